@@ -1,0 +1,18 @@
+"""Bounds on input, far above real use, that keep a hostile file from exhausting time or memory."""
+
+FILE_BYTES = 32 * 1024 * 1024
+ELEMENT_DEPTH = 200
+EXPRESSION_DEPTH = 50
+EXPANDED_CHARACTERS = 4 * 1024 * 1024
+ENTITY_DEPTH = 32
+PASTED_ENTITIES = 10_000
+IMPORTS = 20_000
+WILDCARD_ENTRIES = 200_000
+ITEMS = 500_000
+PLAN_STEPS = 100_000
+CALLS = 10_000
+REGEX_SECONDS = 0.5
+
+
+class LimitError(Exception):
+    """The input is past one of the bounds. The message says which, and becomes a `limit` diagnostic."""
