@@ -1,0 +1,59 @@
+"""What a dialect supplies beside its `Project`, and what it is given."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+
+from targetlens.host import Host
+from targetlens.project import Project
+from targetlens.settings import Reading
+from targetlens.syntax import Document, XmlPolicy
+from targetlens.tool import Tool
+
+
+class Sources(Host):
+    """The machine as one project sees it: unsaved buffers lie over the disk, and every answer is cached.
+
+    It notes each path asked about, so that a change there loads the project again.
+    """
+
+    @abstractmethod
+    def document(self, path: str, policy: XmlPolicy) -> Document:
+        """Parsed once for all projects. Raises `OSError`, or `LimitError` if the file is too large."""
+
+
+class Dialect(ABC):
+    """A dialect's package has one instance of this, named `DIALECT`. Importing it must cost next to nothing."""
+
+    name: str
+    title: str
+    policy: XmlPolicy
+
+    # A file is told by these, in this order; the importer, if there is one, comes before the content.
+
+    @abstractmethod
+    def owns_namespace(self, document: Document) -> bool:
+        """Whether the root's namespaces show that it is this dialect's."""
+
+    @abstractmethod
+    def owns_name(self, file_name: str) -> bool:
+        """Whether a name, given in lower case, is the tool's own."""
+
+    @abstractmethod
+    def likelihood(self, document: Document) -> int:
+        """How much the content looks like this dialect. The highest wins.
+
+        Below 0: plainly something else, whatever the file's name (Maven, Phing, Meson, a wrong root). 0: no sign
+        either way, so the name must decide. 1: valid, but so for other dialects too. Above: signs of its own.
+        """
+
+    @abstractmethod
+    def is_fragment(self, document: Document, file_name: str) -> bool:
+        """Whether the file is meant to be imported, even if nobody is seen to. The name is in lower case."""
+
+    @abstractmethod
+    def load(self, entry: Document, sources: Sources, reading: Reading) -> Project:
+        """Never raises: a wrong root, or a limit that was passed, is one of the project's faults."""
+
+    @abstractmethod
+    def tool(self) -> Tool: ...

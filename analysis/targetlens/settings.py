@@ -1,0 +1,20 @@
+"""The user's choices, whichever of the command line, the editor or `targetlens.toml` they came from."""
+
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
+from typing import NamedTuple
+
+
+class Reading(NamedTuple):
+    """What can change how a project loads. `options` are a dialect's own, by full name: "msbuild.dotnetRoot"."""
+
+    properties: Mapping[str, str] = MappingProxyType({})
+    options: Mapping[str, str] = MappingProxyType({})
+
+
+class Running(NamedTuple):
+    """How to start one dialect's tool. None of it can come from a file of the repository."""
+
+    path: str | None = None
+    arguments: Sequence[str] = ()
+    restore: bool = True

@@ -1,0 +1,54 @@
+"""Near misses of names."""
+
+from collections.abc import Iterable
+
+_LONGEST_COMPARED = 200
+
+
+def nearest(name: str, candidates: Iterable[str]) -> str | None:
+    """The candidate that `name` is most likely a slip for: letter case aside, a typo or, in a long name, two."""
+    wanted = name.lower()
+    length = len(wanted)
+    allowed = 0 if length < 3 or length > _LONGEST_COMPARED else 1 if length < 8 else 2
+    # Within that many typos at least one of these survives, which rules most candidates out at once.
+    # The gaps between them are for a swap, which spoils two neighbours.
+    size = (length - allowed) // (allowed + 1)
+    head, middle, tail = wanted[:size], wanted[size + 1 : 2 * size + 1] if allowed == 2 else None, wanted[-size:]
+    best = None
+    for candidate in candidates:
+        if not -allowed <= len(candidate) - length <= allowed or candidate == name:
+            continue
+        other = candidate.lower()
+        if other == wanted:
+            return candidate
+        if other.startswith(head) or other.endswith(tail) or (middle and middle in other):
+            # Once there is a match, only a closer one matters.
+            found = next((count for count in range(1, allowed + 1) if _is_within(wanted, other, count)), None)
+            if found is not None:
+                best, allowed = candidate, found - 1
+    return best
+
+
+def _is_within(one: str, other: str, typos: int) -> bool:
+    """Whether so many insertions, deletions, changes or swaps turn one into the other."""
+    if abs(len(one) - len(other)) > typos:
+        return False
+    same = 0
+    for left, right in zip(one, other, strict=False):
+        if left != right:
+            break
+        same += 1
+    one, other = one[same:], other[same:]
+    if not one or not other:
+        return True
+    is_swap = one[:2] == other[1::-1]
+    rests = [(one[1:], other[1:]), (one[1:], other), (one, other[1:]), *([(one[2:], other[2:])] if is_swap else [])]
+    if typos == 1:
+        return any(left == right for left, right in rests)
+    return any(_is_within(left, right, typos - 1) for left, right in rests)
+
+
+def suggestion(name: str, candidates: Iterable[str]) -> str:
+    """A sentence to append to a message, with its leading space; or nothing."""
+    found = nearest(name, candidates)
+    return f" Did you mean '{found}'?" if found else ""

@@ -1,0 +1,32 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+pytest.register_assert_rewrite("tests.support")
+
+settings.register_profile("quick", derandomize=True, database=None, deadline=None, max_examples=100)
+settings.register_profile("long", database=None, deadline=None, max_examples=20_000)
+settings.load_profile(os.environ.get("TARGETLENS_FUZZ", "quick"))
+
+RECORDED_SDK = "10.0.401"
+
+
+@pytest.fixture(scope="session")
+def dotnet_root():
+    """The root of the SDK that the cases were recorded with."""
+    root = os.environ.get("DOTNET_ROOT")
+    if not root or not (Path(root) / "sdk" / RECORDED_SDK).is_dir():
+        pytest.skip(f"DOTNET_ROOT does not hold the .NET SDK {RECORDED_SDK}")
+    return Path(root).resolve()
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """CI has every outside program, so a skip there is a test that was lost."""
+    report = yield
+    if report.skipped and os.environ.get("TARGETLENS_NO_SKIPS") == "1":
+        report.outcome = "failed"
+        report.longrepr = f"skipped although TARGETLENS_NO_SKIPS is set: {report.longrepr}"
+    return report
