@@ -2,11 +2,32 @@
 
 from __future__ import annotations
 
+import re
+from functools import cached_property
 from typing import Literal, NamedTuple
 
-from targetlens.host import Host
+from targetlens.dialects.msbuild.sdk import choice
+from targetlens.dialects.msbuild.sdk.loose_json import as_object, read_object
+from targetlens.dialects.msbuild.sdk.packages import packages_folder, version_folder
+from targetlens.dialects.msbuild.sdk.properties import FROM_THE_SDK, starting_properties
+from targetlens.dialects.msbuild.sdk.workloads import Workloads
+from targetlens.host import Host, is_remote
+from targetlens.spelling import suggestion
 
 MISSING_WORKLOAD_ITEM = "MissingWorkloadPack"
+NO_SDK = (
+    "No .NET SDK was found, so what it adds to this project is not known. "
+    "Install one, or point DOTNET_ROOT or the setting msbuild.dotnetRoot at it."
+)
+
+_MANIFESTS_LOCATOR = "microsoft.net.sdk.workloadmanifesttargetslocator"
+_AUTOMATIC_IMPORTS_LOCATOR = "microsoft.net.sdk.workloadautoimportpropslocator"
+# Any installed SDK or Visual Studio, a package in either of NuGet's layouts, and what a restore generates.
+_LIBRARY_PATH = re.compile(
+    r"/sdk(?:-manifests)?/[0-9]+\.[0-9]+\.[0-9]{3}[^/]*/"
+    r"|/program files[^/]*/(?:microsoft visual studio|msbuild)/|/lib/mono/"
+    r"|/\.?packages/[^/]+[./][0-9]+\.[0-9]+[^/]*/|\.nuget\.g\.(?:props|targets)$"
+)
 
 
 class Resolution(NamedTuple):
@@ -27,29 +48,112 @@ class Resolution(NamedTuple):
 class Toolset:
     """The MSBuild that would build the projects of one folder. There is one even if no SDK is installed."""
 
-    root: str | None
-    """The folder that holds `sdk`, or `None` if no SDK was found."""
-    folder: str | None
-    """The chosen SDK's own folder."""
-    version: str | None
-    notice: str | None
-    """Set if `global.json` asks for an SDK that is not installed, so that another is read. Worth one information."""
-    defaults: dict[str, str]
-    """Properties that the environment and then the project may replace. Names as spelled, values escaped."""
-    supplied: dict[str, str]
-    """Properties that beat the environment: the reserved ones and those that only the project can change."""
-    unknown: tuple[str, ...]
-    """With no SDK, the names of the properties that it would have supplied, such as `MSBuildToolsPath`."""
+    def __init__(self, host: Host, project_folder: str, dotnet_root: str | None) -> None:
+        self._host = host
+        self._project_folder = project_folder
+        self._global_json = choice.find_global_json(host, project_folder)
+        self._versions_seen: dict[str, str] = {}
+        # Set if `global.json` asks for an SDK that is not installed, so that another is read.
+        self.notice: str | None = None
+        sdk = self._choose(choice.find_installed(host, dotnet_root))
+        # The folder that holds `sdk`, and the chosen SDK's own. Neither is set if no SDK was found.
+        self.root = sdk.root if sdk else None
+        self.folder = host.paths.join(sdk.root, "sdk", sdk.name) if sdk else None
+        self.version = sdk.name if sdk else None
+        # The environment and then the project may replace `defaults`; `supplied` beats the environment. Both are escaped.
+        self.defaults, self.supplied = starting_properties(host, self.root, self.folder)
+        # With no SDK, the properties that it would have supplied.
+        self.unknown: tuple[str, ...] = () if sdk else FROM_THE_SDK
+        self._workloads = Workloads(host, sdk) if sdk else None
+
+    def _choose(self, installed: list[choice.Installed]) -> choice.Installed | None:
+        host = self._host
+        request = choice.read_request(host, self._global_json)
+        seen = list(installed)
+        for path in request.paths:
+            if path == "$host$":
+                candidates = installed
+            else:
+                root = host.absolute(path, host.folder_of(self._global_json or ""))
+                candidates = [] if is_remote(path) else choice.installed_in(host, root)
+            if chosen := choice.choose(candidates, request):
+                return chosen
+            seen += candidates
+        highest = max(seen, default=None)
+        if highest:
+            wanted = f".NET SDK {request.written}" if request.written else "a .NET SDK"
+            self.notice = (
+                f"global.json asks for {wanted}, which is not installed where it looks. {highest.name} is read instead."
+            )
+        return highest
+
+    @cached_property
+    def packages(self) -> str | None:
+        return packages_folder(self._host, self._project_folder)
 
     def resolve(self, name: str, version: str = "", sdks_path: str | None = None) -> Resolution:
         """`sdks_path` is the unescaped `MSBuildSDKsPath` of the environment, if it has one."""
-        raise NotImplementedError
+        host, key = self._host, name.lower()
+        shipped = host.absolute(sdks_path) if sdks_path else self.folder and host.paths.join(self.folder, "Sdks")
+        if shipped and host.is_folder(folder := host.absolute(host.paths.join(name, "Sdk"), shipped)):
+            return Resolution("found", (folder,))
+        if self._workloads and (resolution := self._resolve_workload(self._workloads, key)):
+            return resolution
+        # MSBuild remembers a package's version, so that later mentions may leave it out.
+        if version := version or self._pinned_version(key) or self._versions_seen.get(key, ""):
+            self._versions_seen[key] = version
+            return self._resolve_package(name, version)
+        if not shipped:
+            return Resolution("unavailable", message=NO_SDK)
+        names = [entry.name for entry in host.entries(shipped) if entry.is_folder]
+        if meant := next((each for each in names if each.lower() == key and each != name), None):
+            message = f"The SDK is spelled '{meant}'. As written, it is found only on a disk that ignores letter case."
+            return Resolution("wrong-case", (host.paths.join(shipped, meant, "Sdk"),), message)
+        advice = suggestion(name, names)
+        if self.notice and not advice:
+            return Resolution(
+                "unavailable", message=f"The SDK '{name}' may come with the .NET SDK that global.json asks for."
+            )
+        advice = advice or " One from NuGet needs a version, here or under msbuild-sdks in global.json."
+        return Resolution("unknown", message=f"There is no SDK named '{name}'.{advice}")
+
+    @staticmethod
+    def _resolve_workload(workloads: Workloads, key: str) -> Resolution | None:
+        if key == _MANIFESTS_LOCATOR:
+            return Resolution("found", workloads.manifests)
+        if key == _AUTOMATIC_IMPORTS_LOCATOR:
+            return Resolution("found", workloads.automatic_imports())
+        if not workloads.is_pack(key):
+            return None
+        folder = workloads.pack_folder(key)
+        return Resolution("found", (folder,)) if folder else Resolution("missing-workload")
+
+    def _pinned_version(self, key: str) -> str:
+        # NuGet reads the file itself, and is more forgiving than `dotnet`.
+        file = read_object(self._host, self._global_json, trailing_commas=True) if self._global_json else {}
+        return next(
+            (str(value) for name, value in as_object(file.get("msbuild-sdks")).items() if name.lower() == key), ""
+        )
+
+    def _resolve_package(self, name: str, version: str) -> Resolution:
+        host = self._host
+        if self.packages:
+            package = host.absolute(host.paths.join(name.lower(), version_folder(version)), self.packages)
+            for folder in (host.paths.join(package, "Sdk"), host.paths.join(package, "sdk")):
+                if host.is_folder(folder):
+                    return Resolution("found", (folder,))
+        message = f"The SDK '{name}' comes from NuGet and has not been downloaded here. A restore fetches it."
+        return Resolution("unavailable", message=message)
 
     def is_library(self, path: str) -> bool:
         """Whether the file belongs to the SDK or to a NuGet package."""
-        raise NotImplementedError
+        host = self._host
+        if _LIBRARY_PATH.search(path.replace("\\", "/").lower()):
+            return True
+        folders = (self.root and host.paths.join(self.root, "packs"), self.packages)
+        return any(folder and host.contains(folder, path) for folder in folders)
 
 
 def toolset_for(host: Host, project_folder: str, dotnet_root: str | None = None) -> Toolset:
     """`dotnet_root` is the user's setting. Cheap enough to ask at every load."""
-    raise NotImplementedError
+    return Toolset(host, project_folder, dotnet_root)
