@@ -1,0 +1,59 @@
+"""The disk as one project sees it, asked once for each path."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from targetlens.host import Entry, Host, Status
+
+_SLASHES = re.compile(r"[\\/]+")
+
+
+class Disk:
+    """`folder` is the project's, where relative paths start. `path_tests` counts the path tests that asked the disk."""
+
+    __slots__ = ("_listings", "_statuses", "folder", "host", "is_unix", "path_tests")
+
+    def __init__(self, host: Host, folder: str) -> None:
+        self.host = host
+        self.folder = folder
+        self.is_unix = host.system != "windows"
+        self.path_tests = 0
+        self._statuses: dict[str, Status | None] = {}
+        self._listings: dict[str, Sequence[Entry]] = {}
+
+    def status(self, path: str) -> Status | None:
+        if path not in self._statuses:
+            self._statuses[path] = self.host.status(path)
+        return self._statuses[path]
+
+    def entries(self, folder: str) -> Sequence[Entry]:
+        if folder not in self._listings:
+            self._listings[folder] = self.host.entries(folder)
+        return self._listings[folder]
+
+    def with_slashes(self, name: str) -> str:
+        return name.replace("\\", "/") if self.is_unix else name
+
+    def full_path(self, name: str, base: str | None = None) -> str:
+        """Of an unescaped name with either slash; tidied, so with no slash at the end."""
+        return self.host.absolute(self.with_slashes(name), base or self.folder)
+
+    def exists(self, full_path: str, as_folder: bool = False) -> bool:
+        status = self.status(full_path)
+        return status is not None and (status.kind == "folder" or not as_folder)
+
+    def adjusted(self, text: str, base: str | None = None) -> str:
+        """The path test: on Unix, MSBuild turns the backslashes of any text that begins with an existing folder."""
+        if "\\" not in text or not self.is_unix or text.startswith(("\\\\", "$(", "@(")):
+            return text
+        copy = _SLASHES.sub("/", text)
+        bare = copy[1:-1] if len(copy) > 2 and copy[0] == copy[-1] and copy[0] in "'\"" else copy
+        slash = bare.find("/", 1)
+        first = bare[:slash] if slash > 0 else bare
+        if first in ("/", ".", "..", "/.", "/.."):
+            return copy
+        self.path_tests += 1
+        path = first if first.startswith("/") else f"{base or self.folder}/{first}"
+        return copy if self.exists(path, as_folder=slash > 0) else text

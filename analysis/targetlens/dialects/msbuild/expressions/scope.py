@@ -1,0 +1,114 @@
+"""What an expression can see."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+from targetlens import limits
+from targetlens.dialects.msbuild.escaping import escape
+from targetlens.dialects.msbuild.expressions.disk import Disk
+from targetlens.host import Host
+from targetlens.unknown import Unknown
+
+if TYPE_CHECKING:
+    from targetlens.dialects.msbuild.expressions.items import Item
+
+ItemLookup = Callable[[str], Sequence["Item"]]
+"""From a type's name in lower case."""
+MetadataLookup = Callable[[str, str], str | None]
+"""From a type's name, perhaps empty, and a metadata name, both in lower case. `None` leaves the reference as text."""
+
+THIS_FILE_PROPERTIES = frozenset(
+    "msbuildthisfile" + part for part in ("", "fullpath", "directory", "directorynoroot", "name", "extension")
+)
+LONG_TEXT = 8192
+"""Shorter texts are not worth counting against the budget."""
+_ITEM_COST = 32
+_ALLOWANCE = 32 * limits.EXPANDED_CHARACTERS
+
+
+class SourceFile:
+    """A file in which expressions are written. A library is the SDK's or a package's, not the user's."""
+
+    __slots__ = ("_host", "_properties", "folder", "is_library", "path")
+
+    def __init__(self, host: Host, path: str, is_library: bool = False) -> None:
+        self.path = path
+        self.folder = host.folder_of(path)
+        self.is_library = is_library
+        self._host = host
+        self._properties: dict[str, str] | None = None
+
+    def describe(self, name: str) -> str:
+        """The value of one of `THIS_FILE_PROPERTIES`."""
+        if self._properties is None:
+            paths = self._host.paths
+            file = escape(self._host.name_of(self.path))
+            folder = escape(self.folder).rstrip(paths.sep) + paths.sep
+            stem, dot, extension = file.rpartition(".")
+            self._properties = {
+                "msbuildthisfile": file,
+                "msbuildthisfilefullpath": folder + file,
+                "msbuildthisfiledirectory": folder,
+                "msbuildthisfiledirectorynoroot": paths.splitdrive(folder)[1][1:],
+                "msbuildthisfilename": stem if dot else file,
+                "msbuildthisfileextension": dot + extension if dot else "",
+            }
+        return self._properties[name]
+
+
+class Budget:
+    """Bounds the work of one load or plan, so that many large values cannot do what one huge value may not."""
+
+    __slots__ = ("_left",)
+
+    def __init__(self) -> None:
+        self._left = _ALLOWANCE
+
+    def spend_on_text(self, length: int) -> None:
+        if length > limits.EXPANDED_CHARACTERS:
+            raise limits.LimitError(f"a value expands to more than {limits.EXPANDED_CHARACTERS:,} characters")
+        self._spend(length)
+
+    def spend_on_items(self, count: int) -> None:
+        if count > limits.ITEMS:
+            raise limits.LimitError(f"a list grows to more than {limits.ITEMS:,} items")
+        self._spend(count * _ITEM_COST)
+
+    def _spend(self, amount: int) -> None:
+        self._left -= amount
+        if self._left < 0:
+            raise limits.LimitError("the values and item lists are too large, taken together, to be worked out")
+
+
+class Scope:
+    """`properties` has names in lower case. Where `items` or `metadata` is `None`, that kind of reference stays text.
+
+    `exists_base` replaces the project's folder for `Exists`. `unsettled` tells whether a build under way may have
+    made or removed the file at a full path.
+    """
+
+    __slots__ = ("budget", "disk", "exists_base", "file", "items", "metadata", "properties", "unsettled")
+
+    def __init__(
+        self,
+        properties: dict[str, str],
+        disk: Disk,
+        file: SourceFile,
+        budget: Budget,
+        items: ItemLookup | None = None,
+        metadata: MetadataLookup | None = None,
+        unsettled: Callable[[str], Unknown | None] | None = None,
+    ) -> None:
+        self.properties = properties
+        self.disk = disk
+        self.file = file
+        self.budget = budget
+        self.items = items
+        self.metadata = metadata
+        self.unsettled = unsettled
+        self.exists_base: str | None = None
+
+    def seeing(self, items: ItemLookup | None, metadata: MetadataLookup | None) -> Scope:
+        return Scope(self.properties, self.disk, self.file, self.budget, items, metadata, self.unsettled)
