@@ -1,0 +1,99 @@
+/** One server process and the language client that talks to it, from start to end. */
+import { spawn, type ChildProcessWithoutNullStreams } from "node:child_process";
+import { createInterface } from "node:readline";
+import * as vscode from "vscode";
+import { CloseAction, ErrorAction, LanguageClient, type Middleware } from "vscode-languageclient/node";
+import { SELECTOR } from "./documents";
+import type { Launch } from "./python";
+import { messageOf } from "./text";
+
+const START_SECONDS = 60;
+const EXIT_SECONDS = 3;
+
+/** Failures are reported once, by the owner, with their cause; the library's own pop-ups would only repeat them. */
+class QuietClient extends LanguageClient {
+  override error(message: string, data?: unknown): void {
+    super.error(message, data, false);
+  }
+}
+
+export function settings(): object {
+  return vscode.workspace.getConfiguration().get<object>("targetlens") ?? {};
+}
+
+export class Connection {
+  readonly client: LanguageClient;
+  /** Settles, with the cause, when the process has ended and the client has let go of the editor. */
+  readonly ended: Promise<string>;
+  private readonly process: ChildProcessWithoutNullStreams;
+
+  constructor(launch: Launch, cwd: string, log: vscode.LogOutputChannel, middleware: Middleware) {
+    const child = spawn(launch.program, [...launch.arguments, "serve"], { cwd, windowsHide: true });
+    this.process = child;
+    let lastWords = "";
+    createInterface({ input: child.stderr }).on("line", (line) => {
+      log.info(line);
+      lastWords = line.trim() || lastWords;
+    });
+    this.ended = new Promise((resolve) => {
+      child.on("error", (error) => resolve(error.message));
+      child.on("close", (code, signal) => {
+        const cause = signal ? `The server was ended by ${signal}.` : `The server ended with status ${String(code)}.`;
+        setImmediate(resolve, signal ? cause : `${cause} ${lastWords}`.trim());
+      });
+    });
+    this.client = new QuietClient("targetlens", () => Promise.resolve({ reader: child.stdout, writer: child.stdin }), {
+      documentSelector: SELECTOR,
+      outputChannel: log,
+      middleware,
+      initializationOptions: { ...settings(), trusted: vscode.workspace.isTrusted, notifyChanges: true },
+      initializationFailedHandler: () => false,
+      errorHandler: {
+        error: () => ({ action: ErrorAction.Continue, handled: true }),
+        closed: () => {
+          this.endProcess();
+          return { action: CloseAction.DoNotRestart, handled: true, message: "The connection to the server closed." };
+        },
+      },
+    });
+  }
+
+  /** Rejects with the cause if the server dies or stays silent. */
+  async start(): Promise<void> {
+    let cause: string | undefined;
+    const timer = setTimeout(() => {
+      cause = `The server gave no answer in ${START_SECONDS} seconds.`;
+      this.process.kill("SIGKILL");
+    }, START_SECONDS * 1000);
+    const started = this.client.start().then(
+      () => true,
+      (error: unknown) => {
+        this.client.error(messageOf(error));
+        this.endProcess();
+        return false;
+      },
+    );
+    const running = await Promise.race([started, this.ended.then(() => false)]);
+    clearTimeout(timer);
+    if (!running) throw new Error(cause ?? (await this.ended));
+  }
+
+  async stop(): Promise<void> {
+    // A server that does not answer the request to shut down is ended all the same.
+    if (this.client.isRunning()) await this.client.stop().catch(() => undefined);
+    this.endProcess();
+    await this.ended;
+  }
+
+  /** The end of its input tells the server to stop any build that it runs, and leave. */
+  private endProcess(): void {
+    this.process.stdin.end();
+    const timer = setTimeout(() => {
+      this.process.kill("SIGKILL");
+      // A process that outlives the server may still hold these.
+      this.process.stdout.destroy();
+      this.process.stderr.destroy();
+    }, EXIT_SECONDS * 1000);
+    void this.ended.then(() => clearTimeout(timer));
+  }
+}

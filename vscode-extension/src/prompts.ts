@@ -1,0 +1,61 @@
+/** Asks the user for a file, a target or properties. Each gives undefined if the user backs out. */
+import * as vscode from "vscode";
+import { activeBuildFile } from "./documents";
+import type { Server } from "./server";
+import { parseProperties, PROPERTIES_EXAMPLE } from "./shared/properties";
+import type { BuildRequest, Properties, Target } from "./shared/protocol";
+import { groupTargets, isDefault } from "./shared/targets";
+import { entryFiles } from "./tasks";
+import { withoutIcons, withoutLinks } from "./text";
+
+export async function pickFile(server: Server): Promise<string | undefined> {
+  const active = activeBuildFile();
+  const files = active ? [active] : await entryFiles(server);
+  if (files.length === 0) throw new Error("No Ant, NAnt or MSBuild file was found. Open one first.");
+  const items = files.map((uri) => ({ label: withoutIcons(vscode.workspace.asRelativePath(uri)), uri }));
+  const picked = items.length > 1 ? await vscode.window.showQuickPick(items, { placeHolder: "Build file" }) : items[0];
+  return picked?.uri.toString();
+}
+
+export async function pickTarget(server: Server): Promise<BuildRequest | undefined> {
+  const uri = await pickFile(server);
+  if (uri === undefined) return undefined;
+  const answer = await server.ask("targets", { uri });
+  const section = (label: string, targets: Target[]): (vscode.QuickPickItem & { name?: string })[] => [
+    { label, kind: vscode.QuickPickItemKind.Separator },
+    ...targets
+      .filter((target) => target.runnable)
+      .map((target) => ({
+        name: target.name,
+        label: withoutIcons(target.name),
+        description: withoutIcons(
+          [isDefault(answer, target) && "default", target.description].filter(Boolean).join(" · "),
+        ),
+      })),
+  ];
+  const { main, internal, library } = groupTargets(answer);
+  const picked = await vscode.window.showQuickPick(
+    [...section("", main), ...section("internal", internal), ...section("SDK and packages", library)],
+    { placeHolder: "Target to run", matchOnDescription: true },
+  );
+  return picked?.name === undefined ? undefined : { uri, targets: [picked.name] };
+}
+
+/** Kept in memory only, since a property may be a password. */
+let lastTyped = "";
+
+export async function askProperties(): Promise<Properties | undefined> {
+  const text = await vscode.window.showInputBox({
+    prompt: "Properties for this run",
+    placeHolder: PROPERTIES_EXAMPLE,
+    value: lastTyped,
+    validateInput: (typed) => {
+      const parsed = parseProperties(typed);
+      return typeof parsed === "string" ? withoutLinks(parsed) : undefined;
+    },
+  });
+  if (text === undefined) return undefined;
+  lastTyped = text;
+  const parsed = parseProperties(text);
+  return typeof parsed === "string" ? undefined : parsed;
+}

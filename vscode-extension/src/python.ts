@@ -1,0 +1,62 @@
+/** Finds a Python that can run the carried server. */
+import { execFile } from "node:child_process";
+import { homedir } from "node:os";
+import * as path from "node:path";
+
+const PROBE_SECONDS = 20;
+const VERSIONS = ["3.14", "3.13", "3.12", "3.11"];
+
+/** A program and the arguments that start the launcher with it. */
+export interface Launch {
+  program: string;
+  arguments: string[];
+}
+
+export function candidates(platform: NodeJS.Platform): string[][] {
+  if (platform === "win32") {
+    return [["py", "-3"], ["python"], ["python3"], ...VERSIONS.map((version) => ["py", `-${version}`])];
+  }
+  // An editor started from the desktop may not have Homebrew on its PATH.
+  const usual = ["/opt/homebrew/bin/python3", "/usr/local/bin/python3", "/usr/bin/python3"];
+  return ["python3", "python", ...VERSIONS.map((version) => `python${version}`), ...usual].map((name) => [name]);
+}
+
+/** A bare name is left for PATH; a relative path starts at the workspace folder. */
+export function expandSetting(setting: string, folder = homedir()): string {
+  const expanded = setting.replace(/^~(?=[\\/])/, homedir).replace(/^\$\{workspaceFolder\}/, () => folder);
+  return /[\\/]/.test(expanded) ? path.resolve(folder, expanded) : expanded;
+}
+
+const NOT_FOUND = "was not found";
+
+/** Returns what keeps this Python from running the server, or undefined. */
+function probe(launch: Launch, cwd: string): Promise<string | undefined> {
+  const options = { cwd, timeout: PROBE_SECONDS * 1000, killSignal: "SIGKILL", windowsHide: true } as const;
+  return new Promise<string | undefined>((resolve) => {
+    execFile(launch.program, [...launch.arguments, "--probe"], options, (error, stdout, stderr) => {
+      if (!error) resolve(stdout.includes("targetlens can start") ? undefined : "is not Python");
+      else if (error.code === "ENOENT") resolve(NOT_FOUND);
+      else if (error.killed) resolve(`gave no answer in ${PROBE_SECONDS} seconds`);
+      else if (/^(?:is|cannot) /.test(stderr)) resolve(stderr.trim());
+      else resolve(`failed (${stderr.trim().split(/\r?\n/)[0] || String(error.code)})`);
+    }).stdin?.end();
+  }).catch((error: unknown) => `could not be started (${String(error)})`);
+}
+
+/**
+ * Tries each command in turn, and throws an error that names what was wrong with them.
+ * They run in the launcher's folder, so that no file of the workspace can stand in for one.
+ */
+export async function findPython(commands: string[][], launcher: string, log: (line: string) => void): Promise<Launch> {
+  const obstacles: string[] = [];
+  for (const [program = "", ...options] of commands) {
+    const launch = { program, arguments: [...options, "-I", launcher] };
+    const obstacle = await probe(launch, path.dirname(launcher));
+    const verdict = [program, ...options, obstacle ?? "runs the server"].join(" ");
+    log(verdict);
+    if (obstacle === undefined) return launch;
+    if (obstacle !== NOT_FOUND || commands.length === 1) obstacles.push(verdict);
+  }
+  const cause = obstacles[0] ?? "none was found";
+  throw new Error(`It needs Python 3.11 or later, but ${cause}. Install one, or set targetlens.python.path.`);
+}

@@ -1,0 +1,120 @@
+/** The Targets view: entry files, their targets, and what those depend on. */
+import * as path from "node:path";
+import * as vscode from "vscode";
+import type { Server } from "./server";
+import type { BuildRequest, Place, Target, Targets } from "./shared/protocol";
+import { findTarget, groupTargets, isDefault } from "./shared/targets";
+import { entryFiles } from "./tasks";
+import { messageOf } from "./text";
+
+const { None, Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
+/** With more files than this, they all start folded, and none is loaded until it is opened. */
+const MOST_UNFOLDED_FILES = 3;
+
+export interface Row extends Partial<vscode.TreeItem> {
+  /** Stable across edits, so that what is unfolded stays so. */
+  id: string;
+  request?: BuildRequest;
+  place?: Place;
+  children?: () => Row[] | Promise<Row[]>;
+}
+
+interface Project {
+  uri: string;
+  answer: Targets;
+}
+
+function icon(name: string, colour?: string): vscode.ThemeIcon {
+  return new vscode.ThemeIcon(name, colour ? new vscode.ThemeColor(colour) : undefined);
+}
+
+function note(id: string, label: string, iconName: string, description?: string): Row {
+  return { id, label, description, iconPath: icon(iconName) };
+}
+
+function targetRow(project: Project, target: Target, parentId: string, above: Target[]): Row {
+  const id = `${parentId}/${encodeURIComponent(target.name)}`;
+  const loops = above.includes(target);
+  const starred = above.length === 0 && isDefault(project.answer, target);
+  let iconPath = icon(target.kind === "extension-point" ? "plug" : "target");
+  if (starred) iconPath = icon("star-full", "charts.yellow");
+  if (loops) iconPath = icon("sync", "errorForeground");
+  const row: Row = {
+    id,
+    label: target.name,
+    description: [starred && "default", loops && "cycle", target.description].filter(Boolean).join(" · "),
+    tooltip: [target.name, target.description, `${vscode.workspace.asRelativePath(target.file)}:${target.line}`]
+      .filter(Boolean)
+      .join("\n"),
+    iconPath,
+    contextValue: target.runnable ? "target runnable" : "target",
+    collapsibleState: target.dependencies.length > 0 && !loops ? Collapsed : None,
+    request: { uri: project.uri, targets: [target.name] },
+    place: target,
+    children: () =>
+      [...new Set(target.dependencies.map((name) => findTarget(project.answer, name) ?? name))].map((found) =>
+        typeof found === "string"
+          ? note(`${id}/${encodeURIComponent(found)}`, found, "question", "not found")
+          : targetRow(project, found, id, [...above, target]),
+      ),
+  };
+  row.command = { command: "targetlens.view.reveal", title: "Go to Source", arguments: [{ place: target }] };
+  return row;
+}
+
+function projectRows(project: Project): Row[] {
+  const rows = (targets: Target[], id: string) => targets.map((target) => targetRow(project, target, id, []));
+  const folded = (label: string, targets: Target[], iconName: string): Row[] => {
+    const id = `${project.uri} ${label}`;
+    const row = note(id, label, iconName, String(targets.length));
+    return targets.length > 0 ? [{ ...row, collapsibleState: Collapsed, children: () => rows(targets, id) }] : [];
+  };
+  const { main, internal, library } = groupTargets(project.answer);
+  const byName = library.toSorted(
+    (one, other) => +one.internal - +other.internal || one.name.localeCompare(other.name),
+  );
+  return [
+    ...rows(main, project.uri),
+    ...folded("Internal", internal, "lock"),
+    ...folded("SDK and packages", byName, "library"),
+    ...(project.answer.complete ? [] : [note(`${project.uri} incomplete`, "Some imports could not be read", "info")]),
+  ];
+}
+
+export class TargetsView implements vscode.TreeDataProvider<Row> {
+  readonly onDidChangeTreeData: vscode.Event<void>;
+
+  constructor(private readonly server: Server) {
+    this.onDidChangeTreeData = server.onDidChange;
+  }
+
+  getTreeItem(row: Row): vscode.TreeItem {
+    return Object.assign(new vscode.TreeItem(""), { label: undefined }, row);
+  }
+
+  async getChildren(row?: Row): Promise<Row[]> {
+    try {
+      if (row) return (await row.children?.()) ?? [];
+      const files = (await this.server.isAvailable()) ? await entryFiles(this.server) : [];
+      return files.map((uri) => this.fileRow(uri, files.length <= MOST_UNFOLDED_FILES));
+    } catch (error) {
+      return [note(`${row?.id ?? ""} failure`, messageOf(error), "error")];
+    }
+  }
+
+  private fileRow(file: vscode.Uri, unfolded: boolean): Row {
+    const uri = file.toString();
+    const folder = path.dirname(vscode.workspace.asRelativePath(file));
+    return {
+      id: uri,
+      resourceUri: file,
+      iconPath: vscode.ThemeIcon.File,
+      description: folder === "." ? undefined : folder,
+      contextValue: "file runnable",
+      collapsibleState: unfolded ? Expanded : Collapsed,
+      request: { uri },
+      place: { file: file.fsPath, line: 1 },
+      children: async () => projectRows({ uri, answer: await this.server.ask("targets", { uri }) }),
+    };
+  }
+}

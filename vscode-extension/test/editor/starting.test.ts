@@ -1,0 +1,39 @@
+import assert from "node:assert/strict";
+import { writeFileSync } from "node:fs";
+import { inOneWindow } from "../driver";
+
+const { editor, check } = inOneWindow({
+  project: "test/fixtures/other",
+  file: "pom.xml",
+  loose: true,
+  settings: { "targetlens.python.path": "no-such-python" },
+});
+
+check("other XML starts nothing", async () => {
+  // The command is answered only once the extension is active and has seen the open file.
+  await editor.command("targetlens: Show Log");
+  await editor.find(".output-view").waitFor();
+  assert.equal(editor.instance.log(), "");
+  await editor.command("View: Toggle Panel Visibility");
+  await editor.find(".output-view").waitFor({ state: "hidden" });
+});
+
+check("a missing Python is named, and the log opens", async () => {
+  await editor.open("loose.xml");
+  await editor.message(/needs Python 3.11 or later, but no-such-python was not found/).waitFor();
+  await editor.find(".output-view .view-line", "no-such-python").waitFor();
+});
+
+check("a server that dies as it starts is reported with its last words", async () => {
+  const script = `#!/bin/sh\ncase "$*" in *--probe) exec python3 "$@";; esac\necho "the disk is full" >&2\nexit 3\n`;
+  writeFileSync(editor.path("dying.sh"), script, { mode: 0o755 });
+  editor.instance.configure({ "targetlens.python.path": editor.path("dying.sh") });
+  await editor.message("The server ended with status 3. the disk is full").waitFor();
+});
+
+check("with the setting cleared, a file outside any workspace is read and run", async () => {
+  editor.instance.configure({});
+  await editor.lens("Run greet").click();
+  await editor.terminal("hello from a loose file").waitFor();
+  await editor.taskEnded();
+});

@@ -1,0 +1,32 @@
+import assert from "node:assert/strict";
+import { homedir } from "node:os";
+import * as path from "node:path";
+import { test } from "node:test";
+import { expandSetting, findPython } from "../../src/python";
+
+const LAUNCHER = path.resolve("python", "launch.py");
+const standIn = (script: string) => [process.execPath, "-e", script, "--"];
+const FIT = standIn('console.log("targetlens can start")');
+const OLD = standIn('console.error("is Python 3.9, which is too old"); process.exit(1)');
+const find = (...commands: string[][]) => findPython(commands, LAUNCHER, () => undefined);
+
+test("the first Python that fits is taken", async () => {
+  const launch = await find(["no-such-python"], OLD, FIT);
+  assert.deepEqual([launch.program, ...launch.arguments], [...FIT, "-I", LAUNCHER]);
+});
+
+test("when none fits, the error has the most telling cause", async () => {
+  await assert.rejects(find(["no-such-python"], OLD), /is Python 3.9, which is too old\. Install one/);
+  await assert.rejects(find(["no-such-python"], ["no-such-python3"]), /but none was found/);
+  await assert.rejects(find(standIn("0")), /is not Python/);
+  await assert.rejects(find(["a\0b"]), /could not be started/);
+});
+
+test("the setting may be a name, or a path from home or from the workspace", () => {
+  const folder = path.resolve("work");
+  assert.equal(expandSetting("python3", folder), "python3");
+  assert.equal(expandSetting("~/bin/python", folder), path.join(homedir(), "bin", "python"));
+  for (const setting of [".venv/python", "${workspaceFolder}/.venv/python"]) {
+    assert.equal(expandSetting(setting, folder), path.join(folder, ".venv", "python"));
+  }
+});
