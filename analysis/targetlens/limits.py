@@ -13,6 +13,11 @@ PLAN_STEPS = 100_000
 CALLS = 10_000
 REGEX_SECONDS = 0.5
 
+# A fragment can have a thousand importers. The editor reads it through the nearest few; `check` through all.
+IMPORTERS_WHILE_TYPING = 8
+# How many entries around it `check` tries, when it is given a fragment alone.
+NEARBY_ENTRIES = 300
+
 
 class LimitError(Exception):
     """The input is past one of the bounds. The message says which, and becomes a `limit` diagnostic."""

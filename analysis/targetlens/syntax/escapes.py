@@ -112,3 +112,17 @@ def element_text(block: Block, gaps: Iterable[tuple[int, int]]) -> str:
 
 def element_value(whole: Span, gaps: Iterable[tuple[int, int]]) -> Value:
     return _join(_text_pieces(whole.block, gaps), whole)
+
+
+def escape(text: str, place: Span) -> str:
+    """Text as it must be written at a place: inside CDATA as it is, in an attribute with its quote escaped."""
+    written, at = place.block.text, place.first
+    if written.rfind("<![CDATA[", 0, at) > written.rfind("]]>", 0, at):
+        return text
+    text = text.replace("&", "&amp;").replace("<", "&lt;")
+    element = place.document.element_at(place.start)
+    for attribute in element.written_attributes if element else ():
+        if attribute.value and attribute.value.whole.touches(place.start):
+            quote = attribute.value.whole.block.text[attribute.value.whole.first - 1]
+            return text.replace(quote, "&quot;" if quote == '"' else "&apos;")
+    return text

@@ -1,0 +1,161 @@
+"""Diagnostics for many files at once, loading each project once."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import islice
+
+from targetlens import dialects, limits
+from targetlens.features.diagnostics import merge, project_diagnostics
+from targetlens.model import Diagnostic, Severity
+from targetlens.syntax import PLAIN_TEXT, Document
+from targetlens.workspace import discovery
+from targetlens.workspace.workspace import Workspace
+
+# Told how many files are done, and how many there are.
+Progress = Callable[[int, int], None]
+
+
+class Check:
+    """Diagnostics for files, for the build files under folders, and for the user's own files that those import.
+
+    `files` are the build files that were checked. `unreadable` pairs each path that could not be read with the reason.
+    """
+
+    def __init__(self, workspace: Workspace, paths: Sequence[str], progress: Progress | None = None) -> None:
+        self.files: list[str] = []
+        self.diagnostics: list[Diagnostic] = []
+        self.unreadable: list[tuple[str, str]] = []
+        self._workspace = workspace
+        self._progress = progress
+        # By the identity of a file, then by the entry that it was read through.
+        self._found: dict[str, dict[str, list[Diagnostic]]] = {}
+        self._loaded: set[str] = set()
+        self._paths: dict[str, str] = {}
+
+        host = workspace.host
+        folders = [path for path in paths if host.is_folder(path)]
+        named = [path for path in paths if path not in folders]
+        found = (path for folder in folders for path in discovery.candidates(host, folder, workspace.is_excluded))
+        for path in (*named, *(each for each in found if discovery.may_be_build_file(host, each))):
+            self._paths.setdefault(workspace.files.identity(path), path)
+        entries, fragments = self._sort(list(self._paths.values()), set(named))
+        self._load_all(entries, len(fragments))
+        self._load_importers_nearby([*entries, *fragments], folders)
+        self._load_all(fragments, 0, only_orphans=True)
+        self._take_in_imports(folders)
+        for identity, path in sorted(self._paths.items(), key=lambda item: item[1]):
+            self._report(identity, path)
+
+    def _sort(self, paths: Iterable[str], named: set[str]) -> tuple[list[str], list[str]]:
+        """Entries and fragments."""
+        workspace = self._workspace
+        entries: list[str] = []
+        fragments: list[str] = []
+        for path in paths:
+            try:
+                dialect = workspace.dialect(path)
+            except OSError as error:
+                self.unreadable.append((path, error.strerror or str(error)))
+            except limits.LimitError as error:
+                span = Document(path, "", PLAIN_TEXT).span(0, 0)
+                self.diagnostics.append(Diagnostic(span, Severity.ERROR, "limit", f"The file is not read: {error}."))
+            else:
+                if dialect:
+                    (entries if workspace.is_entry(path, dialect) else fragments).append(path)
+                elif path in named:
+                    fragments.append(path)  # an importer may know better
+                else:
+                    workspace.files.forget([path])
+        return entries, fragments
+
+    def _load_all(self, paths: Sequence[str], waiting: int, only_orphans: bool = False) -> None:
+        workspace = self._workspace
+        for done, path in enumerate(paths):
+            if self._progress:
+                self._progress(len(self._loaded), len(self._loaded) + len(paths) - done + waiting)
+            if not (only_orphans and workspace.index.importers(workspace.files.identity(path))):
+                self._load(path)
+
+    def _load(self, path: str) -> None:
+        workspace = self._workspace
+        self._loaded.add(path)
+        if analysis := workspace.survey(path):
+            documents = dict.fromkeys([analysis.project.entry, *analysis.own_documents])
+            for document, faults in project_diagnostics(workspace, analysis, documents).items():
+                by_entry = self._found.setdefault(workspace.files.identity(document.path), {})
+                by_entry.setdefault(analysis.project.entry.path, []).extend(faults)
+
+    def _load_importers_nearby(self, paths: Iterable[str], searched: Sequence[str]) -> None:
+        """Files that may need an importer and have none so far: look for one in the rest of their repository."""
+        workspace, host = self._workspace, self._workspace.host
+        wanting: dict[tuple[str, bool], list[str]] = {}
+        for path in paths:
+            identity = workspace.files.identity(path)
+            faults = self._found.get(identity, {}).get(path)
+            is_sound = faults is not None and not any(each.hangs_on_importer for each in faults)
+            if not is_sound and not workspace.index.importers(identity):
+                root = self._root(path)
+                wanting.setdefault((root or host.folder_of(path), root is not None), []).append(path)
+        for (root, is_repository), lonely in wanting.items():
+            if is_repository and any(host.contains(folder, root) for folder in searched):
+                continue
+            around = discovery.candidates(host, root, workspace.is_excluded) if is_repository else ()
+            near = [
+                each
+                for each in dict.fromkeys([*discovery.neighbours(host, root), *around])
+                if workspace.files.identity(each) not in self._paths and each not in self._loaded
+            ]
+            near.sort(key=lambda each: workspace.distance(lonely[0], each))
+            kinds = {self._dialect_name(path) for path in lonely}
+            entries = (each for each in near if self._is_entry_of(each, kinds))
+            self._load_all(list(islice(entries, limits.NEARBY_ENTRIES)), 0)
+
+    def _root(self, path: str) -> str | None:
+        """Of the file's repository; failing that the working folder, if the file is in it or just below."""
+        host = self._workspace.host
+        folder = host.folder_of(path)
+        configured = self._workspace.configuration(folder).path
+        root = host.folder_of(configured) if configured else discovery.repository_root(host, folder)
+        return root or next((each for each in host.ancestors(folder)[:-1][:3] if each == host.working_folder), None)
+
+    def _dialect_name(self, path: str) -> str | None:
+        dialect = self._workspace.dialect(path)
+        return dialect.name if dialect else None
+
+    def _is_entry_of(self, path: str, kinds: set[str | None]) -> bool:
+        workspace = self._workspace
+        named = dialects.by_name(workspace.host.name_of(path))
+        if (named and not kinds & {None, named.name}) or not discovery.may_be_build_file(workspace.host, path):
+            return False
+        try:
+            dialect = workspace.dialect(path)
+        except (OSError, limits.LimitError):
+            return False
+        return dialect is not None and workspace.is_entry(path, dialect)
+
+    def _take_in_imports(self, folders: Sequence[str]) -> None:
+        """A build fails just as well for a fault in what it imports, unless the user has set that file aside."""
+        workspace = self._workspace
+        for identity in list(self._paths):
+            survey = workspace.index.surveys.get(identity)
+            for imported in survey.imports if survey else ():
+                faults = (each for found in self._found.get(imported, {}).values() for each in found)
+                if imported not in self._paths and (fault := next(faults, None)):
+                    path = fault.span.path
+                    below = [folder for folder in folders if workspace.host.contains(folder, path)]
+                    is_ignored = any(discovery.is_passed_over(workspace.host, folder, path) for folder in below)
+                    if not workspace.is_excluded(path) and not is_ignored:
+                        self._paths[imported] = path
+
+    def _report(self, identity: str, path: str) -> None:
+        if identity not in self._found:
+            return
+        workspace = self._workspace
+        entries, is_orphan = workspace.readers(path)
+        for entry in entries:
+            if entry not in self._found[identity]:
+                self._load(entry)
+        found = self._found[identity]
+        self.files.append(path)
+        self.diagnostics += merge(workspace, path, {each: found[each] for each in entries if each in found}, is_orphan)

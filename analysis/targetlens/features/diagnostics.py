@@ -1,0 +1,130 @@
+"""A file's diagnostics: as each project that reads it finds them, then merged, configured and suppressed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from targetlens.features import graph_faults, suppression
+from targetlens.model import Diagnostic, Related, Severity
+from targetlens.project import syntax_faults
+from targetlens.syntax import Document, Span
+from targetlens.workspace.analysis import Analysis, View
+from targetlens.workspace.workspace import Workspace
+
+# No importer can cure these, unless the dialect says so of a single one.
+_OWN_FAULTS = frozenset(
+    {"xml-syntax", "limit", "duplicate-target", "invalid-attribute", "invalid-element", "invalid-expression"}
+    | {"unknown-task", "unresolved-import"}
+)
+# These hold only if every project that reads the file agrees.
+_UNANIMOUS = frozenset({"unreachable-target", "dangling-hook"})
+_IMPORTERS_NAMED = 3
+
+
+def diagnostics(workspace: Workspace, path: str) -> list[Diagnostic]:
+    """For a file on its own, so a fault that stops its project from loading is shown even if it is in an import."""
+    views = workspace.views(path)
+    found: dict[str, Sequence[Diagnostic]] = {}
+    for view in views:
+        own = project_diagnostics(workspace, view.analysis, [view.document])[view.document]
+        found[view.project.entry.path] = [*own, *_broken_imports(view)]
+    return merge(workspace, path, found, any(view.is_orphan for view in views))
+
+
+def project_diagnostics(
+    workspace: Workspace, analysis: Analysis, documents: Iterable[Document]
+) -> dict[Document, list[Diagnostic]]:
+    """What one project, with its inner builds, finds in some of its documents."""
+    found = {document: syntax_faults(document) for document in documents}
+    wanted = {document for document in found if not analysis.project.is_library(document.path)}
+    # A file that was too much to read has no tree to judge.
+    wanted -= {document for document, faults in found.items() if any(each.code == "limit" for each in faults)}
+    seen: dict[tuple[Span, str], Diagnostic] = {}
+    for fault in _faults(workspace, analysis, wanted) if wanted else ():
+        if fault.span.document in wanted:
+            # Loops can end at one name; anything else that is found twice at a place is the same fault.
+            key = fault.span, fault.code + (fault.message if fault.code == "cycle" else "")
+            if key not in seen or fault.severity < seen[key].severity:
+                seen[key] = fault
+    for fault in seen.values():
+        found[fault.span.document].append(fault)
+    return found
+
+
+def _faults(workspace: Workspace, analysis: Analysis, documents: set[Document]) -> Iterator[Diagnostic]:
+    yield from graph_faults.graph_faults(workspace, analysis, documents)
+    for build in analysis.builds:
+        yield from build.project.faults
+        yield from build.project.check()
+        for document in documents.intersection(build.project.documents):
+            yield from build.element_faults(document)
+
+
+def _broken_imports(view: View) -> Iterator[Diagnostic]:
+    project = view.project
+    if view.document is not project.entry or view.is_orphan or project.is_library(view.document.path):
+        return
+    error = project.load_error()
+    if error is None or error.span.document is view.document or suppression.is_suppressed(error):
+        return
+    link = next((link for link in project.links(view.document) if error.span.path in link.paths), None)
+    place = f"{project.sources.name_of(error.span.path)}, line {error.span.line}"
+    message = f"The project cannot load because of {place}: {error.message}"
+    span = link.span if link else project.entry_span
+    yield Diagnostic(span, Severity.ERROR, error.code, message, [Related(error.span, error.message)])
+
+
+def merge(
+    workspace: Workspace, path: str, by_entry: Mapping[str, Sequence[Diagnostic]], is_orphan: bool
+) -> list[Diagnostic]:
+    """One list for a file, from what each of the entries that read it found there."""
+    groups: dict[tuple[int, int, str, int], tuple[Diagnostic, list[str]]] = {}
+    for entry, faults in by_entry.items():
+        repeats: dict[tuple[int, int, str], int] = {}
+        for fault in sorted(faults, key=lambda each: each.message):
+            place = fault.span.start, fault.span.end, fault.code
+            repeats[place] = repeats.get(place, 0) + 1
+            gravest, entries = groups.get(key := (*place, repeats[place]), (fault, []))
+            entries.append(entry)
+            groups[key] = fault if fault.severity < gravest.severity else gravest, entries
+
+    severities = workspace.configuration(workspace.host.folder_of(path)).severities if groups else {}
+    merged = []
+    for _, (fault, entries) in sorted(groups.items(), key=lambda group: group[0]):
+        if len(entries) < len(by_entry):
+            if fault.code in _UNANIMOUS:
+                continue
+            fault = fault._replace(message=f"{fault.message} {_only_through(workspace, path, entries)}")
+        severity = severities.get(fault.code, fault.severity)
+        if severity is None or suppression.is_suppressed(fault):
+            continue
+        if is_orphan and (fault.hangs_on_importer or fault.code not in _OWN_FAULTS):
+            if fault.code == "unreachable-target":
+                continue
+            fault, severity = _as_in_orphan(fault, severity)
+        merged.append(fault._replace(severity=severity))
+    return merged
+
+
+def _as_in_orphan(fault: Diagnostic, severity: Severity) -> tuple[Diagnostic, Severity]:
+    # Only an importer that replaces one of its targets could cure a loop, which is too unlikely for a hint.
+    if fault.code == "cycle":
+        return fault, max(severity, Severity.WARNING)
+    if severity < Severity.HINT:
+        fault = fault._replace(message=f"{fault.message} No project is seen to import this file; one may cure this.")
+    return fault, Severity.HINT
+
+
+def _only_through(workspace: Workspace, path: str, entries: Sequence[str]) -> str:
+    names = [relative_name(workspace, entry, path) for entry in entries[:_IMPORTERS_NAMED]]
+    more = f" and {len(entries) - len(names)} more" if len(entries) > len(names) else ""
+    return f"Only when read through {', '.join(names)}{more}."
+
+
+def relative_name(workspace: Workspace, path: str, seen_from: str) -> str:
+    """A short name for a file, for someone who is looking at another."""
+    host = workspace.host
+    folder = host.folder_of(seen_from)
+    if any(host.contains(each, path) for each in host.ancestors(folder)[:-1]):
+        return str(host.paths.relpath(path, folder)).replace(host.paths.sep, "/")
+    return path

@@ -1,0 +1,280 @@
+"""One project's references, resolved to a graph that follows edits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from targetlens.model import Reference, Role, Target
+from targetlens.project import Project
+from targetlens.resolver import graphs
+from targetlens.spelling import nearest
+
+# The named target brings in the one that holds the reference.
+REVERSED = frozenset({Role.EXTENDS, Role.BEFORE, Role.AFTER})
+# What is brought in must end before the other can begin.
+BLOCKING = frozenset({Role.DEPENDS, Role.EXTENDS, Role.BEFORE})
+_NO_EDGE = frozenset({Role.STARTS, Role.MENTIONS})
+_MOST_LOOPS = 100
+
+
+class Edge(NamedTuple):
+    """`source` brings `target` in."""
+
+    source: Target
+    target: Target
+    reference: Reference
+
+
+# An edge by the keys of its ends, and by its holder's key and place among that one's references. It outlives an edit.
+class _Arc(NamedTuple):
+    source: str
+    target: str
+    role: Role
+    holder: str | None
+    position: int
+
+
+class _Held(NamedTuple):
+    references: Sequence[Reference]
+    arcs: list[_Arc]
+    # Looked up in this project and not found; not known; looked up in another project.
+    unresolved: list[Reference]
+    computed: list[Reference]
+    foreign: list[Reference]
+
+
+class Resolver:
+    def __init__(self, project: Project) -> None:
+        self.project = project
+        self._stand_in = project.key(wild.name) if (wild := project.stand_in()) else None
+        self._held: dict[str | None, _Held] = {None: self._resolve_held(None, None)}
+        self._held.update((key, self._resolve_held(key, target)) for key, target in project.targets.items())
+        self._unusual: list[str | None] | None = None
+        self._successors: dict[str, list[tuple[str, _Arc]]] = {}
+        for held in self._held.values():
+            self._link(held.arcs)
+        self._loops: list[list[_Arc]] | None = None
+        self._unreachable: list[str] | None = None
+        self._uses: dict[str, list[Reference]] | None = None
+        self._nearest: dict[tuple[str, bool], str | None] = {}
+
+    def resolve(self, reference: Reference) -> Target | None:
+        """Within this project. An unknown name leads to the stand-in, if there is one."""
+        if not isinstance(reference.name, str) or self.is_foreign(reference):
+            return None
+        found = self.project.find(reference.name)
+        return found or (self.project.stand_in() if reference.role is not Role.MENTIONS else None)
+
+    def is_foreign(self, reference: Reference) -> bool:
+        return reference.project is not None and reference.project != self.project.entry.path
+
+    def _resolve_held(self, holder: str | None, target: Target | None) -> _Held:
+        project = self.project
+        key_of, targets = project.key, project.targets
+        held = _Held(project.references(target), [], [], [], [])
+        for position, reference in enumerate(held.references):
+            name, role = reference.name, reference.role
+            if reference.project is not None and self.is_foreign(reference):
+                held.foreign.append(reference)
+                continue
+            if not isinstance(name, str):
+                held.computed.append(reference)
+                continue
+            key: str | None = key_of(name)
+            if key not in targets:
+                key = self._stand_in if role is not Role.MENTIONS else None
+            if key is None or (role is Role.EXTENDS and targets[key].kind != "extension-point"):
+                held.unresolved.append(reference)
+            elif role not in _NO_EDGE and reference.holder is not None:
+                own = holder if holder is not None else key_of(reference.holder.name)
+                if own in targets:
+                    ends = (key, own) if role in REVERSED else (own, key)
+                    held.arcs.append(_Arc(*ends, role, holder, position))
+        return held
+
+    def _link(self, arcs: Iterable[_Arc]) -> None:
+        for arc in arcs:
+            self._successors.setdefault(arc.source, []).append((arc.target, arc))
+
+    def replace(self, replaced: Sequence[tuple[Target, Target]]) -> None:
+        """Follow `Project.amend`."""
+        self._uses = None
+        holders = [self.project.key(new.name) for _, new in replaced if self.project.find(new.name) is new]
+        for holder in [None, *holders]:
+            old = self._held[holder]
+            new = self._held[holder] = self._resolve_held(
+                holder, None if holder is None else self.project.targets[holder]
+            )
+            if _is_unusual(old) != _is_unusual(new):
+                self._unusual = None
+            if old.arcs != new.arcs:
+                self._relink(old.arcs, new.arcs)
+            elif _shape(old) == _shape(new):
+                continue
+            self._unreachable = None
+            added = {arc[:3] for arc in new.arcs} - {arc[:3] for arc in old.arcs}
+            if self._loops or added or _guards(old) != _guards(new):
+                self._loops = None
+
+    def _relink(self, old: list[_Arc], new: list[_Arc]) -> None:
+        gone = set(old)
+        for source in {arc.source for arc in old}:
+            self._successors[source] = [each for each in self._successors[source] if each[1] not in gone]
+        self._link(new)
+        # The order must be that of a fresh read, since it decides how a loop is spelled.
+        for source in {arc.source for arc in new}:
+            if len({arc.holder for _, arc in self._successors[source]}) > 1:
+                ranks = {holder: rank for rank, holder in enumerate(self._held)}
+                self._successors[source].sort(key=lambda each: (ranks[each[1].holder], each[1].position))
+
+    # References
+
+    def references(self, holder: Target | None) -> Sequence[Reference]:
+        if holder is None or self.project.find(holder.name) is holder:
+            return self._held[holder and self.project.key(holder.name)].references
+        return self.project.references(holder)
+
+    def all_references(self) -> Iterator[Reference]:
+        """Those of overridden definitions too."""
+        for held in self._held.values():
+            yield from held.references
+        for target in self.project.overridden():
+            yield from self.project.references(target)
+
+    def _unusual_held(self) -> list[_Held]:
+        if self._unusual is None:
+            self._unusual = [holder for holder, held in self._held.items() if _is_unusual(held)]
+        return [self._held[holder] for holder in self._unusual]
+
+    def unresolved(self) -> list[Reference]:
+        """Names that lead to no target, or to one that cannot be extended."""
+        return [reference for held in self._unusual_held() for reference in held.unresolved]
+
+    def computed(self) -> list[Reference]:
+        """Names that only a build can tell."""
+        return [reference for held in self._unusual_held() for reference in held.computed]
+
+    def foreign(self) -> list[Reference]:
+        return [reference for held in self._unusual_held() for reference in held.foreign]
+
+    def uses(self, target: Target) -> Sequence[Reference]:
+        """The references to this one name."""
+        if self._uses is None:
+            self._uses = {}
+            for reference in self.all_references():
+                if found := self.resolve(reference):
+                    self._uses.setdefault(self.project.key(found.name), []).append(reference)
+        return self._uses.get(self.project.key(target.name), ())
+
+    def nearest(self, name: str, only_extension_points: bool = False) -> str | None:
+        key = name, only_extension_points
+        if key not in self._nearest:
+            if len(self._nearest) > 1000:
+                self._nearest.clear()
+            targets = self.project.targets.values()
+            names = [each.name for each in targets if not only_extension_points or each.kind == "extension-point"]
+            self._nearest[key] = nearest(name, names)
+        return self._nearest[key]
+
+    # The graph
+
+    def _edge(self, arc: _Arc) -> Edge:
+        targets = self.project.targets
+        return Edge(targets[arc.source], targets[arc.target], self._held[arc.holder].references[arc.position])
+
+    def _next(self, key: str) -> Sequence[tuple[str, _Arc]]:
+        return self._successors.get(key, ())
+
+    def _next_blocking(self, key: str) -> list[tuple[str, _Arc]]:
+        return [each for each in self._successors.get(key, ()) if each[1].role in BLOCKING]
+
+    def edges_from(self, target: Target) -> list[Edge]:
+        return [self._edge(arc) for _, arc in self._next(self.project.key(target.name))]
+
+    def edges_to(self, target: Target) -> list[Edge]:
+        key = self.project.key(target.name)
+        return [self._edge(arc) for held in self._held.values() for arc in held.arcs if arc.target == key]
+
+    def reach(self, starts: Iterable[Target]) -> list[Target]:
+        """The starts and all that they may bring in, conditions aside."""
+        keys = graphs.reach([self.project.key(each.name) for each in starts], self._next)
+        return [self.project.targets[key] for key in keys]
+
+    def path(self, start: Target, goal: Target) -> list[Edge] | None:
+        arcs = graphs.path(self.project.key(start.name), self.project.key(goal.name), self._next)
+        return None if arcs is None else [self._edge(arc) for arc in arcs]
+
+    def waiting_for(self, target: Target) -> set[str]:
+        """The keys of the target and of all that cannot begin before it has ended."""
+        predecessors: dict[str, list[tuple[str, None]]] = {}
+        for held in self._held.values():
+            for arc in held.arcs:
+                if arc.role in BLOCKING:
+                    predecessors.setdefault(arc.target, []).append((arc.source, None))
+        return set(graphs.reach([self.project.key(target.name)], lambda key: predecessors.get(key, ())))
+
+    def awaited_by(self, target: Target) -> set[str]:
+        """The keys of the target and of all that must end before it can begin."""
+        return set(graphs.reach([self.project.key(target.name)], self._next_blocking))
+
+    def cycles(self) -> list[list[Edge]]:
+        """Loops of targets that wait for each other, and those that one call closes. The last edge leads back."""
+        if self._loops is None:
+            self._loops = []
+            # Nearly always there is no loop of any kind, and this one walk shows it.
+            if next(graphs.loops(self._successors, self._next, 1), None):
+                self._loops = [
+                    *graphs.loops(self.project.targets, self._next_blocking, _MOST_LOOPS),
+                    *self._call_loops(),
+                ]
+        return [[self._edge(arc) for arc in loop] for loop in self._loops]
+
+    def _call_loops(self) -> list[list[_Arc]]:
+        found = []
+        for held in self._held.values():
+            for arc in held.arcs:
+                if held.references[arc.position].forbids_return and len(found) < _MOST_LOOPS:
+                    back = graphs.path(arc.target, arc.source, self._next_blocking)
+                    if back is not None:
+                        found.append([*back, arc])
+        return found
+
+    def unreachable(self) -> list[Target]:
+        """Internal targets that nothing in the project leads to, under any of their names."""
+        if self._unreachable is None:
+            self._unreachable = self._find_unreachable()
+        return [self.project.targets[key] for key in self._unreachable]
+
+    def _find_unreachable(self) -> list[str]:
+        project = self.project
+        internal = {key: each for key, each in project.targets.items() if each.is_internal}
+        doubted = [key for key, each in internal.items() if not project.is_library(each.element.document.path)]
+        if not doubted:
+            return []
+        starts = [key for key in project.targets if key not in internal]
+        starts += [key for key in doubted if project.has_outside_callers(internal[key])]
+        starts += [project.key(name) for name in project.defaults]
+        for holder, held in self._held.items():
+            for each in held.references:
+                if isinstance(each.name, str) and (each.role in _NO_EDGE or each.holder is None):
+                    starts.append(project.key(each.name))
+            # The target that it hooks or extends may come with a package or another importer.
+            if holder is not None and any(each.role in REVERSED for each in (*held.unresolved, *held.computed)):
+                starts.append(holder)
+        reached = {target.element for key in graphs.reach(starts, self._next) if (target := project.targets.get(key))}
+        return [key for key in doubted if internal[key].element not in reached]
+
+
+def _is_unusual(held: _Held) -> bool:
+    return bool(held.unresolved or held.computed or held.foreign)
+
+
+def _guards(held: _Held) -> list[bool]:
+    return [held.references[arc.position].forbids_return for arc in held.arcs if arc.role is Role.CALLS]
+
+
+def _shape(held: _Held) -> object:
+    """What, beside the arcs, decides loops and reachability."""
+    roots = [each.name for each in held.references if each.role in _NO_EDGE or each.holder is None]
+    return roots, _guards(held), [each.role in REVERSED for each in (*held.unresolved, *held.computed)]

@@ -1,0 +1,94 @@
+"""A loaded project with all that has been worked out about it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from targetlens.model import Diagnostic, Severity
+from targetlens.project import Project
+from targetlens.resolver import Resolver
+from targetlens.syntax import Change, Document, Element
+from targetlens.workspace.files import Files
+
+
+class Analysis:
+    def __init__(self, project: Project, files: Files, outer: Analysis | None = None) -> None:
+        self.project = project
+        self.outer = outer
+        # Grows with each edit that was taken up.
+        self.revision = 0
+        self._files = files
+        self._checked: dict[Element, Sequence[Diagnostic]] = {}
+
+    @cached_property
+    def resolver(self) -> Resolver:
+        return Resolver(self.project)
+
+    @cached_property
+    def builds(self) -> list[Analysis]:
+        """This one, then its inner builds."""
+        return [self, *(Analysis(inner, self._files, self) for inner in self.project.inner_builds())]
+
+    @cached_property
+    def documents(self) -> dict[str, Document]:
+        """Of all its builds, by identity."""
+        every = [document for build in self.builds for document in build.project.documents]
+        return {self._files.identity(document.path): document for document in reversed(every)}
+
+    @cached_property
+    def own_documents(self) -> list[Document]:
+        """The user's own, of all its builds."""
+        every = dict.fromkeys(document for build in self.builds for document in build.project.documents)
+        return [document for document in every if not self.project.is_library(document.path)]
+
+    @property
+    def stands_alone(self) -> bool:
+        """Whether it needs nothing from an importer."""
+        faults = (fault for fault in self.project.faults if fault.severity <= Severity.WARNING)
+        return not any(fault.hangs_on_importer for fault in faults) and not any(
+            reference.if_missing is Severity.ERROR for reference in self.resolver.unresolved()
+        )
+
+    def element_faults(self, document: Document) -> list[Diagnostic]:
+        checked, found = self._checked, []
+        for element in document.elements:
+            faults = checked.get(element)
+            if faults is None:
+                faults = checked[element] = tuple(self.project.check_element(element))
+            if faults:
+                found.extend(faults)
+        return found
+
+    def amend(self, change: Change) -> bool:
+        """Whether all its builds took the edit up. If not, it must be dropped."""
+        for build in self.builds:
+            if change.document not in build.project.documents:
+                continue
+            replaced = build.project.amend(change)
+            if replaced is None:
+                return False
+            for element in change.removed:
+                build._checked.pop(element, None)
+            if "resolver" in vars(build):
+                build.resolver.replace(replaced)
+        self.revision += 1
+        return True
+
+
+class View(NamedTuple):
+    """A file as one project reads it. An orphan is a fragment that no entry is seen to import."""
+
+    analysis: Analysis
+    document: Document
+    is_orphan: bool = False
+
+    @property
+    def project(self) -> Project:
+        return self.analysis.project
+
+    @property
+    def builds(self) -> list[Analysis]:
+        """Those of the project's builds that read the file."""
+        return [build for build in self.analysis.builds if self.document in build.project.documents]

@@ -1,0 +1,117 @@
+"""`targetlens.toml`: the settings that come with a repository."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+
+from targetlens.codes import CODES
+from targetlens.host import Host
+from targetlens.limits import LimitError
+from targetlens.model import Severity
+from targetlens.spelling import suggestion
+from targetlens.syntax import PLAIN_TEXT
+from targetlens.syntax.decoding import decode
+
+FILE_NAME = "targetlens.toml"
+_KEYS = ("properties", "entries", "exclude", "severity")
+_SEVERITIES: dict[str, Severity | None] = {**{each.name.lower(): each for each in Severity}, "off": None}
+
+
+class Patterns:
+    """Patterns as in `.gitignore`, relative to a folder."""
+
+    def __init__(self, host: Host, folder: str, lines: Sequence[str]) -> None:
+        self._host = host
+        self._folder = folder
+        self._check: Callable[[str], bool | None] | None = None
+        if lines:
+            from pathspec import GitIgnoreSpec
+
+            def is_valid(line: str) -> bool:
+                try:
+                    GitIgnoreSpec.from_lines([line])
+                except ValueError:
+                    return False
+                return True
+
+            try:
+                spec = GitIgnoreSpec.from_lines(map(host.key, lines))
+            except ValueError:  # git passes over such a line too
+                spec = GitIgnoreSpec.from_lines(map(host.key, filter(is_valid, lines)))
+            self._check = lambda relative: spec.check_file(relative).include
+
+    def verdict(self, path: str, is_folder: bool = False) -> bool | None:
+        """Whether the last pattern that fits takes the path in or, with `!`, out; nothing if none fits."""
+        if self._check is None or not self._host.contains(self._folder, path):
+            return None
+        relative = self._host.key(path[len(self._folder) :]).replace(self._host.paths.sep, "/").lstrip("/")
+        return self._check(relative + "/" * is_folder) if relative else None
+
+
+class Configuration:
+    """`problems` name each key that is wrong; the other keys still apply."""
+
+    def __init__(self, host: Host, path: str | None = None) -> None:
+        self.path = path
+        self.problems: list[str] = []
+        table = self._read(host, path) if path else {}
+        for key in table:
+            if key not in _KEYS:
+                advice = suggestion(key, _KEYS) or f" The keys are {', '.join(_KEYS)}."
+                if isinstance(section := table[key], dict) and {"path", "arguments"} & section.keys():
+                    advice = " This file comes with the repository, so it cannot name a program or its arguments."
+                self._reject(f"unknown key '{key}'.{advice}")
+        folder = host.folder_of(path) if path else host.working_folder
+        self.properties = dict(self._properties(self._table(table, "properties"), ""))
+        self.entries = Patterns(host, folder, self._patterns(table, "entries"))
+        self.exclude = Patterns(host, folder, self._patterns(table, "exclude"))
+        # A code that is turned off has no severity.
+        self.severities = dict(self._severities(self._table(table, "severity")))
+
+    def _reject(self, message: str) -> None:
+        self.problems.append(f"{self.path}: {message}")
+
+    def _read(self, host: Host, path: str) -> Mapping[str, object]:
+        import tomllib
+
+        try:
+            text = decode(host.read(path), PLAIN_TEXT)[0]
+            if "\ufffd" in text:
+                self._reject("it is not UTF-8. Save it as UTF-8.")
+                return {}
+            return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+        except (OSError, LimitError, RecursionError, ValueError) as error:
+            self._reject(f"it cannot be read: {error}.")
+            return {}
+
+    def _table(self, table: Mapping[str, object], key: str) -> Mapping[str, object]:
+        value = table.get(key, {})
+        if isinstance(value, dict):
+            return value
+        self._reject(f"'{key}' must be a table, as in [{key}].")
+        return {}
+
+    def _patterns(self, table: Mapping[str, object], key: str) -> Sequence[str]:
+        value = table.get(key, [])
+        if isinstance(value, list) and all(isinstance(each, str) for each in value):
+            return [each.removeprefix("./") for each in value]
+        self._reject(f"'{key}' must be a list of strings.")
+        return ()
+
+    def _properties(self, table: Mapping[str, object], prefix: str) -> Iterator[tuple[str, str]]:
+        for name, value in table.items():
+            if isinstance(value, dict) and len(prefix) < 500:  # TOML reads `build.dir = …` as a table inside a table
+                yield from self._properties(value, f"{prefix}{name}.")
+            elif isinstance(value, str | int):
+                yield prefix + name, str(value).lower() if isinstance(value, bool) else str(value)
+            else:
+                self._reject(f"'properties.{prefix}{name}' must be a string. Put its value in quotes.")
+
+    def _severities(self, table: Mapping[str, object]) -> Iterator[tuple[str, Severity | None]]:
+        for code, value in table.items():
+            if code not in CODES:
+                self._reject(f"unknown key 'severity.{code}': there is no such code.{suggestion(code, CODES)}")
+            elif not isinstance(value, str) or value not in _SEVERITIES:
+                self._reject(f"'severity.{code}' must be one of {', '.join(_SEVERITIES)}.")
+            else:
+                yield code, _SEVERITIES[value]

@@ -1,0 +1,55 @@
+"""Who imports and who calls whom, as plain data that outlives the projects."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+
+class Survey(NamedTuple):
+    """What loading one file as a project showed. Files other than `path` are named by their identities."""
+
+    path: str
+    identity: str
+    dialect: str
+    # Going by its name, its content and the configuration. It may be imported all the same.
+    is_entry: bool
+    imports: frozenset[str]
+    # Other projects, and the name in lower case that is asked of each; "" where that is computed.
+    calls: frozenset[tuple[str, str]]
+
+
+class Index:
+    def __init__(self) -> None:
+        self.surveys: dict[str, Survey] = {}
+        # Grows with each change.
+        self.version = 0
+        self._importers: dict[str, dict[str, Survey]] = {}
+        self._callers: dict[str, dict[str, Survey]] = {}
+
+    def record(self, survey: Survey) -> None:
+        if self.surveys.get(survey.identity) == survey:
+            return
+        self.remove(survey.identity)
+        self.surveys[survey.identity] = survey
+        self.version += 1
+        for table, files in self._tables(survey):
+            for file in files:
+                table.setdefault(file, {})[survey.identity] = survey
+
+    def remove(self, identity: str) -> None:
+        if survey := self.surveys.pop(identity, None):
+            self.version += 1
+            for table, files in self._tables(survey):
+                for file in files:
+                    del table[file][identity]
+
+    def importers(self, identity: str) -> list[Survey]:
+        """Direct or not."""
+        return list(self._importers.get(identity, {}).values())
+
+    def callers(self, identity: str) -> list[Survey]:
+        return list(self._callers.get(identity, {}).values())
+
+    def _tables(self, survey: Survey) -> Iterable[tuple[dict[str, dict[str, Survey]], Iterable[str]]]:
+        return (self._importers, survey.imports), (self._callers, {file for file, _ in survey.calls})

@@ -1,0 +1,262 @@
+"""Loads projects, keeps them until a change makes them stale, and says through which a file is read."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from targetlens import dialects, limits
+from targetlens.dialects.base import Dialect
+from targetlens.host import Host
+from targetlens.project import Project
+from targetlens.settings import Reading
+from targetlens.syntax import Change, Document
+from targetlens.workspace.analysis import Analysis, View
+from targetlens.workspace.configuration import FILE_NAME, Configuration, Patterns
+from targetlens.workspace.files import Files, RecordingSources
+from targetlens.workspace.index import Index, Survey
+
+_DEFAULT_READING = Reading()
+
+
+class _Loaded(NamedTuple):
+    analysis: Analysis
+    sources: RecordingSources
+
+
+class Workspace:
+    """Paths are absolute and tidied, as `Host.absolute` gives them."""
+
+    def __init__(self, host: Host, reading: Reading = _DEFAULT_READING, kept_projects: int = 64) -> None:
+        self.host = host
+        self.reading = reading
+        self.files = Files(host)
+        self.index = Index()
+        # The user's own, beside those of `targetlens.toml`.
+        self.excludes: Sequence[Patterns] = ()
+        self._kept_projects = kept_projects
+        # The least recently used comes first.
+        self._loaded: dict[str, _Loaded] = {}
+        self._surveyed: set[str] = set()
+        self._configurations: dict[str, Configuration] = {}
+        self._configuration_sources = RecordingSources(self.files)
+
+    # Loading
+
+    def configuration(self, folder: str) -> Configuration:
+        """From the nearest `targetlens.toml` in the folder or above it."""
+        known, sources = self._configurations, self._configuration_sources
+        if folder not in known:
+            paths = (self.host.paths.join(each, FILE_NAME) for each in self.host.ancestors(folder))
+            path = next((each for each in paths if sources.is_file(each)), None)
+            home = self.host.folder_of(path) if path else ""
+            if home not in known:
+                known[home] = Configuration(sources, path)
+            known[folder] = known[home]
+        return known[folder]
+
+    def is_excluded(self, path: str, is_folder: bool = False) -> bool:
+        patterns = (self.configuration(self.host.folder_of(path)).exclude, *self.excludes)
+        return any(each.verdict(path, is_folder) for each in patterns)
+
+    def dialect(self, path: str) -> Dialect | None:
+        """Going by the file alone. Raises `OSError` or `LimitError` if it cannot be read."""
+        return dialects.identify(self.host.name_of(path), lambda policy: self.files.document(path, policy))
+
+    def load(self, path: str, reading: Reading | None = None, dialect: Dialect | None = None) -> Project:
+        """Load a file as an entry, whatever it is, and do not keep it. Raises `OSError` or `LimitError`."""
+        dialect = dialect or self.dialect(path) or dialects.by_name(self.host.name_of(path)) or dialects.DIALECTS[0]
+        return self._load(path, reading or self.reading, dialect, RecordingSources(self.files))
+
+    def _load(self, path: str, reading: Reading, dialect: Dialect, sources: RecordingSources) -> Project:
+        configured = self.configuration(self.host.folder_of(path)).properties
+        if configured:
+            # The user's come last, so that they also win where names ignore case.
+            kept = {name: value for name, value in configured.items() if name not in reading.properties}
+            reading = reading._replace(properties={**kept, **reading.properties})
+        return dialect.load(sources.document(path, dialect.policy), sources, reading)
+
+    def analysis(self, path: str) -> Analysis | None:
+        """The file as an entry; nothing if it is no build file or cannot be read."""
+        identity = self.files.identity(path)
+        loaded = self._loaded.pop(identity, None)
+        if loaded is None:
+            sources = RecordingSources(self.files)
+            try:
+                dialect = self.dialect(path)
+                project = dialect and self._load(path, self.reading, dialect, sources)
+            except (OSError, limits.LimitError):
+                project = None
+            if project is None:
+                self.index.remove(identity)
+                return None
+            loaded = _Loaded(Analysis(project, self.files), sources)
+            while len(self._loaded) >= self._kept_projects + len(self.files.buffers):
+                self._drop(next(iter(self._loaded)))
+        self._loaded[identity] = loaded
+        return loaded.analysis
+
+    def loaded(self) -> list[Analysis]:
+        return [each.analysis for each in self._loaded.values()]
+
+    def inputs(self, analysis: Analysis) -> set[str]:
+        """Every path that a kept project depends on."""
+        return next((each.sources.asked for each in self._loaded.values() if each.analysis is analysis), set())
+
+    def is_entry(self, path: str, dialect: Dialect) -> bool:
+        """Whether the file is meant to be started, going by the configuration, its name and its content."""
+        listed = self.configuration(self.host.folder_of(path)).entries.verdict(path)
+        if listed is not None:
+            return listed
+        return not dialect.is_fragment(self.files.document(path, dialect.policy), self.host.name_of(path).lower())
+
+    def survey(self, path: str) -> Analysis | None:
+        """Load a file as an entry, and note in the index what it imports and calls."""
+        analysis = self.analysis(path)
+        identity = self.files.identity(path)
+        if analysis is None or identity in self._surveyed:
+            return analysis
+        project = analysis.project
+        calls = {
+            (self.files.identity(each.project), each.name.lower() if isinstance(each.name, str) else "")
+            for build in analysis.builds
+            for each in build.resolver.foreign()
+            if each.project
+        }
+        imports = {self.files.identity(each.path) for each in analysis.own_documents} - {identity}
+        entry = project.entry.path
+        is_entry = self.is_entry(entry, project.dialect)
+        self.index.record(Survey(entry, identity, project.dialect.name, is_entry, frozenset(imports), frozenset(calls)))
+        self._surveyed.add(identity)
+        return analysis
+
+    def is_surveyed(self, identity: str) -> bool:
+        """Whether the index has what a kept project says, which includes unsaved buffers."""
+        return identity in self._surveyed
+
+    # Reading a file through its importers
+
+    def readers(self, path: str) -> tuple[list[str], bool]:
+        """The entries through which the index says to read a file, nearest first, and whether it is an orphan."""
+        identity = self.files.identity(path)
+        importers = sorted(self.index.importers(identity), key=lambda each: self.distance(path, each.path))
+        entries = [each.path for each in importers if self._is_started(each)]
+        if identity not in self.index.surveys and not self._is_meant_as_fragment(path):
+            self.survey(path)
+        own = self.index.surveys.get(identity)
+        if own and own.is_entry and (not entries or self._is_started(own)):
+            entries.insert(0, own.path)
+        if entries:
+            return entries, False
+        outermost = [each.path for each in importers if not self.index.importers(each.identity)]
+        return outermost or ([own.path] if own else [path] if self.survey(path) else []), True
+
+    def views(self, path: str, most: int = limits.IMPORTERS_WHILE_TYPING) -> list[View]:
+        """A file as each of its readers sees it; none if it is no build file and no project reads it."""
+        identity = self.files.identity(path)
+        if library := self._library_view(identity, path):
+            return [library]
+        while True:
+            version = self.index.version
+            entries, is_orphan = self.readers(path)
+            analyses = [analysis for entry in entries[:most] if (analysis := self.survey(entry))]
+            views = [View(each, each.documents[identity], is_orphan) for each in analyses if identity in each.documents]
+            # Loading the importers can show that the index was behind.
+            if version == self.index.version:
+                return views
+
+    def _library_view(self, identity: str, path: str) -> View | None:
+        """The index leaves out the files of SDKs, which every project reads. Any one project at hand will do."""
+        for each in reversed(self._loaded.values()):
+            project = each.analysis.project
+            uses_library = project.is_library(path) and not project.is_library(project.entry.path)
+            if uses_library and (document := each.analysis.documents.get(identity)):
+                return View(each.analysis, document)
+        return None
+
+    def _is_meant_as_fragment(self, path: str) -> bool:
+        try:
+            dialect = self.dialect(path)
+        except (OSError, limits.LimitError):
+            return True
+        return dialect is None or not self.is_entry(path, dialect)
+
+    def _is_started(self, survey: Survey) -> bool:
+        """An entry that others import counts as one only if it also works without them."""
+        if not survey.is_entry or not any(each.is_entry for each in self.index.importers(survey.identity)):
+            return survey.is_entry
+        if self.configuration(self.host.folder_of(survey.path)).entries.verdict(survey.path):
+            return True
+        analysis = self.analysis(survey.path)
+        return analysis is not None and analysis.stands_alone
+
+    def distance(self, path: str, other: str) -> tuple[bool, int, int, str]:
+        """Sorts the files that are open first, then those in the nearest folders."""
+        separator = self.host.paths.sep
+        here, there = path.split(separator)[:-1], other.split(separator)[:-1]
+        pairs = enumerate(zip(here, there, strict=False))
+        shared = next((index for index, (mine, theirs) in pairs if mine != theirs), min(len(here), len(there)))
+        return self.files.buffer(other) is None, -shared, len(there), other
+
+    # Changes
+
+    def open(self, path: str, text: str) -> None:
+        self._invalidate(self.files.open(path, text))
+
+    def close(self, path: str) -> None:
+        self._invalidate(self.files.close(path))
+
+    def edit(self, path: str, start: int, end: int, text: str) -> None:
+        """Replace part of an open buffer."""
+        changes = self.files.edit(path, start, end, text)
+        if path in self._configuration_sources.read_whole:
+            self._invalidate({path})
+        for identity, (analysis, sources) in list(self._loaded.items()):
+            touched = [(document, change) for document, change in changes if document.path in sources.asked]
+            if path in sources.read_whole or not self._amend(analysis, touched):
+                self._drop(identity)
+
+    def _amend(self, analysis: Analysis, changes: Sequence[tuple[Document, Change | None]]) -> bool:
+        if not changes:
+            return True
+        own = [
+            change
+            for document, change in changes
+            if any(document in each.project.documents for each in analysis.builds)
+        ]
+        if not own or not all(change is not None and analysis.amend(change) for change in own):
+            return False
+        # What a file holds can change which dialect it is in.
+        entry = analysis.project.entry
+        return (
+            all(document is not entry for document, _ in changes)
+            or self.dialect(entry.path) is analysis.project.dialect
+        )
+
+    def refresh(self) -> set[str]:
+        """Catch up with the disk, and return the paths that changed."""
+        needed = set(self._configuration_sources.asked).union(*(each.sources.asked for each in self._loaded.values()))
+        self.files.keep_only(needed | {buffer.path for buffer in self.files.buffers.values()})
+        changed = self.files.refresh()
+        self._invalidate(changed)
+        return changed
+
+    def configure(self, reading: Reading) -> None:
+        if reading != self.reading:
+            self.reading = reading
+            self._drop_all(list(self._loaded))
+
+    def _invalidate(self, paths: set[str]) -> None:
+        if not paths.isdisjoint(self._configuration_sources.asked):
+            self._configurations.clear()
+            self._configuration_sources = RecordingSources(self.files)
+            self._drop_all(list(self._loaded))
+        self._drop_all([key for key, each in self._loaded.items() if not paths.isdisjoint(each.sources.asked)])
+
+    def _drop_all(self, identities: Iterable[str]) -> None:
+        for identity in identities:
+            self._drop(identity)
+
+    def _drop(self, identity: str) -> None:
+        del self._loaded[identity]
+        self._surveyed.discard(identity)
