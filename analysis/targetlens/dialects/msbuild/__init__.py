@@ -1,0 +1,61 @@
+"""MSBuild: project files of .NET and Visual C++, and the `.props` and `.targets` files that they import."""
+
+from __future__ import annotations
+
+from targetlens.dialects.base import Dialect, Sources
+from targetlens.project import Project
+from targetlens.settings import Reading
+from targetlens.syntax import Document, XmlPolicy
+from targetlens.tool import Tool
+
+_NAMESPACE = "://schemas.microsoft.com/developer/msbuild/2003"
+_FRAGMENTS = (".props", ".targets", ".projitems", ".pubxml")
+# Other tools name their files `.somethingproj` too, and some give them a `<Project>` root.
+_CERTAIN_NAMES = (".csproj", ".vbproj", ".fsproj", ".vcxproj", ".proj", *_FRAGMENTS)
+_SIGNS = frozenset(
+    ("propertygroup", "itemgroup", "itemdefinitiongroup", "import", "importgroup", "usingtask", "choose")
+)
+
+
+class MSBuild(Dialect):
+    name = "msbuild"
+    title = "MSBuild"
+    policy = XmlPolicy(obeys_declared_encoding=False, normalizes=False, reads_doctype=False, drops_blank_text=True)
+
+    def owns_namespace(self, document: Document) -> bool:
+        root = document.root
+        return root is not None and root.local_name == "Project" and root.namespace.lower().endswith(_NAMESPACE)
+
+    def owns_name(self, file_name: str) -> bool:
+        return file_name.endswith(("proj", ".msbuild", *_FRAGMENTS))
+
+    def likelihood(self, document: Document) -> int:
+        root = document.root
+        if root is None:
+            return 0 if document.text.lstrip()[:1] in ("", "<") else -1
+        if root.local_name != "Project":
+            return -1
+        if "Sdk" in root.attributes or document.path.lower().endswith(_CERTAIN_NAMES):
+            return 3
+        if root.namespace:
+            return -1
+        for child in root.children:
+            if child.name.lower() in _SIGNS or (child.name in ("Target", "Sdk") and "Name" in child.attributes):
+                return 3
+        return -1 if root.children else 0
+
+    def is_fragment(self, document: Document, file_name: str) -> bool:
+        return file_name.endswith((*_FRAGMENTS, ".user", ".tasks", ".overridetasks"))
+
+    def load(self, entry: Document, sources: Sources, reading: Reading) -> Project:
+        from targetlens.dialects.msbuild.project import MSBuildProject
+
+        return MSBuildProject(self, entry, sources, reading)
+
+    def tool(self) -> Tool:
+        from targetlens.dialects.msbuild.tool import MSBuildTool
+
+        return MSBuildTool()
+
+
+DIALECT = MSBuild()

@@ -60,7 +60,7 @@ class Toolset:
         self.root = sdk.root if sdk else None
         self.folder = host.paths.join(sdk.root, "sdk", sdk.name) if sdk else None
         self.version = sdk.name if sdk else None
-        # The environment and then the project may replace `defaults`; `supplied` beats the environment. Both are escaped.
+        # Escaped values. The environment may replace those of `defaults`, but not those of `supplied`.
         self.defaults, self.supplied = starting_properties(host, self.root, self.folder)
         # With no SDK, the properties that it would have supplied.
         self.unknown: tuple[str, ...] = () if sdk else FROM_THE_SDK
