@@ -1,0 +1,53 @@
+"""The command line. Each command is a module with an `execute`, imported only when it is the one that runs."""
+
+from __future__ import annotations
+
+import gc
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from targetlens_server.cli.arguments import parse
+from targetlens_server.cli.console import Console, WrongCallError
+
+_WRONG_CALL = 2
+_OWN_FAULT = 70
+_INTERRUPTED = 130
+# These load one project and end, so collecting garbage would only cost time.
+_BRIEF = frozenset({"targets", "plan", "why", "graph"})
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Returns the exit status. Without arguments it takes the process for its own, and tunes it."""
+    if arguments is not None:
+        return _execute(arguments)
+    words = sys.argv[1:]
+    if _BRIEF.intersection(words[:1]):
+        gc.disable()
+    elif words[:1] == ["check"]:
+        gc.set_threshold(100_000, 5, 5)
+    try:
+        return _execute(words)
+    except Exception:
+        import traceback
+
+        # Python's own status for this is 1, which a script would take for an error in the build.
+        Console(sys.stderr).write(f"targetlens: internal error. Please report it.\n{traceback.format_exc()}")
+        return _OWN_FAULT
+    finally:
+        # Spares the interpreter's last collection, which would walk every project only to throw it away.
+        gc.freeze()
+
+
+def _execute(words: Sequence[str]) -> int:
+    try:
+        options = parse(words)
+        if options is None:
+            return 0
+        status: int = import_module(f"{__name__}.{options.command}").execute(options)
+        return status
+    except WrongCallError as error:
+        Console(sys.stderr).complain(*error.args)
+        return _WRONG_CALL
+    except KeyboardInterrupt:
+        return _INTERRUPTED

@@ -1,0 +1,179 @@
+"""The grammar of the command line."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Sequence
+from typing import NamedTuple, NoReturn
+
+from targetlens import __version__
+from targetlens_server.cli.console import Console, WrongCallError
+
+
+class _Command(NamedTuple):
+    operands: str
+    summary: str
+
+
+_COMMANDS = {
+    "targets": _Command("FILE", "List the targets, imported ones included."),
+    "plan": _Command("FILE [TARGET ...]", "Show what would run, in order, and why. Runs nothing."),
+    "why": _Command("FILE TARGET", "Show what makes a target run, or keeps it from running."),
+    "graph": _Command("FILE [TARGET ...]", "Print the target graph for Mermaid or Graphviz."),
+    "check": _Command("[PATH ...]", "Report faults in files, or in all build files under folders."),
+    "run": _Command("FILE [TARGET ...]", "Run the real tool."),
+    "serve": _Command("", "Start the language server on standard input and output."),
+}
+
+
+class Options(argparse.Namespace):
+    """Each command has only its own."""
+
+    command: str
+    file: str
+    targets: list[str]
+    paths: list[str]
+    properties: dict[str, str]
+    json: bool
+    all: bool
+    format: str
+    request: list[str]
+    fail_on_warnings: bool
+    exclude: list[str]
+    force_exclude: bool
+    tool: str | None
+    tool_arguments: list[str]
+    restore: bool
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise WrongCallError(message, f"Usage: {self.usage}", f"'{self.prog} --help' lists the options.")
+
+
+def parse(words: Sequence[str]) -> Options | None:
+    """Nothing if the call only asked for help or the version, which is then printed."""
+    if not words:
+        raise WrongCallError("name a command.", *_overview().splitlines())
+    command, *rest = words
+    if command == "help" and rest:
+        command, rest = rest[0], ["--help"]
+    if command in ("-h", "--help", "help", "--version"):
+        Console(sys.stdout).write(f"targetlens {__version__}\n" if command == "--version" else _overview())
+        return None
+    if command not in _COMMANDS:
+        _reject_command(command)
+    parser = _parser(command)
+    # argparse's own handling of `--` differs between versions of Python.
+    cut = rest.index("--") if "--" in rest else len(rest)
+    if "-h" in rest[:cut] or "--help" in rest[:cut]:
+        Console(sys.stdout).write(parser.format_help())
+        return None
+    options = Options(command=command)
+    _, unknown = parser.parse_known_intermixed_args(rest[:cut], options)
+    if unknown:
+        _reject_option(parser, unknown[0])
+    _take_operands(parser, options, [*options.operands, *rest[cut + 1 :]])
+    options.properties = _properties(parser, getattr(options, "definitions", []))
+    return options
+
+
+def _overview() -> str:
+    calls = {f"{name} {command.operands}": command.summary for name, command in _COMMANDS.items()}
+    return (
+        "Usage: targetlens COMMAND [OPTIONS]\n\n"
+        "See what an Ant, NAnt or MSBuild build will do, and why.\n\n"
+        + "".join(f"  {call:<25}{summary}\n" for call, summary in calls.items())
+        + "\n'targetlens COMMAND --help' lists a command's options; 'targetlens --version' gives the version.\n"
+    )
+
+
+def _parser(command: str) -> _Parser:
+    operands, summary = _COMMANDS[command]
+    parser = _Parser(
+        prog=f"targetlens {command}",
+        usage=f"targetlens {command} [OPTIONS] {operands}".rstrip(),
+        description=summary,
+        epilog="Names after -- are targets, even if they begin with a hyphen." if "TARGET" in operands else None,
+        add_help=False,
+        allow_abbrev=False,
+        # Left to measure the terminal, argparse would import shutil, and three compression libraries with it.
+        formatter_class=lambda prog: argparse.HelpFormatter(prog, max_help_position=36, width=100),
+    )
+    add = parser.add_argument
+    add("operands", nargs="*", help=argparse.SUPPRESS)
+
+    def add_list(flag: str, dest: str, metavar: str, what: str) -> None:
+        add(flag, dest=dest, metavar=metavar, action="append", default=[], help=f"{what}; repeatable")
+
+    if command == "serve":
+        add("--stdio", action="store_true", help="accepted for editors that pass it; there is no other transport")
+        add("--clientProcessId", help=argparse.SUPPRESS)
+        return parser
+    add_list("-D", "definitions", "NAME=VALUE", "set a property")
+    if command in ("targets", "plan", "why"):
+        add("--json", action="store_true", help="print JSON")
+    if command in ("targets", "plan", "graph"):
+        add("--all", action="store_true", help="fold nothing away, such as the targets of SDKs and packages")
+    if command == "why":
+        add_list("--for", "request", "TARGET", "the build to explain, instead of the default one")
+    if command == "graph":
+        add("--format", choices=("mermaid", "dot", "json"), default="mermaid", help="default: mermaid")
+    if command == "check":
+        add("--format", choices=("text", "json", "sarif", "github"), default="text", help="default: text")
+        add("--fail-on-warnings", action="store_true", help="exit with 1 on a warning too")
+        add_list("--exclude", "exclude", "PATTERN", "pass over what fits a pattern, written as in .gitignore")
+        add("--force-exclude", action="store_true", help="pass over excluded files even if they are named")
+    if command == "run":
+        add("--tool", metavar="PATH", help="the program to run")
+        add_list("--tool-arg", "tool_arguments", "WORD", "one more argument for it, as in --tool-arg=-verbose")
+        add("--no-restore", dest="restore", action="store_false", help="do not restore an SDK-style project first")
+    return parser
+
+
+def _take_operands(parser: _Parser, options: Options, operands: list[str]) -> None:
+    if options.command == "check":
+        options.paths = operands
+        return
+    most = {"serve": 0, "targets": 1, "why": 2}.get(options.command, len(operands))
+    if len(operands) > most:
+        parser.error(f"'{operands[most]}' is one argument too many.")
+    if options.command == "serve":
+        return
+    if not operands:
+        parser.error("name a build file.")
+    options.file, *options.targets = operands
+    if options.command == "why" and not options.targets:
+        parser.error("name the target to explain.")
+
+
+def _properties(parser: _Parser, definitions: Sequence[str]) -> dict[str, str]:
+    properties: dict[str, str] = {}
+    for definition in definitions:
+        name, equals, value = definition.partition("=")
+        if not name or not equals:
+            parser.error(f"-D takes NAME=VALUE, not '{definition}'.")
+        # The last comes last, so that it also wins where names ignore case.
+        properties.pop(name, None)
+        properties[name] = value
+    return properties
+
+
+def _reject_command(word: str) -> NoReturn:
+    from targetlens.spelling import suggestion
+
+    advice = " Options come after the command." if word.startswith("-") else suggestion(word, _COMMANDS)
+    raise WrongCallError(f"there is no command '{word}'.{advice}", f"The commands are {', '.join(_COMMANDS)}.")
+
+
+def _reject_option(parser: _Parser, word: str) -> NoReturn:
+    from targetlens.spelling import suggestion
+
+    flags = [each for each in parser.format_help().split() if each.startswith("--") and each != "--"]
+    advice = suggestion(word.partition("=")[0], flags)
+    if word == "--json" and "--format" in flags:
+        advice = " Use --format json."
+    elif not advice and "TARGET" in (parser.usage or ""):
+        advice = " If it is a target, put -- before it."
+    parser.error(f"there is no option '{word}'.{advice}")

@@ -1,0 +1,99 @@
+"""`targetlens check`."""
+
+from __future__ import annotations
+
+import time
+from collections import Counter
+from collections.abc import Sequence
+
+from targetlens.features.checking import Check
+from targetlens.model import Diagnostic, Severity
+from targetlens.reports.records import diagnostic_record
+from targetlens.workspace.configuration import Patterns
+from targetlens_server.cli import github
+from targetlens_server.cli.arguments import Options
+from targetlens_server.cli.console import Console, WrongCallError, count
+from targetlens_server.cli.context import Context
+from targetlens_server.cli.excerpts import diagnostic_lines
+from targetlens_server.cli.paths import shown_from
+
+_QUIET_SECONDS = 0.5
+_REDRAW_SECONDS = 0.1
+_NOUNS = {Severity.ERROR: "error", Severity.WARNING: "warning", Severity.INFORMATION: "note", Severity.HINT: "hint"}
+
+
+def execute(options: Options) -> int:
+    context = Context(options)
+    host, workspace = context.host, context.workspace
+    workspace.excludes = [Patterns(host, host.working_folder, [_pattern(context, each) for each in options.exclude])]
+    paths = [context.admit(each) for each in options.paths or ["."]]
+    context.require_sound_configuration(path if host.is_folder(path) else host.folder_of(path) for path in paths)
+    if options.force_exclude:
+        paths = [path for path in paths if not workspace.is_excluded(path, host.is_folder(path))]
+    progress = Progress(context.err)
+    try:
+        check = Check(workspace, paths, progress.show if context.err.is_terminal else None)
+    finally:
+        progress.clear()
+    context.require_sound_configuration(map(host.folder_of, check.files))
+
+    _print(context, check.diagnostics, options.format)
+    if options.format in ("text", "github") and (check.files or check.diagnostics or not check.unreadable):
+        context.err.lines([_summary(check)])
+    if check.unreadable:
+        raise WrongCallError(*(f"cannot read '{context.show_path(path)}': {why}." for path, why in check.unreadable))
+    failing = Severity.WARNING if options.fail_on_warnings else Severity.ERROR
+    return int(any(each.severity <= failing for each in check.diagnostics))
+
+
+def _pattern(context: Context, written: str) -> str:
+    """A shell completes a folder to `./vendor/` or `.\\vendor\\`, or gives its full path."""
+    host = context.host
+    if host.paths.isabs(written) and host.contains(host.working_folder, full := host.absolute(written)):
+        written = "./" + context.show_path(full)
+    written = written.replace(host.paths.sep, "/")
+    return written[1:] if written.startswith("./") else written
+
+
+def _print(context: Context, diagnostics: Sequence[Diagnostic], form: str) -> None:
+    out, show_path = context.out, context.show_path
+    if form == "json":
+        out.json([diagnostic_record(each, show_path) for each in diagnostics])
+    elif form == "sarif":
+        from targetlens_server.cli.sarif import sarif_log
+
+        out.json(sarif_log(diagnostics, context.host))
+    elif form == "github":
+        # GitHub looks a file up from the top of the checkout, wherever the step runs.
+        if checkout := context.host.variable("GITHUB_WORKSPACE"):
+            show_path = shown_from(context.host, context.host.real_path(context.host.absolute(checkout)))
+        separator = context.host.paths.sep
+        out.source(github.annotation(diagnostic_record(each, show_path), separator) for each in diagnostics)
+    else:
+        out.lines(line for each in diagnostics for line in (*diagnostic_lines(out, each, show_path), ""))
+
+
+def _summary(check: Check) -> str:
+    if not check.files and not check.diagnostics:
+        return "No Ant, NAnt or MSBuild file was found."
+    counts = Counter(each.severity for each in check.diagnostics)
+    found = ", ".join(count(counts[severity], noun) for severity, noun in _NOUNS.items() if counts[severity])
+    return f"Checked {count(len(check.files), 'file')}: {found or 'no problems'}."
+
+
+class Progress:
+    """A line that is redrawn in place, and appears only if the work takes a while."""
+
+    def __init__(self, console: Console) -> None:
+        self._console = console
+        self._due = time.monotonic() + _QUIET_SECONDS
+        self._is_drawn = False
+
+    def show(self, done: int, total: int) -> None:
+        if (now := time.monotonic()) >= self._due:
+            self._due, self._is_drawn = now + _REDRAW_SECONDS, True
+            self._console.write(f"\rChecking {done + 1:,} of {total:,} files\x1b[K")
+
+    def clear(self) -> None:
+        if self._is_drawn:
+            self._console.write("\r\x1b[K")

@@ -1,0 +1,77 @@
+"""What every command begins with: the machine, a workspace and the two output streams."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable
+
+from targetlens import dialects
+from targetlens.host import LocalHost
+from targetlens.limits import LimitError
+from targetlens.model import Diagnostic
+from targetlens.project import Project
+from targetlens.settings import Reading
+from targetlens.workspace.workspace import Workspace
+from targetlens_server.cli.arguments import Options
+from targetlens_server.cli.console import Console, WrongCallError
+from targetlens_server.cli.paths import shown_from
+
+# A project is wanted again only by the few that call it, and one that reads an SDK is large.
+_KEPT_PROJECTS = 8
+_MOST_SUGGESTED = 5
+
+
+class Context:
+    def __init__(self, options: Options) -> None:
+        try:
+            self.host = LocalHost()
+        except OSError as error:
+            raise WrongCallError(f"cannot read the working folder: {error.strerror}.") from error
+        self.workspace = Workspace(self.host, Reading(options.properties), _KEPT_PROJECTS)
+        self.show_path = shown_from(self.host, self.host.working_folder)
+        self.out = Console(sys.stdout)
+        self.err = Console(sys.stderr)
+
+    def admit(self, written: str) -> str:
+        """The full form of a path that the user named."""
+        path = self.host.absolute(written)
+        self.host.allow_share_of(path)
+        return path
+
+    def require_sound_configuration(self, folders: Iterable[str]) -> None:
+        configurations = dict.fromkeys(map(self.workspace.configuration, folders))
+        if problems := [problem for each in configurations for problem in each.problems]:
+            raise WrongCallError(*problems)
+
+    def load(self, written: str) -> Project:
+        path = self.admit(written)
+        self.require_sound_configuration([self.host.folder_of(path)])
+        try:
+            return self.workspace.load(path)
+        except (OSError, LimitError) as error:
+            reason = error.strerror if isinstance(error, OSError) and error.strerror else error
+            raise WrongCallError(f"cannot read '{written}': {reason}.{self._files_meant(path)}") from error
+
+    def report(self, diagnostics: Iterable[Diagnostic | None]) -> None:
+        """On standard error, beside a command's result."""
+        for diagnostic in filter(None, diagnostics):
+            from targetlens_server.cli.excerpts import diagnostic_lines
+
+            self.err.lines(diagnostic_lines(self.err, diagnostic, self.show_path))
+
+    def report_gaps(self, project: Project) -> None:
+        """Say why a result may be only a part of the truth."""
+        if not project.is_complete and not project.load_error():
+            gaps = [each for each in project.faults if each.code in ("unresolved-import", "missing-import")]
+            self.report(gaps[:1])
+            self.err.lines([self.err.paint("Some imports could not be followed, so there may be more.", "yellow")])
+
+    def _files_meant(self, path: str) -> str:
+        """For someone who named a folder, a target or a file that is not there."""
+        host = self.host
+        if host.is_file(path):
+            return ""
+        folder = path if host.is_folder(path) else host.folder_of(path)
+        names = [entry.name for entry in host.entries(folder) if not entry.is_folder and dialects.by_name(entry.name)]
+        shown = [self.show_path(host.paths.join(folder, name)) for name in names[:_MOST_SUGGESTED]]
+        return f" Did you mean {' or '.join(shown)}?" if shown else ""

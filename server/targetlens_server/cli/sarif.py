@@ -1,0 +1,90 @@
+"""Diagnostics as a SARIF 2.1.0 log."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from urllib.parse import quote
+
+from targetlens import __version__
+from targetlens.codes import CODES
+from targetlens.host import Host
+from targetlens.model import Diagnostic, Fix, Severity
+from targetlens.reports import Record, ShowPath
+from targetlens.reports.records import extent
+from targetlens.syntax import Span
+from targetlens_server.cli.paths import shown_from
+
+_SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
+_LEVELS = {Severity.ERROR: "error", Severity.WARNING: "warning", Severity.INFORMATION: "note", Severity.HINT: "note"}
+_BASE = "%SRCROOT%"
+
+
+def sarif_log(diagnostics: Sequence[Diagnostic], host: Host) -> Record:
+    show_path = shown_from(host, host.working_folder)
+
+    def uri_of(path: str) -> str:
+        return _uri(host, show_path(path) if host.contains(host.working_folder, path) else path)
+
+    rules = [{"id": code, "name": code, "shortDescription": {"text": meaning}} for code, meaning in CODES.items()]
+    run = {
+        "tool": {"driver": {"name": "targetlens", "version": __version__, "rules": rules}},
+        "originalUriBaseIds": {_BASE: {"uri": _uri(host, host.working_folder).removesuffix("/") + "/"}},
+        "columnKind": "unicodeCodePoints",
+        "results": [_result(each, uri_of) for each in diagnostics],
+    }
+    return {"$schema": _SCHEMA, "version": "2.1.0", "runs": [run]}
+
+
+def _result(diagnostic: Diagnostic, uri_of: ShowPath) -> Record:
+    result = {
+        "ruleId": diagnostic.code,
+        "ruleIndex": list(CODES).index(diagnostic.code),
+        "level": _LEVELS[diagnostic.severity],
+        "message": _message(diagnostic.message),
+        "locations": [_location(diagnostic.span, uri_of)],
+    }
+    if diagnostic.related:
+        result["relatedLocations"] = [
+            {"id": number, **_location(span, uri_of), "message": _message(message)}
+            for number, (span, message) in enumerate(diagnostic.related, 1)
+        ]
+    if fixes := [_fix(fix, uri_of) for fix in diagnostic.fixes if fix.edits]:
+        result["fixes"] = fixes
+    return result
+
+
+def _fix(fix: Fix, uri_of: ShowPath) -> Record:
+    by_file: dict[str, list[Record]] = {}
+    for span, text in fix.edits:
+        replacement = {"deletedRegion": _region(span), "insertedContent": {"text": text}}
+        by_file.setdefault(uri_of(span.path), []).append(replacement)
+    changes = [{"artifactLocation": _artifact(uri), "replacements": each} for uri, each in by_file.items()]
+    return {"description": _message(fix.title), "artifactChanges": changes}
+
+
+def _message(text: str) -> Record:
+    """Even in plain text, a viewer takes `[words](address)` for a link."""
+    return {"text": re.sub(r"[\\\[\]]", r"\\\g<0>", text) if "](" in text else text}
+
+
+def _location(span: Span, uri_of: ShowPath) -> Record:
+    return {"physicalLocation": {"artifactLocation": _artifact(uri_of(span.path)), "region": _region(span)}}
+
+
+def _artifact(uri: str) -> Record:
+    return {"uri": uri} if uri.startswith("file://") else {"uri": uri, "uriBaseId": _BASE}
+
+
+def _region(span: Span) -> Record:
+    _, *numbers = extent(span, str).values()
+    return dict(zip(("startLine", "startColumn", "endLine", "endColumn"), numbers, strict=True))
+
+
+def _uri(host: Host, path: str) -> str:
+    slashed = path.replace(host.paths.sep, "/")
+    drive, rest = host.paths.splitdrive(slashed)
+    rest = quote(rest, errors="surrogatepass" if host.system == "windows" else "surrogateescape")
+    if drive.startswith("//"):
+        return f"file:{quote(drive)}{rest}"
+    return f"file://{'/' * bool(drive)}{drive}{rest}" if host.paths.isabs(path) else rest
