@@ -13,13 +13,15 @@ _SLASHES = re.compile(r"[\\/]+")
 class Disk:
     """`folder` is the project's, where relative paths start. `path_tests` counts the path tests that asked the disk."""
 
-    __slots__ = ("_listings", "_statuses", "folder", "host", "is_unix", "path_tests")
+    __slots__ = ("_listings", "_statuses", "folder", "host", "is_unix", "item_keys", "path_tests")
 
     def __init__(self, host: Host, folder: str) -> None:
         self.host = host
         self.folder = folder
         self.is_unix = host.system != "windows"
         self.path_tests = 0
+        # What each item's name is compared by, which is too dear to work out for every `Remove`.
+        self.item_keys: dict[str, str] = {}
         self._statuses: dict[str, Status | None] = {}
         self._listings: dict[str, Sequence[Entry]] = {}
 

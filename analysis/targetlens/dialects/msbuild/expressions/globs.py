@@ -35,6 +35,11 @@ class Pattern:
         self._prefix = path_key(self._folder).rstrip("/") + "/"
         self._rest: re.Pattern[str] | None = None
 
+    @property
+    def anything(self) -> str:
+        """A full path that stands for any file that the pattern could find."""
+        return str(self._disk.host.paths.join(self._folder, "*"))
+
     def matches(self, key: str) -> bool:
         """Whether a `path_key` fits. The disk is not asked."""
         if not key.startswith(self._prefix):

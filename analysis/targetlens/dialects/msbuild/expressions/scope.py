@@ -71,8 +71,8 @@ class Budget:
             raise limits.LimitError(f"a value expands to more than {limits.EXPANDED_CHARACTERS:,} characters")
         self._spend(length)
 
-    def spend_on_items(self, count: int) -> None:
-        if count > limits.ITEMS:
+    def spend_on_items(self, count: int, list_length: int = 0) -> None:
+        if max(count, list_length) > limits.ITEMS:
             raise limits.LimitError(f"a list grows to more than {limits.ITEMS:,} items")
         self._spend(count * _ITEM_COST)
 
