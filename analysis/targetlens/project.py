@@ -146,6 +146,10 @@ class Project(ABC):
     def symbol(self, kind: Kind, name: str) -> Symbol | None:
         """Also asked of elements and attributes under the pointer, the latter as "element/attribute"."""
 
+    def computed_property_names(self) -> Iterable[Span]:
+        """Places in the user's files that set or read a property whose name is put together. A rename warns of them."""
+        return ()
+
     @abstractmethod
     def links(self, document: Document) -> Iterable[Link]: ...
 

@@ -32,7 +32,7 @@ def lay_out(case, folder):
 
 
 def replay(case, scratch, dotnet_root=None):
-    """Asserts that the case agrees. Returns counts of the targets that ran, and of those that the plans were sure of."""
+    """Asserts that the case agrees. Returns how many targets ran, and how many the plans were sure of."""
     folder = scratch.resolve() / "case"
     lay_out(case, folder)
     environment = {"HOME": str(folder.parent), "DOTNET_ROOT": str(dotnet_root or folder.parent / "no-dotnet")}

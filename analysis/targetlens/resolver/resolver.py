@@ -9,6 +9,7 @@ from targetlens.model import Reference, Role, Target
 from targetlens.project import Project
 from targetlens.resolver import graphs
 from targetlens.spelling import nearest
+from targetlens.syntax import Document
 
 # The named target brings in the one that holds the reference.
 REVERSED = frozenset({Role.EXTENDS, Role.BEFORE, Role.AFTER})
@@ -132,7 +133,7 @@ class Resolver:
 
     def references(self, holder: Target | None) -> Sequence[Reference]:
         if holder is None or self.project.find(holder.name) is holder:
-            return self._held[holder and self.project.key(holder.name)].references
+            return self._held[self.project.key(holder.name) if holder else None].references
         return self.project.references(holder)
 
     def all_references(self) -> Iterator[Reference]:
@@ -141,6 +142,16 @@ class Resolver:
             yield from held.references
         for target in self.project.overridden():
             yield from self.project.references(target)
+
+    def references_in(self, document: Document) -> list[Reference]:
+        return [each for each in self.all_references() if each.span.block.document is document]
+
+    def references_at(self, document: Document, offset: int) -> list[Reference]:
+        element = document.element_at(offset)
+        if element is None or document.entities:
+            return [each for each in self.references_in(document) if each.span.touches(offset)]
+        block = element.block
+        return [each for each in self.all_references() if each.span.block is block and each.span.touches(offset)]
 
     def _unusual_held(self) -> list[_Held]:
         if self._unusual is None:
@@ -205,6 +216,24 @@ class Resolver:
         arcs = graphs.path(self.project.key(start.name), self.project.key(goal.name), self._next)
         return None if arcs is None else [self._edge(arc) for arc in arcs]
 
+    def order(self, target: Target) -> list[Target]:
+        """Dependencies, extensions and hooks around the target, each once, with conditions and calls left aside."""
+        start = self.project.key(target.name)
+        seen, found = set(), []
+        pending = [(start, False)]
+        while pending:
+            key, is_ready = pending.pop()
+            if is_ready:
+                found.append(self.project.targets[key])
+            elif key not in seen:
+                seen.add(key)
+                arcs = [arc for _, arc in reversed(self._next(key))]
+                pending += [(arc.target, False) for arc in arcs if arc.role is Role.AFTER]
+                pending.append((key, True))
+                pending += [(arc.target, False) for arc in arcs if arc.role in BLOCKING and arc.role in REVERSED]
+                pending += [(arc.target, False) for arc in arcs if arc.role is Role.DEPENDS]
+        return found
+
     def waiting_for(self, target: Target) -> set[str]:
         """The keys of the target and of all that cannot begin before it has ended."""
         predecessors: dict[str, list[tuple[str, None]]] = {}
@@ -231,7 +260,7 @@ class Resolver:
         return [[self._edge(arc) for arc in loop] for loop in self._loops]
 
     def _call_loops(self) -> list[list[_Arc]]:
-        found = []
+        found: list[list[_Arc]] = []
         for held in self._held.values():
             for arc in held.arcs:
                 if held.references[arc.position].forbids_return and len(found) < _MOST_LOOPS:

@@ -33,6 +33,7 @@ class Document:
         self.policy = policy
         self.memo: dict[object, Any] = {}
         self._lines: LineIndex | None = None
+        self._problems: list[Problem] | None = None
         self._scan_all(unreadable)
 
     def __repr__(self) -> str:
@@ -94,7 +95,7 @@ class Document:
         self.root: Element | None = None
         self.doctype: tuple[int, int] | None = None
         self.entities: dict[str, Entity] = {entity.name: entity for entity in self.policy.outer_entities}
-        self._problems: list[Problem] | None = [unreadable] if unreadable else None
+        self._problems = [unreadable] if unreadable else None
         self._is_rescannable = False
         if self.policy.form == "plain":
             self._problems = []

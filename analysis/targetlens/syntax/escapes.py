@@ -117,7 +117,7 @@ def element_value(whole: Span, gaps: Iterable[tuple[int, int]]) -> Value:
 def escape(text: str, place: Span) -> str:
     """Text as it must be written at a place: inside CDATA as it is, in an attribute with its quote escaped."""
     written, at = place.block.text, place.first
-    if written.rfind("<![CDATA[", 0, at) > written.rfind("]]>", 0, at):
+    if place.document.root is None or written.rfind("<![CDATA[", 0, at) > written.rfind("]]>", 0, at):
         return text
     text = text.replace("&", "&amp;").replace("<", "&lt;")
     element = place.document.element_at(place.start)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from targetlens.model import Diagnostic, Severity
+from targetlens.model import Diagnostic, Plan, Severity, Target
 from targetlens.project import Project
 from targetlens.resolver import Resolver
 from targetlens.syntax import Change, Document, Element
@@ -20,6 +20,7 @@ class Analysis:
         # Grows with each edit that was taken up.
         self.revision = 0
         self._files = files
+        self._default_plan: Plan | None = None
         self._checked: dict[Element, Sequence[Diagnostic]] = {}
 
     @cached_property
@@ -51,8 +52,19 @@ class Analysis:
             reference.if_missing is Severity.ERROR for reference in self.resolver.unresolved()
         )
 
+    def default_plan(self) -> Plan:
+        if self._default_plan is None:
+            self._default_plan = self.project.plan([])
+        return self._default_plan
+
+    def definitions_in(self, document: Document) -> list[Target]:
+        """Under all their names, those that are in force first."""
+        every = (*self.project.targets.values(), *self.project.overridden())
+        return [each for each in every if each.element.block.document is document]
+
     def element_faults(self, document: Document) -> list[Diagnostic]:
-        checked, found = self._checked, []
+        checked = self._checked
+        found: list[Diagnostic] = []
         for element in document.elements:
             faults = checked.get(element)
             if faults is None:
@@ -74,6 +86,7 @@ class Analysis:
             if "resolver" in vars(build):
                 build.resolver.replace(replaced)
         self.revision += 1
+        self._default_plan = None
         return True
 
 

@@ -84,7 +84,7 @@ class Workspace:
             sources = RecordingSources(self.files)
             try:
                 dialect = self.dialect(path)
-                project = dialect and self._load(path, self.reading, dialect, sources)
+                project = self._load(path, self.reading, dialect, sources) if dialect else None
             except (OSError, limits.LimitError):
                 project = None
             if project is None:

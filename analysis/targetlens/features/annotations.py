@@ -1,0 +1,142 @@
+"""What the editor draws over the text: lenses, inlay hints and semantic tokens."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from targetlens.features.outline import written_targets
+from targetlens.features.subject import mentions_in
+from targetlens.model import Kind
+from targetlens.syntax import Element, Span
+from targetlens.workspace.analysis import View
+from targetlens.workspace.workspace import Workspace
+
+_LONGEST_HINT = 40
+
+
+class Action(NamedTuple):
+    """A target to offer at `span`. It is started through the file `entry`; `uses` is absent on the root element."""
+
+    span: Span
+    whole: Span
+    name: str
+    entry: str
+    is_default: bool
+    can_start: bool
+    uses: int | None
+
+
+class Hint(NamedTuple):
+    """Shown after the span."""
+
+    span: Span
+    text: str
+    tooltip: str
+
+
+class Token(NamedTuple):
+    span: Span
+    kind: Kind
+    is_definition: bool
+
+
+def actions(workspace: Workspace, path: str) -> list[Action]:
+    views = workspace.views(path)
+    if not views or views[0].document.root is None:
+        return []
+    view, root = views[0], views[0].document.root
+    project = view.project
+    entry, tool = project.entry.path, project.dialect.tool()
+    defaults = {project.key(name) for name in project.defaults}
+    targets, uses = written_targets(view), _uses(workspace, views)
+    is_runnable = not project.is_library(entry)
+    found = []
+    if view.document is project.entry and not view.is_orphan:
+        defined = {project.key(target.name) for _, target in targets.values()}
+        for name in project.project_actions():
+            if project.key(name) not in defined:
+                found.append(
+                    Action(root.name_span, root.tag_span, name, entry, project.key(name) in defaults, True, None)
+                )
+    for element, (build, target) in sorted(targets.items(), key=lambda item: item[0].span.start):
+        can_start = is_runnable and build.project.find(target.name) is target and tool.can_request(target.name)
+        # What only an inner build has cannot be asked of the outer one.
+        can_start = can_start and build is view.analysis and target is not project.stand_in()
+        is_default = project.key(target.name) in defaults
+        count = len(uses.get(element, ()))
+        found.append(Action(target.name_span, element.span, target.name, entry, is_default, can_start, count))
+    return found
+
+
+def _uses(workspace: Workspace, views: list[View]) -> dict[Element, set[tuple[str, int]]]:
+    """By definition, the places that name it, in the projects that read the file and in those that call them."""
+    found: dict[Element, set[tuple[str, int]]] = {}
+    for view in views:
+        for build in view.builds:
+            for target in build.definitions_in(view.document):
+                places = found.setdefault(target.element, set())
+                places.update((each.span.path, each.span.start) for each in build.resolver.uses(target))
+    project = views[0].project
+    for survey in workspace.index.callers(workspace.files.identity(project.entry.path))[: len(views) * 8]:
+        caller = workspace.analysis(survey.path)
+        for reference in caller.resolver.foreign() if caller else ():
+            if reference.project == project.entry.path and isinstance(reference.name, str):
+                called = project.find(reference.name)
+                if called and called.element in found:
+                    found[called.element].add((reference.span.path, reference.span.start))
+    return found
+
+
+def value_hints(workspace: Workspace, path: str, start: int, end: int) -> list[Hint]:
+    """Properties' values after loading, where those are what the place will see."""
+    found = []
+    for view in workspace.views(path)[:1]:
+        project = view.project
+        parts = [each for each in view.document.elements if each.span.end >= start and each.span.start <= end]
+        for mention in (each for part in parts for each in project.mentions(part)):
+            if mention.kind is Kind.PROPERTY and mention.expansion and start <= mention.expansion.end <= end:
+                symbol = project.symbol(Kind.PROPERTY, mention.name)
+                # The environment may hold secrets, and screens get shared.
+                if symbol and isinstance(symbol.value, str) and symbol.value and symbol.origin != "the environment":
+                    line = " ".join(symbol.value.split())
+                    shown = line if len(line) <= _LONGEST_HINT else f"…{line[1 - _LONGEST_HINT :]}"
+                    found.append(Hint(mention.expansion, f"= {shown}", f"After loading: {symbol.value[:2000]}"))
+    return found
+
+
+def step_hints(workspace: Workspace, path: str, start: int, end: int) -> list[Hint]:
+    """Each target's place in the default build."""
+    found: dict[Span, Hint] = {}
+    for view in workspace.views(path)[:1]:
+        tags = {each.block: each.tag_span for each in written_targets(view) if start <= each.tag_span.end <= end}
+        steps = view.analysis.default_plan().steps if tags and not view.is_orphan else ()
+        begun = (step for step in steps if step.status in ("run", "maybe"))
+        for number, step in enumerate(begun, 1):
+            if tag := tags.get(step.span.block):
+                text = f"step {number}" + "?" * (step.status == "maybe")
+                found.setdefault(tag, Hint(tag, text, f"In the default build: {step.reason}"))
+    return list(found.values())
+
+
+def tokens(workspace: Workspace, path: str) -> list[Token]:
+    """In order, with no overlaps; of two that overlap, the inner one stays."""
+    found: list[Token] = []
+    every = (token for view in workspace.views(path)[:1] if view.document.root for token in _tokens(view))
+    for token in sorted(every, key=lambda each: (each.span.start, -each.span.end)):
+        if found and token.span.start < found[-1].span.end:
+            found.pop()
+        if token.span.first < token.span.last:
+            found.append(token)
+    return found
+
+
+def _tokens(view: View) -> Iterator[Token]:
+    for _, target in written_targets(view).values():
+        yield Token(target.name_span, Kind.TARGET, True)
+    for build in view.builds:
+        references = build.resolver.references_in(view.document)
+        yield from (Token(each.span, Kind.TARGET, False) for each in references if each.is_literal)
+    for mention in mentions_in(view.project, view.document):
+        if mention.span.document is view.document:
+            yield Token(mention.span, mention.kind, mention.is_definition)

@@ -1,0 +1,152 @@
+"""What can be typed at a place."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from targetlens.features.subject import project_named
+from targetlens.model import Kind, PathSlot, Role, Signature, Target, TargetSlot, Word, WordSlot
+from targetlens.resolver.resolver import BLOCKING, REVERSED
+from targetlens.syntax import Span
+from targetlens.syntax.cursor import Cursor, cursor_at
+from targetlens.workspace.analysis import Analysis, View
+from targetlens.workspace.workspace import Workspace
+
+# An editor shows a dozen at a time, and asks again as the name grows.
+MOST_WORDS = 200
+CYCLE_NOTE = "would close a cycle"
+
+
+class Completions(NamedTuple):
+    """Each word replaces `span`; the best come first. `is_cut` says that more would fit what has been typed."""
+
+    span: Span
+    words: Sequence[Word]
+    is_cut: bool = False
+
+
+class _Candidate(NamedTuple):
+    rank: int
+    written: str
+    build: Analysis
+    target: Target | Word
+
+
+def complete(workspace: Workspace, path: str, offset: int) -> Completions | None:
+    views = workspace.views(path)
+    cursor = cursor_at(views[0].document, offset) if views else None
+    slot = views[0].project.slot(cursor) if cursor else None
+    if cursor is None or slot is None:
+        return None
+    typed = slot.span.text[: max(offset - slot.span.start, 0)]
+    if isinstance(slot, TargetSlot):
+        candidates = sorted(_targets(workspace, views, cursor, slot), key=lambda each: each.rank)
+        kept = _narrow([each.written for each in candidates], typed)
+        return Completions(slot.span, [_word(candidates[index]) for index in sorted(kept)], len(kept) < len(candidates))
+    words = _paths(workspace, slot) if isinstance(slot, PathSlot) else _words(cursor, slot)
+    kept = _narrow([each.name for each in words], typed)
+    return Completions(slot.span, [words[index] for index in kept], len(kept) < len(words))
+
+
+def signature(workspace: Workspace, path: str, offset: int) -> Signature | None:
+    views = workspace.views(path)
+    cursor = cursor_at(views[0].document, offset) if views else None
+    return views[0].project.signature(cursor) if cursor else None
+
+
+def _narrow(names: Sequence[str], typed: str) -> Sequence[int]:
+    """The indices of the names to offer. A short list is left to the editor to filter."""
+    if len(names) <= MOST_WORDS or not typed:
+        return range(len(names) if len(names) <= 5 * MOST_WORDS else MOST_WORDS)
+    typed = typed.lower()
+    places = [name.lower().find(typed) for name in names]
+    starting = [index for index, place in enumerate(places) if place == 0]
+    return [*starting, *(index for index, place in enumerate(places) if place > 0)][:MOST_WORDS]
+
+
+def _targets(workspace: Workspace, views: Sequence[View], cursor: Cursor, first: TargetSlot) -> list[_Candidate]:
+    found: dict[str, _Candidate] = {}
+    for view in views:
+        own_cursor = cursor if view.document is views[0].document else cursor_at(view.document, cursor.offset)
+        slot = first if view is views[0] else view.project.slot(own_cursor) if own_cursor else None
+        home = project_named(workspace, view.analysis, slot.project) if isinstance(slot, TargetSlot) else None
+        if home and own_cursor and isinstance(slot, TargetSlot):
+            for build in home.builds:
+                for candidate in _targets_of(build, own_cursor, slot):
+                    key = build.project.key(candidate.written)
+                    if key not in found or candidate.rank == _CLOSES_CYCLE:
+                        found[key] = candidate
+    return list(found.values())
+
+
+_OWN, _INTERNAL, _ALIAS, _LIBRARY, _LIBRARY_INTERNAL, _CLOSES_CYCLE = range(6)
+
+
+def _targets_of(build: Analysis, cursor: Cursor, slot: TargetSlot) -> Iterator[_Candidate]:
+    project, resolver = build.project, build.resolver
+    top = cursor.element.top
+    holders = [each for each in project.targets.values() if each.element is top]
+    left_out = {project.key(name) for each in slot.listed for name in (each, slot.prefix + each)}
+    closing: set[str] = set()
+    if slot.role is not Role.MENTIONS:
+        left_out.update(project.key(each.name) for each in holders)
+    if holders and (slot.role in BLOCKING or slot.role is Role.CALLS):
+        closing = resolver.awaited_by(holders[0]) if slot.role in REVERSED else resolver.waiting_for(holders[0])
+    libraries = {document for document in project.documents if project.is_library(document.path)}
+    for key, target in project.targets.items():
+        if key in left_out or target is project.stand_in():
+            continue
+        if slot.role is Role.EXTENDS and target.kind != "extension-point":
+            continue
+        if not target.name.startswith(slot.prefix) and slot.role is not Role.EXTENDS:
+            continue
+        if key in closing:
+            rank = _CLOSES_CYCLE
+        elif target.element.block.document in libraries:
+            rank = _LIBRARY_INTERNAL if target.is_internal else _LIBRARY
+        else:
+            rank = _ALIAS if target.is_alias else _INTERNAL if target.is_internal else _OWN
+        yield _Candidate(rank, target.name.removeprefix(slot.prefix), build, target)
+    for word in project.assumed_targets():
+        if project.key(word.name) not in left_out and not project.find(word.name):
+            yield _Candidate(_LIBRARY, word.name, build, word)
+
+
+def _word(candidate: _Candidate) -> Word:
+    target, project = candidate.target, candidate.build.project
+    if isinstance(target, Word):
+        return target
+    detail = project.sources.name_of(target.element.document.path)
+    if target.kind == "extension-point":
+        detail = f"extension point, {detail}"
+    description = project.description(target)
+    return Word(Kind.TARGET, candidate.written, description, CYCLE_NOTE if candidate.rank == _CLOSES_CYCLE else detail)
+
+
+def _paths(workspace: Workspace, slot: PathSlot) -> list[Word]:
+    host = workspace.host
+    entries = [each for each in host.entries(slot.folder) if not each.name.startswith(".git")]
+    return [
+        Word(Kind.PATH, each.name + "/" * each.is_folder)
+        for each in sorted(entries, key=lambda each: each.is_folder)
+        if host.paths.join(slot.folder, each.name) != slot.span.path
+    ]
+
+
+def _words(cursor: Cursor, slot: WordSlot) -> Sequence[Word]:
+    if cursor.zone == "attribute-name":
+        attributes = cursor.element.written_attributes
+        written = {each.name.lower() for each in attributes if each.name_span != cursor.word}
+        has_value = any(each.name_span == cursor.word and each.value for each in attributes)
+        return [
+            each._replace(snippet=None if has_value else each.snippet or f'{each.name}="$1"')
+            for each in slot.words
+            if each.name.lower() not in written
+        ]
+    if cursor.zone == "element-name" and (element := cursor.word.document.element_at(cursor.word.start)):
+        # Renaming a tag that is already written must not paste a second one into it.
+        is_written = element.name_span == cursor.word and (element.attributes or element.tag_span.text.endswith(">"))
+        if is_written:
+            return [each._replace(snippet=None) for each in slot.words]
+    return slot.words

@@ -1,0 +1,72 @@
+"""Quick fixes for the diagnostics at a place."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from targetlens.features import edits, suppression
+from targetlens.features.diagnostics import diagnostics
+from targetlens.model import Diagnostic, Fix, Kind, Reference, Role, TargetKind
+from targetlens.syntax import Span
+from targetlens.workspace.analysis import View
+from targetlens.workspace.workspace import Workspace
+
+_EDGES_OFFERED = 8
+
+
+def fixes(workspace: Workspace, path: str, start: int, end: int) -> list[tuple[Diagnostic, Fix]]:
+    """Each diagnostic's best fix comes first."""
+    views = workspace.views(path)
+    found: list[tuple[Diagnostic, Fix]] = []
+    for diagnostic in diagnostics(workspace, path):
+        if diagnostic.span.start <= end and start <= diagnostic.span.end:
+            offered = [*diagnostic.fixes, *_graph_fixes(views, diagnostic), *_suppress(diagnostic)]
+            found += [(diagnostic, fix) for fix in offered]
+    return found
+
+
+def _reference_at(views: list[View], span: Span) -> tuple[View, Reference] | None:
+    every = ((view, each) for view in views for build in view.builds for each in build.resolver.all_references())
+    return next(((view, each) for view, each in every if each.span == span), None)
+
+
+def _graph_fixes(views: list[View], diagnostic: Diagnostic) -> Iterator[Fix]:
+    if diagnostic.code == "cycle":
+        edges = sorted(diagnostic.related, key=lambda each: each.span != diagnostic.span)
+        for edge in edges[:_EDGES_OFFERED]:
+            view, reference = _reference_at(views, edge.span) or (None, None)
+            if view and reference and reference.is_literal and not view.project.is_library(edge.span.path):
+                edit = edits.remove_entry(edge.span, reference.role is Role.CALLS)
+                yield from [Fix(f"Remove the edge: {edge.message}", [edit])] if edit else []
+    elif diagnostic.code in ("missing-target", "missing-extension-point"):
+        if found := _reference_at(views, diagnostic.span):
+            yield from _create(*found)
+            tolerance, element = found[0].project.tolerance(found[1]), suppression.element_of(diagnostic.span)
+            if tolerance and element:
+                yield Fix(f'Add {tolerance[0]}="{tolerance[1]}"', [edits.set_attribute(element, *tolerance)])
+
+
+def _create(view: View, reference: Reference) -> Iterator[Fix]:
+    root, project = view.document.root, view.project
+    if root is None or not isinstance(reference.name, str) or view.analysis.resolver.is_foreign(reference):
+        return
+    # What is defined in this file gets its prefix, if it has no other name.
+    own = next((each for each in view.analysis.definitions_in(view.document) if not each.is_alias), None)
+    prefix = own.prefix if own else ""
+    name = reference.name.removeprefix(prefix)
+    if (not reference.name.startswith(prefix) and reference.role is not Role.EXTENDS) or project.refusal(
+        Kind.TARGET, name
+    ):
+        return
+    kind: TargetKind = "extension-point" if reference.role is Role.EXTENDS else "target"
+    here = view.document.element_at(reference.span.start)
+    after = here.top if here and here.parent else None
+    if edit := edits.append_child(root, after, *project.new_target(name, kind)):
+        yield Fix(f"Create the {kind.replace('-', ' ')} '{name}'", [edit])
+
+
+def _suppress(diagnostic: Diagnostic) -> Iterator[Fix]:
+    element = suppression.element_of(diagnostic.span)
+    if element is not None and element.name and suppression.is_suppressible(diagnostic):
+        comment = f"<!-- {suppression.MARKER}: {diagnostic.code} -->"
+        yield Fix(f"Suppress {diagnostic.code} here", [edits.insert_before(element, comment)])

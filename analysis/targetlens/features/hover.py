@@ -1,0 +1,168 @@
+"""What to say about the name under the pointer."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from targetlens.features.diagnostics import relative_name
+from targetlens.features.markup import Page
+from targetlens.features.subject import Definition, definitions_of, subjects_at
+from targetlens.model import Kind, Link, Mention, Reference, Role, Step, Symbol
+from targetlens.syntax import Span
+from targetlens.syntax.cursor import cursor_at
+from targetlens.unknown import Unknown
+from targetlens.workspace.workspace import Workspace
+
+_LISTED = 12
+_STEPS_LISTED = 24
+# A hover must be instant. Past so many targets it gives the order with conditions left aside, and makes no plan.
+_PLANNED = 40
+_HOOKS = {Role.EXTENDS: "Extended by", Role.BEFORE: "Hooked before it", Role.AFTER: "Hooked after it"}
+_STATUS_NOTES = {"run": "", "skip": " (skipped)", "maybe": " (maybe)", "up-to-date": " (up to date)"}
+
+
+class Hover(NamedTuple):
+    span: Span
+    text: str
+
+
+def hover(workspace: Workspace, path: str, offset: int, is_markdown: bool = True) -> Hover | None:
+    writer = _Writer(workspace, path, Page(is_markdown))
+    subjects = subjects_at(workspace, path, offset)
+    if not subjects:
+        return _vocabulary(writer, workspace, path, offset)
+    build, span, what = subjects[0]
+    if definitions := definitions_of(workspace, subjects):
+        if isinstance(what, Reference) and isinstance(what.name, str):
+            writer.wild_note(what.name, definitions[0])
+        writer.target(definitions[0])
+    elif isinstance(what, Reference):
+        if isinstance(what.name, Unknown):
+            writer.page.add(writer.page.text(f"Only a build can tell this name: it hangs on {what.name.reason}."))
+        for word in build.project.assumed_targets():
+            if isinstance(what.name, str) and build.project.key(word.name) == build.project.key(what.name):
+                writer.symbol(Symbol(Kind.TARGET, word.name, word.description))
+    elif isinstance(what, Mention):
+        symbols = [symbol for each in subjects if (symbol := each.build.project.symbol(what.kind, what.name))]
+        known = next((each for each in symbols if each.value is not None), symbols[0] if symbols else None)
+        writer.symbol(known or Symbol(what.kind, what.name))
+    elif isinstance(what, Link):
+        writer.page.add_list(_some([writer.page.code(each) for each in what.paths]))
+    return Hover(span, str(writer.page)) if str(writer.page) else None
+
+
+def _vocabulary(writer: _Writer, workspace: Workspace, path: str, offset: int) -> Hover | None:
+    for view in workspace.views(path)[:1]:
+        cursor = cursor_at(view.document, offset)
+        if cursor and cursor.word.text:
+            is_element = cursor.zone == "element-name"
+            name = cursor.word.text if is_element else f"{cursor.element.name}/{cursor.word.text}"
+            symbol = view.project.symbol(Kind.ELEMENT if is_element else Kind.ATTRIBUTE, name)
+            if symbol and symbol.description:
+                writer.symbol(symbol._replace(name=cursor.word.text))
+                return Hover(cursor.word, str(writer.page))
+    return None
+
+
+def _some(items: Sequence[str], most: int = _LISTED) -> list[str]:
+    return [*items[:most], f"and {len(items) - most} more"] if len(items) > most else list(items)
+
+
+class _Writer:
+    def __init__(self, workspace: Workspace, path: str, page: Page) -> None:
+        self.page = page
+        self._workspace = workspace
+        self._path = path
+
+    def _place(self, span: Span) -> str:
+        name = relative_name(self._workspace, span.path, self._path)
+        return self.page.code(f"{name if len(name) < 60 else self._workspace.host.name_of(span.path)}:{span.line}")
+
+    def _names(self, names: Sequence[str]) -> str:
+        return ", ".join(_some([self.page.code(name) for name in dict.fromkeys(names)]))
+
+    def wild_note(self, name: str, definition: Definition) -> None:
+        page, project = self.page, definition.build.project
+        if project.find(name) is None and definition.target is project.stand_in():
+            wild = page.code(definition.target.name)
+            page.add(f"No target is named {page.code(name)}, so the wild target {wild} will take it.")
+
+    def target(self, definition: Definition) -> None:
+        page, (build, target) = self.page, definition
+        project = build.project
+        is_default = project.key(target.name) in map(project.key, project.defaults)
+        kind = ("default " if is_default else "") + target.kind.replace("-", " ")
+        page.add(f"{page.strong(page.code(target.name))} ({kind}) in {self._place(target.name_span)}")
+        page.add(page.text(project.description(target)))
+
+        facts = [f"{page.text(label)}: {page.code(text)}" for label, text in project.details(target)]
+        held = build.resolver.references(target)
+        for role, label in ((Role.DEPENDS, "Depends on"), (Role.CALLS, "Calls")):
+            if names := [
+                each.name if isinstance(each.name, str) else each.span.text for each in held if each.role is role
+            ]:
+                facts.append(f"{label}: {self._names(names)}")
+        edges = build.resolver.edges_from(target)
+        for role, label in _HOOKS.items():
+            if names := [edge.target.name for edge in edges if edge.reference.role is role]:
+                facts.append(f"{label}: {self._names(names)}")
+        winner = project.find(target.name)
+        for other in project.overridden():
+            if other.element is target.element and (replacing := project.find(other.name)):
+                facts.append(f"Overridden by {page.code(replacing.name)} in {self._place(replacing.name_span)}")
+            elif winner is target and project.key(other.name) == project.key(target.name):
+                facts.append(f"Overrides the one in {self._place(other.name_span)}")
+        page.add_list(facts)
+        if winner is target:
+            self._order(definition)
+
+    def _order(self, definition: Definition) -> None:
+        page, (build, target) = self.page, definition
+        order = build.resolver.order(target)
+        if len(order) > _PLANNED or len(build.resolver.reach([target])) > _PLANNED:
+            names = [each.name for each in order]
+            shown = [page.code(name) for name in (*names[: _STEPS_LISTED // 2], *names[-_STEPS_LISTED // 2 :])]
+            chain = _chain(shown, len(names)) if len(names) > _STEPS_LISTED else " → ".join(map(page.code, names))
+            page.add(f"{page.strong('Order')}, conditions and calls aside: {chain}")
+            return
+        plan = build.project.plan([target.name])
+        steps: Sequence[Step] = plan.steps
+        if len(steps) > _STEPS_LISTED:
+            steps = [*steps[: _STEPS_LISTED // 2], *steps[-_STEPS_LISTED // 2 :]]
+        if steps:
+            shown = [page.code(step.name) + _STATUS_NOTES[step.status] for step in steps]
+            page.add(f"{page.strong('Order')}: {_chain(shown, len(plan.steps))}")
+        if plan.error:
+            page.add(f"{page.strong('Would fail')}: {page.text(plan.error.message)}")
+
+    def symbol(self, symbol: Symbol) -> None:
+        page = self.page
+        heading = f"{page.strong(page.code(symbol.name))} ({symbol.kind.value})"
+        if symbol.value is not None:
+            heading += f" = {self._value(symbol.value)}" + (f" ({page.text(symbol.origin)})" if symbol.origin else "")
+        elif symbol.kind is Kind.PROPERTY:
+            heading += " is not set after loading"
+        page.add(heading)
+        page.add(page.text(symbol.description))
+        lines = []
+        for each in sorted(symbol.assignments, key=lambda assignment: not assignment.has_won):
+            label = page.strong("Set") if each.has_won else "Assigned"
+            value = f" to {self._value(each.value)}" if symbol.kind is Kind.PROPERTY else ""
+            note = f": {page.text(each.note)}" if each.note else ""
+            lines.append(
+                f"{label if symbol.kind is Kind.PROPERTY else 'Defined'}{value} in {self._place(each.span)}{note}"
+            )
+        page.add_list(_some(lines))
+
+    def _value(self, value: str | Unknown) -> str:
+        if isinstance(value, Unknown):
+            return self.page.text(f"an unknown value that hangs on {value.reason}")
+        return self.page.code(value)
+
+
+def _chain(shown: list[str], total: int) -> str:
+    """The first and the last few of `total` names."""
+    if total > len(shown):
+        shown.insert(len(shown) // 2, f"… {total - len(shown)} more …")
+    return " → ".join(shown)

@@ -1,0 +1,199 @@
+"""Renaming a target or a property wherever it is written."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from targetlens.features.occurrences import (
+    TargetOccurrences,
+    family,
+    name_occurrences,
+    shared_name_occurrences,
+    target_occurrences,
+)
+from targetlens.features.subject import Definition, Subject, definitions_of, subjects_at
+from targetlens.model import Edit, Kind, Mention, Reference, Role, Severity, Target
+from targetlens.syntax import Span
+from targetlens.syntax.escapes import escape
+from targetlens.workspace.analysis import Analysis
+from targetlens.workspace.workspace import Workspace
+
+_PLACES_NAMED = 5
+
+
+class RenameError(Exception):
+    """The message says why the rename is refused."""
+
+
+class Renaming(NamedTuple):
+    edits: list[Edit]
+    warnings: list[str]
+
+
+def prepare(workspace: Workspace, path: str, offset: int) -> tuple[Span, str]:
+    """The part of the name that a rename would replace, and its present text."""
+    subjects = _renamable(workspace, path, offset)
+    _, span, what = subjects[0]
+    if isinstance(what, Mention):
+        _refuse_foreign_property(subjects[0].build, what.name)
+        return span, what.name
+    name = _written_name(each for seed in _seeds(workspace, subjects) for each in family(seed.build, [seed.target]))
+    return _tail(span, name) or span, name
+
+
+def rename(workspace: Workspace, path: str, offset: int, new_name: str) -> Renaming:
+    subjects = _renamable(workspace, path, offset)
+    build, _, what = subjects[0]
+    kind = what.kind if isinstance(what, Mention) else Kind.TARGET
+    if refusal := "The new name is empty." if not new_name.strip() else build.project.refusal(kind, new_name):
+        raise RenameError(refusal)
+    if isinstance(what, Mention):
+        edits, warnings = _rename_property(workspace, subjects, what.name, new_name)
+    else:
+        edits, warnings = _rename_target(workspace, _seeds(workspace, subjects), new_name)
+    unique = {(workspace.files.identity(each.span.path), each.span.start): each for each in edits}
+    return Renaming([unique[key] for key in sorted(unique)], warnings)
+
+
+def _renamable(workspace: Workspace, path: str, offset: int) -> list[Subject]:
+    subjects = [
+        each
+        for each in subjects_at(workspace, path, offset)
+        if isinstance(each.what, Target | Reference)
+        or (isinstance(each.what, Mention) and each.what.kind is Kind.PROPERTY)
+    ]
+    if not subjects:
+        raise RenameError("Only targets and properties can be renamed.")
+    return subjects
+
+
+def _where(span: Span, build: Analysis) -> str:
+    return f"{build.project.sources.name_of(span.path)}:{span.line}"
+
+
+def _refuse_library(name: str, span: Span, build: Analysis, verb: str) -> None:
+    if build.project.is_library(span.path):
+        raise RenameError(f"'{name}' is {verb} in an SDK or a package ({_where(span, build)}), which cannot be edited.")
+
+
+# Targets
+
+
+def _seeds(workspace: Workspace, subjects: Sequence[Subject]) -> list[Definition]:
+    seeds = definitions_of(workspace, subjects)
+    if not seeds:
+        raise RenameError("No definition of this target is known.")
+    for build, target in seeds:
+        if target is build.project.stand_in():
+            raise RenameError(f"'{target.name}' is the wild target, which takes every unknown name.")
+        for each in family(build, [target]):
+            _refuse_library(each.name, each.name_span, build, "defined")
+        if _is_assumed(build, target.name):
+            raise RenameError(f"'{target.name}' is a standard target, named in files that could not be read here.")
+    return seeds
+
+
+def _is_assumed(build: Analysis, name: str) -> bool:
+    key = build.project.key
+    return any(key(each.name) == key(name) for each in build.project.assumed_targets())
+
+
+def _written_name(targets: Iterable[Target]) -> str:
+    """What all names of a target end in; whatever stands before it is a prefix, and stays."""
+    return min((each.name[len(each.prefix) :] for each in targets), key=len)
+
+
+def _tail(span: Span, name: str) -> Span | None:
+    return span._replace(first=span.last - len(name)) if span.text[-len(name) :].lower() == name.lower() else None
+
+
+def _rename_target(workspace: Workspace, seeds: Sequence[Definition], new_name: str) -> Renaming:
+    found = target_occurrences(workspace, seeds, new_name)
+    old_name = _written_name(each.target for each in found.definitions)
+
+    def edit(span: Span, written: str) -> Edit:
+        if tail := _tail(span, old_name):
+            return Edit(tail, escape(new_name, tail))
+        return Edit(span, escape(written[: -len(old_name)] + new_name, span))
+
+    edits, missed = [], []
+    for build, target in found.definitions:
+        _refuse_library(target.name, target.name_span, build, "defined")
+        _refuse_clash(found, build, target.name[: -len(old_name)] + new_name)
+        edits.append(edit(target.name_span, target.name[len(target.prefix) :]))
+    for build, reference in found.uses:
+        _refuse_library(old_name, reference.span, build, "used")
+        if reference.is_literal and isinstance(reference.name, str):
+            edits.append(edit(reference.span, reference.name[len(reference.prefix) :]))
+        else:
+            missed.append(_where(reference.span, build))
+    for build in dict.fromkeys(each.build for each in found.definitions):
+        computed = (each.span for each in build.resolver.computed() if not build.project.is_library(each.span.path))
+        missed += [_where(span, build) for span in computed]
+    return Renaming(edits, _warnings(f"A computed name may still lead to '{old_name}'", missed))
+
+
+def _refuse_clash(found: TargetOccurrences, build: Analysis, name: str) -> None:
+    project = build.project
+    renamed = {each.target.element for each in found.definitions}
+    for each in (build.outer or build).builds:
+        if (other := each.project.find(name)) and other.element not in renamed:
+            raise RenameError(f"There is already a target named '{other.name}' ({_where(other.name_span, build)}).")
+    if _is_assumed(build, name):
+        raise RenameError(f"'{name}' is a standard target, which would replace this one.")
+    if project.find(name):
+        return
+    for reference in build.resolver.all_references():
+        if isinstance(reference.name, str) and project.key(reference.name) == project.key(name):
+            # Taking over a name that is an error today only mends the build.
+            is_error = reference.if_missing is Severity.ERROR and reference.role is not Role.MENTIONS
+            if not build.resolver.is_foreign(reference) and (project.stand_in() or not is_error):
+                place = _where(reference.span, build)
+                raise RenameError(f"'{name}' is already named at {place}, which would then lead to this target.")
+
+
+def _warnings(start: str, places: Iterable[str]) -> list[str]:
+    unique = list(dict.fromkeys(places))
+    more = f" and {len(unique) - _PLACES_NAMED} more" if len(unique) > _PLACES_NAMED else ""
+    return [f"{start}. Look at {', '.join(unique[:_PLACES_NAMED])}{more}."] if unique else []
+
+
+# Properties
+
+
+def _refuse_foreign_property(build: Analysis, name: str) -> None:
+    symbol = build.project.symbol(Kind.PROPERTY, name)
+    if symbol and symbol.origin not in ("", "the command line"):
+        origin = symbol.origin if symbol.origin == "built in" else f"set by {symbol.origin}"
+        raise RenameError(f"'{name}' is {origin}, so its name is not this build's to change.")
+    for mention in sorted(name_occurrences(build, Kind.PROPERTY, name), key=lambda each: not each.is_definition):
+        _refuse_library(name, mention.span, build, "defined" if mention.is_definition else "read")
+
+
+def _rename_property(workspace: Workspace, subjects: Sequence[Subject], old_name: str, new_name: str) -> Renaming:
+    found = shared_name_occurrences(workspace, subjects, new_name)
+    computed, is_given = [], False
+    for build in dict.fromkeys(build for build, _ in found):
+        project = build.project
+        _refuse_foreign_property(build, old_name)
+        if project.key(new_name) != project.key(old_name):
+            taken = project.symbol(Kind.PROPERTY, new_name)
+            if other := next(name_occurrences(build, Kind.PROPERTY, new_name), None):
+                raise RenameError(f"There is already a property named '{other.name}' ({_where(other.span, build)}).")
+            if taken and taken.origin:
+                raise RenameError(f"There is already a property named '{new_name}' ({taken.origin}).")
+        symbol = project.symbol(Kind.PROPERTY, old_name)
+        is_given = is_given or bool(symbol and symbol.origin)
+        computed += [_where(span, build) for span in project.computed_property_names()]
+    edits = []
+    for build, mention in found:
+        if not new_name.startswith(mention.prefix) or new_name == mention.prefix:
+            raise RenameError(
+                f"{_where(mention.span, build)} is read with the prefix '{mention.prefix}', which must stay."
+            )
+        edits.append(Edit(mention.span, escape(new_name.removeprefix(mention.prefix), mention.span)))
+    warnings = _warnings(f"A computed name may still mean '{old_name}'", computed)
+    if is_given or not any(mention.is_definition for _, mention in found):
+        warnings.append(f"'{old_name}' comes from outside the build files: rename it where it is passed, too.")
+    return Renaming(edits, warnings)

@@ -1,0 +1,85 @@
+"""What a place in a file is about."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from targetlens.model import Link, Mention, Reference, Target
+from targetlens.project import Project
+from targetlens.syntax import Document, Span
+from targetlens.workspace.analysis import Analysis
+from targetlens.workspace.workspace import Workspace
+
+
+class Definition(NamedTuple):
+    """A target, and the build that has it."""
+
+    build: Analysis
+    target: Target
+
+
+class Subject(NamedTuple):
+    build: Analysis
+    span: Span
+    what: Target | Reference | Mention | Link
+
+
+def subjects_at(workspace: Workspace, path: str, offset: int) -> list[Subject]:
+    """The narrowest name there, once for each build and each meaning that it has; the nearest reader's first."""
+    found = [
+        subject
+        for view in workspace.views(path)
+        for build in view.builds
+        for subject in _subjects_in(build, view.document, offset)
+    ]
+    narrowest = min((each.span.last - each.span.first for each in found), default=0)
+    return [each for each in found if each.span.last - each.span.first == narrowest]
+
+
+def _subjects_in(build: Analysis, document: Document, offset: int) -> Iterator[Subject]:
+    project = build.project
+    element = document.element_at(offset)
+    for target in build.definitions_in(document):
+        if (target.element is element or document.entities) and target.name_span.touches(offset):
+            yield Subject(build, target.name_span, target)
+    for reference in build.resolver.references_at(document, offset):
+        yield Subject(build, reference.span, reference)
+    is_in_child = element is not None and element.parent is not None
+    if is_in_child or document.root is None:
+        part = element.top if element else document
+        yield from (Subject(build, each.span, each) for each in project.mentions(part) if each.span.touches(offset))
+    yield from (Subject(build, link.span, link) for link in project.links(document) if link.span.touches(offset))
+
+
+def mentions_in(project: Project, document: Document) -> Iterator[Mention]:
+    for part in document.elements if document.root else [document]:
+        yield from project.mentions(part)
+
+
+def definitions_of(workspace: Workspace, subjects: Sequence[Subject]) -> list[Definition]:
+    """The targets that the subjects are, or name; each written definition once."""
+    found: dict[object, Definition] = {}
+    for build, _, what in subjects:
+        if isinstance(what, Target):
+            found.setdefault(what.element, Definition(build, what))
+        elif isinstance(what, Reference) and (definition := resolve(workspace, build, what)):
+            found.setdefault(definition.target.element, definition)
+    return list(found.values())
+
+
+def resolve(workspace: Workspace, build: Analysis, reference: Reference) -> Definition | None:
+    """In the build itself, else in another build of the same file, or in the project that the reference names."""
+    if target := build.resolver.resolve(reference):
+        return Definition(build, target)
+    home = project_named(workspace, build, reference.project)
+    if home is None or not isinstance(reference.name, str):
+        return None
+    found = (Definition(each, target) for each in home.builds if (target := each.project.find(reference.name)))
+    wild = home.project.stand_in() if build.resolver.is_foreign(reference) else None
+    return next(found, Definition(home, wild) if wild else None)
+
+
+def project_named(workspace: Workspace, build: Analysis, path: str | None) -> Analysis | None:
+    """The project that a name is looked up in."""
+    return build.outer or build if path in (None, build.project.entry.path) else workspace.analysis(str(path))
