@@ -1,0 +1,66 @@
+"""A run that has the terminal to itself: its colours, its input and Ctrl+C."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator
+
+from targetlens.tool import Command
+from targetlens_server.running.tree import POLL_SECONDS, ProcessTree
+
+_PRESSES_LEFT_TO_THE_TOOL = 2
+
+
+class _StoppedError(Exception):
+    """Its argument is the number of the signal."""
+
+
+def run_in_terminal(command: Command) -> int:
+    """The tool's exit status. A signal that ends this process ends the whole tree. Raises `CannotRunError`."""
+    tree = ProcessTree(command, is_captured=False)
+    try:
+        with _signals_caught():
+            status = tree.wait()
+    except _StoppedError as stop:
+        tree.end()
+        while not tree.has_ended():
+            time.sleep(POLL_SECONDS)
+        return 128 + int(stop.args[0])
+    tree.release()
+    return status
+
+
+@contextlib.contextmanager
+def _signals_caught() -> Iterator[None]:
+    presses = 0
+
+    def on_signal(number: int, _frame: object) -> None:
+        nonlocal presses
+        # The terminal sends Ctrl+C to the tool as well, which should get the chance to stop in its own way.
+        if number == signal.SIGINT and _is_in_foreground() and presses < _PRESSES_LEFT_TO_THE_TOOL:
+            presses += 1
+        else:
+            raise _StoppedError(number)
+
+    numbers = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
+    former = {number: signal.signal(number, on_signal) for number in numbers}
+    try:
+        yield
+    finally:
+        for number, handler in former.items():
+            signal.signal(number, handler)
+
+
+def _is_in_foreground() -> bool:
+    if sys.platform == "win32":
+        return True
+    try:
+        with open(os.ctermid(), "rb", buffering=0) as terminal:
+            return os.tcgetpgrp(terminal.fileno()) == os.getpgrp()
+    except OSError:
+        return False
