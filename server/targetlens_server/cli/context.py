@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from targetlens import dialects
 from targetlens.host import LocalHost
 from targetlens.limits import LimitError
 from targetlens.model import Diagnostic
 from targetlens.project import Project
+from targetlens.reports import Record
 from targetlens.settings import Reading
 from targetlens.workspace.workspace import Workspace
 from targetlens_server.cli.arguments import Options
@@ -65,6 +66,16 @@ class Context:
             gaps = [each for each in project.faults if each.code in ("unresolved-import", "missing-import")]
             self.report(gaps[:1])
             self.err.lines([self.err.paint("Some imports could not be followed, so there may be more.", "yellow")])
+
+    def conclude(self, project: Project, report: Record, request: Sequence[str]) -> int:
+        """Tell of a report's error. It fails the command only if the question itself cannot be answered."""
+        if (error := report["error"]) is None:
+            return 0
+        paint = self.err.paint
+        where = paint(f"{error['file']}:{error['line']}:{error['column']}:", "bold")
+        self.err.lines([f"{where} {paint('error:', 'red')} " + paint(f"{error['message']} [{error['code']}]")])
+        is_unknown = error["code"] == "missing-target" and not all(map(project.find, request))
+        return int(is_unknown or project.load_error() is not None)
 
     def _files_meant(self, path: str) -> str:
         """For someone who named a folder, a target or a file that is not there."""

@@ -1,0 +1,8 @@
+- id: targetlens
+  name: targetlens
+  description: Check Ant, NAnt and MSBuild files without running them.
+  entry: targetlens check --force-exclude
+  language: python
+  files: '(?i)(\.(xml|build|nant|include|props|targets|projitems)|\.\w*proj)$'
+  # One process loads each project, and each SDK file, only once.
+  require_serial: true

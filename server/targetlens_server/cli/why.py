@@ -1,0 +1,59 @@
+"""`targetlens why`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from targetlens.reports import Record
+from targetlens.reports.why import NOT_REACHED, why_report
+from targetlens.resolver import Resolver
+from targetlens_server.cli.arguments import Options
+from targetlens_server.cli.console import Console, count, quoted
+from targetlens_server.cli.context import Context
+from targetlens_server.cli.plan import STATUS_STYLES
+from targetlens_server.cli.tables import column_width
+
+_VERDICTS = {
+    "run": "runs",
+    "maybe": "may run",
+    "up-to-date": "is up to date",
+    "skip": "is skipped",
+    NOT_REACHED: "does not run",
+}
+_WIDEST_NAME = 44
+_MOST_NOTES = 10
+
+
+def execute(options: Options) -> int:
+    context = Context(options)
+    project = context.load(options.file)
+    report = why_report(project, Resolver(project), options.targets[0], options.request, context.show_path)
+    if options.json:
+        context.out.json(report)
+    elif report["status"] is not None:
+        context.out.lines(_lines(context.out, report))
+        context.report_gaps(project)
+    return context.conclude(project, report, options.request) or int(report["status"] is None)
+
+
+def _lines(out: Console, report: Record) -> Iterator[str]:
+    status, chain, notes = report["status"], report["chain"], report["notes"]
+    build = f" when {quoted(report['request'])} {'is' if len(report['request']) == 1 else 'are'} built"
+    verdict = f"'{report['target']}' {_VERDICTS[status]}{build * bool(report['request'])}"
+    yield out.paint(f"{verdict}: {report['reason']}." if status == NOT_REACHED else f"{verdict}.", "bold")
+    if chain:
+        yield ""
+    name_cells = column_width(out, (link["target"] for link in chain), _WIDEST_NAME)
+    status_cells = max((len(link["status"]) for link in chain), default=0)
+    for link in chain:
+        arrow = out.cell("" if link is chain[0] else "→", len(out.shown("→")), "dim")
+        name = out.cell(link["target"], name_cells, "bold" if link is chain[-1] else "plain")
+        state = out.cell(link["status"], status_cells, STATUS_STYLES.get(link["status"], "dim"))
+        where = out.paint(f"({link['file']}:{link['line']})", "dim")
+        yield f"  {arrow} {name}  {state}  {out.paint(link['reason'])} {where}"
+    if notes:
+        yield ""
+    for note in notes[:_MOST_NOTES]:
+        yield out.paint(f"{note['file']}:{note['line']}: ", "dim") + out.paint(note["message"])
+    if len(notes) > _MOST_NOTES:
+        yield out.paint(f"--json has {count(len(notes) - _MOST_NOTES, 'more note')}.", "dim")
