@@ -18,3 +18,5 @@ class Running(NamedTuple):
     path: str | None = None
     arguments: Sequence[str] = ()
     restore: bool = True
+    # The output goes to a terminal and not to a reader, so it may have colour.
+    in_terminal: bool = False

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -10,12 +11,14 @@ from targetlens.model import Kind, PathSlot, Role, Signature, Target, TargetSlot
 from targetlens.resolver.resolver import BLOCKING, REVERSED
 from targetlens.syntax import Span
 from targetlens.syntax.cursor import Cursor, cursor_at
+from targetlens.syntax.escapes import escape
 from targetlens.workspace.analysis import Analysis, View
 from targetlens.workspace.workspace import Workspace
 
 # An editor shows a dozen at a time, and asks again as the name grows.
 MOST_WORDS = 200
 CYCLE_NOTE = "would close a cycle"
+_NEEDS_NO_ESCAPE = re.compile(r"""[^&<"']*""").fullmatch
 
 
 class Completions(NamedTuple):
@@ -47,6 +50,11 @@ def complete(workspace: Workspace, path: str, offset: int) -> Completions | None
     words = _paths(workspace, slot) if isinstance(slot, PathSlot) else _words(cursor, slot)
     kept = _narrow([each.name for each in words], typed)
     return Completions(slot.span, [words[index] for index in kept], len(kept) < len(words))
+
+
+def spellings(found: Completions) -> list[str]:
+    """Each word as it must be written there."""
+    return [each.name if _NEEDS_NO_ESCAPE(each.name) else escape(each.name, found.span) for each in found.words]
 
 
 def signature(workspace: Workspace, path: str, offset: int) -> Signature | None:

@@ -12,6 +12,7 @@ from targetlens.workspace.analysis import View
 from targetlens.workspace.workspace import Workspace
 
 _EDGES_OFFERED = 8
+_MISSING = ("missing-target", "missing-extension-point")
 
 
 def fixes(workspace: Workspace, path: str, start: int, end: int) -> list[tuple[Diagnostic, Fix]]:
@@ -38,12 +39,11 @@ def _graph_fixes(views: list[View], diagnostic: Diagnostic) -> Iterator[Fix]:
             if view and reference and reference.is_literal and not view.project.is_library(edge.span.path):
                 edit = edits.remove_entry(edge.span, reference.role is Role.CALLS)
                 yield from [Fix(f"Remove the edge: {edge.message}", [edit])] if edit else []
-    elif diagnostic.code in ("missing-target", "missing-extension-point"):
-        if found := _reference_at(views, diagnostic.span):
-            yield from _create(*found)
-            tolerance, element = found[0].project.tolerance(found[1]), suppression.element_of(diagnostic.span)
-            if tolerance and element:
-                yield Fix(f'Add {tolerance[0]}="{tolerance[1]}"', [edits.set_attribute(element, *tolerance)])
+    elif diagnostic.code in _MISSING and (found := _reference_at(views, diagnostic.span)):
+        yield from _create(*found)
+        tolerance, element = found[0].project.tolerance(found[1]), suppression.element_of(diagnostic.span)
+        if tolerance and element:
+            yield Fix(f'Add {tolerance[0]}="{tolerance[1]}"', [edits.set_attribute(element, *tolerance)])
 
 
 def _create(view: View, reference: Reference) -> Iterator[Fix]:

@@ -90,6 +90,15 @@ class Files:
         ]
         return [(document, document.edit(start, end, text)) for document in documents]
 
+    def was_asked(self, path: str) -> bool:
+        """Whether a change at a path could change an answer that is kept."""
+        folder = self.host.folder_of(path)
+        if path in self._statuses or folder in self._entries:
+            return True
+        # It may be another spelling, or a folder that was moved with all that is in it.
+        name = self.host.key(self.host.name_of(path))
+        return name in self.host.key("\n".join(self._statuses))
+
     def refresh(self) -> set[str]:
         """Ask the disk everything again, and return the paths whose answers are now different."""
         changed = set()

@@ -38,6 +38,7 @@ class Workspace:
         # The least recently used comes first.
         self._loaded: dict[str, _Loaded] = {}
         self._surveyed: set[str] = set()
+        self._sorted_importers: tuple[object, dict[str, list[Survey]]] = None, {}
         self._configurations: dict[str, Configuration] = {}
         self._configuration_sources = RecordingSources(self.files)
 
@@ -69,12 +70,14 @@ class Workspace:
         return self._load(path, reading or self.reading, dialect, RecordingSources(self.files))
 
     def _load(self, path: str, reading: Reading, dialect: Dialect, sources: RecordingSources) -> Project:
+        return dialect.load(sources.document(path, dialect.policy), sources, self.reading_for(path, reading))
+
+    def reading_for(self, path: str, reading: Reading) -> Reading:
+        """With the properties of the file's `targetlens.toml` under the user's own."""
         configured = self.configuration(self.host.folder_of(path)).properties
-        if configured:
-            # The user's come last, so that they also win where names ignore case.
-            kept = {name: value for name, value in configured.items() if name not in reading.properties}
-            reading = reading._replace(properties={**kept, **reading.properties})
-        return dialect.load(sources.document(path, dialect.policy), sources, reading)
+        # The user's come last, so that they also win where names ignore case.
+        kept = {name: value for name, value in configured.items() if name not in reading.properties}
+        return reading._replace(properties={**kept, **reading.properties}) if kept else reading
 
     def analysis(self, path: str) -> Analysis | None:
         """The file as an entry; nothing if it is no build file or cannot be read."""
@@ -130,6 +133,11 @@ class Workspace:
         self._surveyed.add(identity)
         return analysis
 
+    def forget_surveys(self) -> None:
+        self._surveyed.clear()
+        for identity in list(self.index.surveys):
+            self.index.remove(identity)
+
     def is_surveyed(self, identity: str) -> bool:
         """Whether the index has what a kept project says, which includes unsaved buffers."""
         return identity in self._surveyed
@@ -139,7 +147,7 @@ class Workspace:
     def readers(self, path: str) -> tuple[list[str], bool]:
         """The entries through which the index says to read a file, nearest first, and whether it is an orphan."""
         identity = self.files.identity(path)
-        importers = sorted(self.index.importers(identity), key=lambda each: self.distance(path, each.path))
+        importers = self._importers_by_distance(identity, path)
         entries = [each.path for each in importers if self._is_started(each)]
         if identity not in self.index.surveys and not self._is_meant_as_fragment(path):
             self.survey(path)
@@ -150,6 +158,18 @@ class Workspace:
             return entries, False
         outermost = [each.path for each in importers if not self.index.importers(each.identity)]
         return outermost or ([own.path] if own else [path] if self.survey(path) else []), True
+
+    def _importers_by_distance(self, identity: str, path: str) -> list[Survey]:
+        importers = self.index.importers(identity)
+        if len(importers) < 2:
+            return importers
+        state = self.index.version, len(self.files.buffers)
+        if self._sorted_importers[0] != state:
+            self._sorted_importers = state, {}
+        known = self._sorted_importers[1]
+        if identity not in known:
+            known[identity] = sorted(importers, key=lambda each: self.distance(path, each.path))
+        return known[identity]
 
     def views(self, path: str, most: int = limits.IMPORTERS_WHILE_TYPING) -> list[View]:
         """A file as each of its readers sees it; none if it is no build file and no project reads it."""
@@ -215,6 +235,8 @@ class Workspace:
             touched = [(document, change) for document, change in changes if document.path in sources.asked]
             if path in sources.read_whole or not self._amend(analysis, touched):
                 self._drop(identity)
+            elif touched:
+                self._surveyed.discard(identity)
 
     def _amend(self, analysis: Analysis, changes: Sequence[tuple[Document, Change | None]]) -> bool:
         if not changes:

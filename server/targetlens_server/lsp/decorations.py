@@ -1,0 +1,78 @@
+"""Requests for what is drawn over the text: lenses, inlay hints and semantic tokens."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from lsprotocol import types
+from pygls.lsp.server import LanguageServer
+
+from targetlens.features import overlays
+from targetlens.model import Kind
+from targetlens_server.lsp import commands
+from targetlens_server.lsp.session import Session
+
+_TOKEN_TYPES = {
+    Kind.TARGET: "function",
+    Kind.PROPERTY: "variable",
+    Kind.ID: "enumMember",
+    Kind.MACRO: "macro",
+    Kind.ITEM: "class",
+    Kind.METADATA: "property",
+    Kind.FUNCTION: "method",
+}
+_TOKEN_INDICES = {kind: index for index, kind in enumerate(_TOKEN_TYPES)}
+_LEGEND = types.SemanticTokensLegend(list(_TOKEN_TYPES.values()), ["declaration"])
+
+
+def register(server: LanguageServer, session: Session) -> None:
+    mapper, workspace = session.mapper, session.workspace
+
+    @server.feature(types.TEXT_DOCUMENT_CODE_LENS)
+    def lenses(params: types.CodeLensParams) -> list[types.CodeLens]:
+        actions = overlays.actions(workspace, mapper.path(params.text_document.uri))
+        return [lens for action in actions for lens in _lenses(session, params.text_document.uri, action)]
+
+    @server.feature(types.TEXT_DOCUMENT_INLAY_HINT)
+    def hints(params: types.InlayHintParams) -> list[types.InlayHint]:
+        stretch = mapper.stretch(params.text_document.uri, params.range)
+        found = overlays.value_hints(*stretch) if session.settings.hints_values else []
+        found += overlays.step_hints(*stretch) if session.settings.hints_steps else []
+        return [
+            types.InlayHint(mapper.range(each.span).end, each.text, tooltip=each.tooltip, padding_left=True)
+            for each in found
+        ]
+
+    @server.feature(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, _LEGEND)
+    def tokens(params: types.SemanticTokensParams) -> types.SemanticTokens:
+        data: list[int] = []
+        last_line = last_column = 0
+        for span, kind, is_definition in overlays.tokens(workspace, mapper.path(params.text_document.uri)):
+            position = span.document.lines.position
+            (line, column), (end_line, end) = position(span.start, mapper.encoding), position(span.end, mapper.encoding)
+            if line == end_line and kind in _TOKEN_INDICES:
+                step = column - last_column if line == last_line else column
+                data += (line - last_line, step, end - column, _TOKEN_INDICES[kind], int(is_definition))
+                last_line, last_column = line, column
+        return types.SemanticTokens(data)
+
+
+def _lenses(session: Session, uri: str, action: overlays.Action) -> Iterator[types.CodeLens]:
+    name = session.mapper.range(action.span)
+    # Above the tag, even where its name is on a later line.
+    place = (
+        name
+        if action.span.line == action.whole.line
+        else session.mapper.range(action.whole._replace(last=action.whole.first))
+    )
+    if action.can_start:
+        # VS Code draws `$(name)` in a title as an icon.
+        title = f"▶ Run {action.name}".replace("$(", "$\u200b(") + " (default)" * action.is_default
+        yield types.CodeLens(place, commands.command_for(session, action, title, commands.RUN))
+        if session.settings.shows_plan and (action.uses is not None or action.is_default):
+            yield types.CodeLens(place, commands.command_for(session, action, "Plan", commands.SHOW_PLAN))
+    if session.settings.shows_uses and action.uses is not None:
+        position = {"line": name.start.line, "character": name.start.character}
+        argument = {"uri": uri, "targets": [action.name], "position": position}
+        title = "1 use" if action.uses == 1 else f"{action.uses} uses"
+        yield types.CodeLens(place, types.Command(title=title, command=commands.SHOW_USES, arguments=[argument]))

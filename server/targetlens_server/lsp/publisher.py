@@ -1,0 +1,98 @@
+"""Pushing diagnostics: those of reading, merged with what the last run of a real tool reported."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable, Sequence
+
+from lsprotocol import types
+from pygls.lsp.server import LanguageServer
+
+from targetlens.features.diagnostics import diagnostics
+from targetlens.workspace.workspace import Workspace
+from targetlens_server.lsp.mapper import Mapper, OpenFile
+
+_LOG = logging.getLogger(__name__)
+# No editor shows more, and sending them would slow every keystroke.
+_MOST_PER_FILE = 1000
+
+
+class Publisher:
+    def __init__(self, server: LanguageServer, workspace: Workspace, mapper: Mapper) -> None:
+        self._server = server
+        self._workspace = workspace
+        self._mapper = mapper
+        # All by URI.
+        self._sent: dict[str, tuple[int, list[types.Diagnostic]]] = {}
+        self._states: dict[str, object] = {}
+        self._from_runs: dict[str, list[types.Diagnostic]] = {}
+
+    def publish_edited(self) -> list[OpenFile]:
+        """Every version that the server has caught up to gets a push. Returns the files that had one due."""
+        due = [
+            each for each in self._mapper.open_files.values() if self._sent.get(each.uri, (None,))[0] != each.version
+        ]
+        for opened in due:
+            self._publish(opened)
+        return due
+
+    def publish_affected(self, is_interrupted: Callable[[], bool], done: Sequence[OpenFile]) -> bool | None:
+        """Returns whether any other open file is now read differently; nothing if a message came first."""
+        is_any_affected = False
+        version = None
+        # Reading one file can show that it imports another.
+        while version != self._workspace.index.version:
+            version = self._workspace.index.version
+            for opened in self._mapper.open_files.values():
+                if is_interrupted():
+                    return None
+                state, is_calling = self._state(opened)
+                is_changed = state != self._states.get(opened.uri)
+                if is_changed or (is_calling and opened not in done):
+                    self._publish(opened)
+                is_any_affected = is_any_affected or is_changed
+        return is_any_affected
+
+    def _state(self, opened: OpenFile) -> tuple[object, bool]:
+        """All that a file's diagnostics hang on, and whether they also hang on projects that it calls."""
+        analyses = [view.analysis for view in self._workspace.views(opened.path)]
+        state = self._workspace.index.version, [(each, each.revision) for each in analyses]
+        return state, any(each.resolver.foreign() for each in analyses)
+
+    def _publish(self, opened: OpenFile) -> None:
+        try:
+            found = diagnostics(self._workspace, opened.path)
+            if len(found) > _MOST_PER_FILE:
+                found = sorted(found, key=lambda each: each.severity)[:_MOST_PER_FILE]
+            converted = [self._mapper.diagnostic(each) for each in found]
+        except Exception:
+            _LOG.exception("%s could not be checked", opened.path)
+            converted = []
+        sent = opened.version, [*converted, *self._from_runs.get(opened.uri, ())]
+        if self._sent.get(opened.uri) != sent:
+            self._sent[opened.uri] = sent
+            self._send(opened.uri, sent[1], opened.version)
+        self._states[opened.uri] = self._state(opened)[0]
+
+    def _send(self, uri: str, found: list[types.Diagnostic], version: int | None = None) -> None:
+        self._server.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, found, version))
+
+    def note_edit(self, opened: OpenFile) -> None:
+        """What a run reported is about the text as it was."""
+        self._from_runs.pop(opened.uri, None)
+        self._sent.pop(opened.uri, None)
+
+    def clear(self, opened: OpenFile) -> None:
+        self.note_edit(opened)
+        self._states.pop(opened.uri, None)
+        self._send(opened.uri, [])
+
+    def show_run(self, by_uri: dict[str, list[types.Diagnostic]]) -> None:
+        """Replace what earlier runs reported."""
+        touched = {*self._from_runs, *by_uri}
+        self._from_runs = by_uri
+        for uri in sorted(touched):
+            if opened := self._mapper.open_file(self._mapper.path_of(uri)):
+                self._publish(opened)
+            else:
+                self._send(uri, by_uri.get(uri, []))

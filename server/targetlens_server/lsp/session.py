@@ -1,0 +1,281 @@
+"""All that the server holds for one client, and keeping it in step with the editor and the disk."""
+
+from __future__ import annotations
+
+import asyncio
+import contextlib
+import time
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from lsprotocol import types
+from pygls.exceptions import JsonRpcException
+from pygls.lsp.server import LanguageServer
+
+from targetlens.features.outline import Landmark
+from targetlens.host import LocalHost
+from targetlens.workspace.configuration import FILE_NAME, Configuration
+from targetlens.workspace.workspace import Workspace
+from targetlens_server.lsp.mapper import Mapper, OpenFile
+from targetlens_server.lsp.progress import Progress
+from targetlens_server.lsp.publisher import Publisher
+from targetlens_server.lsp.scanner import Batch, Scanner
+from targetlens_server.lsp.settings import Settings, flatten
+
+DID_CHANGE = "targetlens/didChange"
+# Some clients cannot watch files, and none watches outside its folders.
+_SECONDS_BETWEEN_POLLS = 1.0
+_SECONDS_OF_QUIET_AFTER_EDIT = 0.03
+
+
+class Session:
+    def __init__(self, server: LanguageServer) -> None:
+        self.server = server
+        self.host = LocalHost()
+        self.workspace = Workspace(self.host)
+        self.mapper = Mapper(self.workspace)
+        self.publisher = Publisher(server, self.workspace, self.mapper)
+        self.scanner = Scanner(self.host, self._take_batch, self._end_scan)
+        self.settings = Settings({})
+        self.folders: list[str] = []
+        # By the identity of the file, as the scan found them on the disk.
+        self.landmarks: dict[str, list[Landmark]] = {}
+        self.is_interrupted: Callable[[], bool] = lambda: False
+        self._options: dict[str, object] = {}
+        self._is_stale = False
+        self._last_edit = 0.0
+        self._resuming: asyncio.TimerHandle | None = None
+        self._scan_progress: Progress | None = None
+        self._searched_around: set[str] = set()
+        self._reported: dict[str | None, Configuration] = {}
+
+    @property
+    def is_trusted(self) -> bool:
+        return self._options.get("trusted") is not False
+
+    def can(self, capability: str) -> Any:
+        """What the client declared, by the dotted names of lsprotocol's attributes."""
+        found: object = self.server.client_capabilities
+        for name in capability.split("."):
+            found = getattr(found, name, None)
+        return found
+
+    def handles(self, method: str) -> bool:
+        features = self.server.protocol.fm
+        return method in features.features or method in features.builtin_features
+
+    def warn(self, message: str) -> None:
+        self.server.window_show_message(types.ShowMessageParams(types.MessageType.Warning, message))
+
+    # Set-up
+
+    def initialize(self, options: object, folder_uris: Sequence[str]) -> None:
+        self._options = flatten(options)
+        self.settings = Settings(self._options)
+        self.workspace.configure(self.settings.reading)
+        self._add_folders(folder_uris)
+
+    def start(self) -> None:
+        for problem in self.settings.problems:
+            self.warn(problem)
+        self._rescan()
+        asyncio.get_running_loop().call_later(_SECONDS_BETWEEN_POLLS, self._poll)
+
+    def configure(self, settings: object) -> None:
+        """The client's present settings, over those that it began with."""
+        old, self.settings = self.settings, Settings({**self._options, **flatten(settings)})
+        for problem in self.settings.problems:
+            if problem not in old.problems:
+                self.warn(problem)
+        self.workspace.configure(self.settings.reading)
+        if (old.reading, old.exclude) != (self.settings.reading, self.settings.exclude):
+            self._rescan()
+        self._is_stale = True
+        self._ask_to_redraw()
+
+    def change_folders(self, added: Sequence[str], removed: Sequence[str]) -> None:
+        gone = {self.mapper.path_of(uri) for uri in removed}
+        self.folders = [folder for folder in self.folders if folder not in gone]
+        self._add_folders(added)
+        self._rescan()
+
+    def _add_folders(self, uris: Sequence[str]) -> None:
+        for folder in filter(None, map(self.mapper.path_of, uris)):
+            self.host.allow_share_of(folder)
+            self.folders.append(folder)
+
+    # Documents
+
+    def open(self, uri: str, version: int, text: str) -> None:
+        if (path := self.mapper.path_of(uri)) is None:
+            return
+        self.host.allow_share_of(path)
+        self.workspace.open(path, text)
+        self.refresh()
+        opened = self.mapper.open_files[self.workspace.files.identity(path)] = OpenFile(uri, path, version)
+        self.publisher.note_edit(opened)
+        self._look_for_importers(path)
+        self._is_stale = True
+
+    def change(self, uri: str, version: int, changes: Sequence[types.TextDocumentContentChangeEvent]) -> None:
+        opened = self.mapper.open_file(self.mapper.path_of(uri))
+        buffer = opened and self.workspace.files.buffer(opened.path)
+        if not opened or not buffer:
+            return
+        for change in changes:
+            if isinstance(change, types.TextDocumentContentChangePartial):
+                start, end = sorted(
+                    self.mapper.offset(opened.path, at) for at in (change.range.start, change.range.end)
+                )
+                self.workspace.edit(opened.path, start, end, change.text)
+            else:
+                self.workspace.edit(opened.path, *_difference(buffer.text, change.text))
+        opened.version = version
+        self.publisher.note_edit(opened)
+        self._is_stale, self._last_edit = True, time.monotonic()
+
+    def close(self, uri: str) -> None:
+        if opened := self.mapper.open_file(self.mapper.path_of(uri)):
+            del self.mapper.open_files[self.workspace.files.identity(opened.path)]
+            self.workspace.close(opened.path)
+            self.publisher.clear(opened)
+            self._tell_scanner([opened.path])
+            self._is_stale = True
+
+    # The disk
+
+    def note_disk_changes(self, uris: Sequence[str]) -> None:
+        """A running build writes thousands of files, and nearly none of them matters to an open one."""
+        paths = [*filter(None, map(self.mapper.path_of, uris))]
+        if any(map(self.workspace.files.was_asked, paths)):
+            self.refresh()
+        self._tell_scanner(paths)
+
+    def refresh(self) -> None:
+        changed = self.workspace.refresh()
+        self._is_stale = self._is_stale or bool(changed)
+        self._tell_scanner(list(changed))
+
+    def _tell_scanner(self, paths: Sequence[str]) -> None:
+        if any(self.host.name_of(path) in (FILE_NAME, ".gitignore") for path in paths):
+            self._rescan()
+        elif paths:
+            self.scanner.note_changes(paths)
+
+    def _poll(self) -> None:
+        started = time.monotonic()
+        try:
+            if started - self._last_edit > _SECONDS_BETWEEN_POLLS / 2:
+                self.refresh()
+                self.catch_up()
+        finally:
+            # On a slow disk, poll less often.
+            pause = max(_SECONDS_BETWEEN_POLLS, 50 * min(time.monotonic() - started, 0.2))
+            asyncio.get_running_loop().call_later(pause, self._poll)
+
+    def _rescan(self) -> None:
+        self.workspace.forget_surveys()
+        self.landmarks.clear()
+        self._searched_around.clear()
+        self.scanner.restart(list(self.folders), self.settings.reading, self.settings.exclude, self.mapper.encoding)
+        for opened in self.mapper.open_files.values():
+            self._look_for_importers(opened.path)
+        if self.folders and self._scan_progress is None:
+            self._scan_progress = Progress(self.server, "Finding build files")
+        self._is_stale = True
+
+    def _look_for_importers(self, path: str) -> None:
+        folder = self.host.folder_of(path)
+        if any(self.host.contains(each, path) for each in self.folders):
+            if self.scanner.idle.is_set() and self.workspace.files.identity(path) not in self.landmarks:
+                self.scanner.note_changes([path])
+        elif folder not in self._searched_around:
+            self._searched_around.add(folder)
+            self.scanner.look_around(folder)
+
+    def _take_batch(self, batch: Batch) -> None:
+        index = self.workspace.index
+        for identity, survey in batch.surveys.items():
+            if survey is None and identity not in self.mapper.open_files:
+                index.remove(identity)
+            elif survey and not self.workspace.is_surveyed(identity):
+                index.record(survey)
+        self.landmarks.update(batch.landmarks)
+        if self._scan_progress:
+            self._scan_progress.report(f"{batch.done} of {batch.total}", 100 * batch.done // batch.total)
+        self._is_stale = True
+        self.catch_up()
+
+    def _end_scan(self) -> None:
+        if self._scan_progress:
+            self._scan_progress.end()
+            self._scan_progress = None
+
+    async def wait_for_scan(self, seconds: float | None) -> None:
+        """For requests about the whole workspace. Other messages are handled meanwhile."""
+        with contextlib.suppress(TimeoutError):
+            async with asyncio.timeout(seconds):
+                await self.scanner.idle.wait()
+
+    async def place_after_scan(
+        self, uri: str, position: types.Position, seconds: float | None
+    ) -> tuple[Workspace, str, int]:
+        """As `Mapper.place`, which only holds while the document stays as it is."""
+        opened = self.mapper.open_file(self.mapper.path(uri))
+        version = opened and opened.version
+        await self.wait_for_scan(seconds)
+        if opened and opened.version != version:
+            raise JsonRpcException("The document has changed since.", types.LSPErrorCodes.ContentModified)
+        return self.mapper.place(uri, position)
+
+    # After the messages
+
+    def catch_up(self) -> None:
+        """Called when no message is waiting."""
+        try:
+            if self._is_stale and not self.is_interrupted():
+                self._publish()
+        finally:
+            if self._resuming:
+                self._resuming.cancel()
+            delay = max(self._last_edit + _SECONDS_OF_QUIET_AFTER_EDIT - time.monotonic(), 0)
+            self._resuming = asyncio.get_running_loop().call_later(delay, self.scanner.resume)
+
+    def _publish(self) -> None:
+        self.scanner.pause()
+        edited = self.publisher.publish_edited()
+        is_any_affected = self.publisher.publish_affected(self.is_interrupted, edited)
+        if is_any_affected is None:
+            return
+        self._is_stale = False
+        if is_any_affected:
+            self._ask_to_redraw()
+        for opened in self.mapper.open_files.values():
+            configuration = self.workspace.configuration(self.host.folder_of(opened.path))
+            known = self._reported.get(configuration.path)
+            if configuration.problems and (known is None or known.problems != configuration.problems):
+                self.warn("\n".join(configuration.problems))
+            self._reported[configuration.path] = configuration
+        if self._options.get("notifyChanges") is True:
+            self.server.protocol.notify(DID_CHANGE, {})
+
+    def _ask_to_redraw(self) -> None:
+        if self.can("workspace.code_lens.refresh_support"):
+            self.server.workspace_code_lens_refresh(None)
+        if self.can("workspace.inlay_hint.refresh_support"):
+            self.server.workspace_inlay_hint_refresh(None)
+        if self.can("workspace.semantic_tokens.refresh_support"):
+            self.server.workspace_semantic_tokens_refresh(None)
+
+
+def _difference(old: str, new: str) -> tuple[int, int, str]:
+    """The one replacement that turns a text into another, for clients that always send the whole."""
+
+    def common(is_same: Callable[[int], bool], most: int) -> int:
+        return bisect_left(range(1, most + 1), True, key=lambda length: not is_same(length))
+
+    shorter = min(len(old), len(new))
+    head = common(lambda length: old.startswith(new[:length]), shorter)
+    tail = common(lambda length: old.endswith(new[-length:]), shorter - head)
+    return head, len(old) - tail, new[head : len(new) - tail]

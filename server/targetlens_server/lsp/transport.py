@@ -1,0 +1,176 @@
+"""Reading messages ahead of handling them, so that a burst of edits is analysed once and stale requests are dropped."""
+
+from __future__ import annotations
+
+import asyncio
+import contextlib
+import json
+import logging
+import os
+import signal
+import sys
+import threading
+from collections import deque
+from typing import Any, BinaryIO
+
+from lsprotocol import types
+from pygls.exceptions import JsonRpcException
+from pygls.io_ import StdoutWriter
+from pygls.lsp.server import LanguageServer
+
+from targetlens_server.lsp.session import Session
+
+_LOG = logging.getLogger(__name__)
+_LARGEST_MESSAGE = 256 << 20
+# Editors ask for these by themselves after every edit, so one that an edit has overtaken will be asked again.
+_REDRAWING = frozenset(
+    {
+        types.TEXT_DOCUMENT_CODE_LENS,
+        types.TEXT_DOCUMENT_DOCUMENT_HIGHLIGHT,
+        types.TEXT_DOCUMENT_DOCUMENT_LINK,
+        types.TEXT_DOCUMENT_DOCUMENT_SYMBOL,
+        types.TEXT_DOCUMENT_INLAY_HINT,
+        types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL,
+    }
+)
+_NOT_JSON = object()
+
+
+def claim_standard_streams() -> tuple[int, BinaryIO]:
+    """Move the protocol to private descriptors, which no stray `print` and no child process can touch."""
+    reader, writer = os.dup(0), os.dup(1)
+    if sys.platform == "win32":
+        import msvcrt
+
+        msvcrt.setmode(reader, os.O_BINARY)
+        msvcrt.setmode(writer, os.O_BINARY)
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
+    os.dup2(2, 1)
+    return reader, os.fdopen(writer, "wb")
+
+
+class Framer:
+    """Cuts a stream of bytes into messages. A header without a usable length is one malformed message."""
+
+    def __init__(self) -> None:
+        self._pending = bytearray()
+
+    def feed(self, data: bytes) -> list[object]:
+        pending = self._pending
+        pending += data
+        messages: list[object] = []
+        while (end := pending.find(b"\r\n\r\n")) >= 0:
+            digits = pending[:end].lower().rpartition(b"content-length:")[2].partition(b"\r\n")[0].strip()
+            length = int(digits) if digits.isdigit() and len(digits) < 10 and int(digits) <= _LARGEST_MESSAGE else 0
+            if len(pending) < end + 4 + length:
+                break
+            try:
+                messages.append(json.loads(pending[end + 4 : end + 4 + length]))
+            except (ValueError, RecursionError):
+                messages.append(_NOT_JSON)
+            del pending[: end + 4 + length]
+        return messages
+
+
+class Transport:
+    def __init__(self, server: LanguageServer, session: Session, reader: int, writer: BinaryIO) -> None:
+        self._protocol = server.protocol
+        self._session = session
+        self._reader = reader
+        self._writer = StdoutWriter(writer)
+        self._protocol.set_writer(self._writer)
+        self._inbox: deque[object] = deque()
+        self._is_initialized = self._is_shut_down = False
+        session.is_interrupted = lambda: bool(self._inbox)
+
+    async def run(self) -> int:
+        loop = asyncio.get_running_loop()
+        self._status: asyncio.Future[int] = loop.create_future()
+        with contextlib.suppress(NotImplementedError):  # Windows has no such signal
+            loop.add_signal_handler(signal.SIGTERM, self._end)
+        threading.Thread(target=self._read, args=(loop,), name="reader", daemon=True).start()
+        # Returning cancels every task that is left, which ends the builds that they run.
+        return await self._status
+
+    def _end(self) -> None:
+        if not self._status.done():
+            self._status.set_result(0 if self._is_shut_down else 1)
+
+    def _read(self, loop: asyncio.AbstractEventLoop) -> None:
+        framer = Framer()
+        with contextlib.suppress(RuntimeError):  # the loop has closed
+            with contextlib.suppress(OSError):
+                while data := os.read(self._reader, 1 << 20):
+                    if messages := framer.feed(data):
+                        self._inbox.extend(messages)
+                        self._session.scanner.pause()
+                        loop.call_soon_threadsafe(self._drain)
+            loop.call_soon_threadsafe(self._end)
+
+    def _drain(self) -> None:
+        try:
+            while self._inbox and not self._status.done():
+                self._handle(self._inbox.popleft())
+            if self._is_initialized and not self._is_shut_down:
+                self._session.catch_up()
+        except BrokenPipeError:
+            self._end()
+        except Exception:
+            _LOG.exception("A message could not be handled")
+
+    def _handle(self, message: object) -> None:
+        if message is _NOT_JSON:
+            return self._refuse(None, types.ErrorCodes.ParseError, "The message is not JSON.")
+        if not isinstance(message, dict):
+            return self._refuse(None, types.ErrorCodes.InvalidRequest, "The message is not an object.")
+        method, number = message.get("method"), message.get("id")
+        is_response = "method" not in message and ("result" in message or "error" in message)
+        if not isinstance(number, int | str | None):
+            return self._refuse(None, types.ErrorCodes.InvalidRequest, "The id is neither a number nor a string.")
+        if message.get("jsonrpc") != "2.0" or not (is_response or isinstance(method, str)):
+            return self._refuse(number, types.ErrorCodes.InvalidRequest, "The message is not JSON-RPC 2.0.")
+        if method == types.EXIT:
+            return self._end()
+        is_request = number is not None and not is_response
+        if refusal := None if is_response else self._refusal(message, is_request):
+            return self._refuse(number, *refusal) if is_request else None
+        try:
+            structured = self._protocol.structure_message(message)
+        except JsonRpcException:
+            reason = f"The parameters do not fit {method}."
+            return self._refuse(number, types.ErrorCodes.InvalidParams, reason) if is_request else None
+        self._is_initialized = self._is_initialized or method == types.INITIALIZE
+        self._is_shut_down = self._is_shut_down or method == types.SHUTDOWN
+        self._protocol.handle_message(structured)
+        return None
+
+    def _refusal(self, message: dict[str, Any], is_request: bool) -> tuple[int, str] | None:
+        method = message["method"]
+        if self._is_shut_down:
+            return types.ErrorCodes.InvalidRequest, "The server is shutting down."
+        if not self._is_initialized and method != types.INITIALIZE:
+            return types.ErrorCodes.ServerNotInitialized, "The server has not been initialized."
+        if is_request and not self._session.handles(method):
+            return types.ErrorCodes.MethodNotFound, f"There is no method {method}."
+        for later in list(self._inbox) if is_request else ():
+            if _part(later, "method") == types.CANCEL_REQUEST and _part(later, "params", "id") == message["id"]:
+                return types.LSPErrorCodes.RequestCancelled, "The request was cancelled."
+            is_edit = method in _REDRAWING and _part(later, "method") == types.TEXT_DOCUMENT_DID_CHANGE
+            if is_edit and _uri(later) == _uri(message):
+                return types.LSPErrorCodes.ContentModified, "The document has changed since."
+        return None
+
+    def _refuse(self, number: int | str | None, code: int, reason: str) -> None:
+        body = json.dumps({"jsonrpc": "2.0", "id": number, "error": {"code": int(code), "message": reason}}).encode()
+        self._writer.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
+
+
+def _part(message: object, *keys: str) -> object:
+    for key in keys:
+        message = message.get(key) if isinstance(message, dict) else None
+    return message
+
+
+def _uri(message: object) -> object:
+    return _part(message, "params", "textDocument", "uri")
