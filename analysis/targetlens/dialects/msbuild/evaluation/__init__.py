@@ -107,9 +107,9 @@ class Evaluation:
         """False if some import could not be followed."""
         return self._walk.report.is_complete
 
-    def load_error(self) -> Diagnostic | None:
+    def load_error(self, ignores_missing_imports: bool = False) -> Diagnostic | None:
         """The first reason for which MSBuild cannot load the project, malformed XML included."""
-        return self._walk.report.first_error()
+        return self._walk.report.first_error(ignores_missing_imports)
 
     @property
     def defaults(self) -> list[str]:

@@ -47,12 +47,13 @@ class Report:
         elif fault.diagnostic.span.block.is_tidy and (self.is_complete or not fault.diagnostic.hangs_on_importer):
             self.add(fault.diagnostic)
 
-    def first_error(self) -> Diagnostic | None:
+    def first_error(self, ignores_missing_imports: bool) -> Diagnostic | None:
         """What stops the tool, malformed XML included."""
         errors = (
             (place, fault._replace(severity=Severity.ERROR))
             for place, fault in enumerate(self.faults)
-            if fault.severity is Severity.ERROR or fault.span in self.blockers
+            if (fault.severity is Severity.ERROR or fault.span in self.blockers)
+            and not (ignores_missing_imports and fault.code == "missing-import")
         )
         place, error = next(errors, (len(self.faults), None))
         for opened_at, document in self._opened:

@@ -22,6 +22,10 @@ def hole(reason: str) -> str:
     return HOLE + reason.translate(_HIDE) + _END
 
 
+FAILED = hole("an expression that could not be worked out")
+NOT_READ = hole("files that could not be read")
+
+
 def first_hole(text: str) -> str:
     """Empty if the text is wholly known."""
     found = _HOLES.search(text) if HOLE in text else None

@@ -1,0 +1,129 @@
+"""What can be said of tasks without running them: which touch no file, which files others touch, what some give."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from targetlens.dialects.msbuild.engine.task_call import Effect, TaskCall
+from targetlens.dialects.msbuild.engine.writes import Writes
+from targetlens.dialects.msbuild.escaping import escape, unescape
+from targetlens.dialects.msbuild.evaluation.item_operations import Matcher, included, new_items
+from targetlens.dialects.msbuild.expressions.expansion import expand, named_item
+from targetlens.dialects.msbuild.expressions.holes import HOLE, first_hole
+from targetlens.dialects.msbuild.expressions.item_syntax import split_list
+from targetlens.dialects.msbuild.expressions.items import ANY_OTHER, Item
+
+SILENT = frozenset(("message", "warning", "telemetry", "netsdkwarning", "netsdkinformation"))
+"""They succeed, and change nothing."""
+_ONLY_READING = frozenset(
+    {"assignculture", "assignlinkmetadata", "assignprojectconfiguration", "assigntargetpath", "combinepath"}
+    | {"combinetargetframeworkinfoproperties", "combinexmlelements", "converttoabsolutepath", "findappconfigfile"}
+    | {"findinlist", "findunderpath", "formaturl", "formatversion", "getassemblyidentity", "getfilehash", "hash"}
+    | {"getframeworkpath", "getframeworksdkpath", "getreferenceassemblypaths", "msbuildinternalmessage", "xmlpeek"}
+    | {"readlinesfromfile", "removeduplicates", "verifyfilehash", "resolvecodeanalysisruleset"}
+)
+# The parameters that name what a task writes, and those that name what it removes.
+_FILES_NAMED = {
+    "writelinestofile": (("file",), ()),
+    "touch": (("files",), ()),
+    "makedir": (("directories",), ()),
+    "copy": (("destinationfiles", "destinationfolder"), ()),
+    "move": (("destinationfiles", "destinationfolder"), ("sourcefiles",)),
+    "delete": ((), ("files",)),
+    "removedir": ((), ("directories",)),
+    "unzip": (("destinationfolder",), ()),
+    "downloadfile": (("destinationfolder",), ()),
+    "zipdirectory": (("destinationfile",), ()),
+    "xmlpoke": (("xmlinputpath",), ()),
+    "xsltransformation": (("outputpaths",), ()),
+}
+# Given nothing in these parameters, a task gives nothing.
+_MAPS_LISTS = {
+    "assignculture": ("files",),
+    "assignlinkmetadata": ("items",),
+    "assigntargetpath": ("files",),
+    "converttoabsolutepath": ("paths",),
+    "findunderpath": ("files",),
+    "removeduplicates": ("inputs",),
+    "assignprojectconfiguration": ("projectreferences", "solutionconfigurationcontents"),
+    "resolvenonmsbuildprojectoutput": ("projectreferences",),
+    "copy": ("sourcefiles", "sourcefolders"),
+    "delete": ("files",),
+}
+_UNJUDGED = Effect(is_judged=False)
+
+
+def effect_of(name: str, call: TaskCall, writes: Writes) -> Effect:
+    """Of any task that neither calls targets nor is meant to fail. `name` is in lower case."""
+    if name in SILENT:
+        return Effect()
+    if name in _GIVERS:
+        return _GIVERS[name](call)
+    if name in _MAPS_LISTS and not any(call.read(expand, each).strip("; \t\r\n") for each in _MAPS_LISTS[name]):
+        outputs = (child.attributes.get("TaskParameter", "").lower() for child in call.element.children)
+        return Effect({each: () for each in outputs if each not in ("hadanyduplicates", "wroteatleastonefile")})
+    if name in _FILES_NAMED:
+        _note_files(name, call, writes)
+    elif name not in _ONLY_READING:
+        writes.note_anything(call.element.name, call.scope.file.is_library)
+    return _UNJUDGED
+
+
+def _note_files(name: str, call: TaskCall, writes: Writes) -> None:
+    disk, writer = call.scope.disk, f"the {call.element.name} task"
+    for parameters, removes in zip(_FILES_NAMED[name], (False, True), strict=True):
+        for parameter in parameters:
+            for item in call.items(parameter):
+                if HOLE in item.name:
+                    writes.note_anything(call.element.name, call.scope.file.is_library)
+                    continue
+                path = disk.full_path(unescape(item.name))
+                if name == "makedir":
+                    writes.note_folder(path, writer)
+                    continue
+                for each in _files_in(path, call) if parameter == "destinationfolder" else (path,):
+                    writes.note(each, writer, removes)
+
+
+def _files_in(folder: str, call: TaskCall) -> list[str]:
+    """What is copied or moved into a folder; the folder itself if that is not known."""
+    disk = call.scope.disk
+    if call.element.name.lower() not in ("copy", "move") or call.source("sourcefolders"):
+        return [folder]
+    names = [item.name for item in call.items("sourcefiles")]
+    if any(HOLE in name for name in names):
+        return [folder]
+    return [disk.full_path(disk.host.name_of(unescape(name)), folder) for name in names]
+
+
+def _create_property(call: TaskCall) -> Effect:
+    entries = split_list(call.read(expand, "value"))
+    values = [named_item(each if HOLE in each else escape(unescape(each)), call.scope) for each in entries]
+    return Effect({"value": values, "valuesetbytask": values})
+
+
+def _create_item(call: TaskCall) -> Effect:
+    exclude = call.read(partial(Matcher, as_text=True), "exclude") if call.source("exclude") else None
+    items = call.read(partial(included, exclude=exclude, in_target=True), "include")
+    added = {}
+    for pair in split_list(call.read(expand, "additionalmetadata")):
+        key, _, value = pair.partition("=")
+        added[ANY_OTHER if HOLE in key else key.strip().lower()] = first_hole(key) or value.strip()
+    preserves = call.flag("preserveexistingmetadata")
+    return Effect({"include": new_items(items, added if preserves else {}, {} if preserves else added, "")})
+
+
+def _restore_project_style(call: TaskCall) -> Effect:
+    """All of `Pack` hangs on this one, and every SDK-style project gives it the style that it hands back."""
+    if call.text("restoreprojectstyle").lower() != "packagereference":
+        return _UNJUDGED
+    style, yes = (Item(text, call.scope.file) for text in ("PackageReference", "True"))
+    return Effect({"projectstyle": [style], "ispackagereferencecompatibleprojectstyle": [yes]})
+
+
+_GIVERS: dict[str, Callable[[TaskCall], Effect]] = {
+    "createproperty": _create_property,
+    "createitem": _create_item,
+    "getrestoreprojectstyletask": _restore_project_style,
+}
