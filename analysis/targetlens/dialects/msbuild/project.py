@@ -28,13 +28,22 @@ from targetlens.model import (
 )
 from targetlens.project import Project
 from targetlens.settings import Reading
-from targetlens.syntax import Change, Document, Element
+from targetlens.syntax import Change, Document, Element, Span
 
 if TYPE_CHECKING:
     from targetlens.dialects.msbuild.editor.services import Services
     from targetlens.syntax.cursor import Cursor
 
-_DETAILS = ("Condition", "BeforeTargets", "AfterTargets", "Inputs", "Outputs", "Returns", "KeepDuplicateOutputs", "Label")
+_DETAILS = (
+    "Condition",
+    "BeforeTargets",
+    "AfterTargets",
+    "Inputs",
+    "Outputs",
+    "Returns",
+    "KeepDuplicateOutputs",
+    "Label",
+)
 _ACTIONS = ("Build", "Rebuild", "Clean")
 _OF_VISUAL_STUDIO = r"(?i)VCTargetsPath|VSToolsPath|VsInstallRoot|Visual ?Studio|MSBuildExtensionsPath"
 
@@ -112,8 +121,14 @@ class MSBuildProject(Project):
     def inner(self) -> list[MSBuildProject]:
         reading = self.evaluation.reading
         given = {name: value for name, value in reading.properties.items() if name.lower() != "targetframework"}
-        readings = (reading._replace(properties={**given, "TargetFramework": each}) for each in self.evaluation.frameworks)
-        return [] if self.outer else [MSBuildProject(self.dialect, self.entry, self.sources, each, self) for each in readings]
+        readings = (
+            reading._replace(properties={**given, "TargetFramework": each}) for each in self.evaluation.frameworks
+        )
+        return (
+            []
+            if self.outer
+            else [MSBuildProject(self.dialect, self.entry, self.sources, each, self) for each in readings]
+        )
 
     def inner_builds(self) -> Sequence[Project]:
         return self.inner
@@ -136,7 +151,9 @@ class MSBuildProject(Project):
 
     def overridden(self) -> Iterable[Target]:
         definitions, targets = self.evaluation.definitions, self.targets
-        return [each for each in definitions if targets[each.key] is not each] if len(definitions) > len(targets) else ()
+        return (
+            [each for each in definitions if targets[each.key] is not each] if len(definitions) > len(targets) else ()
+        )
 
     def assumed_targets(self) -> Sequence[Word]:
         """A fragment that is read on its own is nearly always meant for a project that has them."""
@@ -155,13 +172,15 @@ class MSBuildProject(Project):
         if self.is_fragment:
             return ()
         assumed = {word.name for word in self.assumed_targets()}
-        imported = {name for name in _ACTIONS if (found := self.find(name)) and found.element.document is not self.entry}
+        imported = {
+            name for name in _ACTIONS if (found := self.find(name)) and found.element.document is not self.entry
+        }
         return [name for name in _ACTIONS if name in assumed or name in imported]
 
     # Diagnostics
 
     def check_element(self, element: Element) -> Iterable[Diagnostic]:
-        return self._services.check_element(element)
+        return self._services.bodies.of_element(element)
 
     def check(self) -> Iterable[Diagnostic]:
         return self._services.check()
@@ -183,6 +202,10 @@ class MSBuildProject(Project):
         from targetlens.dialects.msbuild.editor.symbols import symbol
 
         return symbol(self._services, kind, name)
+
+    def computed_property_names(self) -> Iterable[Span]:
+        outputs = (each for target in self._services.own_targets.values() for each in target.element.walk())
+        return [each.value_span("PropertyName") for each in outputs if "(" in (each.get("PropertyName") or "")]
 
     def links(self, document: Document) -> Iterable[Link]:
         from targetlens.dialects.msbuild.editor.links import links
@@ -209,7 +232,9 @@ class MSBuildProject(Project):
                 return "No list could name a target whose name is empty, holds ';', or begins or ends with white space."
         elif not structure.is_valid_name(name):
             return f"'{name}' is no valid name: it takes a letter or '_', and then letters, digits, '_' and '-'."
-        elif name in structure.RESERVED_NAMES or (kind is Kind.PROPERTY and name.lower() in structure.RESERVED_PROPERTIES):
+        elif name in structure.RESERVED_NAMES or (
+            kind is Kind.PROPERTY and name.lower() in structure.RESERVED_PROPERTIES
+        ):
             return f"MSBuild reserves the name '{name}'."
         return None
 
@@ -218,4 +243,6 @@ class MSBuildProject(Project):
 
 
 def _may_bring_common_targets(element: Element) -> bool:
-    return element.name == "Sdk" or "Sdk" in element.attributes or "microsoft." in (element.get("Project") or "").lower()
+    return (
+        element.name == "Sdk" or "Sdk" in element.attributes or "microsoft." in (element.get("Project") or "").lower()
+    )

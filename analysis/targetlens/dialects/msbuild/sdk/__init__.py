@@ -50,7 +50,7 @@ class Toolset:
 
     def __init__(self, host: Host, project_folder: str, dotnet_root: str | None) -> None:
         self._host = host
-        self._project_folder = project_folder
+        self.packages = packages_folder(host, project_folder)
         self._global_json = choice.find_global_json(host, project_folder)
         self._versions_seen: dict[str, str] = {}
         # Set if `global.json` asks for an SDK that is not installed, so that another is read.
@@ -86,10 +86,6 @@ class Toolset:
                 f"global.json asks for {wanted}, which is not installed where it looks. {highest.name} is read instead."
             )
         return highest
-
-    @cached_property
-    def packages(self) -> str | None:
-        return packages_folder(self._host, self._project_folder)
 
     def resolve(self, name: str, version: str = "", sdks_path: str | None = None) -> Resolution:
         """`sdks_path` is the unescaped `MSBuildSDKsPath` of the environment, if it has one."""

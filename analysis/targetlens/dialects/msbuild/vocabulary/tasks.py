@@ -5,8 +5,10 @@ from __future__ import annotations
 import json
 import pkgutil
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
+
+from targetlens.spelling import nearest
 
 
 class Parameter(NamedTuple):
@@ -38,6 +40,14 @@ def built_in_tasks() -> Mapping[str, Task]:
         )
         for row in rows
     }
+
+
+@lru_cache(maxsize=1024)
+def likely_task(name: str) -> str | None:
+    """The built-in task, or other child of a target, that a name is a slip for."""
+    # Very short names, such as those of the compilers, are all near each other.
+    names = [task.name for task in built_in_tasks().values() if len(task.name) > 3]
+    return nearest(name, [*names, "PropertyGroup", "ItemGroup", "OnError"])
 
 
 def _parameter(name: str, declaration: str) -> Parameter:

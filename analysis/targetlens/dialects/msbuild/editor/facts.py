@@ -1,0 +1,95 @@
+"""What a target's element says, whatever the project. It is read once, and shared by all projects."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from targetlens.dialects.msbuild.escaping import unescape
+from targetlens.dialects.msbuild.expressions.call_syntax import NAME, closing_bracket
+from targetlens.dialects.msbuild.expressions.properties import mentioned_properties
+from targetlens.syntax import Element, Span, Value
+
+_ONE_PROPERTY = re.compile(rf"\$\(({NAME})\)")
+_LIST_MARK = re.compile(r";|[$@%]\(")
+_OWN_FILE = re.compile(
+    r"\$\(MSBuildProject(?:File|FullPath)\)|\$\(MSBuildProjectDirectory\)[\\/]\$\(MSBuildProjectFile\)", re.IGNORECASE
+)
+
+
+class Entry(NamedTuple):
+    """One entry of a list as it is written: a plain `name`, just one property, whose key is `reads`, or neither."""
+
+    text: str
+    span: Span
+    name: str
+    reads: str
+
+
+def entries_of(element: Element, attribute: str) -> Sequence[Entry]:
+    """Of an attribute or, if that is empty, of the element's text."""
+    memo, key = element.block.memo, (Entry, element, attribute)
+    # The root's block outlives edits of the root's tag.
+    if key not in memo or element.parent is None:
+        value = element.value(attribute) if attribute else None if element.children else element.text_value
+        entries = _split(value) if value else []
+        if element.parent is None:
+            return entries
+        memo[key] = entries
+    found: Sequence[Entry] = memo[key]
+    return found
+
+
+def _split(value: Value) -> list[Entry]:
+    text, entries, start, position = value.text + ";", [], 0, 0
+    while mark := _LIST_MARK.search(text, position):
+        position = mark.end()
+        if mark[0] != ";":
+            end = closing_bracket(text, position)
+            position = end + 1 if end >= 0 else len(text) - 1
+            continue
+        piece = text[start : mark.start()]
+        if entry := piece.strip():
+            first = start + piece.index(entry)
+            whole = _ONE_PROPERTY.fullmatch(entry)
+            name = "" if _LIST_MARK.search(entry) else unescape(entry)
+            entries.append(Entry(entry, value.span(first, first + len(entry)), name, whole[1].lower() if whole else ""))
+        start = position
+    return entries
+
+
+def spelling_of(task: Element, parameter: str) -> str:
+    """The attribute that gives a parameter, whose name ignores case; or the name itself, if none does."""
+    return next((each for each in task.attributes if each.lower() == parameter.lower()), parameter)
+
+
+def parameter_of(task: Element, parameter: str) -> str:
+    return (task.get(spelling_of(task, parameter)) or "").strip()
+
+
+def builds_own_project(task: Element) -> bool:
+    return task.name.lower() == "msbuild" and bool(_OWN_FILE.fullmatch(parameter_of(task, "Projects")))
+
+
+class Facts(NamedTuple):
+    # By key, the `<Name>` and `<Output>` elements that set each property.
+    sets: Mapping[str, Sequence[Element]]
+    # The `CallTarget`, `MSBuild` and `OnError` elements.
+    calls: Sequence[Element]
+    # The keys of the properties that the condition reads.
+    tests: Sequence[str]
+
+
+def facts_of(target: Element) -> Facts:
+    memo = target.block.memo
+    facts: Facts | None = memo.get(Facts)
+    if facts is None:
+        sets: dict[str, list[Element]] = {}
+        for child in target.children:
+            for each in child.children if child.name != "ItemGroup" else ():
+                if name := each.name if child.name == "PropertyGroup" else each.get("PropertyName"):
+                    sets.setdefault(name.lower(), []).append(each)
+        calls = [child for child in target.children if child.name.lower() in ("calltarget", "msbuild", "onerror")]
+        facts = memo[Facts] = Facts(sets, calls, mentioned_properties(target.get("Condition") or ""))
+    return facts

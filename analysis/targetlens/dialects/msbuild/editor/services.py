@@ -1,0 +1,117 @@
+"""All that has been worked out about one project for the editor, kept in step with edits of its targets."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from targetlens.dialects.msbuild.editor.bodies import BodyChecks
+from targetlens.dialects.msbuild.editor.early_conditions import EarlyConditions
+from targetlens.dialects.msbuild.editor.facts import facts_of
+from targetlens.dialects.msbuild.editor.hooks import DanglingHooks
+from targetlens.dialects.msbuild.editor.losses import overridden_targets, overwritten_properties
+from targetlens.dialects.msbuild.editor.references import References, list_sources
+from targetlens.dialects.msbuild.editor.tracing import Tracer
+from targetlens.dialects.msbuild.editor.verdicts import Verdicts
+from targetlens.dialects.msbuild.evaluation import Definition
+from targetlens.model import Diagnostic, Link, Target
+from targetlens.syntax import Document, Element
+
+if TYPE_CHECKING:
+    from targetlens.dialects.msbuild.editor.glossary import Glossary
+    from targetlens.dialects.msbuild.project import MSBuildProject
+
+
+class Services:
+    def __init__(self, project: MSBuildProject) -> None:
+        self.project = project
+        self.evaluation = evaluation = project.evaluation
+        self.own_documents = {document for document, file in evaluation.files.items() if not file.is_library}
+        self.tracer = Tracer(evaluation)
+        self.references = References(evaluation, self.tracer)
+        self.verdicts = Verdicts(self)
+        self.bodies = BodyChecks(self)
+        self.hooks = DanglingHooks(self)
+        self.links: dict[Document, list[Link]] = {}
+        self._early_conditions = EarlyConditions(self)
+
+    def is_own(self, element: Element) -> bool:
+        """Whether it is in a file of the user's."""
+        return element.block.document in self.own_documents
+
+    @cached_property
+    def own_targets(self) -> dict[str, Definition]:
+        own = self.own_documents
+        return {key: each for key, each in self.evaluation.targets.items() if each.element.block.document in own}
+
+    @cached_property
+    def setters(self) -> dict[str, list[str]]:
+        """From a property's key to the keys of the targets whose bodies set it."""
+        found: dict[str, list[str]] = {}
+        for key, target in self.evaluation.targets.items():
+            for name in facts_of(target.element).sets:
+                found.setdefault(name, []).append(key)
+        return found
+
+    @cached_property
+    def glossary(self) -> Glossary:
+        from targetlens.dialects.msbuild.editor.glossary import Glossary
+
+        builds = [self.project, *self.project.inner[:1]]
+        return Glossary({each: file.is_library for build in builds for each, file in build.evaluation.files.items()})
+
+    @cached_property
+    def _losses(self) -> list[Diagnostic]:
+        return [*overridden_targets(self), *overwritten_properties(self)]
+
+    def check(self) -> Iterator[Diagnostic]:
+        yield from self._losses
+        yield from self.hooks.check()
+        yield from self._early_conditions.check()
+        yield from self.bodies.failing_values()
+
+    def follow(self, pairs: Sequence[tuple[Definition, Definition]]) -> list[tuple[Target, Target]]:
+        """Takes up the replacement of some targets. Returns them, and the others whose references have changed."""
+        known = vars(self)
+        for old, new in pairs:
+            if known.get("own_targets", {}).get(old.key) is old:
+                self.own_targets[old.key] = new
+            if facts_of(old.element).sets.keys() != facts_of(new.element).sets.keys():
+                known.pop("setters", None)
+            if "glossary" in known and not self.glossary.survives(old.element, new.element):
+                del self.glossary
+            is_cited = any(_cites(fault, old.element) for fault in known.get("_losses", ()))
+            is_loser = self.evaluation.targets[new.key] is not new
+            if is_cited or is_loser or list_sources(old.element) != list_sources(new.element):
+                known.pop("_losses", None)
+            self.hooks.follow(old, new)
+            self.bodies.follow(old, new)
+            self._early_conditions.follow(old, new)
+        self.verdicts.forget_plans()
+        return [*pairs, *((each, each) for each in self.references.follow(pairs))]
+
+    def has_outside_callers(self, target: Target) -> bool:
+        """Other projects ask for targets that return something, and names travel in properties and metadata."""
+        if "Returns" in target.element.attributes:
+            return True
+        name = re.compile(rf"(?<![\w-]){re.escape(target.name)}(?![\w-])", re.IGNORECASE)
+        return any(name.search(_text_outside_targets(document)) for document in self.own_documents) or any(
+            name.search(call.tag_span.text)
+            for each in self.own_targets.values()
+            for call in facts_of(each.element).calls
+            if call.name.lower() == "msbuild"
+        )
+
+
+def _text_outside_targets(document: Document) -> str:
+    if _text_outside_targets not in document.memo:
+        outside = (each.block.text for each in document.elements if each.name != "Target")
+        document.memo[_text_outside_targets] = " ".join(outside)
+    text: str = document.memo[_text_outside_targets]
+    return text
+
+
+def _cites(fault: Diagnostic, element: Element) -> bool:
+    return any(span.block is element.block for span in (fault.span, *(each.span for each in fault.related)))

@@ -1,0 +1,235 @@
+"""What can be typed at the cursor."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from targetlens.dialects.msbuild import functions
+from targetlens.dialects.msbuild.editor.facts import builds_own_project
+from targetlens.dialects.msbuild.editor.glossary import find_function, functions_after
+from targetlens.dialects.msbuild.editor.mentions import open_brackets
+from targetlens.dialects.msbuild.editor.references import LIST_ATTRIBUTES
+from targetlens.dialects.msbuild.expressions.call_syntax import NAME
+from targetlens.dialects.msbuild.vocabulary import names
+from targetlens.dialects.msbuild.vocabulary.grammar import SHAPES, VALUES, free_children, role_of
+from targetlens.dialects.msbuild.vocabulary.tasks import Parameter, Task
+from targetlens.host import is_remote
+from targetlens.model import Kind, PathSlot, Role, Signature, Slot, TargetSlot, Word, WordSlot
+from targetlens.syntax import Element, Span, Value
+from targetlens.syntax.cursor import Cursor
+
+if TYPE_CHECKING:
+    from targetlens.dialects.msbuild.editor.services import Services
+
+_BEGUN = re.compile(
+    rf"""(?: \$\(\s*(?P<static>\[[\w.]+\]::) | (?P<class>\$\(\s*\[)(?:\w+\.)*
+           | (?P<member>(?:\$\(\s*{NAME}|[)\]])\.) | (?P<property>\$\() | (?P<item>@\() | (?P<transform>->)
+           | %\(\s*(?P<owner>{NAME})\. | (?P<metadata>%\()
+         )\s*(?P<typed>[\w-]*)\Z""",
+    re.VERBOSE,
+)
+_CALLEE = re.compile(r"(\[[\w.]+\]::|\.|->|)\s*(\w+)\s*\Z")
+_LOOKED_BACK = 300
+_USUAL_SDKS = ("Microsoft.NET.Sdk", "Microsoft.NET.Sdk.Web", "Microsoft.NET.Sdk.Razor", "Microsoft.NET.Sdk.Worker")
+_ITEMS_OF_NAMES = ("PackageReference", "PackageVersion", "GlobalPackageReference", "FrameworkReference", "Using")
+_BOOLEANS = ("true", "false")
+
+
+def slot(services: Services, cursor: Cursor) -> Slot | None:
+    role = role_of(cursor.element)
+    if role is None:
+        return None
+    if cursor.zone == "element-name":
+        return WordSlot(cursor.word, _children(services, cursor.element, role, cursor.word))
+    if cursor.zone == "attribute-name":
+        return WordSlot(cursor.word, _attributes(services, cursor.element, role))
+    value = cursor.value
+    if value is None or (cursor.zone == "text" and role not in ("property", "metadata")):
+        return None
+    index = value.index_at(cursor.offset)
+    if found := _in_expression(services, value, index):
+        return found
+    if any(value.text.endswith(("$", "@", "%"), 0, start) for start, _ in open_brackets(value.text, index)):
+        return None
+    if cursor.attribute is None:
+        is_list = role == "property" and services.references.is_list(cursor.element.name.lower())
+        return _target_slot(value, cursor.offset, Role.DEPENDS) if is_list else None
+    return _in_attribute(services, cursor, role, cursor.attribute, value)
+
+
+def _children(services: Services, parent: Element, role: str, word: Span) -> list[Word]:
+    is_new = word.block.text[word.last : word.last + 1] not in (">", " ", "/") or not word.text
+    words = [
+        Word(Kind.ELEMENT, name, SHAPES[name].description, "", SHAPES[name].snippet) for name in SHAPES[role].children
+    ]
+    glossary = services.glossary
+    match free_children(role):
+        case "task":
+            words += [
+                Word(Kind.ELEMENT, task.name, task.description, "task", _snippet(task))
+                for task in glossary.tasks.values()
+            ]
+        case "property":
+            settable = (
+                each for each in glossary.words(Kind.PROPERTY) if not services.project.refusal(Kind.PROPERTY, each.name)
+            )
+            words += [each._replace(snippet=f"{each.name}>$0</{each.name}>") for each in settable]
+        case "item":
+            words += [each._replace(snippet=f'{each.name} Include="$1" />') for each in glossary.words(Kind.ITEM)]
+        case "definition":
+            words += glossary.words(Kind.ITEM)
+        case "metadata":
+            words += [
+                each._replace(snippet=f"{each.name}>$0</{each.name}>")
+                for each in glossary.words(Kind.METADATA, parent.name)
+            ]
+    return words if is_new else [each._replace(snippet=None) for each in words]
+
+
+def _snippet(task: Task) -> str:
+    required = [each.name for each in task.parameters if each.is_required]
+    usual = ["Text"] if task.name in ("Message", "Warning", "Error") else []
+    return task.name + "".join(f' {name}="${number}"' for number, name in enumerate(required or usual, 1)) + " />"
+
+
+def _parameters(services: Services, task: Element | None) -> Sequence[Parameter]:
+    known = services.glossary.tasks.get(task.name.lower()) if task else None
+    return known.parameters if known else ()
+
+
+def _attributes(services: Services, element: Element, role: str) -> list[Word]:
+    words = _words(Kind.ATTRIBUTE, SHAPES[role].attributes)
+    if role == "task":
+        words += [
+            Word(Kind.ATTRIBUTE, each.name, "", each.summary)
+            for each in _parameters(services, element)
+            if each.is_input
+        ]
+    elif role in ("item", "definition"):
+        words += [each._replace(kind=Kind.ATTRIBUTE) for each in services.glossary.words(Kind.METADATA, element.name)]
+    return words
+
+
+def _words(kind: Kind, descriptions: Mapping[str, str]) -> list[Word]:
+    return [Word(kind, name, about) for name, about in descriptions.items()]
+
+
+def _function_words(prefix: str) -> list[Word]:
+    words = []
+    for signature, about in functions_after(prefix).items():
+        name, bracket, rest = signature.partition("(")
+        snippet = None if not bracket else f"{name}()" if rest == ")" else f"{name}($1)"
+        words.append(Word(Kind.FUNCTION, name, about, signature, snippet))
+    return words
+
+
+def _word_around(value: Value, start: int, index: int, characters: str = r"[\w-]") -> Span:
+    rest = re.match(rf"(?:(?!->){characters})*", value.text[index : index + _LOOKED_BACK])
+    return value.span(start, index + (rest.end() if rest else 0))
+
+
+def _in_expression(services: Services, value: Value, index: int) -> WordSlot | None:
+    text = value.text
+    begun = _BEGUN.search(text, max(index - _LOOKED_BACK, 0), index)
+    if begun is None:
+        return None
+    span = _word_around(value, begun.start("typed"), index)
+    glossary = services.glossary
+    if begun["class"]:
+        words = [Word(Kind.FUNCTION, name, "", "class") for name in functions.CLASSES]
+        return WordSlot(_word_around(value, begun.end("class"), index, r"[\w.]"), words)
+    if begun["property"] or begun["item"]:
+        return WordSlot(span, glossary.words(Kind.PROPERTY if begun["property"] else Kind.ITEM))
+    if begun["owner"] or begun["metadata"]:
+        words = [*_words(Kind.METADATA, names.BUILT_IN_METADATA), *glossary.words(Kind.METADATA, begun["owner"] or "")]
+        return WordSlot(span, words if begun["owner"] else [*words, *glossary.words(Kind.ITEM)])
+    sign = "@" if begun["transform"] else "$"
+    opened = open_brackets(text, index)
+    if not opened or not text.endswith(sign, 0, opened[-1][0]):
+        return None
+    words = _function_words(begun["static"] or begun["transform"] or ".")
+    has_brackets = text.startswith("(", begun.start("typed") + len(span.text))
+    return WordSlot(span, [each._replace(snippet=None) for each in words] if has_brackets else words)
+
+
+def _target_slot(value: Value, offset: int, role: Role, project: str | None = None) -> TargetSlot:
+    span = value.entry_at(offset, ";\r\n")
+    listed = [name for name, where in value.split(";\r\n") if name and not where.touches(offset)]
+    return TargetSlot(span, role, listed, project=project)
+
+
+def _in_attribute(services: Services, cursor: Cursor, role: str, name: str, value: Value) -> Slot | None:
+    element, index = cursor.element, value.index_at(cursor.offset)
+    if name in LIST_ATTRIBUTES.get(role, {}):
+        return _target_slot(value, cursor.offset, LIST_ATTRIBUTES[role][name])
+    if role == "task" and name.lower() == "targets" and element.name.lower() in ("calltarget", "msbuild"):
+        is_own = element.name.lower() == "calltarget" or builds_own_project(element)
+        callees = [None] if is_own else services.references.called_projects(element)
+        return _target_slot(value, cursor.offset, Role.CALLS, callees[0]) if callees else None
+    if (role, name) in (("Import", "Project"), ("UsingTask", "AssemblyFile"), ("item", "Include")) or (
+        element.name.lower() == "msbuild" and name.lower() == "projects"
+    ):
+        return _path_slot(services, cursor, role, value)
+    if name == "Condition":
+        typed = re.search(r"(?:^|[\s(!])(\w*)\Z", value.text[:index])
+        is_quoted = value.text.count("'", 0, index) % 2
+        return (
+            WordSlot(_word_around(value, typed.start(1), index), _function_words(""))
+            if typed and not is_quoted
+            else None
+        )
+    words = _values(services, element, role, name)
+    return WordSlot(value.entry_at(cursor.offset, ";"), words) if words else None
+
+
+def _values(services: Services, element: Element, role: str, name: str) -> Sequence[Word]:
+    choices: Iterable[str] = VALUES.get(name.lower(), ())
+    if name == "Sdk" or (role, name) == ("Sdk", "Name"):
+        choices = _sdk_names(services)
+    elif name in ("PropertyName", "TreatAsLocalProperty", "ItemName") and role in ("Output", "Project"):
+        return services.glossary.words(Kind.ITEM if name == "ItemName" else Kind.PROPERTY)
+    elif (role, name) == ("Output", "TaskParameter"):
+        return [
+            Word(Kind.VALUE, each.name, "", each.summary)
+            for each in _parameters(services, element.parent)
+            if each.is_output
+        ]
+    elif role == "task" and any(
+        each.name.lower() == name.lower() and each.type == "bool" for each in _parameters(services, element)
+    ):
+        choices = _BOOLEANS
+    return [Word(Kind.VALUE, choice) for choice in choices]
+
+
+def _path_slot(services: Services, cursor: Cursor, role: str, value: Value) -> PathSlot | None:
+    element, text, index = cursor.element, value.text, value.index_at(cursor.offset)
+    if "Sdk" in element.attributes or element.name in _ITEMS_OF_NAMES:
+        return None
+    entry = text.rfind(";", 0, index) + 1
+    start = max(entry, *(text.rfind(mark, 0, index) + 1 for mark in "/\\)"))
+    folder = services.evaluation.expand(text[entry:start].lstrip(), element.document)
+    if not isinstance(folder, str) or is_remote(folder):
+        return None
+    base = services.evaluation.files[element.document].folder if role in ("Import", "UsingTask") else None
+    return PathSlot(_word_around(value, start, index, r"[^/\\;]"), services.evaluation.disk.full_path(folder, base))
+
+
+def _sdk_names(services: Services) -> Sequence[str]:
+    host, folder = services.project.sources, services.evaluation.toolset.folder
+    shipped = host.entries(host.paths.join(folder, "Sdks")) if folder else ()
+    return [entry.name for entry in shipped if entry.is_folder] or _USUAL_SDKS
+
+
+def signature(cursor: Cursor) -> Signature | None:
+    if cursor.value is None:
+        return None
+    text = cursor.value.text
+    for start, commas in reversed(open_brackets(text, cursor.value.index_at(cursor.offset))):
+        callee = _CALLEE.search(text, max(start - _LOOKED_BACK, 0), start)
+        if callee and (callee[1] or cursor.attribute == "Condition") and (found := find_function(callee[1], callee[2])):
+            label, about = found
+            parameters = re.findall(r"[\w…]+", label.partition("(")[2])
+            return Signature(label, about, parameters, max(min(commas, len(parameters) - 1), 0))
+    return None

@@ -1,0 +1,96 @@
+"""What is known of a property, an item, a function, an element or an attribute."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from targetlens.dialects.msbuild.editor.facts import facts_of
+from targetlens.dialects.msbuild.editor.glossary import describe, find_function
+from targetlens.dialects.msbuild.evaluation import plain
+from targetlens.dialects.msbuild.evaluation.structure import RESERVED_PROPERTIES
+from targetlens.dialects.msbuild.expressions.scope import THIS_FILE_PROPERTIES
+from targetlens.dialects.msbuild.vocabulary.grammar import SHAPES
+from targetlens.model import Assignment, Kind, Symbol
+from targetlens.unknown import Unknown
+
+if TYPE_CHECKING:
+    from targetlens.dialects.msbuild.editor.services import Services
+
+_NOTES = {
+    "false": "passed over: a condition is false",
+    "global": "ignored: the command line has set it",
+    "perhaps": "under a condition that only a build can tell",
+}
+
+
+def symbol(services: Services, kind: Kind, name: str) -> Symbol | None:
+    match kind:
+        case Kind.PROPERTY:
+            return _property(services, name)
+        case Kind.ITEM | Kind.METADATA:
+            return Symbol(kind, name, describe(kind, name))
+        case Kind.FUNCTION:
+            bare = re.split(r"\]::|->|^\.", name)[-1]
+            found = find_function(name.removesuffix(bare), bare)
+            return Symbol(kind, name.removesuffix(bare).lstrip(".->") + found[0], found[1]) if found else None
+        case Kind.ELEMENT:
+            task = services.glossary.tasks.get(name.lower())
+            return Symbol(kind, name, SHAPES[name].description if name in SHAPES else task.description if task else "")
+        case Kind.ATTRIBUTE:
+            return Symbol(kind, name, _attribute(services, *name.partition("/")[::2]))
+    return None
+
+
+def _attribute(services: Services, element: str, name: str) -> str:
+    task = None if element in SHAPES else services.glossary.tasks.get(element.lower())
+    for each in task.parameters if task else ():
+        if each.name.lower() == name.lower():
+            return f"A parameter of {element}: {each.summary}."
+    shape = SHAPES.get(element) or SHAPES["task" if task or name == "ContinueOnError" else "item"]
+    return shape.attributes.get(name, "")
+
+
+def _property(services: Services, name: str) -> Symbol:
+    evaluation, key = services.evaluation, name.lower()
+    assignments = [*_while_loading(services, key), *_in_targets(services, key)]
+    is_assigned = bool(services.tracer.places_of(key))
+    value = evaluation.value(key)
+    if key in RESERVED_PROPERTIES:
+        origin = "built in"
+        if key in THIS_FILE_PROPERTIES:
+            value = Unknown("the file in which it is written")
+    elif evaluation.is_from_environment(key):
+        origin = "the environment"
+    elif is_assigned or value is None:
+        origin = ""
+    else:
+        origin = "the command line" if key in map(str.lower, evaluation.reading.properties) else "built in"
+    return Symbol(Kind.PROPERTY, name, describe(Kind.PROPERTY, name), value, origin, assignments)
+
+
+def _while_loading(services: Services, key: str) -> Iterator[Assignment]:
+    log, kept = services.evaluation.log, services.tracer.kept(key)
+    winners = {log[place][1] for place in kept if log[place][0] == key}
+    for element, outcome, text in services.evaluation.history(key):
+        has_won = element in winners and outcome in ("applied", "perhaps")
+        note = _NOTES.get(outcome, "" if has_won else "replaced by a later assignment")
+        value = plain(text) if outcome in ("applied", "perhaps") else element.text
+        yield Assignment(element.name_span, _on_one_line(value), has_won, note)
+
+
+def _in_targets(services: Services, key: str) -> Iterator[Assignment]:
+    for setter in services.setters.get(key, ()):
+        target = services.evaluation.targets[setter]
+        for element in facts_of(target.element).sets[key]:
+            note = f"when '{target.name}' runs"
+            if element.name == "Output" and element.parent:
+                value = Unknown(f"the output of the {element.parent.name} task")
+                yield Assignment(element.value_span("PropertyName"), value, False, note)
+            else:
+                yield Assignment(element.name_span, _on_one_line(element.text), False, note)
+
+
+def _on_one_line(value: str | Unknown) -> str | Unknown:
+    return " ".join(value.split()) if isinstance(value, str) and "\n" in value else value

@@ -1,0 +1,116 @@
+"""Follows a list of targets through properties, to the place where each name was written."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from targetlens.dialects.msbuild.editor.facts import Entry, entries_of
+from targetlens.dialects.msbuild.evaluation import Evaluation
+from targetlens.dialects.msbuild.expressions.errors import ExpressionError
+from targetlens.dialects.msbuild.expressions.expansion import expand_names
+from targetlens.dialects.msbuild.expressions.holes import HOLE, unknown_of
+from targetlens.dialects.msbuild.expressions.properties import mentioned_properties
+from targetlens.limits import LimitError
+from targetlens.syntax import Element, Span
+from targetlens.unknown import Unknown
+
+
+class Traced(NamedTuple):
+    """`is_sure` is false if the name came through an assignment that may not have been made."""
+
+    name: str | Unknown
+    span: Span
+    is_literal: bool
+    is_sure: bool
+
+
+class Trace(NamedTuple):
+    """`places` are those in the evaluation's log of the assignments that the list was made of."""
+
+    names: list[Traced]
+    places: set[int]
+
+
+class Tracer:
+    def __init__(self, evaluation: Evaluation) -> None:
+        self._evaluation = evaluation
+        self._log = evaluation.log
+
+    @cached_property
+    def _places(self) -> dict[str, list[int]]:
+        found: dict[str, list[int]] = {}
+        for place, record in enumerate(self._log):
+            if record[2] != "false" and record[2] != "global":
+                found.setdefault(record[0], []).append(place)
+        return found
+
+    def places_of(self, key: str) -> Sequence[int]:
+        """Of the assignments to a property that were, or may have been, made."""
+        return self._places.get(key, ())
+
+    def _in_force(self, key: str, before: int) -> Iterator[int]:
+        """The last assignment before a place; and, while one is doubtful, the one before that."""
+        places = self.places_of(key)
+        for index in reversed(range(bisect_left(places, before))):
+            yield places[index]
+            if self._log[places[index]][2] == "applied":
+                return
+
+    def trace(self, element: Element, attribute: str, before: int | None = None) -> Trace:
+        """With the properties as they were before a place in the log, or else at its end."""
+        log, trace = self._log, Trace([], set())
+        pending = [(iter(entries_of(element, attribute)), len(log) if before is None else before, True)]
+        while pending:
+            entries, place, is_sure = pending[-1]
+            entry = next(entries, None)
+            if entry is None:
+                pending.pop()
+            elif entry.name:
+                trace.names.append(Traced(entry.name, entry.span, True, is_sure))
+            elif entry.reads and (sources := list(self._in_force(entry.reads, place))):
+                for source in sources:
+                    if source not in trace.places:
+                        trace.places.add(source)
+                        is_made = is_sure and len(sources) == 1 and log[source][2] == "applied"
+                        pending.append((iter(entries_of(log[source][1], "")), source, is_made))
+            elif not entry.reads or entry.reads in self._evaluation.properties:
+                trace.names.extend(self._computed(entry, place, element, is_sure))
+        return trace
+
+    def _computed(self, entry: Entry, place: int, user: Element, is_sure: bool) -> list[Traced]:
+        evaluation = self._evaluation
+        scope = evaluation.scope(entry.span.document)
+        scope.properties = {}
+        for key in mentioned_properties(entry.text):
+            source = next(self._in_force(key, place), None)
+            start = evaluation.starting_properties.get(key, "")
+            scope.properties[key] = start if source is None else self._log[source][3]
+        # An SDK's lists of items are dear to work out, and are filled by its targets.
+        if "%(" in entry.text or ("@(" in entry.text and evaluation.files[user.document].is_library):
+            return [Traced(Unknown("a list of items"), entry.span, False, False)]
+        try:
+            names = expand_names(entry.text, scope)
+        except (ExpressionError, LimitError):
+            return [Traced(Unknown("an expression that fails"), entry.span, False, False)]
+        found = [
+            Traced(unknown_of(each) if HOLE in each else each, entry.span, False, is_sure)
+            for each in dict.fromkeys(names)
+        ]
+        if "@(" in entry.text:
+            found.append(Traced(Unknown("items that a target may add"), entry.span, False, False))
+        return found
+
+    def kept(self, key: str) -> set[int]:
+        """The places of all assignments that went into a property's final value, through calls too."""
+        found = set(self._in_force(key, len(self._log)))
+        pending = list(found)
+        while pending:
+            place = pending.pop()
+            for read in mentioned_properties(self._log[place][1].text):
+                sources = set(self._in_force(read, place)) - found
+                found |= sources
+                pending += sources
+        return found

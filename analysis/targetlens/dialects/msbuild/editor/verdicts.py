@@ -1,0 +1,174 @@
+"""How grave a missing target or a cycle is. It is an error only if some request is certain to meet it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from targetlens.dialects.msbuild.editor.facts import facts_of
+from targetlens.dialects.msbuild.editor.references import list_inputs
+from targetlens.dialects.msbuild.evaluation.faults import Fault
+from targetlens.dialects.msbuild.expressions.errors import ExpressionError
+from targetlens.dialects.msbuild.expressions.properties import mentioned_properties
+from targetlens.limits import LimitError
+from targetlens.model import Diagnostic, Reference, Role, Severity, Target
+from targetlens.spelling import nearest
+from targetlens.syntax import Element
+
+if TYPE_CHECKING:
+    from targetlens.dialects.msbuild.editor.services import Services
+
+_FROM_A_RESTORE = r"(?i)packages|paket|nuget|vcpkg|node_modules|\$\(Pkg|\bobj\b"
+# Each plan costs tens of milliseconds in an SDK project, and a file may hold a hundred loops.
+_MOST_PLANS = 6
+
+
+class Verdicts:
+    def __init__(self, services: Services) -> None:
+        self._services = services
+        self._evaluation = services.evaluation
+        self._errors: dict[tuple[str, ...], Diagnostic | None] = {}
+
+    def forget_plans(self) -> None:
+        self._errors.clear()
+
+    def of_missing(self, reference: Reference) -> Severity | None:
+        if reference.if_missing is None or self.is_private(reference):
+            return None
+        if (
+            reference.if_missing is Severity.ERROR
+            and self._is_certain(reference)
+            and not self._may_come_later(reference)
+        ):
+            return Severity.ERROR
+        return Severity.WARNING
+
+    def is_private(self, reference: Reference) -> bool:
+        """Whether the name came from the environment, and so may not be shown."""
+        if reference.is_literal:
+            return False
+        evaluation, text = self._evaluation, reference.span.text
+        return evaluation.reads_environment(text) or any(
+            map(evaluation.is_environment_variable, mentioned_properties(text))
+        )
+
+    def _is_certain(self, reference: Reference) -> bool:
+        """Whether asking for the holder leads to the name."""
+        holder = reference.holder
+        if holder is None:
+            return True
+        element = holder.element
+        is_in_holder = reference.span.block is element.block
+        if not self.surely_holds(element) or not (is_in_holder or self._has_settled_lists(element)):
+            return False
+        if reference.role is Role.DEPENDS:
+            return not self._is_dormant(holder)
+        if reference.role in (Role.BEFORE, Role.AFTER):
+            return True
+        if element.get("Inputs"):
+            return False
+        named_in = [
+            each for each in element.children if each.first <= reference.span.first < each.last and is_in_holder
+        ]
+        callers = named_in or facts_of(element).calls
+        if reference.role is Role.ON_ERROR:
+            errors = (each for each in element.children if each.name.lower() == "error")
+            if not any(self.surely_holds(each) and "ContinueOnError" not in each.attributes for each in errors):
+                return False
+        return all(map(self.surely_holds, callers))
+
+    def _has_settled_lists(self, target: Element) -> bool:
+        """Whether no target changes a property that this one's lists are made of."""
+        return self._services.setters.keys().isdisjoint(list_inputs(target))
+
+    def surely_holds(self, element: Element) -> bool:
+        """Whether its condition holds whatever has run before."""
+        condition = element.get("Condition")
+        if not condition:
+            return True
+        if "@(" in condition or "%(" in condition or self._evaluation.holds(condition, element.document) is not True:
+            return False
+        return "exists" not in condition.lower() and self._services.setters.keys().isdisjoint(
+            mentioned_properties(condition)
+        )
+
+    def _is_dormant(self, holder: Target) -> bool:
+        """A shared file's hook on a target that this project lacks is meant for other projects."""
+        anchors = [
+            each.name for each in self._services.references.held_by(holder) if each.role in (Role.BEFORE, Role.AFTER)
+        ]
+        is_shared = holder.element.document is not self._evaluation.entry
+        return (
+            is_shared
+            and bool(anchors)
+            and not any(isinstance(name, str) and self._services.project.find(name) for name in anchors)
+        )
+
+    def _may_come_later(self, reference: Reference) -> bool:
+        """Whether a restore, or the tools that the project is really built with, may define the name."""
+        project = self._services.project
+        if self.awaits_packages or self._evaluation.toolset.notice:
+            return True
+        # Visual Studio adds targets of its own to every classic project.
+        is_classic = not project.is_sdk_style and len(self._services.own_documents) < len(project.documents)
+        return is_classic and not nearest(str(reference.name), (each.name for each in project.targets.values()))
+
+    @cached_property
+    def awaits_packages(self) -> bool:
+        """Whether the project names packages whose build logic is not there to be read."""
+        evaluation = self._evaluation
+        skipped = (each.element for each in evaluation.imports if each.why_not and self._services.is_own(each.element))
+        if any(re.search(_FROM_A_RESTORE, each.get("Project") or "") for each in skipped):
+            return True
+        if not self._has_packages():
+            return False
+        restored = [
+            each for each in evaluation.documents if each.path.lower().endswith((".nuget.g.props", ".nuget.g.targets"))
+        ]
+        # The restore's own files import those of the packages, if they still exist.
+        passed_over = (
+            each.element for each in evaluation.imports if each.why_not and each.element.document in restored
+        )
+        return not restored or any(self._is_absent_package_file(each) for each in passed_over)
+
+    def _has_packages(self) -> bool:
+        try:
+            lists = [self._evaluation.items.items(name) for name in ("packagereference", "globalpackagereference")]
+        except (Fault, ExpressionError, LimitError):
+            return True
+        return any(not item.origin.is_library for items in lists for item in items)
+
+    def _is_absent_package_file(self, element: Element) -> bool:
+        path = self._evaluation.expand(element.get("Project") or "", element.document)
+        return not isinstance(path, str) or not self._evaluation.disk.exists(self._evaluation.disk.full_path(path))
+
+    def of_cycle(self, loop: Sequence[Reference]) -> tuple[Severity, str]:
+        members = [each.holder for each in loop if each.holder]
+        where = " when it builds for one framework" if self._services.project.outer else ""
+        for request in self._requests(members):
+            if self._meets(request, loop):
+                names = request or self._services.project.defaults
+                who = "Asking for" if request else "The default build, of"
+                return Severity.ERROR, f"{who} '{';'.join(names)}'{'' if request else ','} meets it{where}."
+        anchors = [self._services.project.find(str(each.name)) for each in loop]
+        is_plain = all(each.if_missing is not Severity.WARNING and self._is_certain(each) for each in loop)
+        if is_plain and all(each and self.surely_holds(each.element) for each in anchors):
+            return Severity.ERROR, f"Asking for '{members[0].name}' meets it{where}."
+        return Severity.WARNING, "Whether a build meets it hangs on a condition or a property."
+
+    def _requests(self, members: Sequence[Target]) -> Iterator[tuple[str, ...]]:
+        if not self._services.project.is_fragment:
+            yield ()
+        for member in sorted(members, key=lambda each: not self._services.is_own(each.element))[:3]:
+            yield (member.name,)
+
+    def _meets(self, request: tuple[str, ...], loop: Sequence[Reference]) -> bool:
+        if request not in self._errors and len(self._errors) < _MOST_PLANS:
+            self._errors[request] = self._evaluation.plan(request).error
+        error = self._errors.get(request)
+        if error is None or error.code != "cycle":
+            return False
+        blocks = {each.holder.element.block for each in loop if each.holder} | {each.span.block for each in loop}
+        return all(span.block in blocks for span in (error.span, *(each.span for each in error.related)))
