@@ -65,6 +65,8 @@ class Instance:
         self.results: dict[str, Result] = {}
         self.running: set[str] = set()
         self.given = {name: unescape(known_part(value, "…")) for name, value in evaluation.reading.properties.items()}
+        # Whether a caller may have passed it something of the environment's.
+        self.may_hold_secrets = False
         self._build = build
         build.writes.add_output_folders(evaluation.properties, evaluation.disk)
 
@@ -79,6 +81,10 @@ class Instance:
         file = self.evaluation.files[element.document]
         unsettled = writes.for_library if file.is_library else writes.for_user
         return Scope(state.properties, self.evaluation.disk, file, self._build.budget, state.items, None, unsettled)
+
+    def conceals(self, source: str) -> bool:
+        """Whether what the text expands to must be kept out of messages."""
+        return "(" in source and (self.may_hold_secrets or self.evaluation.reads_environment(source))
 
     def excuses(self, fault: Fault, doubt: str) -> bool:
         """Whether a fault may not be real: it may not be reached, or may come of files that could not be read."""

@@ -91,8 +91,8 @@ class _Builder:
         return entries
 
     def _fail(self, message: str, doubt: str) -> None:
-        if not doubt and not self._effect.has_failed:
-            self._effect = self._call.failure(message)
+        if not doubt:
+            self._effect = self._call.fail(message)
 
     def _instance_for(self, project: Item) -> tuple[Instance | None, str]:
         """The instance to ask, and the doubt of asking it. With no instance, a hole says why it is not followed."""
@@ -119,6 +119,12 @@ class _Builder:
             instance = self._build.instance(path, properties, call.element)
         except OSError:
             return None, self._miss(project, path, doubt)
+        own = self._request.instance
+        is_users = not call.scope.file.is_library
+        if own.may_hold_secrets or (
+            is_users and own.conceals(f"{call.source('projects')} {call.source('properties')}")
+        ):
+            instance.may_hold_secrets = True
         if (error := instance.evaluation.load_error()) is None:
             return instance, doubt
         if error.code == "limit":
@@ -138,7 +144,7 @@ class _Builder:
             return NOT_READ
         skips = call.text("skipnonexistentprojects") or project.value("skipnonexistentprojects", call.scope.disk)
         if HOLE not in skips and not BOOLEANS.get(skips.lower()):
-            shown = quoted(source) if evaluation.reads_environment(source) else unescape(project.name)
+            shown = quoted(source) if self._request.instance.conceals(source) else unescape(project.name)
             self._fail(f"The project '{shown[:300]}' does not exist, or cannot be read.", doubt)
         return ""
 

@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+import re
 from enum import Enum
 
 from targetlens.dialects.msbuild.engine.build import Instance, Outcome
 from targetlens.dialects.msbuild.escaping import unescape
 from targetlens.dialects.msbuild.evaluation import Definition
+from targetlens.dialects.msbuild.expressions.call_syntax import NAME
 from targetlens.dialects.msbuild.expressions.errors import quoted
 from targetlens.dialects.msbuild.expressions.holes import HOLE, known_part
+from targetlens.dialects.msbuild.expressions.scope import THIS_FILE_PROPERTIES
 from targetlens.model import Diagnostic, Related, Severity, Step, StepStatus
 from targetlens.spelling import suggestion
 from targetlens.syntax import Element, Span
 
 _LONGEST_LOOP_SHOWN = 50
+_MOST_VALUES_SHOWN = 3
+_PROPERTY = re.compile(rf"\$\(({NAME})")
 
 
 class Why(Enum):
@@ -125,7 +130,7 @@ class Entry:
             expressions = [entry.strip() for entry in self._source.split(";") if "(" in entry]
             return quoted(";".join(expressions) or known_part(self.name, "…"))
         owner = self.cause.instance if self.cause else self.instance
-        is_private = owner.evaluation.reads_environment(self._source) and self.name not in self._source
+        is_private = owner.conceals(self._source) and self.name not in self._source
         return quoted(self._source) if is_private else self.name
 
     def step(self, status: StepStatus, detail: str = "") -> Step:
@@ -169,3 +174,23 @@ class Entry:
         ]
         message = f"The targets form a cycle: {' → '.join(names)}.{remark}"
         return Diagnostic(self.place, Severity.ERROR, "cycle", message, related)
+
+
+def false_condition(target: Element, instance: Instance) -> str:
+    """Why a target is skipped. For one of the user's, with the values that decided it."""
+    condition = target.attributes["Condition"]
+    detail = f"skipped: its condition is false: {quoted(condition)}"
+    if instance.evaluation.files[target.document].is_library:
+        return detail
+    facts: list[str] = []
+    for name in dict.fromkeys(_PROPERTY.findall(condition)):
+        value = instance.state.properties.get(name.lower())
+        if len(facts) == _MOST_VALUES_SHOWN or name.lower() in THIS_FILE_PROPERTIES or HOLE in (value or ""):
+            continue
+        if not value:
+            facts.append(f"{name} is {'not set' if value is None else 'empty'}")
+        elif instance.conceals(f"$({name})"):
+            facts.append(f"{name} may come from the environment")
+        else:
+            facts.append(f"{name} is '{quoted(unescape(value))}'")
+    return f"{detail} ({', '.join(facts)})" if facts else detail

@@ -54,7 +54,7 @@ _MAPS_LISTS = {
 _UNJUDGED = Effect(is_judged=False)
 
 
-def effect_of(name: str, call: TaskCall, writes: Writes) -> Effect:
+def effect_of(name: str, call: TaskCall) -> Effect:
     """Of any task that neither calls targets nor is meant to fail. `name` is in lower case."""
     if name in SILENT:
         return Effect()
@@ -64,9 +64,9 @@ def effect_of(name: str, call: TaskCall, writes: Writes) -> Effect:
         outputs = (child.attributes.get("TaskParameter", "").lower() for child in call.element.children)
         return Effect({each: () for each in outputs if each not in ("hadanyduplicates", "wroteatleastonefile")})
     if name in _FILES_NAMED:
-        _note_files(name, call, writes)
+        _note_files(name, call, call.build.writes)
     elif name not in _ONLY_READING:
-        writes.note_anything(call.element.name, call.scope.file.is_library)
+        call.build.writes.note_anything(call.element.name, call.scope.file.is_library)
     return _UNJUDGED
 
 
@@ -98,7 +98,7 @@ def _files_in(folder: str, call: TaskCall) -> list[str]:
 
 
 def _create_property(call: TaskCall) -> Effect:
-    entries = split_list(call.read(expand, "value"))
+    entries = split_list(call.read(expand, "value")) or [""]
     values = [named_item(each if HOLE in each else escape(unescape(each)), call.scope) for each in entries]
     return Effect({"value": values, "valuesetbytask": values})
 

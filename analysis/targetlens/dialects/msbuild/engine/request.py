@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from targetlens.dialects.msbuild.engine.build import Build, Instance, Outcome, Result
-from targetlens.dialects.msbuild.engine.entry import Entry, Phase, Why
+from targetlens.dialects.msbuild.engine.entry import Entry, Phase, Why, false_condition
 from targetlens.dialects.msbuild.engine.target import carry_out, list_once
 from targetlens.dialects.msbuild.evaluation import Definition
 from targetlens.dialects.msbuild.evaluation.faults import Fault, doubt_under, read
-from targetlens.dialects.msbuild.expressions.errors import quoted
 from targetlens.dialects.msbuild.expressions.expansion import expand_names
 from targetlens.dialects.msbuild.expressions.holes import FAILED, HOLE, NOT_READ, first_hole, hole, reason_of
 from targetlens.dialects.trampoline import Routine
@@ -96,6 +95,8 @@ class Request:
                     self._fail(entry)
                 else:
                     self._finish(entry, result)
+                if self._evaluation.items.limit:
+                    raise Fault(self._evaluation.items.limit.diagnostic)
         except Fault:
             while len(stack) > floor:
                 self._pop()
@@ -188,8 +189,7 @@ class Request:
                 f"the moment at which '{entry.name}' is reached"
             )
             if entry.why is not Why.GUESSED:
-                condition = quoted(element.attributes["Condition"])
-                list_once(self.build, entry, result, "skip", f"skipped: its condition is false: {condition}")
+                list_once(self.build, entry, result, "skip", false_condition(element, self.instance))
             return []
         entry.phase = Phase.READY
         entry.body_doubt = doubt or entry.doubt or (result.condition_wavered if entry.is_revisit else "")

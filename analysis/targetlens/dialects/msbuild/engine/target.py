@@ -54,6 +54,7 @@ class _Target:
         self._scope = request.instance.scope(element)
         self._status: StepStatus | None = None
         self._place: int | None = None
+        self._start: State | None = None
         self._copies: list[State] = []
         self._has_failed = False
         # A hole if an earlier visit may have finished the target without running its body.
@@ -75,27 +76,29 @@ class _Target:
         if self._has_failed:
             entry.outcome = Outcome.FAILED
         elif all(verdict.kind == "empty" for _, verdict in judged):
-            entry.outcome = Outcome.SKIPPED
-            return
+            entry.outcome, unsure = Outcome.SKIPPED, ""
         elif not unsure:
             entry.outcome = Outcome.OK
-        result.returned = self._returned(result.perhaps or unsure) if not entry.halts else ()
+        result.returned = self._returned(result.perhaps or unsure or entry.body_doubt)
         result.perhaps = result.perhaps or unsure
 
     def _judge_batches(self) -> list[tuple[Batch, Verdict]]:
         element, attributes = self._element, self._element.attributes
         whole = Batch(self._scope, "", {})
+        found = None
         try:
+            found = self._batches()
             if attributes.get("Inputs") and not attributes.get("Outputs"):
                 message = "A target with 'Inputs' needs 'Outputs' too."
                 raise Fault(Diagnostic(element.value_span("Inputs"), Severity.ERROR, "invalid-attribute", message))
-            found = self._batches()
             if not attributes.get("Inputs"):
                 return [(batch, _ALWAYS) for batch in found]
             return [(batch, judge(element, batch.scope, self._build.writes)) for batch in found]
         except Fault as fault:
             if self._instance.excuses(fault, self._entry.body_doubt):
                 return [(whole, Verdict("may-be-empty", FAILED))]
+            if found is None:
+                raise
             self._list(whole, _ALWAYS, [(whole, _ALWAYS)])
             self._halt(fault)
             return []
@@ -175,9 +178,10 @@ class _Target:
         return any(child.name.lower() in CALLING_TASKS for child in self._element.children)
 
     def _copy(self, narrowed: dict[str, Sequence[Item]]) -> State:
-        original = self._instance.state
-        self._build.spend(len(original.properties) // 500, self._element)
-        self._copies.append(original.copy(narrowed))
+        """Of the state as it was when the target began, whatever its calls have done since."""
+        self._start = self._start or self._instance.state.copy({})
+        self._build.spend(len(self._start.properties) // 500, self._element)
+        self._copies.append(self._start.copy(narrowed))
         return self._copies[-1]
 
     def _run_body(self, state: State, doubt: str, task_doubt: str | None) -> Routine[None]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
+from targetlens.dialects.msbuild.engine.build import Build
 from targetlens.dialects.msbuild.escaping import unescape
 from targetlens.dialects.msbuild.evaluation.faults import Fault, read
 from targetlens.dialects.msbuild.expressions.comparison import BOOLEANS
@@ -19,23 +20,24 @@ _Result = TypeVar("_Result")
 
 
 class Effect(NamedTuple):
-    """`outputs` are by parameter, in lower case; any other is unknown. `error` is the task's own, not a callee's.
+    """`outputs` are by parameter, in lower case; any other is unknown.
 
     `is_judged` says that the task is known to have succeeded if it has not failed.
     """
 
     outputs: Mapping[str, Sequence[Item]] = {}
     has_failed: bool = False
-    error: Diagnostic | None = None
     is_judged: bool = True
 
 
 class TaskCall:
-    """Parameters are asked for in lower case. Reading one may raise `Fault`."""
+    """Parameters are asked for in lower case. Reading one may raise `Fault`. With `only_warns`, its errors are none."""
 
-    __slots__ = ("doubt", "element", "scope", "spellings")
+    __slots__ = ("build", "doubt", "element", "only_warns", "scope", "spellings")
 
-    def __init__(self, element: Element, scope: Scope, doubt: str) -> None:
+    def __init__(self, build: Build, element: Element, scope: Scope, doubt: str) -> None:
+        self.build = build
+        self.only_warns = False
         self.element = element
         self.scope = scope
         self.doubt = doubt
@@ -70,8 +72,8 @@ class TaskCall:
         message = f"'{name}' must be {wanted}."
         return Fault(Diagnostic(span, Severity.ERROR, "invalid-attribute", message, hangs_on_importer=hangs_on_values))
 
-    def failure(self, message: str) -> Effect:
-        """In doubt, the task is taken to be one that does not run."""
-        if self.doubt:
-            return Effect(is_judged=False)
-        return Effect({}, True, Diagnostic(self.element.name_span, Severity.ERROR, "build-fails", message))
+    def fail(self, message: str) -> Effect:
+        """For an error of the task's own, not a callee's."""
+        if not self.only_warns:
+            self.build.report(Diagnostic(self.element.name_span, Severity.ERROR, "build-fails", message))
+        return Effect(has_failed=True)

@@ -65,8 +65,9 @@ class Tasks:
         try:
             for scope, own in taken(task, self._batches(task), doubt):
                 self._request.build.spend(1, task)
-                call = TaskCall(task, scope, own)
+                call = TaskCall(self._request.build, task, scope, own)
                 reaction = self._reaction(call)
+                call.only_warns = reaction == "warn"
                 if name == "calltarget":
                     effect = yield calls.call_targets(self._request, self._entry, call)
                 elif name == "msbuild":
@@ -74,10 +75,9 @@ class Tasks:
                 elif name in _FAILING_TASKS:
                     effect = self._fail(call, _FAILING_TASKS[name])
                 else:
-                    effect = effect_of(name, call, self._request.build.writes)
+                    effect = effect_of(name, call)
                 self._react(call, effect, reaction)
-                if effect.error is None:
-                    gifts += self._gifts(call, effect)
+                gifts += self._gifts(call, effect)
                 if self.halts:
                     break
         except Fault as fault:
@@ -96,10 +96,10 @@ class Tasks:
         own = doubt
         try:
             for scope, own in taken(task, self._batches(task), doubt):
-                call = TaskCall(task, scope, own)
+                call = TaskCall(self._request.build, task, scope, own)
                 wanted = {child.attributes.get("TaskParameter", "").lower() for child in task.children}
                 if task.name.lower() in ("createitem", "createproperty"):
-                    outputs = effect_of(task.name.lower(), call, self._request.build.writes).outputs
+                    outputs = effect_of(task.name.lower(), call).outputs
                 else:
                     outputs = {parameter: call.items(parameter) for parameter in wanted & call.spellings.keys()}
                 outputs = {parameter: items for parameter, items in outputs.items() if parameter in call.spellings}
@@ -129,16 +129,15 @@ class Tasks:
         return _REACTIONS[word]
 
     def _fail(self, call: TaskCall, parameter: str) -> Effect:
-        evaluation = self._instance.evaluation
-        if not evaluation.is_complete and self._is_conditional(call.element):
+        if not self._instance.evaluation.is_complete and self._is_conditional(call.element):
             call.doubt = NOT_READ
         if call.doubt:
-            return call.failure("")
+            return Effect(is_judged=False)
         source = call.source(parameter)
-        text = source if evaluation.reads_environment(source) else unescape(known_part(call.text(parameter), "…"))
+        text = source if self._instance.conceals(source) else unescape(known_part(call.text(parameter), "…"))
         text = " ".join(text[:2000].split())
         said = f": {text}" if parameter == "text" else f" with the error '{quoted(text)}'."
-        return call.failure(f"The target '{self._entry.name}' fails the build{said if text else '.'}")
+        return call.fail(f"The target '{self._entry.name}' fails the build{said if text else '.'}")
 
     @staticmethod
     def _is_conditional(task: Element) -> bool:
@@ -153,8 +152,6 @@ class Tasks:
             value = hole(f"whether the {call.element.name} task succeeds")
         self._state.assign(_LAST_RESULT, value, call.doubt)
         if effect.has_failed and reaction != "warn":
-            if effect.error:
-                self._request.build.report(effect.error)
             self.has_failed = True
             self.halts = reaction == "stop"
 
@@ -186,7 +183,9 @@ class Tasks:
         try:
             for attribute, key, items, doubt in gifts:
                 if attribute == "ItemName":
-                    fresh = [Item(it.name, it.origin, it.metadata, it.doubt, it.recursive_folder) for it in items]
+                    fresh = [
+                        Item(it.name, it.origin, it.metadata, it.doubt, it.recursive_folder) for it in items if it.name
+                    ]
                     added.setdefault(key, []).extend(new_items(fresh, state.store.defaults(key), {}, doubt))
                 elif items:
                     state.assign(key, joined([(item.name, item, item.doubt) for item in items], ";", scope), doubt)

@@ -101,6 +101,8 @@ class Evaluation:
         # From the key of a hook, and the attribute, to the hole that stands for anchors that are not known.
         self.unknown_anchors: dict[tuple[str, str], str] = {}
         self._find_hooks()
+        if self.items.limit:
+            walk.report.add_fault(self.items.limit)
 
     @property
     def is_complete(self) -> bool:

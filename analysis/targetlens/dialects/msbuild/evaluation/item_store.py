@@ -140,7 +140,7 @@ class ItemStore:
         if count >= len(history.versions):
             raise _Needs(item_type, place)
         items, length = history.versions[count]
-        return items[:length]
+        return items if length == len(items) else items[:length]
 
     def _scope_at(self, place: int, file: SourceFile) -> Scope:
         return Scope(self._scope.properties, self._scope.disk, file, self._budget, partial(self._before, place))

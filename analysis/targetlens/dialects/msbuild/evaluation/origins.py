@@ -70,17 +70,25 @@ class Origins:
         for key, element, outcome, _ in self._log[self._read :]:
             if outcome not in ("applied", "perhaps"):
                 continue
-            names = mentioned_properties(written_value(element))
+            names = _read_by(element)
             if not self._tainted.isdisjoint(names):
                 self._tainted.add(key)
             elif outcome == "applied":
                 self._tainted.discard(key)
-            if unset := self._first_unset(name for name in names if name != key or name in self._set):
+            if names and (unset := self._first_unset(name for name in names if name != key or name in self._set)):
                 self._unset_behind[key] = unset
             else:
                 self._unset_behind.pop(key, None)
             self._set.add(key)
         self._read = len(self._log)
+
+
+def _read_by(assignment: Element) -> list[str]:
+    memo = assignment.block.memo
+    names: list[str] | None = memo.get((_read_by, assignment))
+    if names is None:
+        names = memo[_read_by, assignment] = mentioned_properties(written_value(assignment))
+    return names
 
 
 def sources_of(text: str) -> list[str]:

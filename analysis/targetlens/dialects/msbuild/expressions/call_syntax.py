@@ -12,7 +12,7 @@ QUOTES = "'\"`"
 
 _BRACKETS_AND_QUOTES = re.compile(r"""[()]|'[^']*'|"[^"]*"|`[^`]*`|['"`]""")
 _ARGUMENT_MARKS = re.compile(r""",|\$\(|'[^']*'|"[^"]*"|`[^`]*`|['"`]""")
-_CLASS = re.compile(r"\[([^\]]+)\]::")
+_CLASS = re.compile(r"\[([^\]\s,]+(?:,[^\]]*)?)\]::")
 _RECEIVER = re.compile(rf"({NAME})\s*(?=[.\[])")
 _MEMBER = re.compile(rf"\s*({NAME})\s*")
 

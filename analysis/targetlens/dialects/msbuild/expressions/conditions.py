@@ -28,6 +28,7 @@ Sees = Literal["properties", "items", "metadata", "all"]
 
 _COMMONEST_FORM = re.compile(rf"\s*'\$\(({NAME})\)'\s*([=!]=)\s*'([\w. -]*)'\s*")
 _ONE_PROPERTY = re.compile(rf"\$\(({NAME})\)")
+_ONE_LIST = re.compile(rf"@\(({NAME})\)")
 _TOOLS_VERSION = "msbuildtoolsversion"
 _ORDERS = {"<": operator.lt, ">": operator.gt, "<=": operator.le, ">=": operator.ge}
 
@@ -177,6 +178,8 @@ def _equality(left: Node, right: Node, wanted: bool) -> Test:
         return _equality_of_truths(left, right, wanted)
     single = _ONE_PROPERTY.fullmatch(left.text)
     literal = right.text
+    if not literal and (listed := _ONE_LIST.fullmatch(left.text)):
+        return _emptiness(listed[1].lower(), wanted)
     if not single or "(" in literal or "%" in literal or "\\" in literal:
         return _equality_of_texts(left.text, literal, wanted)
     key = single[1].lower()
@@ -193,6 +196,18 @@ def _equality(left: Node, right: Node, wanted: bool) -> Test:
         if HOLE in value or "@(" in value or (literal and not (value.isascii() and value.isalnum())):
             return _equality_of_texts(left.text, literal, wanted)(scope)
         return wanted == (bool(literal) and comparison.are_equal(value, literal))
+
+    return test
+
+
+def _emptiness(item_type: str, wanted: bool) -> Test:
+    """`'@(Type)' == ''`, without joining a list that may be long."""
+
+    def test(scope: Scope) -> Truth:
+        items = scope.items(item_type) if scope.items else ()
+        if items and all(item.doubt for item in items):
+            return unknown_of(items[0].doubt)
+        return wanted == (not items)
 
     return test
 

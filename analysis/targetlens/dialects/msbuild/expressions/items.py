@@ -16,6 +16,7 @@ ANY_OTHER = "*"
 """The key, among an item's metadata, of the hole that stands for all that is not listed."""
 NO_METADATA: Mapping[str, str] = {}
 
+_YEAR_2000 = 946_684_800
 _TIMES = ("modifiedtime", "createdtime", "accessedtime")
 _OF_THE_NAME = frozenset(
     ("identity", "filename", "extension", "relativedir", "fullpath", "rootdir", "directory", *_TIMES)
@@ -110,7 +111,10 @@ def _of_the_name(name: str, key: str, disk: Disk) -> str:
     path = disk.full_path(unescape(name))
     if key in _TIMES:
         status = disk.status(path)
-        return hole("the time of a file") if status and status.kind == "file" else ""
+        if status is None or status.kind != "file":
+            return ""
+        # The century is enough to show that it is not empty. The rest hangs on the time zone.
+        return ("20" if status.modified >= _YEAR_2000 else "19") + hole("the time of a file")
     separator = disk.host.paths.sep
     full = escape(path.rstrip(separator) + separator if file_start == len(name) else path)
     if key == "fullpath":
