@@ -1,0 +1,65 @@
+"""The projects that start a file with <nant>, and so hand it their properties, functions and tasks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from targetlens.dialects.base import Sources
+from targetlens.dialects.nant import paths
+from targetlens.dialects.nant.editing.survey import Foresight, Survey
+from targetlens.dialects.nant.outline import outline
+from targetlens.dialects.nant.simulation import starting
+from targetlens.dialects.nant.simulation.build import Build
+from targetlens.limits import LimitError
+from targetlens.syntax import Document
+from targetlens.unknown import Unknown
+
+_FOLDERS_UP = 6
+_FILES_TRIED = 40
+
+
+def find_callers(callee: Build) -> list[Survey]:
+    """Among the build files beside the entry and above it, within its repository; those that call callers too."""
+    sources = callee.sources
+    candidates = []
+    for document in _nearby(sources, callee.entry):
+        if any(word in document.text for word in ("<nant", "<include")):
+            build, record = starting.load(document, sources, callee.given)
+            survey = Survey(build, record)
+            candidates.append((survey, set(_started_by(survey))))
+    found: list[Survey] = []
+    called = [sources.key(callee.entry.path)]
+    for path in called:
+        for survey, started in candidates:
+            if survey not in found and (path in started or None in started):
+                found.append(survey)
+                called.append(sources.key(survey.build.entry.path))
+    return found
+
+
+def _nearby(sources: Sources, entry: Document) -> Iterator[Document]:
+    tried = 0
+    for folder in sources.ancestors(sources.folder_of(entry.path))[:_FOLDERS_UP]:
+        listing = sources.entries(folder)
+        for name in (each.name for each in listing if each.name.lower().endswith((".build", ".nant"))):
+            path = sources.paths.join(folder, name)
+            if sources.key(path) != sources.key(entry.path) and (tried := tried + 1) <= _FILES_TRIED:
+                try:
+                    yield sources.document(path, entry.policy)
+                except (OSError, LimitError):
+                    continue
+        if any(each.name in (".git", ".hg") for each in listing):
+            return
+
+
+def _started_by(survey: Survey) -> Iterator[str | None]:
+    """The keys of the files; nothing stands for any file."""
+    build = survey.build
+    tops = (top for document in build.documents.values() for top in document.elements if "<nant" in top.block.text)
+    for site in (site for top in tops for site in outline(top, build.entry).sites if site.key == "nant"):
+        written = site.element.get("buildfile")
+        text = written and Foresight(build, survey).text(written)
+        if text is None or isinstance(text, Unknown):
+            yield None
+        elif path := paths.existing_file(build.sources, text, build.base_folder):
+            yield build.sources.key(path)

@@ -1,0 +1,82 @@
+"""A loaded project as the editor's questions need it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from targetlens.dialects.nant import paths
+from targetlens.dialects.nant.editing.callers import find_callers
+from targetlens.dialects.nant.editing.survey import Foresight, Survey
+from targetlens.dialects.nant.effects import Output
+from targetlens.dialects.nant.outline import Outline, outline
+from targetlens.dialects.nant.simulation.build import Build
+from targetlens.dialects.nant.simulation.loading import Record
+from targetlens.spelling import nearest
+from targetlens.syntax import Element
+from targetlens.unknown import Unknown
+
+_MOST_SEARCHES = 200
+
+
+class Context:
+    def __init__(self, build: Build, record: Record) -> None:
+        self.build = build
+        self.record = record
+        self._outputs: dict[str, list[Output]] | None = None
+        self._provided: dict[str, bool] = {}
+        self._nearest: dict[str, str | None] = {}
+
+    @cached_property
+    def survey(self) -> Survey:
+        return Survey(self.build, self.record)
+
+    @cached_property
+    def callers(self) -> list[Survey]:
+        """Looked for only when a fault is about to be reported that one of them could cure."""
+        return find_callers(self.build)
+
+    def outline(self, top: Element) -> Outline:
+        return outline(top, self.build.entry)
+
+    def outlines(self) -> Iterator[Outline]:
+        return (self.outline(top) for document in self.build.documents.values() for top in document.elements)
+
+    def outputs(self, name: str) -> list[Output]:
+        """The places that set a property under its written name."""
+        if self._outputs is None:
+            self._outputs = {}
+            for output in (each for found in self.outlines() for each in found.outputs if not each.is_prefix):
+                self._outputs.setdefault(output.text, []).append(output)
+        return self._outputs.get(name, [])
+
+    def forget_places(self) -> None:
+        self._outputs = None
+
+    def may_be_provided(self, name: str) -> bool:
+        if name not in self._provided:
+            self._provided[name] = self.survey.may_provide(name) or self.may_be_inherited(name)
+        return self._provided[name]
+
+    def nearest_property(self, name: str) -> str | None:
+        # Each search reads every name, so a file with thousands of unset ones gets advice on the first only.
+        if name not in self._nearest and len(self._nearest) < _MOST_SEARCHES:
+            self._nearest[name] = nearest(name, self.survey.names)
+        return self._nearest.get(name)
+
+    def may_be_inherited(self, name: str) -> bool:
+        return any(caller.may_provide(name) for caller in self.callers)
+
+    def may_have_more_functions(self) -> bool:
+        return self.survey.is_extended or any(caller.is_extended for caller in self.callers)
+
+    def foresee(self, written: str) -> str | Unknown:
+        """What a text expands to whenever it is reached, unless the user passes other properties."""
+        return Foresight(self.build, self.survey).text(written) if "$" in written else written
+
+    def called_file(self, nant: Element) -> str | None:
+        """The file that a <nant> task starts, if that is known and is there."""
+        written = self.foresee(nant.get("buildfile") or "")
+        if isinstance(written, Unknown):
+            return None
+        return paths.existing_file(self.build.sources, written, self.build.base_folder)

@@ -1,0 +1,110 @@
+"""Where targets and files are named."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from targetlens.dialects.nant import grammar, paths
+from targetlens.dialects.nant.editing.context import Context
+from targetlens.dialects.nant.editing.survey import include_path
+from targetlens.dialects.nant.expressions.values import read_boolean
+from targetlens.dialects.nant.outline import Site, is_unconditional
+from targetlens.dialects.nant.simulation.build import Definition
+from targetlens.model import Link, Reference, Role, Severity, Target
+from targetlens.syntax import Element
+from targetlens.unknown import Unknown
+
+# The attributes that name a file to read, beside an include's.
+_LINKED = {"nant": "buildfile", "loadfile": "file", "xmlpeek": "file", "xmlpoke": "file", "style": "style"}
+
+
+def of_target(context: Context, definition: Definition) -> list[Reference]:
+    target = definition.target
+    value = target.element.value("depends") if definition.dependencies else None
+    found = []
+    for name, written, start in definition.dependencies if value else ():
+        assert value is not None
+        span = value.span(start, start + len(written))
+        severity = Severity.ERROR if name == written else Severity.WARNING
+        found.append(Reference(name, span, Role.DEPENDS, target, is_literal=name == written, if_missing=severity))
+    return [*found, *within(context, target.element, target)]
+
+
+def of_project(context: Context) -> list[Reference]:
+    build = context.build
+    root = build.entry.root
+    found = [Reference(build.default, root.value_span("default"), Role.STARTS)] if root and build.default else []
+    for document in build.documents.values():
+        for top in document.elements:
+            if not grammar.is_target(top):
+                found += within(context, top, None)
+    return found
+
+
+def within(context: Context, top: Element, holder: Target | None) -> Iterator[Reference]:
+    outline = context.outline(top)
+    asked = [each for each in outline.namings if each.function.startswith("target::")]
+    guarded = {each.name for each in asked if each.function == "target::exists"}
+    for site in outline.sites:
+        element = site.element
+        if site.key == "call" and (written := element.get("target")):
+            reference = _reference(context, element, "target", 0, len(written), Role.CALLS, holder)
+            severity = None if reference.name in guarded else _gravity(site, reference)
+            is_checked = grammar.is_directly_in_target(element) and holder is not None and holder.name != grammar.WILD
+            yield reference._replace(if_missing=severity, forbids_return=is_checked)
+        elif site.key == "nant":
+            yield from _of_nant(context, site, holder)
+        elif site.key == "property" and element.get("name") in grammar.HANDLERS and (written := element.get("value")):
+            reference = _reference(context, element, "value", 0, len(written), Role.STARTS, holder)
+            # NAnt swallows what goes wrong with a handler.
+            is_own = element.parent is not None and element.parent.name != "properties"
+            if is_own and reference.name != "":
+                yield reference._replace(if_missing=Severity.WARNING)
+    for naming in asked:
+        span = grammar.span_in(naming.element, naming.attribute, naming.start, naming.end)
+        yield Reference(naming.name, span, Role.MENTIONS, holder, if_missing=None)
+
+
+def _reference(
+    context: Context, element: Element, attribute: str, start: int, end: int, role: Role, holder: Target | None
+) -> Reference:
+    written = element.attributes[attribute][start:end]
+    name = context.foresee(written)
+    return Reference(name, grammar.span_in(element, attribute, start, end), role, holder, is_literal=name == written)
+
+
+def _gravity(site: Site, reference: Reference) -> Severity:
+    element = site.element
+    is_fatal = read_boolean(element.get("failonerror") or "true")
+    is_certain = site.is_reached and is_unconditional(element) and is_fatal and reference.is_literal
+    return Severity.ERROR if is_certain else Severity.WARNING
+
+
+def _of_nant(context: Context, site: Site, holder: Target | None) -> Iterator[Reference]:
+    element = site.element
+    project = context.called_file(element)
+    if project is None:
+        return
+    if context.build.sources.key(project) == context.build.sources.key(context.build.entry.path):
+        project = context.build.entry.path
+    for start, end in grammar.entries(element.get("target") or "", " "):
+        reference = _reference(context, element, "target", start, end, Role.CALLS, holder)
+        severity = Severity.WARNING if "$" in element.attributes["buildfile"] else _gravity(site, reference)
+        for name in [reference.name] if isinstance(reference.name, Unknown) else reference.name.split():
+            yield reference._replace(name=name, project=project, if_missing=severity)
+
+
+def links(context: Context, top: Element) -> Iterator[Link]:
+    build = context.build
+    for site in context.outline(top).sites:
+        element = site.element
+        attribute = "buildfile" if site.key == "include" else _LINKED.get(site.key, "")
+        if not (written := element.get(attribute)):
+            continue
+        if site.key == "include":
+            path = context.record.included.get(element) or include_path(build, element, context.foresee(written))
+        else:
+            text = context.foresee(written)
+            path = paths.existing_file(build.sources, text, build.base_folder) if isinstance(text, str) else None
+        if path:
+            yield Link(element.value_span(attribute), [path])

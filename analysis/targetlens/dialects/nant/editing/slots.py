@@ -1,0 +1,208 @@
+"""What can be typed at a cursor, and the signature of the function around it."""
+
+from __future__ import annotations
+
+import re
+from functools import cache
+
+from targetlens.dialects.nant import catalog, grammar, paths
+from targetlens.dialects.nant.catalog import Shape
+from targetlens.dialects.nant.editing import symbols
+from targetlens.dialects.nant.editing.context import Context
+from targetlens.dialects.nant.editing.survey import include_folder
+from targetlens.dialects.nant.expressions import parser
+from targetlens.dialects.nant.outline import OLD_TESTS
+from targetlens.model import Kind, PathSlot, Role, Signature, Slot, TargetSlot, Word, WordSlot
+from targetlens.syntax import Element, Span, Value
+from targetlens.syntax.cursor import Cursor
+
+_KEYWORDS = ("true", "false", "and", "or", "not")
+_BOOLEANS = [Word(Kind.VALUE, "true"), Word(Kind.VALUE, "false")]
+_CHOICE = catalog.Function(
+    "if",
+    [catalog.Parameter(name, kind, False) for name, kind in (("test", "bool"), ("then", "any"), ("else", "any"))],
+    "any",
+    "One of two values. The other is not evaluated.",
+)
+_SNIPPETS = {
+    "target": 'target name="$1" description="$2">\n\t$0\n</target>',
+    "if": 'if test="\\${$1}">\n\t$0\n</if>',
+    "when": 'when test="\\${$1}">\n\t$0\n</when>',
+    "choose": 'choose>\n\t<when test="\\${$1}">\n\t\t$0\n\t</when>\n</choose>',
+    "trycatch": "trycatch>\n\t<try>\n\t\t$1\n\t</try>\n\t<catch>\n\t\t$0\n\t</catch>\n</trycatch>",
+    "echo": 'echo message="$1" />',
+    "fail": 'fail message="$1" />',
+    "nant": 'nant buildfile="$1" target="$2" />',
+}
+_LONGEST_WORD = 300
+
+
+def slot(context: Context, cursor: Cursor) -> Slot | None:
+    element = cursor.element
+    shape = _shape_of(context, element)
+    if cursor.zone == "element-name":
+        return shape and WordSlot(cursor.word, _element_words(shape.key))
+    if cursor.zone == "attribute-name":
+        return shape and WordSlot(cursor.word, _attribute_words(element.local_name, shape))
+    value = cursor.value
+    if value is None:
+        return None
+    index = value.index_at(cursor.offset)
+    if expression := _expression_at(cursor):
+        return _in_expression(context, value, expression.start + 2, index)
+    return _in_attribute(context, cursor, value, shape) if shape and cursor.attribute else None
+
+
+def _shape_of(context: Context, element: Element) -> Shape | None:
+    if element.parent is None:
+        return catalog.shape("project")
+    return next((site.shape for site in context.outline(element.top).sites if site.element is element), None)
+
+
+@cache
+def _element_words(parent: str) -> list[Word]:
+    shape = catalog.shape(parent)
+    assert shape is not None
+    names = [*shape.children, *(catalog.statement_names() if shape.holds_tasks else ())]
+    words = []
+    for name in names:
+        inner = catalog.child_shape(shape, name)
+        if not (name == "include" and parent == "target"):
+            detail = "" if inner is None else "task" if inner.is_task else "data type" * (inner.kind == "type")
+            words.append(Word(Kind.ELEMENT, name, inner.description if inner else "", detail, _snippet(name, inner)))
+    return words
+
+
+def _snippet(name: str, shape: Shape | None) -> str:
+    if name in _SNIPPETS:
+        return _SNIPPETS[name]
+    required = [attribute for attribute, setting in shape.settings.items() if setting.is_required] if shape else []
+    tag = name + "".join(f' {attribute}="${number}"' for number, attribute in enumerate(required, 1))
+    is_container = shape is None or shape.holds_tasks or (bool(shape.children) and not shape.is_task)
+    return f"{tag}>\n\t$0\n</{name}>" if is_container else f"{tag}$0 />"
+
+
+def _attribute_words(element: str, shape: Shape) -> list[Word]:
+    settings = sorted(shape.settings.items(), key=lambda each: (not each[1].is_required, each[1].is_deprecated))
+    return [
+        Word(Kind.ATTRIBUTE, name, symbols.attribute_description(element, name, each), "required" * each.is_required)
+        for name, each in settings
+    ]
+
+
+def _expression_at(cursor: Cursor) -> parser.Expression | None:
+    value = cursor.value
+    if value is None or cursor.element.parent is None or cursor.element.name == "code":
+        return None
+    index = value.index_at(cursor.offset)
+    for expression in parser.expressions(value.text):
+        is_closed = value.text[expression.end - 1] == "}"
+        if expression.start + 2 <= index <= expression.end - is_closed:
+            return expression
+    return None
+
+
+def _in_expression(context: Context, value: Value, start: int, index: int) -> Slot | None:
+    text = value.text
+    is_in_string = text.count("'", start, index) % 2 == 1
+    before, after = text[max(start, index - _LONGEST_WORD) : index], text[index : index + _LONGEST_WORD]
+    if is_in_string:
+        asked = re.search(r"\b(property|target)::[\w-]+\s*\(\s*'([^']*)\Z", before)
+        if asked is None:
+            return None
+        span = value.span(index - len(asked[2]), index + _length(r"[^')}]*", after))
+        return TargetSlot(span, Role.MENTIONS) if asked[1] == "target" else WordSlot(span, _property_words(context))
+    typed = before[len(before) - _length(r"[\w.:-]*", before[::-1]) :].lstrip("-")
+    rest = _length(r"[\w.:-]*", after)
+    functions = _function_words(after[rest:].lstrip().startswith("("))
+    words = functions if "::" in typed else [*_property_words(context), *functions]
+    keywords = [] if "::" in typed else [Word(Kind.VALUE, word) for word in _KEYWORDS]
+    return WordSlot(value.span(index - len(typed), index + rest), [*words, *keywords])
+
+
+def _length(pattern: str, text: str) -> int:
+    match = re.match(pattern, text)
+    return match.end() if match else 0
+
+
+@cache
+def _function_words(has_parentheses: bool) -> list[Word]:
+    words = []
+    for function in filter(None, [*map(catalog.function, catalog.function_names()), _CHOICE]):
+        snippet = None if has_parentheses else f"{function.name}({'$1' if function.parameters else ''})"
+        detail = symbols.function_label(function)[0].removeprefix(function.name)
+        words.append(Word(Kind.FUNCTION, function.name, function.description, detail, snippet))
+    return words
+
+
+def _property_words(context: Context) -> list[Word]:
+    entries, special = context.build.properties.table.entries, symbols.SPECIAL_PROPERTIES
+    words = []
+    for name in dict.fromkeys([*(each for each in context.survey.names if each not in special), *special]):
+        value = entries[name].value if name in entries else None
+        words.append(Word(Kind.PROPERTY, name, special.get(name, ""), value[:80] if isinstance(value, str) else ""))
+    return words
+
+
+def _in_attribute(context: Context, cursor: Cursor, value: Value, shape: Shape) -> Slot | None:
+    element, attribute = cursor.element, cursor.attribute or ""
+    place = shape.key, attribute
+    whole = value.entry_at(cursor.offset, "")
+    if place == ("target", "depends"):
+        return _list_slot(cursor, value, ", ", Role.DEPENDS, None)
+    if place == ("nant", "target"):
+        project = context.called_file(element)
+        return _list_slot(cursor, value, " ", Role.CALLS, project) if project else None
+    if place == ("call", "target"):
+        return TargetSlot(whole, Role.CALLS)
+    if place == ("project", "default") or (place == ("property", "value") and element.get("name") in grammar.HANDLERS):
+        return TargetSlot(whole, Role.STARTS)
+    setting = shape.settings.get(attribute)
+    if setting is None:
+        return None
+    if attribute == "targetexists":
+        return TargetSlot(whole, Role.MENTIONS)
+    if attribute in OLD_TESTS or place == ("property", "name"):
+        return WordSlot(whole, [word for word in _property_words(context) if word.name != value.text])
+    if setting.is_path or place == ("include", "buildfile"):
+        return _path_slot(context, cursor, value, shape)
+    words = _BOOLEANS if setting.is_boolean else [Word(Kind.VALUE, choice) for choice in setting.choices]
+    return WordSlot(whole, words) if words and "$" not in value.text else None
+
+
+def _list_slot(cursor: Cursor, value: Value, separators: str, role: Role, project: str | None) -> TargetSlot:
+    span: Span = value.entry_at(cursor.offset, separators)
+    listed = [name for name, place in value.split(separators) if name and place != span]
+    return TargetSlot(span, role, listed, project=project)
+
+
+def _path_slot(context: Context, cursor: Cursor, value: Value, shape: Shape) -> PathSlot | None:
+    build, text = context.build, value.text
+    index = value.index_at(cursor.offset)
+    start = max(text.rfind("/", 0, index), text.rfind("\\", 0, index)) + 1
+    written = context.foresee(text[:start])
+    if not isinstance(written, str) or "}" in text[start:index]:
+        return None
+    if shape.key == "project":
+        base = build.sources.folder_of(cursor.element.document.path)
+    else:
+        base = include_folder(build, cursor.element) if shape.key == "include" else build.base_folder
+    folder = paths.full_path(build.sources, written.replace("\\", build.sources.paths.sep), base)
+    return PathSlot(value.span(start, index + _length(r"[^/\\]*", text[index:])), folder) if folder else None
+
+
+def signature(cursor: Cursor) -> Signature | None:
+    expression = _expression_at(cursor)
+    if expression is None or cursor.value is None:
+        return None
+    index = cursor.value.index_at(cursor.offset)
+    around = [
+        node
+        for node in parser.walk(expression.root)
+        if isinstance(node, parser.Call) and node.start + len(node.name) < index <= node.end - node.is_closed
+    ]
+    function = around and (_CHOICE if around[-1].name == "if" else catalog.function(around[-1].name))
+    if not function:
+        return None
+    label, parameters = symbols.function_label(function)
+    return Signature(label, function.description, parameters, sum(comma < index for comma in around[-1].commas))

@@ -1,0 +1,195 @@
+"""Properties, functions and elements: where they are named, and what is known of each."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from targetlens.dialects.nant import catalog, grammar
+from targetlens.dialects.nant.editing.context import Context
+from targetlens.dialects.nant.editing.survey import Foresight
+from targetlens.dialects.nant.effects import Output
+from targetlens.dialects.nant.expressions import parser
+from targetlens.dialects.nant.simulation.properties import BUILT_IN
+from targetlens.model import Assignment, Kind, Mention, Symbol
+from targetlens.syntax import Element, Span
+from targetlens.unknown import Unknown
+
+SPECIAL_PROPERTIES = {
+    **BUILT_IN,
+    "nant.onsuccess": "The target to call at the very end of a build that succeeds.",
+    "nant.onfailure": "The target to call at the very end of a build that fails.",
+}
+_ATTRIBUTES = {
+    "if": "Runs only if this expands to true.",
+    "unless": "Runs only if this expands to false.",
+    "failonerror": "If false, a failure while the task runs is logged and the build goes on.",
+    "verbose": "If true, the task logs in detail.",
+    "project/name": "The project's name, as project::get-name() gives it.",
+    "project/default": "The one target that runs when none is named.",
+    "project/basedir": "The folder that relative paths start from; by default, this file's.",
+    "target/name": "The target's name. '*' makes it take every unknown name.",
+    "target/depends": "The targets to run first, parted by commas or spaces. Expanded before any task of this file.",
+    "target/description": "What the target does, for the list of targets.",
+    "property/name": "The property to set.",
+    "property/value": "The text to give it.",
+    "property/readonly": "If true on the first assignment, later ones are ignored.",
+    "property/dynamic": "If true, the value is expanded each time it is read, not now.",
+    "property/overwrite": "If false, a property that is already set keeps its value.",
+    "call/target": "The one target to run.",
+    "call/cascade": "If false, dependencies that have already run do not run again.",
+    "include/buildfile": "The file to load: from the base directory, or from the folder of an included file.",
+    "nant/buildfile": "The file to run as a separate project.",
+    "nant/target": "The targets to run there, parted by spaces; by default, its default target.",
+    "nant/inheritall": "If false, that project gets none of this one's properties.",
+    "if/test": "The tasks inside run if this expands to true.",
+    "when/test": "The tasks inside run if this is the first test that expands to true.",
+    "foreach/item": "What to go through: File, Folder, Line or String.",
+    "foreach/in": "The folder, file or string to go through.",
+    "foreach/delim": "Each of these characters parts the string or the line.",
+    "foreach/property": "The property that holds the current item.",
+    "foreach/trim": "Which ends of an item lose their white space.",
+}
+
+
+def mentions(context: Context, top: Element) -> list[Mention]:
+    outline = context.outline(top)
+    found = [
+        Mention(Kind.PROPERTY, each.text, _span_of(each), is_definition=True)
+        for each in outline.outputs
+        if each.attribute and not each.is_prefix and each.text and "$" not in each.text
+    ]
+    for naming in outline.namings:
+        if naming.function.startswith("property::"):
+            span = grammar.span_in(naming.element, naming.attribute, naming.start, naming.end)
+            found.append(Mention(Kind.PROPERTY, naming.name, span))
+    for site in outline.sites:
+        for attribute, text in site.texts():
+            found += _in_expressions(site.element, attribute, text)
+    return sorted(found, key=lambda each: each.span.first)
+
+
+def _in_expressions(element: Element, attribute: str | None, text: str) -> Iterator[Mention]:
+    expressions = parser.expressions(text)
+    value = expressions and (element.value(attribute) if attribute else element.text_value)
+    if not value:
+        return
+    for expression in expressions:
+        for node in parser.walk(expression.root):
+            if isinstance(node, parser.Name):
+                is_whole = node is expression.root and expression.flaw is None
+                whole = value.span(expression.start, expression.end) if is_whole else None
+                yield Mention(Kind.PROPERTY, node.name, value.span(node.start, node.end), expansion=whole)
+            elif isinstance(node, parser.Call) and node.name != "if":
+                yield Mention(Kind.FUNCTION, node.name, value.span(node.start, node.start + len(node.name)))
+
+
+def _span_of(output: Output) -> Span:
+    if output.attribute is None:
+        return output.element.name_span
+    return grammar.span_in(output.element, output.attribute, output.start, output.start + len(output.text))
+
+
+def computed_property_names(context: Context) -> Iterator[Span]:
+    for outline in context.outlines():
+        for output in outline.outputs:
+            if "$" in output.text or output.element.name == "script":
+                yield _span_of(output)
+        for site in outline.sites:
+            for attribute, text in site.texts():
+                for node in (node for each in parser.expressions(text) for node in parser.walk(each.root)):
+                    is_about_property = isinstance(node, parser.Call) and node.name.startswith("property::")
+                    if is_about_property and not all(isinstance(each, parser.Literal) for each in _arguments(node)):
+                        yield grammar.span_in(site.element, attribute, node.start, node.end)
+
+
+def _arguments(node: parser.Node) -> list[parser.Node]:
+    return node.arguments if isinstance(node, parser.Call) else []
+
+
+def property_symbol(context: Context, name: str) -> Symbol | None:
+    build = context.build
+    found = build.properties.table.entries.get(name)
+    outputs = context.outputs(name)
+    if found is None and not outputs and name not in SPECIAL_PROPERTIES:
+        if not context.survey.may_provide(name) and (callers := context.callers):
+            files = [build.sources.name_of(each.build.entry.path) for each in callers if name in each.assigned]
+            return Symbol(Kind.PROPERTY, name, f"Inherited when {files[0]} starts this file.") if files else None
+        return None
+    is_given = name in build.given and found is not None and found.value == build.given[name]
+    is_built_in = name in SPECIAL_PROPERTIES or any(each.attribute is None for each in outputs)
+    origin = "the command line" if is_given else "built in" if is_built_in else ""
+    description = SPECIAL_PROPERTIES.get(name, "")
+    value = found.value if found else None
+    if found and found.is_dynamic and isinstance(value, str):
+        description = f"Dynamic: {value} is expanded each time the property is read."
+        value = Foresight(build).text(value)
+    if found and found.absence is not None:
+        value = found.absence
+    winner = found.source if found else None
+    return Symbol(
+        Kind.PROPERTY, name, description, value, origin, [_assignment(context, each, winner) for each in outputs]
+    )
+
+
+def _assignment(context: Context, output: Output, winner: Element | None) -> Assignment:
+    element, span = output.element, _span_of(output)
+    if reached := context.record.assignments.get(element):
+        _, new, refusal = reached
+        found = context.build.properties.table.entries.get(output.text)
+        is_doubted = found is not None and isinstance(found.value, Unknown) and found.value is not new.value
+        if refusal:
+            note = (
+                "ignored: it is set on the command line"
+                if output.text in context.build.given
+                else f"ignored: {refusal}"
+            )
+        elif is_doubted:
+            note = "only a build can tell whether this is the value"
+        else:
+            note = "" if element is winner else "replaced by a later assignment"
+        return Assignment(span, new.value, element is winner, note)
+    written = element.get("value") if element.name == "property" else None
+    value = Unknown(f"the <{element.name}> task") if written is None else written
+    if element.parent is not None and element.parent.name == "properties":
+        note = "only in the project that <nant> starts"
+    elif grammar.is_target(element.top):
+        note = f"when '{element.top.get('name')}' runs"
+    else:
+        note = "" if element is winner or written is None else "skipped while the project loads"
+    return Assignment(span, value, element is winner, note)
+
+
+def function_label(function: catalog.Function) -> tuple[str, list[str]]:
+    """The whole signature, and the part of it that is each parameter."""
+    parameters = [
+        f"[{each.type} {each.name}]" if each.is_optional else f"{each.type} {each.name}" for each in function.parameters
+    ]
+    return f"{function.name}({', '.join(parameters)}): {function.result}", parameters
+
+
+def attribute_description(element: str, attribute: str, setting: catalog.Setting) -> str:
+    facts = [
+        _ATTRIBUTES.get(f"{element}/{attribute}") or _ATTRIBUTES.get(attribute, ""),
+        "Required." * setting.is_required,
+        "Deprecated." * setting.is_deprecated,
+    ]
+    if not facts[0]:
+        choices = ["true", "false"] if setting.is_boolean else setting.choices
+        facts[0] = f"One of {', '.join(choices)}." if choices else "A path from the base directory." * setting.is_path
+    return " ".join(filter(None, facts))
+
+
+def vocabulary_symbol(kind: Kind, name: str) -> Symbol | None:
+    if kind is Kind.FUNCTION:
+        function = catalog.function(name)
+        return function and Symbol(kind, name, f"{function_label(function)[0]}. {function.description}")
+    element, _, attribute = name.partition("/")
+    shape = catalog.shape("When" if element == "when" else element)
+    if shape is None:
+        return None
+    if kind is Kind.ELEMENT:
+        # Inside a file set, an <include> is no task.
+        other = " In a file set: adds what matches a pattern." * (element == "include")
+        return Symbol(kind, name, shape.description + other)
+    setting = shape.settings.get(attribute) if kind is Kind.ATTRIBUTE else None
+    return setting and Symbol(kind, name, attribute_description(element, attribute, setting))

@@ -1,0 +1,1 @@
+"""The language inside `${…}`: its parser, its values, its functions and their evaluation."""

@@ -1,0 +1,180 @@
+"""What NAnt demands of an element as it is written. A plan stops at these faults, and the editor shows them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from targetlens.dialects.nant import catalog
+from targetlens.dialects.nant.catalog import Setting, Shape
+from targetlens.dialects.nant.expressions import parser
+from targetlens.dialects.nant.expressions.values import quoted, read_boolean
+from targetlens.model import Diagnostic, Edit, Fix, Severity
+from targetlens.spelling import nearest
+from targetlens.syntax import Document, Element, Span
+
+WILD = "*"
+HANDLERS = ("nant.onsuccess", "nant.onfailure")
+TASKS_WITH_TEXT = ("echo", "fail")
+# Ant's tasks, each with NAnt's way to the same end.
+ANT_HABITS = {
+    "antcall": "call",
+    "ant": "nant",
+    "subant": "nant",
+    "import": "include",
+    "taskdef": "loadtasks",
+    "condition": "property",
+}
+_IF_TESTS = ("test", "propertytrue", "propertyexists", "targetexists")
+_PROPERTY_NAME = re.compile(r"[_A-Za-z0-9][_A-Za-z0-9.-]*(?<![.-])")
+
+
+def error(span: Span, code: str, message: str) -> Diagnostic:
+    return Diagnostic(span, Severity.ERROR, code, message)
+
+
+def misspelled(span: Span, code: str, message: str, near: str | None) -> Diagnostic:
+    if near is None:
+        return error(span, code, message)
+    fixes = [Fix(f"Change to '{near}'", [Edit(span, near)])]
+    return Diagnostic(span, Severity.ERROR, code, f"{message} Did you mean '{near}'?", fixes=fixes)
+
+
+def misspelled_task(element: Element, near: str) -> Diagnostic:
+    fault = misspelled(element.name_span, "unknown-task", f"NAnt has no task <{element.name}>.", near)
+    if element.name in ANT_HABITS:
+        # NAnt's task takes other attributes, so a new name alone would not mend it.
+        return fault._replace(fixes=())
+    edits = [Edit(element.name_span, near)]
+    if element.is_closed and element.content_last < element.last:
+        start = element.content_last + len("</")
+        edits.append(Edit(Span(element.block, start, start + len(element.name)), near))
+    return fault._replace(fixes=[Fix(f"Change to '{near}'", edits)])
+
+
+def counts(element: Element, entry: Document) -> bool:
+    """Whether a child of an element that counts is in the entry root's namespace. NAnt passes over all others."""
+    parent = element.parent
+    if parent is None or entry.root is None:
+        return True
+    if ":" not in element.name and "xmlns" not in element.attributes:
+        # An included file's default namespace is replaced by the entry's.
+        is_in_included_root = parent.parent is None and element.document is not entry
+        if ":" not in parent.name or is_in_included_root:
+            return True
+    return element.namespace == entry.root.namespace
+
+
+def children(element: Element, entry: Document) -> list[Element]:
+    return [child for child in element.children if counts(child, entry)]
+
+
+def is_target(element: Element) -> bool:
+    return element.local_name == "target" and element.parent is not None and element.parent.parent is None
+
+
+def is_directly_in_target(element: Element) -> bool:
+    return element.parent is not None and is_target(element.parent)
+
+
+def span_in(element: Element, attribute: str | None, start: int, end: int) -> Span:
+    """Where part of an attribute is written; or, with no attribute, part of the element's text."""
+    value = element.value(attribute) if attribute else element.text_value
+    return value.span(start, end) if value else element.name_span
+
+
+def entries(text: str, separators: str) -> Iterator[tuple[int, int]]:
+    """The trimmed pieces of a list that is not yet expanded, so a separator inside an expression does not part it."""
+    masked: list[str] = []
+    position = 0
+    for expression in parser.expressions(text):
+        masked += text[position : expression.start], "$" * (expression.end - expression.start)
+        position = expression.end
+    pattern = rf"[^{separators}\s](?:[^{separators}]*[^{separators}\s])?"
+    return (match.span() for match in re.finditer(pattern, "".join(masked) + text[position:]))
+
+
+def property_name_fault(name: str) -> str | None:
+    if _PROPERTY_NAME.fullmatch(name):
+        return None
+    return (
+        f"{quoted(name)} cannot name a property: NAnt allows ASCII letters, digits, '_', '.' and '-', "
+        "with neither of the last two at an end."
+    )
+
+
+def value_fault(element: Element, name: str, setting: Setting, value: str) -> Diagnostic | None:
+    """Of an attribute's value once it is expanded."""
+    message = None
+    if setting.is_boolean and read_boolean(value) is None:
+        message = f"'{name}' must be true or false, not {quoted(value)}."
+        if name in ("if", "unless", "test") and value == element.get(name) and not property_name_fault(value):
+            message += f" Write ${{{value}}} for a property's value, or ${{property::exists('{value}')}}."
+    elif not value and (setting.is_path or not setting.may_be_empty):
+        message = f"'{name}' of <{element.name}> must not be empty."
+    elif element.name == "foreach" and setting.choices and not (value.strip() in setting.choices or value.isdigit()):
+        message = f"'{name}' must be one of {', '.join(setting.choices)}, not {quoted(value)}."
+    return error(element.value_span(name), "invalid-attribute", message) if message else None
+
+
+def missing_attribute(element: Element, name: str) -> Diagnostic:
+    return error(element.name_span, "invalid-attribute", f"<{element.name}> needs the attribute '{name}'.")
+
+
+def surplus(element: Element, shape: Shape, entry: Document) -> Iterator[Diagnostic]:
+    """The attributes and children that the element does not take."""
+    for name in element.attributes:
+        if name not in shape.settings and name != "xmlns" and ":" not in name:
+            attribute = element.attribute(name)
+            near = nearest(name, (each for each in shape.settings if each not in element.attributes))
+            message = f"<{element.name}> has no attribute '{name}'."
+            yield misspelled(
+                attribute.name_span if attribute else element.name_span, "invalid-attribute", message, near
+            )
+    if shape.is_exact and not shape.holds_tasks:
+        for child in children(element, entry):
+            if child.name not in shape.children:
+                yield error(child.name_span, "invalid-element", f"<{element.name}> cannot hold <{child.name}>.")
+
+
+def structure_faults(element: Element, entry: Document) -> Iterator[Diagnostic]:
+    """What single tasks demand beyond their shape."""
+    name, code = element.name, "invalid-element"
+    if name == "include" and is_directly_in_target(element):
+        yield error(element.name_span, code, "<include> cannot stand directly in a target. Move it to the top level.")
+    elif name in TASKS_WITH_TEXT and (element.get("message") or "").strip() and element.text.strip():
+        yield error(element.name_span, code, f"<{name}> takes a 'message' or text, not both.")
+    elif name in ("if", "ifnot"):
+        is_by_time = "uptodatefile" in element.attributes or any(c.name == "uptodatefiles" for c in element.children)
+        if not is_by_time and not any(test in element.attributes for test in _IF_TESTS):
+            yield missing_attribute(element, "test")
+    elif name in ("choose", "trycatch"):
+        required = "when" if name == "choose" else "try"
+        seen: set[str] = set()
+        for child in children(element, entry):
+            if "otherwise" in seen:
+                yield error(child.name_span, code, "<otherwise> must come last in <choose>, and only once.")
+            elif child.name in seen and name == "trycatch":
+                yield error(child.name_span, code, f"<trycatch> takes only one <{child.name}>.")
+            seen.add(child.name)
+        if required not in seen:
+            yield error(element.name_span, code, f"<{name}> needs a <{required}>.")
+
+
+def impossible_task(element: Element) -> Diagnostic | None:
+    """For an element that stands where a task should, and that nothing installed beside NAnt would define."""
+    name = element.name
+    if name == "target":
+        message = "A target can only be defined directly in the project."
+    elif ":" in name:
+        message = f"NAnt knows no task by a prefixed name such as <{name}>. Make its namespace the default one."
+    else:
+        return None
+    return error(element.name_span, "invalid-element", message)
+
+
+def intended_task(name: str) -> str | None:
+    """What was surely meant by an element that is not built in: Ant's word for it, or the wrong letter case."""
+    lowered = name.lower()
+    is_miscased = lowered != name and (lowered == "target" or catalog.statement(lowered))
+    return lowered if is_miscased else ANT_HABITS.get(name)

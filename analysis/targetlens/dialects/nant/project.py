@@ -1,0 +1,150 @@
+"""A NAnt project, as the resolver and the features see it. What only the editor needs is loaded on first use."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from targetlens.dialects.base import Dialect, Sources
+from targetlens.dialects.nant import grammar
+from targetlens.dialects.nant.simulation import starting
+from targetlens.dialects.nant.simulation.build import Definition
+from targetlens.model import (
+    Diagnostic,
+    Kind,
+    Link,
+    Mention,
+    Plan,
+    Reference,
+    Role,
+    Severity,
+    Signature,
+    Slot,
+    Symbol,
+    Target,
+    TargetKind,
+    Word,
+)
+from targetlens.project import Project, syntax_faults
+from targetlens.syntax import Change, Document, Element, Span
+
+if TYPE_CHECKING:
+    from targetlens.dialects.nant.editing.editor import Editor
+    from targetlens.syntax.cursor import Cursor
+
+_KEYWORDS = ("true", "false", "not", "if", "and", "or")
+
+
+class NAntProject(Project):
+    def __init__(self, dialect: Dialect, entry: Document, sources: Sources, properties: Mapping[str, str]) -> None:
+        super().__init__(dialect, entry, sources)
+        self._build, self._record = starting.load(entry, sources, properties)
+        self.documents = list(self._build.documents.values())
+        self.targets = {name: each.target for name, each in self._build.definitions.items()}
+        self.defaults = [self._build.default] if self._build.default else []
+        self.is_complete = self._build.gap is None
+        if self._record.failures or self._record.remarks or self._build.run.possible_faults:
+            self.faults = self._editor.loading_faults()
+
+    @cached_property
+    def _editor(self) -> Editor:
+        from targetlens.dialects.nant.editing.editor import Editor
+
+        return Editor(self._build, self._record)
+
+    def plan(self, request: Sequence[str]) -> Plan:
+        return starting.plan(self.entry, self.sources, self._build.given, request)
+
+    def load_error(self) -> Diagnostic | None:
+        """It is a warning where the editor should not blame the file for it."""
+        if malformed := next((fault for document in self.documents for fault in syntax_faults(document)), None):
+            return malformed
+        for failure in self._record.failures:
+            if failure.is_nested or failure.fault.code != "xml-syntax":
+                is_own = any(
+                    each.span == failure.fault.span and each.severity is Severity.ERROR for each in self.faults
+                )
+                return failure.fault._replace(severity=Severity.ERROR if is_own else Severity.WARNING)
+        return None
+
+    def amend(self, change: Change) -> Sequence[tuple[Target, Target]] | None:
+        replaced = self._editor.amend(change)
+        self.targets.update((new.name, new) for _, new in replaced or ())
+        return replaced
+
+    def _definition(self, target: Target) -> Definition:
+        found = self._build.definitions[target.name]
+        if found.target is target:
+            return found
+        return next((each for each in self._record.duplicates if each.target is target), found)
+
+    def references(self, holder: Target | None) -> Sequence[Reference]:
+        return self._editor.references(self._definition(holder) if holder else None)
+
+    def description(self, target: Target) -> str:
+        return self._definition(target).description
+
+    def details(self, target: Target) -> Sequence[tuple[str, str]]:
+        return [(name, text) for name in ("if", "unless") if (text := target.element.get(name))]
+
+    def stand_in(self) -> Target | None:
+        return self.targets.get(grammar.WILD)
+
+    def assumed_targets(self) -> Sequence[Word]:
+        return () if self.is_complete else self._editor.dormant_targets
+
+    def has_outside_callers(self, target: Target) -> bool:
+        return self._editor.may_be_called_unseen(target.name)
+
+    def check_element(self, element: Element) -> Iterable[Diagnostic]:
+        return self._editor.check(element)
+
+    def judge_missing(self, reference: Reference) -> Severity | None:
+        return self._editor.judge_missing(reference)
+
+    def judge_cycle(self, loop: Sequence[Reference]) -> tuple[Severity, str] | None:
+        is_through_wild = any(isinstance(each.name, str) and each.name not in self.targets for each in loop)
+        if is_through_wild and not self.is_complete:
+            return None
+        severity = Severity.ERROR if all(each.is_literal for each in loop) else Severity.WARNING
+        if loop[-1].role is Role.CALLS:
+            is_certain = self._editor.is_certain_call(loop[-1], is_swallowable=len(loop) > 1)
+            note = "NAnt refuses a call of the target that it stands directly in, or of one that depends on that."
+            return severity if is_certain else Severity.WARNING, note
+        if is_through_wild:
+            return severity, "An unknown name stands for the wild target, with its dependencies."
+        return severity, "NAnt checks the whole graph, so this stops every target."
+
+    def mentions(self, part: Element | Document) -> Sequence[Mention]:
+        return self._editor.mentions(part) if isinstance(part, Element) else ()
+
+    def symbol(self, kind: Kind, name: str) -> Symbol | None:
+        return self._editor.symbol(kind, name)
+
+    def computed_property_names(self) -> Iterable[Span]:
+        return self._editor.computed_property_names()
+
+    def links(self, document: Document) -> Iterable[Link]:
+        return self._editor.links(document)
+
+    def slot(self, cursor: Cursor) -> Slot | None:
+        return self._editor.slot(cursor)
+
+    def signature(self, cursor: Cursor) -> Signature | None:
+        return self._editor.signature(cursor)
+
+    def refusal(self, kind: Kind, name: str) -> str | None:
+        if kind is Kind.PROPERTY:
+            if name in _KEYWORDS or name[:1].isdigit():
+                return f"An expression could not read a property named '{name}'."
+            return grammar.property_name_fault(name)
+        if name == grammar.WILD:
+            return "A target named '*' would take every unknown name."
+        if not name or any(each in ",$'" or each.isspace() for each in name):
+            return "A name with a comma, white space, '$' or a quote could not be used in 'depends' or an expression."
+        return None
+
+    def new_target(self, name: str, kind: TargetKind) -> tuple[str, Mapping[str, str]]:
+        root = self.entry.root
+        return (root.name.removesuffix(root.local_name) if root else "") + "target", {"name": name}

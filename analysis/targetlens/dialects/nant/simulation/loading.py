@@ -1,0 +1,187 @@
+"""Loading a file in two passes, and following includes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from targetlens import limits
+from targetlens.dialects.nant import grammar, paths
+from targetlens.dialects.nant.expressions.values import quoted
+from targetlens.dialects.nant.simulation.build import Build, Definition, Dependency
+from targetlens.dialects.nant.simulation.properties import Property
+from targetlens.dialects.nant.simulation.run import BuildError
+from targetlens.dialects.trampoline import Routine
+from targetlens.model import Diagnostic, Related, Severity, Target
+from targetlens.project import syntax_faults
+from targetlens.syntax import Document, Element, Span
+from targetlens.unknown import Unknown
+
+
+class Record:
+    """What loading for the editor notes. With one of these, loading goes on after a fault."""
+
+    def __init__(self) -> None:
+        self.failures: list[BuildError] = []
+        # What does not stop NAnt, or not on every system.
+        self.remarks: list[Diagnostic] = []
+        self.duplicates: list[Definition] = []
+        self.included: dict[Element, str] = {}
+        # For each <property> that was reached: the name, what it would have set, and why that was ignored.
+        self.assignments: dict[Element, tuple[str, Property, str]] = {}
+
+
+def open_document(build: Build, path: str, span: Span) -> Document:
+    try:
+        return build.sources.document(path, build.entry.policy)
+    except OSError as error:
+        message = f"The build file '{build.sources.name_of(path)}' cannot be read: {error.strerror}."
+        raise BuildError(grammar.error(span, "missing-import", message)) from None
+
+
+def define(build: Build, element: Element, report: Callable[[BuildError], None]) -> Definition | None:
+    """Read a target's own attributes, as the first pass does."""
+    attributes = element.attributes
+    name = attributes.get("name")
+    if not name:
+        report(BuildError(grammar.error(element.value_span("name"), "invalid-attribute", "A target needs a name.")))
+        return None
+
+    def expanded(attribute: str, written: str, start: int) -> str | Unknown:
+        try:
+            return build.text(element, attribute, written, start)
+        except BuildError as failure:
+            report(failure)
+            return Unknown(f"the value of {quoted(written)}")
+
+    description = attributes.get("description", "")
+    if "$" in description and isinstance(value := expanded("description", description, 0), str):
+        description = value
+    dependencies = []
+    depends = attributes.get("depends", "")
+    for start, end in grammar.entries(depends, ", ") if depends else ():
+        written = depends[start:end]
+        if "$" not in written:
+            dependencies.append(Dependency(written, written, start))
+        elif isinstance(value := expanded("depends", written, start), Unknown):
+            dependencies.append(Dependency(value, written, start))
+        else:
+            pieces = [piece.strip() for piece in value.replace(",", " ").split(" ")]
+            build.spend(len(pieces))
+            dependencies += (Dependency(piece, written, start) for piece in pieces if piece)
+    return Definition(Target(name, element), dependencies, description)
+
+
+class Loader:
+    def __init__(self, build: Build, run_children: Callable[[Element], Routine[None]], record: Record | None) -> None:
+        self._build = build
+        self._run_children = run_children
+        self._record = record
+        self._under_way: dict[str, str] = {}
+
+    def report(self, failure: BuildError) -> None:
+        """Raise the failure, unless this is for the editor and NAnt is sure to stop at it."""
+        run = self._build.run
+        if self._record is None or run.doubts or run.guards:
+            raise failure
+        self._record.failures.append(failure)
+
+    def load(self, document: Document) -> Routine[None]:
+        build = self._build
+        for fault in syntax_faults(document)[:1]:
+            self.report(BuildError(fault))
+        build.documents[build.sources.key(document.path)] = document
+        build.run.allow_for(document)
+        if document.root is None:
+            return
+        for element in document.elements:
+            if element.local_name == "target" and grammar.counts(element, build.entry):
+                self._register(element)
+        yield self._run_children(document.root)
+
+    def _register(self, element: Element) -> None:
+        build = self._build
+        if "$" in element.attributes.get("depends", ""):
+            build.run.place = element.name_span
+        definition = define(build, element, self.report)
+        if definition is None:
+            return
+        target = definition.target
+        first = build.definitions.setdefault(target.name, definition)
+        if first is not definition:
+            message = f"There is already a target named '{target.name}', and NAnt lets none be overridden."
+            related = [Related(first.target.name_span, f"'{target.name}' is first defined here")]
+            self.report(BuildError(Diagnostic(target.name_span, Severity.ERROR, "duplicate-target", message, related)))
+            if self._record:
+                self._record.duplicates.append(definition)
+
+    def locate(self, element: Element, written: str | Unknown) -> str | Unknown:
+        """The part of an include that `failonerror` does not cover."""
+        if isinstance(written, Unknown):
+            return Unknown(f"its path hangs on {written.reason}")
+        build = self._build
+        host = build.sources
+        folder = host.folder_of(next(reversed(self._under_way.values()))) if self._under_way else build.base_folder
+        path = paths.full_path(host, written, folder)
+        if path is None:
+            return Unknown("URLs and network shares are never read")
+        if (key := host.key(path)) in self._under_way:
+            loop = [*list(self._under_way.values())[list(self._under_way).index(key) :], path]
+            message = f"These files include each other: {' → '.join(host.name_of(each) for each in loop)}."
+            raise BuildError(grammar.error(element.value_span("buildfile"), "cycle", message))
+        return path
+
+    def include(self, element: Element, path: str | Unknown) -> Routine[None]:
+        build = self._build
+        path = path if isinstance(path, Unknown) else self._find(element, path)
+        if isinstance(path, Unknown):
+            self.leave_unresolved(element, path.reason)
+            return
+        if self._record:
+            self._record.included[element] = path
+        if (key := build.sources.key(path)) in build.documents:
+            return
+        if (doubt := build.own_doubt) is not None:
+            self.leave_unresolved(element, f"whether it is included hangs on {doubt.reason}")
+            return
+        if len(build.documents) > limits.IMPORTS:
+            raise limits.LimitError(f"the project includes more than {limits.IMPORTS:,} files")
+        document = open_document(build, path, element.value_span("buildfile"))
+        self._under_way[key] = path
+        try:
+            yield self.load(document)
+        finally:
+            del self._under_way[key]
+
+    def _find(self, element: Element, path: str) -> str | Unknown:
+        host, disk = self._build.sources, self._build.run.disk
+        is_there = host.is_file(path)
+        change = disk.named_change_at(path) if is_there else disk.change_at(path)
+        if change is not None:
+            return Unknown(f"the file hangs on {change.reason}")
+        if is_there:
+            return path
+        span = element.value_span("buildfile")
+        message = f"The included file {quoted(span.text)} does not exist: there is no file '{path}'."
+        if meant := paths.as_on_windows(host, path):
+            message = f"The path {quoted(span.text)} leads to '{meant}' on Windows, but to no file on this system."
+            if self._record:
+                self._record.remarks.append(Diagnostic(span, Severity.WARNING, "missing-import", message))
+                return meant
+        raise BuildError(grammar.error(span, "missing-import", message)._replace(hangs_on_importer="$" in span.text))
+
+    def leave_unresolved(self, element: Element, why: str) -> None:
+        span = element.value_span("buildfile")
+        if self._record:
+            message = f"This include is not followed: {why}."
+            self._record.remarks.append(Diagnostic(span, Severity.INFORMATION, "unresolved-import", message))
+        self.leave_gap(element)
+
+    def leave_gap(self, element: Element) -> None:
+        build = self._build
+        cause = Unknown(f"the include of {quoted(element.get('buildfile') or '')}, which cannot be followed")
+        build.gap = cause if build.gap is None else build.gap
+        self.may_set_any("", cause)
+
+    def may_set_any(self, prefix: str, cause: Unknown) -> None:
+        # For the editor, values stay: they are most likely right, and the includes that follow need them.
+        self._build.properties.may_set_any(prefix, cause, keeps_values=self._record is not None and not prefix)

@@ -1,0 +1,81 @@
+"""Reading a task as NAnt does when it comes to it: the conditions, then the attributes, then what is nested."""
+
+from __future__ import annotations
+
+from targetlens.dialects.nant import catalog, grammar
+from targetlens.dialects.nant.catalog import Setting, Shape
+from targetlens.dialects.nant.expressions.values import read_boolean
+from targetlens.dialects.nant.simulation.build import Build
+from targetlens.dialects.nant.simulation.run import BuildError
+from targetlens.syntax import Element
+from targetlens.unknown import Unknown
+
+Settings = dict[str, str | Unknown]
+
+_CONDITION = Setting(False, True, True, False, True, False, [])
+# Their tasks have these read by themselves.
+_READ_LATER = ("When", "property-list")
+
+
+def condition(build: Build, element: Element) -> bool | Unknown | str:
+    """True if it runs; the name of the attribute that says so if it is skipped."""
+    verdict: bool | Unknown = True
+    for name, wanted in (("if", True), ("unless", False)):
+        written = element.attributes.get(name)
+        if written is None:
+            continue
+        try:
+            text = build.text(element, name, written)
+            if isinstance(text, Unknown):
+                verdict = text if verdict is True else verdict
+            elif text or not grammar.is_target(element):
+                if fault := grammar.value_fault(element, name, _CONDITION, text):
+                    raise BuildError(fault)
+                if read_boolean(text) is not wanted:
+                    return name
+        except BuildError:
+            if verdict is True:
+                raise
+    return verdict
+
+
+def flag(settings: Settings, name: str, default: bool) -> bool | Unknown:
+    text = settings.get(name)
+    return default if text is None else text if isinstance(text, Unknown) else bool(read_boolean(text))
+
+
+def read(build: Build, element: Element, shape: Shape) -> Settings:
+    """All but the conditions. An attribute that NAnt does not expand here is given as written."""
+    settings = _attributes(build, element, shape)
+    pending = [(element, shape)]
+    while pending:
+        outer, outer_shape = pending.pop()
+        for child in grammar.children(outer, build.entry):
+            key = outer_shape.children.get(child.name)
+            inner = catalog.shape(key) if key and key not in _READ_LATER else None
+            if inner and not inner.holds_tasks and "refid" not in child.attributes and condition(build, child) is True:
+                build.spend(1)
+                _attributes(build, child, inner)
+                pending.append((child, inner))
+    if shape.is_exact:
+        for faults in grammar.surplus(element, shape, build.entry), grammar.structure_faults(element, build.entry):
+            if fault := next(faults, None):
+                raise BuildError(fault)
+    if shape.key in grammar.TASKS_WITH_TEXT and element.content_last > element.tag_last:
+        settings["text"] = build.text(element, None, element.text)
+    return settings
+
+
+def _attributes(build: Build, element: Element, shape: Shape) -> Settings:
+    settings: Settings = {}
+    attributes, is_exact = element.attributes, shape.is_exact
+    for name, setting in shape.settings.items():
+        written = attributes.get(name)
+        if written is None:
+            if setting.is_required and is_exact:
+                raise BuildError(grammar.missing_attribute(element, name))
+        elif name not in ("if", "unless"):
+            value = settings[name] = build.text(element, name, written) if setting.is_expanded else written
+            if is_exact and isinstance(value, str) and (fault := grammar.value_fault(element, name, setting, value)):
+                raise BuildError(fault)
+    return settings

@@ -1,0 +1,228 @@
+"""One invocation of NAnt, with the builds nested in it: its steps, and how sure we are that it gets where it is.
+
+Where an unknown decides, each way is tried from the same state, and what they disagree on is unknown afterwards.
+A fault on such a way is taken not to happen, as a compiler is taken to succeed, unless something would catch it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any, Generic, TypeVar
+
+from targetlens import limits
+from targetlens.dialects.trampoline import Routine
+from targetlens.host import Host
+from targetlens.model import Diagnostic, Step
+from targetlens.syntax import Document, Span
+from targetlens.unknown import Unknown
+
+_Entry = TypeVar("_Entry")
+# In tasks and operators, beside an allowance for each file that is read.
+_WORK = 4 * limits.PLAN_STEPS
+
+
+class BuildError(Exception):
+    """NAnt's own exception.
+
+    `is_nested` says that it comes from a build started with <nant>. `missing` names the property or the function
+    that was not there.
+    """
+
+    def __init__(self, fault: Diagnostic, is_nested: bool = False, missing: str = "") -> None:
+        super().__init__(fault.message)
+        self.fault = fault
+        self.is_nested = is_nested
+        self.missing = missing
+
+
+class Table(Generic[_Entry]):
+    """State that a way can change. `merge` gives the entry that stands for any of several, the oldest first."""
+
+    def __init__(self, merge: Callable[[list[_Entry | None], Unknown], _Entry | None]) -> None:
+        self.entries: dict[str, _Entry] = {}
+        self.merge = merge
+        # Once its build has ended, nothing reads it again.
+        self.is_closed = False
+
+
+class Guard:
+    """Something that catches failures. From the first task in it that may fail, the rest may not be reached."""
+
+    __slots__ = ("cause", "doubt", "failure", "mark")
+
+    def __init__(self, doubt: Unknown | None) -> None:
+        self.doubt = doubt
+        self.cause: Unknown | None = None
+        self.failure: BuildError | None = None
+        self.mark = 0
+
+
+class Disk:
+    """Which paths the tasks so far may have changed."""
+
+    def __init__(self, host: Host) -> None:
+        self._host = host
+        self._anywhere: Unknown | None = None
+        self._trees: dict[str, Unknown] = {}
+        self._above: dict[str, Unknown] = {}
+
+    @property
+    def extent(self) -> int:
+        """Grows with each news."""
+        return len(self._trees) + (self._anywhere is not None)
+
+    def write(self, path: str | None, cause: Unknown) -> None:
+        """At and below a path; or, with none, anywhere."""
+        if path is None:
+            self._anywhere = cause if self._anywhere is None else self._anywhere
+        elif (key := self._host.key(path)) not in self._trees:
+            self._trees[key] = cause
+            self._above.update(dict.fromkeys(self._host.ancestors(key)[1:], cause))
+
+    def change_at(self, path: str, is_folder: bool = False) -> Unknown | None:
+        cause = self.named_change_at(path)
+        if cause is None and is_folder and not self._host.is_folder(path):
+            cause = self._above.get(self._host.key(path))
+        return self._anywhere if cause is None else cause
+
+    def named_change_at(self, path: str) -> Unknown | None:
+        trees = self._trees
+        places = self._host.ancestors(self._host.key(path)) if trees else ()
+        return next((trees[place] for place in places if place in trees), None)
+
+
+class Run:
+    def __init__(self, host: Host, place: Span) -> None:
+        self.steps: list[Step] = []
+        self.disk = Disk(host)
+        # Where it has come to, for the report of a limit.
+        self.place = place
+        # Whether a <script> or <loadtasks> has been met. What they add also serves nested builds.
+        self.is_extended = False
+        self.doubts: list[Unknown] = []
+        self.guards: list[Guard] = []
+        # The faults on ways that may not be taken.
+        self.possible_faults: list[Diagnostic] = []
+        # The targets that are under way, by file and name, each with the number of doubts at its start.
+        self.active: dict[tuple[str, str], int] = {}
+        self.call_depth = 0
+        self.work_left = _WORK
+        self._allowed_for: set[Document] = set()
+        self._trail: list[tuple[Table[Any], str, Any]] = []
+
+    @property
+    def doubt(self) -> Unknown | None:
+        """Why the build may not come here."""
+        return self.doubts[-1] if self.doubts else self.guards[-1].doubt if self.guards else None
+
+    @property
+    def is_short_of_work(self) -> bool:
+        return self.work_left < _WORK * 3 // 4
+
+    def spend(self, work: int) -> None:
+        self.work_left -= work
+        if self.work_left < 0:
+            raise limits.LimitError(f"the build takes more than {_WORK:,} tasks and operations to follow")
+
+    def allow_for(self, document: Document) -> None:
+        """A larger project may take more work."""
+        if document not in self._allowed_for:
+            self._allowed_for.add(document)
+            self.work_left += len(document.text) // 4
+
+    def add(self, step: Step) -> None:
+        if len(self.steps) >= limits.PLAN_STEPS:
+            raise limits.LimitError(f"the plan has more than {limits.PLAN_STEPS:,} steps")
+        self.steps.append(step)
+
+    def put(self, table: Table[_Entry], key: str, entry: _Entry | None) -> None:
+        if self.doubts or self.guards:
+            self._trail.append((table, key, table.entries.get(key)))
+        elif self._trail:
+            self._trail.clear()
+        if entry is None:
+            table.entries.pop(key, None)
+        else:
+            table.entries[key] = entry
+
+    def may_fail(self, cause: Unknown) -> None:
+        if self.guards and (guard := self.guards[-1]).cause is None:
+            guard.cause, guard.mark = cause, len(self._trail)
+            guard.doubt = cause if guard.doubt is None else guard.doubt
+
+    def call(self, routine: Routine[None]) -> Routine[None]:
+        if self.call_depth >= limits.CALLS:
+            raise limits.LimitError(f"calls are nested more than {limits.CALLS:,} deep, and may never end")
+        self.call_depth += 1
+        try:
+            yield routine
+        finally:
+            self.call_depth -= 1
+
+    def guarded(self, routine: Routine[None]) -> Routine[Guard]:
+        guard = Guard(self.guards[-1].doubt if self.guards else None)
+        self.guards.append(guard)
+        try:
+            yield routine
+        except BuildError as failure:
+            guard.failure = failure
+        finally:
+            self.guards.pop()
+        if guard.cause is not None:
+            for (table, key), earlier in self._history(guard.mark).items():
+                self.put(table, key, table.merge([*earlier, table.entries.get(key)], guard.cause))
+        return guard
+
+    def perhaps(self, cause: Unknown, routine: Routine[None]) -> Routine[bool]:
+        return self.one_of(cause, [None, routine])
+
+    def one_of(self, cause: Unknown, ways: Sequence[Routine[None] | None]) -> Routine[bool]:
+        """A way that is absent does nothing. Returns whether the state has changed."""
+        outcomes: list[dict[tuple[Table[Any], str], Any]] = []
+        failures: list[BuildError] = []
+        self.doubts.append(cause)
+        try:
+            for way in ways:
+                mark = len(self._trail)
+                try:
+                    if way is not None:
+                        yield way
+                except BuildError as failure:
+                    failures.append(failure)
+                    self.may_fail(cause)
+                    self._undo(mark)
+                else:
+                    outcomes.append(self._undo(mark))
+        finally:
+            self.doubts.pop()
+        if not outcomes:
+            raise failures[0]
+        self.possible_faults += (failure.fault for failure in failures if not failure.is_nested)
+        has_changed = False
+        for place in dict.fromkeys(place for outcome in outcomes for place in outcome):
+            table, key = place
+            before = table.entries.get(key)
+            after = table.merge([outcome.get(place, before) for outcome in outcomes], cause)
+            if after != before:
+                has_changed = True
+                self.put(table, key, after)
+        return has_changed
+
+    def _history(self, mark: int) -> dict[tuple[Table[Any], str], list[Any]]:
+        """The entries that have been replaced since a point of the trail."""
+        self.spend((len(self._trail) - mark) >> 3)
+        found: dict[tuple[Table[Any], str], list[Any]] = {}
+        for table, key, earlier in self._trail[mark:]:
+            if not table.is_closed:
+                found.setdefault((table, key), []).append(earlier)
+        return found
+
+    def _undo(self, mark: int) -> dict[tuple[Table[Any], str], Any]:
+        """Return to a point of the trail, and say what had changed. A guard may still need the trail itself."""
+        changed = {}
+        for (table, key), earlier in self._history(mark).items():
+            changed[table, key] = table.entries.get(key)
+            self.put(table, key, earlier[0])
+        if not self.guards:
+            del self._trail[mark:]
+        return changed

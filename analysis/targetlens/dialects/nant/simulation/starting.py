@@ -1,0 +1,63 @@
+"""The two ways to start: loading a project for the editor, and planning a request."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+from targetlens.dialects import trampoline
+from targetlens.dialects.base import Sources
+from targetlens.dialects.nant import grammar
+from targetlens.dialects.nant.simulation.build import Build
+from targetlens.dialects.nant.simulation.interpreter import Interpreter
+from targetlens.dialects.nant.simulation.loading import Record
+from targetlens.dialects.nant.simulation.ordering import Demand
+from targetlens.dialects.nant.simulation.properties import Property
+from targetlens.dialects.nant.simulation.run import BuildError, Run
+from targetlens.limits import LimitError
+from targetlens.model import Diagnostic, Plan
+from targetlens.syntax import Document
+from targetlens.unknown import Unknown
+
+
+def load(entry: Document, sources: Sources, given: Mapping[str, str]) -> tuple[Build, Record]:
+    build, record = _new_build(entry, sources, given), Record()
+    try:
+        trampoline.run(Interpreter(build, record).load())
+    except LimitError as error:
+        record.failures.append(BuildError(_limit(build.run, error)))
+        build.gap = Unknown("what lies past the limit")
+    return build, record
+
+
+def plan(entry: Document, sources: Sources, given: Mapping[str, str], request: Sequence[str]) -> Plan:
+    build = _new_build(entry, sources, given)
+    run, place = build.run, build.run.place
+    for name, count in Counter(request).items():
+        if count > 1:
+            message = f"NAnt refuses a command line that names the target '{name}' twice."
+            return Plan([], grammar.error(place, "duplicate-target", message))
+    for name in given:
+        if fault := grammar.property_name_fault(name):
+            return Plan([], grammar.error(place, "invalid-attribute", fault))
+    try:
+        trampoline.run(Interpreter(build).main(request, Demand("requested", None, place)))
+    except BuildError as failure:
+        return Plan(run.steps, failure.fault)
+    except LimitError as error:
+        return Plan(run.steps, _limit(run, error))
+    return Plan(run.steps)
+
+
+def _new_build(entry: Document, sources: Sources, given: Mapping[str, str]) -> Build:
+    run = Run(sources, entry.root.name_span if entry.root else entry.span(0, 0))
+    build = Build(run, sources, entry, given)
+    for name, value in given.items():
+        built_in = build.properties.get(name)
+        if built_in is None or built_in.is_readonly is False:
+            build.properties.put(name, Property(value, is_readonly=True))
+    return build
+
+
+def _limit(run: Run, error: LimitError) -> Diagnostic:
+    return grammar.error(run.place, "limit", f"This is past a limit: {error}.")
