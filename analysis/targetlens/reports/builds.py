@@ -31,5 +31,9 @@ class Builds:
                         edges.append(edge)
         self._key = key
 
+    def owner(self, key: str) -> Project:
+        """The build that has the definition in `targets`."""
+        return next(each.project for each in self.resolvers if key in each.project.targets)
+
     def successors(self, source: str) -> Iterator[tuple[str, Edge]]:
         return ((self._key(edge.target.name), edge) for edge in self.edges[source])

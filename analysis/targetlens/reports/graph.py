@@ -42,7 +42,7 @@ def graph_report(project: Project, resolver: Resolver, request: Sequence[str], s
         "dialect": project.dialect.name,
         "request": list(request or project.defaults),
         "nodes": [
-            {**target_record(project, target, show_path), "default": each in defaults, **step_of(each)}
+            {**target_record(builds.owner(each), target, show_path), "default": each in defaults, **step_of(each)}
             for each, target in shown.items()
         ],
         "edges": [

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from targetlens.features.graph_faults import describe_edge
 from targetlens.model import Diagnostic, Plan, Role, Severity, Step, Target
@@ -15,6 +15,7 @@ from targetlens.reports.records import error_record, place
 from targetlens.resolver import Edge, Resolver, graphs
 from targetlens.resolver.resolver import REVERSED
 from targetlens.spelling import suggestion
+from targetlens.syntax import Span
 
 NOT_REACHED = "not-reached"
 
@@ -41,8 +42,14 @@ def why_report(project: Project, resolver: Resolver, name: str, request: Sequenc
     else:
         error = project.load_error() or _missing(project, builds, name)
         report.update(status=None, reason=error.message, chain=[])
-    notes = _notes(project, builds, target, index is not None, show_path) if target else ()
-    return {**report, "notes": list(notes), "error": error_record(error, show_path)}
+    losers = _lost_definitions(builds, goal)
+    notes = {**losers, **(_ways_in(builds, goal) if index is None else {})}
+    return {
+        **report,
+        "overridden": bool(losers),
+        "notes": [{"message": message, **_where(project, span, show_path)} for span, message in notes.items()],
+        "error": error_record(error, show_path),
+    }
 
 
 def _missing(project: Project, builds: Builds, name: str) -> Diagnostic:
@@ -82,12 +89,16 @@ def _planned_chain(project: Project, steps: Sequence[Step], last: int, show_path
         nearest = (*named[after:], *reversed(named[:after]))
         same_build = (each for each in nearest if each not in chain and steps[each].properties == step.properties)
         current = next(same_build, caller)
-    return [_link(steps[index], index + 1, show_path) for index in reversed(chain)]
+    return [_link(project, steps[index], index + 1, show_path) for index in reversed(chain)]
 
 
-def _link(step: Step, number: int, show_path: ShowPath) -> Record:
-    where = place(step.span, show_path)
+def _link(project: Project, step: Step, number: int, show_path: ShowPath) -> Record:
+    where = _where(project, step.span, show_path)
     return {"target": step.name, "status": step.status, "reason": step.reason, "step": number, **where}
+
+
+def _where(project: Project, span: Span, show_path: ShowPath) -> Record:
+    return {**place(span, show_path), "library": project.is_library(span.path)}
 
 
 def _obstacle(
@@ -115,12 +126,12 @@ def _obstacle(
         edges.append(onward[1])
 
     def unplanned(each: Target, reason: str) -> Record:
-        where = place(each.name_span, show_path)
+        where = _where(project, each.name_span, show_path)
         return {"target": each.name, "status": NOT_REACHED, "reason": reason, "step": None, **where}
 
     chain = [unplanned(edge.target, describe_edge(edge)) for edge in edges]
     last = None
-    if nearest in deciding:
+    if nearest is not None and nearest in deciding:
         last = plan.steps[deciding[nearest]]
         chain[:0] = _planned_chain(project, plan.steps, deciding[nearest], show_path)
     elif nearest is not None:
@@ -147,28 +158,32 @@ def _unfollowed(step: Step, edge: Edge) -> str:
     return f"'{step.name}' does not bring '{edge.target.name}' in with these properties"
 
 
-def _notes(project: Project, builds: Builds, target: Target, is_planned: bool, show_path: ShowPath) -> Iterator[Record]:
-    """What else someone who asks may be looking for."""
-    goal = project.key(target.name)
+def _lost_definitions(builds: Builds, goal: str) -> dict[Span, str]:
+    """The user's own, which are often the ones that are asked about."""
     notes = {}
-    for resolver in builds.resolvers:
-        build = resolver.project
-        if (winner := build.targets.get(goal)) is None:
-            continue
-        where = f"{show_path(winner.name_span.path)}:{winner.name_span.line}"
+    for build in (each.project for each in builds.resolvers if goal in each.project.targets):
+        winner = build.targets[goal].name_span
+        where = f"{build.sources.name_of(winner.path)}, line {winner.line}"
         for loser in build.overridden():
-            if project.key(loser.name) == goal and not project.is_library(loser.name_span.path):
-                notes[loser.name_span] = f"This definition of '{target.name}' loses to the one at {where}."
-        if is_planned:
-            continue
-        for edge in resolver.edges_to(winner):
+            if build.key(loser.name) == goal and not build.is_library(loser.name_span.path):
+                notes[loser.name_span] = f"This definition of '{loser.name}' loses to the one in {where}."
+    return notes
+
+
+def _ways_in(builds: Builds, goal: str) -> dict[Span, str]:
+    """What would bring in a target that the plan lacks, or was meant to."""
+    notes = {}
+    for resolver in (each for each in builds.resolvers if goal in each.project.targets):
+        build = resolver.project
+        target = build.targets[goal]
+        for edge in resolver.edges_to(target):
             notes[edge.reference.span] = f"{describe_edge(edge)}."
         for reference in resolver.unresolved():
-            name, is_own_hook = str(reference.name), reference.holder is winner and reference.role in REVERSED
-            if is_own_hook and project.key(name) not in builds.targets:
+            name, is_own_hook = str(reference.name), reference.holder is target and reference.role in REVERSED
+            if is_own_hook and build.key(name) not in builds.targets:
                 advice = suggestion(name, (each.name for each in builds.targets.values()))
                 notes[reference.span] = f"It is attached to '{name}', which is not defined.{advice}"
         for reference in resolver.computed():
-            if reference.role is not Role.MENTIONS and not project.is_library(reference.span.path):
+            if reference.role is not Role.MENTIONS and not build.is_library(reference.span.path):
                 notes.setdefault(reference.span, "Only a real build can tell which target is named here.")
-    return ({"message": message, **place(span, show_path)} for span, message in notes.items())
+    return notes

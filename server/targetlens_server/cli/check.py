@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import time
 from collections import Counter
 from collections.abc import Sequence
+from time import monotonic
 
 from targetlens.features.checking import Check
 from targetlens.model import Diagnostic, Severity
@@ -86,11 +86,11 @@ class Progress:
 
     def __init__(self, console: Console) -> None:
         self._console = console
-        self._due = time.monotonic() + _QUIET_SECONDS
+        self._due = monotonic() + _QUIET_SECONDS
         self._is_drawn = False
 
     def show(self, done: int, total: int) -> None:
-        if (now := time.monotonic()) >= self._due:
+        if (now := monotonic()) >= self._due:
             self._due, self._is_drawn = now + _REDRAW_SECONDS, True
             self._console.write(f"\rChecking {done + 1:,} of {total:,} files\x1b[K")
 

@@ -13,14 +13,14 @@ INDIRECT = "indirect"
 # An arrow leads to what is brought in. Only a plain dependency has a solid one, and no words.
 _EDGE_WORDS = {
     "extends": "extended by",
-    "before": "before it",
-    "after": "after it",
+    "before": "before hook",
+    "after": "after hook",
     "calls": "calls",
     "on-error": "on error",
     INDIRECT: "through the SDK",
 }
 _CYCLE_COLOUR = "#d73a49"
-_MERMAID_CLASSES = {"start": "stroke-width:3px", "idle": "opacity:0.55", "unsure": "stroke-dasharray:5 4"}
+_MERMAID_CLASSES = {"start": "stroke-width:3px", "idle": "opacity:0.75", "unsure": "stroke-dasharray:5 4"}
 # Mermaid reads HTML, Markdown and directives of its own in a label, so all punctuation but the harmless is coded.
 _MERMAID_UNSAFE = re.compile(r"[^\w .\-]|[.\-](?= |$)|_(?=\W|$)")
 

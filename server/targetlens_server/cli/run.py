@@ -31,7 +31,7 @@ def execute(options: Options) -> int:
     properties.update(options.properties)
     if options.tool:
         context.admit(options.tool)
-    running = Running(options.tool, options.tool_arguments, options.restore)
+    running = Running(options.tool, options.tool_arguments, options.restore, in_terminal=context.out.is_terminal)
     try:
         status = run_in_terminal(project.dialect.tool().command(project, request, properties, running, host))
     except CannotRunError as error:

@@ -60,6 +60,8 @@ def _lines(context: Context, project: Project, shows_all: bool) -> Iterator[str]
             yield ""
             yield out.paint(context.show_path(path) if path else "From the SDK", "bold")
         described = [(target, " ".join(project.description(target).split())) for target in targets]
+        if not path:
+            described = [(target, "".join(text.partition(". ")[:2])) for target, text in described]
         for target, description in sorted(described, key=lambda each: (each[0].is_internal, not each[1])):
             style: Style = "green" if target in defaults else "dim" if target.is_internal else "cyan"
             start = f"{'*' if target in defaults else ' '} {out.cell(target.name, cells, style)}  "

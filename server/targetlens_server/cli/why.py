@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator
 
 from targetlens.reports import Record
@@ -36,11 +37,20 @@ def execute(options: Options) -> int:
     return context.conclude(project, report, options.request) or int(report["status"] is None)
 
 
+def _place(record: Record) -> str:
+    """The folder of an SDK's file would only crowd the line."""
+    return f"{os.path.basename(record['file']) if record['library'] else record['file']}:{record['line']}"
+
+
 def _lines(out: Console, report: Record) -> Iterator[str]:
     status, chain, notes = report["status"], report["chain"], report["notes"]
     build = f" when {quoted(report['request'])} {'is' if len(report['request']) == 1 else 'are'} built"
     verdict = f"'{report['target']}' {_VERDICTS[status]}{build * bool(report['request'])}"
-    yield out.paint(f"{verdict}: {report['reason']}." if status == NOT_REACHED else f"{verdict}.", "bold")
+    if status == NOT_REACHED:
+        verdict += f": {report['reason']}"
+    elif report["overridden"] and chain[-1]["library"]:
+        verdict += ", but as the SDK defines it: your definition never runs"
+    yield out.paint(f"{verdict}.", "bold")
     if chain:
         yield ""
     name_cells = column_width(out, (link["target"] for link in chain), _WIDEST_NAME)
@@ -49,11 +59,11 @@ def _lines(out: Console, report: Record) -> Iterator[str]:
         arrow = out.cell("" if link is chain[0] else "→", len(out.shown("→")), "dim")
         name = out.cell(link["target"], name_cells, "bold" if link is chain[-1] else "plain")
         state = out.cell(link["status"], status_cells, STATUS_STYLES.get(link["status"], "dim"))
-        where = out.paint(f"({link['file']}:{link['line']})", "dim")
+        where = out.paint(f"({_place(link)})", "dim")
         yield f"  {arrow} {name}  {state}  {out.paint(link['reason'])} {where}"
     if notes:
         yield ""
     for note in notes[:_MOST_NOTES]:
-        yield out.paint(f"{note['file']}:{note['line']}: ", "dim") + out.paint(note["message"])
+        yield out.paint(f"{_place(note)}: ", "dim") + out.paint(note["message"])
     if len(notes) > _MOST_NOTES:
         yield out.paint(f"--json has {count(len(notes) - _MOST_NOTES, 'more note')}.", "dim")
