@@ -1,0 +1,82 @@
+"""The examples in the manual are run as they stand."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from targetlens.codes import CODES
+
+ROOT = Path(__file__).parents[2]
+DIAGNOSTICS = (ROOT / "docs" / "diagnostics.md").read_text(encoding="utf-8")
+COMMAND_LINE = (ROOT / "docs" / "command-line.md").read_text(encoding="utf-8")
+SECTIONS = dict(re.findall(r"^### (\S+)\n\n(.*?)(?=^##|\Z)", DIAGNOSTICS, re.MULTILINE | re.DOTALL))
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page, re.MULTILINE | re.DOTALL)
+
+
+def without(diff, mark):
+    return "".join(line[1:] for line in diff.splitlines(keepends=True) if not line.startswith(mark))
+
+
+def findings(folder, file, text, code):
+    found = folder.write({file: text}).json("check", file, "--format", "json")
+    if code == "build-fails" and (error := folder.json("plan", file, "--json")["error"]):
+        found.append({"severity": "error", **error})
+    return {(each["code"], each["severity"]) for each in found}
+
+
+def test_every_code_has_a_section():
+    assert list(SECTIONS) == list(CODES)
+
+
+@pytest.mark.parametrize("code", CODES)
+def test_an_example_shows_its_code_alone_and_its_cure_works(folder, request, code):
+    section = SECTIONS[code]
+    severity, file = re.match(r"(\w+), in `(.+?)`\.", section).groups()
+    if "Microsoft.NET.Sdk" in section:
+        request.getfixturevalue("sdk_project")
+    (faulty,) = blocks(section, "xml") or [without(diff, "+") for diff in blocks(section, "diff")]
+    assert findings(folder, file, faulty, code) == {(code, severity.lower())}
+    for diff in blocks(section, "diff"):
+        assert findings(folder, file, without(diff, "-"), code) == set()
+
+
+def test_the_ways_to_silence_a_code_work(folder):
+    commented = blocks(DIAGNOSTICS, "xml")[0]
+    assert folder.ant(commented.partition("\n")[2], default="deploy").run("check").status == 1
+    folder.ant(f'{commented}<target name="-unused"/>', default="deploy")
+    assert folder.write({"targetlens.toml": blocks(DIAGNOSTICS, "toml")[0]}).run("check")[:2] == (0, "")
+
+
+@pytest.mark.parametrize("session", blocks(COMMAND_LINE, "console"), ids=lambda session: session.partition("\n")[0])
+def test_a_command_prints_what_the_manual_shows(folder, session):
+    call, _, shown = session.partition("\n")
+    folder.write({"build.xml": blocks(COMMAND_LINE, "xml")[0]})
+    assert folder.run(*shlex.split(call.removeprefix("$ targetlens "))).out == shown
+
+
+@pytest.mark.parametrize("command", ["targets", "plan", "why", "graph", "check", "run"])
+def test_the_manual_has_every_option(folder, command):
+    section = re.search(rf"^## {command}\n(.*?)(?=^## |\Z)", COMMAND_LINE, re.MULTILINE | re.DOTALL)[1]
+    options = re.findall(r"^  (--[\w-]+)", folder.run(command, "--help").out, re.MULTILINE)
+    assert options
+    assert [option for option in options if f"`{option}" not in section] == []
+
+
+def test_the_pre_commit_hook_checks_the_build_files_among_those_staged(folder):
+    hook = dict(re.findall(r"^[- ] (\w+): '?(.*?)'?$", (ROOT / ".pre-commit-hooks.yaml").read_text(), re.MULTILINE))
+    files = {
+        "build.xml": '<project default="gone"><target name="a"/></project>',
+        "A.CSPROJ": '<Project DefaultTargets="Gone"><Target Name="A"/></Project>',
+        "meson.build": "project('a', 'c')",
+        "pom.xml": "<project><modelVersion>4</modelVersion></project>",
+        "Main.java": "class Main {}",
+    }
+    staged = [name for name in files if re.search(hook["files"], name)]
+    result = folder.write(files).run(*hook["entry"].split()[1:], *staged)
+    assert "Main.java" not in staged
+    assert (result.status, result.err) == (1, "Checked 2 files: 2 errors.\n")
