@@ -1,0 +1,46 @@
+"""Apache Ant."""
+
+from __future__ import annotations
+
+from targetlens.dialects.base import Dialect, Sources
+from targetlens.project import Project
+from targetlens.settings import Reading
+from targetlens.syntax import Document, XmlPolicy
+from targetlens.tool import Tool
+
+
+class Ant(Dialect):
+    name = "ant"
+    title = "Ant"
+    policy = XmlPolicy()
+
+    def owns_namespace(self, document: Document) -> bool:
+        root = document.root
+        if root is None or root.local_name != "project" or root.namespace not in ("", "antlib:org.apache.tools.ant"):
+            return False
+        declared = (value for name, value in root.attributes.items() if name.startswith("xmlns"))
+        return any(value.startswith(("antlib:", "ant:")) for value in declared)
+
+    def owns_name(self, file_name: str) -> bool:
+        return file_name == "build.xml" or file_name.endswith(".ant")
+
+    def likelihood(self, document: Document) -> int:
+        from targetlens.dialects.ant.recognition import likelihood
+
+        return likelihood(document)
+
+    def is_fragment(self, document: Document, file_name: str) -> bool:
+        return file_name != "build.xml" and not (document.root and document.root.get("default"))
+
+    def load(self, entry: Document, sources: Sources, reading: Reading) -> Project:
+        from targetlens.dialects.ant.project import AntProject
+
+        return AntProject(self, entry, sources, reading.properties)
+
+    def tool(self) -> Tool:
+        from targetlens.dialects.ant.tool import AntTool
+
+        return AntTool()
+
+
+DIALECT = Ant()

@@ -1,0 +1,273 @@
+"""The state of a build that is being followed without running it."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
+from typing import NamedTuple
+
+from targetlens import limits
+from targetlens.dialects.ant import disk
+from targetlens.dialects.ant.jvm import system_properties
+from targetlens.dialects.ant.macros import Defined
+from targetlens.dialects.ant.outline import Outline, error
+from targetlens.dialects.ant.properties import Properties
+from targetlens.dialects.ant.table import AntTarget, Event, Table
+from targetlens.dialects.ant.tasks import Task
+from targetlens.dialects.ant.values import ExpansionError, Private, Text, Truth, Unsure, expand, is_true, transform
+from targetlens.dialects.base import Sources
+from targetlens.model import Diagnostic, Link, Severity, Step
+from targetlens.syntax import Document, Span, XmlPolicy
+
+POLICY = XmlPolicy()
+# A task costs one unit, and so do this many characters of a value.
+_CHARACTERS_PER_UNIT = 200
+# No XML file can hold this character, so no property of the user's begins with it.
+_STASHED = "\0"
+
+
+class BuildError(Exception):
+    """Ant would stop here."""
+
+    def __init__(self, span: Span, code: str, message: str) -> None:
+        self.diagnostic = error(span, code, message)
+
+
+class ExhaustedError(Exception):
+    """A limit was passed. Unlike a `BuildError`, nothing in the build can catch it."""
+
+    def __init__(self, span: Span, cause: limits.LimitError) -> None:
+        self.diagnostic = error(span, "limit", f"The build is not followed further: {cause}.")
+
+
+class Library:
+    """What all the loads of one project and of those that it calls can share."""
+
+    def __init__(self, sources: Sources, properties: Mapping[str, str]) -> None:
+        self.sources = sources
+        self.properties = properties
+        self.system = system_properties(sources)
+        self.outlines: dict[Document, Outline] = {}
+        self.tables: dict[tuple[tuple[Event, ...], bool], Table] = {}
+
+
+class Run:
+    """One start of Ant: what its projects have in common."""
+
+    def __init__(self, library: Library) -> None:
+        self.library = library
+        self.steps: list[Step] = []
+        self.changes = disk.Changes(library.sources)
+        # What decides whether the present task is reached at all, outermost first.
+        self.doubts: list[Unsure] = []
+        # The calls and macros that are under way, each with the number of doubts at its start.
+        self.active: dict[Hashable, int] = {}
+        self.stash: list[Unsure] = []
+        self.files_read: set[str] = set()
+        self.work = self.calls = self.nesting = self.scanned = 0
+
+    def charge(self, units: int) -> None:
+        self.work += units
+        if self.work > limits.ITEMS:
+            raise limits.LimitError(f"its tasks, macros and values come to more than {limits.ITEMS:,} steps")
+
+    def charge_text(self, value: Text) -> None:
+        text = value if isinstance(value, str) else value.likely or ""
+        if len(text) > _CHARACTERS_PER_UNIT:
+            self.charge(len(text) // _CHARACTERS_PER_UNIT)
+
+    def outline(self, document: Document) -> Outline:
+        outlines = self.library.outlines
+        if document not in outlines:
+            outlines[document] = Outline(document, self.library.sources, self.charge)
+        return outlines[document]
+
+
+class Setting(NamedTuple):
+    """An attempt to set a property. `place` is a task with the attribute that names it, or a span."""
+
+    name: str
+    place: tuple[Task, str] | Span
+    value: Text | None
+    has_won: bool
+    overwrites: bool = False
+
+
+class Record:
+    """What the editor wants to know of the entry file's load."""
+
+    def __init__(self) -> None:
+        self.documents: dict[Document, None] = {}
+        self.faults: list[Diagnostic] = []
+        self.links: list[Link] = []
+        self.settings: list[Setting] = []
+        # The prefix under which each properties file was read.
+        self.prefixes: dict[Document, str] = {}
+        # Each <bindtargets> with its expanded point and list.
+        self.bindings: list[tuple[Task, Text, Text]] = []
+        self.is_complete = True
+        # Other properties, or files made meanwhile, could bring in other targets.
+        self.has_variable_imports = False
+        self.has_skipped_imports = False
+
+
+class Build:
+    """One project in Ant's sense: an entry file, loaded with some properties."""
+
+    def __init__(self, run: Run, entry: Document, properties: Properties, caller: Build | None = None) -> None:
+        self.run = run
+        self.host = run.library.sources
+        self.entry = entry
+        self.properties = properties
+        self.basedir: Text = self.host.folder_of(entry.path)
+        self.default = ""
+        self.defined: dict[str, Defined] = dict(caller.defined) if caller else {}
+        self.ids: dict[str, Task] = {}
+        self.given: Mapping[str, str] = run.library.properties
+        self.depth: int = caller.depth + 1 if caller else 0
+        self.holder: AntTarget | None = None
+        self.record: Record | None = None
+        # The rest is about loading.
+        self.events: list[Event] = []
+        self.begun: set[str] = set()
+        self.open_files: dict[str, int] = {}
+        self.prefix: str | None = None
+        self.separator = "."
+        self.last_name = ""
+        # The first reason to stop, after how many events and steps it came.
+        self.stop: tuple[int, int, Diagnostic] | None = None
+        # An import that Ant may be able to follow, though we cannot.
+        self.gap: Unsure | None = None
+        self.outer_doubts = len(run.doubts)
+        self.outer_writers = run.changes.anywhere_count
+        self._table: Table | None = None
+
+    def fork(self) -> Build:
+        """A loaded build, to run targets in while this one stays as it is."""
+        run = Run(self.run.library)
+        run.steps, run.changes, run.stash = list(self.run.steps), self.run.changes.copy(), list(self.run.stash)
+        run.files_read = set(self.run.files_read)
+        twin = Build(run, self.entry, self.properties.copy())
+        twin.basedir, twin.default, twin.defined, twin.ids = self.basedir, self.default, {**self.defined}, {**self.ids}
+        twin.events, twin.stop, twin.gap = self.events, self.stop, self.gap
+        return twin
+
+    @property
+    def table(self) -> Table:
+        """Only once loading is over."""
+        if self._table is None:
+            tables, key = self.run.library.tables, (tuple(self.events), self.gap is None)
+            if key not in tables:
+                tables[key] = Table(*key)
+            self._table = tables[key]
+        return self._table
+
+    def failure(self) -> Diagnostic | None:
+        """Why the load failed, if it did. Steps that came after that point are dropped."""
+        structural = self.table.failure
+        if self.stop and not (structural and structural[0] < self.stop[0]):
+            del self.run.steps[self.stop[1] :]
+            return self.stop[2]
+        return structural[1] if structural else None
+
+    def halt(self, reason: Diagnostic) -> bool:
+        """Note that Ant's load ends here, if it gets here. Returns whether it is certain to."""
+        is_certain = len(self.run.doubts) == self.outer_doubts
+        if is_certain and self.stop is None:
+            self.stop = len(self.events), len(self.run.steps), reason
+        return is_certain
+
+    def report(self, fault: Diagnostic) -> None:
+        """A fault of loading, which then goes on so that the editor can show the next one too."""
+        if fault.severity is Severity.ERROR and not self.halt(fault):
+            fault = fault._replace(severity=Severity.WARNING)
+        if self.record and fault.code != "build-fails":
+            self.record.faults.append(fault)
+
+    def define(self, name: str, value: Text, place: tuple[Task, str] | Span) -> None:
+        has_won = self.properties.define(name, value)
+        if self.record:
+            self.record.settings.append(Setting(name, place, value, has_won))
+
+    # Attributes
+
+    def lookup(self, name: str) -> Text | None:
+        if name.startswith((_STASHED, "toString:", "ant.refid:")):
+            index = name[1:]
+            is_stashed = index.isdecimal() and len(index) < 10 and int(index) < len(self.run.stash)
+            return self.run.stash[int(index)] if is_stashed else Unsure(f"the text of '{name.partition(':')[2]}'")
+        return self.properties.get(name)
+
+    def expand(self, text: str, task: Task, attribute: str | None = None) -> Text:
+        if "$" not in text:
+            return text
+        try:
+            value = expand(text, self.lookup)
+        except ExpansionError as problem:
+            raise BuildError(task.span(attribute), "invalid-expression", str(problem)) from None
+        self.run.charge_text(value)
+        return value
+
+    def as_argument(self, value: Text) -> str:
+        """Text that expands to the value, to fill into a macro."""
+        if isinstance(value, str):
+            return value
+        self.run.stash.append(value)
+        return f"${{{_STASHED}{len(self.run.stash) - 1}}}"
+
+    def get(self, task: Task, attribute: str) -> Text | None:
+        text = task.attributes.get(attribute)
+        return None if text is None else self.expand(text, task, attribute)
+
+    def text(self, task: Task, attribute: str, default: str = "") -> Text:
+        return self.expand(task.attributes.get(attribute, default), task, attribute)
+
+    def require(self, task: Task, attribute: str) -> Text:
+        if attribute not in task.attributes:
+            raise BuildError(task.span(), "invalid-attribute", f"{task.label} needs the attribute '{attribute}'.")
+        return self.text(task, attribute)
+
+    def flag(self, task: Task, attribute: str, default: bool = False) -> Truth:
+        value = self.get(task, attribute)
+        return default if value is None else value if isinstance(value, Unsure) else is_true(value)
+
+    def path(self, task: Task, attribute: str, base: Text | None = None) -> Text | None:
+        value = self.get(task, attribute)
+        return None if value is None else self.resolve(value, base)
+
+    def resolve(self, path: Text, base: Text | None = None) -> Text:
+        """The full path, from `base` or else the project's basedir."""
+        base = self.basedir if base is None else base
+        if isinstance(path, str) and self.host.paths.isabs(path):
+            base = self.host.folder_of(self.entry.path)
+        if isinstance(base, Unsure):
+            guess = None if base.likely is None else self.resolve(path, base.likely)
+            return Unsure(base.reason, likely=guess.likely if isinstance(guess, Unsure) else guess)
+        folder = base
+        kind = Private if isinstance(folder, Private) else str
+        return transform(path, lambda text: kind(disk.resolve(self.host, text, folder)))
+
+    def where(self, task: Task) -> str:
+        """A task and its place, for a reason."""
+        if self.holder:
+            return f"{task.label} in '{self.holder.name}'"
+        return f"{task.label} at the top of {self.host.name_of(task.element.document.path)}"
+
+    def allows(self, task: Task) -> Truth:
+        """The verdict of the attributes in the namespaces ant:if and ant:unless."""
+        verdict: Truth = True
+        for key in task.attributes if task.is_guarded else ():
+            kind, _, test = key.partition(":")
+            if test:
+                value = self.text(task, key)
+                holds: Truth
+                if isinstance(value, Unsure):
+                    holds = value
+                else:
+                    holds = (
+                        self.properties.has(value) if test == "set" else is_true(value) if test == "true" else not value
+                    )
+                if isinstance(holds, Unsure):
+                    verdict = holds
+                elif holds != (kind == "if"):
+                    return False
+        return verdict

@@ -1,0 +1,238 @@
+"""What can be typed at a place in an Ant file."""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING
+
+from targetlens import limits
+from targetlens.dialects.ant import descriptions, jvm, structure
+from targetlens.dialects.ant.macros import Macro, Preset
+from targetlens.dialects.ant.mentions import enclosing_macro
+from targetlens.dialects.ant.outline import ON_MISSING, PROJECT_ATTRIBUTES, TARGET_ATTRIBUTES, is_definition
+from targetlens.dialects.ant.references import naming_attributes
+from targetlens.dialects.ant.structure import Shape
+from targetlens.dialects.ant.symbols import built_in, describe
+from targetlens.dialects.ant.tasks import GUARD_NAMESPACES, Task, attribute_key, component_name
+from targetlens.dialects.ant.values import ExpansionError, Private, expand
+from targetlens.dialects.ant.vocabulary import BUILT_IN
+from targetlens.host import is_remote
+from targetlens.model import Kind, PathSlot, Role, Slot, TargetSlot, Word, WordSlot
+from targetlens.syntax import Element, Span, Value
+from targetlens.syntax.cursor import Cursor
+
+if TYPE_CHECKING:
+    from targetlens.dialects.ant.project import AntProject
+
+_ANY_TASK = Shape({}, {}, True)
+_TARGET = Shape(dict.fromkeys(TARGET_ATTRIBUTES, "") | {"onMissingExtensionPoint": "|".join(ON_MISSING)}, {}, True)
+_PROJECT = Shape(dict.fromkeys(PROJECT_ATTRIBUTES, "") | {"basedir": structure.PATH}, {}, True)
+_TASK_HOLDERS = ("sequential", "then", "else", "try", "catch", "finally", "case", "default")
+# Ant declares these as plain text.
+_PATHS = ("file", "antfile", "dir", "srcdir", "location")
+_CHOICES = {
+    "onmissingextensionpoint": "|".join(ON_MISSING),
+    "family": "windows|unix|mac",
+    "osfamily": "windows|unix|mac",
+}
+_SNIPPETS = {
+    "target": 'target name="${1:name}" depends="$2" description="$3">\n\t$0\n</target>',
+    "extension-point": 'extension-point name="${1:name}" description="$2"/>',
+    "antcall": 'antcall target="$1"/>',
+    "condition": 'condition property="${1:name}">\n\t$0\n</condition>',
+    "import": 'import file="$1"/>',
+    "macrodef": 'macrodef name="${1:name}">\n\t<sequential>\n\t\t$0\n\t</sequential>\n</macrodef>',
+    "property": 'property name="${1:name}" value="$2"/>',
+}
+_TOP_LEVEL_ONLY = ("import", "include", "bindtargets")
+
+
+def slot(project: AntProject, cursor: Cursor) -> Slot | None:
+    if cursor.zone == "element-name":
+        return WordSlot(cursor.word, _elements(project, cursor.element))
+    if cursor.zone == "attribute-name":
+        return WordSlot(cursor.word, _attributes(project, cursor.element))
+    value, element = cursor.value, cursor.element
+    if value is None:
+        return None
+    key = attribute_key(element, cursor.attribute) if cursor.attribute else None
+    is_own = element.parent is None or _is_target(element)
+    if (not is_own or key in ("if", "unless")) and (found := _in_expansion(project, cursor, value)):
+        return found
+    if key is None:
+        return None
+    return _targets(project, cursor, key, value) or _value(project, cursor, key, value)
+
+
+def _is_target(element: Element) -> bool:
+    return element.parent is not None and element.parent.parent is None and is_definition(element)
+
+
+def _in_expansion(project: AntProject, cursor: Cursor, value: Value) -> Slot | None:
+    index = value.index_at(cursor.offset)
+    opening = value.text.rfind("{", 0, index)
+    before = value.text[: max(opening, 0)]
+    sign = before[-1:]
+    is_open = sign in ("$", "@") and (len(before) - len(before.rstrip(sign))) % 2 == 1
+    if not is_open or re.search(r"[}\s]", value.text[opening:index]):
+        return None
+    rest = re.match(r"[^\s{}$@/\\<\"']*(?=\})|", value.text[index:])
+    span = value.span(opening + 1, index + (rest.end() if rest else 0))
+    if sign == "$":
+        return WordSlot(span, _properties(project))
+    macro = enclosing_macro(cursor.element)
+    declared = [each for each in macro.children if each.local_name in ("attribute", "text")] if macro else []
+    return WordSlot(
+        span, [Word(Kind.ATTRIBUTE, n, each.get("description") or "") for each in declared if (n := each.get("name"))]
+    )
+
+
+def _properties(project: AntProject) -> list[Word]:
+    values = project.build.properties.values
+    names = [*project.names.definitions(Kind.PROPERTY), *values, *descriptions.PROPERTIES, *jvm.ALWAYS_SET]
+    words = []
+    for name in dict.fromkeys(names):
+        value = values.get(name)
+        detail = value[:80] if isinstance(value, str) and not isinstance(value, Private) else ""
+        words.append(Word(Kind.PROPERTY, name, built_in(project, name), detail))
+    return words
+
+
+def _list_slot(cursor: Cursor, value: Value, role: Role, prefix: str = "") -> TargetSlot:
+    span = value.entry_at(cursor.offset, ",")
+    listed = [name for name, place in value.split(",") if name and not place.touches(cursor.offset)]
+    return TargetSlot(span, role, listed, prefix)
+
+
+def _targets(project: AntProject, cursor: Cursor, key: str, value: Value) -> Slot | None:
+    element = cursor.element
+    if element.parent is None:
+        return TargetSlot(value.whole, Role.STARTS) if key == "default" else None
+    if _is_target(element):
+        prefix = next((each.list_prefix for each in project.names_of(element)), None)
+        if prefix is None:
+            # A target that has no name yet is in no table, but its neighbours are.
+            siblings = (each for sibling in element.parent.children for each in project.names_of(sibling))
+            prefix = next((each.list_prefix for each in siblings), "")
+        role = {"depends": Role.DEPENDS, "extensionof": Role.EXTENDS}.get(key)
+        return _list_slot(cursor, value, role, prefix) if role else None
+    if element.local_name == "bindtargets":
+        if key == "targets":
+            return _list_slot(cursor, value, Role.STARTS)
+        return TargetSlot(value.whole, Role.EXTENDS) if key == "extensionpoint" else None
+    call = element.parent if element.local_name == "target" else element
+    for site in project.catalog.sites([Task(call, {})], False):
+        if site.kind and any(task.origin(name) == (element, key) for task, name in naming_attributes(site.task)):
+            path = next((each for each in project.uses.files_of(site) if isinstance(each, str)), None)
+            role = Role.CALLS if path == project.entry.path else Role.MENTIONS
+            return TargetSlot(value.whole, role, project=path) if path else None
+    return None
+
+
+def _value(project: AntProject, cursor: Cursor, key: str, value: Value) -> Slot | None:
+    shape, meaning = _shape(project, cursor.element), project.names.meaning(cursor.element, key)
+    kinds = {name.lower(): kind for name, kind in shape.attributes.items()} if shape else {}
+    kind = kinds.get(key) or _CHOICES.get(key, "")
+    if meaning == (Kind.ID, False) or kind == structure.REFERENCE:
+        return WordSlot(value.whole, [Word(Kind.ID, name) for name in project.names.definitions(Kind.ID)])
+    if meaning == (Kind.PROPERTY, False):
+        return WordSlot(value.whole, _properties(project))
+    if kind == structure.PATH or key in _PATHS:
+        return _path(project, cursor, value)
+    choices = "true|false" if kind == structure.BOOLEAN else kind
+    return WordSlot(value.whole, [Word(Kind.VALUE, each) for each in choices.split("|") if each]) if choices else None
+
+
+def _path(project: AntProject, cursor: Cursor, value: Value) -> Slot | None:
+    build, element, index = project.build, cursor.element, value.index_at(cursor.offset)
+    start = max(value.text.rfind("/", 0, index), value.text.rfind("\\", 0, index)) + 1
+    end = index + len(re.split(r"[/\\]", value.text[index:], maxsplit=1)[0])
+    is_beside_file = element.parent is None or element.local_name in ("import", "include")
+    base = project.sources.folder_of(element.document.path) if is_beside_file else None
+    try:
+        if cursor.attribute == "antfile" and (written := element.get("dir")):
+            folder = build.resolve(
+                expand(value.text[:start], build.lookup), build.resolve(expand(written, build.lookup))
+            )
+        else:
+            folder = build.resolve(expand(value.text[:start], build.lookup), base)
+    except (ExpansionError, limits.LimitError):
+        return None
+    span: Span = value.span(start, end)
+    return PathSlot(span, folder) if isinstance(folder, str) and not is_remote(value.text) else None
+
+
+def _macro_shape(macro: Macro) -> Shape:
+    return Shape(dict.fromkeys(macro.attributes, ""), dict.fromkeys(macro.elements, 0), macro.implicit is not None)
+
+
+def _shape(project: AntProject, element: Element) -> Shape | None:
+    shape: Shape | None = _PROJECT
+    for each in [element, *element.ancestors()][-2::-1]:
+        name = component_name(each.namespace, each.local_name)
+        defined = project.catalog.defined.get(name)
+        if isinstance(defined, Preset):
+            name, defined = defined.template.name, defined.base
+        if _is_target(each):
+            shape = _TARGET if each.local_name == "target" else _TARGET._replace(holds_tasks=False)
+        elif shape and shape.elements.get(name.lower()) == 0:
+            shape = _ANY_TASK
+        elif isinstance(defined, Macro) and not (shape and name.lower() in shape.elements):
+            shape = _macro_shape(defined)
+        elif shape:
+            shape = shape.nested(name)
+        else:
+            shape = _ANY_TASK if each.local_name in _TASK_HOLDERS else structure.of_task(name)
+    return shape
+
+
+def _declared_prefixes(element: Element) -> dict[str, str]:
+    """By namespace."""
+    declared = (each.attributes.items() for each in [element, *element.ancestors()])
+    return {uri: name[6:] for items in declared for name, uri in items if name.startswith("xmlns:")}
+
+
+def _elements(project: AntProject, parent: Element) -> list[Word]:
+    shape = _shape(project, parent)
+    if shape is None:
+        return []
+    names = dict.fromkeys(shape.elements, "")
+    if parent.parent is None:
+        names |= {"target": "", "extension-point": ""}
+    if shape.holds_tasks:
+        prefixes = _declared_prefixes(parent)
+        for key, defined in project.catalog.defined.items():
+            namespace, _, name = key.rpartition(":")
+            if not namespace or namespace in prefixes:
+                names[f"{prefixes[namespace]}:{name}" if namespace else name] = describe(defined)
+        is_in_target = _is_target(parent.top)
+        names = names | {
+            n: "" for n in sorted(BUILT_IN) if n not in names and not (is_in_target and n in _TOP_LEVEL_ONLY)
+        }
+    is_top = parent.parent is None
+    return [
+        Word(
+            Kind.MACRO if text else Kind.ELEMENT,
+            name,
+            text or descriptions.ELEMENTS.get(name, ""),
+            snippet=_SNIPPETS.get(name)
+            if not text and name not in shape.elements and (is_top or name != "target")
+            else None,
+        )
+        for name, text in names.items()
+    ]
+
+
+def _attributes(project: AntProject, element: Element) -> list[Word]:
+    shape = _shape(project, element)
+    names = list(shape.attributes) if shape else []
+    if element.parent is not None and not _is_target(element):
+        prefixes = _declared_prefixes(element)
+        names += [name for name in ("id", "description") if name not in names]
+        names += [
+            f"{prefixes[uri]}:{test}"
+            for uri in GUARD_NAMESPACES
+            if uri in prefixes
+            for test in ("set", "true", "blank")
+        ]
+    return [Word(Kind.ATTRIBUTE, name, descriptions.attribute(element.local_name, name)) for name in names]

@@ -1,0 +1,174 @@
+"""The tests inside <condition>, <fail> and their like."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+
+from targetlens import limits
+from targetlens.dialects.ant.build import Build, BuildError
+from targetlens.dialects.ant.tasks import Task
+from targetlens.dialects.ant.values import BLANKS, Truth, Unsure, is_true, negate
+
+_FAMILIES = {"linux": ("unix",), "macos": ("unix", "mac"), "windows": ("windows", "winnt", "dos")}
+_OUTSIDE = {
+    "uptodate": "the ages of files",
+    "isreference": "the references that exist by then",
+    "antversion": "the version of Ant",
+    "javaversion": "the version of Java",
+    "typefound": "the tasks that are installed",
+}
+
+
+def only_test(build: Build, holder: Task, depth: int = 0) -> Truth:
+    """The verdict of the one test that an element must hold."""
+    results = _results(build, holder, depth)
+    if len(results) == 1:
+        return results[0]
+    if doubt := [each for each in results if isinstance(each, Unsure) and any(c.is_guarded for c in holder.children)]:
+        return doubt[0]
+    raise BuildError(holder.span(), "invalid-element", f"{holder.label} must hold exactly one condition.")
+
+
+def _results(build: Build, holder: Task, depth: int) -> list[Truth]:
+    verdicts = ((child, build.allows(child)) for child in holder.children)
+    return [test(build, child, depth + 1) if each is True else each for child, each in verdicts if each is not False]
+
+
+def all_of(results: Iterable[Truth]) -> Truth:
+    verdict: Truth = True
+    for result in results:
+        if result is False:
+            return False
+        verdict = result if verdict is True else verdict
+    return verdict
+
+
+def test(build: Build, task: Task, depth: int = 0) -> Truth:
+    if depth > limits.EXPRESSION_DEPTH:
+        raise limits.LimitError(f"conditions are nested more than {limits.EXPRESSION_DEPTH} deep")
+    build.run.charge(1)
+    tag = task.tag
+    if tag == "not":
+        return negate(only_test(build, task, depth))
+    if tag in ("and", "or", "xor"):
+        results = _results(build, task, depth)
+        if tag == "xor":
+            return next((each for each in results if isinstance(each, Unsure)), results.count(True) % 2 == 1)
+        return all_of(results) if tag == "and" else negate(all_of(map(negate, results)))
+    if tag == "available":
+        return is_available(build, task)
+    if tag == "resourceexists" and [child.tag for child in task.children] == ["file"]:
+        return is_available(build, task.children[0])
+    expanded = {name: build.text(task, name) for name in task.attributes}
+    if tag not in _TESTS or (task.children and tag != "os"):
+        if tag == "scriptcondition":
+            build.properties.doubt("", f"what {build.where(task)} may set")
+        return Unsure(f"{_OUTSIDE.get(tag, 'the outcome')}, tested by {build.where(task)}")
+    required, function = _TESTS[tag]
+    for name in required:
+        build.require(task, name)
+    known = {name: value for name, value in expanded.items() if isinstance(value, str)}
+    doubt = next((value for value in expanded.values() if isinstance(value, Unsure)), None)
+    return function(build, task, known) if doubt is None else doubt
+
+
+def is_available(build: Build, task: Task) -> Truth:
+    results: list[Truth] = []
+    for attribute, what in (("classname", "class"), ("resource", "resource")):
+        if attribute in task.attributes:
+            results.append(Unsure(f"whether the {what} '{task.written(attribute)}' is on the class path"))
+    if (path := build.path(task, "file")) is not None:
+        kind = build.text(task, "type")
+        if "filepath" in task.attributes or "basedir" in task.attributes or task.nested("filepath"):
+            results.append(Unsure(f"whether '{task.written('file')}' is on the search path"))
+        elif isinstance(path, Unsure):
+            results.append(path)
+        elif isinstance(kind, Unsure):
+            results.append(kind)
+        elif (change := build.run.changes.affecting(path)) is not None:
+            results.append(Unsure(f"whether '{task.written('file')}' is among {change.reason}"))
+        else:
+            status = build.host.status(path)
+            wanted = {"file": "file", "dir": "folder"}.get(kind.lower())
+            results.append(status is not None and wanted in (None, status.kind))
+    if not results:
+        if task.tag != "available":
+            return Unsure(f"the outcome of {build.where(task)}")
+        raise BuildError(task.span(), "invalid-attribute", f"{task.label} needs 'file', 'classname' or 'resource'.")
+    return all_of(results)
+
+
+def _folded(given: dict[str, str], *names: str) -> list[str]:
+    texts = [given[name].strip(BLANKS) if is_true(given.get("trim", "")) else given[name] for name in names]
+    return texts if is_true(given.get("casesensitive", "true")) else [text.lower() for text in texts]
+
+
+def _equals(build: Build, task: Task, given: dict[str, str]) -> Truth:
+    one, other = _folded(given, "arg1", "arg2")
+    return one == other
+
+
+def _contains(build: Build, task: Task, given: dict[str, str]) -> Truth:
+    whole, part = _folded(given, "string", "substring")
+    return part in whole
+
+
+def _matches(build: Build, task: Task, given: dict[str, str]) -> Truth:
+    import re
+
+    pattern = given.get("pattern")
+    # Java's own constructs, and counted repeats, which can make compiling alone take for ever.
+    if (
+        pattern is None
+        or len(pattern) > 1000
+        or re.search(r"\\[pPQEhHRZzG]|&&|\[:|\[[^\]]*\[|\{\d{3}|\}.*\}.*\}", pattern)
+    ):
+        return Unsure(f"the regular expression of {build.where(task)}")
+    import regex
+
+    flags = regex.ASCII | (0 if is_true(given.get("casesensitive", "true")) else regex.IGNORECASE)
+    flags |= regex.MULTILINE if is_true(given.get("multiline", "")) else 0
+    flags |= regex.DOTALL if is_true(given.get("singleline", "")) else 0
+    build.run.charge(20)
+    try:
+        return regex.search(pattern, given["string"], flags, timeout=limits.REGEX_SECONDS) is not None
+    except TimeoutError:
+        raise limits.LimitError("a regular expression takes too long") from None
+    except (regex.error, RecursionError, ValueError):
+        return Unsure(f"the regular expression of {build.where(task)}")
+
+
+def _os(build: Build, task: Task, given: dict[str, str]) -> Truth:
+    results: list[Truth] = []
+    if "family" in given:
+        results.append(given["family"].lower() in _FAMILIES[build.host.system])
+    for attribute in ("name", "arch", "version"):
+        if attribute in given:
+            actual = build.run.library.system[f"os.{attribute}"]
+            results.append(actual if isinstance(actual, Unsure) else actual.lower() == given[attribute].lower())
+    return all_of(results) if results else False
+
+
+def _length(build: Build, task: Task, given: dict[str, str]) -> Truth:
+    wanted = given.get("length", "")
+    if "string" not in given or not (wanted.isdecimal() and len(wanted) < 19 and given["string"].isascii()):
+        return Unsure(f"the length measured by {build.where(task)}")
+    difference = len(_folded(given, "string")[0]) - int(wanted)
+    accepted = ("equal", "eq", "ge", "le")
+    if difference:
+        return given.get("when") in (
+            ("greater", "gt", "more", "ge", "ne") if difference > 0 else ("less", "lt", "le", "ne")
+        )
+    return given.get("when", "equal") in accepted
+
+
+_TESTS: dict[str, tuple[tuple[str, ...], Callable[[Build, Task, dict[str, str]], Truth]]] = {
+    "contains": (("string", "substring"), _contains),
+    "equals": (("arg1", "arg2"), _equals),
+    "isfalse": (("value",), lambda build, task, given: not is_true(given["value"])),
+    "isset": (("property",), lambda build, task, given: build.properties.has(given["property"])),
+    "istrue": (("value",), lambda build, task, given: is_true(given["value"])),
+    "length": ((), _length),
+    "matches": (("string",), _matches),
+    "os": ((), _os),
+}

@@ -1,0 +1,153 @@
+"""What the tasks that are not followed may do to properties and files."""
+
+from __future__ import annotations
+
+from targetlens.dialects.ant.build import Build
+from targetlens.dialects.ant.setters import assign
+from targetlens.dialects.ant.tasks import Task
+from targetlens.dialects.ant.values import Text, Unsure, likely
+from targetlens.dialects.ant.vocabulary import BUILT_IN, is_output, names_property
+
+_ALWAYS_SET = frozenset(
+    {
+        *("exec/outputproperty", "exec/errorproperty", "exec/resultproperty", "format/property", "length/property"),
+        *("makeurl/property", "manifestclasspath/property", "resourcecount/property", "tempfile/property"),
+        *("java/outputproperty", "java/resultproperty", "pathconvert/property"),
+    }
+)
+_RUN_PROGRAMS = frozenset(
+    {"apply", "cvs", "exec", "execon", "ftp", "java", "junit", "junitlauncher", "patch", "rpm", "scp", "sshexec"}
+)
+_OUTPUTS = frozenset(
+    {
+        *("dest", "destdir", "destfile", "earfile", "error", "jarfile", "link", "out", "output", "outputdirectory"),
+        *("signedjar", "tarfile", "todir", "tofile", "warfile", "zipfile"),
+    }
+)
+# These change the files that they are pointed at, and those of their filesets.
+_EDITORS = frozenset(
+    {
+        *("buildnumber", "echo", "echoxml", "fixcrlf", "manifest", "propertyfile", "replace", "replaceregexp"),
+        *("touch", "truncate"),
+    }
+)
+_REMOVERS = frozenset({"delete", "deltree", "move"})
+_TEXT_EXPANDERS = frozenset({"echo", "fail"})
+_IVY = "antlib:org.apache.ivy.ant:"
+
+
+def pass_over(build: Build, task: Task) -> None:
+    """One of Ant's own tasks or types."""
+    name = task.name
+    for each in task.walk():
+        build.run.charge(1)
+        _note_attributes(build, each, task)
+    if name in _TEXT_EXPANDERS:
+        build.expand(task.text, task)
+    elif name == "script":
+        pass_over_custom(build, task)
+    elif name in _RUN_PROGRAMS:
+        build.run.changes.write_anywhere(build.where(task))
+    _note_files(build, task)
+    _note_fixed_names(build, task)
+
+
+def pass_over_custom(build: Build, task: Task) -> None:
+    """A task that the build brings along can set anything and write anywhere."""
+    where = build.where(task)
+    for each in task.walk():
+        build.run.charge(1)
+        for attribute in each.attributes:
+            if names_property(attribute):
+                assign(build, each, attribute, Unsure(f"the result of {where}", is_set=False))
+    build.run.changes.write_anywhere(where)
+    if task.name.startswith(_IVY) and task.tag not in (
+        "artifactproperty",
+        "listmodules",
+        "var",
+        "settings",
+        "configure",
+    ):
+        build.properties.doubt(likely(build.text(task, "prefix", "ivy.")) or "", f"what {where} sets")
+    else:
+        build.properties.doubt("", f"what {where} may set")
+
+
+def _note_attributes(build: Build, task: Task, top: Task) -> None:
+    for attribute, text in task.attributes.items():
+        if "${" in text:
+            build.expand(text, task, attribute)
+        if attribute == "id":
+            build.ids[text] = task
+        elif "prop" in attribute and is_output(task.tag, attribute):
+            is_set = f"{task.tag}/{attribute}" in _ALWAYS_SET and not task.attributes.keys() & _MAY_SKIP
+            what = "the output" if attribute == "outputproperty" else "the result"
+            what = "the answer given to" if attribute == "addproperty" else f"{what} of"
+            value = Unsure(f"{what} {build.where(top)}", is_set)
+            if task.tag == "format" and "prefix" in top.attributes:
+                build.properties.doubt(likely(build.text(top, "prefix")) or "", value.reason)
+            else:
+                assign(build, task, attribute, value)
+
+
+_MAY_SKIP = frozenset({"os", "osfamily", "failifexecutionfails", "setonempty", "spawn"})
+
+
+def _note_fixed_names(build: Build, task: Task) -> None:
+    name = task.name
+    if name not in ("tstamp", "buildnumber", "hostinfo", "xmlproperty"):
+        return
+    prefix = likely(build.text(task, "prefix")) or ""
+    prefix += "." if prefix and not prefix.endswith(".") else ""
+    if name == "xmlproperty":
+        build.properties.doubt(prefix or _root_name(build, task), f"the properties that {build.where(task)} reads")
+        return
+    names = {"tstamp": ("DSTAMP", "TSTAMP", "TODAY"), "buildnumber": ("build.number",)}
+    for each in names.get(name, ("NAME", "DOMAIN", "ADDR4", "ADDR6")):
+        build.define(prefix + each, Unsure(f"the result of {build.where(task)}"), task.span())
+
+
+def _root_name(build: Build, task: Task) -> str:
+    """<xmlproperty> begins each name with that of the file's root, unless it is told not to."""
+    path = build.path(task, "file")
+    if not isinstance(path, str) or build.flag(task, "keeproot", True) is not True:
+        return ""
+    if build.run.changes.affecting(path) is not None:
+        return ""
+    try:
+        root = build.host.document(path, build.entry.policy).root
+    except OSError:
+        return ""
+    return root.name if root else ""
+
+
+def _note_files(build: Build, task: Task) -> None:
+    name, changes = task.name, build.run.changes
+    written: list[Text | None] = [build.path(task, key) for key in task.attributes if key in _OUTPUTS]
+    if name == "copy" and "file" in task.attributes and "todir" in task.attributes and not task.children:
+        source = build.resolve(build.text(task, "file"))
+        if isinstance(source, str):
+            written = [build.resolve(build.host.name_of(source), written[0])]
+    touched: list[Text | None] = []
+    if name in _EDITORS or name in _REMOVERS or name == "mkdir":
+        holders = [task, *task.nested("fileset", "dirset", "filelist")]
+        touched = [build.path(each, key) for each in holders for key in ("file", "dir", "srcdir")]
+        if len(holders) > 1 and name in _EDITORS and name != "touch":
+            # Editing the files of a set in place makes none appear, and which ones it reaches is not worked out.
+            touched = touched[:3]
+    for path, is_output_path in (*((each, True) for each in written), *((each, False) for each in touched)):
+        if path is None:
+            continue
+        where, place = build.where(task), likely(path)
+        if place is None:
+            changes.write_anywhere(where)
+        elif name == "mkdir":
+            changes.make_folder(place, where)
+        elif name in _REMOVERS and not is_output_path:
+            changes.remove(place, where)
+        else:
+            changes.write(place, where)
+
+
+def is_built_in(task: Task) -> bool:
+    return task.name in BUILT_IN

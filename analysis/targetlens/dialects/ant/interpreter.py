@@ -1,0 +1,182 @@
+"""Following tasks, one after another."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable
+
+from targetlens import limits
+from targetlens.dialects.ant import conditions, effects, macros, setters
+from targetlens.dialects.ant.build import Build, BuildError, ExhaustedError
+from targetlens.dialects.ant.tasks import Task
+from targetlens.dialects.ant.values import Truth, Unsure, likely, negate, shown
+from targetlens.dialects.trampoline import Routine
+from targetlens.model import Severity
+
+Handler = Callable[[Build, Task], Routine[None] | None]
+
+
+def perform(build: Build, tasks: Iterable[Task], goes_on: bool = False) -> Routine[None]:
+    """With `goes_on`, a task that fails is reported as a fault of loading, and the next one follows."""
+    for task in tasks:
+        try:
+            build.run.charge(1)
+            allowed = build.allows(task) if task.is_guarded else True
+            if allowed is True:
+                if routine := start(build, task):
+                    yield routine
+            elif isinstance(allowed, Unsure):
+                yield doubtfully(build, allowed, _started(build, task))
+            else:
+                note_skipped(build, task)
+        except limits.LimitError as cause:
+            raise ExhaustedError(task.span(), cause) from None
+        except BuildError as failure:
+            if not goes_on:
+                raise
+            build.report(failure.diagnostic)
+
+
+def note_skipped(build: Build, task: Task) -> None:
+    if build.record and any(
+        each.name in ("import", "include") and "name" not in each.attributes for each in task.walk()
+    ):
+        build.record.has_skipped_imports = True
+
+
+def _started(build: Build, task: Task) -> Routine[None]:
+    if routine := start(build, task):
+        yield routine
+
+
+def start(build: Build, task: Task) -> Routine[None] | None:
+    """Do what can be done at once, and return the rest."""
+    defined = build.defined.get(task.name)
+    if isinstance(defined, macros.Preset):
+        task, defined = defined.apply(task), defined.base
+    if isinstance(defined, macros.Macro):
+        return _use_macro(build, task, defined)
+    if defined is None:
+        if handler := _HANDLERS.get(task.name):
+            return handler(build, task)
+        if task.name in ("import", "include", "bindtargets"):
+            from targetlens.dialects.ant import loading
+
+            return loading.top_level_only(build, task)
+        if task.name in ("ant", "antcall", "subant"):
+            from targetlens.dialects.ant import calls
+
+            return calls.start(build, task)
+        if effects.is_built_in(task):
+            effects.pass_over(build, task)
+            return None
+    from targetlens.dialects.ant import contrib
+
+    return contrib.start(build, task)
+
+
+def doubtfully(build: Build, doubt: Unsure, routine: Routine[None]) -> Routine[None]:
+    """Follow what may or may not happen. Its steps are `maybe`, and its failure is not the build's."""
+    build.run.doubts.append(doubt)
+    mark = build.properties.watch()
+    try:
+        yield routine
+    except BuildError as failure:
+        if build.holder is None:
+            build.report(failure.diagnostic._replace(severity=Severity.WARNING))
+    finally:
+        build.run.doubts.pop()
+        build.properties.weaken(mark, doubt.reason)
+
+
+def when(build: Build, truth: Truth, routine: Routine[None]) -> Routine[None]:
+    if truth is not False:
+        yield routine if truth is True else doubtfully(build, truth, routine)
+
+
+def scoped(build: Build, tasks: Iterable[Task]) -> Routine[None]:
+    build.properties.enter_scope()
+    try:
+        yield perform(build, tasks)
+    finally:
+        build.properties.leave_scope()
+
+
+def nested(build: Build, key: Hashable, routine: Routine[None]) -> Routine[None]:
+    """Enter a macro or a call, unless that is a recursion which something unknown may have ended by now."""
+    run = build.run
+    earlier = run.active.get(key)
+    if earlier is not None and earlier < len(run.doubts):
+        return
+    if run.nesting >= limits.CALLS:
+        raise limits.LimitError(f"calls or macros are nested {limits.CALLS:,} deep, so they probably never end")
+    run.active.setdefault(key, len(run.doubts))
+    run.nesting += 1
+    try:
+        yield routine
+    finally:
+        run.nesting -= 1
+        if earlier is None:
+            del run.active[key]
+
+
+def _use_macro(build: Build, task: Task, macro: macros.Macro) -> Routine[None]:
+    if complaint := macro.complaint(task):
+        raise BuildError(task.span(complaint[1]), complaint[0], complaint[2])
+    body = macro.instantiate(task, lambda name: build.as_argument(build.text(task, name)), build.run.charge)
+    return nested(build, macro.task.element, scoped(build, body))
+
+
+def _define(build: Build, task: Task) -> None:
+    name, namespace = likely(build.get(task, "name")), likely(build.get(task, "uri"))
+    if name:
+        macros.define(task, name, namespace or "", build.defined)
+
+
+def _fail(build: Build, task: Task) -> None:
+    if tests := task.nested("condition"):
+        fails = conditions.only_test(build, tests[0])
+    else:
+        given = {key: text for key in ("if", "unless") if (text := build.text(task, key)) != ""}
+        verdicts = {key: build.properties.holds(text) for key, text in given.items()}
+        fails = conditions.all_of(each if key == "if" else negate(each) for key, each in verdicts.items())
+    message = build.expand(task.attributes.get("message", "") + task.text, task, "message")
+    if fails is True:
+        text = " ".join(shown(message, task.written("message") + task.element.text).split())
+        if "\0" in text or type(task.attributes.get("message", "")) is not str or type(task.text) is not str:
+            text = " ".join((task.written("message") + task.element.text).split())
+        because = "".join(f' {key}="{task.written(key)}"' for key in ("if", "unless") if key in task.attributes)
+        where = f" in '{build.holder.name}'" if build.holder else " while loading"
+        raise BuildError(
+            task.span(), "build-fails", f"<fail{because}> stops the build{where}{': ' + text if text else '.'}"
+        )
+
+
+def _parallel(build: Build, task: Task) -> Routine[None]:
+    steps = build.run.steps
+    first, callers = len(steps), 0
+    for child in task.children:
+        before = len(steps)
+        yield scoped(build, child.children if child.tag == "daemons" else [child])
+        callers += len(steps) > before
+    if callers > 1:
+        note = f"; its place hangs on the threads of {build.where(task)}"
+        steps[first:] = [
+            step._replace(status="maybe", reason=step.reason + note) if step.status == "run" else step
+            for step in steps[first:]
+        ]
+
+
+_HANDLERS: dict[str, Handler] = {
+    "available": setters.set_if_available,
+    "basename": setters.set_basename,
+    "condition": setters.set_by_condition,
+    "dirname": setters.set_dirname,
+    "fail": _fail,
+    "loadproperties": setters.load_properties,
+    "local": setters.declare_local,
+    "parallel": _parallel,
+    "property": setters.set_property,
+    "retry": lambda build, task: perform(build, task.children),
+    "sequential": lambda build, task: scoped(build, task.children),
+    **dict.fromkeys(macros.DEFINERS, _define),
+}

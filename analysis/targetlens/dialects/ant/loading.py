@@ -1,0 +1,259 @@
+"""Loading a project: its entry file, the tasks at the top level, and the files that they import."""
+
+from __future__ import annotations
+
+from targetlens import limits
+from targetlens.dialects import trampoline
+from targetlens.dialects.ant import interpreter, properties_file
+from targetlens.dialects.ant.build import POLICY, Build, BuildError, ExhaustedError, Library, Record, Run
+from targetlens.dialects.ant.outline import ON_MISSING, Outline, bad_on_missing, error
+from targetlens.dialects.ant.properties import Properties
+from targetlens.dialects.ant.table import Binding, Parsed
+from targetlens.dialects.ant.tasks import Task
+from targetlens.dialects.ant.values import BLANKS, ExpansionError, Private, Text, Unsure, likely, names_in, shown
+from targetlens.dialects.trampoline import Routine
+from targetlens.host import is_remote
+from targetlens.model import Diagnostic, Link, Severity
+from targetlens.syntax import Document, Span
+
+INVOKED_TARGETS = "ant.project.invoked-targets"
+# What Ant puts for the prefix of an included file, until it has read the project's name.
+_OWN_NAME = "USE_PROJECT_NAME_AS_TARGET_PREFIX"
+# A condition may end a cycle of includes after a round or two.
+_ROUNDS_OF_INCLUDES = 8
+
+
+def load_entry(library: Library, entry: Document, span: Span) -> Build:
+    """Load as the command line would. `span` is where to report what belongs to no element."""
+    build = Build(Run(library), entry, Properties(library.system))
+    record = build.record = Record()
+    record.documents[entry] = None
+    try:
+        try:
+            _take_command_line(build, span)
+            trampoline.run(load(build))
+        except limits.LimitError as cause:
+            raise ExhaustedError(span, cause) from None
+    except ExhaustedError as exhausted:
+        record.is_complete = False
+        build.report(exhausted.diagnostic)
+    return build
+
+
+def _take_command_line(build: Build, span: Span) -> None:
+    given = build.run.library.properties
+    values: dict[str, Text] = dict(given)
+    try:
+        values |= properties_file.resolve(
+            given, lambda name: None if name in given else build.lookup(name), build.run.charge_text
+        )
+    except ExpansionError as problem:
+        build.report(error(span, "invalid-expression", f"Ant refuses one of the given properties. {problem}"))
+    for name, value in values.items():
+        build.properties.force(name, value)
+    build.properties.force("ant.file.type", "file")
+
+
+def load(build: Build) -> Routine[None]:
+    outline, properties = build.run.outline(build.entry), build.properties
+    attributes = outline.attributes
+    properties.force("ant.file", build.entry.path)
+    if "name" in attributes:
+        properties.force("ant.project.name", attributes["name"])
+    if default := attributes.get("default"):
+        build.default = default
+        properties.force("ant.project.default-target", default)
+    given = properties.values.get("basedir")
+    build.basedir = build.resolve(attributes.get("basedir", "") if given is None else given)
+    if "basedir" not in properties.user:
+        properties.values["basedir"] = build.basedir
+    _check_basedir(build)
+    # A <local> at the top level lasts until the entry file's tasks end.
+    properties.enter_scope()
+    try:
+        yield _enter(build, outline, is_main=True)
+    finally:
+        properties.leave_scope()
+
+
+def _check_basedir(build: Build) -> None:
+    folder, root = build.basedir, build.entry.root
+    if root is None or isinstance(folder, Unsure) or build.host.is_folder(folder):
+        return
+    if build.run.changes.affecting(folder) is None:
+        # A caller, or -Dbasedir, can give another.
+        message = "The project's base directory does not exist, so Ant cannot start from this file as it is."
+        _fail_for_now(build, error(root.value_span("basedir"), "invalid-attribute", message))
+
+
+def _fail_for_now(build: Build, fault: Diagnostic) -> None:
+    build.halt(fault)
+    build.report(fault._replace(severity=Severity.WARNING))
+
+
+def _enter(build: Build, outline: Outline, is_main: bool = False, is_included: bool = False) -> Routine[None]:
+    path, name = outline.document.path, outline.attributes.get("name")
+    key = build.host.key(path)
+    if name is not None:
+        build.last_name = name
+        build.properties.force(f"ant.file.{name}", path)
+        build.properties.force(f"ant.file.type.{name}", "file")
+        if is_included and name and build.prefix and build.prefix.endswith(_OWN_NAME):
+            build.prefix = build.prefix.replace(_OWN_NAME, name)
+    prefix = "" if is_main else build.prefix or build.last_name
+    # Parsing a file once is paid for by its size. Copies of it, and long prefixes, are not.
+    build.run.charge(1 + (1 + len(outline.definitions)) * (4 * (key in build.begun) + len(prefix) // 200))
+    build.events.append(Parsed(outline, prefix and prefix + build.separator, is_included))
+    build.begun.add(key)
+    if not outline.is_complete and all(fault.code == "unresolved-import" for fault in outline.faults):
+        _leave_gap(build, f"an entity of {build.host.name_of(path)}")
+    if record := build.record:
+        record.documents |= dict.fromkeys(outline.documents)
+        record.faults += outline.faults
+        record.links += outline.links
+        record.is_complete = record.is_complete and outline.is_complete
+    build.open_files[key] = build.open_files.get(key, 0) + 1
+    yield interpreter.perform(build, outline.tasks, goes_on=True)
+    build.open_files[key] -= 1
+
+
+def top_level_only(build: Build, task: Task) -> Routine[None] | None:
+    if build.holder is not None:
+        raise BuildError(task.span(), "invalid-element", f"{task.label} is allowed only outside targets.")
+    if task.name != "bindtargets":
+        return _import(build, task)
+    point, extenders = build.require(task, "extensionpoint"), build.text(task, "targets")
+    on_missing = likely(build.text(task, "onmissingextensionpoint", "fail")) or "ignore"
+    if build.record:
+        build.record.bindings.append((task, point, extenders))
+    if on_missing not in ON_MISSING:
+        fault = bad_on_missing(task.span("onmissingextensionpoint"))
+        raise BuildError(fault.span, fault.code, fault.message)
+    if isinstance(point, str) and isinstance(extenders, str) and len(build.run.doubts) == build.outer_doubts:
+        names = filter(None, (name.strip(BLANKS) for name in extenders.split(",")))
+        build.events += [Binding(point, name, on_missing, span=task.span("extensionpoint")) for name in names]
+    else:
+        build.gap = Unsure(f"what {build.where(task)} binds")
+    return None
+
+
+def _import(build: Build, task: Task) -> Routine[None]:
+    if "file" not in task.attributes and not task.children:
+        raise BuildError(task.span(), "invalid-attribute", f"{task.label} needs the attribute 'file', or a resource.")
+    files: list[tuple[Text, Span, str]] = []
+    for child in task.children:
+        from targetlens.dialects.ant.resources import paths_of
+
+        attribute = next((key for key in ("file", "files", "name", "dir", "url") if key in child.attributes), None)
+        written = child.written(attribute) if attribute else child.label
+        files += [(path, child.span(attribute), written) for path in paths_of(build, [child])]
+    if (file := build.get(task, "file")) is not None:
+        path = build.resolve(file, build.host.folder_of(task.element.document.path))
+        if is_remote(likely(file) or "") and not (
+            build.host.system == "windows" and build.host.is_file(likely(path) or "")
+        ):
+            path = Unsure("a file elsewhere on the network, which is never fetched")
+        files.append((path, task.span("file"), task.written("file")))
+    if build.record and (task.children or "$" in task.attributes["file"]):
+        build.record.has_variable_imports = True
+    for path, span, written in files:
+        if document := _open(build, task, path, span, written):
+            yield _enter_imported(build, task, document)
+
+
+def _open(build: Build, task: Task, full: Text, span: Span, written: str) -> Document | None:
+    path, host = likely(full), build.host
+    doubt = full if isinstance(full, Unsure) else None
+    if doubt is None and len(build.run.doubts) > build.outer_doubts:
+        doubt = build.run.doubts[-1]
+    if path is not None and host.status(path) is not None:
+        try:
+            document = host.document(path, POLICY)
+        except OSError as problem:
+            _miss(build, error(span, "missing-import", f"'{written}' cannot be read: {problem.strerror}."))
+            return None
+        if doubt is not None:
+            _leave_unresolved(build, span, f"'{written}' is read as it stands, but it hangs on {doubt.reason}.")
+        if build.record:
+            build.record.links.append(Link(span, [path]))
+        return document
+    if doubt is None and path is not None:
+        doubt = _maker(build, path, is_optional=build.flag(task, "optional") is not False)
+    if doubt is not None or path is None:
+        _leave_unresolved(
+            build, span, f"'{written}' is not followed: it hangs on {doubt.reason}." if doubt is not None else ""
+        )
+        _leave_gap(build, f"the import of '{written}'")
+    else:
+        _report_missing(build, task, path, span, written)
+    return None
+
+
+def _maker(build: Build, path: str, is_optional: bool) -> Unsure | None:
+    """A task that may have made a file that is not there now."""
+    changes = build.run.changes
+    if is_optional and changes.anywhere_count == build.outer_writers:
+        return changes.named(path)
+    return changes.affecting(path)
+
+
+def _report_missing(build: Build, task: Task, path: str, span: Span, written: str) -> None:
+    is_optional = build.flag(task, "optional") is not False
+    if build.record:
+        build.record.has_variable_imports = True
+    if unset := names_in(path):
+        # As things stand Ant looks for a file with '${' in its name, but the property is the user's to pass.
+        message = f"'{written}' is not followed: the property '{shown(type(path)(unset[0]), 'in it')}' is not set."
+        _leave_unresolved(build, span, message)
+        if not is_optional:
+            build.halt(error(span, "missing-import", f"{message} Pass it with -D."))
+    elif not is_optional:
+        looked = "" if isinstance(path, Private) or "$" not in written else f" Ant looks for '{path}'."
+        fault = error(span, "missing-import", f"The file '{written}' does not exist.{looked}")
+        if actual := build.host.spelled_as_on_disk(path):
+            name = "it" if isinstance(path, Private) else f"'{build.host.name_of(actual)}'"
+            fault = fault._replace(message=f"'{written}' differs in letter case from the path of {name} on the disk.")
+        _miss(build, fault, is_for_now=actual is not None or isinstance(path, Private))
+
+
+def _miss(build: Build, fault: Diagnostic, is_for_now: bool = False) -> None:
+    if build.record:
+        build.record.is_complete = False
+    if is_for_now:
+        _fail_for_now(build, fault)
+    else:
+        build.report(fault)
+
+
+def _leave_unresolved(build: Build, span: Span, message: str) -> None:
+    build.report(Diagnostic(span, Severity.INFORMATION, "unresolved-import", message))
+    if build.record:
+        build.record.is_complete = False
+
+
+def _leave_gap(build: Build, what: str) -> None:
+    build.gap = Unsure(what)
+    build.properties.doubt("", f"what {what} may set")
+
+
+def _enter_imported(build: Build, task: Task, document: Document) -> Routine[None]:
+    is_included, key = task.name == "include", build.host.key(document.path)
+    if not is_included and key in build.begun:
+        return
+    if build.open_files.get(key, 0) >= _ROUNDS_OF_INCLUDES:
+        raise limits.LimitError(f"'{build.host.name_of(document.path)}' includes itself without end")
+    if len(build.events) >= limits.IMPORTS:
+        raise limits.LimitError(f"it imports more than {limits.IMPORTS:,} files")
+    outer = build.prefix, build.separator
+    own, separator = build.text(task, "as", _OWN_NAME), build.text(task, "prefixseparator", ".")
+    if isinstance(own, Unsure) or isinstance(separator, Unsure):
+        _leave_unresolved(build, task.span("as"), "The prefix of these targets is known only when Ant runs.")
+        _leave_gap(build, f"the prefix given by {build.where(task)}")
+        return
+    if is_included:
+        build.prefix = own if build.prefix is None else build.prefix + build.separator + own
+    elif own != _OWN_NAME:
+        build.prefix = own
+    build.separator = separator
+    yield _enter(build, build.run.outline(document), is_included=is_included)
+    build.prefix, build.separator = outer

@@ -1,0 +1,203 @@
+"""What Ant takes from one file while it parses it: the targets, and the tasks that stand outside them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from targetlens.dialects.ant.macros import DEFINERS
+from targetlens.dialects.ant.tasks import CORE_NAMESPACES, Pasted, Task
+from targetlens.dialects.ant.values import BLANKS
+from targetlens.dialects.base import Sources
+from targetlens.host import is_remote
+from targetlens.model import Diagnostic, Link, Severity, TargetKind
+from targetlens.spelling import suggestion
+from targetlens.syntax import Document, Element, Span, XmlPolicy
+from targetlens.syntax.policy import Entity
+
+PROJECT_ATTRIBUTES = ("name", "default", "basedir", "id")
+TARGET_ATTRIBUTES = ("name", "depends", "if", "unless", "description", "id", "extensionOf", "onMissingExtensionPoint")
+ON_MISSING = ("fail", "warn", "ignore")
+
+
+def error(span: Span, code: str, message: str) -> Diagnostic:
+    return Diagnostic(span, Severity.ERROR, code, message)
+
+
+def is_definition(element: Element) -> bool:
+    return element.local_name in ("target", "extension-point") and element.namespace in CORE_NAMESPACES
+
+
+class Definition:
+    """A <target> or an <extension-point>. Ant meets `early_faults` before it looks for a duplicate."""
+
+    __slots__ = ("attributes", "body", "depends", "early_faults", "element", "extends", "kind", "late_faults", "name")
+
+    def __init__(self, element: Element, pasted: Pasted) -> None:
+        self.element = element
+        self.kind: TargetKind = "target" if element.local_name == "target" else "extension-point"
+        self.early_faults: list[Diagnostic] = []
+        self.late_faults: list[Diagnostic] = []
+        self.attributes = attributes = _own_attributes(element, TARGET_ATTRIBUTES, self.early_faults)
+        self.name = attributes.get("name", "")
+        if not self.name:
+            message = f"A <{self.kind}> needs a name that is not empty."
+            self.early_faults.append(error(element.value_span("name"), "invalid-attribute", message))
+        self.depends = self._list("depends")
+        if (on_missing := attributes.get("onMissingExtensionPoint")) is not None:
+            span = element.value_span("onMissingExtensionPoint")
+            if on_missing not in ON_MISSING:
+                self.early_faults.append(bad_on_missing(span))
+            elif "extensionOf" not in attributes:
+                message = "'onMissingExtensionPoint' is allowed only beside 'extensionOf'."
+                self.late_faults.append(error(span, "invalid-attribute", message))
+        self.extends = self._list("extensionOf")
+        self.body = Body(element, pasted)
+        if self.kind == "extension-point":
+            message = "An extension point holds no tasks. Put them in a target that names it in 'extensionOf'."
+            for child in pasted.get(element, element.children)[:1]:
+                self.late_faults.append(error(child.name_span, "invalid-element", message))
+        self.late_faults += _stray_text(element)
+
+    def defines_tasks(self) -> bool:
+        return any(each.local_name in DEFINERS for each in self.element.walk())
+
+    def _list(self, attribute: str) -> list[str]:
+        text = self.attributes.get(attribute)
+        entries = [entry.strip(BLANKS) for entry in text.split(",")] if text else []
+        if "" not in entries:
+            return entries
+        span = self.element.value_span(attribute)
+        if value := self.element.value(attribute):
+            end = len(",".join(value.text.split(",")[: entries.index("") + 1]))
+            comma = end if end < len(value.text) else value.text.rfind(",")
+            span = value.span(comma, comma + 1) if comma >= 0 else span
+        message = f"'{attribute}' has an empty entry. Ant wants a name on both sides of each comma."
+        self.late_faults.append(error(span, "invalid-attribute", message))
+        return [entry for entry in entries if entry]
+
+
+class Body:
+    """A target's tasks, made on first use."""
+
+    __slots__ = ("_element", "_pasted", "_tasks")
+
+    def __init__(self, element: Element, pasted: Pasted) -> None:
+        self._element, self._pasted = element, pasted
+        self._tasks: list[Task] | None = None
+
+    @property
+    def tasks(self) -> list[Task]:
+        if self._tasks is None:
+            self._tasks = Task(self._element, self._pasted).children
+        return self._tasks
+
+
+class Outline:
+    """`faults` are those outside any definition. `documents` are the file and those of its entities."""
+
+    def __init__(self, document: Document, sources: Sources, charge: Callable[[int], None]) -> None:
+        self.document = document
+        self.documents = [document]
+        self.attributes: dict[str, str] = {}
+        self.definitions: list[Definition] = []
+        self.tasks: list[Task] = []
+        self.faults: list[Diagnostic] = []
+        self.links: list[Link] = []
+        self.pasted: dict[Element, list[Element]] = {}
+        self.is_complete = True
+        root = document.root
+        if root is None:
+            self.is_complete = False
+        elif root.local_name != "project" or root.namespace not in CORE_NAMESPACES:
+            where = f" in the namespace '{root.namespace}'" if root.namespace else ""
+            message = f"The root of an Ant file is <project> in no namespace, not <{root.name}>{where}."
+            self.faults.append(error(root.name_span, "invalid-element", message))
+            self.is_complete = False
+        else:
+            self.attributes = _own_attributes(root, PROJECT_ATTRIBUTES, self.faults)
+            if document.doctype:
+                self._paste(root, sources, charge)
+            self.faults += _stray_text(root)
+            for element in self.pasted.get(root, root.children):
+                if is_definition(element):
+                    self.definitions.append(Definition(element, self.pasted))
+                else:
+                    self.tasks.append(Task(element, self.pasted))
+
+    def _paste(self, root: Element, sources: Sources, charge: Callable[[int], None]) -> None:
+        from targetlens.limits import ELEMENT_DEPTH, LimitError
+        from targetlens.syntax.entities import pasted_children
+
+        def open_entity(reference: Span, entity: Entity | None, policy: XmlPolicy) -> Document | None:
+            charge(1)
+            return self._open_entity(reference, entity, policy, sources)
+
+        pending = [(root, 0)]
+        while pending:
+            element, depth = pending.pop()
+            if depth > ELEMENT_DEPTH:
+                raise LimitError("entities are nested too deeply")
+            children = pasted_children(element, open_entity)
+            if children is not element.children:
+                self.pasted[element] = children
+            charge(len(children))
+            pending += [(child, depth + 1) for child in reversed(children)]
+
+    def _open_entity(self, use: Span, entity: Entity | None, policy: XmlPolicy, sources: Sources) -> Document | None:
+        path = _entity_path(entity.text, self.document.path, sources) if entity else None
+        if entity is None or path is None:
+            why = "is not a local file" if entity else "is not declared in this file, and no outside DTD is read"
+            fault = Diagnostic(use, Severity.INFORMATION, "unresolved-import", f"The entity '{use.text}' {why}.")
+        else:
+            try:
+                document = sources.document(path, policy)
+            except OSError as problem:
+                message = f"The file '{entity.text}' of the entity '{entity.name}' cannot be read: {problem.strerror}."
+                fault = error(use, "missing-import", message)
+            else:
+                self.links.append(Link(use, [path]))
+                if document not in self.documents:
+                    self.documents.append(document)
+                    self.links.append(Link(self.document.span(entity.start, entity.start + len(entity.text)), [path]))
+                return document
+        self.faults.append(fault)
+        self.is_complete = False
+        return None
+
+
+def _entity_path(address: str, user: str, sources: Sources) -> str | None:
+    from urllib.parse import unquote
+
+    if address.startswith("file:"):
+        address = address[7:] if address.startswith("file:///") else address[5:]
+        if address[2:3] == ":" and sources.system == "windows":
+            address = address[1:]
+    if is_remote(address) or address.startswith(("//", "jar:")):
+        return None
+    return sources.absolute(unquote(address).replace("\\", "/"), sources.folder_of(user))
+
+
+def bad_on_missing(span: Span) -> Diagnostic:
+    return error(span, "invalid-attribute", "'onMissingExtensionPoint' must be 'fail', 'warn' or 'ignore'.")
+
+
+def _own_attributes(element: Element, allowed: tuple[str, ...], faults: list[Diagnostic]) -> dict[str, str]:
+    own = {}
+    for written, text in element.attributes.items():
+        name = written
+        if written not in allowed:
+            prefix, _, name = written.rpartition(":")
+            if written == "xmlns" or (prefix and (element.namespace_for(prefix) or None) != element.namespace):
+                continue
+            if name not in allowed and (attribute := element.attribute(written)):
+                message = f"<{element.name}> has no attribute '{written}'.{suggestion(name, allowed)}"
+                faults.append(error(attribute.name_span, "invalid-attribute", message))
+        own[name] = text
+    return own
+
+
+def _stray_text(element: Element) -> list[Diagnostic]:
+    span = element.stray_text()
+    if span is None or not element.is_closed or not element.block.is_tidy:
+        return []
+    return [error(span, "invalid-element", f"Ant allows no text directly inside <{element.name}>.")]

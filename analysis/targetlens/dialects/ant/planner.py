@@ -1,0 +1,142 @@
+"""Sorting targets and following them, into the steps of a plan."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from targetlens import limits
+from targetlens.dialects import sorting, trampoline
+from targetlens.dialects.ant import conditions, interpreter
+from targetlens.dialects.ant.build import Build, BuildError, ExhaustedError
+from targetlens.dialects.ant.loading import INVOKED_TARGETS
+from targetlens.dialects.ant.table import AntTarget, Table
+from targetlens.dialects.ant.values import FALSE_WORDS, TRUE_WORDS, ExpansionError, Truth, Unsure, expand, negate, shown
+from targetlens.dialects.trampoline import Routine
+from targetlens.model import Plan, Related, Step, StepStatus
+from targetlens.spelling import suggestion
+from targetlens.syntax import Span
+
+
+def plan(loaded: Build, request: Sequence[str], span: Span) -> Plan:
+    """`span` is where to report a request that names no target."""
+    build = loaded.fork()
+    steps = build.run.steps
+    if failure := build.failure():
+        return Plan(steps, failure)
+    names = request or ([build.default] if build.default else [])
+    if not request and build.entry.root:
+        span = build.entry.root.value_span("default")
+    build.properties.force(INVOKED_TARGETS, ",".join(names))
+    try:
+        try:
+            for name in names:
+                trampoline.run(run_targets(build, [name], "requested" if request else "the default target", None, span))
+        except limits.LimitError as cause:
+            raise ExhaustedError(span, cause) from None
+    except (BuildError, ExhaustedError) as stop:
+        return Plan(steps, stop.diagnostic)
+    return Plan(steps)
+
+
+def sort(build: Build, names: Sequence[str], span: Span) -> list[sorting.Visit]:
+    table = build.table
+
+    def lookup(name: str) -> Sequence[str] | None:
+        # The empty name is that of the tasks at the top level.
+        return table.dependencies.get(name, None if build.gap is None and name else ())
+
+    result = sorting.sort(names, () if table.is_sound else table.targets, lookup)
+    if result.missing:
+        name, holder = result.missing
+        user = f", which '{holder}' depends on," if holder else ""
+        message = f"The target '{shown(name, span.text)}'{user} does not exist.{suggestion(name, table.targets)}"
+        raise BuildError(table.edge(holder, name) if holder else span, "missing-target", message)
+    if result.loop:
+        raise _cycle(table, result.loop)
+    table.is_sound = True
+    build.run.charge(len(result.order) // 4)
+    return result.order
+
+
+def _cycle(table: Table, loop: list[str]) -> BuildError:
+    edges = pairwise(loop)
+    related = [Related(table.edge(holder, name), f"'{holder}' depends on '{name}'") for holder, name in edges]
+    failure = BuildError(related[-1].span, "cycle", f"The targets depend on each other: {' → '.join(loop)}.")
+    failure.diagnostic = failure.diagnostic._replace(related=related)
+    return failure
+
+
+def run_targets(build: Build, names: Sequence[str], why: str, caller: str | None, span: Span) -> Routine[None]:
+    """One sort, and the run that follows it. `why` is the reason of the targets that were asked for."""
+    targets = build.table.targets
+    for name, cause in sort(build, names, span):
+        reason = why if cause is None else _relation(targets[cause], name)
+        if target := targets.get(name):
+            yield _run_target(build, target, reason, cause or caller)
+        elif build.gap is not None and name:
+            place = build.table.edge(cause, name) if cause else span
+            reason += f"; it is in no file that was read, so it hangs on {build.gap.reason}"
+            add_step(build, name, "maybe", reason, place, cause or caller)
+            build.properties.doubt("", f"what '{name}' may set")
+            build.run.changes.write_anywhere(f"'{name}'")
+
+
+def _relation(holder: AntTarget, name: str) -> str:
+    if holder.kind == "extension-point" and name.removeprefix(holder.list_prefix) not in holder.definition.depends:
+        return f"extends '{holder.name}'"
+    return f"dependency of '{holder.name}'"
+
+
+def add_step(build: Build, name: str, status: StepStatus, reason: str, span: Span, cause: str | None) -> None:
+    steps = build.run.steps
+    if len(steps) >= limits.PLAN_STEPS:
+        raise limits.LimitError(f"the plan has more than {limits.PLAN_STEPS:,} steps")
+    steps.append(Step(name, status, reason, build.depth, span, cause, build.entry.path, build.given))
+
+
+def _run_target(build: Build, target: AntTarget, reason: str, cause: str | None) -> Routine[None]:
+    verdicts: list[tuple[Truth, str]] = []
+    for key in ("if", "unless"):
+        if key in target.definition.attributes and not (verdicts and verdicts[0][0] is False):
+            verdicts += _condition(build, target, key)
+    allowed = conditions.all_of(verdict for verdict, _ in verdicts)
+    status: StepStatus = "run"
+    if allowed is False:
+        status, reason = "skip", f"{reason}; skipped: {verdicts[-1][1]}"
+    elif isinstance(allowed, Unsure):
+        status, reason = "maybe", f"{reason}; {next(text for verdict, text in verdicts if verdict is allowed)}"
+    elif build.run.doubts:
+        status, reason = "maybe", f"{reason}; the call hangs on {build.run.doubts[-1].reason}"
+    elif verdicts:
+        reason += f"; {' and '.join(text for _, text in verdicts)}"
+    add_step(build, target.name, status, reason, target.name_span, cause)
+    if allowed is not False and (tasks := target.definition.body.tasks):
+        outer, build.holder = build.holder, target
+        try:
+            yield interpreter.when(build, allowed, interpreter.scoped(build, tasks))
+        finally:
+            build.holder = outer
+
+
+def _condition(build: Build, target: AntTarget, key: str) -> list[tuple[Truth, str]]:
+    """Whether `if` or `unless` lets the target run, and why; nothing if it is empty."""
+    written = target.definition.attributes[key]
+    try:
+        test = expand(written, build.lookup)
+    except ExpansionError as problem:
+        raise BuildError(target.element.value_span(key), "invalid-expression", str(problem)) from None
+    if test == "":
+        return []
+    holds, attribute = build.properties.holds(test), f'{key}="{written}"'
+    if isinstance(holds, Unsure):
+        text = f"{attribute} hangs on {holds.reason}"
+    elif isinstance(test, str) and test.lower() in (*TRUE_WORDS, *FALSE_WORDS):
+        text = f"{attribute} is {str(holds).lower()}"
+    elif test == written and "${" not in written:
+        text = f"{attribute}, which is {'set' if holds else 'not set'}"
+    elif test == written:
+        text = f"{attribute} has a property that is not set"
+    else:
+        text = f"{attribute} names '{shown(test, written)}', which is {'set' if holds else 'not set'}"
+    return [(holds if key == "if" else negate(holds), text)]

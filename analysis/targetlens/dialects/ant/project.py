@@ -1,0 +1,267 @@
+"""A loaded Ant project. What only the editor asks for lives in modules that are imported on first use."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from targetlens.dialects.ant import setters
+from targetlens.dialects.ant.build import BuildError, Library, Record, Setting
+from targetlens.dialects.ant.loading import load_entry
+from targetlens.dialects.ant.outline import Definition, is_definition
+from targetlens.dialects.ant.table import AntTarget, Parsed
+from targetlens.dialects.ant.values import BLANKS, FALSE_WORDS, TRUE_WORDS
+from targetlens.dialects.base import Dialect, Sources
+from targetlens.limits import LimitError
+from targetlens.model import (
+    Diagnostic,
+    Kind,
+    Link,
+    Mention,
+    Plan,
+    Reference,
+    Role,
+    Severity,
+    Slot,
+    Symbol,
+    Target,
+    TargetKind,
+)
+from targetlens.project import Project
+from targetlens.syntax import Change, Document, Element, Span
+
+if TYPE_CHECKING:
+    from targetlens.dialects.ant.catalog import Catalog
+    from targetlens.dialects.ant.mentions import Mentions
+    from targetlens.dialects.ant.references import References
+    from targetlens.syntax.cursor import Cursor
+
+_READS_PROPERTIES = re.compile(r"<(?:loadproperties\s|property\s[^<>]*?\bfile\s*=)").search
+
+
+class AntProject(Project):
+    def __init__(self, dialect: Dialect, entry: Document, sources: Sources, properties: Mapping[str, str]) -> None:
+        super().__init__(dialect, entry, sources)
+        self.library = Library(sources, properties)
+        self.build = load_entry(self.library, entry, self.entry_span)
+        assert self.build.record is not None
+        self.record = self.build.record
+        table = self.build.table
+        self.targets = dict(table.targets)
+        self.defaults = [self.build.default] if self.build.default else []
+        self.documents = list(self.record.documents)
+        self.is_complete = self.record.is_complete
+        self.outlines = list({event.outline: None for event in self.build.events if isinstance(event, Parsed)})
+        self.definitions = {each.element: each for outline in self.outlines for each in outline.definitions}
+        # A definition's own faults come from `check_element`, which is never asked about an entity's text.
+        pasted = [each for element, each in self.definitions.items() if element.parent is not element.document.root]
+        faults = [*self.record.faults, *table.duplicates]
+        faults += [fault for each in pasted for fault in (*each.early_faults, *each.late_faults)]
+        self.faults = list({(fault.span, fault.code): fault for fault in faults}.values())
+        self._overridden = list(table.overridden)
+        self._later_work = 0
+        self._names: dict[Element, list[AntTarget]] = {}
+        # The properties files that targets read are part of the project too.
+        self._read_later = {
+            element: record for element, each in self.definitions.items() if (record := self._files_read_by(each))
+        }
+        self.documents = list({document: None for record in self.records for document in record.documents})
+
+    @property
+    def records(self) -> list[Record]:
+        return [self.record, *self._read_later.values()]
+
+    def _files_read_by(self, definition: Definition) -> Record | None:
+        if not _READS_PROPERTIES(definition.element.block.text):
+            return None
+        build = self.build.fork()
+        record = build.record = Record()
+        # One budget for all targets, since nothing here is needed for a verdict.
+        build.run.work = self._later_work
+        for task in definition.body.tasks:
+            if reader := {"property": setters.set_property, "loadproperties": setters.load_properties}.get(task.name):
+                with suppress(BuildError, LimitError):
+                    build.run.charge(0)
+                    reader(build, task)
+        self._later_work = build.run.work
+        return record if record.documents else None
+
+    @cached_property
+    def catalog(self) -> Catalog:
+        from targetlens.dialects.ant.catalog import Catalog
+
+        return Catalog(self)
+
+    @cached_property
+    def uses(self) -> References:
+        from targetlens.dialects.ant.references import References
+
+        return References(self)
+
+    @cached_property
+    def names(self) -> Mentions:
+        from targetlens.dialects.ant.mentions import Mentions
+
+        return Mentions(self)
+
+    @cached_property
+    def settings_by_name(self) -> dict[str, list[Setting]]:
+        found: dict[str, list[Setting]] = {}
+        for setting in self.record.settings:
+            found.setdefault(setting.name, []).append(setting)
+        return found
+
+    def load_error(self) -> Diagnostic | None:
+        """Also what is no error in the editor: a <fail> at the top level, or a path that needs a property."""
+        return self.build.fork().failure()
+
+    def plan(self, request: Sequence[str]) -> Plan:
+        from targetlens.dialects.ant.planner import plan
+
+        return plan(self.build, request, self.entry_span)
+
+    def names_of(self, element: Element) -> list[AntTarget]:
+        """The targets, overridden ones too, that an element defines."""
+        if not self._names:
+            for target in (*self.targets.values(), *self._overridden):
+                assert isinstance(target, AntTarget)
+                self._names.setdefault(target.element, []).append(target)
+        return self._names.get(element, [])
+
+    def amend(self, change: Change) -> Sequence[tuple[Target, Target]] | None:
+        outline = self.library.outlines.get(change.document)
+        if outline is None or outline.pasted or len(change.removed) != len(change.added):
+            return None
+        if not all(element in self.definitions for element in change.removed) or not all(
+            map(is_definition, change.added)
+        ):
+            return None
+        pairs = [
+            (self.definitions[old], Definition(new, {})) for old, new in zip(change.removed, change.added, strict=True)
+        ]
+        if outline not in self.outlines or not all(self._declares_the_same(old, new) for old, new in pairs):
+            return None
+        self._later_work = 0
+        records = [self._files_read_by(new) for _, new in pairs]
+        if [each and each.prefixes for each in records] != [
+            each and each.prefixes for each in map(self._read_later.get, change.removed)
+        ]:
+            return None
+        replaced: list[tuple[Target, Target]] = []
+        for (old, new), record in zip(pairs, records, strict=True):
+            if record:
+                self._read_later = {
+                    (new.element if element is old.element else element): record if element is old.element else each
+                    for element, each in self._read_later.items()
+                }
+            outline.definitions[outline.definitions.index(old)] = new
+            replaced += self._replace(old, new)
+        self.library.tables.clear()
+        for cache in vars(self).keys() & {"uses", "names"}:
+            for element in change.removed:
+                vars(self)[cache].forget(element)
+        return replaced
+
+    def _declares_the_same(self, old: Definition, new: Definition) -> bool:
+        if (old.kind, old.name, old.extends) != (new.kind, new.name, new.extends):
+            return False
+        # The tasks that a target defines reach into all the others.
+        if "def" in old.element.block.text + new.element.block.text and (old.defines_tasks() or new.defines_tasks()):
+            return False
+        spans = (span for fault in self.faults for span in (fault.span, *(each.span for each in fault.related)))
+        return not self.build.run.calls and not any(span.block is old.element.block for span in spans)
+
+    def _replace(self, old: Definition, new: Definition) -> list[tuple[AntTarget, AntTarget]]:
+        pairs = [
+            (each, AntTarget(new, each.prefix, each.list_prefix, each.is_alias)) for each in self.names_of(old.element)
+        ]
+        for before, after in pairs:
+            if self.targets.get(before.name) is before:
+                self.targets[before.name] = after
+            else:
+                self._overridden[self._overridden.index(before)] = after
+        self._names.pop(old.element, None)
+        self._names[new.element] = [after for _, after in pairs]
+        del self.definitions[old.element]
+        self.definitions[new.element] = new
+        return pairs
+
+    # Targets
+
+    def references(self, holder: Target | None) -> Sequence[Reference]:
+        return self.uses.of_target(holder) if isinstance(holder, AntTarget) else self.uses.of_project()
+
+    def description(self, target: Target) -> str:
+        return " ".join((target.element.get("description") or "").split())
+
+    def details(self, target: Target) -> Sequence[tuple[str, str]]:
+        attributes = target.element.attributes
+        return [(name, attributes[name]) for name in ("if", "unless", "onMissingExtensionPoint") if name in attributes]
+
+    def overridden(self) -> Iterable[Target]:
+        return self._overridden
+
+    def judge_missing(self, reference: Reference) -> Severity | None:
+        is_called = reference.role is Role.CALLS
+        # A call loads the file again, by which time its imports may lead elsewhere.
+        may_appear = self.record.has_skipped_imports or (is_called and self.record.has_variable_imports)
+        return Severity.WARNING if may_appear and reference.if_missing is Severity.ERROR else reference.if_missing
+
+    def judge_cycle(self, loop: Sequence[Reference]) -> tuple[Severity, str] | None:
+        calls = [each for each in loop if each.role is Role.CALLS]
+        if not calls:
+            return Severity.ERROR, ""
+        severity = Severity.ERROR if all(each.if_missing is Severity.ERROR for each in calls) else Severity.WARNING
+        return severity, "Ant refuses a call of the target that holds it, or of one that depends on that target."
+
+    def check_element(self, element: Element) -> Iterable[Diagnostic]:
+        from targetlens.dialects.ant.checks import check_element
+
+        return check_element(self, element)
+
+    # Other names
+
+    def mentions(self, part: Element | Document) -> Sequence[Mention]:
+        return self.names.within(part)
+
+    def computed_property_names(self) -> Iterable[Span]:
+        return self.names.computed()
+
+    def symbol(self, kind: Kind, name: str) -> Symbol | None:
+        from targetlens.dialects.ant.symbols import symbol
+
+        return symbol(self, kind, name)
+
+    def links(self, document: Document) -> Iterable[Link]:
+        return self.uses.links(document)
+
+    # Typing
+
+    def slot(self, cursor: Cursor) -> Slot | None:
+        from targetlens.dialects.ant.completion import slot
+
+        return slot(self, cursor)
+
+    def refusal(self, kind: Kind, name: str) -> str | None:
+        if not name:
+            return "A name may not be empty."
+        if name != name.strip(BLANKS) or any(character in name for character in "\t\r\n"):
+            return "Ant trims the names in lists, so one with white space at an end, or a line end, is never found."
+        if ("$" in name and ("${" in name or "$$" in name)) or "@{" in name or "@@" in name:
+            return "Ant would expand this name wherever a task or a macro uses it."
+        if kind is Kind.TARGET:
+            return "A name with a comma cannot be listed in 'depends'." if "," in name else None
+        if name.lower() in (*TRUE_WORDS, *FALSE_WORDS):
+            return f"In 'if' and 'unless', Ant takes '{name}' for a Boolean and not for a name."
+        if unfit := next((character for character in name if character in "}=: \\"), None):
+            return f"A name with {unfit!r} cannot be written in '${{…}}', in -D and in a properties file alike."
+        return None
+
+    def new_target(self, name: str, kind: TargetKind) -> tuple[str, Mapping[str, str]]:
+        return kind, {"name": name}
+
+    def tolerance(self, reference: Reference) -> tuple[str, str] | None:
+        return ("onMissingExtensionPoint", "ignore") if reference.role is Role.EXTENDS else None

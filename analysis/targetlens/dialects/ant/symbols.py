@@ -1,0 +1,139 @@
+"""What there is to say about a property, an id, a macro, or one of Ant's own elements and attributes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from targetlens.dialects.ant import descriptions, jvm, properties_file
+from targetlens.dialects.ant.build import Setting
+from targetlens.dialects.ant.macros import Defined, Macro, Preset
+from targetlens.dialects.ant.mentions import enclosing_macro
+from targetlens.dialects.ant.values import Text, Unsure
+from targetlens.model import Assignment, Kind, Mention, Symbol
+from targetlens.syntax import Element, Span
+
+if TYPE_CHECKING:
+    from targetlens.dialects.ant.project import AntProject
+
+_ALREADY_SET = "ignored: already set"
+
+
+def symbol(project: AntProject, kind: Kind, name: str) -> Symbol | None:
+    if kind is Kind.PROPERTY:
+        return _property(project, name)
+    if kind is Kind.ID:
+        elements = [_element(each.span) for each in project.names.definitions(kind).get(name, ())]
+        return Symbol(kind, name, f"The id of a <{elements[0].name}>.") if elements and elements[0] else None
+    if kind is Kind.ATTRIBUTE:
+        return Symbol(kind, name, text) if (text := _attribute(project, *name.rpartition("/")[::2])) else None
+    if defined := project.catalog.defined.get(name):
+        return Symbol(kind, name, describe(defined))
+    return Symbol(kind, name, text) if (text := descriptions.ELEMENTS.get(name, "")) else None
+
+
+def describe(defined: Defined) -> str:
+    own = " ".join(defined.task.attributes.get("description", "").split())
+    if isinstance(defined, Macro):
+        attributes = defined.attributes.items()
+        listed = [name + " (optional)" * ("default" in each.attributes) for name, each in attributes]
+        return f"{own or 'A macro.'} Attributes: {', '.join(listed)}." if listed else own or "A macro."
+    if isinstance(defined, Preset):
+        return own or f"<{defined.template.element.name}> with some attributes already given."
+    return own or f"A task defined by {defined.task.label}."
+
+
+def _attribute(project: AntProject, element: str, name: str) -> str:
+    for key, macro in project.catalog.defined.items():
+        if key.rpartition(":")[2] == element and isinstance(macro, Macro) and name.lower() in macro.attributes:
+            attributes = macro.attributes[name.lower()].attributes
+            default = f"The default is '{attributes['default']}'." if "default" in attributes else "It is required."
+            return f"{attributes.get('description') or f'An attribute of the macro <{element}>.'} {default}"
+    return descriptions.attribute(element, name)
+
+
+def _element(span: Span) -> Element | None:
+    return span.document.element_at(span.start)
+
+
+def built_in(project: AntProject, name: str) -> str:
+    """The description of a property that Ant sets itself; else empty."""
+    if name.startswith("ant.file.") and name in project.build.properties.user:
+        return descriptions.PROPERTIES.get(name, "The file of the project that has this name.")
+    return descriptions.PROPERTIES.get(name) or jvm.ALWAYS_SET.get(name, "")
+
+
+def _property(project: AntProject, name: str) -> Symbol | None:
+    properties = project.build.properties
+    value, description = properties.get(name), built_in(project, name)
+    origin = "built in" if description or name in properties.system else ""
+    if name in project.library.properties:
+        origin = "the command line"
+    elif properties.is_environment(name):
+        origin = "the environment"
+    elif not origin and name not in properties.values:
+        # That an unknown task might set it is true of every name, and says nothing of this one.
+        value = None
+    assignments = {each.span.path + str(each.span.start): each for each in _while_loading(project, name, origin)}
+    is_set = properties.has(name) is True
+    mentions = project.names.definitions(Kind.PROPERTY).get(name, ())
+    for mention in mentions:
+        assignments.setdefault(mention.span.path + str(mention.span.start), _later(project, mention, is_set))
+        element = _element(mention.span)
+        description = description or " ".join(((element and element.get("description")) or "").split())
+    if value is None and not assignments and not origin:
+        return None
+    return Symbol(Kind.PROPERTY, name, description, value, origin, list(assignments.values()))
+
+
+def _while_loading(project: AntProject, name: str, origin: str) -> Iterator[Assignment]:
+    settings: list[Setting] = project.settings_by_name.get(name, [])
+    spans = [each.place if isinstance(each.place, Span) else each.place[0].span(each.place[1]) for each in settings]
+    seen: set[Span] = set()
+    for index, (setting, span) in enumerate(zip(settings, spans, strict=True)):
+        if span in seen:
+            continue
+        seen.add(span)
+        later = list(zip(settings[index + 1 : index + 50], spans[index + 1 : index + 50], strict=True))
+        if setting.value is None:
+            yield Assignment(span, "true", False, "not set: its condition is false")
+        elif setting.has_won and any(each.has_won and each.overwrites for each, _ in later):
+            yield Assignment(span, setting.value, False, "overwritten by a later task")
+        elif setting.has_won:
+            is_fallback = any(each.has_won for each in settings[:index]) and not setting.overwrites
+            yield Assignment(span, setting.value, True, "if nothing before it set the property" if is_fallback else "")
+        elif span.document.root is None and any(
+            place.document is span.document and place != span for _, place in later
+        ):
+            yield Assignment(span, setting.value, False, "ignored: a later line of the file has the same key")
+        else:
+            by = {"": "", "built in": " by Ant"}.get(origin, f" by {origin}")
+            yield Assignment(span, setting.value, False, _ALREADY_SET + by)
+
+
+def _later(project: AntProject, mention: Mention, is_set: bool) -> Assignment:
+    """An assignment that loading did not reach."""
+    span, element = mention.span, _element(mention.span)
+    if element is None:
+        entries = properties_file.entries(span.document)
+        text = next((each.value for each in entries if each.key_range[0] == span.start), "")
+        return Assignment(span, text, not is_set, _ALREADY_SET if is_set else "when a target reads the file")
+    tag, parent = element.local_name, element.parent.local_name if element.parent else ""
+    value: Text | None = None
+    if tag in ("property", "param", "var"):
+        value = next((text for key, text in element.attributes.items() if key.lower() in ("value", "location")), None)
+    if value is None:
+        value = Unsure(f"the result of <{element.name}>")
+    if macro := enclosing_macro(element):
+        when = f"when the macro <{macro.get('name')}> runs"
+    elif element.top in project.definitions:
+        when = f"when '{element.top.get('name')}' runs"
+    else:
+        when = "if it is reached while loading"
+    if tag == "local":
+        return Assignment(span, Unsure("what the tasks after <local> set"), not is_set, f"made local {when}")
+    if tag == "param" or parent in ("ant", "subant"):
+        return Assignment(span, value, not is_set, f"only inside the call, {when}")
+    if is_set and tag not in ("available", "var") and "<local" not in element.block.text:
+        return Assignment(span, value, False, f"{_ALREADY_SET} {when}")
+    return Assignment(span, value, not is_set, when)

@@ -1,0 +1,112 @@
+"""An element as Ant sees it when it runs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+from targetlens.syntax import Element, Span, Value
+
+CORE_NAMESPACES = ("", "antlib:org.apache.tools.ant")
+GUARD_NAMESPACES = {"ant:if": "if", "ant:unless": "unless"}
+
+# The children of those elements that have entities pasted in.
+Pasted = Mapping[Element, list[Element]]
+
+
+def component_name(namespace: str, name: str) -> str:
+    return name if namespace in CORE_NAMESPACES else f"{namespace}:{name}"
+
+
+class Task:
+    """A task, a type or a nested element. Names of attributes are in lower case, and guards are as "if:set".
+
+    A macro or a preset makes copies with other attributes and children. `origins` then tells, for an attribute that
+    came whole from elsewhere, the element and the attribute where it is written.
+    """
+
+    __slots__ = ("_children", "_pasted", "_text", "attributes", "element", "is_guarded", "name", "origins", "tag")
+
+    def __init__(self, element: Element, pasted: Pasted) -> None:
+        self.element = element
+        namespace = element.namespace
+        self.name = component_name(namespace, element.local_name)
+        # The name as a nested element, which ignores case and shares its parent's namespace.
+        self.tag = element.local_name.lower()
+        self.attributes: dict[str, str] = {}
+        self.is_guarded = False
+        for written, text in element.attributes.items():
+            if ":" not in written:
+                if written != "xmlns":
+                    self.attributes[written.lower()] = text
+            elif key := attribute_key(element, written):
+                self.attributes[key] = text
+                self.is_guarded = self.is_guarded or ":" in key
+        self.origins: dict[str, tuple[Element, str]] | None = None
+        self._pasted = pasted
+        self._children: list[Task] | None = None
+        self._text: str | None = None
+
+    def copy(self, attributes: dict[str, str], text: str, children: list[Task]) -> Task:
+        twin = Task.__new__(Task)
+        twin.element, twin.name, twin.is_guarded, twin._pasted = self.element, self.name, self.is_guarded, self._pasted
+        twin.tag, twin.attributes, twin._text, twin._children = self.tag, attributes, text, children
+        twin.origins = dict(self.origins) if self.origins else None
+        return twin
+
+    @property
+    def children(self) -> list[Task]:
+        if self._children is None:
+            elements = self._pasted.get(self.element, self.element.children)
+            self._children = [Task(element, self._pasted) for element in elements]
+        return self._children
+
+    @property
+    def text(self) -> str:
+        if self._text is None:
+            self._text = self.element.text if self.element.may_have_text else ""
+        return self._text
+
+    @property
+    def label(self) -> str:
+        """For messages."""
+        return f"<{self.element.name}>"
+
+    def nested(self, *tags: str) -> list[Task]:
+        return [child for child in self.children if child.tag in tags]
+
+    def walk(self) -> Iterator[Task]:
+        pending = [self]
+        while pending:
+            task = pending.pop()
+            yield task
+            pending.extend(reversed(task.children))
+
+    def origin(self, attribute: str) -> tuple[Element, str]:
+        return self.origins.get(attribute, (self.element, attribute)) if self.origins else (self.element, attribute)
+
+    def value(self, attribute: str) -> Value | None:
+        """The attribute as it is written, before any macro filled it in."""
+        return value_of(*self.origin(attribute))
+
+    def written(self, attribute: str) -> str:
+        value = self.value(attribute)
+        return value.text if value else ""
+
+    def span(self, attribute: str | None = None) -> Span:
+        value = self.value(attribute) if attribute else None
+        return value.whole if value and value.text else self.element.name_span
+
+
+def attribute_key(element: Element, written: str) -> str | None:
+    """The name that an attribute has in a `Task`; nothing if Ant ignores it."""
+    prefix, _, name = written.rpartition(":")
+    if not prefix:
+        return name.lower()
+    namespace = element.namespace_for(prefix)
+    if namespace in GUARD_NAMESPACES:
+        return f"{GUARD_NAMESPACES[namespace]}:{name.lower()}"
+    return name.lower() if namespace and namespace == element.namespace else None
+
+
+def value_of(element: Element, key: str) -> Value | None:
+    return next((each.value for each in element.written_attributes if attribute_key(element, each.name) == key), None)
