@@ -118,6 +118,20 @@ class AntProject(Project):
         """Also what is no error in the editor: a <fail> at the top level, or a path that needs a property."""
         return self.build.fork().failure()
 
+    def load_fault(self) -> Diagnostic | None:
+        return super().load_error() or self._fault_in_import
+
+    @cached_property
+    def _fault_in_import(self) -> Diagnostic | None:
+        """Those that `check_element` and the resolver show there."""
+        if len(self.outlines) < 2:
+            return None
+        faults = [fault for each in self.definitions.values() for fault in (*each.early_faults, *each.late_faults)]
+        if self.is_complete and not self.record.has_skipped_imports:
+            faults += self.build.fork().table.unbound
+        elsewhere = (fault for fault in faults if fault.span.document is not self.entry)
+        return min(elsewhere, key=lambda fault: (fault.span.path, fault.span.start), default=None)
+
     def plan(self, request: Sequence[str]) -> Plan:
         from targetlens.dialects.ant.planner import plan
 
@@ -160,6 +174,8 @@ class AntProject(Project):
             outline.definitions[outline.definitions.index(old)] = new
             replaced += self._replace(old, new)
         self.library.tables.clear()
+        if change.document is not self.entry:
+            vars(self).pop("_fault_in_import", None)
         for cache in vars(self).keys() & {"uses", "names"}:
             for element in change.removed:
                 vars(self)[cache].forget(element)

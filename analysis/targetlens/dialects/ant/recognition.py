@@ -49,16 +49,16 @@ def likelihood(document: Document) -> int:
     if root.local_name != "project":
         # The root's own name may be what is being typed.
         return 0 if not root.is_tag_tidy and "project".startswith(root.name) else -1
-    if root.namespace not in CORE_NAMESPACES or any(child.name in _MAVEN_ELEMENTS for child in root.children):
-        return -1
-    if _is_phing(document, root):
+    if any(child.name in _MAVEN_ELEMENTS for child in root.children) or _is_phing(document, root):
         return -1
     has_targets = any(child.local_name == "target" and "name" in child.attributes for child in root.children)
+    if root.namespace not in CORE_NAMESPACES:
+        return 0 if has_targets else -1
     is_odd = any(name not in _ROOT_ATTRIBUTES and ":" not in name and name != "xmlns" for name in root.attributes)
     if is_odd and not (has_targets and "default" in root.attributes):
         # IDEs and other tools put a version or the like here. In a build.xml it is a mistake worth showing.
         return 0 if has_targets or not root.children else -1
-    if any(_is_sign(element) for child in root.children for element in child.walk()):
+    if any(map(_is_sign, root.children)) or any(map(_is_sign, root.walk())):
         return 2
     return int(has_targets or "default" in root.attributes)
 
@@ -77,6 +77,7 @@ def _is_sign(element: Element) -> bool:
 def _is_phing(document: Document, root: Element) -> bool:
     """Phing copied Ant's vocabulary and even its file name, so only its own additions give it away."""
     text = document.text
+    # Most Ant files soon show something that Phing lacks, which spares the search of the whole text.
     if "phing" in root.tag_span.text.lower():
         return "phing" not in (root.get("name") or "").lower() or not re.search(_ONLY_IN_ANT, text)
     if re.search(_ONLY_IN_ANT, text) or not re.search(_PHING_HINT, text):

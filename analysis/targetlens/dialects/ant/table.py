@@ -52,6 +52,7 @@ class Table:
         self.overridden: list[AntTarget] = []
         self.dependencies: dict[str, list[str]] = {}
         self.duplicates: list[Diagnostic] = []
+        self.unbound: list[Diagnostic] = []
         # The first fault that stops Ant, and how many events came before it.
         self.failure: tuple[int, Diagnostic] | None = None
         # Whether a sort has walked every target and met no fault.
@@ -63,8 +64,9 @@ class Table:
             elif (fault := self._register(event)) and not self.failure:
                 self.failure = index, fault
         for binding in self._bindings:
-            if (fault := self._bind(binding, is_complete)) and not self.failure:
-                self.failure = len(events), fault
+            if fault := self._bind(binding, is_complete):
+                self.unbound.append(fault)
+                self.failure = self.failure or (len(events), fault)
 
     def _register(self, event: Parsed) -> Diagnostic | None:
         outline = event.outline
