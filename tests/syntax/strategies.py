@@ -28,9 +28,8 @@ def attributes(draw):
     for name in draw(st.lists(st.sampled_from(["name", "depends", "b"]), unique=True)):
         quote, other = draw(st.permutations("\"'"))
         value = draw(TEXT) + draw(st.sampled_from(["", other]))
-        parts.append(
-            f"{draw(st.sampled_from([' ', chr(10) + '  ']))}{name}{draw(st.sampled_from(['=', ' = ']))}{quote}{value}{quote}"
-        )
+        space, equals = draw(st.sampled_from([" ", "\n  "])), draw(st.sampled_from(["=", " = "]))
+        parts.append(f"{space}{name}{equals}{quote}{value}{quote}")
     return "".join(parts)
 
 

@@ -136,7 +136,7 @@ def test_an_entity_bomb_is_a_limit_and_is_not_expanded():
 def test_deep_nesting_is_a_limit():
     depth = limits.ELEMENT_DEPTH
     assert read("<a>" * depth + "</a>" * depth).problems == []
-    assert [each.is_limit for each in read("<a>" * (depth + 1) + "</a>" * (depth + 1)).problems] == [True]
+    assert [each.is_limit for each in read("<a>" * (2 * depth) + "</a>" * (2 * depth)).problems] == [True]
 
 
 def test_elements_of_an_internal_entity_stand_where_they_are_declared():

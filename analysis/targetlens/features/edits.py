@@ -83,7 +83,7 @@ def remove_entry(entry: Span, is_call: bool) -> Edit | None:
     before, after = whole.block.text[whole.first : entry.first], whole.block.text[entry.last : whole.last]
     if attribute and not (before + after).strip(XML_SPACE + ",;"):
         return Edit(_with_space_before(element.span if is_call else attribute.span), "")
-    if following := re.match(r"[ \t\r\n]*[,;]?[ \t\r\n]*(?=[^ \t\r\n])", after):
+    if following := re.match(r"[ \t\r\n]*+[,;]?+[ \t\r\n]*+(?=.)", after):
         return Edit(entry._replace(last=entry.last + following.end()), "")
     kept = before.rstrip(XML_SPACE)
     kept = kept[:-1].rstrip(XML_SPACE) if kept.endswith((",", ";")) else kept

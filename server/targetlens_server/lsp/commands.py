@@ -67,7 +67,7 @@ def register(server: LanguageServer, session: Session) -> None:
         return graph_report(request.project, request.resolver or Resolver(request.project), request.targets, str)
 
     @server.command("targetlens.files")
-    def files(*_: Any) -> object:
+    def files(_: Any) -> object:
         surveys = sorted(session.workspace.index.surveys.values())
         return [{"uri": mapper.uri(each.path), "dialect": each.dialect, "entry": each.is_entry} for each in surveys]
 

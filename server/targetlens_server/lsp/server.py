@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import inspect
 import logging
 from collections.abc import Sequence
 from typing import Any, cast
 
 from lsprotocol import types
+from pygls.exceptions import JsonRpcInvalidParams
 from pygls.lsp.server import LanguageServer
 from pygls.protocol import LanguageServerProtocol, lsp_method
 
@@ -18,9 +20,9 @@ _LOG = logging.getLogger(__name__)
 
 
 class _Protocol(LanguageServerProtocol):
-    """pygls would keep a second copy of each document, and split all of it into lines on every keystroke."""
-
     session: Session
+
+    # pygls would keep a second copy of each document, and split all of it into lines on every keystroke.
 
     @lsp_method(types.TEXT_DOCUMENT_DID_OPEN)
     def lsp_text_document__did_open(self, params: types.DidOpenTextDocumentParams) -> None:
@@ -33,6 +35,15 @@ class _Protocol(LanguageServerProtocol):
     @lsp_method(types.TEXT_DOCUMENT_DID_CLOSE)
     def lsp_text_document__did_close(self, params: types.DidCloseTextDocumentParams) -> None:
         self.session.close(params.text_document.uri)
+
+    @lsp_method(types.WORKSPACE_EXECUTE_COMMAND)
+    async def lsp_workspace__execute_command(self, params: types.ExecuteCommandParams) -> object:  # type: ignore[override]
+        """pygls's own does not pass a cancellation on to the command."""
+        command = self.fm.commands.get(params.command)
+        if command is None:
+            raise JsonRpcInvalidParams(f"There is no command {params.command}.")
+        result = command(params.arguments[0] if params.arguments else None)
+        return await result if inspect.isawaitable(result) else result
 
 
 class _Server(LanguageServer):

@@ -15,7 +15,7 @@ _RUNNING_KEYS = ("path", "arguments", "restore")
 def flatten(settings: object) -> dict[str, object]:
     """By dotted names, with or without the `targetlens` around them. What is null or empty text is left out."""
     found: dict[str, object] = {}
-    pending = [("", settings)] if isinstance(settings, dict) else []
+    pending: list[tuple[str, object]] = [("", settings)] if isinstance(settings, dict) else []
     while pending:
         name, value = pending.pop()
         name = "" if name == "targetlens" else name.removeprefix("targetlens.")

@@ -1,0 +1,83 @@
+"""Whatever comes in, the server answers and lives on."""
+
+import sys
+
+import pytest
+
+from targetlens_server.lsp.transport import Framer
+from tests.support.client import PATIENCE, Client, ErrorReply, at, frame, position
+
+TEXT = '<project><target name="a"/></project>'
+
+
+def error_code(client, question):
+    with pytest.raises(ErrorReply) as caught:
+        client.answer(question)
+    return caught.value.code
+
+
+def test_malformed_messages_and_unknown_documents_get_error_replies(client, folder):
+    client.send(early := client.question("textDocument/hover", {}))
+    assert error_code(client, early) == -32002
+    client.initialize()
+    for junk, code in [(b"{not json", -32700), (b"\xff\xfe\x00", -32700), (b"[1]", -32600), (b'{"id": {}}', -32600)]:
+        client.send(junk)
+        assert error_code(client, {"id": None}) == code
+    for method, parameters, code in [
+        ("no/such", {}, -32601),
+        ("textDocument/hover", {"position": "here"}, -32602),
+        ("textDocument/hover", at((folder / "gone.xml").as_uri(), "a", "a"), -32602),
+        ("textDocument/codeLens", {"textDocument": {"uri": "git:/a.xml"}}, -32602),
+        ("workspace/executeCommand", {"command": "targetlens.plan"}, -32602),
+        ("workspace/executeCommand", {"command": "targetlens.plan", "arguments": [3]}, -32602),
+        ("workspace/executeCommand", {"command": "nope", "arguments": []}, -32602),
+    ]:
+        client.send(question := client.question(method, parameters))
+        assert error_code(client, question) == code, (method, parameters)
+    client.notify(
+        "textDocument/didChange", {"textDocument": {"uri": "file:///gone", "version": 1}, "contentChanges": []}
+    )
+    client.notify("textDocument/didOpen", {"textDocument": None})
+
+    uri = client.open(folder / "build.xml", TEXT)
+    client.send(client.edit(uri, "\n", {"line": 99, "character": 99}))
+    assert client.diagnostics(uri) == []
+    assert client.request("shutdown") is None
+    client.send(late := client.question("textDocument/hover", at(uri, TEXT, "a")))
+    assert error_code(client, late) == -32600
+    client.notify("exit", None)
+    assert client.process.wait(PATIENCE) == 0
+
+
+def test_requests_that_are_cancelled_or_overtaken_are_not_worked_on(client, folder):
+    client.initialize()
+    uri = client.open(folder / "build.xml", TEXT)
+    client.diagnostics(uri)
+    cancelled = client.question("textDocument/hover", at(uri, TEXT, '"a'))
+    overtaken = client.question("textDocument/codeLens", {"textDocument": {"uri": uri}})
+    cancel = {"method": "$/cancelRequest", "params": {"id": cancelled["id"]}}
+    client.send(cancelled, overtaken, cancel, client.edit(uri, " ", position(TEXT, 9)))
+    assert (error_code(client, cancelled), error_code(client, overtaken)) == (-32800, -32801)
+
+
+def test_a_handler_that_raises_gives_an_error_reply_and_a_log_line(folder):
+    broken = (
+        "from targetlens.features import hover; from targetlens_server.lsp import serve;"
+        "hover.hover = lambda *_: print('stray output') or 1 / 0; serve()"
+    )
+    client = Client([sys.executable, "-c", broken])
+    try:
+        client.initialize()
+        uri = client.open(folder / "build.xml", TEXT)
+        with pytest.raises(ErrorReply, match="ZeroDivisionError"):
+            client.request("textDocument/hover", at(uri, TEXT, '"a'))
+        assert len(client.request("textDocument/definition", at(uri, TEXT, '"a'))) == 1
+        assert "ZeroDivisionError" in client.log
+    finally:
+        client.close()
+
+
+def test_messages_are_found_however_the_bytes_are_cut():
+    stream = frame({"id": "é"}) + b"Content-Type: x\r\ncontent-length:2\r\n\r\n{}"
+    framer = Framer()
+    assert [each for byte in stream for each in framer.feed(bytes([byte]))] == [{"jsonrpc": "2.0", "id": "é"}, {}]
