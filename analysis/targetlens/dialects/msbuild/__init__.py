@@ -17,6 +17,12 @@ _SIGNS = frozenset(
 )
 
 
+def _is_template(document: Document) -> bool:
+    """Visual Studio fills in such a file when it makes a new project. Until then it is no build."""
+    text = document.text if len(document.text) < 50_000 and document.path.lower().endswith("proj") else ""
+    return any(mark in text for mark in ("$if$", "$safeprojectname$</", "$targetframeworkversion$</"))
+
+
 class MSBuild(Dialect):
     name = "msbuild"
     title = "MSBuild"
@@ -24,7 +30,8 @@ class MSBuild(Dialect):
 
     def owns_namespace(self, document: Document) -> bool:
         root = document.root
-        return root is not None and root.local_name == "Project" and root.namespace.lower().endswith(_NAMESPACE)
+        is_own = root is not None and root.local_name == "Project" and root.namespace.lower().endswith(_NAMESPACE)
+        return is_own and not _is_template(document)
 
     def owns_name(self, file_name: str) -> bool:
         return file_name.endswith(("proj", ".msbuild", *_FRAGMENTS))
@@ -33,7 +40,7 @@ class MSBuild(Dialect):
         root = document.root
         if root is None:
             return 0 if document.text.lstrip()[:1] in ("", "<") else -1
-        if root.local_name != "Project":
+        if root.local_name != "Project" or _is_template(document):
             return -1
         if "Sdk" in root.attributes or document.path.lower().endswith(_CERTAIN_NAMES):
             return 3

@@ -77,10 +77,7 @@ class MSBuildProject(Project):
         return self.evaluation.plan(request)
 
     def amend(self, change: Change) -> Sequence[tuple[Target, Target]] | None:
-        pairs = self.evaluation.swap_targets(change)
-        if pairs and "_services" in vars(self):
-            return self._services.follow(pairs)
-        return pairs
+        return self._services.amend(change)
 
     # What kind of project it is
 
@@ -189,7 +186,7 @@ class MSBuildProject(Project):
         return self._services.verdicts.of_missing(reference)
 
     def judge_cycle(self, loop: Sequence[Reference]) -> tuple[Severity, str] | None:
-        return self._services.verdicts.of_cycle(loop)
+        return self._services.cycles.judge(loop)
 
     # Other names
 

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from targetlens.dialects.msbuild.evaluation import Definition
 from targetlens.dialects.msbuild.evaluation.elements import written_value
 from targetlens.dialects.msbuild.evaluation.faults import CONTENT, placed
-from targetlens.dialects.msbuild.expressions.conditions import check_condition, holds, operands
+from targetlens.dialects.msbuild.expressions.comparison import BOOLEANS
+from targetlens.dialects.msbuild.expressions.conditions import Sees, check_condition, holds, operands
 from targetlens.dialects.msbuild.expressions.errors import ExpressionError
 from targetlens.dialects.msbuild.expressions.expansion import expand
+from targetlens.dialects.msbuild.expressions.item_syntax import item_references, split_list
 from targetlens.dialects.msbuild.expressions.items import METADATA_REFERENCE
 from targetlens.dialects.msbuild.expressions.properties import check_properties, mentioned_properties
 from targetlens.dialects.msbuild.expressions.scope import THIS_FILE_PROPERTIES
@@ -23,13 +25,13 @@ from targetlens.syntax import Element
 if TYPE_CHECKING:
     from targetlens.dialects.msbuild.editor.services import Services
 
-_NEVER_EXPANDED = ("Label", "Name")
+_REACTIONS = ("warnandcontinue", "errorandcontinue", "errorandstop")
 _NO_TASKS = ("PropertyGroup", "ItemGroup", "ItemDefinitionGroup", "OnError")
 _HAS_CALL = re.compile(r"\$\((?![\w-]*\))").search
 _PLAIN_COMPARISON = r"\s*'(?:[\w .|-]|\$\([A-Za-z_]\w*\))*+'\s*[=!]=\s*'(?:[\w .|-]|\$\([A-Za-z_]\w*\))*+'\s*"
 # Most conditions are of this form, which cannot fail.
 _IS_PLAIN = re.compile(rf"{_PLAIN_COMPARISON}(?:(?:and|or){_PLAIN_COMPARISON})*+", re.IGNORECASE).fullmatch
-_SEES_MORE = re.compile(r"[@%]\(|File\]|Directory\]|Exists", re.IGNORECASE).search
+_SEES_MORE = re.compile(r"[@%]\(|File\]|Directory\]|Exists\s*\([^,)]*\)", re.IGNORECASE).search
 
 
 class _Expression(NamedTuple):
@@ -51,8 +53,9 @@ def _expressions(top: Element) -> Iterator[_Expression]:
     while pending:
         element = pending.pop()
         for name, text in element.attributes.items():
-            if (text and not _IS_PLAIN(text)) if name == "Condition" else _HAS_CALL(text):
-                yield from [_Expression(element, name, text)] * (element is not top or name not in _NEVER_EXPANDED)
+            is_inert = name == "Label" or (name == "Name" and element is top)
+            if text and not is_inert and (not _IS_PLAIN(text) if name == "Condition" else _HAS_CALL(text)):
+                yield _Expression(element, name, text)
         parent = element.parent
         holder = parent.parent if parent and parent.name != "PropertyGroup" else parent
         if parent and holder and (holder is parent or holder.name in ("ItemGroup", "ItemDefinitionGroup")):
@@ -68,25 +71,55 @@ def _scan(top: Element) -> _Scan:
         malformed, fallible = [], []
         is_expanded = top.block.is_tidy and top.name not in ("UsingTask", "ProjectExtensions")
         for each in _expressions(top) if is_expanded else ():
-            try:
-                _check_syntax(each)
-            except (ExpressionError, LimitError) as error:
-                malformed.append((each.element, each.attribute, placed(error, each.element, each.attribute).diagnostic))
-            else:
-                if each.attribute != "Label" and not _SEES_MORE(each.text):
-                    fallible.append(each)
-        scan = top.block.memo[_Scan] = _Scan([each for each in malformed if each[1] != "Label"], fallible)
+            element, attribute, text = each
+            sees: Sees = "items" if element.name == "Target" else "all"
+            if error := _syntax_error(text, sees if attribute == "Condition" else None):
+                malformed.append((element, attribute, placed(error, element, attribute).diagnostic))
+            elif not _SEES_MORE(text):
+                fallible.append(each)
+        scan = top.block.memo[_Scan] = _Scan(malformed, fallible)
     return scan
 
 
-def _check_syntax(expression: _Expression) -> None:
-    element, attribute, text = expression
-    texts = [text]
-    if attribute == "Condition":
-        texts = list(operands(check_condition(text, "items" if element.name == "Target" else "all")))
-    for each in filter(_HAS_CALL, texts):
-        # Metadata is pasted in before calls are read, and may stand for a name.
-        check_properties(METADATA_REFERENCE.sub("x", each))
+# A keystroke changes one expression of a target, and the others need not be parsed again.
+@lru_cache(maxsize=512)
+def _syntax_error(text: str, condition_sees: Sees | None) -> ExpressionError | LimitError | None:
+    try:
+        for each in filter(_HAS_CALL, operands(check_condition(text, condition_sees)) if condition_sees else [text]):
+            # Metadata is pasted in before calls are read, and may stand for a name.
+            check_properties(METADATA_REFERENCE.sub("x", each))
+    except (ExpressionError, LimitError) as error:
+        return error.with_traceback(None)
+    return None
+
+
+def _misuses(target: Element) -> Iterator[tuple[Element, str, str, str]]:
+    """Attributes that load, but fail once they are used; each with a code and a message."""
+    if target.get("Inputs") and not target.get("Outputs"):
+        yield target, "Inputs", "invalid-attribute", "A target with 'Inputs' needs 'Outputs' too."
+    keeps = target.get("KeepDuplicateOutputs")
+    if keeps and keeps.isalpha() and keeps.lower() not in BOOLEANS and target.get("Returns"):
+        yield target, "KeepDuplicateOutputs", "invalid-expression", "'KeepDuplicateOutputs' must be true or false."
+    for child in target.children:
+        reaction = child.get("ContinueOnError")
+        if reaction and "(" not in reaction and reaction.lower() not in BOOLEANS and reaction.lower() not in _REACTIONS:
+            message = "'ContinueOnError' must be true, false, WarnAndContinue, ErrorAndContinue or ErrorAndStop."
+            yield child, "ContinueOnError", "invalid-attribute", message
+        for item in child.children if child.name == "ItemGroup" else ():
+            included = item.get("Include") or ""
+            if "@(" in included and not all(map(_is_one_list_or_none, split_list(included))):
+                yield item, "Include", "invalid-expression", "An item list needs a ; between it and other text."
+
+
+def _is_one_list_or_none(entry: str) -> bool:
+    references = item_references(entry)
+    # Whatever else is expanded beside the list may be empty, or hold the semicolon.
+    return (
+        not references
+        or "$(" in entry
+        or "%(" in entry[: references[0].start] + entry[references[0].end :]
+        or (references[0].end - references[0].start == len(entry))
+    )
 
 
 def _guards(element: Element, attribute: str) -> list[Element]:
@@ -112,6 +145,9 @@ class BodyChecks:
             yield fault if is_certain else fault._replace(severity=Severity.WARNING)
         if top.name == "Target" and top.block.is_tidy:
             yield from filter(None, map(self._unknown_task, top.children))
+            for element, attribute, code, message in _misuses(top):
+                severity = Severity.ERROR if self._is_certain(element, attribute) else Severity.WARNING
+                yield Diagnostic(element.value_span(attribute), severity, code, message)
 
     def _is_certain(self, element: Element, attribute: str) -> bool:
         """Whether asking for the target meets the expression. What the load meets is among its own faults."""

@@ -12,6 +12,7 @@ from targetlens.dialects.msbuild.expressions.properties import mentioned_propert
 from targetlens.syntax import Element, Span, Value
 
 _ONE_PROPERTY = re.compile(rf"\$\(({NAME})\)")
+_INTERNAL_NAME = re.compile(r"(?<![\w(<-])[_-][\w-]+")
 _LIST_MARK = re.compile(r";|[$@%]\(")
 _OWN_FILE = re.compile(
     r"\$\(MSBuildProject(?:File|FullPath)\)|\$\(MSBuildProjectDirectory\)[\\/]\$\(MSBuildProjectFile\)", re.IGNORECASE
@@ -93,3 +94,12 @@ def facts_of(target: Element) -> Facts:
         calls = [child for child in target.children if child.name.lower() in ("calltarget", "msbuild", "onerror")]
         facts = memo[Facts] = Facts(sets, calls, mentioned_properties(target.get("Condition") or ""))
     return facts
+
+
+def passed_names(top: Element) -> frozenset[str]:
+    """The internal names, in lower case, that a child of the root may hand to another build or offer to one."""
+    if top.name != "Target":
+        return frozenset(_INTERNAL_NAME.findall(top.block.text.lower()))
+    texts = [call.tag_span.text for call in facts_of(top).calls if call.name.lower() == "msbuild"]
+    offered = [top.get("Name") or ""] if "Returns" in top.attributes else []
+    return frozenset(_INTERNAL_NAME.findall(" ".join([*texts, *offered]).lower()))

@@ -109,17 +109,16 @@ def _overridden(services: Services, order: _Order, lost: Definition, winner: Def
         )
         return Diagnostic(lost.name_span, Severity.WARNING, "overridden-target", message, related)
     message = f"This '{lost.name}' never runs: {_file_of(services, winner.element)} is read later and defines it again."
-    # The plain SDK's Publish runs neither of its override points, so winning would not help.
-    is_used = not lost.key.endswith("publish") or lost.key == "publish" or _is_depended_on(services, lost.key)
-    place = order.later_place(lost.element, winner.element) if is_used else None
+    place = None if _is_idle(services, lost) else order.later_place(lost.element, winner.element)
     return _with_hook_cure(
         services, lost, message, f" To replace that one instead, move it {place}." if place else "", related
     )
 
 
-def _is_depended_on(services: Services, key: str) -> bool:
-    held = (services.references.held_by(each) for each in services.evaluation.targets.values())
-    return any(each.role == "depends" and str(each.name).lower() == key for references in held for each in references)
+def _is_idle(services: Services, lost: Definition) -> bool:
+    """The plain SDK's Publish runs neither of its override points."""
+    is_point = lost.key in ("beforepublish", "afterpublish")
+    return is_point and not ("publish" in services.evaluation.targets and lost.key in services.graph.below(["publish"]))
 
 
 def _hook_for(services: Services, lost: Definition) -> tuple[str, str]:
@@ -131,8 +130,8 @@ def _hook_for(services: Services, lost: Definition) -> tuple[str, str]:
         return "AfterTargets", name
     if point[1] == "before":
         # A hook before Build itself would run after all of Build's dependencies.
-        is_idle = point[2] == "publish" and not _is_depended_on(services, lost.key)
-        return "BeforeTargets", "PrepareForPublish" if is_idle and services.project.is_sdk_style else name
+        is_idle = _is_idle(services, lost) and services.project.is_sdk_style
+        return "BeforeTargets", "PrepareForPublish" if is_idle else name
     # With several frameworks, a hook on Build would run once more, in the outer build.
     is_safe = point[2] == "publish" or (point[2] == "build" and services.project.outer is None)
     return "AfterTargets", point[2].capitalize() if is_safe else name

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 from targetlens.dialects.msbuild.editor.facts import builds_own_project, entries_of, facts_of, parameter_of, spelling_of
 from targetlens.dialects.msbuild.editor.tracing import Tracer
@@ -48,11 +49,21 @@ def _is_other_project(element: Element) -> bool:
     return element.name.lower() == "msbuild" and not builds_own_project(element)
 
 
+class _Listed(NamedTuple):
+    """The references in a target's lists, and what they were made of."""
+
+    references: Sequence[Reference]
+    # The keys of the properties that stand as whole entries, at any remove.
+    lists: frozenset[str]
+    # Each property that was read, with its assignments. If those are the same, so is all the rest.
+    inputs: Sequence[tuple[str, object]]
+
+
 class References:
     def __init__(self, evaluation: Evaluation, tracer: Tracer) -> None:
         self._evaluation = evaluation
         self._tracer = tracer
-        self._held: dict[Target, Sequence[Reference]] = {}
+        self._known: dict[Target, _Listed] = {}
         self._of_project: Sequence[Reference] | None = None
 
     def held_by(self, holder: Target | None) -> Sequence[Reference]:
@@ -60,61 +71,66 @@ class References:
             if self._of_project is None:
                 self._of_project = [*self._of_roots(), *self._in_unread_assignments()]
             return self._of_project
-        element = holder.element
-        is_library = self._evaluation.files[element.document].is_library
-        found: Sequence[Reference] | None = element.block.memo.get(References) if is_library else None
-        if found is None and (found := self._held.get(holder)) is None:
-            found = list(self._of_target(holder, is_library))
-            if is_library and not list_inputs(element):
-                element.block.memo[References] = found
-            else:
-                self._held[holder] = found
-        return found
+        block = holder.element.block
+        if self._evaluation.files[block.document].is_library:
+            shared: _Listed | None = block.memo.get(_Listed)
+            return (shared if shared and not shared.inputs else self._listed_by(holder)).references
+        sets = facts_of(holder.element).sets
+        assignments = [each for key in sets if self.is_list(key) for each in sets[key] if each.name != "Output"]
+        return [*self._listed_by(holder).references, *_mentions(assignments, holder)]
 
     def follow(self, pairs: Sequence[tuple[Definition, Definition]]) -> list[Definition]:
         """Takes up an edit, and returns the other targets whose references it changed."""
         for old, _ in pairs:
-            self._held.pop(old, None)
+            self._known.pop(old, None)
         if all(list_sources(old.element) == list_sources(new.element) for old, new in pairs):
             return []
         self._of_project = None
         vars(self).pop("traced_places", None)
         before = vars(self).pop("_read_lists", None)
-        changed = frozenset() if before is None else before ^ self._read_lists
-        others = [each for each in self._held if not changed.isdisjoint(facts_of(each.element).sets)] if changed else []
-        for each in others:
-            del self._held[each]
-        return [each for each in others if isinstance(each, Definition)]
+        if before is None or not (changed := before ^ self._read_lists):
+            return []
+        targets = self._evaluation.targets.values()
+        return [each for each in targets if not changed.isdisjoint(facts_of(each.element).sets)]
 
-    def _of_target(self, holder: Target, is_library: bool) -> Iterator[Reference]:
+    def _listed_by(self, holder: Target) -> _Listed:
+        """Those of a library's target are shared by all projects that fill its lists alike."""
+        listed = self._known.get(holder)
+        if listed is None:
+            memo = holder.element.block.memo
+            is_library = self._evaluation.files[holder.element.document].is_library
+            listed = memo.get(_Listed) if is_library else None
+            if listed is None or any(self._tracer.history(key) != history for key, history in listed.inputs):
+                listed = self._trace(holder, is_library)
+                if is_library:
+                    memo[_Listed] = listed
+            self._known[holder] = listed
+        return listed
+
+    def _trace(self, holder: Target, is_library: bool) -> _Listed:
+        references: list[Reference] = []
+        lists: set[str] = set()
+        inputs: set[str] = set()
         for element, attribute, role in _lists(holder.element):
-            if not _is_other_project(element):
-                # With other global properties, the project is built afresh.
-                is_same_build = not (parameter_of(element, "Properties") or parameter_of(element, "RemoveProperties"))
-                forbids_return = role is Role.CALLS and is_same_build
-                yield from self._listed(element, attribute, role, holder, None, forbids_return)
-            elif not is_library and element.get(attribute):
-                for path in self.called_projects(element):
-                    yield from self._listed(element, attribute, role, holder, path)
-        for key, setters in () if is_library else facts_of(holder.element).sets.items():
-            if self.is_list(key):
-                yield from _mentions((each for each in setters if each.name != "Output"), holder)
-
-    def _listed(
-        self,
-        element: Element,
-        attribute: str,
-        role: Role,
-        holder: Target | None,
-        project: str | None = None,
-        forbids_return: bool = False,
-    ) -> Iterator[Reference]:
-        severity = _severity(element, role, project)
-        for name, span, is_literal, is_sure in self._tracer.trace(element, attribute).names:
-            if_missing = severity if severity is None or (is_literal and is_sure) else Severity.WARNING
-            if project and not is_literal and self._evaluation.reads_environment(span.text):
-                if_missing = None
-            yield Reference(name, span, role, holder, "", is_literal, if_missing, project, forbids_return)
+            is_other = _is_other_project(element)
+            if not element.get(attribute) or (is_other and is_library):
+                continue
+            trace = self._tracer.trace(element, attribute)
+            lists |= set() if is_other else trace.lists
+            inputs |= trace.lists | trace.other_inputs
+            # With other global properties, the project is built afresh.
+            is_afresh = is_other or parameter_of(element, "Properties") or parameter_of(element, "RemoveProperties")
+            for project in self.called_projects(element) if is_other else [None]:
+                severity = _severity(element, role, project)
+                for name, span, is_literal, is_sure in trace.names:
+                    if_missing = severity if severity is None or (is_literal and is_sure) else Severity.WARNING
+                    if project and not is_literal and self._evaluation.reads_environment(span.text):
+                        if_missing = None
+                    forbids_return = role is Role.CALLS and not is_afresh
+                    references.append(
+                        Reference(name, span, role, holder, "", is_literal, if_missing, project, forbids_return)
+                    )
+        return _Listed(references, frozenset(lists), [(key, self._tracer.history(key)) for key in inputs])
 
     def called_projects(self, task: Element) -> list[str]:
         """The files that an `MSBuild` task would build after loading; none if they are many."""
@@ -149,7 +165,7 @@ class References:
     # Properties that hold lists of targets
 
     def is_list(self, key: str) -> bool:
-        return key.endswith(_LIST_ENDINGS) or key in self._read_lists
+        return key.endswith(_LIST_ENDINGS) or key in self._read_lists or key in self._starting_lists
 
     def is_read(self, key: str) -> bool:
         """Whether a list of some target is made of the property."""
@@ -157,29 +173,23 @@ class References:
 
     @cached_property
     def _read_lists(self) -> frozenset[str]:
-        evaluation = self._evaluation
-        found = set().union(*(list_sources(each.element) for each in evaluation.targets.values()))
-        roots = (document.root for document in evaluation.documents if document.root and document.root.attributes)
-        for root in roots:
-            found.update(
-                each.reads for name in LIST_ATTRIBUTES["Project"] if root.get(name) for each in entries_of(root, name)
-            )
-        pending = list(found)
-        while pending:
-            assignments = (evaluation.log[place][1] for place in self._tracer.places_of(pending.pop()))
-            sources = {entry.reads for each in assignments for entry in entries_of(each, "")} - found
-            found |= sources
-            pending += sources
-        return frozenset(found - {""})
+        targets = (each for each in self._evaluation.targets.values() if list_sources(each.element))
+        return frozenset().union(*(self._listed_by(each).lists for each in targets))
+
+    @cached_property
+    def _starting_lists(self) -> set[str]:
+        roots = {root for _, root in (*self._evaluation.initial_targets, *self._evaluation.default_targets)}
+        return {each.reads for root in roots for name in LIST_ATTRIBUTES["Project"] for each in entries_of(root, name)}
+
+    @cached_property
+    def _own_places(self) -> list[int]:
+        own = {document for document, file in self._evaluation.files.items() if not file.is_library}
+        return [place for place, record in enumerate(self._evaluation.log) if record[1].block.document in own]
 
     def own_list_assignments(self) -> list[int]:
         """Their places in the evaluation's log, whether they were made or not."""
-        files = self._evaluation.files
-        own = {document for document, file in files.items() if not file.is_library}
         log = self._evaluation.log
-        return [
-            place for place, record in enumerate(log) if record[1].block.document in own and self.is_list(record[0])
-        ]
+        return [place for place in self._own_places if self.is_list(log[place][0])]
 
     @cached_property
     def traced_places(self) -> set[int]:

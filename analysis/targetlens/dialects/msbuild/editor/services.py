@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from targetlens.dialects.msbuild.editor.bodies import BodyChecks
+from targetlens.dialects.msbuild.editor.cycles import Cycles
 from targetlens.dialects.msbuild.editor.early_conditions import EarlyConditions
-from targetlens.dialects.msbuild.editor.facts import facts_of
+from targetlens.dialects.msbuild.editor.facts import facts_of, passed_names
+from targetlens.dialects.msbuild.editor.graph import Graph
 from targetlens.dialects.msbuild.editor.hooks import DanglingHooks
 from targetlens.dialects.msbuild.editor.losses import overridden_targets, overwritten_properties
 from targetlens.dialects.msbuild.editor.references import References, list_sources
@@ -17,7 +18,7 @@ from targetlens.dialects.msbuild.editor.tracing import Tracer
 from targetlens.dialects.msbuild.editor.verdicts import Verdicts
 from targetlens.dialects.msbuild.evaluation import Definition
 from targetlens.model import Diagnostic, Link, Target
-from targetlens.syntax import Document, Element
+from targetlens.syntax import Change, Document, Element
 
 if TYPE_CHECKING:
     from targetlens.dialects.msbuild.editor.glossary import Glossary
@@ -31,7 +32,9 @@ class Services:
         self.own_documents = {document for document, file in evaluation.files.items() if not file.is_library}
         self.tracer = Tracer(evaluation)
         self.references = References(evaluation, self.tracer)
+        self.graph = Graph(evaluation, self.references)
         self.verdicts = Verdicts(self)
+        self.cycles = Cycles(self)
         self.bodies = BodyChecks(self)
         self.hooks = DanglingHooks(self)
         self.links: dict[Document, list[Link]] = {}
@@ -69,12 +72,19 @@ class Services:
     def check(self) -> Iterator[Diagnostic]:
         yield from self._losses
         yield from self.hooks.check()
+        yield from self.cycles.check()
         yield from self._early_conditions.check()
         yield from self.bodies.failing_values()
 
-    def follow(self, pairs: Sequence[tuple[Definition, Definition]]) -> list[tuple[Target, Target]]:
-        """Takes up the replacement of some targets. Returns them, and the others whose references have changed."""
+    def amend(self, change: Change) -> list[tuple[Target, Target]] | None:
+        """Takes up an edit of targets. Returns them, and the others whose references have changed."""
         known = vars(self)
+        if "_passed_names" in known and [*map(passed_names, change.removed)] != [*map(passed_names, change.added)]:
+            return None
+        pairs = self.evaluation.swap_targets(change)
+        if pairs is None:
+            return None
+        others = self.references.follow(pairs)
         for old, new in pairs:
             if known.get("own_targets", {}).get(old.key) is old:
                 self.own_targets[old.key] = new
@@ -88,29 +98,18 @@ class Services:
                 known.pop("_losses", None)
             self.hooks.follow(old, new)
             self.bodies.follow(old, new)
-            self._early_conditions.follow(old, new)
-        self.verdicts.forget_plans()
-        return [*pairs, *((each, each) for each in self.references.follow(pairs))]
+            has_graph_changed = self.graph.follow(old, new)
+            self._early_conditions.follow(old, new, has_graph_changed)
+            self.cycles.follow(old, new, has_graph_changed)
+        return [*pairs, *((each, each) for each in others)]
 
     def has_outside_callers(self, target: Target) -> bool:
         """Other projects ask for targets that return something, and names travel in properties and metadata."""
-        if "Returns" in target.element.attributes:
-            return True
-        name = re.compile(rf"(?<![\w-]){re.escape(target.name)}(?![\w-])", re.IGNORECASE)
-        return any(name.search(_text_outside_targets(document)) for document in self.own_documents) or any(
-            name.search(call.tag_span.text)
-            for each in self.own_targets.values()
-            for call in facts_of(each.element).calls
-            if call.name.lower() == "msbuild"
-        )
+        return target.name.lower() in self._passed_names
 
-
-def _text_outside_targets(document: Document) -> str:
-    if _text_outside_targets not in document.memo:
-        outside = (each.block.text for each in document.elements if each.name != "Target")
-        document.memo[_text_outside_targets] = " ".join(outside)
-    text: str = document.memo[_text_outside_targets]
-    return text
+    @cached_property
+    def _passed_names(self) -> frozenset[str]:
+        return frozenset().union(*(passed_names(each) for document in self.own_documents for each in document.elements))
 
 
 def _cites(fault: Diagnostic, element: Element) -> bool:

@@ -32,6 +32,9 @@ class Trace(NamedTuple):
 
     names: list[Traced]
     places: set[int]
+    # The keys of the properties that were read as whole entries, and of those that were read in any other way.
+    lists: set[str]
+    other_inputs: set[str]
 
 
 class Tracer:
@@ -51,6 +54,10 @@ class Tracer:
         """Of the assignments to a property that were, or may have been, made."""
         return self._places.get(key, ())
 
+    def history(self, key: str) -> object:
+        """Equal in two projects if the same elements give the property the same values."""
+        return self._evaluation.starting_properties.get(key), [self._log[place] for place in self._places.get(key, ())]
+
     def _in_force(self, key: str, before: int) -> Iterator[int]:
         """The last assignment before a place; and, while one is doubtful, the one before that."""
         places = self.places_of(key)
@@ -59,16 +66,20 @@ class Tracer:
             if self._log[places[index]][2] == "applied":
                 return
 
-    def trace(self, element: Element, attribute: str, before: int | None = None) -> Trace:
-        """With the properties as they were before a place in the log, or else at its end."""
-        log, trace = self._log, Trace([], set())
-        pending = [(iter(entries_of(element, attribute)), len(log) if before is None else before, True)]
+    def trace(self, element: Element, attribute: str) -> Trace:
+        log, trace = self._log, Trace([], set(), set(), set())
+        pending = [(iter(entries_of(element, attribute)), len(log), True)]
         while pending:
             entries, place, is_sure = pending[-1]
             entry = next(entries, None)
             if entry is None:
                 pending.pop()
-            elif entry.name:
+                continue
+            if entry.reads:
+                trace.lists.add(entry.reads)
+            elif not entry.name:
+                trace.other_inputs.update(mentioned_properties(entry.text))
+            if entry.name:
                 trace.names.append(Traced(entry.name, entry.span, True, is_sure))
             elif entry.reads and (sources := list(self._in_force(entry.reads, place))):
                 for source in sources:

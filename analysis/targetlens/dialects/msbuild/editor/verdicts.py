@@ -1,19 +1,19 @@
-"""How grave a missing target or a cycle is. It is an error only if some request is certain to meet it."""
+"""How grave a missing target is. It is an error only if some request is certain to meet it."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from targetlens.dialects.msbuild.editor.facts import facts_of
 from targetlens.dialects.msbuild.editor.references import list_inputs
 from targetlens.dialects.msbuild.evaluation.faults import Fault
+from targetlens.dialects.msbuild.evaluation.structure import RESERVED_PROPERTIES
 from targetlens.dialects.msbuild.expressions.errors import ExpressionError
 from targetlens.dialects.msbuild.expressions.properties import mentioned_properties
 from targetlens.limits import LimitError
-from targetlens.model import Diagnostic, Reference, Role, Severity, Target
+from targetlens.model import Reference, Role, Severity, Target
 from targetlens.spelling import nearest
 from targetlens.syntax import Element
 
@@ -21,25 +21,22 @@ if TYPE_CHECKING:
     from targetlens.dialects.msbuild.editor.services import Services
 
 _FROM_A_RESTORE = r"(?i)packages|paket|nuget|vcpkg|node_modules|\$\(Pkg|\bobj\b"
-# Each plan costs tens of milliseconds in an SDK project, and a file may hold a hundred loops.
-_MOST_PLANS = 6
 
 
 class Verdicts:
     def __init__(self, services: Services) -> None:
         self._services = services
         self._evaluation = services.evaluation
-        self._errors: dict[tuple[str, ...], Diagnostic | None] = {}
-
-    def forget_plans(self) -> None:
-        self._errors.clear()
 
     def of_missing(self, reference: Reference) -> Severity | None:
-        if reference.if_missing is None or self.is_private(reference):
+        condition = reference.holder.element.get("Condition") if reference.holder else None
+        # That is how a target is switched off, since it cannot be removed.
+        is_off = condition is not None and condition.strip(" '").lower() == "false"
+        if reference.if_missing is None or is_off or self.is_private(reference):
             return None
         if (
             reference.if_missing is Severity.ERROR
-            and self._is_certain(reference)
+            and self.is_certain(reference)
             and not self._may_come_later(reference)
         ):
             return Severity.ERROR
@@ -54,7 +51,7 @@ class Verdicts:
             map(evaluation.is_environment_variable, mentioned_properties(text))
         )
 
-    def _is_certain(self, reference: Reference) -> bool:
+    def is_certain(self, reference: Reference) -> bool:
         """Whether asking for the holder leads to the name."""
         holder = reference.holder
         if holder is None:
@@ -109,14 +106,25 @@ class Verdicts:
     def _may_come_later(self, reference: Reference) -> bool:
         """Whether a restore, or the tools that the project is really built with, may define the name."""
         project = self._services.project
-        if self.awaits_packages or self._evaluation.toolset.notice:
+        if self._awaits_packages or self._has_optional_targets or self._evaluation.toolset.notice:
             return True
         # Visual Studio adds targets of its own to every classic project.
         is_classic = not project.is_sdk_style and len(self._services.own_documents) < len(project.documents)
         return is_classic and not nearest(str(reference.name), (each.name for each in project.targets.values()))
 
     @cached_property
-    def awaits_packages(self) -> bool:
+    def _has_optional_targets(self) -> bool:
+        """Whether an import that is passed over for a property, which the user may pass, looks as if it had targets."""
+        evaluation = self._evaluation
+        skipped = (each.element for each in evaluation.imports if each.why_not and self._services.is_own(each.element))
+        for element in (each for each in skipped if not (each.get("Project") or "").lower().endswith(".props")):
+            conditions = " ".join(each.get("Condition") or "" for each in (element, *element.ancestors()))
+            if any(name not in RESERVED_PROPERTIES for name in mentioned_properties(conditions)):
+                return True
+        return False
+
+    @cached_property
+    def _awaits_packages(self) -> bool:
         """Whether the project names packages whose build logic is not there to be read."""
         evaluation = self._evaluation
         skipped = (each.element for each in evaluation.imports if each.why_not and self._services.is_own(each.element))
@@ -143,32 +151,3 @@ class Verdicts:
     def _is_absent_package_file(self, element: Element) -> bool:
         path = self._evaluation.expand(element.get("Project") or "", element.document)
         return not isinstance(path, str) or not self._evaluation.disk.exists(self._evaluation.disk.full_path(path))
-
-    def of_cycle(self, loop: Sequence[Reference]) -> tuple[Severity, str]:
-        members = [each.holder for each in loop if each.holder]
-        where = " when it builds for one framework" if self._services.project.outer else ""
-        for request in self._requests(members):
-            if self._meets(request, loop):
-                names = request or self._services.project.defaults
-                who = "Asking for" if request else "The default build, of"
-                return Severity.ERROR, f"{who} '{';'.join(names)}'{'' if request else ','} meets it{where}."
-        anchors = [self._services.project.find(str(each.name)) for each in loop]
-        is_plain = all(each.if_missing is not Severity.WARNING and self._is_certain(each) for each in loop)
-        if is_plain and all(each and self.surely_holds(each.element) for each in anchors):
-            return Severity.ERROR, f"Asking for '{members[0].name}' meets it{where}."
-        return Severity.WARNING, "Whether a build meets it hangs on a condition or a property."
-
-    def _requests(self, members: Sequence[Target]) -> Iterator[tuple[str, ...]]:
-        if not self._services.project.is_fragment:
-            yield ()
-        for member in sorted(members, key=lambda each: not self._services.is_own(each.element))[:3]:
-            yield (member.name,)
-
-    def _meets(self, request: tuple[str, ...], loop: Sequence[Reference]) -> bool:
-        if request not in self._errors and len(self._errors) < _MOST_PLANS:
-            self._errors[request] = self._evaluation.plan(request).error
-        error = self._errors.get(request)
-        if error is None or error.code != "cycle":
-            return False
-        blocks = {each.holder.element.block for each in loop if each.holder} | {each.span.block for each in loop}
-        return all(span.block in blocks for span in (error.span, *(each.span for each in error.related)))

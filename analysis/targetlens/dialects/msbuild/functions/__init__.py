@@ -128,7 +128,7 @@ def _call(
     try:
         result = member.apply(context, [*receiver, *map(_received, arguments or ())])
     except CallError as error:
-        raise CallError(f"{member.name} fails: {error}") from None
+        raise CallError(f"in {member.name}, {error}") from None
     if isinstance(result, str):
         check_length(len(result))
     return result

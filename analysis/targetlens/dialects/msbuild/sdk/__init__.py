@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from functools import cached_property
 from typing import Literal, NamedTuple
 
 from targetlens.dialects.msbuild.sdk import choice

@@ -15,7 +15,8 @@ def packages_folder(host: Host, project_folder: str) -> str | None:
     if named := host.variable("NUGET_PACKAGES"):
         return host.absolute(named)
     for folder in host.ancestors(project_folder):
-        config = next((path for name in _CONFIG_NAMES if host.is_file(path := host.paths.join(folder, name))), None)
+        prefix = folder.rstrip(host.paths.sep) + host.paths.sep
+        config = next((path for name in _CONFIG_NAMES if host.is_file(path := prefix + name)), None)
         if config and (written := _configured_folder(read_text(host, config))):
             return host.absolute(written.replace("\\", "/"), folder)
     home = home_folder(host)

@@ -1,0 +1,90 @@
+"""What each target brings in, in the engine's order and with conditions left aside."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from targetlens.dialects.msbuild.editor.references import References
+from targetlens.dialects.msbuild.evaluation import Definition, Evaluation
+from targetlens.model import Role
+
+REQUEST = ""
+"""In place of a target's key: the initial targets followed by the default ones."""
+
+
+class Steps(NamedTuple):
+    """Keys of targets that exist. In `all`, the target's own key marks where its body begins."""
+
+    all: Sequence[str]
+    dependencies: Sequence[str] = ()
+    called: Sequence[str] = ()
+    after: Sequence[str] = ()
+
+
+class Graph:
+    def __init__(self, evaluation: Evaluation, references: References) -> None:
+        self._evaluation = evaluation
+        self._references = references
+        self._steps: dict[str, Steps] = {}
+
+    def follow(self, old: Definition, new: Definition) -> bool:
+        """Takes up an edit, and tells whether any answer so far has changed. A half-typed name changes none."""
+        if any(old.element.get(name) != new.element.get(name) for name in ("BeforeTargets", "AfterTargets")):
+            stale = list(self._steps)
+        else:
+            stale = [old.key] if old.key in self._steps else []
+        changed = [key for key in stale if self._steps.pop(key) != self.steps(key)]
+        if changed:
+            vars(self).pop("_bringers", None)
+        return bool(changed)
+
+    def steps(self, key: str) -> Steps:
+        steps = self._steps.get(key)
+        if steps is None:
+            steps = self._steps[key] = self._find_steps(key)
+        return steps
+
+    def _find_steps(self, key: str) -> Steps:
+        evaluation = self._evaluation
+        targets = evaluation.targets
+        if key == REQUEST:
+            names = [*(name for name, _ in evaluation.initial_targets), *evaluation.defaults]
+            return Steps([name.lower() for name in names if name.lower() in targets])
+        first, called = [], []
+        for each in self._references.held_by(targets[key]):
+            if isinstance(each.name, str) and (name := each.name.lower()) in targets:
+                if each.role is Role.DEPENDS:
+                    first.append(name)
+                elif each.forbids_return:
+                    called.append(name)
+        after = list(evaluation.after.get(key, ()))
+        return Steps([*first, *evaluation.before.get(key, ()), key, *called, *after], first, called, after)
+
+    def below(self, keys: Iterable[str], avoided: str | None = None) -> set[str]:
+        """The targets, and all that they bring in."""
+        return _closure(keys, lambda key: self.steps(key).all, avoided)
+
+    def above(self, keys: Iterable[str], avoided: str | None = None) -> set[str]:
+        """The targets, and all that bring one of them in."""
+        return _closure(keys, lambda key: self._bringers.get(key, ()), avoided)
+
+    @cached_property
+    def _bringers(self) -> dict[str, list[str]]:
+        found: dict[str, list[str]] = {}
+        for key in (REQUEST, *self._evaluation.targets):
+            for brought in self.steps(key).all:
+                found.setdefault(brought, []).append(key)
+        return found
+
+
+def _closure(keys: Iterable[str], neighbours: Callable[[str], Sequence[str]], avoided: str | None) -> set[str]:
+    found = {key for key in keys if key != avoided}
+    pending = list(found)
+    while pending:
+        for each in neighbours(pending.pop()):
+            if each not in found and each != avoided:
+                found.add(each)
+                pending.append(each)
+    return found
