@@ -144,6 +144,10 @@ def structure_faults(element: Element, entry: Document) -> Iterator[Diagnostic]:
         yield error(element.name_span, code, "<include> cannot stand directly in a target. Move it to the top level.")
     elif name in TASKS_WITH_TEXT and (element.get("message") or "").strip() and element.text.strip():
         yield error(element.name_span, code, f"<{name}> takes a 'message' or text, not both.")
+    elif name == "nant" and "buildfile" in element.attributes:
+        for child in children(element, entry):
+            if child.name == "buildfiles" and child.children:
+                yield error(child.name_span, code, "<nant> takes a 'buildfile' or <buildfiles>, not both.")
     elif name in ("if", "ifnot"):
         is_by_time = "uptodatefile" in element.attributes or any(c.name == "uptodatefiles" for c in element.children)
         if not is_by_time and not any(test in element.attributes for test in _IF_TESTS):

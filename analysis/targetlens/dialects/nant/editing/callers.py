@@ -16,6 +16,7 @@ from targetlens.unknown import Unknown
 
 _FOLDERS_UP = 6
 _FILES_TRIED = 40
+_BUILD_FOLDERS = ("build", "scripts")
 
 
 def find_callers(callee: Build) -> list[Survey]:
@@ -38,12 +39,14 @@ def find_callers(callee: Build) -> list[Survey]:
 
 
 def _nearby(sources: Sources, entry: Document) -> Iterator[Document]:
-    tried = 0
+    tried = {sources.key(entry.path)}
     for folder in sources.ancestors(sources.folder_of(entry.path))[:_FOLDERS_UP]:
         listing = sources.entries(folder)
-        for name in (each.name for each in listing if each.name.lower().endswith((".build", ".nant"))):
-            path = sources.paths.join(folder, name)
-            if sources.key(path) != sources.key(entry.path) and (tried := tried + 1) <= _FILES_TRIED:
+        homes = [sources.paths.join(folder, each.name) for each in listing if each.name.lower() in _BUILD_FOLDERS]
+        found = (sources.paths.join(home, each.name) for home in (folder, *homes) for each in sources.entries(home))
+        for path in (each for each in found if each.lower().endswith((".build", ".nant"))):
+            if sources.key(path) not in tried and len(tried) <= _FILES_TRIED:
+                tried.add(sources.key(path))
                 try:
                     yield sources.document(path, entry.policy)
                 except (OSError, LimitError):

@@ -48,6 +48,16 @@ def _warning(fault: Diagnostic) -> Diagnostic:
 
 
 def check(context: Context, top: Element) -> Iterator[Diagnostic]:
+    """An unset property is reported once in a target, however often it is read there."""
+    unset = set()
+    for fault in _check(context, top):
+        if fault.code != "undefined-property" or fault.span.text not in unset:
+            yield fault
+        if fault.code == "undefined-property":
+            unset.add(fault.span.text)
+
+
+def _check(context: Context, top: Element) -> Iterator[Diagnostic]:
     outline = context.outline(top)
     for site in outline.sites:
         if site.shape is None:

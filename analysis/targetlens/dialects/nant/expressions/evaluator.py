@@ -14,8 +14,8 @@ from targetlens.host import Host
 from targetlens.spelling import suggestion
 from targetlens.unknown import Unknown
 
-# Counted through dynamic properties too, which nest one expression inside another.
-_DEEPEST = 3 * limits.EXPRESSION_DEPTH
+# In operators, which keeps evaluation well within Python's stack. A dynamic property counts as three.
+_DEEPEST = 3 * limits.EXPRESSION_DEPTH - 20
 
 
 class ExpressionError(Exception):
@@ -82,10 +82,13 @@ class Evaluator(ABC):
 
     def evaluate(self, expression: Expression) -> Value:
         flaw = expression.flaw
+        self._depth += 2
         try:
             value = self._evaluate(expression.root)
         except _FlawReachedError:
             value = ""
+        finally:
+            self._depth -= 2
         if flaw:
             raise ExpressionError(flaw.message, flaw.start, flaw.end, flaw.code)
         return value
@@ -94,7 +97,7 @@ class Evaluator(ABC):
         if isinstance(node, Literal):
             return _constant(node)
         if self._depth > _DEEPEST:
-            raise limits.LimitError(f"expressions and dynamic properties are nested more than {_DEEPEST} deep")
+            raise limits.LimitError("expressions and dynamic properties are nested too deep")
         self.spend(1)
         self._depth += 1
         try:

@@ -149,18 +149,25 @@ class Blocks:
             if message := grammar.property_name_fault(name):
                 raise BuildError(grammar.error(loop.value_span("property"), "invalid-attribute", message))
             self._build.properties.assign(name, Property(piece, source=loop))
-        yield self._run_children(body)
+        # A <do> is a task of its own, with conditions.
+        verdict = body is loop or reading.condition(self._build, body)
+        if not isinstance(verdict, str):
+            routine = self._run_children(body) if body is loop else self._run_do(body)
+            yield self._build.run.perhaps(verdict, routine) if isinstance(verdict, Unknown) else routine
+
+    def _run_do(self, body: Element) -> Routine[None]:
+        build, routine = self._build, self._run_children(body)
+        is_fatal = build.text(body, "failonerror", body.get("failonerror") or "true")
+        yield routine if isinstance(is_fatal, str) and read_boolean(is_fatal) else build.run.guarded(routine)
 
     def _repeat(self, cause: Unknown, turn: Callable[[], Routine[None]]) -> Routine[None]:
         """Any number of turns: go round until a turn changes nothing more, and list each target once."""
-        build, run, steps = self._build, self._build.run, self._build.run.steps
-        first = len(steps)
+        build, run = self._build, self._build.run
+        first = len(run.steps)
         while True:
-            start, extent = len(steps), (run.disk.extent, len(build.properties.open_prefixes))
+            extent = run.disk.extent, len(build.properties.open_prefixes)
             has_changed = yield run.perhaps(cause, turn())
-            build.spend((start - first) >> 4)
-            listed = {(step.name, step.project, step.status) for step in steps[first:start]}
-            steps[start:] = [step for step in steps[start:] if (step.name, step.project, step.status) not in listed]
+            run.drop_repeated_steps(first)
             if not has_changed and extent == (run.disk.extent, len(build.properties.open_prefixes)):
                 return
 

@@ -122,6 +122,8 @@ class Loader:
         host = build.sources
         folder = host.folder_of(next(reversed(self._under_way.values()))) if self._under_way else build.base_folder
         path = paths.full_path(host, written, folder)
+        if host.system != "windows" and written[1:3] in (":\\", ":/"):
+            return Unknown("its path is on a Windows drive")
         if path is None:
             return Unknown("URLs and network shares are never read")
         if (key := host.key(path)) in self._under_way:

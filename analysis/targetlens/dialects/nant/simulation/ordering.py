@@ -196,7 +196,7 @@ class Scheduler:
     ) -> Routine[None]:
         """Run a target whose name is computed from an unknown."""
         build, run = self._build, self._build.run
-        cause = Unknown(f"which target {quoted(written)} names, and so on {cause.reason}")
+        cause = Unknown(f"a name computed from {cause.reason}")
         build.spend(len(build.definitions) >> 3)
         fitting = (name for name in build.definitions if name != WILD and outline.could_expand_to(written, name))
         names = [name for name in fitting if (build.entry.path, name) not in run.active]
@@ -204,11 +204,12 @@ class Scheduler:
         is_open = WILD in build.definitions or build.gap is not None
         if is_narrow and not is_open and self._guesses < _DEEPEST_GUESS and not run.is_short_of_work:
             self._guesses += 1
-            caller = build.current_target
+            caller, first = build.current_target, len(run.steps)
             try:
                 yield run.one_of(cause, [self.execute(name, cascades, demand) for name in names])
             finally:
                 self._guesses -= 1
+            run.drop_repeated_steps(first)
             build.current_target = caller
             return
         self._step(written, "maybe", f"hangs on {cause.reason}", demand)

@@ -135,6 +135,14 @@ class Run:
             raise limits.LimitError(f"the plan has more than {limits.PLAN_STEPS:,} steps")
         self.steps.append(step)
 
+    def drop_repeated_steps(self, first: int) -> None:
+        """From an index on, list each target once: the turns of a loop and the ways of a guess share most of theirs."""
+        self.spend((len(self.steps) - first) >> 4)
+        kept: dict[tuple[str, str, str], Step] = {}
+        for step in self.steps[first:]:
+            kept.setdefault((step.name, step.project, step.status), step)
+        self.steps[first:] = kept.values()
+
     def put(self, table: Table[_Entry], key: str, entry: _Entry | None) -> None:
         if self.doubts or self.guards:
             self._trail.append((table, key, table.entries.get(key)))

@@ -1,0 +1,187 @@
+from pathlib import Path
+
+import pytest
+
+from tests.nant.planning import ON_CI
+from tests.support.command import run_command
+from tests.support.fixture import Fixture, check_diagnostics, fixed
+
+EXAMPLE = Path(__file__).parents[2] / "examples" / "nant"
+
+
+def project(body, **others):
+    files = {"default.build": body, **{name.replace("_", "."): text for name, text in others.items()}}
+    return {name: f"<project>{text}</project>" for name, text in files.items()}
+
+
+def in_target(tasks):
+    return project(f'<property name="p" value="1"/><target name="go">{tasks}</target><target name="other"/>')
+
+
+def test_the_example_is_clean():
+    result = run_command(["check", ".", "--format", "json"], EXAMPLE)
+    assert (result.status, result.out.strip()) == (0, "[]")
+
+
+@pytest.mark.parametrize(
+    ("tasks", "expected"),
+    [
+        ('<echo message="a ${p «&amp;&amp;» p} b"/>', "error invalid-expression"),
+        ('<echo message="«${p»"/>', "error invalid-expression"),
+        ("<echo>\r\n<![CDATA[ ${1 +«}» ]]></echo>", "error invalid-expression"),
+        ('<echo message="${«string::trim(p, p)»}"/>', "error invalid-expression"),
+        ('<echo message="${«string::trimm»(p)}"/>', "error invalid-expression"),
+        ('<echo message="${string::substring(p, «true», 1)}"/>', "error invalid-expression"),
+        ('<echo if="${«p == true»}"/>', "error invalid-expression"),
+        (
+            '<echo if="${p and «p > 0»}"/>',
+            "warning invalid-expression",
+        ),
+        ('<echo if="false" message="${«}»"/>', "warning invalid-expression"),
+        (f'<if test="{ON_CI}"><echo message="${{«}}»"/></if>', "warning invalid-expression"),
+        ('<echo if="«debug»"/>', "error invalid-attribute"),
+        ('<echo «if=""»/>', "error invalid-attribute"),
+        ('<echo if="«${p} == 1»"/>', "error invalid-attribute"),
+        ('<echo if="«${string::get-length(p)}»"/>', "error invalid-attribute"),
+        ('<echo if="«${p}»"/>', "warning invalid-attribute"),
+        ('<echo «mesage»="a"/>', "error invalid-attribute"),
+        ('<csc target="exe" output="a" «shiny»="true"/>', "warning invalid-attribute"),
+        ("<«call»/>", "error invalid-attribute"),
+        ('<property name="«a b»" value=""/>', "error invalid-attribute"),
+        ('<«include» buildfile="a.include"/>', "error invalid-element"),
+        ('<«target» name="inner"/>', "error invalid-element"),
+        ('<echo message="${«nothing»} ${nothing}"/>', "warning undefined-property"),
+        ("""<echo message="${property::get-value('«nothing»')}"/>""", "warning undefined-property"),
+        ("<«ecko»/>", "warning unknown-task"),
+        ('<«antcall» target="other"/>', "warning unknown-task"),
+        ('<call target="«absent»"/>', "error missing-target"),
+        ('<call target="«absent»" failonerror="false"/>', "warning missing-target"),
+        (f'<call target="«absent»" if="{ON_CI}"/>', "warning missing-target"),
+        ('<call target="«t${p}»"/>', "warning missing-target"),
+        ('<nant buildfile="default.build" target="other «absent»"/>', "error missing-target"),
+        ('<property name="nant.onfailure" value="«absent»"/>', "warning missing-target"),
+        ('<call target="«go»" failonerror="false"/>', "error cycle"),
+        (f'<call target="«go»" if="{ON_CI}"/>', "warning cycle"),
+    ],
+)
+def test_fault_in_a_target(tasks, expected):
+    check_diagnostics(in_target(tasks), expected)
+
+
+@pytest.mark.parametrize(
+    "tasks",
+    [
+        """<if test="${property::exists('x')}"><echo message="${x}"/></if>""",
+        '<if propertyexists="x"><echo message="${x}"/></if>',
+        '<echo message="${x}"/><exec program="a" resultproperty="x"/>',
+        '<sysinfo/><tstamp/><echo message="${sys.env.PATH} ${tstamp.date} ${nant.version}"/>',
+        '<foreach item="Line" in="a" delim="," property="x,y"><do failonerror="false"><echo>${y}</echo></do></foreach>',
+        '<property name="on.${p}" value="1"/><echo message="${on.linux}"/>',
+        '<mytask odd="${"/><echo message="${anything}"/>',
+        '<script language="C#"><code>"${"</code></script><echo message="${my::own()}"/>',
+        '<script language="C#"><code>[TaskName("ecko")]</code></script><ecko/>',
+        '<loadtasks assembly="a.dll"/><nunit3/>',
+        "<scp/><msi/>",
+        '<echo message="$${ $a $$ ${false and no::such()}"/>',
+        """<call target="optional" if="${target::exists('optional')}"/>""",
+        f'<if test="{ON_CI}"><call target="go"/></if>',
+        '<property name="p" value="other"/><call target="${p}"/>',
+        '<x:note xmlns:x="urn:notes" text="${"/><echo x:by="me" xmlns:x="urn:notes"/>',
+        '<copy todir="a"><fileset refid="files"/><filterchain><myfilter/></filterchain></copy>',
+        "<fail/>",
+    ],
+)
+def test_no_fault_in_a_target(tasks):
+    check_diagnostics(in_target(tasks))
+
+
+@pytest.mark.parametrize(
+    ("body", "expected"),
+    [
+        ('<target name="a" depends="b\n «absent»"/><target name="b"/>', ["error missing-target"]),
+        ('<target name="a" depends="absent"/><target name="*"/>', []),
+        ('<target name="*" depends="«absent»"/>', ["error cycle"]),
+        ('<target name="a"><call target="«b»"/></target><target name="b" depends="a"/>', ["error cycle"]),
+        ('<target name="a"><call target="b"/></target><target name="b"><call target="a"/></target>', []),
+        ('<target name="a"/><target name="«a»"/>', ["error duplicate-target"]),
+        ("<«target»/>", ["error invalid-attribute"]),
+        ('<target name="a" if="" colour="red"/>', []),
+        ('<property name="p" value="a"/><target name="b" depends="${«p»}"/>', ["warning undefined-property"]),
+        ('<include buildfile="«absent.include»"/><target name="a" depends="b"/>', ["error missing-import"]),
+        (f'<include buildfile="«absent.include»" if="{ON_CI}"/>', ["warning missing-import"]),
+        ('<include buildfile="absent.include" failonerror="false"/>', []),
+        (
+            '<include buildfile="«${«dir»}/a.include»"/>',
+            ["information unresolved-import", "warning undefined-property"],
+        ),
+        ("""<fail unless="${property::exists('p')}"/><echo message="${p}"/>""", []),
+        ('<property name="a" value="${«b»}"/><property name="c" value="${a}"/>', ["warning undefined-property"]),
+        ('<«Target» name="a"/>', ["warning unknown-task"]),
+    ],
+)
+def test_top_level(body, expected):
+    check_diagnostics(project(body), *expected)
+
+
+def test_an_include_that_differs_only_in_case_is_followed_with_a_warning():
+    body = '<include buildfile="«A.include»"/><target name="go" depends="a"/>'
+    check_diagnostics(project(body, a_include='<target name="a"/>'), "warning missing-import")
+
+
+def test_an_unset_property_in_an_included_file_is_no_error_of_the_entry():
+    files = project('<include buildfile="a.include"/>', a_include='<echo message="${«p»}"/>')
+    check_diagnostics(files, "warning undefined-property")
+
+
+def test_a_call_while_loading_sees_only_the_targets_so_far():
+    body = '<call target="«a»"/><include buildfile="a.include"/>'
+    check_diagnostics(project(body, a_include='<target name="a"/>'), "error missing-target")
+
+
+def test_an_include_that_is_switched_off_may_still_provide():
+    body = """<include buildfile="a.include" if="${property::exists('ci')}"/>
+        <target name="go" depends="«a»"><call target="a"/><echo message="${p}"/></target>"""
+    check_diagnostics(
+        project(body, a_include='<property name="p" value=""/><target name="a"/>'), "warning missing-target"
+    )
+
+
+@pytest.mark.parametrize(
+    ("parent", "task"),
+    [
+        ("default.build", '<nant buildfile="lib/lib.build"/>'),
+        ("default.build", '<nant><buildfiles><include name="*/*.build"/></buildfiles></nant>'),
+        ("build/main.build", '<nant buildfile="../lib/lib.build"/>'),
+    ],
+)
+def test_a_project_inherits_from_the_one_that_starts_it(parent, task):
+    provided = '<property name="out" value=""/><loadtasks path="a"/>'
+    files = {
+        parent: f'<project>{provided}<target name="go">{task}</target></project>',
+        "lib/lib.build": '<project><echo message="${out} ${my::own()}"/><target name="a" if="${«typo»}"/></project>',
+    }
+    check_diagnostics(files, "warning undefined-property")
+
+
+def test_a_neighbour_that_does_not_start_a_project_gives_it_nothing():
+    neighbour = '<property name="out" value=""/><target name="go"><nant buildfile="b.build"/></target>'
+    files = project('<echo message="${«out»}"/>', a_build=neighbour, b_build="")
+    check_diagnostics(files, "warning undefined-property")
+
+
+@pytest.mark.parametrize(
+    ("tasks", "mended"),
+    [
+        ("<ec‸ko>a</ecko>", "<echo>a</echo>"),
+        ('<echo mes‸age="a"/>', '<echo message="a"/>'),
+        ('<echo if="${Tr‸ue}"/>', '<echo if="${true}"/>'),
+        ('<echo message="${nant.verso‸n}"/>', '<echo message="${nant.version}"/>'),
+    ],
+)
+def test_a_near_miss_has_a_fix(tasks, mended):
+    assert mended in fixed(in_target(tasks), "Change to").text()
+
+
+def test_a_condition_in_ants_manner_gets_advice():
+    (fault,) = Fixture(project('<target name="a" if="debug"/>')).diagnostics()
+    assert "${property::exists('debug')}" in fault.message
