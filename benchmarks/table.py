@@ -17,4 +17,5 @@ class Row(NamedTuple):
     def __str__(self) -> str:
         ratio = self.ours / self.peer
         ours, peer = (f"{each:,.{1 if each < 100 else 0}f} {self.unit}" for each in (self.ours, self.peer))
-        return f"| {self.what} | {ours} | {peer} | {ratio:.2f}× | {self.goal:g}× | {'yes' if ratio <= self.goal else 'no'} |"
+        is_met = "yes" if ratio <= self.goal else "no"
+        return f"| {self.what} | {ours} | {peer} | {ratio:.2f}× | {self.goal:g}× | {is_met} |"

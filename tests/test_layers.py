@@ -51,7 +51,8 @@ def library_fault(module, name):
     layer, *inner = module
     if is_within(name, {*PROTOCOL, "targetlens_server"}):
         return "the library knows no protocol"
-    if layer != "host" and is_within(name, OUTSIDE):
+    # A dialect's tool is asked only for a run, and may then ask a helper such as vswhere where the tool is.
+    if layer != "host" and is_within(name, OUTSIDE) and (module[-1], name) != ("tool", "subprocess"):
         return "only the host touches the machine"
     if not name.startswith("targetlens."):
         return None

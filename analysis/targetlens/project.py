@@ -140,7 +140,7 @@ class Project(ABC):
 
     @abstractmethod
     def mentions(self, part: Element | Document) -> Sequence[Mention]:
-        """Within one child of a root, or in a whole document that is not XML."""
+        """Within one child of a root, in a root's own tag, or in a whole document that is not XML."""
 
     @abstractmethod
     def symbol(self, kind: Kind, name: str) -> Symbol | None:
@@ -184,6 +184,11 @@ class Project(ABC):
         errors = (fault for fault in self.faults if fault.severity is Severity.ERROR)
         malformed = (fault for document in self.documents for fault in syntax_faults(document))
         return next(malformed, None) or next(errors, None)
+
+    def load_fault(self) -> Diagnostic | None:
+        """As `load_error`, but only what is also an error in the editor. Asked on every keystroke."""
+        error = self.load_error()
+        return error if error and error.severity is Severity.ERROR else None
 
     @property
     def entry_span(self) -> Span:

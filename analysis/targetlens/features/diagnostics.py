@@ -64,10 +64,8 @@ def _broken_imports(view: View) -> Iterator[Diagnostic]:
     project = view.project
     if view.document is not project.entry or view.is_orphan or project.is_library(view.document.path):
         return
-    error = project.load_error()
-    if error is None or error.severity is not Severity.ERROR or error.span.document is view.document:
-        return
-    if suppression.is_suppressed(error):
+    error = project.load_fault()
+    if error is None or error.span.document is view.document or suppression.is_suppressed(error):
         return
     link = next((link for link in project.links(view.document) if error.span.path in link.paths), None)
     place = f"{project.sources.name_of(error.span.path)}, line {error.span.line}"

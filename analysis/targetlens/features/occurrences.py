@@ -213,6 +213,6 @@ def shared_name_occurrences(
         followed |= own
         if own and mention.kind is Kind.PROPERTY:
             sharers.add_callers_of(entry)
-            for called in sorted({each.project for each in build.resolver.foreign() if each.project}):
+            for called in sorted((build.outer or build).called_files()):
                 sharers.add_project(called)
     return found

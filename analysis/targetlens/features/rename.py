@@ -193,6 +193,9 @@ def _rename_property(workspace: Workspace, subjects: Sequence[Subject], old_name
                 f"{_where(mention.span, build)} is read with the prefix '{mention.prefix}', which must stay."
             )
         edits.append(Edit(mention.span, escape(new_name.removeprefix(mention.prefix), mention.span)))
+        element = mention.span.document.element_at(mention.span.start)
+        if element and element.name_span == mention.span and element.end_name_span:
+            edits.append(Edit(element.end_name_span, new_name))
     warnings = _warnings(f"A computed name may still mean '{old_name}'", computed)
     if is_given or not any(mention.is_definition for _, mention in found):
         warnings.append(f"'{old_name}' comes from outside the build files: rename it where it is passed, too.")

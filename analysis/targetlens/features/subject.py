@@ -45,15 +45,14 @@ def _subjects_in(build: Analysis, document: Document, offset: int) -> Iterator[S
             yield Subject(build, target.name_span, target)
     for reference in build.resolver.references_at(document, offset):
         yield Subject(build, reference.span, reference)
-    is_in_child = element is not None and element.parent is not None
-    if is_in_child or document.root is None:
+    if element is not None or document.root is None:
         part = element.top if element else document
         yield from (Subject(build, each.span, each) for each in project.mentions(part) if each.span.touches(offset))
     yield from (Subject(build, link.span, link) for link in project.links(document) if link.span.touches(offset))
 
 
 def mentions_in(project: Project, document: Document) -> Iterator[Mention]:
-    for part in document.elements if document.root else [document]:
+    for part in [document.root, *document.elements] if document.root else [document]:
         yield from project.mentions(part)
 
 

@@ -89,6 +89,12 @@ class Element:
         return Span(self.block, self.first + 1, self.first + 1 + len(self.name))
 
     @property
+    def end_name_span(self) -> Span | None:
+        """The name in the end tag, if there is one."""
+        start = self.content_last + 2
+        return Span(self.block, start, start + len(self.name)) if self.content_last < self.last else None
+
+    @property
     def content_span(self) -> Span:
         return Span(self.block, self.tag_last, self.content_last)
 

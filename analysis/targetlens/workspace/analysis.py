@@ -44,13 +44,23 @@ class Analysis:
         every = dict.fromkeys(document for build in self.builds for document in build.project.documents)
         return [document for document in every if not self.project.is_library(document.path)]
 
+    def called_files(self) -> set[str]:
+        """Other build files that the user's own files name, with or without a target."""
+        named = {each.project for build in self.builds for each in build.resolver.foreign() if each.project}
+        return named | self._linked_files
+
+    @cached_property
+    def _linked_files(self) -> set[str]:
+        linked = {path for each in self.own_documents for link in self.project.links(each) for path in link.paths}
+        return linked - {each.path for each in self.documents.values()}
+
     @property
     def stands_alone(self) -> bool:
         """Whether it needs nothing from an importer."""
-        faults = (fault for fault in self.project.faults if fault.severity <= Severity.WARNING)
-        return not any(fault.hangs_on_importer for fault in faults) and not any(
-            reference.if_missing is Severity.ERROR for reference in self.resolver.unresolved()
-        )
+        faults = (*self.project.faults, *self.element_faults(self.project.entry))
+        needs = [each.severity for each in faults if each.hangs_on_importer]
+        needs += [each.if_missing for each in self.resolver.unresolved() if each.if_missing]
+        return all(severity > Severity.WARNING for severity in needs)
 
     def default_plan(self) -> Plan:
         if self._default_plan is None:

@@ -15,7 +15,8 @@ class Survey(NamedTuple):
     # Going by its name, its content and the configuration. It may be imported all the same.
     is_entry: bool
     imports: frozenset[str]
-    # Other projects, and the name in lower case that is asked of each; "" where that is computed.
+    called_files: frozenset[str]
+    # Called files, and a name in lower case that is asked of each; "" where that is computed.
     calls: frozenset[tuple[str, str]]
 
 
@@ -52,4 +53,4 @@ class Index:
         return list(self._callers.get(identity, {}).values())
 
     def _tables(self, survey: Survey) -> Iterable[tuple[dict[str, dict[str, Survey]], Iterable[str]]]:
-        return (self._importers, survey.imports), (self._callers, {file for file, _ in survey.calls})
+        return (self._importers, survey.imports), (self._callers, survey.called_files)

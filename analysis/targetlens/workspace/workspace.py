@@ -126,10 +126,11 @@ class Workspace:
             for each in build.resolver.foreign()
             if each.project
         }
-        imports = {self.files.identity(each.path) for each in analysis.own_documents} - {identity}
+        imports = frozenset(self.files.identity(each.path) for each in analysis.own_documents) - {identity}
+        called = frozenset(map(self.files.identity, analysis.called_files()))
         entry = project.entry.path
         is_entry = self.is_entry(entry, project.dialect)
-        self.index.record(Survey(entry, identity, project.dialect.name, is_entry, frozenset(imports), frozenset(calls)))
+        self.index.record(Survey(entry, identity, project.dialect.name, is_entry, imports, called, frozenset(calls)))
         self._surveyed.add(identity)
         return analysis
 
