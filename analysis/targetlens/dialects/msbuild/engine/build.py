@@ -124,8 +124,8 @@ class Build:
                 entry = first.sources.document(path, first.entry.policy)
             except limits.LimitError as error:
                 raise limit_fault(f"The project is not read: {error}.", caller.name_span) from None
-            evaluation = Evaluation(entry, first.sources, first.reading._replace(properties=properties))
-            self.spend(_WORK_FOR_A_STEP * 10 + len(evaluation.log) + len(evaluation.definitions), caller)
+            evaluation = Evaluation(entry, first.sources, first.reading._replace(properties=properties), self.budget)
+            self.spend(_WORK_FOR_A_STEP + len(evaluation.log) + len(evaluation.definitions), caller)
             self._instances[key] = Instance(evaluation, self)
         return self._instances[key]
 

@@ -108,6 +108,11 @@ class Entry:
         return element.attributes.get(self.why.attribute, "") if element else ""
 
     @property
+    def is_literal(self) -> bool:
+        """Whether it is asked for whatever the properties are, which files that could not be read may have set."""
+        return self.why is not Why.BUILT and "(" not in self._source
+
+    @property
     def place(self) -> Span:
         """Where the asking is written: the very name if it is spelled out there."""
         is_hook = self.why in (Why.BEFORE, Why.AFTER)

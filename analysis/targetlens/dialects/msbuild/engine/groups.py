@@ -29,6 +29,9 @@ from targetlens.limits import LimitError
 from targetlens.syntax import Element
 from targetlens.unknown import Unknown
 
+# Adding to a list copies it, which is this much quicker than handling each item.
+_APPENDS_FOR_AN_ITEM = 100
+
 
 def batches_of(element: Element, scope: Scope, texts: Callable[[], Iterable[str]], own_type: str = "") -> list[Batch]:
     """`texts` gives the element's expressions, and is asked once for all projects. Raises `Fault`."""
@@ -88,6 +91,8 @@ class Groups:
                 if not self._instance.excuses(fault, self._doubt):
                     raise
                 self._blur(element, is_properties, self._doubt or FAILED)
+            except LimitError as error:
+                raise placed(error, element, CONTENT) from None
 
     def _blur(self, element: Element, is_property: bool, doubt: str) -> None:
         state, key = self._state, element.name.lower()
@@ -130,17 +135,17 @@ class Groups:
                 continue
             defaults = state.store.defaults(item_type)
             values = metadata_of(written, scope, partial(_of_the_batch, scope, item_type, defaults))
-            items = new_items(_filtered(items, element, scope), defaults, values, self._doubt)
+            items = new_items(_filtered(items, element, scope), defaults, values, self._doubt, scope.budget)
             keeps = read(holds, element, "KeepDuplicates", scope)
             if keeps is not True:
                 seen = [*(scope.items(item_type) if scope.items else ()), *added]
+                scope.budget.spend_on_items(len(seen))
                 items = distinct(items, seen, hole(keeps.reason) if isinstance(keeps, Unknown) else "")
             added += items
+            scope.budget.spend_on_items(0, len(added))
         if added:
-            try:
-                self._scope.budget.spend_on_items(0, len(state.items(item_type)) + len(added))
-            except LimitError as error:
-                raise placed(error, element, "Include") from None
+            length = len(state.items(item_type)) + len(added)
+            self._scope.budget.spend_on_items(length // _APPENDS_FOR_AN_ITEM, length)
             state.add(item_type, added)
 
     def _remove(self, written: ItemElement, found: Iterable[tuple[Scope, str]]) -> None:
@@ -183,6 +188,7 @@ class Groups:
     def _candidates(self, item_type: str, scope: Scope) -> list[tuple[Item, str]]:
         """The batch's items of the type, each with a hole if the batch may not hold it, or may not run."""
         items = scope.items(item_type) if scope.items else ()
+        scope.budget.spend_on_items(len(items))
         is_whole = items is self._state.items(item_type)
         return [(item, self._doubt or ("" if is_whole else item.doubt)) for item in items]
 

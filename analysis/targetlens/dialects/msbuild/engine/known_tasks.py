@@ -55,11 +55,11 @@ _UNJUDGED = Effect(is_judged=False)
 
 
 def effect_of(name: str, call: TaskCall) -> Effect:
-    """Of any task that neither calls targets nor is meant to fail. `name` is in lower case."""
+    """Of any task that does not call targets, and does more than report an error. `name` is in lower case."""
     if name in SILENT:
         return Effect()
-    if name in _GIVERS:
-        return _GIVERS[name](call)
+    if name in _UNDERSTOOD:
+        return _UNDERSTOOD[name](call)
     if name in _MAPS_LISTS and not any(call.read(expand, each).strip("; \t\r\n") for each in _MAPS_LISTS[name]):
         outputs = (child.attributes.get("TaskParameter", "").lower() for child in call.element.children)
         return Effect({each: () for each in outputs if each not in ("hadanyduplicates", "wroteatleastonefile")})
@@ -98,7 +98,7 @@ def _files_in(folder: str, call: TaskCall) -> list[str]:
 
 
 def _create_property(call: TaskCall) -> Effect:
-    entries = split_list(call.read(expand, "value")) or [""]
+    entries = split_list(call.read(expand, "value"))
     values = [named_item(each if HOLE in each else escape(unescape(each)), call.scope) for each in entries]
     return Effect({"value": values, "valuesetbytask": values})
 
@@ -111,7 +111,8 @@ def _create_item(call: TaskCall) -> Effect:
         key, _, value = pair.partition("=")
         added[ANY_OTHER if HOLE in key else key.strip().lower()] = first_hole(key) or value.strip()
     preserves = call.flag("preserveexistingmetadata")
-    return Effect({"include": new_items(items, added if preserves else {}, {} if preserves else added, "")})
+    under, over = (added, {}) if preserves else ({}, added)
+    return Effect({"include": new_items(items, under, over, "", call.scope.budget)})
 
 
 def _restore_project_style(call: TaskCall) -> Effect:
@@ -122,8 +123,15 @@ def _restore_project_style(call: TaskCall) -> Effect:
     return Effect({"projectstyle": [style], "ispackagereferencecompatibleprojectstyle": [yes]})
 
 
-_GIVERS: dict[str, Callable[[TaskCall], Effect]] = {
+def _missing_workloads(call: TaskCall) -> Effect:
+    if call.doubt or not call.flag("generateerrorsformissingworkloads"):
+        return _UNJUDGED
+    return call.fail("The project needs a .NET workload that is not installed. 'dotnet workload restore' installs it.")
+
+
+_UNDERSTOOD: dict[str, Callable[[TaskCall], Effect]] = {
     "createproperty": _create_property,
     "createitem": _create_item,
     "getrestoreprojectstyletask": _restore_project_style,
+    "showmissingworkloads": _missing_workloads,
 }

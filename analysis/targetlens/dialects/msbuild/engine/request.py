@@ -17,6 +17,7 @@ from targetlens.syntax import Element
 
 # A target that may have run is walked again, as things may have changed. A ladder of them must not take for ever.
 _MOST_DOUBTFUL_VISITS = 4
+_WORK_FOR_A_VISIT = 6
 
 
 class Request:
@@ -113,7 +114,7 @@ class Request:
             )
             if not closes_loop:
                 kept.append(entry)
-            elif not entry.doubt:
+            elif not entry.doubt and (self._evaluation.is_complete or all(each.is_literal for each in entry.loop())):
                 raise Fault(entry.cycle())
         for entry in reversed(kept):
             entry.parent, entry.is_rescue = parent, is_rescue
@@ -170,6 +171,9 @@ class Request:
 
     def _hooks(self, anchor: Entry, why: Why) -> list[Entry]:
         keys = (self._evaluation.after if why is Why.AFTER else self._evaluation.before).get(anchor.key, ())
+        if not keys:
+            return []
+        self.build.spend(len(keys), self._evaluation.targets[keys[0]].element)
         doubt = anchor.doubt or ("" if anchor.definition else NOT_READ)
         return [
             Entry(key, self.instance, why, anchor, None, doubt)
@@ -181,7 +185,7 @@ class Request:
     def _open(self, entry: Entry, definition: Definition, result: Result) -> list[Entry]:
         """Tests the condition and, unless it is false, returns the dependencies."""
         element = definition.element
-        self.build.spend(1, element)
+        self.build.spend(_WORK_FOR_A_VISIT, element)
         doubt = self._doubt_under(element, entry.doubt)
         if doubt is None:
             entry.outcome = Outcome.SKIPPED

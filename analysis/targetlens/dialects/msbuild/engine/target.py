@@ -11,13 +11,14 @@ from targetlens.dialects.msbuild.engine.freshness import Verdict, judge
 from targetlens.dialects.msbuild.engine.groups import Groups, batches_of, distinct
 from targetlens.dialects.msbuild.engine.state import State
 from targetlens.dialects.msbuild.engine.tasks import CALLING_TASKS, Tasks
-from targetlens.dialects.msbuild.evaluation.faults import Fault, read
+from targetlens.dialects.msbuild.evaluation.faults import Fault, placed, read
 from targetlens.dialects.msbuild.expressions.batching import Batch
 from targetlens.dialects.msbuild.expressions.conditions import holds
 from targetlens.dialects.msbuild.expressions.expansion import expand_items
 from targetlens.dialects.msbuild.expressions.holes import FAILED, hole, reason_of
 from targetlens.dialects.msbuild.expressions.items import Item, unknown_items
 from targetlens.dialects.trampoline import Routine
+from targetlens.limits import LimitError
 from targetlens.model import Diagnostic, Severity, StepStatus
 from targetlens.syntax import Document, Element
 from targetlens.unknown import Unknown
@@ -205,6 +206,8 @@ class _Target:
                         return
         except Fault as fault:
             self._halt(fault)
+        except LimitError as error:
+            raise placed(error, self._element, "Name") from None
 
     def _halt(self, fault: Fault) -> None:
         if fault.is_limit:

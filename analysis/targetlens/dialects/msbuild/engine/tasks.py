@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Literal
 
@@ -12,7 +13,7 @@ from targetlens.dialects.msbuild.engine.known_tasks import SILENT, effect_of
 from targetlens.dialects.msbuild.engine.state import State
 from targetlens.dialects.msbuild.engine.task_call import Effect, TaskCall
 from targetlens.dialects.msbuild.escaping import unescape
-from targetlens.dialects.msbuild.evaluation.faults import CONTENT, Fault, doubt_under, placed, read
+from targetlens.dialects.msbuild.evaluation.faults import Fault, doubt_under, read
 from targetlens.dialects.msbuild.evaluation.item_operations import new_items
 from targetlens.dialects.msbuild.expressions.batching import Batch
 from targetlens.dialects.msbuild.expressions.comparison import BOOLEANS
@@ -23,7 +24,6 @@ from targetlens.dialects.msbuild.expressions.items import Item, unknown_items
 from targetlens.dialects.msbuild.expressions.scope import Scope
 from targetlens.dialects.msbuild.expressions.transforms import joined
 from targetlens.dialects.trampoline import Routine
-from targetlens.limits import LimitError
 from targetlens.syntax import Element
 
 if TYPE_CHECKING:
@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 CALLING_TASKS = ("calltarget", "msbuild")
 # Each with the parameter that says what is wrong.
 _FAILING_TASKS = {"error": "text", "netsdkerror": "resourcename", "errorfromresources": "resource"}
+_READS_VALUES = re.compile(r"[$@%]\(")
 _LAST_RESULT = "msbuildlasttaskresult"
 _Reaction = Literal["stop", "continue", "warn"]
 _REACTIONS: dict[str, _Reaction] = {
@@ -86,7 +87,7 @@ class Tasks:
             gifts = self._unknown_gifts(task, own or FAILED)
             if name not in SILENT and name not in _FAILING_TASKS:
                 self._request.build.writes.note_anything(task.name, self._scope.file.is_library)
-        self._give(task, gifts)
+        self._give(gifts)
 
     def infer(self, task: Element, doubt: str) -> None:
         """For a target that is up to date: an `Output` of a parameter that the element sets gets that value."""
@@ -102,13 +103,13 @@ class Tasks:
                     outputs = effect_of(task.name.lower(), call).outputs
                 else:
                     outputs = {parameter: call.items(parameter) for parameter in wanted & call.spellings.keys()}
-                outputs = {parameter: items for parameter, items in outputs.items() if parameter in call.spellings}
+                outputs = {name: items for name, items in outputs.items() if items and name in call.spellings}
                 gifts += self._gifts(call, Effect(outputs), only_known=True)
         except Fault as fault:
             if not self._instance.excuses(fault, own):
                 raise
             gifts = self._unknown_gifts(task, own or FAILED)
-        self._give(task, gifts)
+        self._give(gifts)
 
     def _batches(self, task: Element) -> list[Batch]:
         return batches_of(
@@ -141,7 +142,7 @@ class Tasks:
 
     @staticmethod
     def _is_conditional(task: Element) -> bool:
-        return any("$(" in each.attributes.get("Condition", "") for each in (task, task.top))
+        return any(_READS_VALUES.search(each.attributes.get("Condition", "")) for each in (task, task.top))
 
     def _react(self, call: TaskCall, effect: Effect, reaction: _Reaction) -> None:
         if effect.has_failed:
@@ -176,21 +177,17 @@ class Tasks:
             if (name := output.get(attribute))
         ]
 
-    def _give(self, task: Element, gifts: list[_Gift]) -> None:
+    def _give(self, gifts: list[_Gift]) -> None:
         """Only now, so that no batch sees what an earlier one gave."""
         state, scope = self._state, self._scope
         added: dict[str, list[Item]] = {}
-        try:
-            for attribute, key, items, doubt in gifts:
-                if attribute == "ItemName":
-                    fresh = [
-                        Item(it.name, it.origin, it.metadata, it.doubt, it.recursive_folder) for it in items if it.name
-                    ]
-                    added.setdefault(key, []).extend(new_items(fresh, state.store.defaults(key), {}, doubt))
-                elif items:
-                    state.assign(key, joined([(item.name, item, item.doubt) for item in items], ";", scope), doubt)
-            for key, items in added.items():
-                scope.budget.spend_on_items(len(items), len(items) + len(state.items(key)))
-                state.add(key, items)
-        except LimitError as error:
-            raise placed(error, task, CONTENT) from None
+        for attribute, key, items, doubt in gifts:
+            scope.budget.spend_on_items(len(items))
+            if attribute == "ItemName":
+                fresh = [Item(it.name, it.origin, it.metadata, it.doubt, it.recursive_folder) for it in items]
+                added.setdefault(key, []).extend(new_items(fresh, state.store.defaults(key), {}, doubt, scope.budget))
+            else:
+                state.assign(key, joined([(item.name, item, item.doubt) for item in items], ";", scope), doubt)
+        for key, items in added.items():
+            scope.budget.spend_on_items(0, len(items) + len(state.items(key)))
+            state.add(key, items)

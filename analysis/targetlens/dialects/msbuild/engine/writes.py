@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 
 from targetlens.dialects.msbuild.escaping import unescape
-from targetlens.dialects.msbuild.expressions.disk import Disk
+from targetlens.dialects.msbuild.expressions.disk import LONGEST_PATH, Disk
 from targetlens.dialects.msbuild.expressions.holes import HOLE
 from targetlens.dialects.msbuild.sdk import Toolset
 from targetlens.unknown import Unknown
@@ -63,7 +63,7 @@ class Writes:
         self._note_holder(self._host.key(path), Unknown(f"a folder that {writer} may have made"))
 
     def _note_holder(self, folder: str, unknown: Unknown) -> None:
-        while folder not in self._holding_made:
+        while folder not in self._holding_made and len(folder) <= LONGEST_PATH:
             self._holding_made[folder] = unknown
             folder = self._host.folder_of(folder)
 
@@ -78,7 +78,7 @@ class Writes:
 
         A path that ends in `*` stands for anything in its folder or below.
         """
-        if (named := self.named(path, is_library)) is not None or self._in_outputs is None:
+        if (named := self.named(path, is_library)) is not None or self._in_outputs is None or len(path) > LONGEST_PATH:
             return named
         if not self._is_output(path) or (_FROM_A_RESTORE.search(path) and self._disk.exists(path)):
             return None
@@ -86,7 +86,7 @@ class Writes:
 
     def named(self, path: str, is_library: bool) -> Unknown | None:
         """Like `unsettled`, but without the mere suspicion that lies on output folders."""
-        if not self.count:
+        if not self.count or len(path) > LONGEST_PATH:
             return None
         host = self._host
         key = host.key(path)

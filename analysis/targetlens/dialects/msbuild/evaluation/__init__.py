@@ -60,15 +60,16 @@ def plain(text: str) -> str | Unknown:
 class Evaluation:
     """One project file, loaded with one set of global properties. Loading never raises, and goes on after a fault.
 
-    Every `key` is a name in lower case. Imports are read with the XML policy of the entry.
+    Every `key` is a name in lower case. Imports are read with the XML policy of the entry. A `budget` is passed
+    to share one bound among several loads.
     """
 
-    def __init__(self, entry: Document, sources: Sources, reading: Reading) -> None:
+    def __init__(self, entry: Document, sources: Sources, reading: Reading, budget: Budget | None = None) -> None:
         self.entry = entry
         self.sources = sources
         self.reading = reading
         self.toolset = toolset_for(sources, sources.folder_of(entry.path), reading.options.get("msbuild.dotnetRoot"))
-        self._walk = walk = Walk(entry, sources, self.toolset, reading.properties)
+        self._walk = walk = Walk(entry, sources, self.toolset, reading.properties, budget or Budget())
         self._check_given_names()
         walk.run()
         # Each document, in the order of opening, with its folder and whether it is a library.

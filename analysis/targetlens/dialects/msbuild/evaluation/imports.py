@@ -13,6 +13,7 @@ from targetlens.dialects.msbuild.evaluation.faults import placed, read
 from targetlens.dialects.msbuild.evaluation.origins import Origins
 from targetlens.dialects.msbuild.evaluation.program import Record, SdkImport
 from targetlens.dialects.msbuild.evaluation.report import Report
+from targetlens.dialects.msbuild.expressions.disk import LONGEST_PATH
 from targetlens.dialects.msbuild.expressions.errors import quoted
 from targetlens.dialects.msbuild.expressions.expansion import expand
 from targetlens.dialects.msbuild.expressions.globs import pattern_of
@@ -185,7 +186,9 @@ class ImportFinder:
             return Diagnostic(span, Severity.ERROR, "missing-import", message, hangs_on_importer=hangs_on_importer)
 
         unset = self._origins.unset_behind(source)
-        if kind and not (unset and kind == "folder"):
+        if len(path) > LONGEST_PATH:
+            self._fail(error(f"{shown} is longer than any path."))
+        elif kind and not (unset and kind == "folder"):
             self._fail(error(f"{shown} is {'a folder' if kind == 'folder' else 'a device or a pipe'}, not a file."))
         elif entry.startswith("\\\\") or (entry.startswith("//") and host.system == "windows"):
             self._unresolved(span, f"{shown} is on a network share, which is never read.")

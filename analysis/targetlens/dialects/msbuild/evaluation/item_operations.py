@@ -18,8 +18,12 @@ from targetlens.dialects.msbuild.expressions.expansion import (
 from targetlens.dialects.msbuild.expressions.globs import Pattern, path_key, pattern_of
 from targetlens.dialects.msbuild.expressions.holes import HOLE, either, first_hole, hole
 from targetlens.dialects.msbuild.expressions.items import ANY_OTHER, Item
-from targetlens.dialects.msbuild.expressions.scope import Scope
+from targetlens.dialects.msbuild.expressions.scope import Budget, Scope
 from targetlens.limits import LimitError
+
+# In items handled: expanding one value, and copying this many.
+_COST_OF_METADATA = 6
+_COPIES_FOR_AN_ITEM = 4
 
 
 class Matcher:
@@ -74,6 +78,7 @@ class Matcher:
             return first_hole(item.name)
         doubt = self._doubts.get(self.key_of(item.name)) if self._doubts else None
         if doubt != "" and by_pattern and self.patterns:
+            self._scope.budget.spend_on_items(len(self.patterns) // _COPIES_FOR_AN_ITEM)
             key = self._path_key(item.name)
             if any(pattern.matches(key) for pattern in self.patterns):
                 return ""
@@ -131,7 +136,9 @@ def included(text: str, scope: Scope, exclude: Matcher | None, in_target: bool) 
     return items
 
 
-def new_items(items: Sequence[Item], under: Mapping[str, str], over: Mapping[str, str], doubt: str) -> list[Item]:
+def new_items(
+    items: Sequence[Item], under: Mapping[str, str], over: Mapping[str, str], doubt: str, budget: Budget
+) -> list[Item]:
     """Gives fresh items their type's defaults, `under` their own metadata, and the element's metadata `over` it."""
     if not (under or over or doubt):
         return list(items)
@@ -140,6 +147,7 @@ def new_items(items: Sequence[Item], under: Mapping[str, str], over: Mapping[str
     for item in items:
         own = item.metadata
         if id(own) not in merged:
+            budget.spend_on_items((len(under) + len(own) + len(over)) // _COPIES_FOR_AN_ITEM)
             merged[id(own)] = {**own, **over} if ANY_OTHER in own else {**under, **own, **over}
         made.append(Item(item.name, item.origin, merged[id(own)], item.doubt or doubt, item.recursive_folder))
     return made
@@ -149,6 +157,7 @@ def metadata_of(
     written: ItemElement, scope: Scope, present: Callable[[str, str], str | None], sees_own: bool = True
 ) -> dict[str, str]:
     """The metadata that the element sets, in order. `present` answers for what it has not set so far."""
+    scope.budget.spend_on_items(len(written.metadata) * _COST_OF_METADATA)
     values: dict[str, str] = {}
 
     def lookup(item_type: str, key: str) -> str | None:
@@ -167,6 +176,7 @@ def metadata_of(
 
 def with_metadata(item: Item, values: Mapping[str, str], doubt: str, scope: Scope) -> Item:
     """A new version of an item. With `doubt`, the values were only perhaps set."""
+    scope.budget.spend_on_items(1 + (len(item.metadata) + len(values)) // _COPIES_FOR_AN_ITEM)
     if doubt:
         values = {key: either(item.value(key, scope.disk), value, doubt) for key, value in values.items()}
     return item.changed({**item.metadata, **values})

@@ -19,9 +19,9 @@ from targetlens.dialects.msbuild.evaluation.item_operations import (
     without,
 )
 from targetlens.dialects.msbuild.expressions.expansion import list_entries, named_item, referenced_items
-from targetlens.dialects.msbuild.expressions.holes import either, hole
+from targetlens.dialects.msbuild.expressions.holes import LONG_LIST, either, hole
 from targetlens.dialects.msbuild.expressions.items import WELL_KNOWN, Deferred, Item, unknown_items
-from targetlens.dialects.msbuild.expressions.scope import Budget, Scope, SourceFile
+from targetlens.dialects.msbuild.expressions.scope import MOST_ITEMS_FOR_A_LIBRARY, Budget, Scope, SourceFile
 from targetlens.limits import LimitError
 from targetlens.syntax import Element
 
@@ -98,7 +98,7 @@ class ItemStore:
                     if element.name.lower() == item_type:
                         try:
                             self._define(element, group, values)
-                        except Fault:
+                        except (Fault, LimitError):
                             values.update((metadata.key, _FAILED) for metadata in item_of(element).metadata)
         return self._defaults[item_type]
 
@@ -109,8 +109,8 @@ class ItemStore:
             for element in () if group.file.is_library else group.element.children:
                 try:
                     self._define(element, group, defaults.setdefault(element.name.lower(), {}))
-                except Fault as fault:
-                    yield fault
+                except (Fault, LimitError) as error:
+                    yield _as_fault(error, element)
         place = 0
         for group in self._groups:
             children = group.element.children
@@ -160,8 +160,8 @@ class ItemStore:
             except _Needs as needs:
                 wanted.append(needs.wanted)
                 continue
-            except Fault as fault:
-                if fault.is_limit:
+            except (Fault, LimitError) as error:
+                if (fault := _as_fault(error, step.element)).is_limit:
                     self.limit, items = self.limit or fault, []
                 items.append(unknown_items(_FAILED, step.group.file))
             history.versions.append((items, len(items)))
@@ -182,10 +182,10 @@ class ItemStore:
             exclude = read(Matcher, element, "Exclude", scope) if element.get("Exclude") else None
             found = read(partial(included, exclude=exclude, in_target=False), element, "Include", scope)
             found = self._finished(found, written, scope, doubt)
-            _spend(scope, 0, len(items) + len(found), element)
+            scope.budget.spend_on_items(0, len(items) + len(found))
             items += found
             return items
-        _spend(scope, len(items), 0, element)
+        scope.budget.spend_on_items(len(items))
         if written.operation == "Remove" and element.get("MatchOnMetadata"):
             return without(items, by_metadata(written, scope), doubt)
         if not written.operation or not items:
@@ -193,10 +193,12 @@ class ItemStore:
         matcher = read(Matcher, element, written.operation, scope)
         if written.operation == "Remove":
             return without(items, matcher.hit, doubt)
+        hits = {item: hit for item in items if (hit := matcher.hit(item)) is not None}
+        shared = _shared_metadata(written, scope, len(hits)) if hits else None
         return [
             item
-            if (hit := matcher.hit(item)) is None
-            else with_metadata(item, _own_metadata(item, written, scope, matcher), hit or doubt, scope)
+            if item not in hits
+            else with_metadata(item, shared or _own_metadata(item, written, scope, matcher), hits[item] or doubt, scope)
             for item in items
         ]
 
@@ -204,11 +206,9 @@ class ItemStore:
         if not items:
             return items
         defaults = self.defaults(written.item_type)
-        if not written.metadata:
-            return new_items(items, defaults, {}, doubt)
-        if not any("%(" in text for text in written.texts()):
-            return new_items(items, defaults, metadata_of(written, scope, lambda item_type, key: ""), doubt)
-        items = new_items(items, defaults, {}, doubt)
+        if (shared := _shared_metadata(written, scope, len(items))) is not None:
+            return new_items(items, defaults, shared, doubt, scope.budget)
+        items = new_items(items, defaults, {}, doubt, scope.budget)
         return [with_metadata(item, _own_metadata(item, written, scope, None), "", scope) for item in items]
 
     def _fault_of(self, step: _Step) -> Fault | None:
@@ -217,8 +217,8 @@ class ItemStore:
                 self._rehearse(step)
             except _Needs as needs:
                 self._advance(*needs.wanted)
-            except Fault as fault:
-                return fault
+            except (Fault, LimitError) as error:
+                return _as_fault(error, step.element)
             else:
                 return None
 
@@ -250,11 +250,8 @@ class ItemStore:
                 values[key] = Deferred(value) if "%(" in value else value
 
 
-def _spend(scope: Scope, count: int, list_length: int, element: Element) -> None:
-    try:
-        scope.budget.spend_on_items(count, list_length)
-    except LimitError as error:
-        raise placed(error, element, item_of(element).operation) from None
+def _as_fault(error: Fault | LimitError, element: Element) -> Fault:
+    return error if isinstance(error, Fault) else placed(error, element, item_of(element).operation)
 
 
 def _samples(text: str, scope: Scope) -> list[Item]:
@@ -268,6 +265,17 @@ def _samples(text: str, scope: Scope) -> list[Item]:
         else:
             items.append(unknown_items(_UNSEARCHED, scope.file))
     return items
+
+
+def _shared_metadata(written: ItemElement, scope: Scope, count: int) -> dict[str, str] | None:
+    """What the element sets on each of so many items, unless that must be worked out for each."""
+    if not written.metadata:
+        return {}
+    if not any("%(" in text for text in written.texts()):
+        return metadata_of(written, scope, lambda item_type, key: "")
+    if scope.file.is_library and count > MOST_ITEMS_FOR_A_LIBRARY:
+        return {metadata.key: LONG_LIST for metadata in written.metadata}
+    return None
 
 
 def _own_metadata(item: Item, written: ItemElement, scope: Scope, matcher: Matcher | None) -> dict[str, str]:

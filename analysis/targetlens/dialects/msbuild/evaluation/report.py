@@ -17,6 +17,7 @@ class Report:
         self.gates: dict[Document, Span] = {}
         # Warnings that are errors to the tool unless the user passes some property.
         self.blockers: set[Span] = set()
+        self._has_broken_library = False
         self._opened: list[tuple[int, Document]] = []
         self._seen: set[tuple[Span, str]] = set()
 
@@ -45,7 +46,11 @@ class Report:
                 self.add(fault.diagnostic)
             self.has_passed_limit, self.is_complete = True, False
         elif fault.diagnostic.span.block.is_tidy and (self.is_complete or not fault.diagnostic.hangs_on_importer):
-            self.add(fault.diagnostic)
+            # One bad value of the user's breaks a library in many places, and the first tells it all.
+            is_in_library = fault.diagnostic.span.document in self.gates
+            if not (is_in_library and self._has_broken_library):
+                self.add(fault.diagnostic)
+            self._has_broken_library = self._has_broken_library or is_in_library
 
     def first_error(self, ignores_missing_imports: bool) -> Diagnostic | None:
         """What stops the tool, malformed XML included."""

@@ -256,6 +256,8 @@ def _item(item: Element, in_target: bool, is_definition: bool) -> _Faults:
     if not is_definition and not miscased:
         yield from _operations(item, in_target)
     for metadata in item.children:
+        if item.get("Remove") and not is_definition:
+            yield _fault("invalid-element", metadata.name_span, "An item with 'Remove' cannot hold metadata.")
         yield from _name_faults(metadata, "metadata")
         yield from _only(metadata, _COMMON)
 

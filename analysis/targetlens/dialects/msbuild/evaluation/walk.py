@@ -29,14 +29,14 @@ from targetlens.dialects.msbuild.expressions.conditions import Test, Truth
 from targetlens.dialects.msbuild.expressions.disk import Disk
 from targetlens.dialects.msbuild.expressions.errors import ExpressionError
 from targetlens.dialects.msbuild.expressions.expansion import expand, expand_names
-from targetlens.dialects.msbuild.expressions.holes import either, hole
+from targetlens.dialects.msbuild.expressions.holes import FAILED, either, hole, reason_of
 from targetlens.dialects.msbuild.expressions.scope import Budget, Scope, SourceFile
 from targetlens.dialects.msbuild.sdk import Toolset
 from targetlens.model import Diagnostic, Severity
 from targetlens.syntax import Document, Element
 from targetlens.unknown import Unknown
 
-_FAILED = "an expression that could not be worked out"
+_FAILED = reason_of(FAILED)
 _Frame = tuple[Iterator[Statement], SourceFile, str]
 """Statements still to come, their file, and a hole if they are in a branch that may not be taken."""
 Listed = tuple[str, Element]
@@ -44,7 +44,9 @@ Listed = tuple[str, Element]
 
 
 class Walk:
-    def __init__(self, entry: Document, sources: Sources, toolset: Toolset, given: Mapping[str, str]) -> None:
+    def __init__(
+        self, entry: Document, sources: Sources, toolset: Toolset, given: Mapping[str, str], budget: Budget
+    ) -> None:
         self.report = Report()
         self.files: dict[Document, SourceFile] = {}
         self.imports: list[Import] = []
@@ -63,7 +65,7 @@ class Walk:
         file = SourceFile(sources, entry.path, toolset.is_library(entry.path))
         properties, self.from_environment = _starting_properties(sources, toolset, file, given)
         self.starting_properties = dict(properties)
-        self.scope = Scope(properties, Disk(sources, file.folder), file, Budget())
+        self.scope = Scope(properties, Disk(sources, file.folder), file, budget)
         self.origins = Origins(self.log, self.starting_properties, self.from_environment)
         self.finder = ImportFinder(sources, toolset, self.scope, self.report, self.origins)
 
@@ -170,7 +172,7 @@ class Walk:
                     self.report.add_fault(fault)
                 if fault.is_limit:
                     return
-                value = doubt = doubt or hole(_FAILED)
+                value = doubt = doubt or FAILED
             if doubt:
                 value = either(properties.get(key, ""), value, doubt)
             properties[key] = value

@@ -8,14 +8,13 @@ from typing import NamedTuple
 from targetlens.dialects.msbuild.expressions.comparison import folded
 from targetlens.dialects.msbuild.expressions.errors import ExpressionError
 from targetlens.dialects.msbuild.expressions.expansion import metadata_references
-from targetlens.dialects.msbuild.expressions.holes import HOLE, first_hole, hole
+from targetlens.dialects.msbuild.expressions.holes import HOLE, LONG_LIST, first_hole
 from targetlens.dialects.msbuild.expressions.item_syntax import item_references
 from targetlens.dialects.msbuild.expressions.items import ANY_OTHER, WELL_KNOWN, Item
-from targetlens.dialects.msbuild.expressions.scope import Scope
+from targetlens.dialects.msbuild.expressions.scope import MOST_ITEMS_FOR_A_LIBRARY, Scope
 
 _Reference = tuple[str, str]
-# The SDK batches over every source file many times, and no target's fate hangs on one file among so many.
-_MOST_ITEMS_FOR_A_LIBRARY = 64
+_COST_OF_A_BATCH = 8
 
 
 class Batching(NamedTuple):
@@ -60,11 +59,11 @@ def batches(batching: Batching | None, scope: Scope) -> list[Batch]:
         raise ExpressionError(f"{spelling} names no item type, and the element refers to no item list")
     lists = {item_type: scope.items(item_type) for item_type in batching.item_types}
     count = sum(map(len, lists.values()))
-    if scope.file.is_library and count > _MOST_ITEMS_FOR_A_LIBRARY:
-        doubt = hole("the metadata of a long list of items")
+    if scope.file.is_library and count > MOST_ITEMS_FOR_A_LIBRARY:
+        doubt = LONG_LIST
         shares = {name: [item.changed(item.metadata, doubt) for item in items] for name, items in lists.items()}
         return [_batch(batching, [doubt] * len(batching.references), shares, doubt, scope)]
-    scope.budget.spend_on_items(count)
+    scope.budget.spend_on_items(count * (len(batching.references) + len(lists)))
     groups: dict[tuple[str, ...], tuple[list[str], dict[str, list[Item]]]] = {}
     for item_type, items in lists.items():
         for item in items:
@@ -75,6 +74,7 @@ def batches(batching: Batching | None, scope: Scope) -> list[Batch]:
             groups[key][1][item_type].append(item)
     known = [group for group in groups.values() if not any(HOLE in value for value in group[0])]
     unknown = [group for group in groups.values() if any(HOLE in value for value in group[0])]
+    scope.budget.spend_on_items(len(groups) * _COST_OF_A_BATCH)
     found = []
     for values, shares in known:
         doubts = [item.doubt for items in shares.values() for item in items]

@@ -16,7 +16,7 @@ from targetlens.dialects.msbuild.expressions.errors import ExpressionError, Malf
 from targetlens.dialects.msbuild.expressions.expansion import expand, expand_items, finish, metadata_references
 from targetlens.dialects.msbuild.expressions.holes import HOLE, known_part, unknown_of
 from targetlens.dialects.msbuild.expressions.properties import Expansion, compile_properties, failing
-from targetlens.dialects.msbuild.expressions.scope import THIS_FILE_PROPERTIES, Scope
+from targetlens.dialects.msbuild.expressions.scope import LONG_TEXT, THIS_FILE_PROPERTIES, Scope
 from targetlens.dialects.msbuild.expressions.transforms import exists
 from targetlens.limits import LimitError
 from targetlens.unknown import Unknown
@@ -193,7 +193,7 @@ def _equality(left: Node, right: Node, wanted: bool) -> Test:
             return if_unset
         if value == literal:
             return wanted
-        if HOLE in value or "@(" in value or (literal and not (value.isascii() and value.isalnum())):
+        if len(value) > LONG_TEXT or HOLE in value or "@(" in value or (literal and not value.isalnum()):
             return _equality_of_texts(left.text, literal, wanted)(scope)
         return wanted == (bool(literal) and comparison.are_equal(value, literal))
 

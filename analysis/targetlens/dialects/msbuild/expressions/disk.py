@@ -7,19 +7,23 @@ from collections.abc import Sequence
 
 from targetlens.host import Entry, Host, Status
 
+LONGEST_PATH = 4096
+"""No file has a longer one, so such text is not worth taking apart."""
 _SLASHES = re.compile(r"[\\/]+")
 
 
 class Disk:
     """`folder` is the project's, where relative paths start. `path_tests` counts the path tests that asked the disk."""
 
-    __slots__ = ("_listings", "_statuses", "folder", "host", "is_unix", "item_keys", "path_tests")
+    __slots__ = ("_listings", "_statuses", "folder", "host", "is_unix", "item_keys", "path_tests", "searched")
 
     def __init__(self, host: Host, folder: str) -> None:
         self.host = host
         self.folder = folder
         self.is_unix = host.system != "windows"
         self.path_tests = 0
+        # The entries of folders that all wildcards so far have looked at.
+        self.searched = 0
         # What each item's name is compared by, which is too dear to work out for every `Remove`.
         self.item_keys: dict[str, str] = {}
         self._statuses: dict[str, Status | None] = {}

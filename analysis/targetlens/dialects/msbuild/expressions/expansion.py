@@ -11,7 +11,7 @@ from targetlens.dialects.msbuild.expressions.holes import HOLE, first_hole, know
 from targetlens.dialects.msbuild.expressions.item_syntax import ItemReference, item_references, split_list
 from targetlens.dialects.msbuild.expressions.items import METADATA_REFERENCE, Item
 from targetlens.dialects.msbuild.expressions.properties import compile_properties
-from targetlens.dialects.msbuild.expressions.scope import LONG_TEXT, MetadataLookup, Scope
+from targetlens.dialects.msbuild.expressions.scope import MetadataLookup, Scope
 from targetlens.dialects.msbuild.expressions.transforms import joined, rows_of
 
 
@@ -36,7 +36,7 @@ def finish(text: str, scope: Scope) -> str:
 def expand_names(text: str, scope: Scope) -> list[str]:
     """A list of unescaped names. One that holds a hole is left as it is."""
     entries = split_list(expand(text, scope))
-    scope.budget.spend_on_items(len(entries))
+    scope.budget.spend_on_items(len(entries), len(entries))
     return [entry if HOLE in entry else unescape(entry) for entry in entries]
 
 
@@ -53,7 +53,7 @@ def list_entries(text: str, scope: Scope) -> list[str | ItemReference]:
             entries.append(first_hole(entry))
         else:
             raise ExpressionError(f"an item list needs a ; between it and other text in {quoted(text)}")
-    scope.budget.spend_on_items(len(entries))
+    scope.budget.spend_on_items(len(entries), len(entries))
     return entries
 
 
@@ -84,6 +84,7 @@ def expand_items(text: str, scope: Scope) -> list[Item]:
     items = []
     for entry in list_entries(text, scope):
         items += [named_item(entry, scope)] if isinstance(entry, str) else referenced_items(entry, scope)
+        scope.budget.spend_on_items(0, len(items))
     return items
 
 
@@ -104,7 +105,7 @@ def _paste_metadata(text: str, lookup: MetadataLookup, scope: Scope) -> str:
         if value is not None:
             pieces += text[position : mark.start()], value
             position = mark.end()
-    return _joined_pieces([*pieces, text[position:]], scope)
+    return scope.budget.join([*pieces, text[position:]])
 
 
 def _paste_items(text: str, scope: Scope) -> str:
@@ -114,11 +115,4 @@ def _paste_items(text: str, scope: Scope) -> str:
         separator = ";" if reference.separator is None else reference.separator
         pieces += text[position : reference.start], joined(rows_of(reference, scope), separator, scope)
         position = reference.end
-    return _joined_pieces([*pieces, text[position:]], scope)
-
-
-def _joined_pieces(pieces: list[str], scope: Scope) -> str:
-    length = sum(map(len, pieces))
-    if length > LONG_TEXT:
-        scope.budget.spend_on_text(length)
-    return "".join(pieces)
+    return scope.budget.join([*pieces, text[position:]])

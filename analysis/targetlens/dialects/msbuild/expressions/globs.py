@@ -9,11 +9,12 @@ from functools import lru_cache
 from targetlens import limits
 from targetlens.dialects.msbuild.escaping import unescape
 from targetlens.dialects.msbuild.expressions.comparison import folded
-from targetlens.dialects.msbuild.expressions.disk import Disk
+from targetlens.dialects.msbuild.expressions.disk import LONGEST_PATH, Disk
 from targetlens.dialects.msbuild.expressions.holes import HOLE
 
 _WILDCARD = re.compile(r"[*?]")
 _ESCAPED_WILDCARD = re.compile("%2a|%3f", re.IGNORECASE)
+_FULL_SEARCHES = 5
 _ANY_FOLDERS = "(?:[^/]*/)*"
 
 
@@ -65,7 +66,8 @@ class Pattern:
             folder, relative, depth = pending.pop()
             entries = self._disk.entries(folder)
             seen += len(entries)
-            if seen > limits.WILDCARD_ENTRIES:
+            self._disk.searched += len(entries)
+            if seen > limits.WILDCARD_ENTRIES or self._disk.searched > _FULL_SEARCHES * limits.WILDCARD_ENTRIES:
                 raise limits.LimitError(f"the wildcard would search more than {limits.WILDCARD_ENTRIES:,} files")
             for name, is_folder, is_link in entries:
                 if not is_folder:
@@ -83,7 +85,7 @@ class Pattern:
 
 def pattern_of(entry: str, disk: Disk, base: str | None = None) -> Pattern | None:
     """`None` if the escaped entry is a plain name, which it also is if its wildcards are ill-placed."""
-    if not _WILDCARD.search(entry) or HOLE in entry or _ESCAPED_WILDCARD.search(entry):
+    if not _WILDCARD.search(entry) or HOLE in entry or len(entry) > LONGEST_PATH or _ESCAPED_WILDCARD.search(entry):
         return None
     text = disk.with_slashes(unescape(entry))
     slashed = text.replace("\\", "/")

@@ -23,6 +23,7 @@ def hole(reason: str) -> str:
 
 
 FAILED = hole("an expression that could not be worked out")
+LONG_LIST = hole("the metadata of a long list of items")
 NOT_READ = hole("files that could not be read")
 
 

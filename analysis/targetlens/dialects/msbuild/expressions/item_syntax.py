@@ -13,7 +13,7 @@ _START = re.compile(r"@\(\s*([A-Za-z_](?:[A-Za-z0-9_]|-(?!>))*)\s*")
 _STEP = re.compile(rf"->\s*(?:'([^']*)'\s*|({NAME})\s*\()")
 _END = re.compile(r"(?:,\s*'([^']*)'\s*)?\)")
 _SPACE = re.compile(r"\s*")
-_UNCLOSED_CALLS = 16
+_MOST_READINGS = 4
 
 
 class Transform(NamedTuple):
@@ -41,9 +41,9 @@ def item_references(text: str) -> tuple[ItemReference, ...]:
 
 def _scan(text: str) -> tuple[ItemReference, ...]:
     found = []
-    position = unclosed = 0
-    # Each unclosed call is sought to the end of the text, which must not happen once for every character.
-    while unclosed < _UNCLOSED_CALLS and (start := _START.search(text, position)):
+    position = wasted = 0
+    # What does not fit is read again from its inside, which must not happen once for every character.
+    while wasted <= _MOST_READINGS * len(text) and (start := _START.search(text, position)):
         position = start.end()
         transforms = []
         while step := _STEP.match(text, position):
@@ -54,12 +54,12 @@ def _scan(text: str) -> tuple[ItemReference, ...]:
                 transforms.append(Transform(step[2], text[position:end]))
                 position = space.end() if (space := _SPACE.match(text, end + 1)) else end + 1
             else:
-                unclosed += 1
-                break
-        if not step and (close := _END.match(text, position)):
+                position = len(text)
+        if close := _END.match(text, position):
             position = close.end()
             found.append(ItemReference(start.start(), position, start[1].lower(), tuple(transforms), close[1]))
         else:
+            wasted += position - start.end()
             position = start.end()
     return tuple(found)
 
@@ -69,14 +69,14 @@ _scan_short = lru_cache(maxsize=1024)(_scan)
 
 def split_list(text: str) -> list[str]:
     """The trimmed entries between semicolons outside `@(…)`, without the empty ones."""
-    entries = [""]
-    position = 0
+    entries: list[str] = []
+    start = position = 0
     for reference in item_references(text):
-        first, *others = text[position : reference.start].split(";")
-        entries[-1] += first
-        entries += others
-        entries[-1] += text[reference.start : reference.end]
+        if (last := text.rfind(";", position, reference.start)) >= 0:
+            first = text.index(";", position)
+            entries += text[start:first], *text[first + 1 : last].split(";")
+            start = last + 1
         position = reference.end
-    first, *others = text[position:].split(";")
-    entries[-1] += first
-    return [entry for entry in map(str.strip, entries + others) if entry]
+    rest = text[position:].split(";")
+    rest[0] = text[start:position] + rest[0]
+    return [entry for entry in map(str.strip, entries + rest) if entry]

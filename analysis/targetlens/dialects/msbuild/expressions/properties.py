@@ -23,6 +23,7 @@ _PLAIN_REFERENCE = re.compile(rf"\$\(({NAME})\)")
 _MENTION = re.compile(rf"\$\(\s*({NAME})")
 _CALL_SIGN = re.compile(r"[.\[$]")
 _REMEMBERED_RESULTS = 32
+_LONGEST_REMEMBERED = 4096
 # Old Visual Studio templates hold these, so MSBuild takes them as unset.
 _ALWAYS_EMPTY = (
     "solutions.vsversion",
@@ -62,7 +63,7 @@ class _Compiler:
     """`_is_constant` stays true while the calls met hang on nothing but properties."""
 
     def __init__(self) -> None:
-        self._depth = 0
+        self._depth = self._characters_read = 0
         self._is_constant = True
 
     def text(self, text: str) -> Expansion:
@@ -93,6 +94,10 @@ class _Compiler:
 
     def _call(self, body: str) -> _Typed:
         self._depth += 1
+        # Each level of nesting reads its inside again.
+        self._characters_read += len(body)
+        if self._characters_read > limits.EXPANDED_CHARACTERS:
+            raise limits.LimitError("the calls in this text are too long to be read")
         if self._depth > limits.EXPRESSION_DEPTH:
             raise limits.LimitError(f"calls are nested more than {limits.EXPRESSION_DEPTH} deep")
         call = parse_call(body)
@@ -217,7 +222,7 @@ def _chain(body: str, call: Call, links: list[tuple[str, list[_Typed] | None]]) 
                 else:
                     raise functions.CallError("an index is one value")
             except functions.CallError as error:
-                raise ExpressionError(f"$({quoted(body)}) fails: {error}") from None
+                raise ExpressionError(f"in $({quoted(body)}), {error}") from None
         return value
 
     return evaluate
@@ -241,7 +246,10 @@ def _remembered(call: Expansion, source: str) -> Expansion:
         if result is None:
             path_tests = disk.path_tests
             result = call(scope)
-            if disk.path_tests == path_tests and len(result) + sum(len(part or "") for part in key) < LONG_TEXT:
+            if (
+                disk.path_tests == path_tests
+                and len(result) + sum(len(part or "") for part in key) < _LONGEST_REMEMBERED
+            ):
                 if len(results) >= _REMEMBERED_RESULTS:
                     results.clear()
                 results[key] = result

@@ -22,8 +22,10 @@ MetadataLookup = Callable[[str, str], str | None]
 THIS_FILE_PROPERTIES = frozenset(
     "msbuildthisfile" + part for part in ("", "fullpath", "directory", "directorynoroot", "name", "extension")
 )
-LONG_TEXT = 8192
+LONG_TEXT = 512
 """Shorter texts are not worth counting against the budget."""
+MOST_ITEMS_FOR_A_LIBRARY = 64
+"""The SDK works on the metadata of every source file, and no target's fate hangs on one among more than these."""
 _ITEM_COST = 32
 _ALLOWANCE = 32 * limits.EXPANDED_CHARACTERS
 
@@ -71,8 +73,13 @@ class Budget:
             raise limits.LimitError(f"a value expands to more than {limits.EXPANDED_CHARACTERS:,} characters")
         self._spend(length)
 
+    def join(self, pieces: list[str]) -> str:
+        self.spend_on_text(sum(map(len, pieces)))
+        return "".join(pieces)
+
     def spend_on_items(self, count: int, list_length: int = 0) -> None:
-        if max(count, list_length) > limits.ITEMS:
+        """`count` is the work, in items handled. `list_length` is that of a list that it has made longer."""
+        if list_length > limits.ITEMS:
             raise limits.LimitError(f"a list grows to more than {limits.ITEMS:,} items")
         self._spend(count * _ITEM_COST)
 

@@ -63,15 +63,13 @@ def _fill(template: str, rows: list[Row], scope: Scope) -> list[Row]:
     if rows and any(rest[::3]):
         raise ExpressionError(f"metadata in the transform '{quoted(template)}' must not name an item type")
     parts = [(key.lower(), literal) for key, literal in zip(rest[1::3], rest[2::3], strict=True)]
+    scope.budget.spend_on_items(len(rows) * len(parts) // 2)
     filled = []
     for text, item, doubt in rows:
-        result = first
+        pieces = [first]
         for key, literal in parts:
-            value = item.value(key, scope.disk, text)
-            result += value + literal
-            if len(result) > LONG_TEXT:
-                scope.budget.spend_on_text(len(result))
-        filled.append((result, item, doubt))
+            pieces += item.value(key, scope.disk, text), literal
+        filled.append((scope.budget.join(pieces), item, doubt))
     return filled
 
 
@@ -100,7 +98,7 @@ def _call_on_text(transform: Transform, sources: Sequence[str | None], row: Row,
     except functions.CallError as error:
         if doubt:
             return doubt, item, doubt
-        raise ExpressionError(f"->{transform.function}({quoted(transform.text)}) fails: {error}") from None
+        raise ExpressionError(f"in ->{transform.function}({quoted(transform.text)}), {error}") from None
     text = hole(result.reason) if type(result) is Unknown else functions.printed(result)
     if len(text) > LONG_TEXT:
         scope.budget.spend_on_text(len(text))
