@@ -124,7 +124,7 @@ def test_a_file_that_the_build_may_write_is_unknown():
 
 
 def test_a_failure_names_the_function_but_no_value():
-    with pytest.raises(CallError, match=r"^VersionEquals fails") as failure:
+    with pytest.raises(CallError, match=r"^in VersionEquals, ") as failure:
         static("MSBuild", "VersionEquals", "secret", "1")
     assert "secret" not in str(failure.value)
 

@@ -230,7 +230,6 @@ class BodyChecks:
         if is_extension and (len(key) > len(meant) + 1 or not self._services.project.is_complete):
             return None
         message = f"No task named '{task.name}' is built in or declared by a UsingTask. Did you mean '{meant}'?"
-        closing = task.span._replace(first=task.content_last + 2, last=task.content_last + 2 + len(task.name))
-        spans = [task.name_span, *[closing] * (task.last > task.content_last)]
+        spans = filter(None, (task.name_span, task.end_name_span))
         fix = Fix(f"Change to '{meant}'", [Edit(span, meant) for span in spans])
         return Diagnostic(task.name_span, Severity.WARNING, "unknown-task", message, (), [fix], hangs_on_importer=True)

@@ -52,7 +52,11 @@ class DanglingHooks:
         if is_well_known and project.is_fragment:
             return None
         names = [target.name for each in builds for target in each.targets.values() if target is not reference.holder]
-        near = None if is_well_known else nearest(name, [*names, *(TARGETS if project.is_fragment else ())])
+        near = (
+            None
+            if is_well_known or self._services.verdicts.lacks_a_workload
+            else nearest(name, [*names, *(TARGETS if project.is_fragment else ())])
+        )
         message = f"There is no target named '{name}', so this hook does nothing"
         if near is None:
             message += " unless a package or another project's imports bring one."

@@ -85,19 +85,20 @@ def overridden_targets(services: Services) -> Iterator[Diagnostic]:
                 yield _with_hook_cure(services, lost, message, "", ())
 
 
+def _is_empty(target: Definition) -> bool:
+    return not (target.element.children or target.has_hooks or target.element.get("DependsOnTargets"))
+
+
 def _is_unintended(services: Services, order: _Order, lost: Definition, winner: Definition) -> bool:
-    element, entry = lost.element, services.evaluation.entry
-    if element.document is winner.element.document:
+    document = lost.element.document
+    is_in_entry = document is services.evaluation.entry
+    if document is winner.element.document:
         return True
-    if element.document is not entry:
-        # An empty definition in a shared file is there to be replaced, and so is any that the replacing file imports.
-        if not element.children and len(element.attributes) == 1 and not _OVERRIDE_POINT.fullmatch(lost.key):
-            return False
-        if services.is_own(winner.element):
-            return any(each.document is element.document for each in order.importers(winner.element.document)) and bool(
-                element.children or len(element.attributes) > 1
-            )
-    return bool(element.children) or len(element.attributes) > 1 or not services.is_own(winner.element)
+    # An empty definition in a shared file is there to be replaced.
+    if not services.is_own(winner.element):
+        return is_in_entry or not _is_empty(lost) or bool(_OVERRIDE_POINT.fullmatch(lost.key))
+    # Among the user's own files, replacing what one has imported is the way to customise it.
+    return not _is_empty(lost) and any(each.document is document for each in order.importers(winner.element.document))
 
 
 def _overridden(services: Services, order: _Order, lost: Definition, winner: Definition) -> Diagnostic:
@@ -110,6 +111,9 @@ def _overridden(services: Services, order: _Order, lost: Definition, winner: Def
         return Diagnostic(lost.name_span, Severity.WARNING, "overridden-target", message, related)
     message = f"This '{lost.name}' never runs: {_file_of(services, winner.element)} is read later and defines it again."
     place = None if _is_idle(services, lost) else order.later_place(lost.element, winner.element)
+    if _is_empty(lost) and not _OVERRIDE_POINT.fullmatch(lost.key):
+        cure = f"To switch that one off, move this {place}." if place else "It can be removed."
+        return Diagnostic(lost.name_span, Severity.WARNING, "overridden-target", f"{message} {cure}", related)
     return _with_hook_cure(
         services, lost, message, f" To replace that one instead, move it {place}." if place else "", related
     )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -11,7 +12,9 @@ from targetlens.dialects.msbuild.editor.references import list_inputs
 from targetlens.dialects.msbuild.evaluation.faults import Fault
 from targetlens.dialects.msbuild.evaluation.structure import RESERVED_PROPERTIES
 from targetlens.dialects.msbuild.expressions.errors import ExpressionError
+from targetlens.dialects.msbuild.expressions.items import Item
 from targetlens.dialects.msbuild.expressions.properties import mentioned_properties
+from targetlens.dialects.msbuild.sdk import MISSING_WORKLOAD_ITEM
 from targetlens.limits import LimitError
 from targetlens.model import Reference, Role, Severity, Target
 from targetlens.spelling import nearest
@@ -32,7 +35,7 @@ class Verdicts:
         condition = reference.holder.element.get("Condition") if reference.holder else None
         # That is how a target is switched off, since it cannot be removed.
         is_off = condition is not None and condition.strip(" '").lower() == "false"
-        if reference.if_missing is None or is_off or self.is_private(reference):
+        if reference.if_missing is None or is_off or self.lacks_a_workload or self.is_private(reference):
             return None
         if (
             reference.if_missing is Severity.ERROR
@@ -41,6 +44,17 @@ class Verdicts:
         ):
             return Severity.ERROR
         return Severity.WARNING
+
+    @cached_property
+    def lacks_a_workload(self) -> bool:
+        """The project loads without the targets of a workload, such as Android's, but they are part of its build."""
+        return bool(self._items(MISSING_WORKLOAD_ITEM))
+
+    def _items(self, item_type: str) -> Sequence[Item]:
+        try:
+            return self._evaluation.items.items(item_type.lower())
+        except (Fault, ExpressionError, LimitError):
+            return ()
 
     def is_private(self, reference: Reference) -> bool:
         """Whether the name came from the environment, and so may not be shown."""
@@ -142,11 +156,8 @@ class Verdicts:
         return not restored or any(self._is_absent_package_file(each) for each in passed_over)
 
     def _has_packages(self) -> bool:
-        try:
-            lists = [self._evaluation.items.items(name) for name in ("packagereference", "globalpackagereference")]
-        except (Fault, ExpressionError, LimitError):
-            return True
-        return any(not item.origin.is_library for items in lists for item in items)
+        items = (*self._items("PackageReference"), *self._items("GlobalPackageReference"))
+        return any(not item.origin.is_library for item in items)
 
     def _is_absent_package_file(self, element: Element) -> bool:
         path = self._evaluation.expand(element.get("Project") or "", element.document)
