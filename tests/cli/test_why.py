@@ -75,6 +75,13 @@ def test_an_edge_that_is_not_followed_is_explained(folder, body, reason):
     assert answer["reason"].startswith(reason)
 
 
+def test_the_chain_is_whole_though_the_build_fails_on_the_way_back(folder):
+    folder.ant('<target name="a"><fail/></target><target name="b" depends="a"/><target name="main" depends="b"/>')
+    _, chain, answer = why(folder, "build.xml", "a")
+    assert chain == ["main", "b", "a"]
+    assert [link["status"] for link in answer["chain"]] == ["not-reached", "not-reached", "run"]
+
+
 def test_hooks_on_both_sides_lead_back_to_their_anchor(folder):
     folder.msbuild('<Target Name="A"/><Target Name="B" AfterTargets="A"/><Target Name="C" BeforeTargets="B"/>')
     assert why(folder, "app.proj", "C")[:2] == ("run", ["A", "B", "C"])

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from targetlens.features.graph_faults import describe_edge
-from targetlens.model import Diagnostic, Plan, Role, Severity, Step, Target
+from targetlens.model import Diagnostic, Role, Severity, Step
 from targetlens.project import Project
 from targetlens.reports import Record, ShowPath
 from targetlens.reports.builds import Builds
@@ -22,22 +22,19 @@ NOT_REACHED = "not-reached"
 
 def why_report(project: Project, resolver: Resolver, name: str, request: Sequence[str], show_path: ShowPath) -> Record:
     """`chain` leads from the request to the target. `status` is null if there is no such target."""
-    plan = advised_plan(project, request)
     builds = Builds(resolver, project.inner_builds())
+    inquiry = _Inquiry(project, builds, request, show_path)
+    steps, error = inquiry.plan
     goal = project.key(name)
     target = builds.targets.get(goal)
-    deciding = deciding_steps(project, plan.steps)
     # Failing that, it may be a target of another project that this one calls.
-    elsewhere = (at for at, step in enumerate(plan.steps) if target is None and project.key(step.name) == goal)
-    index = deciding.get(goal, next(elsewhere, None))
+    elsewhere = (at for at, step in enumerate(steps) if target is None and project.key(step.name) == goal)
+    index = inquiry.deciding.get(goal, next(elsewhere, None))
     report: Record = {"target": target.name if target else name, "request": list(request or project.defaults)}
-    error = plan.error
     if index is not None:
-        step = plan.steps[index]
-        chain = _planned_chain(project, plan.steps, index, show_path)
-        report.update(status=step.status, reason=step.reason, chain=chain)
+        report.update(status=steps[index].status, reason=steps[index].reason, chain=inquiry.chain_to_step(index))
     elif target is not None:
-        reason, chain = _obstacle(project, builds, plan, deciding, target, request, show_path)
+        reason, chain = inquiry.obstacle(goal)
         report.update(status=NOT_REACHED, reason=reason, chain=chain)
     else:
         error = project.load_error() or _missing(project, builds, name)
@@ -47,9 +44,87 @@ def why_report(project: Project, resolver: Resolver, name: str, request: Sequenc
     return {
         **report,
         "overridden": bool(losers),
-        "notes": [{"message": message, **_where(project, span, show_path)} for span, message in notes.items()],
+        "notes": [{"message": message, **inquiry.place(span)} for span, message in notes.items()],
         "error": error_record(error, show_path),
     }
+
+
+class _Inquiry:
+    """One build's plan beside the graph. Targets are named by their keys."""
+
+    def __init__(self, project: Project, builds: Builds, request: Sequence[str], show_path: ShowPath) -> None:
+        self.plan = advised_plan(project, request)
+        self.deciding = deciding_steps(project, self.plan.steps)
+        self._project = project
+        self._builds = builds
+        self._wanted = {project.key(name) for name in request or project.defaults}
+        self._why_wanted = "requested" if request else "the default target"
+        self._show_path = show_path
+
+    def place(self, span: Span) -> Record:
+        return {**place(span, self._show_path), "library": self._project.is_library(span.path)}
+
+    def chain_to_step(self, index: int) -> list[Record]:
+        steps = self.plan.steps
+        indexes = _causes(self._project, steps, index)
+        chain = [self._link(steps[each].name, steps[each].span, steps[each].reason, each) for each in indexes]
+        # What brought the first one in has no step there: the build fails first, or a call has already run it.
+        cause = steps[indexes[0]].cause
+        if cause is not None and (way := self._way(self._project.key(cause), self._wanted)):
+            chain[:0] = self._links_along(*way)
+        return chain
+
+    def obstacle(self, goal: str) -> tuple[str, list[Record]]:
+        """Why a target is in no step, and the way by which the build comes nearest to it."""
+        project, plan = self._project, self.plan
+        last, chain = None, []
+        if way := self._way(goal, {*self.deciding, *self._wanted}):
+            chain = self._links_along(*way)
+            if (index := self.deciding.get(way[0])) is not None:
+                last = plan.steps[index]
+                chain[:1] = self.chain_to_step(index)
+        if project.load_error():
+            return "the project cannot load", chain
+        if last and last.status == "skip":
+            return f"it is reached through '{last.name}', which is skipped", chain
+        if plan.error and (way or not plan.steps):
+            return "the build fails before it gets there", chain
+        if last and way:
+            return _unfollowed(last, way[1][0]), chain
+        if not self._wanted:
+            return "the project has no default target, and none is asked for", chain
+        doubt = "" if project.is_complete else ", as far as it could be read"
+        return f"nothing in this build leads to it{doubt}", chain
+
+    def _way(self, goal: str, starts: set[str]) -> tuple[str, list[Edge]] | None:
+        """The start that is nearest to the goal, and the edges from there, conditions aside."""
+        predecessors: dict[str, list[tuple[str, Edge]]] = {}
+        for source in self._builds.targets:
+            for following, edge in self._builds.successors(source):
+                predecessors.setdefault(following, []).append((source, edge))
+        leading = graphs.reach([goal], lambda each: predecessors.get(each, ()))
+        start = next((each for each in leading if each in starts and each in self._builds.targets), None)
+        if start is None:
+            return None
+        current, edges = start, []
+        while onward := leading[current]:
+            current = onward[0]
+            edges.append(onward[1])
+        return start, edges
+
+    def _links_along(self, start: str, edges: Sequence[Edge]) -> list[Record]:
+        stops = [
+            (self._builds.targets[start], self._why_wanted),
+            *((each.target, describe_edge(each)) for each in edges),
+        ]
+        return [
+            self._link(target.name, target.name_span, reason, self.deciding.get(self._project.key(target.name)))
+            for target, reason in stops
+        ]
+
+    def _link(self, name: str, span: Span, reason: str, index: int | None) -> Record:
+        status, number = (NOT_REACHED, None) if index is None else (self.plan.steps[index].status, index + 1)
+        return {"target": name, "status": status, "reason": reason, "step": number, **self.place(span)}
 
 
 def _missing(project: Project, builds: Builds, name: str) -> Diagnostic:
@@ -59,7 +134,8 @@ def _missing(project: Project, builds: Builds, name: str) -> Diagnostic:
     return Diagnostic(project.entry_span, Severity.ERROR, "missing-target", message)
 
 
-def _planned_chain(project: Project, steps: Sequence[Step], last: int, show_path: ShowPath) -> list[Record]:
+def _causes(project: Project, steps: Sequence[Step], last: int) -> list[int]:
+    """The indexes of the steps that led to one, outermost first."""
     callers: list[int | None] = []
     open_calls: list[int] = []
     # The steps that one body brought about, by their file and name.
@@ -89,64 +165,7 @@ def _planned_chain(project: Project, steps: Sequence[Step], last: int, show_path
         nearest = (*named[after:], *reversed(named[:after]))
         same_build = (each for each in nearest if each not in chain and steps[each].properties == step.properties)
         current = next(same_build, caller)
-    return [_link(project, steps[index], index + 1, show_path) for index in reversed(chain)]
-
-
-def _link(project: Project, step: Step, number: int, show_path: ShowPath) -> Record:
-    where = _where(project, step.span, show_path)
-    return {"target": step.name, "status": step.status, "reason": step.reason, "step": number, **where}
-
-
-def _where(project: Project, span: Span, show_path: ShowPath) -> Record:
-    return {**place(span, show_path), "library": project.is_library(span.path)}
-
-
-def _obstacle(
-    project: Project,
-    builds: Builds,
-    plan: Plan,
-    deciding: Mapping[str, int],
-    target: Target,
-    request: Sequence[str],
-    show_path: ShowPath,
-) -> tuple[str, list[Record]]:
-    """Why a target is in no step, and the way by which the build comes nearest to it."""
-    key = project.key
-    wanted = {key(name) for name in request or project.defaults}
-    predecessors: dict[str, list[tuple[str, Edge]]] = {}
-    for source in builds.targets:
-        for following, edge in builds.successors(source):
-            predecessors.setdefault(following, []).append((source, edge))
-    leading = graphs.reach([key(target.name)], lambda each: predecessors.get(each, ()))
-    nearest = next((each for each in leading if each in deciding or each in wanted), None)
-    edges = []
-    current = nearest
-    while current is not None and (onward := leading[current]):
-        current = onward[0]
-        edges.append(onward[1])
-
-    def unplanned(each: Target, reason: str) -> Record:
-        where = _where(project, each.name_span, show_path)
-        return {"target": each.name, "status": NOT_REACHED, "reason": reason, "step": None, **where}
-
-    chain = [unplanned(edge.target, describe_edge(edge)) for edge in edges]
-    last = None
-    if nearest is not None and nearest in deciding:
-        last = plan.steps[deciding[nearest]]
-        chain[:0] = _planned_chain(project, plan.steps, deciding[nearest], show_path)
-    elif nearest is not None:
-        chain.insert(0, unplanned(builds.targets[nearest], "requested" if request else "the default target"))
-    if project.load_error():
-        return "the project cannot load", chain
-    if last is not None and last.status == "skip":
-        return f"it is reached through '{last.name}', which is skipped", chain
-    if plan.error and (nearest is not None or not plan.steps):
-        return "the build fails before it gets there", chain
-    if last is not None:
-        return _unfollowed(last, edges[0]), chain
-    if not wanted:
-        return "the project has no default target, and none is asked for", chain
-    return "nothing in this build leads to it" + ("" if project.is_complete else ", as far as it could be read"), chain
+    return list(reversed(chain))
 
 
 def _unfollowed(step: Step, edge: Edge) -> str:

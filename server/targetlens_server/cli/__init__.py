@@ -25,7 +25,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if _BRIEF.intersection(words[:1]):
         gc.disable()
     elif words[:1] == ["check"]:
-        gc.set_threshold(100_000, 5, 5)
+        # Rarely enough that most projects are already dropped, and are walked only once.
+        gc.set_threshold(500_000, 5, 5)
     try:
         return _execute(words)
     except Exception:
@@ -37,6 +38,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     finally:
         # Spares the interpreter's last collection, which would walk every project only to throw it away.
         gc.freeze()
+        gc.enable()
 
 
 def _execute(words: Sequence[str]) -> int:

@@ -25,14 +25,16 @@ def run_in_terminal(command: Command) -> int:
     tree = ProcessTree(command, is_captured=False)
     try:
         with _signals_caught():
-            status = tree.wait()
+            # On Windows, no handler would run during one long wait.
+            while tree.root.poll() is None:
+                time.sleep(POLL_SECONDS)
     except _StoppedError as stop:
         tree.end()
         while not tree.has_ended():
             time.sleep(POLL_SECONDS)
         return 128 + int(stop.args[0])
     tree.release()
-    return status
+    return tree.wait()
 
 
 @contextlib.contextmanager

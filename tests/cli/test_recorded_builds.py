@@ -1,0 +1,39 @@
+"""`why` and `graph` tell the same story as the plan, on a sample of the recorded builds."""
+
+from itertools import pairwise
+
+import pytest
+
+from targetlens.reports.graph import graph_report
+from targetlens.reports.why import why_report
+from targetlens.resolver import Resolver
+from targetlens.settings import Reading
+from targetlens.workspace.workspace import Workspace
+from tests.support.conformance import load_cases
+from tests.support.memory_host import MemoryHost
+
+
+def check_run(case, run):
+    host = MemoryHost(case["files"])
+    project = Workspace(host, Reading(run["properties"])).load(host.absolute(case["entry"]))
+    resolver, plan = Resolver(project), project.plan(run["request"])
+    graph = graph_report(project, resolver, run["request"], str)
+    nodes = {node["name"]: node for node in graph["nodes"]}
+    assert {edge[end] for edge in graph["edges"] for end in ("from", "to")} <= set(nodes)
+    for target in project.targets.values():
+        why = why_report(project, resolver, target.name, run["request"], str)
+        assert why["status"] == (nodes.get(target.name, {}).get("status") or "not-reached")
+        if why["status"] != "not-reached" and plan.error is None:
+            chain = [plan.steps[link["step"] - 1] for link in why["chain"]]
+            assert project.key(chain[-1].name) == project.key(target.name)
+            assert (chain[0].cause, chain[0].depth) == (None, 0)
+            for (cause, step), link in zip(pairwise(chain), why["chain"][1:], strict=True):
+                assert step.cause is None or f"'{cause.name}'".lower() in link["reason"].lower()
+
+
+@pytest.mark.parametrize("dialect", ["ant", "nant", "msbuild"])
+def test_chains_and_nodes_agree_with_the_plan(dialect, subtests):
+    for case in load_cases(dialect)[::4]:
+        for run in case["runs"][:1]:
+            with subtests.test(case["id"]):
+                check_run(case, run)
