@@ -30,6 +30,9 @@ class Ant(Dialect):
         return likelihood(document)
 
     def is_fragment(self, document: Document, file_name: str) -> bool:
+        # NetBeans gives a default to the files that it generates for build.xml to import.
+        if file_name.endswith("-impl.xml"):
+            return True
         return file_name != "build.xml" and not (document.root and document.root.get("default"))
 
     def load(self, entry: Document, sources: Sources, reading: Reading) -> Project:

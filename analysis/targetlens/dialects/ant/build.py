@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple
 
 from targetlens import limits
@@ -15,7 +15,7 @@ from targetlens.dialects.ant.table import AntTarget, Event, Table
 from targetlens.dialects.ant.tasks import Task
 from targetlens.dialects.ant.values import ExpansionError, Private, Text, Truth, Unsure, expand, is_true, transform
 from targetlens.dialects.base import Sources
-from targetlens.model import Diagnostic, Link, Severity, Step
+from targetlens.model import Diagnostic, Link, Related, Severity, Step
 from targetlens.syntax import Document, Span, XmlPolicy
 
 POLICY = XmlPolicy()
@@ -28,8 +28,12 @@ _STASHED = "\0"
 class BuildError(Exception):
     """Ant would stop here."""
 
-    def __init__(self, span: Span, code: str, message: str) -> None:
-        self.diagnostic = error(span, code, message)
+    def __init__(self, span: Span, code: str, message: str, related: Sequence[Related] = ()) -> None:
+        self.diagnostic = Diagnostic(span, Severity.ERROR, code, message, related)
+
+    @classmethod
+    def of(cls, fault: Diagnostic) -> BuildError:
+        return cls(fault.span, fault.code, fault.message, fault.related)
 
 
 class ExhaustedError(Exception):
@@ -67,8 +71,8 @@ class Run:
 
     def charge(self, units: int) -> None:
         self.work += units
-        if self.work > limits.ITEMS:
-            raise limits.LimitError(f"its tasks, macros and values come to more than {limits.ITEMS:,} steps")
+        if self.work > limits.TASKS:
+            raise limits.LimitError(f"its tasks, macros and values come to more than {limits.TASKS:,} steps")
 
     def charge_text(self, value: Text) -> None:
         text = value if isinstance(value, str) else value.likely or ""
@@ -107,7 +111,8 @@ class Record:
         self.is_complete = True
         # Other properties, or files made meanwhile, could bring in other targets.
         self.has_variable_imports = False
-        self.has_skipped_imports = False
+        # An import was passed over under a condition or found no file, or a custom task ran while loading.
+        self.may_gain_targets = False
 
 
 class Build:
@@ -182,6 +187,11 @@ class Build:
             fault = fault._replace(severity=Severity.WARNING)
         if self.record and fault.code != "build-fails":
             self.record.faults.append(fault)
+
+    def leave_unresolved(self, span: Span, message: str) -> None:
+        self.report(Diagnostic(span, Severity.INFORMATION, "unresolved-import", message))
+        if self.record:
+            self.record.is_complete = False
 
     def define(self, name: str, value: Text, place: tuple[Task, str] | Span) -> None:
         has_won = self.properties.define(name, value)

@@ -135,9 +135,7 @@ def _enter(build: Build, task: Task, callee: Callee, path: str, named: list[Name
         inner.ids = dict(build.ids)
     yield loading.load(inner)
     if failure := inner.failure():
-        stop = BuildError(failure.span, failure.code, failure.message)
-        stop.diagnostic = failure
-        raise stop
+        raise BuildError.of(failure)
     names = [likely(each.name) or "" for each in named] or ([inner.default] if inner.default else [])
     if is_own_file:
         _forbid_return(build, task, names, span)

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, NamedTuple
 from targetlens import limits
 from targetlens.dialects.ant import macros
 from targetlens.dialects.ant.macros import DEFINERS, Custom, Defined, Macro, Preset
+from targetlens.dialects.ant.outline import Definition
 from targetlens.dialects.ant.tasks import Task, component_name
 from targetlens.dialects.ant.vocabulary import BUILT_IN, CONTRIB_CALLS, contrib_name
-from targetlens.syntax import Element
 
 if TYPE_CHECKING:
     from targetlens.dialects.ant.project import AntProject
@@ -43,13 +43,9 @@ class Catalog:
         self.has_library = False
         self._work = 0
         for outline in project.outlines:
-            tasks = [task for task in outline.tasks if task.children or task.name in DEFINERS]
-            for definition in outline.definitions:
-                if outline.pasted or definition.defines_tasks():
-                    tasks += definition.body.tasks
-            for task in tasks:
-                if outline.pasted or "def" in task.element.block.text:
-                    self.definers += (each for each in task.walk() if each.name in DEFINERS)
+            holders = (task for task in outline.tasks if outline.pasted or "def" in task.element.block.text)
+            self.definers += (each for task in holders for each in task.find(DEFINERS))
+            self.definers += (each for definition in outline.definitions for each in definition.definers)
         for task in self.definers:
             self._define(task)
         self.defined |= project.build.defined
@@ -74,8 +70,11 @@ class Catalog:
         """The macros and presets that make a call, themselves or through others."""
         users: dict[str, set[str]] = {}
         for name, each in self.defined.items():
-            for inner in each.task.walk():
-                users.setdefault(inner.tag if inner.tag in CONTRIB_CALLS else inner.name, set()).add(name)
+            memo, key = each.task.element.block.memo, (Catalog, each.task.element)
+            if key not in memo:
+                memo[key] = {inner.tag if inner.tag in CONTRIB_CALLS else inner.name for inner in each.task.walk()}
+            for used in memo[key]:
+                users.setdefault(used, set()).add(name)
         found: set[str] = set()
         pending = [*CALLS, *CONTRIB_CALLS]
         while pending:
@@ -84,11 +83,9 @@ class Catalog:
             pending += fresh
         return found
 
-    def may_call(self, element: Element) -> bool:
+    def may_call(self, definition: Definition) -> bool:
         """A quick test that spares most targets a closer look."""
-        if element.document.doctype or element.document.entities:
-            return True
-        return any(each.name.rpartition(":")[2] in self._calling_tags for each in element.walk())
+        return not self._calling_tags.isdisjoint(definition.tags)
 
     def sites(self, tasks: Iterable[Task], is_certain: bool) -> Iterator[Site]:
         copies = 0
@@ -98,7 +95,7 @@ class Catalog:
             copies += units
             self._work += units
             # Many targets that each use a huge macro must not add up.
-            if copies > (_COPIES if self._work < limits.ITEMS else _COPIES // 10):
+            if copies > (_COPIES if self._work < limits.TASKS else _COPIES // 10):
                 raise limits.LimitError
 
         pending: list[tuple[Task, bool, tuple[Macro, ...]]] = [(task, is_certain, ()) for task in tasks]

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING
 from targetlens.dialects.ant import structure
 from targetlens.dialects.ant.catalog import CONTAINERS, Catalog
 from targetlens.dialects.ant.macros import DEFINERS, Macro
-from targetlens.dialects.ant.outline import is_definition
+from targetlens.dialects.ant.outline import Definition, compiled
 from targetlens.dialects.ant.tasks import Task, attribute_key
 from targetlens.dialects.ant.values import UNCLOSED, unclosed_at
 from targetlens.dialects.ant.vocabulary import BUILT_IN, CONTRIB_TASKS, contrib_name
 from targetlens.model import Diagnostic, Edit, Fix, Severity
 from targetlens.spelling import nearest
-from targetlens.syntax import Element, Span
+from targetlens.syntax import Element
 
 if TYPE_CHECKING:
     from targetlens.dialects.ant.project import AntProject
@@ -37,12 +37,12 @@ def check_element(project: AntProject, element: Element) -> Iterator[Diagnostic]
             if unclosed_at(text) is not None:
                 severity = Severity.WARNING if key == "unless" and conditions["if"] else Severity.ERROR
                 yield Diagnostic(element.value_span(key), severity, "invalid-expression", UNCLOSED)
-        tasks, is_certain = definition.body.tasks, not any(conditions.values())
-    elif is_definition(element):
+        tasks, is_certain = definition.tasks, not any(conditions.values())
+    elif isinstance(part := compiled(element, {}), Definition):
         return
     else:
         # Loading has found what is certain here.
-        tasks, is_certain = [Task(element, {})], False
+        tasks, is_certain = [part], False
     if element.block.is_tidy:
         yield from _Checker(project, element, definition is not None).check(tasks, is_certain)
 
@@ -115,9 +115,7 @@ def _nearest_task(name: str) -> str | None:
 def _unknown_task(task: Task) -> Iterator[Diagnostic]:
     element = task.element
     if (near := _nearest_task(task.name)) and element.name == task.name:
-        spans = [element.name_span]
-        if element.last > element.content_last:
-            spans.append(Span(element.block, element.content_last + 2, element.content_last + 2 + len(element.name)))
+        spans = [element.name_span, *filter(None, [element.end_name_span])]
         fix = Fix(f"Change to '{near}'", [Edit(span, near) for span in spans])
         message = f"Ant has no task named '{task.name}', and this project defines none. Did you mean '{near}'?"
         yield Diagnostic(spans[0], Severity.WARNING, "unknown-task", message, (), [fix], hangs_on_importer=True)

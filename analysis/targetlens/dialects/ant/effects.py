@@ -61,6 +61,8 @@ def pass_over_custom(build: Build, task: Task) -> None:
             if names_property(attribute):
                 assign(build, each, attribute, Unsure(f"the result of {where}", is_set=False))
     build.run.changes.write_anywhere(where)
+    if build.holder is None and not task.name.startswith(_IVY):
+        _note_new_targets(build, task)
     if task.name.startswith(_IVY) and task.tag not in (
         "artifactproperty",
         "listmodules",
@@ -71,6 +73,17 @@ def pass_over_custom(build: Build, task: Task) -> None:
         build.properties.doubt(likely(build.text(task, "prefix", "ivy.")) or "", f"what {where} sets")
     else:
         build.properties.doubt("", f"what {where} may set")
+
+
+def _note_new_targets(build: Build, task: Task) -> None:
+    """While a project loads, Java code or a script can add targets to it."""
+    defined = build.defined.get(task.name)
+    code = task.text + (defined.task.text if defined else "")
+    if "addTarget" in code or "addOrReplaceTarget" in code or task.tag.endswith(("import", "include")):
+        build.gap = Unsure(f"the targets that {build.where(task)} adds")
+        build.leave_unresolved(task.span(), f"The targets that {task.label} adds are known only when Ant runs.")
+    elif build.record and (defined or ":" in task.name or task.name == "script"):
+        build.record.may_gain_targets = True
 
 
 def _note_attributes(build: Build, task: Task, top: Task) -> None:

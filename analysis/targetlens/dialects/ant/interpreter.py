@@ -40,7 +40,7 @@ def note_skipped(build: Build, task: Task) -> None:
     if build.record and any(
         each.name in ("import", "include") and "name" not in each.attributes for each in task.walk()
     ):
-        build.record.has_skipped_imports = True
+        build.record.may_gain_targets = True
 
 
 def _started(build: Build, task: Task) -> Routine[None]:

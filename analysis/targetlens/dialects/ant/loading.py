@@ -127,8 +127,7 @@ def top_level_only(build: Build, task: Task) -> Routine[None] | None:
     if build.record:
         build.record.bindings.append((task, point, extenders))
     if on_missing not in ON_MISSING:
-        fault = bad_on_missing(task.span("onmissingextensionpoint"))
-        raise BuildError(fault.span, fault.code, fault.message)
+        raise BuildError.of(bad_on_missing(task.span("onmissingextensionpoint")))
     if isinstance(point, str) and isinstance(extenders, str) and len(build.run.doubts) == build.outer_doubts:
         names = filter(None, (name.strip(BLANKS) for name in extenders.split(",")))
         build.events += [Binding(point, name, on_missing, span=task.span("extensionpoint")) for name in names]
@@ -146,7 +145,10 @@ def _import(build: Build, task: Task) -> Routine[None]:
 
         attribute = next((key for key in ("file", "files", "name", "dir", "url") if key in child.attributes), None)
         written = child.written(attribute) if attribute else child.label
-        files += [(path, child.span(attribute), written) for path in paths_of(build, [child])]
+        paths = paths_of(build, [child])
+        files += [(path, child.span(attribute), written) for path in paths]
+        if build.record and not paths:
+            build.record.may_gain_targets = True
     if (file := build.get(task, "file")) is not None:
         path = build.resolve(file, build.host.folder_of(task.element.document.path))
         if is_remote(likely(file) or "") and not (
@@ -173,15 +175,15 @@ def _open(build: Build, task: Task, full: Text, span: Span, written: str) -> Doc
             _miss(build, error(span, "missing-import", f"'{written}' cannot be read: {problem.strerror}."))
             return None
         if doubt is not None:
-            _leave_unresolved(build, span, f"'{written}' is read as it stands, but it hangs on {doubt.reason}.")
+            build.leave_unresolved(span, f"'{written}' is read as it stands, but it hangs on {doubt.reason}.")
         if build.record:
             build.record.links.append(Link(span, [path]))
         return document
     if doubt is None and path is not None:
         doubt = _maker(build, path, is_optional=build.flag(task, "optional") is not False)
     if doubt is not None or path is None:
-        _leave_unresolved(
-            build, span, f"'{written}' is not followed: it hangs on {doubt.reason}." if doubt is not None else ""
+        build.leave_unresolved(
+            span, f"'{written}' is not followed: it hangs on {doubt.reason}." if doubt is not None else ""
         )
         _leave_gap(build, f"the import of '{written}'")
     else:
@@ -201,12 +203,15 @@ def _report_missing(build: Build, task: Task, path: str, span: Span, written: st
     is_optional = build.flag(task, "optional") is not False
     if build.record:
         build.record.has_variable_imports = True
-    if unset := names_in(path):
+    if unset := [name.rpartition("${")[2] for name in names_in(path)]:
         # As things stand Ant looks for a file with '${' in its name, but the property is the user's to pass.
         message = f"'{written}' is not followed: the property '{shown(type(path)(unset[0]), 'in it')}' is not set."
-        _leave_unresolved(build, span, message)
+        build.leave_unresolved(span, message)
         if not is_optional:
             build.halt(error(span, "missing-import", f"{message} Pass it with -D."))
+    elif not is_optional and build.stop and build.stop[2].code == "build-fails":
+        message = f"'{written}' is not there, and an earlier <fail> shows that the build is not set up on this machine."
+        build.leave_unresolved(span, message)
     elif not is_optional:
         looked = "" if isinstance(path, Private) or "$" not in written else f" Ant looks for '{path}'."
         fault = error(span, "missing-import", f"The file '{written}' does not exist.{looked}")
@@ -225,12 +230,6 @@ def _miss(build: Build, fault: Diagnostic, is_for_now: bool = False) -> None:
         build.report(fault)
 
 
-def _leave_unresolved(build: Build, span: Span, message: str) -> None:
-    build.report(Diagnostic(span, Severity.INFORMATION, "unresolved-import", message))
-    if build.record:
-        build.record.is_complete = False
-
-
 def _leave_gap(build: Build, what: str) -> None:
     build.gap = Unsure(what)
     build.properties.doubt("", f"what {what} may set")
@@ -247,7 +246,7 @@ def _enter_imported(build: Build, task: Task, document: Document) -> Routine[Non
     outer = build.prefix, build.separator
     own, separator = build.text(task, "as", _OWN_NAME), build.text(task, "prefixseparator", ".")
     if isinstance(own, Unsure) or isinstance(separator, Unsure):
-        _leave_unresolved(build, task.span("as"), "The prefix of these targets is known only when Ant runs.")
+        build.leave_unresolved(task.span("as"), "The prefix of these targets is known only when Ant runs.")
         _leave_gap(build, f"the prefix given by {build.where(task)}")
         return
     if is_included:

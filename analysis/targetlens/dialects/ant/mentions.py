@@ -57,6 +57,8 @@ class Mentions:
             computed = self._computed[part] = []
             if isinstance(part, Document):
                 self._found[part] = list(self._in_properties_file(part))
+            elif part.parent is None:
+                self._found[part] = []
             else:
                 self._found[part] = [each for element in part.walk() for each in self._in_element(element, computed)]
         return self._found[part]

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
+from functools import cached_property
 
 from targetlens.dialects.ant.macros import DEFINERS
 from targetlens.dialects.ant.tasks import CORE_NAMESPACES, Pasted, Task
@@ -17,6 +19,7 @@ from targetlens.syntax.policy import Entity
 PROJECT_ATTRIBUTES = ("name", "default", "basedir", "id")
 TARGET_ATTRIBUTES = ("name", "depends", "if", "unless", "description", "id", "extensionOf", "onMissingExtensionPoint")
 ON_MISSING = ("fail", "warn", "ignore")
+_READS_PROPERTIES = re.compile(r"<(?:loadproperties\s|property\s[^<>]*?\bfile\s*=)").search
 
 
 def error(span: Span, code: str, message: str) -> Diagnostic:
@@ -29,8 +32,6 @@ def is_definition(element: Element) -> bool:
 
 class Definition:
     """A <target> or an <extension-point>. Ant meets `early_faults` before it looks for a duplicate."""
-
-    __slots__ = ("attributes", "body", "depends", "early_faults", "element", "extends", "kind", "late_faults", "name")
 
     def __init__(self, element: Element, pasted: Pasted) -> None:
         self.element = element
@@ -51,15 +52,41 @@ class Definition:
                 message = "'onMissingExtensionPoint' is allowed only beside 'extensionOf'."
                 self.late_faults.append(error(span, "invalid-attribute", message))
         self.extends = self._list("extensionOf")
-        self.body = Body(element, pasted)
+        self._pasted = pasted
         if self.kind == "extension-point":
             message = "An extension point holds no tasks. Put them in a target that names it in 'extensionOf'."
             for child in pasted.get(element, element.children)[:1]:
                 self.late_faults.append(error(child.name_span, "invalid-element", message))
         self.late_faults += _stray_text(element)
 
-    def defines_tasks(self) -> bool:
-        return any(each.local_name in DEFINERS for each in self.element.walk())
+    @cached_property
+    def tasks(self) -> list[Task]:
+        return Task(self.element, self._pasted).children
+
+    @cached_property
+    def tags(self) -> set[str]:
+        """The local names of all the elements inside, which tell quickly what the body cannot do."""
+        found, pending = set(), [self.element]
+        while pending:
+            element = pending.pop()
+            children = self._pasted.get(element, element.children)
+            found.update([child.name for child in children])
+            pending += children
+        return {name.rpartition(":")[2] for name in found}
+
+    @cached_property
+    def definers(self) -> list[Task]:
+        """Each <macrodef> and the like inside."""
+        return [] if self.tags.isdisjoint(DEFINERS) else [each for task in self.tasks for each in task.find(DEFINERS)]
+
+    @cached_property
+    def reads_properties(self) -> bool:
+        return _READS_PROPERTIES(self.element.block.text) is not None
+
+    @cached_property
+    def dependency_spans(self) -> list[tuple[str, Span]]:
+        value = self.element.value("depends") if self.depends else None
+        return [entry for entry in value.split(",") if entry[0]] if value else []
 
     def _list(self, attribute: str) -> list[str]:
         text = self.attributes.get(attribute)
@@ -76,20 +103,13 @@ class Definition:
         return [entry for entry in entries if entry]
 
 
-class Body:
-    """A target's tasks, made on first use."""
-
-    __slots__ = ("_element", "_pasted", "_tasks")
-
-    def __init__(self, element: Element, pasted: Pasted) -> None:
-        self._element, self._pasted = element, pasted
-        self._tasks: list[Task] | None = None
-
-    @property
-    def tasks(self) -> list[Task]:
-        if self._tasks is None:
-            self._tasks = Task(self._element, self._pasted).children
-        return self._tasks
+def compiled(element: Element, pasted: Pasted) -> Definition | Task:
+    """A child of the root. Without entities it follows from its own text, so all projects share it."""
+    memo = {} if pasted else element.block.memo
+    if Definition not in memo:
+        memo[Definition] = Definition(element, pasted) if is_definition(element) else Task(element, pasted)
+    found: Definition | Task = memo[Definition]
+    return found
 
 
 class Outline:
@@ -119,10 +139,10 @@ class Outline:
                 self._paste(root, sources, charge)
             self.faults += _stray_text(root)
             for element in self.pasted.get(root, root.children):
-                if is_definition(element):
-                    self.definitions.append(Definition(element, self.pasted))
+                if isinstance(part := compiled(element, self.pasted), Definition):
+                    self.definitions.append(part)
                 else:
-                    self.tasks.append(Task(element, self.pasted))
+                    self.tasks.append(part)
 
     def _paste(self, root: Element, sources: Sources, charge: Callable[[int], None]) -> None:
         from targetlens.limits import ELEMENT_DEPTH, LimitError

@@ -54,6 +54,8 @@ def sort(build: Build, names: Sequence[str], span: Span) -> list[sorting.Visit]:
         raise BuildError(table.edge(holder, name) if holder else span, "missing-target", message)
     if result.loop:
         raise _cycle(table, result.loop)
+    if table.crashes:
+        raise BuildError.of(table.crashes[0])
     table.is_sound = True
     build.run.charge(len(result.order) // 4)
     return result.order
@@ -62,9 +64,7 @@ def sort(build: Build, names: Sequence[str], span: Span) -> list[sorting.Visit]:
 def _cycle(table: Table, loop: list[str]) -> BuildError:
     edges = pairwise(loop)
     related = [Related(table.edge(holder, name), f"'{holder}' depends on '{name}'") for holder, name in edges]
-    failure = BuildError(related[-1].span, "cycle", f"The targets depend on each other: {' → '.join(loop)}.")
-    failure.diagnostic = failure.diagnostic._replace(related=related)
-    return failure
+    return BuildError(related[-1].span, "cycle", f"These targets form a cycle: {' → '.join(loop)}.", related)
 
 
 def run_targets(build: Build, names: Sequence[str], why: str, caller: str | None, span: Span) -> Routine[None]:
@@ -111,7 +111,7 @@ def _run_target(build: Build, target: AntTarget, reason: str, cause: str | None)
     elif verdicts:
         reason += f"; {' and '.join(text for _, text in verdicts)}"
     add_step(build, target.name, status, reason, target.name_span, cause)
-    if allowed is not False and (tasks := target.definition.body.tasks):
+    if allowed is not False and (tasks := target.definition.tasks):
         outer, build.holder = build.holder, target
         try:
             yield interpreter.when(build, allowed, interpreter.scoped(build, tasks))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
@@ -11,7 +10,7 @@ from typing import TYPE_CHECKING
 from targetlens.dialects.ant import setters
 from targetlens.dialects.ant.build import BuildError, Library, Record, Setting
 from targetlens.dialects.ant.loading import load_entry
-from targetlens.dialects.ant.outline import Definition, is_definition
+from targetlens.dialects.ant.outline import Definition, compiled
 from targetlens.dialects.ant.table import AntTarget, Parsed
 from targetlens.dialects.ant.values import BLANKS, FALSE_WORDS, TRUE_WORDS
 from targetlens.dialects.base import Dialect, Sources
@@ -39,8 +38,6 @@ if TYPE_CHECKING:
     from targetlens.dialects.ant.references import References
     from targetlens.syntax.cursor import Cursor
 
-_READS_PROPERTIES = re.compile(r"<(?:loadproperties\s|property\s[^<>]*?\bfile\s*=)").search
-
 
 class AntProject(Project):
     def __init__(self, dialect: Dialect, entry: Document, sources: Sources, properties: Mapping[str, str]) -> None:
@@ -58,7 +55,7 @@ class AntProject(Project):
         self.definitions = {each.element: each for outline in self.outlines for each in outline.definitions}
         # A definition's own faults come from `check_element`, which is never asked about an entity's text.
         pasted = [each for element, each in self.definitions.items() if element.parent is not element.document.root]
-        faults = [*self.record.faults, *table.duplicates]
+        faults = [*self.record.faults, *table.duplicates, *table.crashes]
         faults += [fault for each in pasted for fault in (*each.early_faults, *each.late_faults)]
         self.faults = list({(fault.span, fault.code): fault for fault in faults}.values())
         self._overridden = list(table.overridden)
@@ -75,13 +72,13 @@ class AntProject(Project):
         return [self.record, *self._read_later.values()]
 
     def _files_read_by(self, definition: Definition) -> Record | None:
-        if not _READS_PROPERTIES(definition.element.block.text):
+        if not definition.reads_properties:
             return None
         build = self.build.fork()
         record = build.record = Record()
         # One budget for all targets, since nothing here is needed for a verdict.
         build.run.work = self._later_work
-        for task in definition.body.tasks:
+        for task in definition.tasks:
             if reader := {"property": setters.set_property, "loadproperties": setters.load_properties}.get(task.name):
                 with suppress(BuildError, LimitError):
                     build.run.charge(0)
@@ -127,7 +124,7 @@ class AntProject(Project):
         if len(self.outlines) < 2:
             return None
         faults = [fault for each in self.definitions.values() for fault in (*each.early_faults, *each.late_faults)]
-        if self.is_complete and not self.record.has_skipped_imports:
+        if self.is_complete and not self.record.may_gain_targets:
             faults += self.build.fork().table.unbound
         elsewhere = (fault for fault in faults if fault.span.document is not self.entry)
         return min(elsewhere, key=lambda fault: (fault.span.path, fault.span.start), default=None)
@@ -149,13 +146,13 @@ class AntProject(Project):
         outline = self.library.outlines.get(change.document)
         if outline is None or outline.pasted or len(change.removed) != len(change.added):
             return None
-        if not all(element in self.definitions for element in change.removed) or not all(
-            map(is_definition, change.added)
-        ):
-            return None
         pairs = [
-            (self.definitions[old], Definition(new, {})) for old, new in zip(change.removed, change.added, strict=True)
+            (self.definitions[old], definition)
+            for old, new in zip(change.removed, change.added, strict=True)
+            if old in self.definitions and isinstance(definition := compiled(new, {}), Definition)
         ]
+        if len(pairs) < len(change.added):
+            return None
         if outline not in self.outlines or not all(self._declares_the_same(old, new) for old, new in pairs):
             return None
         self._later_work = 0
@@ -184,8 +181,8 @@ class AntProject(Project):
     def _declares_the_same(self, old: Definition, new: Definition) -> bool:
         if (old.kind, old.name, old.extends) != (new.kind, new.name, new.extends):
             return False
-        # The tasks that a target defines reach into all the others.
-        if "def" in old.element.block.text + new.element.block.text and (old.defines_tasks() or new.defines_tasks()):
+        # The tasks that a target defines reach into all the others, and its scripts may start any of them.
+        if old.definers or new.definers or "script" in old.tags or "script" in new.tags:
             return False
         spans = (span for fault in self.faults for span in (fault.span, *(each.span for each in fault.related)))
         return not self.build.run.calls and not any(span.block is old.element.block for span in spans)
@@ -220,10 +217,25 @@ class AntProject(Project):
     def overridden(self) -> Iterable[Target]:
         return self._overridden
 
+    def has_outside_callers(self, target: Target) -> bool:
+        name = target.name[len(target.prefix) :]
+        return any(name in text for text in self._scripts)
+
+    @cached_property
+    def _scripts(self) -> list[str]:
+        holders = [each.element for each in self.definitions.values() if {"script", "scriptdef"} & each.tags]
+        holders += [
+            task.element
+            for each in self.outlines
+            for task in each.tasks
+            if task.element.may_have_text or task.element.children
+        ]
+        return [each.text for holder in holders for each in holder.walk() if each.name in ("script", "scriptdef")]
+
     def judge_missing(self, reference: Reference) -> Severity | None:
         is_called = reference.role is Role.CALLS
         # A call loads the file again, by which time its imports may lead elsewhere.
-        may_appear = self.record.has_skipped_imports or (is_called and self.record.has_variable_imports)
+        may_appear = self.record.may_gain_targets or (is_called and self.record.has_variable_imports)
         return Severity.WARNING if may_appear and reference.if_missing is Severity.ERROR else reference.if_missing
 
     def judge_cycle(self, loop: Sequence[Reference]) -> tuple[Severity, str] | None:

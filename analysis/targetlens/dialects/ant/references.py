@@ -34,7 +34,8 @@ class References:
         self._build: Build = project.build.fork()
         self._build.properties.doubt("", "a property that is set, if at all, while the build runs")
         self._top_sites = list(self._catalog.sites((task for each in project.outlines for task in each.tasks), False))
-        bodies = (child for task in self._catalog.definers for child in task.children)
+        definers = self._catalog.definers if self._catalog.calling else ()
+        bodies = (child for task in definers for child in task.children)
         self._macro_sites = list(self._catalog.sites(bodies, False))
         self._unheld = self._default()
         self._unheld += (each for site in self._top_sites for each in self._of_site(site, None))
@@ -85,10 +86,8 @@ class References:
 
     def _listed(self, target: AntTarget) -> Iterator[Reference]:
         definition, prefix = target.definition, target.list_prefix
-        if definition.depends and (value := target.element.value("depends")):
-            yield from (
-                Reference(prefix + name, span, Role.DEPENDS, target, prefix) for name, span in value.split(",") if name
-            )
+        for name, span in definition.dependency_spans:
+            yield Reference(prefix + name, span, Role.DEPENDS, target, prefix)
         if definition.extends and not target.is_alias and (value := target.element.value("extensionOf")):
             severity = _IF_POINT_IS_MISSING.get(
                 definition.attributes.get("onMissingExtensionPoint", ""), Severity.ERROR
@@ -101,12 +100,9 @@ class References:
     def _sites_in(self, element: Element) -> list[Site]:
         if element not in self._sites:
             definition = self._project.definitions[element]
-            sites: list[Site] = []
-            if element.children or element.may_have_text:
-                is_certain = not (definition.attributes.get("if") or definition.attributes.get("unless"))
-                if self._catalog.may_call(element):
-                    sites = list(self._catalog.sites(definition.body.tasks, is_certain))
-            self._sites[element] = sites
+            is_certain = not (definition.attributes.get("if") or definition.attributes.get("unless"))
+            tasks = definition.tasks if self._catalog.may_call(definition) else None
+            self._sites[element] = list(self._catalog.sites(tasks, is_certain)) if tasks else []
         return self._sites[element]
 
     def _of_site(self, site: Site, holder: AntTarget | None) -> Iterator[Reference]:

@@ -29,6 +29,8 @@ class Binding(NamedTuple):
     prefix: str = ""
     span: Span | None = None
     definition: Definition | None = None
+    # The extender is an included target whose name was taken.
+    is_dropped: bool = False
 
 
 Event = Parsed | Binding
@@ -52,6 +54,8 @@ class Table:
         self.overridden: list[AntTarget] = []
         self.dependencies: dict[str, list[str]] = {}
         self.duplicates: list[Diagnostic] = []
+        # These let the project load, but no sort pass.
+        self.crashes: list[Diagnostic] = []
         self.unbound: list[Diagnostic] = []
         # The first fault that stops Ant, and how many events came before it.
         self.failure: tuple[int, Diagnostic] | None = None
@@ -107,7 +111,8 @@ class Table:
             extender = alias.owner
         for point in definition.extends:
             on_missing = definition.attributes.get("onMissingExtensionPoint", "fail")
-            self._bindings.append(Binding(point, extender, on_missing, prefix, None, definition))
+            is_dropped = event.is_included and not has_won
+            self._bindings.append(Binding(point, extender, on_missing, prefix, None, definition, is_dropped))
 
     def _bind(self, binding: Binding, is_complete: bool) -> Diagnostic | None:
         point = self.targets.get(binding.prefix + binding.point) or self.targets.get(binding.point)
@@ -122,6 +127,12 @@ class Table:
         if point.kind != "extension-point":
             message = f"'{point.name}' is a plain target, not an extension point."
             return error(_place(binding), "not-an-extension-point", message)
+        if binding.is_dropped:
+            message = (
+                f"'{binding.extender}' is already defined, so this included definition is dropped. Ant still binds it to "
+                f"'{point.name}', and then fails every build with a NullPointerException."
+            )
+            self.crashes.append(error(_place(binding), "duplicate-target", message))
         self.dependencies[point.name].append(binding.extender)
         return None
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 
 from targetlens.syntax import Element, Span, Value
 
@@ -24,14 +24,31 @@ class Task:
     came whole from elsewhere, the element and the attribute where it is written.
     """
 
-    __slots__ = ("_children", "_pasted", "_text", "attributes", "element", "is_guarded", "name", "origins", "tag")
+    __slots__ = (
+        "_children",
+        "_is_plain",
+        "_pasted",
+        "_text",
+        "attributes",
+        "element",
+        "is_guarded",
+        "name",
+        "origins",
+        "tag",
+    )
 
-    def __init__(self, element: Element, pasted: Pasted) -> None:
+    def __init__(self, element: Element, pasted: Pasted, parent: Task | None = None) -> None:
         self.element = element
-        namespace = element.namespace
-        self.name = component_name(namespace, element.local_name)
+        if parent and parent._is_plain and ":" not in element.name and "xmlns" not in element.attributes:
+            self.name = local_name = element.name
+            self._is_plain = True
+        else:
+            local_name = element.local_name
+            self.name = component_name(element.namespace, local_name)
+            # Whether the children are Ant's own unless they say otherwise.
+            self._is_plain = self.name == element.name
         # The name as a nested element, which ignores case and shares its parent's namespace.
-        self.tag = element.local_name.lower()
+        self.tag = local_name.lower()
         self.attributes: dict[str, str] = {}
         self.is_guarded = False
         for written, text in element.attributes.items():
@@ -57,7 +74,7 @@ class Task:
     def children(self) -> list[Task]:
         if self._children is None:
             elements = self._pasted.get(self.element, self.element.children)
-            self._children = [Task(element, self._pasted) for element in elements]
+            self._children = [Task(element, self._pasted, self) for element in elements]
         return self._children
 
     @property
@@ -80,6 +97,9 @@ class Task:
             task = pending.pop()
             yield task
             pending.extend(reversed(task.children))
+
+    def find(self, names: Container[str]) -> list[Task]:
+        return [each for each in self.walk() if each.name in names]
 
     def origin(self, attribute: str) -> tuple[Element, str]:
         return self.origins.get(attribute, (self.element, attribute)) if self.origins else (self.element, attribute)
