@@ -136,3 +136,10 @@ def test_a_drawing_keeps_of_the_sdk_only_what_the_user_touches(sdk_project):
 def test_a_hook_that_takes_effect_in_inner_builds_has_its_edge(sdk_project):
     answer = graph(sdk_project(STAMP, TWO_FRAMEWORKS), "App.csproj", "Build")
     assert ("CoreCompile", "before", "Stamp") in edges(answer)
+
+
+def test_a_target_of_the_outer_build_has_its_own_step_and_not_a_namesakes(sdk_project):
+    folder = sdk_project("", TWO_FRAMEWORKS)
+    number = next(each["step"] for each in graph(folder, "App.csproj")["nodes"] if each["name"] == "Build")
+    step = folder.json("plan", "App.csproj", "--json")["steps"][number - 1]
+    assert (step["target"], step["depth"]) == ("Build", 0)

@@ -35,10 +35,12 @@ def advised_plan(project: Project, request: Sequence[str]) -> Plan:
 
 def deciding_steps(project: Project, steps: Sequence[Step]) -> dict[str, int]:
     """For each key of a target of this file's builds, the index of the step that comes nearest to running it."""
-    best: dict[str, int] = {}
+    ranks: dict[str, tuple[int, bool, int]] = {}
     for index, step in enumerate(steps):
         if step.project == project.entry.path:
-            rival = steps[best.setdefault(key := project.key(step.name), index)]
-            if _SURENESS[step.status] < _SURENESS[rival.status]:
-                best[key] = index
-    return best
+            key = project.key(step.name)
+            # An inner build may have another definition under the same name.
+            is_namesake = key in project.targets and project.targets[key].name_span.path != step.span.path
+            rank = _SURENESS[step.status], is_namesake, index
+            ranks[key] = min(rank, ranks.get(key, rank))
+    return {key: index for key, (_, _, index) in ranks.items()}
