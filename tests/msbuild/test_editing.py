@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from targetlens import dialects
 from targetlens.features import completion, hover, navigation, overlays
-from targetlens.features.rename import RenameError
+from targetlens.features.rename import RenameError, rename
 from targetlens.syntax import Document
 from tests.msbuild.miniature import project, sdk_project
 from tests.support.fixture import Fixture, check_definition, check_references, completions, hover_text, renamed
@@ -90,6 +90,14 @@ def test_renaming_a_property_rewrites_both_tags_and_every_use():
     assert renamed(text.format("Old", "‸"), "New").text() == Fixture(text.format("New", "")).text()
 
 
+def test_a_rename_warns_of_a_list_that_a_target_puts_together():
+    body = """<ItemGroup><Step Include="Go" /></ItemGroup><Target Name="G‸o" />
+        <Target Name="Set"><PropertyGroup><Steps>$(Steps);%(Step.Identity)</Steps></PropertyGroup></Target>
+        <Target Name="Use" DependsOnTargets="$(Steps)" />"""
+    (warning,) = rename(*Fixture(project(body)).at, "New").warnings
+    assert "build.proj:3" in warning
+
+
 @pytest.mark.parametrize(
     ("body", "name", "reason"),
     [
@@ -134,7 +142,7 @@ def test_hover_tells_a_propertys_history():
     text = hover_text(project(body))
     for expected in ("= three", "one in build.proj:2: replaced", "two in build.proj:3: passed over", "when 'A' runs"):
         assert expected in text
-    assert "= given (the command line)" in hover_text(project(body), properties={"p": "given"})
+    assert "= 100%41 (the command line)" in hover_text(project(body), properties={"p": "100%41"})
 
 
 @pytest.mark.parametrize(

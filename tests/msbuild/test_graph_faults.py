@@ -2,6 +2,7 @@
 
 import pytest
 
+from targetlens import limits
 from tests.msbuild.miniature import project, sdk_project, with_sdk
 from tests.support.fixture import Fixture, check_diagnostics, fixed
 
@@ -213,3 +214,12 @@ def test_targets_that_call_each_other():
     body = """<Target Name="A"><CallTarget Targets="B" /></Target>
         <Target Name="B"><CallTarget Targets="«A»" /></Target>"""
     check_diagnostics(project(body), "error cycle")
+
+
+def test_many_targets_that_read_one_long_list_end_at_a_limit(monkeypatch):
+    monkeypatch.setattr(limits, "PLAN_STEPS", 50)
+    targets = "".join(f'<Target Name="T{number}" DependsOnTargets="$(P)" />' for number in range(20))
+    text = (
+        f'-- a.proj\n<«Project»><PropertyGroup><P>{"A;" * 20}</P></PropertyGroup><Target Name="A" />{targets}</Project>'
+    )
+    check_diagnostics(text, "warning limit")

@@ -57,7 +57,9 @@ class MSBuild(Dialect):
     def load(self, entry: Document, sources: Sources, reading: Reading) -> Project:
         from targetlens.dialects.msbuild.project import MSBuildProject
 
-        return MSBuildProject(self, entry, sources, reading)
+        # A value is taken as it was given, which is also how a run passes it on.
+        given = {name: value.replace("%", "%25") for name, value in reading.properties.items()}
+        return MSBuildProject(self, entry, sources, reading._replace(properties=given))
 
     def tool(self) -> Tool:
         from targetlens.dialects.msbuild.tool import MSBuildTool

@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from targetlens.dialects.msbuild.evaluation import Definition
+from targetlens.dialects.msbuild.vocabulary.names import TARGETS
 from targetlens.model import Diagnostic, Edit, Fix, Reference, Role, Severity
 from targetlens.spelling import nearest
 from targetlens.syntax.escapes import escape
 
 if TYPE_CHECKING:
     from targetlens.dialects.msbuild.editor.services import Services
+
+# Each is sought among all targets.
+_MOST_SUGGESTIONS = 200
 
 
 class DanglingHooks:
@@ -36,6 +41,12 @@ class DanglingHooks:
         for faults in self._found.values():
             yield from faults
 
+    @cached_property
+    def _names(self) -> list[str]:
+        project = self._services.project.outer or self._services.project
+        names = [target.name for build in (project, *project.inner) for target in build.targets.values()]
+        return [*names, *(TARGETS if project.is_fragment else ())]
+
     def _fault(self, reference: Reference) -> Diagnostic | None:
         name, project = reference.name, self._services.project
         if reference.role not in (Role.BEFORE, Role.AFTER) or not isinstance(name, str) or project.find(name):
@@ -46,17 +57,13 @@ class DanglingHooks:
             reference
         ):
             return None
-        from targetlens.dialects.msbuild.vocabulary.names import TARGETS
-
         is_well_known = name.lower() in map(str.lower, TARGETS)
         if is_well_known and project.is_fragment:
             return None
-        names = [target.name for each in builds for target in each.targets.values() if target is not reference.holder]
-        near = (
-            None
-            if is_well_known or self._services.verdicts.lacks_a_workload
-            else nearest(name, [*names, *(TARGETS if project.is_fragment else ())])
-        )
+        is_doubted = not is_well_known and not self._services.verdicts.lacks_a_workload
+        near = nearest(name, self._names) if is_doubted and len(self._found) < _MOST_SUGGESTIONS else None
+        if reference.holder and near == reference.holder.name:
+            near = None
         message = f"There is no target named '{name}', so this hook does nothing"
         if near is None:
             message += " unless a package or another project's imports bring one."

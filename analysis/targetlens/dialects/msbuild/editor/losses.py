@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import count
@@ -163,21 +164,21 @@ def _with_hook_cure(
 
 def overwritten_properties(services: Services) -> Iterator[Diagnostic]:
     log, tracer, order = services.evaluation.log, services.tracer, _Order(services)
-    kept: dict[str, set[int]] = {}
+    kept: dict[str, list[int]] = {}
     final_names: dict[str, set[str]] = {}
     for place in services.references.own_list_assignments():
         key, element, outcome, _ = log[place]
         if outcome != "applied" or tracer.places_of(key)[-1] == place:
             continue
         if key not in kept:
-            kept[key] = tracer.kept(key)
+            kept[key] = sorted(each for each in tracer.kept(key) if log[each][0] == key)
             final_names[key] = {str(each).lower() for each in services.evaluation.names(f"$({key})", element.document)}
         entries = entries_of(element, "")
         lost = [each.name for each in entries if each.name and each.name.lower() not in final_names[key]]
-        if place in kept[key] or not lost or place in services.references.traced_places:
+        next_kept = kept[key][bisect_left(kept[key], place)]
+        if next_kept == place or not lost or place in services.references.traced_places:
             continue
-        later = [each for each in tracer.places_of(key) if each > place]
-        winner = log[next((each for each in later if each in kept[key]), later[-1])][1]
+        winner = log[next_kept][1]
         # Replacing a default of one's own is what properties are for.
         if any(each.reads == key for each in entries) or not services.is_own(winner):
             yield _overwritten(services, order, element, winner, lost)

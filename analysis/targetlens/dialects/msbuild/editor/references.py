@@ -6,12 +6,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+from targetlens import limits
 from targetlens.dialects.msbuild.editor.facts import builds_own_project, entries_of, facts_of, parameter_of, spelling_of
 from targetlens.dialects.msbuild.editor.tracing import Tracer
 from targetlens.dialects.msbuild.evaluation import Definition, Evaluation, plain
 from targetlens.dialects.msbuild.expressions.properties import mentioned_properties
 from targetlens.model import Reference, Role, Severity, Target
 from targetlens.syntax import Element
+from targetlens.unknown import Unknown
 
 # By the role of the element in the grammar.
 LIST_ATTRIBUTES = {
@@ -21,6 +23,7 @@ LIST_ATTRIBUTES = {
 }
 # Each one is loaded to look a name up in it, which must stay quick.
 _MOST_CALLEES = 8
+_TOO_MANY = Unknown("a list that was not followed, as the project has too many")
 _LIST_ENDINGS = ("dependson", "dependsontargets")
 
 
@@ -64,6 +67,7 @@ class References:
         self._evaluation = evaluation
         self._tracer = tracer
         self._known: dict[Target, _Listed] = {}
+        self._count = 0
         self._of_project: Sequence[Reference] | None = None
 
     def held_by(self, holder: Target | None) -> Sequence[Reference]:
@@ -75,14 +79,31 @@ class References:
         if self._evaluation.files[block.document].is_library:
             shared: _Listed | None = block.memo.get(_Listed)
             return (shared if shared and not shared.inputs else self._listed_by(holder)).references
-        sets = facts_of(holder.element).sets
-        assignments = [each for key in sets if self.is_list(key) for each in sets[key] if each.name != "Output"]
-        return [*self._listed_by(holder).references, *_mentions(assignments, holder)]
+        return [*self._listed_by(holder).references, *self._in_body(holder)]
+
+    def _in_body(self, holder: Target) -> Iterator[Reference]:
+        """What a target puts into lists while the build runs."""
+        for key, setters in facts_of(holder.element).sets.items():
+            for setter in setters if self.is_list(key) else ():
+                if setter.name == "Output":
+                    computed = [setter.value_span("PropertyName")]
+                else:
+                    yield from _mentions([setter], holder)
+                    entries = entries_of(setter, "")
+                    computed = [each.span for each in entries if not each.name and not self.is_list(each.reads)]
+                name = Unknown(f"what '{holder.name}' does")
+                yield from (Reference(name, span, Role.MENTIONS, holder, "", False, None) for span in computed)
+
+    @property
+    def is_past_limit(self) -> bool:
+        """Many targets that each read one long list would take quadratic time."""
+        return self._count > limits.PLAN_STEPS
 
     def follow(self, pairs: Sequence[tuple[Definition, Definition]]) -> list[Definition]:
         """Takes up an edit, and returns the other targets whose references it changed."""
         for old, _ in pairs:
-            self._known.pop(old, None)
+            if old in self._known:
+                self._count -= len(self._known.pop(old).references)
         if all(list_sources(old.element) == list_sources(new.element) for old, new in pairs):
             return []
         self._of_project = None
@@ -91,7 +112,9 @@ class References:
         if before is None or not (changed := before ^ self._read_lists):
             return []
         targets = self._evaluation.targets.values()
-        return [each for each in targets if not changed.isdisjoint(facts_of(each.element).sets)]
+        return [
+            each for each in targets if any(key in changed or self.is_list(key) for key in facts_of(each.element).sets)
+        ]
 
     def _listed_by(self, holder: Target) -> _Listed:
         """Those of a library's target are shared by all projects that fill its lists alike."""
@@ -105,6 +128,7 @@ class References:
                 if is_library:
                     memo[_Listed] = listed
             self._known[holder] = listed
+            self._count += len(listed.references)
         return listed
 
     def _trace(self, holder: Target, is_library: bool) -> _Listed:
@@ -114,6 +138,9 @@ class References:
         for element, attribute, role in _lists(holder.element):
             is_other = _is_other_project(element)
             if not element.get(attribute) or (is_other and is_library):
+                continue
+            if self.is_past_limit and not is_library and "$(" in element.attributes[attribute]:
+                references.append(Reference(_TOO_MANY, element.value_span(attribute), role, holder, "", False))
                 continue
             trace = self._tracer.trace(element, attribute)
             lists |= set() if is_other else trace.lists
@@ -179,7 +206,8 @@ class References:
     @cached_property
     def _starting_lists(self) -> set[str]:
         roots = {root for _, root in (*self._evaluation.initial_targets, *self._evaluation.default_targets)}
-        return {each.reads for root in roots for name in LIST_ATTRIBUTES["Project"] for each in entries_of(root, name)}
+        entries = (each for root in roots for name in LIST_ATTRIBUTES["Project"] for each in entries_of(root, name))
+        return {each.reads for each in entries if each.reads}
 
     @cached_property
     def _own_places(self) -> list[int]:
@@ -198,7 +226,7 @@ class References:
         for target in self._evaluation.targets.values():
             for element, attribute, _ in _lists(target.element) if list_sources(target.element) else ():
                 if not _is_other_project(element):
-                    found |= self._tracer.trace(element, attribute).places
+                    self._tracer.trace(element, attribute, found)
         return found
 
     def _in_unread_assignments(self) -> Iterator[Reference]:

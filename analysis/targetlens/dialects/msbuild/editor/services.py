@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from targetlens import limits
 from targetlens.dialects.msbuild.editor.bodies import BodyChecks
 from targetlens.dialects.msbuild.editor.cycles import Cycles
 from targetlens.dialects.msbuild.editor.early_conditions import EarlyConditions
@@ -17,7 +18,7 @@ from targetlens.dialects.msbuild.editor.references import References, list_sourc
 from targetlens.dialects.msbuild.editor.tracing import Tracer
 from targetlens.dialects.msbuild.editor.verdicts import Verdicts
 from targetlens.dialects.msbuild.evaluation import Definition
-from targetlens.model import Diagnostic, Link, Target
+from targetlens.model import Diagnostic, Link, Severity, Target
 from targetlens.syntax import Change, Document, Element
 
 if TYPE_CHECKING:
@@ -70,6 +71,11 @@ class Services:
         return [*overridden_targets(self), *overwritten_properties(self)]
 
     def check(self) -> Iterator[Diagnostic]:
+        if self.references.is_past_limit:
+            message = (
+                f"The lists of targets hold more than {limits.PLAN_STEPS:,} names, so not all of them are checked."
+            )
+            yield Diagnostic(self.project.entry_span, Severity.WARNING, "limit", message)
         yield from self._losses
         yield from self.hooks.check()
         yield from self.cycles.check()
@@ -79,6 +85,8 @@ class Services:
     def amend(self, change: Change) -> list[tuple[Target, Target]] | None:
         """Takes up an edit of targets. Returns them, and the others whose references have changed."""
         known = vars(self)
+        if self.references.is_past_limit:
+            return None
         if "_passed_names" in known and [*map(passed_names, change.removed)] != [*map(passed_names, change.added)]:
             return None
         pairs = self.evaluation.swap_targets(change)

@@ -66,8 +66,9 @@ class Tracer:
             if self._log[places[index]][2] == "applied":
                 return
 
-    def trace(self, element: Element, attribute: str) -> Trace:
-        log, trace = self._log, Trace([], set(), set(), set())
+    def trace(self, element: Element, attribute: str, places: set[int] | None = None) -> Trace:
+        """Assignments at `places` are passed over, and those that are met are added to them."""
+        log, trace = self._log, Trace([], set() if places is None else places, set(), set())
         pending = [(iter(entries_of(element, attribute)), len(log), True)]
         while pending:
             entries, place, is_sure = pending[-1]
