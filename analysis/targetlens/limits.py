@@ -1,6 +1,7 @@
 """Bounds on input, far above real use, that keep a hostile file from exhausting time or memory."""
 
 FILE_BYTES = 32 * 1024 * 1024
+TAGS = 500_000
 ELEMENT_DEPTH = 200
 EXPRESSION_DEPTH = 50
 EXPANDED_CHARACTERS = 4 * 1024 * 1024

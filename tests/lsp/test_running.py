@@ -4,7 +4,8 @@ from pathlib import Path
 import psutil
 import pytest
 
-from tests.support.client import PATIENCE, ErrorReply, at, range_of
+from tests.support.client import ErrorReply, at, range_of
+from tests.support.processes import survivors
 
 needs_ant = pytest.mark.skipif(shutil.which("ant") is None, reason="Apache Ant is not on PATH")
 EXAMPLE = Path(__file__).parents[2] / "examples" / "ant"
@@ -76,21 +77,7 @@ def test_the_server_answers_during_a_build_and_ends_its_processes(client, folder
     else:
         client.notify("exit", None)
     assert processes
-    assert all(is_ended(each) for each in processes)
-
-
-def is_ended(process):
-    """An orphan that nobody reaps stays as a zombie."""
-    for _ in range(PATIENCE * 10):
-        try:
-            if process.status() == psutil.STATUS_ZOMBIE:
-                return True
-            process.wait(0.1)
-        except psutil.NoSuchProcess:
-            return True
-        except psutil.TimeoutExpired:
-            continue
-    return False
+    assert survivors(processes) == []
 
 
 @pytest.mark.parametrize(

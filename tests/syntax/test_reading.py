@@ -139,6 +139,11 @@ def test_deep_nesting_is_a_limit():
     assert [each.is_limit for each in read("<a>" * (2 * depth) + "</a>" * (2 * depth)).problems] == [True]
 
 
+def test_too_many_tags_are_a_limit():
+    document = read(f"<p>{'<a/>' * limits.TAGS}</p>")
+    assert ([each.is_limit for each in document.problems], document.elements) == ([True], [])
+
+
 def test_elements_of_an_internal_entity_stand_where_they_are_declared():
     document = read("""<!DOCTYPE p [<!ENTITY e '<t name="in"/>'>]><p><t name="a"/>&e;<t name="z"/></p>""")
     spans = [each.value_span("name") for each in pasted_children(document.root, lambda *_: None)]

@@ -1,10 +1,8 @@
 """The list of dialects, and telling which one a file is in."""
 
-from collections.abc import Callable
-
 from targetlens.dialects import ant, msbuild, nant
 from targetlens.dialects.base import Dialect
-from targetlens.syntax import Document, XmlPolicy
+from targetlens.syntax import Document
 
 # Of two that fit equally well, the earlier wins.
 DIALECTS: tuple[Dialect, ...] = (ant.DIALECT, nant.DIALECT, msbuild.DIALECT)
@@ -15,10 +13,9 @@ def by_name(file_name: str) -> Dialect | None:
     return next((dialect for dialect in DIALECTS if dialect.owns_name(lowered)), None)
 
 
-def identify(file_name: str, read: Callable[[XmlPolicy], Document]) -> Dialect | None:
+def identify(file_name: str, document: Document) -> Dialect | None:
     """The dialect of a file, going by the file alone; nothing if it is plainly something else."""
     named = by_name(file_name)
-    document = read((named or DIALECTS[0]).policy)
     if owner := next((dialect for dialect in DIALECTS if dialect.owns_namespace(document)), None):
         return owner
     if named and named.likelihood(document) >= 0:

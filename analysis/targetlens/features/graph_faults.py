@@ -12,6 +12,8 @@ from targetlens.workspace.analysis import Analysis
 from targetlens.workspace.workspace import Workspace
 
 _LONGEST_SPELLED_LOOP = 200
+# Finding the nearest name compares with every target. Thousands of missing ones go without.
+_MOST_COMPARISONS = 200_000
 _EDGE_WORDS = {
     Role.DEPENDS: "'{source}' depends on '{target}'",
     Role.CALLS: "'{source}' calls '{target}'",
@@ -28,8 +30,9 @@ def describe_edge(edge: Edge) -> str:
 
 def graph_faults(workspace: Workspace, analysis: Analysis, documents: set[Document]) -> Iterator[Diagnostic]:
     for build in analysis.builds:
-        for reference in build.resolver.unresolved():
-            if reference.span.document in documents and (fault := _unresolved(analysis, build, reference)):
+        for count, reference in enumerate(build.resolver.unresolved()):
+            advises = count * len(build.project.targets) < _MOST_COMPARISONS
+            if reference.span.document in documents and (fault := _unresolved(analysis, build, reference, advises)):
                 yield fault
         for reference in build.resolver.foreign():
             if reference.span.document in documents and (fault := _missing_elsewhere(workspace, reference)):
@@ -39,7 +42,7 @@ def graph_faults(workspace: Workspace, analysis: Analysis, documents: set[Docume
     yield from _unreachable(workspace, analysis)
 
 
-def _unresolved(analysis: Analysis, build: Analysis, reference: Reference) -> Diagnostic | None:
+def _unresolved(analysis: Analysis, build: Analysis, reference: Reference, advises: bool) -> Diagnostic | None:
     name = reference.name
     assert isinstance(name, str)
     if reference.role is Role.EXTENDS and (plain := build.project.find(name)):
@@ -49,7 +52,7 @@ def _unresolved(analysis: Analysis, build: Analysis, reference: Reference) -> Di
     if reference.role is Role.MENTIONS or not _is_missing(analysis, name):
         return None
     severity = build.project.judge_missing(reference)
-    return None if severity is None else _missing(analysis, reference, name, severity, "")
+    return None if severity is None else _missing(analysis, reference, name, severity, "", advises)
 
 
 def _missing_elsewhere(workspace: Workspace, reference: Reference) -> Diagnostic | None:
@@ -68,12 +71,14 @@ def _is_missing(analysis: Analysis, name: str) -> bool:
     return all(each.is_complete and not each.find(name) and not each.stand_in() for each in projects)
 
 
-def _missing(analysis: Analysis, reference: Reference, name: str, severity: Severity, where: str) -> Diagnostic:
+def _missing(
+    analysis: Analysis, reference: Reference, name: str, severity: Severity, where: str, advises: bool = True
+) -> Diagnostic:
     is_point = reference.role is Role.EXTENDS
     code, what = ("missing-extension-point", "extension point") if is_point else ("missing-target", "target")
     message = f"There is no {what} named '{name}'{where}."
     fixes = []
-    near = next(filter(None, (build.resolver.nearest(name, is_point) for build in analysis.builds)), None)
+    near = next(filter(None, (build.resolver.nearest(name, is_point) for build in analysis.builds if advises)), None)
     if near and not (reference.holder and near == reference.holder.name and not where):
         message += f" Did you mean '{near}'?"
         if reference.is_literal and near.startswith(reference.prefix):

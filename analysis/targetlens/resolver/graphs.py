@@ -23,9 +23,8 @@ def reach(starts: Iterable[str], successors: Successors[Label]) -> dict[str, tup
     return found
 
 
-def path(start: str, goal: str, successors: Successors[Label]) -> list[Label] | None:
-    """The edges of a shortest way; none if the two are the same."""
-    found = reach([start], successors)
+def way_to(goal: str, found: dict[str, tuple[str, Label] | None]) -> list[Label] | None:
+    """The edges of a shortest way, given what `reach` found; none if the goal is a start."""
     if goal not in found:
         return None
     labels = []
@@ -35,7 +34,7 @@ def path(start: str, goal: str, successors: Successors[Label]) -> list[Label] | 
     return labels[::-1]
 
 
-def loops(nodes: Iterable[str], successors: Successors[Label], most: int) -> Iterator[list[Label]]:
+def loops(nodes: Iterable[str], successors: Successors[Label]) -> Iterator[list[Label]]:
     """One loop for each edge that leads back in a depth-first walk. With those edges cut, no loop is left."""
     finished: set[str] = set()
     for start in nodes:
@@ -49,8 +48,6 @@ def loops(nodes: Iterable[str], successors: Successors[Label], most: int) -> Ite
             for following, label in rest:
                 if following in depths:
                     yield [*labels[depths[following] :], label]
-                    if not (most := most - 1):
-                        return
                 elif following not in finished:
                     depths[following] = len(pending)
                     labels.append(label)

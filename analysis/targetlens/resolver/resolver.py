@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from targetlens.model import Reference, Role, Target
@@ -16,7 +17,9 @@ REVERSED = frozenset({Role.EXTENDS, Role.BEFORE, Role.AFTER})
 # What is brought in must end before the other can begin.
 BLOCKING = frozenset({Role.DEPENDS, Role.EXTENDS, Role.BEFORE})
 _NO_EDGE = frozenset({Role.STARTS, Role.MENTIONS})
-_MOST_LOOPS = 100
+# A graph can have more loops than anyone would read. The rest show once the first are mended.
+_MOST_EDGES_OF_LOOPS = 2000
+_MOST_VISITS = 500_000
 
 
 class Edge(NamedTuple):
@@ -213,7 +216,7 @@ class Resolver:
         return [self.project.targets[key] for key in keys]
 
     def path(self, start: Target, goal: Target) -> list[Edge] | None:
-        arcs = graphs.path(self.project.key(start.name), self.project.key(goal.name), self._next)
+        arcs = graphs.way_to(self.project.key(goal.name), graphs.reach([self.project.key(start.name)], self._next))
         return None if arcs is None else [self._edge(arc) for arc in arcs]
 
     def order(self, target: Target) -> list[Target]:
@@ -252,22 +255,23 @@ class Resolver:
         if self._loops is None:
             self._loops = []
             # Nearly always there is no loop of any kind, and this one walk shows it.
-            if next(graphs.loops(self._successors, self._next, 1), None):
-                self._loops = [
-                    *graphs.loops(self.project.targets, self._next_blocking, _MOST_LOOPS),
-                    *self._call_loops(),
-                ]
+            if next(graphs.loops(self._successors, self._next), None):
+                edges = 0
+                for loop in chain(graphs.loops(self.project.targets, self._next_blocking), self._call_loops()):
+                    self._loops.append(loop)
+                    if (edges := edges + len(loop)) > _MOST_EDGES_OF_LOOPS:
+                        break
         return [[self._edge(arc) for arc in loop] for loop in self._loops]
 
-    def _call_loops(self) -> list[list[_Arc]]:
-        found: list[list[_Arc]] = []
+    def _call_loops(self) -> Iterator[list[_Arc]]:
+        visits = 0
         for held in self._held.values():
             for arc in held.arcs:
-                if held.references[arc.position].forbids_return and len(found) < _MOST_LOOPS:
-                    back = graphs.path(arc.target, arc.source, self._next_blocking)
-                    if back is not None:
-                        found.append([*back, arc])
-        return found
+                if held.references[arc.position].forbids_return and visits < _MOST_VISITS:
+                    reached = graphs.reach([arc.target], self._next_blocking)
+                    visits += len(reached)
+                    if (back := graphs.way_to(arc.source, reached)) is not None:
+                        yield [*back, arc]
 
     def unreachable(self) -> list[Target]:
         """Internal targets that nothing in the project leads to, under any of their names."""

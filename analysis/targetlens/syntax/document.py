@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from typing import Any, NamedTuple
 
+from targetlens import limits
 from targetlens.limits import LimitError
 from targetlens.syntax import wellformed
 from targetlens.syntax.decoding import Problem, unknown_encoding
@@ -84,6 +85,7 @@ class Document:
         root = self.root
         if root and self._is_rescannable and root.tag_last <= start and end <= root.content_last < root.last:
             try:
+                self._check_size()
                 return self._rescan(root, start, end, growth)
             except LimitError:
                 pass
@@ -108,6 +110,7 @@ class Document:
         root = self.root
         if root is not None and not root.is_closed:
             try:
+                self._check_size()
                 scan = scan_children(root, root.tag_last)
             except LimitError as error:
                 self._problems = [Problem(root.first, root.tag_last, f"The file is not read: {error}.", True)]
@@ -121,6 +124,12 @@ class Document:
             self._is_rescannable = self._is_rescannable and not self.entities
             if self.entities and self.problems:
                 self.entities = {name: each for name, each in self.entities.items() if _is_harmless(each)}
+
+    def _check_size(self) -> None:
+        if len(self.text) > limits.FILE_BYTES:
+            raise LimitError(f"it is larger than {limits.FILE_BYTES >> 20} MiB")
+        if len(self.text) > limits.TAGS and self.text.count("<") > limits.TAGS:
+            raise LimitError(f"it has more than {limits.TAGS:,} tags")
 
     def _end_root(self, root: Element, scan: Scan) -> None:
         root.content_last = scan.stop

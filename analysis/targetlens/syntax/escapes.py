@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from targetlens import limits
 from targetlens.syntax.policy import Entity
-from targetlens.syntax.spans import XML_SPACE, Block, Span, Value
+from targetlens.syntax.spans import XML_SPACE, Block, Piece, Span, Value
 
 PREDEFINED = {"lt": "<", "gt": ">", "amp": "&", "quot": '"', "apos": "'"}
 REFERENCE = re.compile(r"&([^\s&;<>\"']+);")
@@ -17,7 +17,7 @@ _IN_CDATA = re.compile(r"\r\n?")
 _MARKUP = re.compile(r"<!--.*?(?:-->|\Z)|<\?.*?(?:\?>|\Z)|<!\[CDATA\[(.*?)(?:\]\]>|\Z)", re.DOTALL)
 
 # Decoded text, the offsets that it is written between, and whether each character stands for itself.
-_Piece = tuple[str, int, int, bool]
+_Part = tuple[str, int, int, bool]
 
 
 def character(reference: str) -> str | None:
@@ -42,7 +42,7 @@ def _expand(name: str, entities: Mapping[str, Entity], blank: str | None, depth:
     return REFERENCE.sub(lambda match: _expand(match[1], entities, blank, depth + 1), text)
 
 
-def _pieces(block: Block, first: int, last: int, pattern: re.Pattern[str]) -> Iterator[_Piece]:
+def _pieces(block: Block, first: int, last: int, pattern: re.Pattern[str]) -> Iterator[_Part]:
     document, text = block.document, block.text
     blank = " " if pattern is _IN_ATTRIBUTE else None
     for match in pattern.finditer(text, first, last):
@@ -58,18 +58,14 @@ def _pieces(block: Block, first: int, last: int, pattern: re.Pattern[str]) -> It
     yield text[first:last], first, last, True
 
 
-def _join(pieces: Iterable[_Piece], whole: Span) -> Value:
-    kept = [piece for piece in pieces if piece[0]]
-    text = "".join(piece[0] for piece in kept)
-    if len(text) == whole.last - whole.first and all(len(part) == last - first for part, first, last, _ in kept):
-        return Value(text, whole)
-    origins: list[tuple[int, int]] = []
-    for part, first, last, is_literal in kept:
-        if is_literal:
-            origins.extend(zip(range(first, last), range(first + 1, last + 1), strict=True))
-        else:
-            origins.extend([(first, last)] * len(part))
-    return Value(text, whole, origins)
+def _join(parts: Iterable[_Part], whole: Span) -> Value:
+    texts, pieces, length = [], [], 0
+    for text, first, last, is_literal in parts:
+        if text:
+            texts.append(text)
+            pieces.append(Piece(length, first, last, is_literal))
+            length += len(text)
+    return Value("".join(texts), whole, pieces)
 
 
 def attribute_text(written: str, block: Block) -> str:
@@ -96,7 +92,7 @@ def runs(block: Block, first: int, last: int) -> Iterator[tuple[int, int, bool]]
     yield first, last, False
 
 
-def _text_pieces(block: Block, gaps: Iterable[tuple[int, int]]) -> Iterator[_Piece]:
+def _text_pieces(block: Block, gaps: Iterable[tuple[int, int]]) -> Iterator[_Part]:
     drops_blanks = block.document.policy.drops_blank_text
     for gap in gaps:
         for first, last, is_cdata in runs(block, *gap):

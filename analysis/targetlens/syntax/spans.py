@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -80,32 +81,42 @@ class Span(NamedTuple):
         return f"Span({self.path}:{self.start} {self.text[:40]!r})"
 
 
+class Piece(NamedTuple):
+    """Decoded text from `index_in_text` on is written at `first:last`: character for character, or as one reference."""
+
+    index_in_text: int
+    first: int
+    last: int
+    is_literal: bool
+
+
 class Value:
     """The decoded text of an attribute or an element, which knows where each of its characters is written."""
 
-    __slots__ = ("_origins", "text", "whole")
+    __slots__ = ("_pieces", "text", "whole")
 
-    def __init__(self, text: str, whole: Span, origins: Sequence[tuple[int, int]] | None = None) -> None:
+    def __init__(self, text: str, whole: Span, pieces: Sequence[Piece] = ()) -> None:
         self.text = text
         self.whole = whole
-        # Absent where decoding moved nothing.
-        self._origins = origins
+        self._pieces = pieces or (Piece(0, whole.first, whole.last, True),)
+
+    def _written(self, index: int) -> tuple[int, int]:
+        start, first, last, is_literal = self._pieces[bisect_left(self._pieces, (index + 1,)) - 1]
+        return (first + index - start, first + index - start + 1) if is_literal else (first, last)
 
     def span(self, start: int, end: int) -> Span:
         """Where `text[start:end]` is written."""
-        block, first, last = self.whole
-        origins = self._origins
-        if origins is None:
-            return Span(block, min(first + start, last), min(first + end, last))
-        begin = origins[start][0] if start < len(origins) else last
-        return Span(block, begin, origins[min(end, len(origins)) - 1][1] if start < min(end, len(origins)) else begin)
+        end = min(end, len(self.text))
+        first = self._written(start)[0] if start < len(self.text) else self.whole.last
+        return Span(self.whole.block, first, self._written(end - 1)[1] if start < end else first)
 
     def index_at(self, offset: int) -> int:
         """The index in `text` of an offset in the document."""
         relative = offset - self.whole.block.start
-        if self._origins is None:
-            return min(max(relative - self.whole.first, 0), len(self.text))
-        return sum(last <= relative for _, last in self._origins)
+        for start, first, last, is_literal in self._pieces:
+            if relative < last:
+                return min(start + max(relative - first, 0) * is_literal, len(self.text))
+        return len(self.text)
 
     def split(self, separators: str) -> Iterator[tuple[str, Span]]:
         """Each entry of a list, trimmed, with its span; empty entries too."""

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from targetlens import dialects, limits
 from targetlens.dialects.base import Dialect
 from targetlens.host import Host
 from targetlens.project import Project
 from targetlens.settings import Reading
-from targetlens.syntax import Change, Document
+from targetlens.syntax import Change, Document, Element
 from targetlens.workspace.analysis import Analysis, View
 from targetlens.workspace.configuration import FILE_NAME, Configuration, Patterns
 from targetlens.workspace.files import Files, RecordingSources
@@ -38,6 +39,7 @@ class Workspace:
         # The least recently used comes first.
         self._loaded: dict[str, _Loaded] = {}
         self._surveyed: set[str] = set()
+        self._dialects: WeakKeyDictionary[Document, Dialect | None] = WeakKeyDictionary()
         self._sorted_importers: tuple[object, dict[str, list[Survey]]] = None, {}
         self._configurations: dict[str, Configuration] = {}
         self._configuration_sources = RecordingSources(self.files)
@@ -62,7 +64,11 @@ class Workspace:
 
     def dialect(self, path: str) -> Dialect | None:
         """Going by the file alone. Raises `OSError` or `LimitError` if it cannot be read."""
-        return dialects.identify(self.host.name_of(path), lambda policy: self.files.document(path, policy))
+        name = self.host.name_of(path)
+        document = self.files.document(path, (dialects.by_name(name) or dialects.DIALECTS[0]).policy)
+        if document not in self._dialects:
+            self._dialects[document] = dialects.identify(name, document)
+        return self._dialects[document]
 
     def load(self, path: str, reading: Reading | None = None, dialect: Dialect | None = None) -> Project:
         """Load a file as an entry, whatever it is, and do not keep it. Raises `OSError` or `LimitError`."""
@@ -230,6 +236,10 @@ class Workspace:
     def edit(self, path: str, start: int, end: int, text: str) -> None:
         """Replace part of an open buffer."""
         changes = self.files.edit(path, start, end, text)
+        for document, change in changes:
+            # Telling the dialect reads the whole text, which is too much for each keystroke inside a value.
+            if change is None or _markup(change.removed) != _markup(change.added):
+                self._dialects.pop(document, None)
         if path in self._configuration_sources.read_whole:
             self._invalidate({path})
         for identity, (analysis, sources) in list(self._loaded.items()):
@@ -283,3 +293,7 @@ class Workspace:
     def _drop(self, identity: str) -> None:
         del self._loaded[identity]
         self._surveyed.discard(identity)
+
+
+def _markup(elements: Iterable[Element]) -> list[tuple[str, ...]]:
+    return [(each.name, *each.attributes) for element in elements for each in element.walk()]

@@ -55,7 +55,10 @@ class Publisher:
 
     def _state(self, opened: OpenFile) -> tuple[object, bool]:
         """All that a file's diagnostics hang on, and whether they also hang on projects that it calls."""
-        analyses = [view.analysis for view in self._workspace.views(opened.path)]
+        try:
+            analyses = [view.analysis for view in self._workspace.views(opened.path)]
+        except Exception:  # `_publish` logs it; the other files must still be served
+            analyses = []
         state = self._workspace.index.version, [(each, each.revision) for each in analyses]
         return state, any(each.resolver.foreign() for each in analyses)
 

@@ -111,8 +111,8 @@ class Session:
         if (path := self.mapper.path_of(uri)) is None:
             return
         self.host.allow_share_of(path)
-        self.workspace.open(path, text)
         self.refresh()
+        self.workspace.open(path, text)
         opened = self.mapper.open_files[self.workspace.files.identity(path)] = OpenFile(uri, path, version)
         self.publisher.note_edit(opened)
         self._look_for_importers(path)

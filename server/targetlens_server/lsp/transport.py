@@ -11,6 +11,7 @@ import signal
 import sys
 import threading
 from collections import deque
+from collections.abc import Iterator
 from typing import Any, BinaryIO
 
 from lsprotocol import types
@@ -109,11 +110,17 @@ class Transport:
             loop.call_soon_threadsafe(self._end)
 
     def _drain(self) -> None:
-        try:
-            while self._inbox and not self._status.done():
+        while self._inbox and not self._status.done():
+            with self._surviving():
                 self._handle(self._inbox.popleft())
-            if self._is_initialized and not self._is_shut_down:
+        if self._is_initialized and not self._is_shut_down:
+            with self._surviving():
                 self._session.catch_up()
+
+    @contextlib.contextmanager
+    def _surviving(self) -> Iterator[None]:
+        try:
+            yield
         except BrokenPipeError:
             self._end()
         except Exception:
