@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from targetlens import dialects
+from targetlens.dialects.msbuild import DIALECT
 from targetlens.features import completion, hover, navigation, overlays
 from targetlens.features.rename import RenameError, rename
 from targetlens.syntax import Document
@@ -29,7 +30,7 @@ NO_SDK = '-- a.csproj\n<Project Sdk="Microsoft.NET.Sdk">{}</Project>'
     ],
 )
 def test_which_files_are_msbuilds(name, text, is_msbuild):
-    found = dialects.identify(name, lambda policy: Document(f"/{name}", text, policy))
+    found = dialects.identify(name, Document(f"/{name}", text, DIALECT.policy))
     assert (found is not None and found.name == "msbuild") is is_msbuild
 
 
