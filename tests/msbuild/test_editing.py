@@ -212,6 +212,20 @@ def test_completion(typed, offered, left_out):
     assert left_out not in names
 
 
+def test_a_value_is_hinted_only_where_it_is_the_one_that_is_seen():
+    body = """<PropertyGroup>
+          <A>$(B)</A><B>1</B><C>«$(B)»</C><C>$(C)2</C><Key>x$(TOKEN)</Key><Late>1</Late>
+        </PropertyGroup>
+        <Target Name="T"><PropertyGroup><Late>«$(C)» $(Key) $(Late)</Late></PropertyGroup></Target>"""
+    fixture = Fixture(project(body), environment={"TOKEN": "secret"})
+    fixture.assert_marked(each.span for each in overlays.value_hints(fixture.workspace, fixture.path, 0, 9999))
+
+
+def test_a_property_that_is_made_of_the_environment_is_still_the_users():
+    body = "<PropertyGroup><K‸ey>$(TOKEN)</Key></PropertyGroup>"
+    assert "<New>$(TOKEN)</New>" in renamed(project(body), "New", environment={"TOKEN": "secret"}).text()
+
+
 def test_a_dot_after_a_finished_expression_is_plain_text():
     assert completions(project("<PropertyGroup><P>$(Name).‸</P></PropertyGroup>")) == []
 

@@ -191,9 +191,9 @@ class MSBuildProject(Project):
     # Other names
 
     def mentions(self, part: Element | Document) -> Sequence[Mention]:
-        from targetlens.dialects.msbuild.editor.mentions import mentions_in
+        from targetlens.dialects.msbuild.editor.symbols import mentions
 
-        return mentions_in(part) if isinstance(part, Element) else ()
+        return mentions(self._services, part) if isinstance(part, Element) else ()
 
     def symbol(self, kind: Kind, name: str) -> Symbol | None:
         from targetlens.dialects.msbuild.editor.symbols import symbol

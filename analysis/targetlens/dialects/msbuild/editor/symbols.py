@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from targetlens.dialects.msbuild.editor.facts import facts_of
 from targetlens.dialects.msbuild.editor.glossary import describe, find_function
+from targetlens.dialects.msbuild.editor.mentions import mentions_in
 from targetlens.dialects.msbuild.evaluation import plain
 from targetlens.dialects.msbuild.evaluation.structure import RESERVED_PROPERTIES
 from targetlens.dialects.msbuild.expressions.scope import THIS_FILE_PROPERTIES
 from targetlens.dialects.msbuild.vocabulary.grammar import SHAPES
-from targetlens.model import Assignment, Kind, Symbol
+from targetlens.model import Assignment, Kind, Mention, Symbol
+from targetlens.syntax import Element
 from targetlens.unknown import Unknown
 
 if TYPE_CHECKING:
@@ -61,13 +63,37 @@ def _property(services: Services, name: str) -> Symbol:
         origin = "built in"
         if key in THIS_FILE_PROPERTIES:
             value = Unknown("the file in which it is written")
-    elif evaluation.is_from_environment(key):
-        origin = "the environment"
     elif is_assigned or value is None:
         origin = ""
+    elif evaluation.is_environment_variable(key):
+        origin = "the environment"
     else:
         origin = "the command line" if key in map(str.lower, evaluation.reading.properties) else "built in"
     return Symbol(Kind.PROPERTY, name, describe(Kind.PROPERTY, name), value, origin, assignments)
+
+
+def mentions(services: Services, top: Element) -> Sequence[Mention]:
+    """A property keeps its `expansion`, and so gets a hint, only where its value after loading may be shown for it."""
+    if not services.is_own(top):
+        return mentions_in(top)
+    return [
+        each._replace(expansion=None) if each.expansion and not _sees_final_value(services, top, each) else each
+        for each in mentions_in(top)
+    ]
+
+
+def _sees_final_value(services: Services, top: Element, mention: Mention) -> bool:
+    key = mention.name.lower()
+    # What is made of the environment may be a secret.
+    if key in services.setters or services.evaluation.is_from_environment(key):
+        return False
+    places = services.tracer.places_of(key)
+    if not places or top.name in ("Target", "ItemGroup", "ItemDefinitionGroup"):
+        return True
+    last = services.evaluation.log[places[-1]][1]
+    if last.document is top.document:
+        return last.span.end <= mention.span.start
+    return places[-1] < services.tracer.first_places.get(top.block, 0)
 
 
 def _while_loading(services: Services, key: str) -> Iterator[Assignment]:

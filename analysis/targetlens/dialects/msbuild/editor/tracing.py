@@ -14,7 +14,7 @@ from targetlens.dialects.msbuild.expressions.expansion import expand_names
 from targetlens.dialects.msbuild.expressions.holes import HOLE, unknown_of
 from targetlens.dialects.msbuild.expressions.properties import mentioned_properties
 from targetlens.limits import LimitError
-from targetlens.syntax import Element, Span
+from targetlens.syntax import Block, Element, Span
 from targetlens.unknown import Unknown
 
 
@@ -41,22 +41,40 @@ class Tracer:
     def __init__(self, evaluation: Evaluation) -> None:
         self._evaluation = evaluation
         self._log = evaluation.log
+        self._places: dict[str, list[int]] = {}
 
     @cached_property
-    def _places(self) -> dict[str, list[int]]:
-        found: dict[str, list[int]] = {}
-        for place, record in enumerate(self._log):
-            if record[2] != "false" and record[2] != "global":
-                found.setdefault(record[0], []).append(place)
-        return found
+    def _chains(self) -> tuple[dict[str, int], list[int]]:
+        """Each property's last place, and for each place the one before. A list for each would cost every load more."""
+        last: dict[str, int] = {}
+        previous = [-1] * len(self._log)
+        for place, (key, _, outcome, _) in enumerate(self._log):
+            if outcome != "false" and outcome != "global":
+                previous[place] = last.get(key, -1)
+                last[key] = place
+        return last, previous
+
+    @cached_property
+    def first_places(self) -> dict[Block, int]:
+        """For each child of a root that holds assignments."""
+        return {self._log[place][1].block: place for place in reversed(range(len(self._log)))}
 
     def places_of(self, key: str) -> Sequence[int]:
         """Of the assignments to a property that were, or may have been, made."""
-        return self._places.get(key, ())
+        places = self._places.get(key)
+        if places is None:
+            last, previous = self._chains
+            places = self._places[key] = []
+            place = last.get(key, -1)
+            while place >= 0:
+                places.append(place)
+                place = previous[place]
+            places.reverse()
+        return places
 
     def history(self, key: str) -> object:
         """Equal in two projects if the same elements give the property the same values."""
-        return self._evaluation.starting_properties.get(key), [self._log[place] for place in self._places.get(key, ())]
+        return self._evaluation.starting_properties.get(key), [self._log[place] for place in self.places_of(key)]
 
     def _in_force(self, key: str, before: int) -> Iterator[int]:
         """The last assignment before a place; and, while one is doubtful, the one before that."""
