@@ -30,6 +30,12 @@ class BuildError(Exception):
 
     def __init__(self, span: Span, code: str, message: str, related: Sequence[Related] = ()) -> None:
         self.diagnostic = Diagnostic(span, Severity.ERROR, code, message, related)
+        # The load fails on this machine, but not through a fault of the build file.
+        self.is_for_now = False
+
+    def for_now(self) -> BuildError:
+        self.is_for_now = True
+        return self
 
     @classmethod
     def of(cls, fault: Diagnostic) -> BuildError:
@@ -187,6 +193,11 @@ class Build:
             fault = fault._replace(severity=Severity.WARNING)
         if self.record and fault.code != "build-fails":
             self.record.faults.append(fault)
+
+    def fail_for_now(self, fault: Diagnostic) -> None:
+        """Ant cannot load as things stand, but other properties or files would let it."""
+        self.halt(fault)
+        self.report(fault._replace(severity=Severity.WARNING))
 
     def leave_unresolved(self, span: Span, message: str) -> None:
         self.report(Diagnostic(span, Severity.INFORMATION, "unresolved-import", message))

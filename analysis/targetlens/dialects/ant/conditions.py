@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 
 from targetlens import limits
 from targetlens.dialects.ant.build import Build, BuildError
@@ -10,6 +11,7 @@ from targetlens.dialects.ant.tasks import Task
 from targetlens.dialects.ant.values import BLANKS, Truth, Unsure, is_true, negate
 
 _FAMILIES = {"linux": ("unix",), "macos": ("unix", "mac"), "windows": ("windows", "winnt", "dos")}
+_OTHER_FAMILIES = ("netware", "openvms", "os/2", "os/400", "tandem", "win9x", "z/os")
 _OUTSIDE = {
     "uptodate": "the ages of files",
     "isreference": "the references that exist by then",
@@ -21,17 +23,17 @@ _OUTSIDE = {
 
 def only_test(build: Build, holder: Task, depth: int = 0) -> Truth:
     """The verdict of the one test that an element must hold."""
-    results = _results(build, holder, depth)
-    if len(results) == 1:
-        return results[0]
-    if doubt := [each for each in results if isinstance(each, Unsure) and any(c.is_guarded for c in holder.children)]:
-        return doubt[0]
-    raise BuildError(holder.span(), "invalid-element", f"{holder.label} must hold exactly one condition.")
+    tests = [child for child in holder.children if build.allows(child) is not False]
+    if len(tests) != 1 and all(build.allows(child) is True for child in tests):
+        raise BuildError(holder.span(), "invalid-element", f"{holder.label} must hold exactly one condition.")
+    results = list(_results(build, holder, depth))
+    return next((each for each in results if isinstance(each, Unsure)), results[0])
 
 
-def _results(build: Build, holder: Task, depth: int) -> list[Truth]:
+def _results(build: Build, holder: Task, depth: int) -> Iterator[Truth]:
+    """One at a time, since Ant stops at the first that decides."""
     verdicts = ((child, build.allows(child)) for child in holder.children)
-    return [test(build, child, depth + 1) if each is True else each for child, each in verdicts if each is not False]
+    return (test(build, child, depth + 1) if each is True else each for child, each in verdicts if each is not False)
 
 
 def all_of(results: Iterable[Truth]) -> Truth:
@@ -53,7 +55,8 @@ def test(build: Build, task: Task, depth: int = 0) -> Truth:
     if tag in ("and", "or", "xor"):
         results = _results(build, task, depth)
         if tag == "xor":
-            return next((each for each in results if isinstance(each, Unsure)), results.count(True) % 2 == 1)
+            listed = list(results)
+            return next((each for each in listed if isinstance(each, Unsure)), listed.count(True) % 2 == 1)
         return all_of(results) if tag == "and" else negate(all_of(map(negate, results)))
     if tag == "available":
         return is_available(build, task)
@@ -141,6 +144,9 @@ def _matches(build: Build, task: Task, given: dict[str, str]) -> Truth:
 def _os(build: Build, task: Task, given: dict[str, str]) -> Truth:
     results: list[Truth] = []
     if "family" in given:
+        if given["family"].lower() not in (*_OTHER_FAMILIES, *chain(*_FAMILIES.values())):
+            message = "Ant knows no such family of systems. The usual ones are 'windows', 'mac' and 'unix'."
+            raise BuildError(task.span("family"), "invalid-attribute", message)
         results.append(given["family"].lower() in _FAMILIES[build.host.system])
     for attribute in ("name", "arch", "version"):
         if attribute in given:

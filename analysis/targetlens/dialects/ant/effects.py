@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
-from targetlens.dialects.ant.build import Build
+import re
+from collections.abc import Callable, Sequence
+
+from targetlens.dialects.ant.build import POLICY, Build
+from targetlens.dialects.ant.disk import EVERYTHING
 from targetlens.dialects.ant.setters import assign
 from targetlens.dialects.ant.tasks import Task
 from targetlens.dialects.ant.values import Text, Unsure, likely
@@ -15,6 +19,7 @@ _ALWAYS_SET = frozenset(
         *("java/outputproperty", "java/resultproperty", "pathconvert/property"),
     }
 )
+_MAY_SKIP = frozenset({"os", "osfamily", "failifexecutionfails", "setonempty", "spawn"})
 _RUN_PROGRAMS = frozenset(
     {"apply", "cvs", "exec", "execon", "ftp", "java", "junit", "junitlauncher", "patch", "rpm", "scp", "sshexec"}
 )
@@ -63,13 +68,7 @@ def pass_over_custom(build: Build, task: Task) -> None:
     build.run.changes.write_anywhere(where)
     if build.holder is None and not task.name.startswith(_IVY):
         _note_new_targets(build, task)
-    if task.name.startswith(_IVY) and task.tag not in (
-        "artifactproperty",
-        "listmodules",
-        "var",
-        "settings",
-        "configure",
-    ):
+    if task.name.startswith(_IVY) and _sets_only_its_own(build, task):
         build.properties.doubt(likely(build.text(task, "prefix", "ivy.")) or "", f"what {where} sets")
     else:
         build.properties.doubt("", f"what {where} may set")
@@ -103,9 +102,6 @@ def _note_attributes(build: Build, task: Task, top: Task) -> None:
                 assign(build, task, attribute, value)
 
 
-_MAY_SKIP = frozenset({"os", "osfamily", "failifexecutionfails", "setonempty", "spawn"})
-
-
 def _note_fixed_names(build: Build, task: Task) -> None:
     name = task.name
     if name not in ("tstamp", "buildnumber", "hostinfo", "xmlproperty"):
@@ -136,30 +132,58 @@ def _root_name(build: Build, task: Task) -> str:
 
 def _note_files(build: Build, task: Task) -> None:
     name, changes = task.name, build.run.changes
-    written: list[Text | None] = [build.path(task, key) for key in task.attributes if key in _OUTPUTS]
-    if name == "copy" and "file" in task.attributes and "todir" in task.attributes and not task.children:
-        source = build.resolve(build.text(task, "file"))
-        if isinstance(source, str):
-            written = [build.resolve(build.host.name_of(source), written[0])]
-    touched: list[Text | None] = []
-    if name in _EDITORS or name in _REMOVERS or name == "mkdir":
-        holders = [task, *task.nested("fileset", "dirset", "filelist")]
-        touched = [build.path(each, key) for each in holders for key in ("file", "dir", "srcdir")]
-        if len(holders) > 1 and name in _EDITORS and name != "touch":
-            # Editing the files of a set in place makes none appear, and which ones it reaches is not worked out.
-            touched = touched[:3]
-    for path, is_output_path in (*((each, True) for each in written), *((each, False) for each in touched)):
-        if path is None:
-            continue
-        where, place = build.where(task), likely(path)
-        if place is None:
-            changes.write_anywhere(where)
-        elif name == "mkdir":
-            changes.make_folder(place, where)
-        elif name in _REMOVERS and not is_output_path:
-            changes.remove(place, where)
-        else:
-            changes.write(place, where)
+    sets = task.nested("fileset", "dirset", "filelist")
+    if name != "tempfile":
+        outputs = [build.resolve(build.text(task, key)) for key in task.attributes if key in _OUTPUTS]
+        endings: Sequence[str] = (".class",) if name == "javac" else EVERYTHING
+        if name in ("copy", "move") and "todir" in task.attributes and len(sets) == len(task.children):
+            source = likely(build.path(task, "file"))
+            if source and not sets and build.host.is_file(source):
+                outputs = [build.resolve(build.host.name_of(source), each) for each in outputs]
+            elif sets and "file" not in task.attributes:
+                endings = [ending for each in sets for ending in _endings(each)]
+        for path in outputs:
+            _note_change(build, task, path, changes.write, endings)
+    if name == "mkdir":
+        _note_change(build, task, build.path(task, "dir"), lambda path, who, _: changes.make_folder(path, who), ())
+    elif name in _EDITORS or name in _REMOVERS:
+        note = changes.remove if name in _REMOVERS else changes.write
+        for each in (task, *sets):
+            _note_change(build, task, build.path(each, "file"), note, EVERYTHING)
+            for key in ("dir", "srcdir"):
+                _note_change(build, task, build.path(each, key), note, _endings(each))
+
+
+def _note_change(
+    build: Build, task: Task, path: Text | None, note: Callable[[str, str, Sequence[str]], None], endings: Sequence[str]
+) -> None:
+    if (place := likely(path)) is not None:
+        build.run.charge(len(place) // 50)
+        note(place, build.where(task), endings)
+    elif path is not None:
+        build.run.changes.write_anywhere(build.where(task))
+
+
+def _endings(fileset: Task) -> Sequence[str]:
+    """How the names of a set's files end, as far as its patterns show at a glance."""
+    patterns = fileset.attributes.get("includes", "").replace(",", " ").split()
+    patterns += [child.attributes.get("name", "") for child in fileset.nested("include")]
+    tails = [re.split(r"[*?/\\}]", pattern)[-1].lower() for pattern in patterns]
+    has_more = "includesfile" in fileset.attributes or fileset.nested("patternset", "includesfile")
+    return tails if tails and all("." in tail for tail in tails) and not has_more else EVERYTHING
+
+
+def _sets_only_its_own(build: Build, task: Task) -> bool:
+    """Whether one of Ivy's tasks sets no name outside its prefix. Its settings can define any."""
+    if task.tag in ("settings", "configure"):
+        if "file" not in task.attributes:
+            return "url" not in task.attributes
+        path = build.path(task, "file")
+        try:
+            return isinstance(path, str) and not re.search("<propert|<include", build.host.document(path, POLICY).text)
+        except OSError:
+            return False
+    return task.tag not in ("artifactproperty", "listmodules", "var")
 
 
 def is_built_in(task: Task) -> bool:

@@ -33,7 +33,7 @@ def perform(build: Build, tasks: Iterable[Task], goes_on: bool = False) -> Routi
         except BuildError as failure:
             if not goes_on:
                 raise
-            build.report(failure.diagnostic)
+            (build.fail_for_now if failure.is_for_now else build.report)(failure.diagnostic)
 
 
 def note_skipped(build: Build, task: Task) -> None:

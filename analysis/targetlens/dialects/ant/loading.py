@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from targetlens import limits
 from targetlens.dialects import trampoline
 from targetlens.dialects.ant import interpreter, properties_file
@@ -13,7 +15,7 @@ from targetlens.dialects.ant.tasks import Task
 from targetlens.dialects.ant.values import BLANKS, ExpansionError, Private, Text, Unsure, likely, names_in, shown
 from targetlens.dialects.trampoline import Routine
 from targetlens.host import is_remote
-from targetlens.model import Diagnostic, Link, Severity
+from targetlens.model import Diagnostic, Link
 from targetlens.syntax import Document, Span
 
 INVOKED_TARGETS = "ant.project.invoked-targets"
@@ -23,11 +25,13 @@ _OWN_NAME = "USE_PROJECT_NAME_AS_TARGET_PREFIX"
 _ROUNDS_OF_INCLUDES = 8
 
 
-def load_entry(library: Library, entry: Document, span: Span) -> Build:
+def load_entry(library: Library, entry: Document, span: Span, request: Sequence[str] | None = None) -> Build:
     """Load as the command line would. `span` is where to report what belongs to no element."""
     build = Build(Run(library), entry, Properties(library.system))
     record = build.record = Record()
     record.documents[entry] = None
+    invoked = Unsure("the targets that are asked for") if request is None else ",".join(request)
+    build.properties.force(INVOKED_TARGETS, invoked)
     try:
         try:
             _take_command_line(build, span)
@@ -83,12 +87,7 @@ def _check_basedir(build: Build) -> None:
     if build.run.changes.affecting(folder) is None:
         # A caller, or -Dbasedir, can give another.
         message = "The project's base directory does not exist, so Ant cannot start from this file as it is."
-        _fail_for_now(build, error(root.value_span("basedir"), "invalid-attribute", message))
-
-
-def _fail_for_now(build: Build, fault: Diagnostic) -> None:
-    build.halt(fault)
-    build.report(fault._replace(severity=Severity.WARNING))
+        build.fail_for_now(error(root.value_span("basedir"), "invalid-attribute", message))
 
 
 def _enter(build: Build, outline: Outline, is_main: bool = False, is_included: bool = False) -> Routine[None]:
@@ -225,7 +224,7 @@ def _miss(build: Build, fault: Diagnostic, is_for_now: bool = False) -> None:
     if build.record:
         build.record.is_complete = False
     if is_for_now:
-        _fail_for_now(build, fault)
+        build.fail_for_now(fault)
     else:
         build.report(fault)
 

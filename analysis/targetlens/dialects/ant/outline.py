@@ -152,6 +152,7 @@ class Outline:
             charge(1)
             return self._open_entity(reference, entity, policy, sources)
 
+        self._check_external_subset(sources)
         pending = [(root, 0)]
         while pending:
             element, depth = pending.pop()
@@ -162,6 +163,16 @@ class Outline:
                 self.pasted[element] = children
             charge(len(children))
             pending += [(child, depth + 1) for child in reversed(children)]
+
+    def _check_external_subset(self, sources: Sources) -> None:
+        """Ant validates nothing, but it does read the DTD that a DOCTYPE names."""
+        document = self.document
+        pattern = re.compile(r"""<!DOCTYPE\s+\S+\s+(?:SYSTEM|PUBLIC\s*(?:"[^"]*"|'[^']*'))\s*("[^"]+"|'[^']+')""")
+        found = pattern.match(document.text, *document.doctype) if document.doctype else None
+        path = _entity_path(found[1][1:-1], document.path, sources) if found else None
+        if found and path and sources.status(path) is None:
+            message = f"Ant reads the DTD that the DOCTYPE names, and '{found[1][1:-1]}' does not exist."
+            self.faults.append(error(document.span(found.start(1) + 1, found.end(1) - 1), "missing-import", message))
 
     def _open_entity(self, use: Span, entity: Entity | None, policy: XmlPolicy, sources: Sources) -> Document | None:
         path = _entity_path(entity.text, self.document.path, sources) if entity else None

@@ -136,7 +136,7 @@ def _condition(build: Build, target: AntTarget, key: str) -> list[tuple[Truth, s
     elif test == written and "${" not in written:
         text = f"{attribute}, which is {'set' if holds else 'not set'}"
     elif test == written:
-        text = f"{attribute} has a property that is not set"
+        text = f"{attribute}, whose property is not set"
     else:
         text = f"{attribute} names '{shown(test, written)}', which is {'set' if holds else 'not set'}"
     return [(holds if key == "if" else negate(holds), text)]

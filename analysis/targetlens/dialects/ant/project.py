@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from targetlens.dialects.ant import setters
 from targetlens.dialects.ant.build import BuildError, Library, Record, Setting
-from targetlens.dialects.ant.loading import load_entry
+from targetlens.dialects.ant.loading import INVOKED_TARGETS, load_entry
 from targetlens.dialects.ant.outline import Definition, compiled
 from targetlens.dialects.ant.table import AntTarget, Parsed
 from targetlens.dialects.ant.values import BLANKS, FALSE_WORDS, TRUE_WORDS
@@ -132,7 +132,10 @@ class AntProject(Project):
     def plan(self, request: Sequence[str]) -> Plan:
         from targetlens.dialects.ant.planner import plan
 
-        return plan(self.build, request, self.entry_span)
+        # Tasks at the top level can see the request, so then it takes a load of its own.
+        is_seen = any(INVOKED_TARGETS in document.text for document in self.documents)
+        build = load_entry(self.library, self.entry, self.entry_span, request) if is_seen else self.build
+        return plan(build, request, self.entry_span)
 
     def names_of(self, element: Element) -> list[AntTarget]:
         """The targets, overridden ones too, that an element defines."""

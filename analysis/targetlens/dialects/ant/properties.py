@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from targetlens.dialects.ant.values import FALSE_WORDS, TRUE_WORDS, Private, Text, Truth, Unsure, likely
 
 _Cell = list[Text | None]
+_ENV = Unsure("the environment", is_set=False)
 
 
 class Properties:
@@ -142,6 +143,3 @@ class Properties:
             if after != before:
                 is_set = all(each.is_set if isinstance(each, Unsure) else each is not None for each in (before, after))
                 self._put(name, cell, Unsure(reason, is_set, likely(after)))
-
-
-_ENV = Unsure("the environment", is_set=False)

@@ -94,7 +94,11 @@ def _load_file(build: Build, task: Task, attribute: str, receiver: Build, define
         return
     try:
         document = build.host.document(path, properties_file.POLICY)
-    except OSError:
+    except OSError as problem:
+        # Only <property> passes over a missing file, and nothing passes over a folder.
+        if doubt is None and (attribute == "srcfile" or build.host.is_folder(path)):
+            message = f"'{task.written(attribute)}' cannot be read: {problem.strerror}."
+            raise BuildError(task.span(attribute), "missing-import", message).for_now() from None
         return
     entries = properties_file.entries(document)
     build.run.charge(len(entries) // 4)

@@ -129,8 +129,8 @@ class Table:
             return error(_place(binding), "not-an-extension-point", message)
         if binding.is_dropped:
             message = (
-                f"'{binding.extender}' is already defined, so this included definition is dropped. Ant still binds it to "
-                f"'{point.name}', and then fails every build with a NullPointerException."
+                f"'{binding.extender}' is already defined, so this included definition is dropped. Ant still binds it "
+                f"to '{point.name}', and then fails every build with a NullPointerException."
             )
             self.crashes.append(error(_place(binding), "duplicate-target", message))
         self.dependencies[point.name].append(binding.extender)

@@ -41,7 +41,7 @@ class Task:
         self.element = element
         if parent and parent._is_plain and ":" not in element.name and "xmlns" not in element.attributes:
             self.name = local_name = element.name
-            self._is_plain = True
+            self._is_plain: bool = True
         else:
             local_name = element.local_name
             self.name = component_name(element.namespace, local_name)

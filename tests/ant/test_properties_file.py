@@ -1,0 +1,89 @@
+import contextlib
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from targetlens.dialects.ant.properties_file import parse, resolve
+from targetlens.dialects.ant.values import ExpansionError, expand, unclosed_at
+
+
+def read(text):
+    return {entry.key: entry.value for entry in parse(text)}
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("a=1\r\nb : 2\rc 3\n  d", {"a": "1", "b": "2", "c": "3", "d": ""}),
+        ("# a=1\n  ! b=2\\\nc=#3", {"c": "#3"}),
+        ("a = = 1 ", {"a": "= 1 "}),
+        ("a=1,\\\n    2,\\\r\n\t3", {"a": "1,2,3"}),
+        ("a\\\n  b=1", {"ab": "1"}),
+        ("a=1\\\\\nb=2\\", {"a": "1\\", "b": "2"}),
+        ("a=1\\\n\nb=2", {"a": "1", "b": "2"}),
+        ("a\\ b\\=c=\\t\\q\\u00e9\\ud83d\\ude00", {"a b=c": "\tqé😀"}),
+        ("=1\n\n", {"": "1"}),
+    ],
+)
+def test_java_syntax(text, expected):
+    assert read(text) == expected
+
+
+def test_a_short_unicode_escape_is_malformed():
+    assert [entry.is_malformed for entry in parse("a=C:\\users\nb=C:\\\\users")] == [True, False]
+
+
+def _escaped(text):
+    return "".join({"\n": "\\n", "\r": "\\r"}.get(c, f"\\{c}" if c in "\\=: #!\t" else c) for c in text)
+
+
+AWKWARD = st.text("ab\\=: #!\t\r\nu0${}", max_size=30)
+
+
+@given(st.dictionaries(AWKWARD.filter(bool), AWKWARD, max_size=4), st.sampled_from(["=", " : ", " ", "=\\\n "]))
+def test_what_is_written_is_read_back(pairs, separator):
+    assert read("\n".join(_escaped(key) + separator + _escaped(value) for key, value in pairs.items())) == pairs
+
+
+@given(AWKWARD)
+def test_any_text_gives_entries_in_order_that_resolve_or_are_refused(text):
+    offsets = [offset for entry in parse(text) for offset in (*entry.key_range, *entry.value_range)]
+    assert offsets == sorted(offsets)
+    with contextlib.suppress(ExpansionError):
+        assert resolve(read(text), {}.get, lambda _: None).keys() == read(text).keys()
+
+
+def test_a_circular_definition_is_refused_unless_a_name_is_already_set():
+    written = {"a": "${b}", "b": "${a}"}
+    with pytest.raises(ExpansionError, match="itself"):
+        resolve(written, {}.get, lambda _: None)
+    assert resolve(written, {"a": "1"}.get, lambda _: None) == {"b": "1"}
+
+
+def _expand_by_hand(text, values):
+    result = ""
+    while text:
+        if text.startswith("$$"):
+            piece, text = "$", text[2:]
+        elif text.startswith("${"):
+            name, brace, text = text[2:].partition("}")
+            if not brace:
+                return None
+            piece = values.get(name, f"${{{name}}}")
+        else:
+            piece, text = text[0], text[1:]
+        result += piece
+    return result
+
+
+@given(st.lists(st.sampled_from(["$", "${", "}", "a", "b", "${a}", "{"]), max_size=10).map("".join))
+def test_expansion_agrees_with_reading_a_character_at_a_time(text):
+    values = {"a": "${b}$$", "b": ""}
+    expected = _expand_by_hand(text, values)
+    assert (unclosed_at(text) is None) == (expected is not None)
+    if expected is None:
+        with pytest.raises(ExpansionError):
+            expand(text, values.get)
+    else:
+        assert expand(text, values.get) == expected
