@@ -152,6 +152,7 @@ def test_an_include_that_is_switched_off_may_still_provide():
         ("default.build", '<nant buildfile="lib/lib.build"/>'),
         ("default.build", '<nant><buildfiles><include name="*/*.build"/></buildfiles></nant>'),
         ("build/main.build", '<nant buildfile="../lib/lib.build"/>'),
+        ("scripts/main.targets", '<nant buildfile="../lib/lib.build"/>'),
     ],
 )
 def test_a_project_inherits_from_the_one_that_starts_it(parent, task):
@@ -161,6 +162,11 @@ def test_a_project_inherits_from_the_one_that_starts_it(parent, task):
         "lib/lib.build": '<project><echo message="${out} ${my::own()}"/><target name="a" if="${«typo»}"/></project>',
     }
     check_diagnostics(files, "warning undefined-property")
+
+
+def test_an_included_file_with_an_entrys_name_is_read_through_its_importer():
+    body = '<property name="out" value=""/><include buildfile="part.build"/>'
+    check_diagnostics(project(body, part_build='<target name="a"><echo message="${out}"/></target>'))
 
 
 def test_a_neighbour_that_does_not_start_a_project_gives_it_nothing():
@@ -185,3 +191,9 @@ def test_a_near_miss_has_a_fix(tasks, mended):
 def test_a_condition_in_ants_manner_gets_advice():
     (fault,) = Fixture(project('<target name="a" if="debug"/>')).diagnostics()
     assert "${property::exists('debug')}" in fault.message
+
+
+def test_an_internal_target_is_unreachable_unless_a_script_names_it():
+    check_diagnostics(project('<target name="«-init»"/>'), "hint unreachable-target")
+    script = '<script language="C#"><code>project.Execute("-init");</code></script>'
+    check_diagnostics(project(f'<target name="-init"/><target name="go">{script}</target>'))

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import os
 from functools import cache
+from pkgutil import get_data
 from typing import NamedTuple
 
 _MARKS = "!?~/+^"
@@ -64,8 +64,8 @@ class Function(NamedTuple):
 
 
 def _lines(name: str) -> list[str]:
-    with open(os.path.join(os.path.dirname(__file__), "data", f"{name}.txt"), encoding="utf-8") as file:
-        return [line for line in file.read().splitlines() if not line.startswith("#")]
+    text = (get_data(__package__, f"data/{name}.txt") or b"").decode()
+    return [line for line in text.splitlines() if not line.startswith("#")]
 
 
 @cache

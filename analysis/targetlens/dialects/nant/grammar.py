@@ -45,10 +45,7 @@ def misspelled_task(element: Element, near: str) -> Diagnostic:
     if element.name in ANT_HABITS:
         # NAnt's task takes other attributes, so a new name alone would not mend it.
         return fault._replace(fixes=())
-    edits = [Edit(element.name_span, near)]
-    if element.is_closed and element.content_last < element.last:
-        start = element.content_last + len("</")
-        edits.append(Edit(Span(element.block, start, start + len(element.name)), near))
+    edits = [Edit(span, near) for span in (element.name_span, element.end_name_span) if span]
     return fault._replace(fixes=[Fix(f"Change to '{near}'", edits)])
 
 

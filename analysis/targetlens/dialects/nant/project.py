@@ -117,7 +117,7 @@ class NAntProject(Project):
         return severity, "NAnt checks the whole graph, so this stops every target."
 
     def mentions(self, part: Element | Document) -> Sequence[Mention]:
-        return self._editor.mentions(part) if isinstance(part, Element) else ()
+        return self._editor.mentions(part) if isinstance(part, Element) and part.parent is not None else ()
 
     def symbol(self, kind: Kind, name: str) -> Symbol | None:
         return self._editor.symbol(kind, name)

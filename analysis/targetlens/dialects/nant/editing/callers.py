@@ -16,6 +16,8 @@ from targetlens.unknown import Unknown
 
 _FOLDERS_UP = 6
 _FILES_TRIED = 40
+# Some NAnt builds borrow MSBuild's ending.
+_ENDINGS = (".build", ".nant", ".targets")
 _BUILD_FOLDERS = ("build", "scripts")
 
 
@@ -24,7 +26,8 @@ def find_callers(callee: Build) -> list[Survey]:
     sources = callee.sources
     candidates = []
     for document in _nearby(sources, callee.entry):
-        if any(word in document.text for word in ("<nant", "<include")):
+        is_project = document.root is not None and document.root.local_name == "project"
+        if is_project and any(word in document.text for word in ("<nant", "<include")):
             build, record = starting.load(document, sources, callee.given)
             survey = Survey(build, record)
             candidates.append((survey, set(_started_by(survey))))
@@ -44,7 +47,7 @@ def _nearby(sources: Sources, entry: Document) -> Iterator[Document]:
         listing = sources.entries(folder)
         homes = [sources.paths.join(folder, each.name) for each in listing if each.name.lower() in _BUILD_FOLDERS]
         found = (sources.paths.join(home, each.name) for home in (folder, *homes) for each in sources.entries(home))
-        for path in (each for each in found if each.lower().endswith((".build", ".nant"))):
+        for path in (each for each in found if each.lower().endswith(_ENDINGS)):
             if sources.key(path) not in tried and len(tried) <= _FILES_TRIED:
                 tried.add(sources.key(path))
                 try:

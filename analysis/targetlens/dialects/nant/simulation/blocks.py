@@ -11,7 +11,7 @@ from targetlens.dialects.nant.simulation import reading
 from targetlens.dialects.nant.simulation.build import Build
 from targetlens.dialects.nant.simulation.properties import Property
 from targetlens.dialects.nant.simulation.reading import Settings
-from targetlens.dialects.nant.simulation.run import BuildError, Guard
+from targetlens.dialects.nant.simulation.run import TASK_WORK, BuildError, Guard
 from targetlens.dialects.trampoline import Routine
 from targetlens.syntax import Element
 from targetlens.unknown import Unknown
@@ -141,7 +141,7 @@ class Blocks:
             message = "A loop over a string sets only one property."
             raise BuildError(grammar.error(element.value_span("property"), "invalid-attribute", message))
         pieces = source.translate(dict.fromkeys(map(ord, delimiters), delimiters[0])).split(delimiters[0])
-        self._build.spend(len(pieces))
+        self._build.spend(TASK_WORK * len(pieces))
         return [_TRIMMERS.get(trim.strip(), str)(piece) for piece in pieces]
 
     def _run_turn(self, loop: Element, body: Element, names: list[str], piece: str | Unknown) -> Routine[None]:

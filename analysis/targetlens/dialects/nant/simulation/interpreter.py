@@ -15,7 +15,7 @@ from targetlens.dialects.nant.simulation.loading import Loader, Record, open_doc
 from targetlens.dialects.nant.simulation.ordering import Demand, Scheduler, spell_loop
 from targetlens.dialects.nant.simulation.properties import FRAMEWORK, Property, merge
 from targetlens.dialects.nant.simulation.reading import Settings, flag
-from targetlens.dialects.nant.simulation.run import BuildError
+from targetlens.dialects.nant.simulation.run import TASK_WORK, BuildError
 from targetlens.dialects.trampoline import Routine
 from targetlens.model import Step
 from targetlens.project import syntax_faults
@@ -102,7 +102,7 @@ class Interpreter:
                 if grammar.is_target(element) or element.name in parts:
                     continue
                 build.run.place = element.name_span
-                build.spend(1)
+                build.spend(TASK_WORK)
                 try:
                     verdict = reading.condition(build, element)
                     if isinstance(verdict, Unknown):
@@ -255,7 +255,7 @@ class Interpreter:
             self._skip_nant(element, run.doubts[-1], demand)
             return
         document = open_document(build, path, element.value_span("buildfile"))
-        build.spend(20 + (len(document.elements) >> 1) + (len(build.properties.table.entries) >> 4))
+        build.spend(80 + len(document.elements) + (len(build.properties.table.entries) >> 4))
         inherits = flag(settings, "inheritall", True)
         given = dict(build.given) if inherits is True else {}
         inner = Interpreter(Build(run, build.sources, document, given, build.depth))

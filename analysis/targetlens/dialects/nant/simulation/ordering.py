@@ -12,7 +12,7 @@ from targetlens.dialects.nant.expressions.values import quoted
 from targetlens.dialects.nant.grammar import WILD
 from targetlens.dialects.nant.simulation import reading
 from targetlens.dialects.nant.simulation.build import Build, Definition
-from targetlens.dialects.nant.simulation.run import BuildError
+from targetlens.dialects.nant.simulation.run import TASK_WORK, BuildError
 from targetlens.dialects.sorting import Visit
 from targetlens.dialects.trampoline import Routine
 from targetlens.model import Step, StepStatus
@@ -94,7 +94,7 @@ class Scheduler:
     def execute(self, name: str, cascades: bool | Unknown, demand: Demand) -> Routine[None]:
         build = self._build
         order = self.order(name, demand.span)
-        build.spend(1 + (len(order) >> 4))
+        build.spend(TASK_WORK + (len(order) >> 4))
         caller, executed = build.current_target, build.executed.entries
         # Copies of the wild target are made before any target of the sequence runs.
         wild_state = executed.get(WILD, False)

@@ -17,8 +17,8 @@ from targetlens.syntax import Document, Span
 from targetlens.unknown import Unknown
 
 _Entry = TypeVar("_Entry")
-# In tasks and operators, beside an allowance for each file that is read.
-_WORK = 4 * limits.PLAN_STEPS
+# Work is counted in operations, of which an operator in an expression is one.
+TASK_WORK = 3
 
 
 class BuildError(Exception):
@@ -106,7 +106,7 @@ class Run:
         # The targets that are under way, by file and name, each with the number of doubts at its start.
         self.active: dict[tuple[str, str], int] = {}
         self.call_depth = 0
-        self.work_left = _WORK
+        self.work_left = limits.TASKS
         self._allowed_for: set[Document] = set()
         self._trail: list[tuple[Table[Any], str, Any]] = []
 
@@ -117,18 +117,18 @@ class Run:
 
     @property
     def is_short_of_work(self) -> bool:
-        return self.work_left < _WORK * 3 // 4
+        return self.work_left < limits.TASKS * 3 // 4
 
     def spend(self, work: int) -> None:
         self.work_left -= work
         if self.work_left < 0:
-            raise limits.LimitError(f"the build takes more than {_WORK:,} tasks and operations to follow")
+            raise limits.LimitError(f"the build takes more than {limits.TASKS:,} operations to follow")
 
     def allow_for(self, document: Document) -> None:
         """A larger project may take more work."""
         if document not in self._allowed_for:
             self._allowed_for.add(document)
-            self.work_left += len(document.text) // 4
+            self.work_left += len(document.text) // 2
 
     def add(self, step: Step) -> None:
         if len(self.steps) >= limits.PLAN_STEPS:
