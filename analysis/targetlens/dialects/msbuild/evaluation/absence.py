@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
+from functools import lru_cache
 
 from targetlens.dialects.msbuild.expressions.properties import mentioned_properties
 from targetlens.dialects.msbuild.sdk import Toolset
@@ -12,6 +14,7 @@ from targetlens.limits import LimitError
 _VISUAL_STUDIO = "comes with Visual Studio or another tool that is not installed here"
 _RESTORE = "comes with a package that has not been restored here"
 _GENERATED = "is made by a restore or by an earlier build, which has not run here"
+_IGNORED = "is ignored by git, so a clone lacks it until a script or an earlier build makes it"
 _SUBMODULE = "is in a git submodule that has not been checked out"
 
 _INSTALL_PROPERTIES = frozenset(
@@ -26,6 +29,8 @@ _FOLDERS = {
     **dict.fromkeys(("vcpkg", "vcpkg_installed", ".conan"), _RESTORE),
     **dict.fromkeys(("obj", "bin", "artifacts"), _GENERATED),
 }
+_MOST_RULES = 2000
+_MOST_STARS = 4
 _SUBMODULE_PATH = re.compile(r"""^[ \t]*path[ \t]*=[ \t]*"?([^"\r\n]+)""", re.MULTILINE)
 
 
@@ -50,17 +55,40 @@ def excuse(host: Host, toolset: Toolset, project_folder: str, path: str, entry: 
     for name in slashed[len(shared) :].split("/")[:-1]:
         if name in _FOLDERS:
             return _FOLDERS[name]
-    return _SUBMODULE if _is_in_empty_submodule(host, path) else None
-
-
-def _is_in_empty_submodule(host: Host, path: str) -> bool:
     for folder in host.ancestors(host.folder_of(path)):
-        try:
-            listing = host.read(host.paths.join(folder, ".gitmodules")).decode(errors="replace")
-        except (OSError, LimitError):
-            continue
-        for relative in _SUBMODULE_PATH.findall(listing):
-            submodule = host.absolute(relative.strip(), folder)
-            if host.contains(submodule.lower(), path.lower()) and not host.entries(submodule):
-                return True
-    return False
+        if _is_in_empty_submodule(host, folder, path):
+            return _SUBMODULE
+        if _is_ignored(_text_of(host, folder, ".gitignore"), path[len(folder) :].replace("\\", "/").lstrip("/")):
+            return _IGNORED
+        if host.status(host.paths.join(folder, ".git")):
+            break
+    return None
+
+
+def _text_of(host: Host, folder: str, name: str) -> str:
+    try:
+        return host.read(host.paths.join(folder, name)).decode("utf-8-sig", "replace")
+    except (OSError, LimitError):
+        return ""
+
+
+def _is_in_empty_submodule(host: Host, folder: str, path: str) -> bool:
+    listed = _SUBMODULE_PATH.findall(_text_of(host, folder, ".gitmodules"))
+    submodules = (host.absolute(relative.strip(), folder) for relative in listed)
+    return any(host.contains(each.lower(), path.lower()) and not host.entries(each) for each in submodules)
+
+
+def _is_ignored(rules: str, relative_path: str) -> bool:
+    return bool(rules) and _ignoring(rules)(relative_path)
+
+
+@lru_cache(maxsize=8)
+def _ignoring(rules: str) -> Callable[[str], bool]:
+    from pathspec import GitIgnoreSpec
+
+    # Each rule becomes a regular expression, which many stars would make slow.
+    lines = [line for line in rules.splitlines()[:_MOST_RULES] if line.count("*") <= _MOST_STARS]
+    try:
+        return GitIgnoreSpec.from_lines(lines).match_file
+    except (ValueError, re.error):
+        return lambda path: False

@@ -64,6 +64,8 @@ _REQUIRED = {
 }
 _ITEM_SPELLINGS = {name.lower(): name for name in ITEM_ATTRIBUTES}
 _TASK_SPELLINGS = {"condition": "Condition", "continueonerror": "ContinueOnError"}
+_REPLACEMENT = "\ufffd"
+_COMMENT_OR_REPLACEMENT = re.compile(rf"<!--.*?(?:-->|\Z)|{_REPLACEMENT}", re.DOTALL)
 
 is_valid_name = re.compile(NAME).fullmatch
 _Faults = Iterator[Diagnostic]
@@ -96,7 +98,7 @@ def element_faults(element: Element) -> Sequence[Diagnostic]:
     memo = element.block.memo
     faults: Sequence[Diagnostic] | None = memo.get(element_faults)
     if faults is None:
-        found = _child(element, "Project") if element.block.is_tidy else ()
+        found = [*_child(element, "Project"), *_misread(element)] if element.block.is_tidy else ()
         faults = memo[element_faults] = tuple(sorted(found, key=lambda fault: fault.span.first))
     return faults
 
@@ -119,6 +121,19 @@ def _namespace_faults(root: Element) -> _Faults:
     elif root.get("xmlns") not in (None, "", NAMESPACE):
         message = "MSBuild takes no namespace here but its own."
         yield _fault("invalid-attribute", root.value_span("xmlns"), message, NAMESPACE)
+
+
+def _misread(element: Element) -> _Faults:
+    """The only one that does not stop MSBuild."""
+    text = element.block.text
+    for mark in _COMMENT_OR_REPLACEMENT.finditer(text) if _REPLACEMENT in text else ():
+        if mark[0] == _REPLACEMENT:
+            message = (
+                "A character is lost here: MSBuild reads a file without a byte order mark as UTF-8, "
+                "whatever it declares. Save the file as UTF-8."
+            )
+            yield Diagnostic(Span(element.block, *mark.span()), Severity.WARNING, "xml-syntax", message)
+            return
 
 
 def _stray_text(element: Element) -> _Faults:
