@@ -10,6 +10,7 @@ import { messageOf } from "./text";
 export const TASK_TYPE = "targetlens";
 /** Listing tasks loads each file, so a large repository offers only those nearest to its root. */
 const MOST_LISTED_FILES = 20;
+const MOST_LISTED_TARGETS = 200;
 
 const MATCHERS: Record<Dialect, string[]> = {
   ant: ["$targetlens-ant"],
@@ -121,7 +122,8 @@ export class Tasks implements vscode.TaskProvider {
   private async tasksOf(uri: string): Promise<vscode.Task[]> {
     const answer = await this.server.ask("targets", { uri });
     const tasks: vscode.Task[] = [];
-    for (const target of groupTargets(answer).main.filter((each) => each.runnable)) {
+    const runnable = groupTargets(answer).main.filter((each) => each.runnable);
+    for (const target of runnable.slice(0, MOST_LISTED_TARGETS)) {
       const request = { uri, targets: [target.name] };
       const line = await this.server.ask("commandLine", request);
       if (!survivesAsTask(line)) continue;

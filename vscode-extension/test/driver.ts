@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import * as fs from "node:fs";
 import * as path from "node:path";
 import { after, before, test } from "node:test";
-import { chromium, type Browser, type FrameLocator, type Locator, type Page } from "playwright-core";
+import { chromium, errors, type Browser, type FrameLocator, type Locator, type Page } from "playwright-core";
 import { Instance, PATIENCE_MS, until } from "./instance";
 
 const CHROMIUM_FLAGS = [
@@ -97,14 +97,43 @@ export class Editor {
     await this.find(".quick-input-list .monaco-list-row", entry).click();
   }
 
-  private async quickOpen(): Promise<void> {
-    await this.find(".command-center-center").click();
-    await this.page.mouse.move(0, 0); // or a tooltip comes up over the list
+  /**
+   * The list is made once, as it opens, and closes if anything takes the focus. So it is opened again until it has the
+   * entry, which may be of an extension that is still loading.
+   */
+  private async quickOpen(typed: string, entry: string): Promise<void> {
+    const briefly = { timeout: 5000 };
+    const row = this.find(".quick-input-list .monaco-list-row", entry);
+    await until(`${entry} is offered`, async () => {
+      try {
+        await this.find(".command-center-center").click(briefly);
+        await this.page.mouse.move(0, 0); // or a tooltip comes up over the list
+        await this.find(".quick-input-widget input").fill(typed, briefly);
+        await row.waitFor(briefly);
+        await row.click({ timeout: 20_000 });
+        return true;
+      } catch (error) {
+        if (!(error instanceof errors.TimeoutError)) throw error;
+        await this.page.keyboard.press("Escape");
+        return false;
+      }
+    });
   }
 
   async command(title: string): Promise<void> {
-    await this.quickOpen();
-    await this.pick(`>${title}`, title);
+    await this.quickOpen(`>${title}`, title);
+  }
+
+  /** Replaces the set-up's settings, in the editor. */
+  async configure(settings: object): Promise<void> {
+    await this.command("Preferences: Open Remote Settings (JSON)");
+    await this.activeTab("settings.json").waitFor();
+    await this.find(".view-line", /^{/).click();
+    await this.page.keyboard.press("Control+A");
+    await this.page.keyboard.insertText(JSON.stringify(settings));
+    await this.find(".tab.dirty", "settings.json").waitFor();
+    await this.page.keyboard.press("Control+S");
+    await this.find(".tab.dirty", "settings.json").waitFor({ state: "hidden" });
   }
 
   /** Puts the cursor at the first `text` of a file, as it is on the disk, plus `offset` characters. */
@@ -113,8 +142,7 @@ export class Editor {
     if (!content.includes(text)) throw new Error(`${file} does not contain ${text}`);
     const lines = content.slice(0, content.indexOf(text) + offset).split("\n");
     const [line, column] = [lines.length, (lines.at(-1)?.length ?? 0) + 1];
-    await this.quickOpen();
-    await this.pick(`${this.path(file)}:${line}:${column}`, path.basename(file));
+    await this.quickOpen(`${this.path(file)}:${line}:${column}`, path.basename(file));
     await this.cursorAt(file, line, column);
   }
 

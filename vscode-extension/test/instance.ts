@@ -17,6 +17,8 @@ const QUIET_SETTINGS = {
   "security.workspace.trust.startupPrompt": "never",
   "git.enabled": false,
   "files.autoSave": "off",
+  "editor.autoClosingBrackets": "never",
+  "editor.autoClosingQuotes": "never",
   "editor.minimap.enabled": false,
   // Otherwise the terminal's text is not in the page.
   "terminal.integrated.gpuAcceleration": "off",
@@ -56,13 +58,6 @@ export class Instance {
     }
   };
 
-  /** Replaces the user's settings. */
-  configure(settings: object): void {
-    const user = path.join(this.data, "data", "User");
-    fs.mkdirSync(user, { recursive: true });
-    fs.writeFileSync(path.join(user, "settings.json"), JSON.stringify({ ...QUIET_SETTINGS, ...settings }));
-  }
-
   /** Returns the port. */
   async start(settings: object, trusted: boolean): Promise<number> {
     const main = execFileSync("bash", ["scripts/install-code-server.sh"], { encoding: "utf8" }).trim();
@@ -75,7 +70,12 @@ export class Instance {
       EXTENSIONS_GALLERY: "{}",
       TARGETLENS_TEST_HOME: this.home,
     };
-    this.configure(settings);
+    // VS Code counts this as a remote window, where only the machine's settings may name a program.
+    for (const [owner, values] of Object.entries({ User: QUIET_SETTINGS, Machine: settings })) {
+      const folder = path.join(this.data, "data", owner);
+      fs.mkdirSync(folder, { recursive: true });
+      fs.writeFileSync(path.join(folder, "settings.json"), JSON.stringify(values));
+    }
 
     const common = [main, "--server-data-dir", this.data];
     const vsix = path.resolve(`targetlens-${process.platform}-${process.arch}.vsix`);

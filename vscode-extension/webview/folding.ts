@@ -5,7 +5,9 @@ import type { Graph, GraphEdge, GraphNode } from "../src/shared/protocol";
 const BUDGET = 40;
 /** The most that are drawn to show how one target is reached. */
 const LONGEST_TRAIL = 12;
-/** With more arrows than this, dependencies that follow from others are left out. */
+/** With more targets of its own than this, a file is drawn without those that the request does not reach. */
+const SMALL_FILE = 24;
+/** With more arrows than this, those that say least are left out. */
 const MANY_EDGES = 24;
 
 export interface Folded {
@@ -13,8 +15,9 @@ export interface Folded {
   edges: GraphEdge[];
   /** For each drawn target, those that it brings in and that are not drawn. */
   hidden: Map<string, string[]>;
-  /** How many arrows were left out because a longer way says the same. */
-  implied: number;
+  /** The user's own targets that are not drawn. */
+  ownHidden: string[];
+  arrowsLeftOut: number;
 }
 
 function outgoing(edges: GraphEdge[]): Map<string, GraphEdge[]> {
@@ -27,8 +30,14 @@ function outgoing(edges: GraphEdge[]): Map<string, GraphEdge[]> {
   return result;
 }
 
-/** Maps each target to the one that brings it in, nearest to the request first, by way of targets that run if it can. */
-function trails(graph: Graph, out: Map<string, GraphEdge[]>): Map<string, string | undefined> {
+interface Trails {
+  /** From each target to the one that brings it in, nearest to the request first. */
+  parents: Map<string, string | undefined>;
+  reached: Set<string>;
+}
+
+/** The shortest way from the request to each target, through targets that run if there is such a way. */
+function trails(graph: Graph, out: Map<string, GraphEdge[]>): Trails {
   const running = new Set(graph.nodes.filter((node) => node.status && node.status !== "skip").map((node) => node.name));
   const parents = new Map<string, string | undefined>();
   const walk = (names: string[], passable: (name: string) => boolean) => {
@@ -44,6 +53,7 @@ function trails(graph: Graph, out: Map<string, GraphEdge[]>): Map<string, string
   };
   walk(graph.request, (name) => running.has(name));
   walk([...parents.keys()], () => true);
+  const reached = new Set(parents.keys());
 
   // Outside the build, a hook is shown with its anchor, and the user's other targets stand alone.
   const own = new Set(graph.nodes.filter((node) => !node.library).map((node) => node.name));
@@ -51,7 +61,7 @@ function trails(graph: Graph, out: Map<string, GraphEdge[]>): Map<string, string
     if (own.has(to) && !own.has(from) && kind !== "depends" && !parents.has(to)) parents.set(to, from);
   }
   for (const name of own) if (!parents.has(name)) parents.set(name, undefined);
-  return parents;
+  return { parents, reached };
 }
 
 function withoutImplied(edges: GraphEdge[]): GraphEdge[] {
@@ -66,12 +76,16 @@ function withoutImplied(edges: GraphEdge[]): GraphEdge[] {
   return edges.filter((edge) => !(plain(edge) && distant.get(edge.from)?.has(edge.to)));
 }
 
-/** `pinned` are the targets that the user has asked to see. */
-export function fold(graph: Graph, pinned: Iterable<string>): Folded {
+/** `pinned` are the targets that the user has asked to see, each with the card that it was unfolded from, if any. */
+export function fold(graph: Graph, pinned: Map<string, string | undefined>): Folded {
   const byName = new Map(graph.nodes.map((node) => [node.name, node]));
   const edges = graph.edges.filter((edge) => byName.has(edge.from) && byName.has(edge.to));
   const out = outgoing(edges);
-  const parents = trails({ ...graph, edges }, out);
+  const { parents, reached } = trails({ ...graph, edges }, out);
+  for (const [name, opener] of pinned) if (opener !== undefined) parents.set(name, opener);
+  const isLibrary = (name: string) => byName.get(name)?.library !== false;
+  const own = [...parents.keys()].filter((name) => !isLibrary(name));
+  const inBuild = own.filter((name) => reached.has(name) || byName.get(name)?.status);
 
   const shown = new Set<string>();
   const show = (target: string) => {
@@ -84,11 +98,11 @@ export function fold(graph: Graph, pinned: Iterable<string>): Folded {
   const wanted = [
     ...graph.request,
     ...edges.filter((edge) => edge.cycle).map((edge) => edge.to),
-    ...[...parents.keys()].filter((name) => byName.get(name)?.library === false),
+    ...(own.length > SMALL_FILE && graph.request.length > 0 ? inBuild : own),
     ...graph.request.flatMap((name) => out.get(name) ?? []).flatMap((edge) => (isMinor(byName, edge) ? [] : edge.to)),
   ];
   for (const name of wanted) if (shown.size < BUDGET) show(name);
-  for (const name of pinned) show(name);
+  for (const name of pinned.keys()) show(name);
 
   const hidden = new Map<string, string[]>();
   for (const name of shown) {
@@ -98,9 +112,13 @@ export function fold(graph: Graph, pinned: Iterable<string>): Folded {
   const distinct = [
     ...new Map(between.map((edge) => [JSON.stringify([edge.from, edge.to, edge.kind]), edge])).values(),
   ];
-  const drawn = distinct.length > MANY_EDGES ? withoutImplied(distinct) : distinct;
+  // An SDK's targets are so entwined that only a tree of them can be read.
+  const isTelling = ({ from, to, cycle }: GraphEdge) =>
+    cycle || !isLibrary(from) || !isLibrary(to) || parents.get(to) === from;
+  const drawn = distinct.length > MANY_EDGES ? withoutImplied(distinct.filter(isTelling)) : distinct;
   const nodes = graph.nodes.filter((node) => shown.has(node.name));
-  return { nodes, edges: drawn, hidden, implied: distinct.length - drawn.length };
+  const ownHidden = own.filter((name) => !shown.has(name));
+  return { nodes, edges: drawn, hidden, ownHidden, arrowsLeftOut: distinct.length - drawn.length };
 }
 
 /** An SDK's own hooks and private helpers say little about the shape of a build. */

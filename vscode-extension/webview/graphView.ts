@@ -4,14 +4,18 @@ import { drawArrow } from "./arrows";
 import { badge, count, element, span, STATUS_WORDS, svg } from "./dom";
 import { fold, type Folded } from "./folding";
 import { arrange, bestDirection, type Direction } from "./layout";
+import { legend } from "./legend";
 import { Viewport } from "./viewport";
 
 /** The most targets that one click unfolds. */
 const UNFOLD_AT_ONCE = 40;
+/** With more cards than this, those that matter least lose their captions. */
+const CROWD = 18;
 
 function caption(node: GraphNode): string {
-  if (node.status && node.status !== "run") return node.reason ?? STATUS_WORDS[node.status];
-  return node.description ?? (node.kind === "extension-point" ? "extension point" : "");
+  // A reason begins with what brings the target in, which the arrows already show.
+  if (node.status && node.status !== "run") return (node.reason ?? "").replace(/^.*?; (?:skipped: )?/, "");
+  return node.description || (node.kind === "extension-point" ? "extension point" : "");
 }
 
 function tooltip(node: GraphNode): string {
@@ -23,9 +27,11 @@ export class GraphView {
   private readonly viewport = new Viewport();
   private readonly note = element("div", { className: "note" });
   readonly root = element("section", { className: "graph" }, this.viewport.root, this.note, this.controls());
+  readonly footer = element("footer", { className: "legend" });
   private graph: Graph | undefined;
   private direction: Direction | undefined;
-  private readonly pinned = new Set<string>();
+  private readonly pinned = new Map<string, string | undefined>();
+  private turnedByHand = false;
   private cards = new Map<string, HTMLElement>();
   private arrows: [GraphEdge, SVGElement][] = [];
   private selected: string | undefined;
@@ -41,6 +47,7 @@ export class GraphView {
     if (newSubject) {
       this.pinned.clear();
       this.direction = this.selected = undefined;
+      this.turnedByHand = false;
       this.viewport.reset();
     }
     this.draw();
@@ -51,7 +58,7 @@ export class GraphView {
   select(name: string): void {
     this.selected = name;
     if (!this.cards.has(name)) {
-      this.pinned.add(name);
+      this.pinned.set(name, undefined);
       this.draw();
     }
     this.markSelected();
@@ -60,7 +67,7 @@ export class GraphView {
 
   private centreOn(name: string | undefined): void {
     const card = name === undefined ? undefined : this.cards.get(name);
-    if (card) this.viewport.bring(card);
+    if (card) this.viewport.centreOn(card);
   }
 
   private controls(): HTMLElement {
@@ -73,6 +80,7 @@ export class GraphView {
       button("+", "Zoom in", () => this.viewport.zoom(1.25)),
       button("Fit", "Fit the whole graph", () => this.viewport.fit()),
       button("Turn", "Lay out across or down", () => {
+        this.turnedByHand = true;
         this.direction = this.direction === "TB" ? "LR" : "TB";
         this.draw();
         this.centreOn(this.selected ?? this.graph?.request[0]);
@@ -96,6 +104,8 @@ export class GraphView {
         return [node.name, card];
       }),
     );
+    this.footer.replaceChildren(...legend({ ...graph, nodes: folded.nodes, edges: folded.edges }));
+    this.viewport.canvas.classList.toggle("crowded", folded.nodes.length > CROWD);
     this.viewport.canvas.replaceChildren(...this.cards.values());
     this.place(folded);
     this.markSelected();
@@ -139,18 +149,18 @@ export class GraphView {
     card.onpointerleave = () => this.highlight(undefined);
     if (hidden.length > 0) {
       const title = `Show ${count(hidden.length, "more target")} that ${node.name} brings in`;
-      const onclick = () => this.unfold(node.name, hidden, card.getBoundingClientRect());
+      const onclick = () => this.unfold(hidden, node.name);
       card.append(element("button", { className: "more", title, ariaLabel: title, onclick }, `+${hidden.length}`));
     }
     return card;
   }
 
-  private unfold(name: string, hidden: string[], where: DOMRect): void {
-    for (const each of hidden.slice(0, UNFOLD_AT_ONCE)) this.pinned.add(each);
-    this.selected = name;
+  private unfold(hidden: string[], opener?: string): void {
+    for (const name of hidden.slice(0, UNFOLD_AT_ONCE)) this.pinned.set(name, opener);
+    this.selected = opener;
+    if (!this.turnedByHand) this.direction = undefined;
     this.draw();
-    const card = this.cards.get(name);
-    if (card) this.viewport.bring(card, where);
+    this.centreOn(opener ?? this.graph?.request[0]);
   }
 
   private markSelected(): void {
@@ -161,15 +171,16 @@ export class GraphView {
     for (const [edge, drawn] of this.arrows) drawn.classList.toggle("lit", edge.from === name || edge.to === name);
   }
 
-  private explain({ nodes, implied }: Folded, total: number): void {
+  private explain({ nodes, ownHidden, arrowsLeftOut }: Folded, total: number): void {
     const facts = [
       total === 0 && "This file has no targets",
       nodes.length < total && `${nodes.length} of ${total} targets drawn`,
-      implied > 0 && `${count(implied, "implied arrow")} left out`,
+      arrowsLeftOut > 0 && `${count(arrowsLeftOut, "arrow")} left out`,
     ];
     this.note.replaceChildren(facts.filter(Boolean).join(" · "));
-    const onclick = () => this.graph && this.show(this.graph, true);
-    if (this.pinned.size > 0) this.note.append(element("button", { onclick }, "Fold again"));
+    const offer = (words: string, onclick: () => unknown) => this.note.append(element("button", { onclick }, words));
+    if (ownHidden.length > 0) offer("Show more", () => this.unfold(ownHidden));
+    if (this.pinned.size > 0) offer("Fold again", () => this.graph && this.show(this.graph, true));
     this.note.hidden = !this.note.textContent;
   }
 }

@@ -28,7 +28,7 @@ const MARGIN = 28;
 const LOOSE_GAP = 14;
 const AXES = {
   TB: { along: "y", across: "x", length: "height", breadth: "width", nodesep: 18, ranksep: 42 },
-  LR: { along: "x", across: "y", length: "width", breadth: "height", nodesep: 16, ranksep: 68 },
+  LR: { along: "x", across: "y", length: "width", breadth: "height", nodesep: 10, ranksep: 68 },
 } as const;
 
 function inTimeOrder({ from, to, kind }: GraphEdge): [string, string] {
@@ -44,11 +44,13 @@ function route(start: Box, bends: Point[], end: Box, ranks: Map<number, number>,
   // Arrows fan out along a card's side, toward where they go; those that run back keep apart from the others.
   const port = (card: Box, toward: Point): Point => {
     const reach = card[breadth] * 0.36;
-    const aside = forward < 0 ? reach : reach * Math.tanh((toward[across] - card[across]) / (reach * 5));
+    const pull = (toward[across] - card[across]) / (reach * 5);
+    const aside = reach * (forward < 0 ? Math.sign(pull) || 1 : Math.tanh(pull));
     return { x: card.x, y: card.y, [across]: card[across] + aside };
   };
   const passes = bends.filter((_, index) => index % 2 === 1);
-  const [first, last] = [port(start, passes[0] ?? end), port(end, passes.at(-1) ?? start)];
+  const [near, far] = forward < 0 ? [bends[0], bends.at(-1)] : [passes[0], passes.at(-1)];
+  const [first, last] = [port(start, near ?? end), port(end, far ?? start)];
   return [
     moved(first, start[length] / 2),
     moved(first, half(start)),
@@ -58,24 +60,32 @@ function route(start: Box, bends: Point[], end: Box, ranks: Map<number, number>,
   ];
 }
 
+/** Sorts each rank by the number in its cards' ids. An arrow that passes through goes where its end would. */
+function orderByNumber(graph: Graph<GraphLabel, NodeLabel, EdgeLabel>): void {
+  const number = (id: string) => Number((graph.node(id).edgeObj?.w ?? id).slice(1));
+  const filled = new Map<number | undefined, number>();
+  for (const id of graph.nodes().sort((one, other) => number(one) - number(other))) {
+    const node = graph.node(id);
+    node.order = filled.get(node.rank) ?? 0;
+    filled.set(node.rank, node.order + 1);
+  }
+}
+
 function layered(sizes: [string, Size][], edges: GraphEdge[], direction: Direction, keepOrder: boolean): Layout {
   const { along, length, nodesep, ranksep } = AXES[direction];
   const graph = new Graph<GraphLabel, NodeLabel, EdgeLabel>({ multigraph: true });
   graph.setGraph({ rankdir: direction, nodesep, ranksep, edgesep: 12, marginx: MARGIN, marginy: MARGIN });
 
   // The library keeps ids as object keys, where a target named "constructor" would do harm.
-  const positions = new Map(sizes.map(([name], index) => [name, index]));
-  const position = (name: string) => positions.get(name) ?? 0;
-  const id = (name: string) => `n${position(name)}`;
+  const ids = new Map(sizes.map(([name], index) => [name, `n${index}`]));
+  const id = (name: string) => ids.get(name) ?? "";
   for (const [name, size] of sizes) graph.setNode(id(name), { ...size });
-  const links = edges
-    .toSorted((one, other) => position(inTimeOrder(one)[1]) - position(inTimeOrder(other)[1]))
-    .map((edge, index) => {
-      const [earlier, later] = inTimeOrder(edge);
-      return { edge, key: { v: id(earlier), w: id(later), name: `e${index}` } };
-    });
+  const links = edges.map((edge, index) => {
+    const [earlier, later] = inTimeOrder(edge);
+    return { edge, key: { v: id(earlier), w: id(later), name: `e${index}` } };
+  });
   for (const { key } of links) graph.setEdge(key, {});
-  layout(graph, { useDynamic: false, disableOptimalOrderHeuristic: keepOrder });
+  layout(graph, { useDynamic: false, customOrder: keepOrder ? orderByNumber : undefined });
 
   const box = (node: string): Box => ({ x: 0, y: 0, ...graph.node(node) });
   const ranks = new Map<number, number>();

@@ -3,7 +3,6 @@ import type { FromPage, Picture, ToPage } from "../src/shared/messages";
 import type { Place } from "../src/shared/protocol";
 import { element } from "./dom";
 import { GraphView } from "./graphView";
-import { legend } from "./legend";
 import { StepList } from "./stepList";
 import { Toolbar } from "./toolbar";
 
@@ -13,7 +12,6 @@ const reveal = ({ file, line }: Place) => send({ type: "reveal", place: { file, 
 
 const toolbar = new Toolbar(send);
 const banners = element("div", { role: "status" });
-const footer = element("footer", { className: "legend" });
 const graphView = new GraphView(
   (place, name) => {
     if (name !== undefined) stepList.select(name);
@@ -26,7 +24,7 @@ const stepList: StepList = new StepList((step) => {
   reveal(step);
 });
 const main = element("main", {}, graphView.root, stepList.root);
-document.body.append(toolbar.root, banners, main, footer);
+document.body.append(toolbar.root, banners, main, graphView.footer);
 
 let shownSubject = "";
 let shownMessage = "";
@@ -48,7 +46,6 @@ function show(picture: Picture): void {
   const subject = JSON.stringify([picture.file, picture.chosen]);
   toolbar.show(picture);
   banners.replaceChildren(...notices(picture));
-  footer.replaceChildren(...legend(picture.graph));
   stepList.show(picture.plan, picture.graph);
   // Last, because it measures the room that the others leave.
   graphView.show(picture.graph, subject !== shownSubject);

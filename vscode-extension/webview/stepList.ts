@@ -22,10 +22,16 @@ function stretches(steps: Numbered[]): Numbered[][] {
 }
 
 export class StepList {
+  private readonly total = element("strong");
   private readonly summary = element("div", { className: "summary" });
   private readonly filter = element("input", { type: "search", placeholder: "Filter", ariaLabel: "Filter steps" });
   private readonly list = element("div", { className: "rows" });
-  readonly root = element("aside", { className: "steps" }, element("header", {}, this.summary, this.filter), this.list);
+  readonly root = element(
+    "aside",
+    { className: "steps" },
+    element("header", {}, this.total, this.filter, this.summary),
+    this.list,
+  );
   private steps: Numbered[] = [];
   /** Folded stretches that the user has opened, by their first target. */
   private readonly opened = new Set<string>();
@@ -45,11 +51,10 @@ export class StepList {
     }));
     const tally = (Object.keys(STATUS_WORDS) as Status[]).flatMap((status) => {
       const number = plan.steps.filter((step) => step.status === status).length;
-      return number > 0
-        ? span(`tally ${status}`, `${number} ${status === "run" ? "to run" : STATUS_WORDS[status]}`)
-        : [];
+      return number > 0 ? `${number} ${status === "run" ? "to run" : STATUS_WORDS[status]}` : [];
     });
-    this.summary.replaceChildren(element("strong", {}, count(plan.steps.length, "step")), ...tally);
+    this.total.textContent = count(plan.steps.length, "step");
+    this.summary.textContent = tally.join(" · ");
     this.draw();
   }
 
@@ -95,8 +100,9 @@ export class StepList {
       "button",
       { className: `step ${step.status}`, title: `${step.target}\n${step.file}:${step.line}` },
       badge(step.status, step.number),
-      span("words", heading, span("caption", step.reason ?? "")),
+      span("words", heading, span("caption", step.reason?.replace("; skipped: ", "; ") ?? "")),
     );
+    row.classList.toggle("library", step.library);
     row.style.setProperty("--depth", String(Math.min(step.depth, DEEPEST_INDENT)));
     row.onclick = () => {
       this.select(step.target);

@@ -4,7 +4,9 @@ import type { Size } from "./layout";
 
 const [SMALLEST, LARGEST] = [0.1, 2];
 /** Below this, names cannot be read, so a new picture scrolls instead of shrinking further. */
-const READABLE = 0.72;
+const READABLE = 0.75;
+/** A small picture grows this much at most. */
+const ROOMY = 1.15;
 
 export class Viewport {
   readonly canvas = element("div", { className: "canvas" });
@@ -63,14 +65,13 @@ export class Viewport {
     this.root.scrollBy(after.x + (x - before.x) * grown - x, after.y + (y - before.y) * grown - y);
   }
 
-  /** Scrolls so that an element's centre comes to a point of the screen, by default the window's centre. */
-  bring(target: Element, to: DOMRect = this.root.getBoundingClientRect()): void {
-    const box = target.getBoundingClientRect();
+  centreOn(target: Element): void {
+    const [box, to] = [target.getBoundingClientRect(), this.root.getBoundingClientRect()];
     this.root.scrollBy(box.x + box.width / 2 - to.x - to.width / 2, box.y + box.height / 2 - to.y - to.height / 2);
   }
 
   private fittingScale(): number {
-    return Math.min(1, this.room.width / this.size.width, this.room.height / this.size.height);
+    return Math.min(ROOMY, this.room.width / this.size.width, this.room.height / this.size.height);
   }
 
   private setScale(scale: number): void {

@@ -102,7 +102,7 @@ check("the Plan lens opens the panel on its target", async () => {
 });
 
 check("the panel tells extensions from dependencies, and shows names as text", async () => {
-  await editor.panel.getByLabel("Target", { exact: true }).selectOption("");
+  await editor.panel.locator("#target").selectOption("");
   await editor.panel
     .locator(".canvas .arrow.extends", { hasText: "sign extends packaging" })
     .waitFor({ state: "attached" });

@@ -27,12 +27,13 @@ check("a missing Python is named, and the log opens", async () => {
 check("a server that dies as it starts is reported with its last words", async () => {
   const script = `#!/bin/sh\ncase "$*" in *--probe) exec python3 "$@";; esac\necho "the disk is full" >&2\nexit 3\n`;
   writeFileSync(editor.path("dying.sh"), script, { mode: 0o755 });
-  editor.instance.configure({ "targetlens.python.path": editor.path("dying.sh") });
+  await editor.configure({ "targetlens.python.path": editor.path("dying.sh") });
   await editor.message("The server ended with status 3. the disk is full").waitFor();
 });
 
 check("with the setting cleared, a file outside any workspace is read and run", async () => {
-  editor.instance.configure({});
+  await editor.configure({});
+  await editor.open("loose.xml");
   await editor.lens("Run greet").click();
   await editor.terminal("hello from a loose file").waitFor();
   await editor.taskEnded();

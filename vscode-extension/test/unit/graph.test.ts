@@ -24,13 +24,14 @@ function numbered(count: number, link: (index: number) => [string, string]): [st
   return Array.from({ length: count }, (_, index) => link(index));
 }
 
-const drawn = (graph: Graph, ...pinned: string[]) => fold(graph, pinned).nodes.map((node) => node.name);
+const drawn = (graph: Graph, ...pinned: string[]) =>
+  fold(graph, new Map(pinned.map((name) => [name, undefined]))).nodes.map((node) => node.name);
 
 const SDK = graphOf([...numbered(500, (index) => [`Sdk${index >> 1}`, `Sdk${index + 1}`]), ["Sdk9", "Mine", "before"]]);
 
 test("of an SDK, only the top and the way to the user's targets are drawn", () => {
   assert.deepEqual(drawn(SDK), ["Sdk0", "Sdk1", "Sdk2", "Sdk4", "Sdk9", "Mine"]);
-  assert.deepEqual(fold(SDK, []).hidden.get("Sdk4"), ["Sdk10"]);
+  assert.deepEqual(fold(SDK, new Map()).hidden.get("Sdk4"), ["Sdk10"]);
 });
 
 test("a target that is asked for comes with the way to it", () => {
@@ -44,16 +45,32 @@ test("a chain of 10,000 targets is cut to a readable length", () => {
   assert.equal(drawn(chain, "t9000").length, 52);
 });
 
+test("a large file is drawn without the targets outside its build, which can be asked for", () => {
+  const graph = graphOf([["all", "init"], ...numbered(30, (index) => [`other${index}`, "init"])]);
+  for (const node of graph.nodes.slice(2)) node.status = null;
+  assert.deepEqual(drawn(graph), ["all", "init"]);
+  assert.equal(fold(graph, new Map()).ownHidden.length, 30);
+});
+
+test("a crowded SDK is drawn as a tree", () => {
+  const children = numbered(20, (index) => ["Sdk", `Sdk${index}`]);
+  const graph = graphOf([...children, ...numbered(19, (index) => [`Sdk${index + 1}`, `Sdk${index}`])]);
+  assert.deepEqual(
+    fold(graph, new Map()).edges.map((edge) => [edge.from, edge.to]),
+    children,
+  );
+});
+
 test("a crowded graph loses only the arrows that others imply", () => {
   const links = numbered(10, (from) => [`t${from}`, ""]).flatMap(([name], from) =>
     numbered(10 - from, (offset) => [name, `t${from + offset + 1}`]),
   );
-  const { edges, implied } = fold(graphOf(links), []);
+  const { edges, arrowsLeftOut } = fold(graphOf(links), new Map());
   assert.deepEqual(
     edges.map((edge) => [edge.from, edge.to]),
     numbered(10, (index) => [`t${index}`, `t${index + 1}`]),
   );
-  assert.equal(implied, 45);
+  assert.equal(arrowsLeftOut, 45);
 });
 
 for (const direction of ["TB", "LR"] as const) {

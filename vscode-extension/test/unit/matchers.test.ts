@@ -69,6 +69,7 @@ test("MSBuild: a message with no line belongs to its file, and one about the com
     code: "MSB4057",
     message: 'The target "x" does not exist.',
   });
+  assert.equal(match("msbuild-file", "/project/a.proj:  warning W1: as xbuild spaces it")?.file, "/project/a.proj");
   assert.equal(match("msbuild-file", "MSBUILD : error MSB1009: Project file does not exist."), undefined);
   assert.equal(match("msbuild-file", "/project/a.proj(6,5): warning W1: careful"), undefined);
 });

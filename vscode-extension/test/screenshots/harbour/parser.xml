@@ -1,0 +1,3 @@
+<project name="parser">
+  <target name="grammar" depends="init" extensionOf="sources" description="Generate the parser"/>
+</project>
