@@ -223,3 +223,15 @@ def test_many_targets_that_read_one_long_list_end_at_a_limit(monkeypatch):
         f'-- a.proj\n<«Project»><PropertyGroup><P>{"A;" * 20}</P></PropertyGroup><Target Name="A" />{targets}</Project>'
     )
     check_diagnostics(text, "warning limit")
+
+
+def test_projects_that_share_an_sdk_each_resolve_its_names_for_themselves():
+    hooked = '<Target Name="Absent" DependsOnTargets="OnlyForInnerBuilds" />'
+    text = """<Project Sdk="Microsoft.NET.Sdk">
+        <PropertyGroup><TargetFrameworks>a</TargetFrameworks></PropertyGroup>{}</Project>"""
+    files = {"plain.csproj": text.format(""), "hooked.csproj": text.format(hooked), "again.csproj": text.format("")}
+    fixture = Fixture(with_sdk("-- empty.txt\n") | files)
+    for name, expected in zip(files, ([], ["Absent"], []), strict=True):
+        analysis = fixture.workspace.analysis(fixture.host.absolute(name))
+        edges = analysis.resolver.edges_to(analysis.project.find("OnlyForInnerBuilds"))
+        assert [edge.source.name for edge in edges if edge.reference.role == "after"] == expected

@@ -211,3 +211,16 @@ def test_expressions_that_work_in_a_real_build(inside):
 )
 def test_attributes_that_load_but_fail_when_used(target, expected):
     check_diagnostics(project(f'<Target Name="A" {target}</Target>'), expected)
+
+
+def test_a_switched_off_stand_in_of_a_shared_file_is_there_to_be_replaced():
+    shared = """-- Directory.Build.props
+        <Project><Target Name="Pack" DependsOnTargets="Build" Condition="false" /></Project>"""
+    check_diagnostics(sdk_project("", shared))
+
+
+@pytest.mark.parametrize(("framework", "severity"), [("net9.0", "error"), ("$(FromBootstrap)", "warning")])
+def test_a_framework_that_is_still_open_may_bring_the_missing_target(framework, severity):
+    body = f"""<PropertyGroup><TargetFramework>{framework}</TargetFramework></PropertyGroup>
+        <Target Name="Native" DependsOnTargets="«PrepareDevice»" />"""
+    check_diagnostics(sdk_project(body), f"{severity} missing-target")

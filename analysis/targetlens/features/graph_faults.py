@@ -37,7 +37,7 @@ def graph_faults(workspace: Workspace, analysis: Analysis, documents: set[Docume
         for reference in build.resolver.foreign():
             if reference.span.document in documents and (fault := _missing_elsewhere(workspace, reference)):
                 yield fault
-        for loop in build.resolver.cycles():
+        for loop in build.resolver.cycles() if build.resolver.has_edges_in(documents) else ():
             yield from _cycle(build, loop, documents)
     yield from _unreachable(workspace, analysis)
 

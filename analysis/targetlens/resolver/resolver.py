@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import chain
 from typing import NamedTuple
 
@@ -48,6 +49,14 @@ class _Held(NamedTuple):
     foreign: list[Reference]
 
 
+class _Shared(NamedTuple):
+    """A library's references resolve alike in every project that has the `found` keys and none of the `lacking`."""
+
+    held: _Held
+    found: frozenset[str]
+    lacking: frozenset[str]
+
+
 class Resolver:
     def __init__(self, project: Project) -> None:
         self.project = project
@@ -55,9 +64,6 @@ class Resolver:
         self._held: dict[str | None, _Held] = {None: self._resolve_held(None, None)}
         self._held.update((key, self._resolve_held(key, target)) for key, target in project.targets.items())
         self._unusual: list[str | None] | None = None
-        self._successors: dict[str, list[tuple[str, _Arc]]] = {}
-        for held in self._held.values():
-            self._link(held.arcs)
         self._loops: list[list[_Arc]] | None = None
         self._unreachable: list[str] | None = None
         self._uses: dict[str, list[Reference]] | None = None
@@ -75,8 +81,23 @@ class Resolver:
 
     def _resolve_held(self, holder: str | None, target: Target | None) -> _Held:
         project = self.project
-        key_of, targets = project.key, project.targets
-        held = _Held(project.references(target), [], [], [], [])
+        references = project.references(target)
+        if target is None or self._stand_in is not None:
+            return self._resolve_all(holder, references)
+        block, keys = target.element.block, project.targets.keys()
+        shared: _Shared | None = block.memo.get((_Shared, holder))
+        if shared and shared.held.references is references and keys >= shared.found and keys.isdisjoint(shared.lacking):
+            return shared.held
+        held = self._resolve_all(holder, references)
+        if project.is_library(block.document.path) and all(map(_hangs_on_keys_alone, references)):
+            named = frozenset(project.key(each.name) for each in references if isinstance(each.name, str))
+            found = frozenset(key for key in named if key in keys)
+            block.memo[_Shared, holder] = _Shared(held, found, named - found)
+        return held
+
+    def _resolve_all(self, holder: str | None, references: Sequence[Reference]) -> _Held:
+        key_of, targets = self.project.key, self.project.targets
+        held = _Held(references, [], [], [], [])
         for position, reference in enumerate(held.references):
             name, role = reference.name, reference.role
             if reference.project is not None and self.is_foreign(reference):
@@ -97,9 +118,11 @@ class Resolver:
                     held.arcs.append(_Arc(*ends, role, holder, position))
         return held
 
-    def _link(self, arcs: Iterable[_Arc]) -> None:
-        for arc in arcs:
-            self._successors.setdefault(arc.source, []).append((arc.target, arc))
+    @cached_property
+    def _successors(self) -> dict[str, list[tuple[str, _Arc]]]:
+        successors: dict[str, list[tuple[str, _Arc]]] = {}
+        _link(successors, (arc for held in self._held.values() for arc in held.arcs))
+        return successors
 
     def replace(self, replaced: Sequence[tuple[Target, Target]]) -> None:
         """Follow `Project.amend`."""
@@ -122,10 +145,12 @@ class Resolver:
                 self._loops = None
 
     def _relink(self, old: list[_Arc], new: list[_Arc]) -> None:
+        if "_successors" not in vars(self):
+            return
         gone = set(old)
         for source in {arc.source for arc in old}:
             self._successors[source] = [each for each in self._successors[source] if each[1] not in gone]
-        self._link(new)
+        _link(self._successors, new)
         # The order must be that of a fresh read, since it decides how a loop is spelled.
         for source in {arc.source for arc in new}:
             if len({arc.holder for _, arc in self._successors[source]}) > 1:
@@ -250,6 +275,10 @@ class Resolver:
         """The keys of the target and of all that must end before it can begin."""
         return set(graphs.reach([self.project.key(target.name)], self._next_blocking))
 
+    def has_edges_in(self, documents: Container[Document]) -> bool:
+        arcs = ((held, arc) for held in self._held.values() for arc in held.arcs)
+        return any(held.references[arc.position].span.block.document in documents for held, arc in arcs)
+
     def cycles(self) -> list[list[Edge]]:
         """Loops of targets that wait for each other, and those that one call closes. The last edge leads back."""
         if self._loops is None:
@@ -281,10 +310,13 @@ class Resolver:
 
     def _find_unreachable(self) -> list[str]:
         project = self.project
-        internal = {key: each for key, each in project.targets.items() if each.is_internal}
-        doubted = [key for key, each in internal.items() if not project.is_library(each.element.document.path)]
+        own = {document for document in project.documents if not project.is_library(document.path)}
+        doubted = [
+            key for key, each in project.targets.items() if each.element.block.document in own and each.is_internal
+        ]
         if not doubted:
             return []
+        internal = {key: each for key, each in project.targets.items() if each.is_internal}
         starts = [key for key in project.targets if key not in internal]
         starts += [key for key in doubted if project.has_outside_callers(internal[key])]
         starts += [project.key(name) for name in project.defaults]
@@ -297,6 +329,15 @@ class Resolver:
                 starts.append(holder)
         reached = {target.element for key in graphs.reach(starts, self._next) if (target := project.targets.get(key))}
         return [key for key in doubted if internal[key].element not in reached]
+
+
+def _link(successors: dict[str, list[tuple[str, _Arc]]], arcs: Iterable[_Arc]) -> None:
+    for arc in arcs:
+        successors.setdefault(arc.source, []).append((arc.target, arc))
+
+
+def _hangs_on_keys_alone(reference: Reference) -> bool:
+    return reference.project is None and reference.role is not Role.EXTENDS
 
 
 def _is_unusual(held: _Held) -> bool:

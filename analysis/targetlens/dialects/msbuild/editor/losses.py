@@ -87,7 +87,8 @@ def overridden_targets(services: Services) -> Iterator[Diagnostic]:
 
 
 def _is_empty(target: Definition) -> bool:
-    return not (target.element.children or target.has_hooks or target.element.get("DependsOnTargets"))
+    element = target.element
+    return target.is_switched_off or not (element.children or target.has_hooks or element.get("DependsOnTargets"))
 
 
 def _is_unintended(services: Services, order: _Order, lost: Definition, winner: Definition) -> bool:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from targetlens.dialects.msbuild.editor.facts import facts_of
 from targetlens.dialects.msbuild.editor.references import list_inputs
+from targetlens.dialects.msbuild.evaluation import Definition
 from targetlens.dialects.msbuild.evaluation.faults import Fault
 from targetlens.dialects.msbuild.evaluation.structure import RESERVED_PROPERTIES
 from targetlens.dialects.msbuild.expressions.errors import ExpressionError
@@ -32,9 +33,7 @@ class Verdicts:
         self._evaluation = services.evaluation
 
     def of_missing(self, reference: Reference) -> Severity | None:
-        condition = reference.holder.element.get("Condition") if reference.holder else None
-        # That is how a target is switched off, since it cannot be removed.
-        is_off = condition is not None and condition.strip(" '").lower() == "false"
+        is_off = isinstance(reference.holder, Definition) and reference.holder.is_switched_off
         if reference.if_missing is None or is_off or self.lacks_a_workload or self.is_private(reference):
             return None
         if (
@@ -122,9 +121,17 @@ class Verdicts:
         project = self._services.project
         if self._awaits_packages or self._has_optional_targets or self._evaluation.toolset.notice:
             return True
+        if project.is_sdk_style and self._has_open_framework():
+            return True
         # Visual Studio adds targets of its own to every classic project.
         is_classic = not project.is_sdk_style and len(self._services.own_documents) < len(project.documents)
         return is_classic and not nearest(str(reference.name), (each.name for each in project.targets.values()))
+
+    def _has_open_framework(self) -> bool:
+        """Whether the user takes it from something unset or unknown. It picks the workload, and so many targets."""
+        history = self._evaluation.history("TargetFramework")
+        given = [each.value for each in history if each.outcome != "false" and self._services.is_own(each.element)]
+        return bool(given) and (not isinstance(given[-1], str) or not given[-1])
 
     @cached_property
     def _has_optional_targets(self) -> bool:

@@ -25,6 +25,11 @@ class Definition(Target):
         self.key = self.name.lower()
         self.has_hooks = "BeforeTargets" in attributes or "AfterTargets" in attributes
 
+    @property
+    def is_switched_off(self) -> bool:
+        """A target cannot be removed, only given a condition that never holds."""
+        return (self.element.get("Condition") or "").strip(" '").lower() == "false"
+
 
 def definition_of(element: Element) -> Definition:
     """The same object for as long as the element lives."""
