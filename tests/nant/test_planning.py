@@ -4,6 +4,10 @@ import pytest
 
 from tests.nant.planning import empty, load, outcome, plan
 
+LOOP = '<foreach item="String" in="1,2" delim="," property="p">{}</foreach>'
+ON = '<property name="on" value="true"/>'
+DYNAMIC = '<property name="p" value="${on}" dynamic="true"/>'
+
 
 def go(tasks, *others):
     return f'<target name="go">{tasks}</target>{empty(*others)}'
@@ -64,6 +68,20 @@ def test_a_value_for_a_nested_build_is_expanded_in_both():
         ('<foreach item="String" in="1,2" delim="," property="p"><do><call target="a"/></do></foreach>', "go a a"),
         ('<foreach item="String" in="1" delim="," property="p"><do if="false"><fail/></do></foreach>', "go"),
         ('<foreach item="String" in="1" delim="," property="p"><do failonerror="false"><fail/></do></foreach>', "go"),
+        (LOOP.format("""<do if="${p == '1'}"/>"""), "go !undefined-property"),
+        (ON + LOOP.format('<do if="${on}"><property name="on" value="false"/><call target="a"/></do>'), "go a a"),
+        (LOOP.format('<do colour="red"/>'), "go !invalid-attribute"),
+        (f'{ON}{DYNAMIC}{LOOP.format("")}<property name="on" value="false"/><call target="a" if="${{p}}"/>', "go a"),
+        (DYNAMIC + LOOP.format(""), "go !undefined-property"),
+        ('<foreach item="File" property="p"/>', "go !invalid-attribute"),
+        ('<foreach item="File" property="p"><in><items/></in><echo/></foreach>', "go !invalid-element"),
+        ('<choose><when test="true"/><otherwise if="true"/></choose>', "go !invalid-attribute"),
+        ('<trycatch><try><call target="a"/></try><catch property="${nothing}"/></trycatch>', "go !undefined-property"),
+        ('<trycatch><try><fail/></try><catch property="nant.version"/></trycatch>', "go !invalid-attribute"),
+        ('<trycatch><try failonerror="false"/></trycatch>', "go !invalid-attribute"),
+        ("""<echo message="${''}">text</echo>""", "go"),
+        ("""<echo message="${'a'}">text</echo>""", "go !invalid-element"),
+        ("""<if propertyexists="${''}"/>""", "go !invalid-attribute"),
         ('<if propertytrue="nothing"/>', "go !undefined-property"),
         ('<ifnot test="true" targetexists="absent"><call target="a"/></ifnot>', "go a"),
         (

@@ -1,6 +1,7 @@
 import pytest
 
 from targetlens import dialects
+from targetlens.dialects.nant import DIALECT
 from targetlens.syntax import Document
 
 TARGET = '<target name="a"/>'
@@ -33,5 +34,5 @@ TARGET = '<target name="a"/>'
     ],
 )
 def test_dialect(name, text, expected):
-    found = dialects.identify(name, lambda policy: Document(f"/project/{name}", text, policy))
+    found = dialects.identify(name, Document(f"/project/{name}", text, DIALECT.policy))
     assert (found and found.name) == expected

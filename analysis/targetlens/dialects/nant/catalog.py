@@ -7,6 +7,7 @@ from pkgutil import get_data
 from typing import NamedTuple
 
 _MARKS = "!?~/+^"
+_BLOCKS = ("When", "ElementContainer", "CatchElement", "TaskContainer")
 _OF_EVERY_TASK = "if? unless? failonerror? verbose?"
 
 
@@ -40,7 +41,7 @@ class Shape(NamedTuple):
     @property
     def is_exact(self) -> bool:
         """Whether an attribute or a child that is not listed is sure to be refused. Other tasks vary by release."""
-        return self.kind == "core" or self.key == "When"
+        return self.kind == "core" or self.key in _BLOCKS
 
 
 class Parameter(NamedTuple):

@@ -25,7 +25,7 @@ ANT_HABITS = {
     "taskdef": "loadtasks",
     "condition": "property",
 }
-_IF_TESTS = ("test", "propertytrue", "propertyexists", "targetexists")
+IF_TESTS = ("test", "propertytrue", "propertyexists", "targetexists")
 _PROPERTY_NAME = re.compile(r"[_A-Za-z0-9][_A-Za-z0-9.-]*(?<![.-])")
 
 
@@ -139,15 +139,21 @@ def structure_faults(element: Element, entry: Document) -> Iterator[Diagnostic]:
     name, code = element.name, "invalid-element"
     if name == "include" and is_directly_in_target(element):
         yield error(element.name_span, code, "<include> cannot stand directly in a target. Move it to the top level.")
-    elif name in TASKS_WITH_TEXT and (element.get("message") or "").strip() and element.text.strip():
-        yield error(element.name_span, code, f"<{name}> takes a 'message' or text, not both.")
+    elif name in TASKS_WITH_TEXT and _has_words(element.get("message") or "") and _has_words(element.text):
+        yield text_beside_message(element)
+    elif name == "foreach" and element.get("item") in ("File", "Folder", "Line") and "in" not in element.attributes:
+        parts = {child.name for child in children(element, entry)}
+        if "in" not in parts:
+            yield missing_attribute(element, "in")
+        elif "do" not in parts:
+            yield error(element.name_span, code, "With a nested <in>, the tasks of <foreach> must be inside a <do>.")
     elif name == "nant" and "buildfile" in element.attributes:
         for child in children(element, entry):
             if child.name == "buildfiles" and child.children:
                 yield error(child.name_span, code, "<nant> takes a 'buildfile' or <buildfiles>, not both.")
     elif name in ("if", "ifnot"):
         is_by_time = "uptodatefile" in element.attributes or any(c.name == "uptodatefiles" for c in element.children)
-        if not is_by_time and not any(test in element.attributes for test in _IF_TESTS):
+        if not is_by_time and not any(test in element.attributes for test in IF_TESTS):
             yield missing_attribute(element, "test")
     elif name in ("choose", "trycatch"):
         required = "when" if name == "choose" else "try"
@@ -160,6 +166,15 @@ def structure_faults(element: Element, entry: Document) -> Iterator[Diagnostic]:
             seen.add(child.name)
         if required not in seen:
             yield error(element.name_span, code, f"<{name}> needs a <{required}>.")
+
+
+def _has_words(text: str) -> bool:
+    """Whatever its expressions give."""
+    return any(isinstance(part, str) and part.strip() for part in parser.parse(text))
+
+
+def text_beside_message(element: Element) -> Diagnostic:
+    return error(element.name_span, "invalid-element", f"<{element.name}> takes a 'message' or text, not both.")
 
 
 def impossible_task(element: Element) -> Diagnostic | None:

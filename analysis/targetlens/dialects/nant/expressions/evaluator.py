@@ -119,16 +119,9 @@ class Evaluator(ABC):
         finally:
             self._depth -= 1
 
-    def _truth(self, node: Node, operator: str) -> bool | Unknown:
-        try:
-            value = values.convert(self._evaluate(node), "bool")
-        except ValueError as error:
-            raise ExpressionError(f"'{operator}' needs true or false: {error}.").at(node) from None
-        return value if isinstance(value, Unknown) else bool(value)
-
     def _unary(self, node: Unary) -> Value:
         if node.operator == "not":
-            truth = self._truth(node.operand, "not")
+            truth = _truth(self._evaluate(node.operand), node.operand, "not")
             return truth if isinstance(truth, Unknown) else not truth
         try:
             return values.negate(self._evaluate(node.operand))
@@ -138,10 +131,17 @@ class Evaluator(ABC):
     def _logic(self, node: Chain) -> Value:
         operator = node.operators[0]
         decisive = operator == "or"
-        doubt = None
-        for operand in node.operands:
+        # A first operand that decides is the result as it stands: with p set to "TRUE", `p or q` is that string.
+        first = self._evaluate(node.operands[0])
+        truth = _truth(first, node.operands[0], operator)
+        if truth is decisive:
+            return first
+        doubt = truth if isinstance(truth, Unknown) else None
+        if doubt is not None and values.type_of(first) != "bool":
+            doubt = Unknown(doubt.reason)
+        for operand in node.operands[1:]:
             try:
-                truth = self._truth(operand, operator)
+                truth = _truth(self._evaluate(operand), operand, operator)
             except ExpressionError as error:
                 if doubt is None:
                     raise
@@ -168,7 +168,7 @@ class Evaluator(ABC):
 
     def _choice(self, node: Call) -> Value:
         condition, *sides = node.arguments
-        truth = self._truth(condition, "if")
+        truth = _truth(self._evaluate(condition), condition, "if")
         if not isinstance(truth, Unknown):
             value = self._evaluate(sides[not truth]) if len(sides) > (not truth) else ""
         else:
@@ -220,6 +220,14 @@ class Evaluator(ABC):
         if on_paths := functions.ON_PATHS.get(function.name):
             return on_paths(self.host, *arguments)
         return self.ask(function, arguments)
+
+
+def _truth(value: Value, node: Node, operator: str) -> bool | Unknown:
+    try:
+        value = values.convert(value, "bool")
+    except ValueError as error:
+        raise ExpressionError(f"'{operator}' needs true or false: {error}.").at(node) from None
+    return value if isinstance(value, Unknown) else bool(value)
 
 
 def _constant(node: Literal) -> Value:

@@ -13,7 +13,7 @@ from targetlens.dialects.nant.simulation.properties import Property
 from targetlens.dialects.nant.simulation.reading import Settings
 from targetlens.dialects.nant.simulation.run import TASK_WORK, BuildError, Guard
 from targetlens.dialects.trampoline import Routine
-from targetlens.syntax import Element
+from targetlens.syntax import Element, Span
 from targetlens.unknown import Unknown
 
 _TRIMMERS: dict[str, Callable[[str], str]] = {"Both": str.strip, "Start": str.lstrip, "End": str.rstrip}
@@ -29,7 +29,20 @@ class Blocks:
     def _child(self, element: Element, name: str) -> Element | None:
         return next((child for child in grammar.children(element, self._build.entry) if child.name == name), None)
 
+    def _read_part(self, part: Element, task: Element) -> Settings:
+        """NAnt reads these with their task, before anything in it runs."""
+        outer = catalog.shape(task.name)
+        shape = outer and catalog.child_shape(outer, part.name)
+        assert shape is not None
+        return reading.read(self._build, part, shape)
+
     def conditional(self, element: Element, settings: Settings) -> Routine[None]:
+        has_test = any(settings.get(name, "") != "" for name in (*grammar.IF_TESTS, "uptodatefile"))
+        if not has_test and not self._child(element, "uptodatefiles"):
+            raise BuildError(grammar.missing_attribute(element, "test"))
+        return self._run_conditional(element, settings)
+
+    def _run_conditional(self, element: Element, settings: Settings) -> Routine[None]:
         verdict = self._holds(element, settings)
         if isinstance(verdict, Unknown):
             yield self._build.run.perhaps(verdict, self._run_children(element))
@@ -59,12 +72,15 @@ class Blocks:
             return Unknown("the times of files")
         return verdict
 
-    def _is_true(self, element: Element, name: str) -> bool | Unknown:
-        span = element.value_span("propertytrue")
+    def _read(self, name: str, span: Span) -> str | Unknown:
         try:
-            text = self._build.read(name)
+            return self._build.read(name)
         except ExpressionError as error:
             raise BuildError(grammar.error(span, error.code, error.message), missing=error.missing) from None
+
+    def _is_true(self, element: Element, name: str) -> bool | Unknown:
+        span = element.value_span("propertytrue")
+        text = self._read(name, span)
         verdict = text if isinstance(text, Unknown) else read_boolean(text)
         if verdict is None:
             message = f"The property {quoted(name)} is neither true nor false."
@@ -72,10 +88,8 @@ class Blocks:
         return verdict
 
     def choose(self, element: Element, settings: Settings) -> Routine[None]:
-        shape = catalog.shape("When")
-        assert shape is not None
         cases = [
-            (child, child.name == "otherwise" or reading.flag(reading.read(self._build, child, shape), "test", True))
+            (child, reading.flag(self._read_part(child, element), "test", True))
             for child in grammar.children(element, self._build.entry)
         ]
         return self._run_first(cases)
@@ -102,15 +116,38 @@ class Blocks:
         names = [] if isinstance(listed, Unknown) else listed.split(",")
         for name in names:
             if (found := self._build.properties.get(name)) and found.is_readonly is True:
-                message = f"The loop cannot set {quoted(name)}, which is read-only."
+                message = f"<foreach> cannot set {quoted(name)}, which is read-only."
                 raise BuildError(grammar.error(element.value_span("property"), "invalid-attribute", message))
-        return self._run_loop(element, settings, names)
+        return self._run_loop(element, settings, names, self._loop_body(element))
 
-    def _run_loop(self, element: Element, settings: Settings, names: list[str]) -> Routine[None]:
+    def _loop_body(self, loop: Element) -> Callable[[], Routine[None]]:
+        """A <do> is a task of its own, whose conditions are read once, before the first turn."""
+        run, part = self._build.run, self._child(loop, "do")
+        if part is None:
+            return lambda: self._run_children(loop)
+        verdict = reading.condition(self._build, part)
+        is_fatal = isinstance(verdict, str) or reading.flag(self._read_part(part, loop), "failonerror", True) is True
+
+        def attempt() -> Routine[None]:
+            yield self._run_children(part) if is_fatal else run.guarded(self._run_children(part))
+
+        def body() -> Routine[None]:
+            if not isinstance(verdict, str):
+                yield run.perhaps(verdict, attempt()) if isinstance(verdict, Unknown) else attempt()
+
+        return body
+
+    def _saved(self, name: str, span: Span) -> Property | None:
+        """What a block puts back when it ends. Of a dynamic property, that is the value that it has now."""
+        found = self._build.properties.get(name)
+        return found._replace(value=self._read(name, span)) if found and found.is_dynamic else found
+
+    def _run_loop(
+        self, element: Element, settings: Settings, names: list[str], body: Callable[[], Routine[None]]
+    ) -> Routine[None]:
         build, properties = self._build, self._build.properties
-        body = self._child(element, "do") or element
+        before = [self._saved(name, element.value_span("property")) for name in names]
         pieces = self._pieces(element, settings, names)
-        before = [properties.get(name) for name in names]
         if isinstance(listed := settings["property"], Unknown):
             properties.may_set_any("", listed)
         try:
@@ -144,21 +181,19 @@ class Blocks:
         self._build.spend(TASK_WORK * len(pieces))
         return [_TRIMMERS.get(trim.strip(), str)(piece) for piece in pieces]
 
-    def _run_turn(self, loop: Element, body: Element, names: list[str], piece: str | Unknown) -> Routine[None]:
+    def _run_turn(
+        self, loop: Element, body: Callable[[], Routine[None]], names: list[str], piece: str | Unknown
+    ) -> Routine[None]:
         for name in names:
-            if message := grammar.property_name_fault(name):
-                raise BuildError(grammar.error(loop.value_span("property"), "invalid-attribute", message))
-            self._build.properties.assign(name, Property(piece, source=loop))
-        # A <do> is a task of its own, with conditions.
-        verdict = body is loop or reading.condition(self._build, body)
-        if not isinstance(verdict, str):
-            routine = self._run_children(body) if body is loop else self._run_do(body)
-            yield self._build.run.perhaps(verdict, routine) if isinstance(verdict, Unknown) else routine
+            self._set(name, piece, loop)
+        yield body()
 
-    def _run_do(self, body: Element) -> Routine[None]:
-        build, routine = self._build, self._run_children(body)
-        is_fatal = build.text(body, "failonerror", body.get("failonerror") or "true")
-        yield routine if isinstance(is_fatal, str) and read_boolean(is_fatal) else build.run.guarded(routine)
+    def _set(self, name: str, value: str | Unknown, block: Element) -> None:
+        refusal = grammar.property_name_fault(name)
+        if not refusal and self._build.properties.assign(name, Property(value, source=block)):
+            refusal = f"<{block.name}> cannot set {quoted(name)}, which is read-only."
+        if refusal:
+            raise BuildError(grammar.error(block.value_span("property"), "invalid-attribute", refusal))
 
     def _repeat(self, cause: Unknown, turn: Callable[[], Routine[None]]) -> Routine[None]:
         """Any number of turns: go round until a turn changes nothing more, and list each target once."""
@@ -172,7 +207,11 @@ class Blocks:
                 return
 
     def trycatch(self, element: Element, settings: Settings) -> Routine[None]:
-        attempt, handler, last = (self._child(element, name) for name in ("try", "catch", "finally"))
+        parts = [self._read_part(part, element) for part in grammar.children(element, self._build.entry)]
+        return self._run_trycatch(element, next((each["property"] for each in parts if "property" in each), ""))
+
+    def _run_trycatch(self, element: Element, name: str | Unknown) -> Routine[None]:
+        attempt, handler, last = (self._child(element, part) for part in ("try", "catch", "finally"))
         assert attempt is not None
         run = self._build.run
         failure = None
@@ -182,9 +221,9 @@ class Blocks:
             else:
                 guard: Guard = yield run.guarded(self._run_children(attempt))
                 if guard.failure is not None:
-                    yield self._catch(handler)
+                    yield self._catch(handler, name)
                 elif guard.cause is not None:
-                    yield run.perhaps(guard.cause, self._catch(handler))
+                    yield run.perhaps(guard.cause, self._catch(handler, name))
         except BuildError as raised:
             failure = raised
         if last is not None:
@@ -192,15 +231,14 @@ class Blocks:
         if failure is not None:
             raise failure
 
-    def _catch(self, handler: Element) -> Routine[None]:
-        build = self._build
-        name = build.text(handler, "property", handler.get("property") or "")
+    def _catch(self, handler: Element, name: str | Unknown) -> Routine[None]:
+        properties = self._build.properties
         if isinstance(name, Unknown) or not name:
             yield self._run_children(handler)
             return
-        before = build.properties.table.entries.get(name)
-        build.properties.assign(name, Property(Unknown("the message of the failure"), source=handler))
+        before = self._saved(name, handler.value_span("property")) if name in properties.table.entries else None
+        self._set(name, Unknown("the message of the failure"), handler)
         try:
             yield self._run_children(handler)
         finally:
-            build.properties.put(name, before)
+            properties.put(name, before)

@@ -13,8 +13,8 @@ from targetlens.unknown import Unknown
 Settings = dict[str, str | Unknown]
 
 _CONDITION = Setting(False, True, True, False, True, False, [])
-# Their tasks have these read by themselves.
-_READ_LATER = ("When", "property-list")
+# <nant> reads these by itself, as blocks do their parts.
+_READ_LATER = "property-list"
 
 
 def condition(build: Build, element: Element) -> bool | Unknown | str:
@@ -52,7 +52,7 @@ def read(build: Build, element: Element, shape: Shape) -> Settings:
         outer, outer_shape = pending.pop()
         for child in grammar.children(outer, build.entry):
             key = outer_shape.children.get(child.name)
-            inner = catalog.shape(key) if key and key not in _READ_LATER else None
+            inner = catalog.shape(key) if key and key != _READ_LATER else None
             if inner and not inner.holds_tasks and "refid" not in child.attributes and condition(build, child) is True:
                 build.spend(1)
                 _attributes(build, child, inner)
@@ -63,6 +63,8 @@ def read(build: Build, element: Element, shape: Shape) -> Settings:
                 raise BuildError(fault)
     if shape.key in grammar.TASKS_WITH_TEXT and element.content_last > element.tag_last:
         settings["text"] = build.text(element, None, element.text)
+        if all(isinstance(text := settings.get(name), str) and text.strip() for name in ("message", "text")):
+            raise BuildError(grammar.text_beside_message(element))
     return settings
 
 
