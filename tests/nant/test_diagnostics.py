@@ -89,6 +89,7 @@ def test_fault_in_a_target(tasks, expected):
         '<x:note xmlns:x="urn:notes" text="${"/><echo x:by="me" xmlns:x="urn:notes"/>',
         '<copy todir="a"><fileset refid="files"/><filterchain><myfilter/></filterchain></copy>',
         "<fail/>",
+        """<echo if="${(p or p) == 'true'}"/><echo message="${p}">a</echo>""",
     ],
 )
 def test_no_fault_in_a_target(tasks):
@@ -162,6 +163,31 @@ def test_a_project_inherits_from_the_one_that_starts_it(parent, task):
         "lib/lib.build": '<project><echo message="${out} ${my::own()}"/><target name="a" if="${«typo»}"/></project>',
     }
     check_diagnostics(files, "warning undefined-property")
+
+
+def test_a_project_inherits_through_files_with_an_ending_of_their_own():
+    files = project(
+        '<property name="out" value=""/><target name="go"><nant buildfile="test.step"/></target>',
+        test_step='<target name="go"><nant buildfile="unit.step"/></target>',
+        unit_step="""<target name="go" if="${property::exists('a')}"><echo message="${out} ${«typo»}"/></target>""",
+    )
+    check_diagnostics(files, "warning undefined-property")
+
+
+@pytest.mark.parametrize(
+    ("setting", "condition", "is_open"),
+    [
+        ("", "property::exists('settings')", True),
+        ('<property name="settings" value="none" overwrite="false"/>', "file::exists(settings)", True),
+        ('<property name="settings" value="local.include"/>', "file::exists(settings)", False),
+    ],
+)
+def test_an_include_whose_file_the_user_names_may_set_anything(setting, condition, is_open):
+    body = f'{setting}<include buildfile="${{settings}}" if="${{{condition}}}"/><echo message="${{«product»}}"/>'
+    if is_open:
+        check_diagnostics(project(body.replace("«product»", "product")))
+    else:
+        check_diagnostics(project(body), "warning undefined-property")
 
 
 def test_an_included_file_with_an_entrys_name_is_read_through_its_importer():

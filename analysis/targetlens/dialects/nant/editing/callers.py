@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cache
+from itertools import count, islice
 
 from targetlens.dialects.base import Sources
 from targetlens.dialects.nant import paths
@@ -15,39 +17,65 @@ from targetlens.syntax import Document
 from targetlens.unknown import Unknown
 
 _FOLDERS_UP = 6
-_FILES_TRIED = 40
+_FILES_TRIED = 60
 # Some NAnt builds borrow MSBuild's ending.
 _ENDINGS = (".build", ".nant", ".targets")
 _BUILD_FOLDERS = ("build", "scripts")
 
 
-def find_callers(callee: Build) -> list[Survey]:
-    """Among the build files beside the entry and above it, within its repository; those that call callers too."""
+class Callers:
+    """Among the build files beside the entry and above it, within its repository; those that call callers too.
+
+    Each has to be loaded, and the first mostly settles the question, so they are found only as they are asked for.
+    """
+
+    def __init__(self, callee: Build) -> None:
+        self._found: list[Survey] = []
+        self._search = _search(callee)
+
+    def __iter__(self) -> Iterator[Survey]:
+        for index in count():
+            if index == len(self._found):
+                self._found += islice(self._search, 1)
+            if index == len(self._found):
+                return
+            yield self._found[index]
+
+
+def _search(callee: Build) -> Iterator[Survey]:
     sources = callee.sources
-    candidates = []
-    for document in _nearby(sources, callee.entry):
-        is_project = document.root is not None and document.root.local_name == "project"
-        if is_project and any(word in document.text for word in ("<nant", "<include")):
-            build, record = starting.load(document, sources, callee.given)
-            survey = Survey(build, record)
-            candidates.append((survey, set(_started_by(survey))))
-    found: list[Survey] = []
-    called = [sources.key(callee.entry.path)]
+
+    @cache
+    def loaded(document: Document) -> tuple[Survey, set[str | None]]:
+        survey = Survey(*starting.load(document, sources, callee.given))
+        return survey, set(_started_by(survey))
+
+    candidates = [each for each in _nearby(sources, callee.entry) if _may_start_others(each)]
+    called = [callee.entry.path]
     for path in called:
-        for survey, started in candidates:
-            if survey not in found and (path in started or None in started):
-                found.append(survey)
-                called.append(sources.key(survey.build.entry.path))
-    return found
+        name = sources.name_of(path)
+        for document in sorted(candidates, key=lambda each: name not in each.text):
+            survey, started = loaded(document)
+            if sources.key(path) in started or None in started:
+                candidates.remove(document)
+                called.append(document.path)
+                yield survey
+
+
+def _may_start_others(document: Document) -> bool:
+    is_project = document.root is not None and document.root.local_name == "project"
+    return is_project and ("<nant" in document.text or "buildfile" in document.text)
 
 
 def _nearby(sources: Sources, entry: Document) -> Iterator[Document]:
+    # A build that has an ending of its own, such as .step, uses it at every level.
+    endings = tuple({*_ENDINGS, sources.paths.splitext(entry.path)[1].lower()} - {"", ".xml"})
     tried = {sources.key(entry.path)}
     for folder in sources.ancestors(sources.folder_of(entry.path))[:_FOLDERS_UP]:
         listing = sources.entries(folder)
         homes = [sources.paths.join(folder, each.name) for each in listing if each.name.lower() in _BUILD_FOLDERS]
         found = (sources.paths.join(home, each.name) for home in (folder, *homes) for each in sources.entries(home))
-        for path in (each for each in found if each.lower().endswith(_ENDINGS)):
+        for path in (each for each in found if each.lower().endswith(endings)):
             if sources.key(path) not in tried and len(tried) <= _FILES_TRIED:
                 tried.add(sources.key(path))
                 try:

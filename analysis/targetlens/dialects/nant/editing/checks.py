@@ -190,7 +190,8 @@ def loading_faults(context: Context) -> Iterator[Diagnostic]:
         if failure.is_nested or fault.code == "build-fails" or is_syntax_fault(fault):
             continue
         if fault.code == "undefined-property":
-            if not (failure.missing in context.survey.guarded or context.may_be_inherited(failure.missing)):
+            survey = context.survey
+            if not (survey.has_hook or failure.missing in survey.guarded or context.may_be_inherited(failure.missing)):
                 yield _warning(fault)._replace(hangs_on_importer=True)
         elif failure.missing and fault.code == "invalid-expression":
             if not any(caller.is_extended for caller in context.callers):

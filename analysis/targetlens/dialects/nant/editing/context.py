@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from targetlens.dialects.nant import paths
-from targetlens.dialects.nant.editing.callers import find_callers
+from targetlens.dialects.nant.editing.callers import Callers
 from targetlens.dialects.nant.editing.survey import Foresight, Survey
 from targetlens.dialects.nant.effects import Output
 from targetlens.dialects.nant.outline import Outline, outline
@@ -23,6 +23,7 @@ class Context:
     def __init__(self, build: Build, record: Record) -> None:
         self.build = build
         self.record = record
+        self.callers = Callers(build)
         self._outputs: dict[str, list[Output]] | None = None
         self._provided: dict[str, bool] = {}
         self._nearest: dict[str, str | None] = {}
@@ -30,11 +31,6 @@ class Context:
     @cached_property
     def survey(self) -> Survey:
         return Survey(self.build, self.record)
-
-    @cached_property
-    def callers(self) -> list[Survey]:
-        """Looked for only when a fault is about to be reported that one of them could cure."""
-        return find_callers(self.build)
 
     def outline(self, top: Element) -> Outline:
         return outline(top, self.build.entry)

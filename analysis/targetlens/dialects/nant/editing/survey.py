@@ -11,8 +11,8 @@ from targetlens import limits
 from targetlens.dialects.nant import catalog, effects, grammar, paths
 from targetlens.dialects.nant.expressions import parser
 from targetlens.dialects.nant.expressions.evaluator import Evaluator, ExpressionError
-from targetlens.dialects.nant.expressions.values import Value
-from targetlens.dialects.nant.outline import Outline, could_expand_to, outline
+from targetlens.dialects.nant.expressions.values import Value, read_boolean
+from targetlens.dialects.nant.outline import Outline, Site, could_expand_to, is_unconditional, outline
 from targetlens.dialects.nant.simulation.build import Build
 from targetlens.dialects.nant.simulation.loading import Record
 from targetlens.syntax import Document, Element
@@ -45,6 +45,9 @@ class Survey:
         # From includes that loading did not follow: their targets, and whether there may be more than those.
         self.dormant_targets: dict[str, str] = {}
         self.has_unread_includes = False
+        # Whether an include that is switched off leaves the very name of its file to the user. Such a file may
+        # set anything.
+        self.has_hook = False
         self._seen = set(build.documents)
         pending = list(build.documents.values())
         while pending:
@@ -56,10 +59,12 @@ class Survey:
                 self.dormant_targets.update(
                     (each.attributes["name"], each.get("description") or "") for each in targets
                 )
-            followed = (each for each in includes if build.sources.key(record.included.get(each, "")) not in self._seen)
-            pending += self._dormant_documents(followed)
+            passed_over = (
+                each for each in includes if build.sources.key(record.included.get(each.element, "")) not in self._seen
+            )
+            pending += self._dormant_documents(passed_over)
 
-    def _take_in(self, top: Element) -> Iterator[Element]:
+    def _take_in(self, top: Element) -> Iterator[Site]:
         """Yields the includes."""
         found = outline(top, self.build.entry)
         for output in found.outputs:
@@ -72,17 +77,20 @@ class Survey:
         self.guarded.update(each.name for each in found.namings if each.function == "property::exists")
         for site in found.sites:
             if site.key == "include":
-                yield site.element
+                yield site
             elif site.key == "script":
                 self.scripts.append(site.element.span.text)
             self.loads_tasks = self.loads_tasks or site.key == "loadtasks"
 
-    def _dormant_documents(self, includes: Iterable[Element]) -> Iterator[Document]:
+    def _dormant_documents(self, includes: Iterable[Site]) -> Iterator[Document]:
         sources = self.build.sources
-        for element in includes:
-            written = Foresight(self.build).text(element.get("buildfile") or "")
-            self.has_unread_includes = self.has_unread_includes or isinstance(written, Unknown)
+        for element, _, _, is_reached in includes:
+            template = element.get("buildfile") or ""
+            written = Foresight(self.build).text(template)
             path = include_path(self.build, element, written)
+            if path is None and template.endswith("}") and not (is_reached and is_unconditional(element)):
+                self.has_hook = self.has_hook or isinstance(written, Unknown) or self._reads_a_default(template)
+            self.has_unread_includes = self.has_unread_includes or self.has_hook or isinstance(written, Unknown)
             if path and sources.key(path) not in self._seen and len(self._seen) < limits.IMPORTS:
                 self._seen.add(sources.key(path))
                 try:
@@ -90,13 +98,20 @@ class Survey:
                 except (OSError, limits.LimitError):
                     self.has_unread_includes = True
 
+    def _reads_a_default(self, template: str) -> bool:
+        """Whether its last expression reads a property that is meant to be passed from outside."""
+        nodes = (node for last in parser.expressions(template)[-1:] for node in parser.walk(last.root))
+        found = (self.build.properties.table.entries.get(node.name) for node in nodes if isinstance(node, parser.Name))
+        sources = (each.source for each in found if each and each.source)
+        return any(read_boolean(source.get("overwrite") or "") is False for source in sources)
+
     @property
     def is_extended(self) -> bool:
         """Whether there may be more tasks and functions than NAnt's own."""
         return self.loads_tasks or bool(self.scripts) or self.build.gap is not None
 
     def may_provide(self, name: str) -> bool:
-        is_set = name in self.build.properties.table.entries or self.build.gap is not None
+        is_set = name in self.build.properties.table.entries or self.build.gap is not None or self.has_hook
         return is_set or name in self.assigned or name in self.guarded or self.fits_a_pattern(name)
 
     def fits_a_pattern(self, name: str) -> bool:

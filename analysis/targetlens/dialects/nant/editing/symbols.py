@@ -111,9 +111,10 @@ def property_symbol(context: Context, name: str) -> Symbol | None:
     found = build.properties.table.entries.get(name)
     outputs = context.outputs(name)
     if found is None and not outputs and name not in SPECIAL_PROPERTIES:
-        if not context.survey.may_provide(name) and (callers := context.callers):
-            files = [build.sources.name_of(each.build.entry.path) for each in callers if name in each.assigned]
-            return Symbol(Kind.PROPERTY, name, f"Inherited when {files[0]} starts this file.") if files else None
+        for caller in context.callers:
+            if name in caller.assigned:
+                file = build.sources.name_of(caller.build.entry.path)
+                return Symbol(Kind.PROPERTY, name, f"Inherited when {file} starts this file.")
         return None
     is_given = name in build.given and found is not None and found.value == build.given[name]
     is_built_in = name in SPECIAL_PROPERTIES or any(each.attribute is None for each in outputs)
