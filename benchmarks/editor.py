@@ -18,7 +18,7 @@ from tests.support.client import SERVER, Client, position
 KEYSTROKES = 240
 WARM_UP = 12
 _TYPED = "xyzabc"
-_BODY = r'<(?:echo\s+message|Message\s+Text)="[A-Za-z]'
+_BODY = r'<(?:echo|Message|Error)\s(?:[^>]*\s)?(?:message|Text)="[A-Za-z]'
 _DEPENDS = r'(?:depends|DependsOnTargets)="[A-Za-z][\w.-]*(?=[",;])'
 
 

@@ -181,6 +181,12 @@ def test_inlay_hints_and_tokens():
     assert [each.span.text for each in tokens] == ["all", "out", "all", "-init", "part", "out", "unset", "-init"]
 
 
+def test_a_step_has_the_number_that_the_plan_gives_it():
+    text = '<project default="b"><target name="a" if="unset"/><target name="b" depends="a"/></project>'
+    fixture = Fixture({"build.xml": text})
+    assert [each.text for each in overlays.step_hints(fixture.workspace, fixture.path, 0, len(text))] == ["step 2"]
+
+
 def test_a_value_from_the_environment_is_not_drawn_into_the_text():
     fixture = Fixture(
         {

@@ -60,6 +60,17 @@ def test_requests_that_are_cancelled_or_overtaken_are_not_worked_on(client, fold
     assert (error_code(client, cancelled), error_code(client, overtaken)) == (-32800, -32801)
 
 
+def test_hints_wait_for_a_pause_in_typing_and_hold_nothing_up(client, folder):
+    client.initialize()
+    uri = client.open(folder / "build.xml", TEXT)
+    whole = {"textDocument": {"uri": uri}, "range": {"start": position(TEXT, 0), "end": position(TEXT, len(TEXT))}}
+    hints = client.question("textDocument/inlayHint", whole)
+    jump = client.question("textDocument/definition", at(uri, TEXT, '"a'))
+    client.send(client.edit(uri, " ", position(TEXT, len(TEXT))), hints, jump)
+    answered = [client.wait(lambda message: "method" not in message) for _ in range(2)]
+    assert [(each["id"], "result" in each) for each in answered] == [(jump["id"], True), (hints["id"], True)]
+
+
 def test_a_handler_that_raises_gives_an_error_reply_and_a_log_line(folder):
     broken = (
         "from targetlens.features import hover; from targetlens_server.lsp import serve;"

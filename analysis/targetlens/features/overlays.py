@@ -106,14 +106,13 @@ def value_hints(workspace: Workspace, path: str, start: int, end: int) -> list[H
 
 
 def step_hints(workspace: Workspace, path: str, start: int, end: int) -> list[Hint]:
-    """Each target's place in the default build."""
+    """Each target's place in the default build, numbered as in its plan."""
     found: dict[Span, Hint] = {}
     for view in workspace.views(path)[:1]:
         tags = {each.block: each.tag_span for each in written_targets(view) if start <= each.tag_span.end <= end}
         steps = view.analysis.default_plan().steps if tags and not view.is_orphan else ()
-        begun = (step for step in steps if step.status in ("run", "maybe"))
-        for number, step in enumerate(begun, 1):
-            if tag := tags.get(step.span.block):
+        for number, step in enumerate(steps, 1):
+            if step.status in ("run", "maybe") and (tag := tags.get(step.span.block)):
                 text = f"step {number}" + "?" * (step.status == "maybe")
                 found.setdefault(tag, Hint(tag, text, f"In the default build: {step.reason}"))
     return list(found.values())

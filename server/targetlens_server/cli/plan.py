@@ -90,10 +90,15 @@ def _tally(steps: Sequence[Step]) -> str:
 def _heading(context: Context, step: Step, inherited: Mapping[str, str]) -> str:
     """Which build the steps below belong to."""
     given = [
-        f"{name}={value if len(value) <= _LONGEST_VALUE else value[:_LONGEST_VALUE] + '…'}"
-        for name, value in step.properties.items()
-        if inherited.get(name) != value
+        f"{name}={_brief(context, value)}" for name, value in step.properties.items() if inherited.get(name) != value
     ]
     if len(given) > _MOST_PROPERTIES:
         given[_MOST_PROPERTIES:] = [f"and {len(given) - _MOST_PROPERTIES} more"]
     return f"in {context.show_path(step.project)}{' with ' * bool(given)}{', '.join(given)}:"
+
+
+def _brief(context: Context, value: str) -> str:
+    """Long values are mostly paths, which differ at their ends."""
+    if context.host.contains(context.host.working_folder, value):
+        value = context.show_path(value)
+    return value if len(value) <= _LONGEST_VALUE else f"{value[:10]}…{value[11 - _LONGEST_VALUE :]}"

@@ -34,7 +34,9 @@ def register(server: LanguageServer, session: Session) -> None:
         return [lens for action in actions for lens in _lenses(session, params.text_document.uri, action)]
 
     @server.feature(types.TEXT_DOCUMENT_INLAY_HINT)
-    def hints(params: types.InlayHintParams) -> list[types.InlayHint]:
+    async def hints(params: types.InlayHintParams) -> list[types.InlayHint]:
+        if session.settings.hints_steps:  # they take a whole plan
+            await session.wait_for_pause(params.text_document.uri)
         stretch = mapper.stretch(params.text_document.uri, params.range)
         found = overlays.value_hints(*stretch) if session.settings.hints_values else []
         found += overlays.step_hints(*stretch) if session.settings.hints_steps else []

@@ -6,7 +6,7 @@ import asyncio
 import contextlib
 import time
 from bisect import bisect_left
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from lsprotocol import types
@@ -27,6 +27,7 @@ DID_CHANGE = "targetlens/didChange"
 # Some clients cannot watch files, and none watches outside its folders.
 _SECONDS_BETWEEN_POLLS = 1.0
 _SECONDS_OF_QUIET_AFTER_EDIT = 0.03
+_SECONDS_OF_A_PAUSE = 0.4
 
 
 class Session:
@@ -222,12 +223,23 @@ class Session:
         self, uri: str, position: types.Position, seconds: float | None
     ) -> tuple[Workspace, str, int]:
         """As `Mapper.place`, which only holds while the document stays as it is."""
+        with self._unedited(uri):
+            await self.wait_for_scan(seconds)
+        return self.mapper.place(uri, position)
+
+    async def wait_for_pause(self, uri: str) -> None:
+        """For work that nobody waits for, and that would hold up the next keystroke."""
+        with self._unedited(uri):
+            while (left := self._last_edit + _SECONDS_OF_A_PAUSE - time.monotonic()) > 0:
+                await asyncio.sleep(left)
+
+    @contextlib.contextmanager
+    def _unedited(self, uri: str) -> Iterator[None]:
         opened = self.mapper.open_file(self.mapper.path(uri))
         version = opened and opened.version
-        await self.wait_for_scan(seconds)
+        yield
         if opened and opened.version != version:
             raise JsonRpcException("The document has changed since.", types.LSPErrorCodes.ContentModified)
-        return self.mapper.place(uri, position)
 
     # After the messages
 
