@@ -52,6 +52,8 @@ def test_the_example_is_clean():
         ('<«target» name="inner"/>', "error invalid-element"),
         ('<echo message="${«nothing»} ${nothing}"/>', "warning undefined-property"),
         ("""<echo message="${property::get-value('«nothing»')}"/>""", "warning undefined-property"),
+        ("""<echo if="${target::has-executed('«absent»')}"/>""", "warning missing-target"),
+        ('<echo level="«Loud»"/>', "error invalid-attribute"),
         ("<«ecko»/>", "warning unknown-task"),
         ('<«antcall» target="other"/>', "warning unknown-task"),
         ('<call target="«absent»"/>', "error missing-target"),
@@ -89,6 +91,8 @@ def test_fault_in_a_target(tasks, expected):
         '<x:note xmlns:x="urn:notes" text="${"/><echo x:by="me" xmlns:x="urn:notes"/>',
         '<copy todir="a"><fileset refid="files"/><filterchain><myfilter/></filterchain></copy>',
         "<fail/>",
+        '<echo level="warning"/>',
+        """<echo if="${target::exists('optional') and target::has-executed('optional')}"/>""",
         """<echo if="${(p or p) == 'true'}"/><echo message="${p}">a</echo>""",
     ],
 )

@@ -55,6 +55,23 @@ def test_definitions():
     """)
 
 
+SCRIPT = """<script language="C#" prefix="my"><code><![CDATA[
+    [Function("«twice»")] public static string Twice(string a) { return a + a; }]]></code></script>"""
+
+
+def test_a_function_of_a_script():
+    check_definition(project(SCRIPT + "<echo>${my::tw‸ice('a')}</echo>"))
+    check_references(project(SCRIPT + "<echo>${«my::tw‸ice»('a')}</echo>"))
+    assert "my::twice" in completions(project(SCRIPT.replace("«twice»", "twice") + "<echo>${my::‸}</echo>"))
+
+
+def test_the_id_of_a_data_type():
+    body = '<fileset id="{}"/><target name="a"><msi id="other"/><copy><fileset refid="{}"/></copy></target>'
+    check_definition(project(body.format("«files»", "fi‸les")))
+    check_references(project(body.format("«fi‸les»", "«files»")))
+    assert completions(project(body.format("files", "‸"))) == ["files"]
+
+
 def test_links():
     fixture = Fixture("""
         -- default.build

@@ -59,6 +59,7 @@ def test_a_value_for_a_nested_build_is_expanded_in_both():
         ('<call target=""/>', "go !invalid-attribute"),
         ('<call target="a"><property name="p" value="1"/></call>', "go !invalid-element"),
         ('<antcall target="a"/>', "go !unknown-task"),
+        ('<antcall target="a" if="false"/>', "go !unknown-task"),
         ('<target name="inner"/>', "go !invalid-element"),
         ('<choose><otherwise/><when test="true"/></choose>', "go !invalid-element"),
         ("<trycatch><catch/></trycatch>", "go !invalid-element"),

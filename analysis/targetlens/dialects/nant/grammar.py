@@ -109,9 +109,16 @@ def value_fault(element: Element, name: str, setting: Setting, value: str) -> Di
             message += f" Write ${{{value}}} for a property's value, or ${{property::exists('{value}')}}."
     elif not value and (setting.is_path or not setting.may_be_empty):
         message = f"'{name}' of <{element.name}> must not be empty."
-    elif element.name == "foreach" and setting.choices and not (value.strip() in setting.choices or value.isdigit()):
+    elif setting.choices and not _may_be_chosen(element.name, setting.choices, value.strip()):
         message = f"'{name}' must be one of {', '.join(setting.choices)}, not {quoted(value)}."
     return error(element.value_span(name), "invalid-attribute", message) if message else None
+
+
+def _may_be_chosen(task: str, choices: list[str], value: str) -> bool:
+    """Each enumeration may have a converter of its own, with other spellings; only these are known."""
+    if task == "echo":
+        choices, value = [each.lower() for each in choices], value.lower()
+    return task not in ("available", "echo", "foreach") or value in choices or value.isdigit()
 
 
 def missing_attribute(element: Element, name: str) -> Diagnostic:

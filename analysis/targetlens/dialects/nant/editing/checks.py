@@ -11,7 +11,7 @@ from targetlens.dialects.nant.editing.survey import Foresight
 from targetlens.dialects.nant.expressions import parser, values
 from targetlens.dialects.nant.expressions.evaluator import ExpressionError
 from targetlens.dialects.nant.expressions.values import Value
-from targetlens.dialects.nant.outline import Site, could_expand_to, is_unconditional
+from targetlens.dialects.nant.outline import Naming, Site, could_expand_to, is_unconditional
 from targetlens.limits import LimitError
 from targetlens.model import Diagnostic, Severity
 from targetlens.spelling import nearest
@@ -76,6 +76,21 @@ def _check(context: Context, top: Element) -> Iterator[Diagnostic]:
         if naming.function in _NEED_A_PROPERTY and not context.may_be_provided(naming.name):
             span = grammar.span_in(naming.element, naming.attribute, naming.start, naming.end)
             yield _undefined(context, naming.name, span)
+    yield from _missing_targets(context, outline.namings)
+
+
+def _missing_targets(context: Context, namings: list[Naming]) -> Iterator[Diagnostic]:
+    """`target::has-executed` fails for an unknown name, wild target or not."""
+    build = context.build
+    guarded = {each.name for each in namings if each.function == "target::exists"}
+    for function, name, element, attribute, start, end in namings:
+        if function != "target::has-executed" or name in guarded or build.target_exists(name) is not False:
+            continue
+        if name not in context.survey.dormant_targets and not context.survey.has_unread_includes:
+            message = f"There is no target named {values.quoted(name)}, so {function} fails."
+            span = grammar.span_in(element, attribute, start, end)
+            fault = grammar.misspelled(span, "missing-target", message, nearest(name, build.definitions))
+            yield _warning(fault)._replace(hangs_on_importer=True)
 
 
 def _is_always_expanded(site: Site, attribute: str | None) -> bool:

@@ -7,7 +7,7 @@ from functools import cache
 
 from targetlens.dialects.nant import catalog, grammar, paths
 from targetlens.dialects.nant.catalog import Shape
-from targetlens.dialects.nant.editing import symbols
+from targetlens.dialects.nant.editing import declarations, symbols
 from targetlens.dialects.nant.editing.context import Context
 from targetlens.dialects.nant.editing.survey import include_folder
 from targetlens.dialects.nant.expressions import parser
@@ -114,7 +114,8 @@ def _in_expression(context: Context, value: Value, start: int, index: int) -> Sl
         return TargetSlot(span, Role.MENTIONS) if asked[1] == "target" else WordSlot(span, _property_words(context))
     typed = before[len(before) - _length(r"[\w.:-]*", before[::-1]) :].lstrip("-")
     rest = _length(r"[\w.:-]*", after)
-    functions = _function_words(after[rest:].lstrip().startswith("("))
+    has_parentheses = after[rest:].lstrip().startswith("(")
+    functions = [*_script_words(context, has_parentheses), *_function_words(has_parentheses)]
     words = functions if "::" in typed else [*_property_words(context), *functions]
     keywords = [] if "::" in typed else [Word(Kind.VALUE, word) for word in _KEYWORDS]
     return WordSlot(value.span(index - len(typed), index + rest), [*words, *keywords])
@@ -133,6 +134,13 @@ def _function_words(has_parentheses: bool) -> list[Word]:
         detail = symbols.function_label(function)[0].removeprefix(function.name)
         words.append(Word(Kind.FUNCTION, function.name, function.description, detail, snippet))
     return words
+
+
+def _script_words(context: Context, has_parentheses: bool) -> list[Word]:
+    return [
+        Word(Kind.FUNCTION, name, "", "from a script", None if has_parentheses else f"{name}($1)")
+        for name in declarations.declared(context, Kind.FUNCTION)
+    ]
 
 
 def _property_words(context: Context) -> list[Word]:
@@ -160,6 +168,8 @@ def _in_attribute(context: Context, cursor: Cursor, value: Value, shape: Shape) 
     setting = shape.settings.get(attribute)
     if setting is None:
         return None
+    if attribute == "refid":
+        return WordSlot(whole, [Word(Kind.ID, name) for name in declarations.declared(context, Kind.ID)])
     if attribute == "targetexists":
         return TargetSlot(whole, Role.MENTIONS)
     if attribute in OLD_TESTS or place == ("property", "name"):

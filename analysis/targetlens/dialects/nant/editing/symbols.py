@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from targetlens.dialects.nant import catalog, grammar
+from targetlens.dialects.nant.editing import declarations
 from targetlens.dialects.nant.editing.context import Context
 from targetlens.dialects.nant.editing.survey import Foresight
 from targetlens.dialects.nant.effects import Output
@@ -63,6 +64,7 @@ def mentions(context: Context, top: Element) -> list[Mention]:
             span = grammar.span_in(naming.element, naming.attribute, naming.start, naming.end)
             found.append(Mention(Kind.PROPERTY, naming.name, span))
     for site in outline.sites:
+        found += declarations.mentions(site)
         for attribute, text in site.texts():
             found += _in_expressions(site.element, attribute, text)
     return sorted(found, key=lambda each: each.span.first)

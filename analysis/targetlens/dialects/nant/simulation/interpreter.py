@@ -104,6 +104,7 @@ class Interpreter:
                 build.run.place = element.name_span
                 build.spend(TASK_WORK)
                 try:
+                    self._look_up(element)
                     verdict = reading.condition(build, element)
                     if isinstance(verdict, Unknown):
                         yield build.run.perhaps(verdict, self._run_task(element))
@@ -131,7 +132,7 @@ class Interpreter:
         shape = catalog.statement(element.name)
         if shape is None:
             settings: Settings = {"failonerror": element.get("failonerror") or "true"}
-            routine = self._foreign(element)
+            routine = self._run_foreign(element)
         else:
             settings = reading.read(build, element, shape)
             if (shape.key == "echo" and "file" not in settings) or not shape.is_task:
@@ -144,15 +145,17 @@ class Interpreter:
         unmodelled.allow_for(self.build, self._loader, element, shape, settings)
         yield from ()
 
-    def _foreign(self, element: Element) -> Routine[None]:
-        """A task that is not built in may be installed beside NAnt, and may run the tasks inside it."""
+    def _look_up(self, element: Element) -> None:
+        """NAnt does so before it reads the conditions. Most names that are not built in may be installed beside it."""
+        if catalog.statement(element.name):
+            return
         if fault := grammar.impossible_task(element):
             raise BuildError(fault)
         if (meant := grammar.intended_task(element.name)) and not self.build.may_have_more_functions():
             raise BuildError(grammar.misspelled_task(element, meant))
-        return self._run_foreign(element)
 
     def _run_foreign(self, element: Element) -> Routine[None]:
+        """It may run the tasks inside it."""
         yield self._unmodelled(element, None, {})
         cause = Unknown(f"what {unmodelled.describe(element)} does")
         for inner in element.walk():
