@@ -194,6 +194,12 @@ def test_an_include_whose_file_the_user_names_may_set_anything(setting, conditio
         check_diagnostics(project(body), "warning undefined-property")
 
 
+def test_a_file_that_an_unknown_path_may_lead_to_is_not_blamed():
+    body = """<include buildfile="«${environment::get-variable('ROOT')}/part.build»"/><target name="init"/>"""
+    part = '<echo message="${out} ${my::own()}"/><target name="a" depends="«init»"/>'
+    check_diagnostics(project(body, part_build=part), "information unresolved-import", "hint missing-target")
+
+
 def test_an_included_file_with_an_entrys_name_is_read_through_its_importer():
     body = '<property name="out" value=""/><include buildfile="part.build"/>'
     check_diagnostics(project(body, part_build='<target name="a"><echo message="${out}"/></target>'))

@@ -123,6 +123,13 @@ def test_an_include_that_cannot_be_followed(include):
     assert outcome(body, files=files) == "a? go"
 
 
+@pytest.mark.parametrize(("written", "expected"), [("a.include", "a go"), ("tools/a.include", "a? go")])
+def test_nant_is_taken_to_start_in_the_entrys_folder_if_the_includes_are_found_from_there(written, expected):
+    body = f"""<property name="root" value="${{directory::get-current-directory()}}"/>
+        <include buildfile="${{root}}/{written}"/><target name="go" depends="a"/>"""
+    assert outcome(body, files={"a.include": f"<project>{empty('a')}</project>"}) == expected
+
+
 # Generated projects: the plan with two unknown switches must hold for each way of setting them.
 
 TARGETS = 5

@@ -54,7 +54,7 @@ class NAntProject(Project):
         return Editor(self._build, self._record)
 
     def plan(self, request: Sequence[str]) -> Plan:
-        return starting.plan(self.entry, self.sources, self._build.given, request)
+        return starting.plan(self._build, request)
 
     def load_error(self) -> Diagnostic | None:
         """It is a warning where the editor should not blame the file for it."""

@@ -1,7 +1,8 @@
-"""The projects that start a file with <nant>, and so hand it their properties, functions and tasks."""
+"""The projects around a file that may hand it their properties, functions and tasks, by <nant> or by an include."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from functools import cache
 from itertools import count, islice
@@ -60,6 +61,19 @@ def _search(callee: Build) -> Iterator[Survey]:
                 candidates.remove(document)
                 called.append(document.path)
                 yield survey
+
+
+def may_be_included(callee: Build) -> bool:
+    """Whether a project nearby has an include that cannot be followed, and whose path has the entry's name."""
+    sources = callee.sources
+    name = sources.name_of(callee.entry.path)
+    for document in _nearby(sources, callee.entry):
+        if name in document.text and _may_start_others(document):
+            _, record = starting.load(document, sources, callee.given)
+            spans = (each.span for each in record.remarks if each.code == "unresolved-import")
+            if any(name in re.split(r"[/\\}']", span.text) for span in spans):
+                return True
+    return False
 
 
 def _may_start_others(document: Document) -> bool:

@@ -209,7 +209,7 @@ def loading_faults(context: Context) -> Iterator[Diagnostic]:
             if not (survey.has_hook or failure.missing in survey.guarded or context.may_be_inherited(failure.missing)):
                 yield _warning(fault)._replace(hangs_on_importer=True)
         elif failure.missing and fault.code == "invalid-expression":
-            if not any(caller.is_extended for caller in context.callers):
+            if not context.may_inherit_functions():
                 yield fault._replace(hangs_on_importer=True)
         # The resolver reports the loops of targets, and the check of each element its unknown tasks.
         elif fault.code != "unknown-task" and (fault.code != "cycle" or _is_on_include(fault)):

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from targetlens.dialects.nant import paths
-from targetlens.dialects.nant.editing.callers import Callers
+from targetlens.dialects.nant.editing.callers import Callers, may_be_included
 from targetlens.dialects.nant.editing.survey import Foresight, Survey
 from targetlens.dialects.nant.effects import Output
 from targetlens.dialects.nant.outline import Outline, outline
@@ -31,6 +31,10 @@ class Context:
     @cached_property
     def survey(self) -> Survey:
         return Survey(self.build, self.record)
+
+    @cached_property
+    def may_be_included(self) -> bool:
+        return may_be_included(self.build)
 
     def outline(self, top: Element) -> Outline:
         return outline(top, self.build.entry)
@@ -61,10 +65,13 @@ class Context:
         return self._nearest.get(name)
 
     def may_be_inherited(self, name: str) -> bool:
-        return any(caller.may_provide(name) for caller in self.callers)
+        return any(caller.may_provide(name) for caller in self.callers) or self.may_be_included
 
     def may_have_more_functions(self) -> bool:
-        return self.survey.is_extended or any(caller.is_extended for caller in self.callers)
+        return self.survey.is_extended or self.may_inherit_functions()
+
+    def may_inherit_functions(self) -> bool:
+        return any(caller.is_extended for caller in self.callers) or self.may_be_included
 
     def foresee(self, written: str) -> str | Unknown:
         """What a text expands to whenever it is reached, unless the user passes other properties."""

@@ -103,6 +103,8 @@ class Editor:
         is_dormant = reference.name in survey.dormant_targets
         if reference.if_missing is None or (is_dormant and reference.role is Role.CALLS):
             return None
+        if self._context.may_be_included:
+            return Severity.HINT
         return Severity.WARNING if is_dormant or survey.has_unread_includes else reference.if_missing
 
     def is_certain_call(self, call: Reference, is_swallowable: bool) -> bool:

@@ -156,6 +156,9 @@ class Build(Evaluator):
             answer = self._about_target(verb, *arguments)
         elif function.name == "framework::get-target-framework":
             answer = self.read(FRAMEWORK)
+        elif function.name == "directory::get-current-directory":
+            self.run.reads_working_folder = True
+            answer = self.run.working_folder
         elif function.name == "task::exists" and (shape := catalog.statement(arguments[0])) and shape.kind == "core":
             answer = True
         elif family in ("path", "file", "directory") and arguments:

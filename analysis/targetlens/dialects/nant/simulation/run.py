@@ -92,8 +92,11 @@ class Disk:
 
 
 class Run:
-    def __init__(self, host: Host, place: Span) -> None:
+    def __init__(self, host: Host, place: Span, working_folder: str | None) -> None:
         self.steps: list[Step] = []
+        # Where NAnt is started, if that is known.
+        self.working_folder = working_folder
+        self.reads_working_folder = False
         self.disk = Disk(host)
         # Where it has come to, for the report of a limit.
         self.place = place

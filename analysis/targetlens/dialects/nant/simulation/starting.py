@@ -21,7 +21,18 @@ from targetlens.unknown import Unknown
 
 
 def load(entry: Document, sources: Sources, given: Mapping[str, str]) -> tuple[Build, Record]:
-    build, record = _new_build(entry, sources, given), Record()
+    """NAnt may be started anywhere. But if the includes are found only from the entry's folder, it is there."""
+    build, record = _load(entry, sources, given, None)
+    if build.gap is not None and build.run.reads_working_folder:
+        other, its_record = _load(entry, sources, given, sources.folder_of(entry.path))
+        is_whole = all(each.fault.code != "missing-import" for each in its_record.failures)
+        if is_whole and len(other.documents) > len(build.documents):
+            return other, its_record
+    return build, record
+
+
+def _load(entry: Document, sources: Sources, given: Mapping[str, str], folder: str | None) -> tuple[Build, Record]:
+    build, record = _new_build(entry, sources, given, folder), Record()
     try:
         trampoline.run(Interpreter(build, record).load())
     except LimitError as error:
@@ -30,14 +41,14 @@ def load(entry: Document, sources: Sources, given: Mapping[str, str]) -> tuple[B
     return build, record
 
 
-def plan(entry: Document, sources: Sources, given: Mapping[str, str], request: Sequence[str]) -> Plan:
-    build = _new_build(entry, sources, given)
+def plan(loaded: Build, request: Sequence[str]) -> Plan:
+    build = _new_build(loaded.entry, loaded.sources, loaded.given, loaded.run.working_folder)
     run, place = build.run, build.run.place
     for name, count in Counter(request).items():
         if count > 1:
             message = f"NAnt refuses a command line that names the target '{name}' twice."
             return Plan([], grammar.error(place, "duplicate-target", message))
-    for name in given:
+    for name in build.given:
         if fault := grammar.property_name_fault(name):
             return Plan([], grammar.error(place, "invalid-attribute", fault))
     try:
@@ -49,8 +60,8 @@ def plan(entry: Document, sources: Sources, given: Mapping[str, str], request: S
     return Plan(run.steps)
 
 
-def _new_build(entry: Document, sources: Sources, given: Mapping[str, str]) -> Build:
-    run = Run(sources, entry.root.name_span if entry.root else entry.span(0, 0))
+def _new_build(entry: Document, sources: Sources, given: Mapping[str, str], folder: str | None) -> Build:
+    run = Run(sources, entry.root.name_span if entry.root else entry.span(0, 0), folder)
     build = Build(run, sources, entry, given)
     for name, value in given.items():
         built_in = build.properties.get(name)
