@@ -53,7 +53,13 @@ def build(body, **others):
         ('<import file="«BUILD.xml»"/><target name="all"/>', "warning missing-import"),
         ('<fail unless="sdk"/><import file="«sdk.xml»"/><target name="all"/>', "information unresolved-import"),
         ('<import file="a.xml" if:set="p"/><target name="all" depends="«a»"/>', "warning missing-target"),
-        ('<import><fileset file="made.xml"/></import><target name="all" depends="«a»"/>', "warning missing-target"),
+        ('<«import»><fileset file="made.xml"/></import><target name="all" depends="a"/>', "warning missing-import"),
+        ('<import><fileset dir="«made»"/></import><target name="all" depends="a"/>', "warning missing-import"),
+        (
+            '<target name="a"/><target name="all"><antcall target="a"><«property»/></antcall></target>',
+            "error invalid-element",
+        ),
+        ('<«macrodef» name="m"/><target name="all"/>', "error invalid-element"),
         (
             '<import file="a.xml" optional="yes"/><target name="all"><antcall target="«a»"/></target>',
             "warning missing-target",
@@ -76,6 +82,7 @@ def test_a_fault_is_as_grave_as_it_is_certain(body, expected):
         '<target name="-a"/><target name="all"><script language="js">project.executeTarget("-a")</script></target>',
         '<target name="all" extensionOf="p" onMissingExtensionPoint="ignore"/>',
         '<fail unless="p"/><target name="all"/>',
+        '<import optional="yes" file="a.xml"><fileset dir="made" erroronmissingdir="no"/></import><target name="all"/>',
     ],
 )
 def test_a_working_build_is_left_alone(body):
@@ -251,3 +258,13 @@ def test_an_edit_loads_the_project_again_only_if_it_must(old, new, is_amended):
     assert [each.message for each in fixture.diagnostics()] == [each.message for each in fresh.diagnostics()]
     errors = [each.plan([]).error for each in (after.project, fresh.project())]
     assert len({error and (error.code, error.span.start) for error in errors}) == 1
+
+
+def test_an_import_in_another_format_may_be_for_a_project_helper():
+    files = build('<import file="«lib.groovy»"/><target name="all" depends="theirs"/>', lib_groovy="target('theirs')")
+    check_diagnostics(files, "warning xml-syntax")
+
+
+def test_a_project_named_as_netbeans_names_its_parts_is_a_fragment():
+    text = '<project name="tests-impl" default="run"><target name="run" depends="«init»"/></project>'
+    check_diagnostics({"tests.xml": text}, "hint missing-target")

@@ -57,6 +57,8 @@ BOMBS = {
     "endless macro": '<macrodef name="m"><sequential><m/></sequential></macrodef><m/>',
     "presets": _doubling('<presetdef name="p{n}"><sequential><p{before}/><p{before}/></sequential></presetdef>', "")
     + '<presetdef name="p0"><echo/></presetdef><p59/>',
+    "endless calling preset": """<target name="a"/><target name="all"><p/></target>
+        <presetdef name="p"><sequential><p/><p/><antcall target="a"/></sequential></presetdef>""",
     "endless preset": '<presetdef name="p"><sequential><p/></sequential></presetdef><p/>',
     "doubling calls": _doubling(
         '<target name="t{n}"><antcall target="t{before}"/><antcall target="t{before}"/></target>', '<target name="t0"/>'

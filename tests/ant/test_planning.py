@@ -114,3 +114,21 @@ def test_paths_on_windows():
     found = plan(body, files=files, system="windows")
     assert outline(found) == "a all !build-fails"
     assert found.error.message.endswith("C:\\project\\y")
+
+
+def test_a_local_at_the_top_level_ends_with_its_file():
+    files = {"lib.xml": '<project><local name="p"/><property name="q" value="1"/></project>'}
+    body = '<import file="lib.xml"/><property name="p" value="1"/><target name="all" if="p"/>'
+    assert outline(plan(body, files=files)) == "all"
+
+
+def test_a_pattern_may_be_nested_in_matches():
+    body = '<condition property="p"><matches string="abc"><regexp pattern="b"/></matches></condition>'
+    assert outline(plan(f'{body}<target name="all" if="p"/>')) == "all"
+
+
+def test_a_file_that_was_never_built_is_not_up_to_date():
+    body = '<uptodate property="p" srcfile="build.xml" targetfile="a.jar"/><target name="all" unless="p"/>'
+    assert outline(plan(body)) == "all"
+    assert outline(plan(body, files={"a.jar": ""})) == "all?"
+    assert outline(plan(f'<jar destfile="a.jar"/>{body}')) == "all?"

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from targetlens.dialects.ant.properties_file import parse, resolve
 from targetlens.dialects.ant.values import ExpansionError, expand, unclosed_at
+from tests.ant.helpers import load, outline, verdict
 
 
 def read(text):
@@ -32,6 +33,34 @@ def test_java_syntax(text, expected):
 
 def test_a_short_unicode_escape_is_malformed():
     assert [entry.is_malformed for entry in parse("a=C:\\users\nb=C:\\\\users")] == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("data", "expected", "complaint"),
+    [
+        (b"p=1\nq=1", "q all", None),
+        ("p=1\nq=1".encode("utf-8-sig"), "q all-", "byte order mark"),
+        ("# notes\np=1\nq=1".encode("utf-8-sig"), "q all", None),
+        ("p=1\nq=1".encode("utf-16"), "q- all-", "UTF-16"),
+    ],
+)
+def test_java_takes_a_byte_order_mark_for_text(data, expected, complaint):
+    body = '<property file="a"/><target name="q" if="q"/><target name="all" depends="q" if="p"/>'
+    loaded = load(body, files={"a": data})
+    assert outline(loaded.plan([])) == expected
+    assert [complaint in fault.message for fault in loaded.faults] == ([True] if complaint else [])
+
+
+@pytest.mark.parametrize(("text", "status"), [("p=on", "run"), ("p=off", "skip"), ("p=é", "maybe")])
+def test_loadproperties_is_sure_of_ascii_only(text, status):
+    tasks = '<loadproperties srcfile="a" encoding="UTF-8"/>'
+    assert verdict(tasks, 'if="${p}"', files={"a": text}).status == status
+
+
+def test_the_use_of_an_escaped_reference_hangs_on_hash_order():
+    found = resolve({"user": "${escaped}", "escaped": "$${b}", "b": "1"}, {}.get, lambda _: None)
+    assert found["escaped"] == "${b}"
+    assert "order" in found["user"].reason
 
 
 def _escaped(text):

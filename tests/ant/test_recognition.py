@@ -1,11 +1,11 @@
 import pytest
 
 from targetlens import dialects
-from targetlens.syntax import Document
+from targetlens.syntax import Document, XmlPolicy
 
 
 def dialect_of(name, text):
-    found = dialects.identify(name, lambda policy: Document(name, text, policy))
+    found = dialects.identify(name, Document(name, text, XmlPolicy()))
     return found.name if found else None
 
 

@@ -17,7 +17,7 @@ SETTERS = {
     '<script language="js">x</script>': "<script>",
     "<custom/>": "<custom>",
     '<junit failureproperty="p"/>': "<junit>",
-    '<uptodate property="p" srcfile="a" targetfile="b"/>': "<uptodate>",
+    '<uptodate property="p" srcfile="a" targetfile="build.xml"/>': "<uptodate>",
     '<available property="p" classname="a.B"/>': "a.B",
     '<property environment="env"/><property name="p" value="${env.CI}"/>': "environment variable 'CI'",
     '<property name="p" value="${java.version}"/>': "java.version",

@@ -31,9 +31,12 @@ class Ant(Dialect):
 
     def is_fragment(self, document: Document, file_name: str) -> bool:
         # NetBeans gives a default to the files that it generates for build.xml to import.
-        if file_name.endswith("-impl.xml"):
+        root = document.root
+        if file_name == "build.xml":
+            return False
+        if root is None or file_name.endswith("-impl.xml") or (root.get("name") or "").endswith("-impl"):
             return True
-        return file_name != "build.xml" and not (document.root and document.root.get("default"))
+        return not root.get("default")
 
     def load(self, entry: Document, sources: Sources, reading: Reading) -> Project:
         from targetlens.dialects.ant.project import AntProject

@@ -279,6 +279,9 @@ class Build:
         for key in task.attributes if task.is_guarded else ():
             kind, _, test = key.partition(":")
             if test:
+                if test not in ("set", "true", "blank"):
+                    message = f"Ant has no test '{key}'. There are 'set', 'true' and 'blank'."
+                    raise BuildError(task.span(key), "invalid-attribute", message)
                 value = self.text(task, key)
                 holds: Truth
                 if isinstance(value, Unsure):

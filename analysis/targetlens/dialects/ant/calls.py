@@ -37,8 +37,10 @@ def start(build: Build, task: Task) -> Routine[None]:
     names = called_names(build, task)
     if task.name == "antcall" and not names:
         raise BuildError(task.span(), "invalid-attribute", f"{task.label} needs a 'target'.")
-    if task.name != "subant" and "target" in task.attributes and task.nested("target"):
+    if {each.attribute for each in names} == {"target", "name"}:
         raise BuildError(task.span("target"), "invalid-element", f"{task.label} cannot have both kinds of 'target'.")
+    if task.name == "subant" and not task.attributes.keys() & {"buildpath", "buildpathref"} and not _collections(task):
+        raise BuildError(task.span(), "invalid-attribute", f"{task.label} needs 'buildpath', or nested files.")
     if empty := next((each for each in names if each.name == ""), None):
         raise BuildError(empty.task.span(), "invalid-attribute", "The name of a called target may not be empty.")
     is_strict = task.name != "subant" or build.flag(task, "failonerror", True) is True
@@ -48,6 +50,17 @@ def start(build: Build, task: Task) -> Routine[None]:
         except BuildError:
             if is_strict:
                 raise
+
+
+def _collections(task: Task) -> list[Task]:
+    return [child for child in task.children if child.tag not in _NOT_COLLECTIONS]
+
+
+def misnamed_param(task: Task) -> tuple[Task, str] | None:
+    """<antcall> and <ant> each refuse the other's word for a property."""
+    right, wrong = ("param", "property") if task.name == "antcall" else ("property", "param")
+    child = next((each for each in task.nested(wrong) if not each.is_guarded), None)
+    return (child, f"{task.label} takes no nested {child.label}. Write <{right}>.") if child else None
 
 
 def called_names(build: Build, task: Task) -> list[Named]:
@@ -72,7 +85,7 @@ def callees(build: Build, task: Task) -> list[Callee]:
     paths = resources.split_path(build, build.text(task, "buildpath"))
     if "buildpathref" in task.attributes:
         paths += resources.referenced_paths(build, task, "buildpathref")
-    paths += resources.paths_of(build, [child for child in task.children if child.tag not in _NOT_COLLECTIONS])
+    paths += resources.paths_of(build, _collections(task))
     generic = build.path(task, "genericantfile")
     found = []
     for path in dict.fromkeys(paths):

@@ -106,8 +106,11 @@ class Catalog:
             defined, children = self.defined.get(task.name), task.children
             try:
                 if isinstance(defined, Preset):
+                    is_calling = task.name in self.calling
+                    if is_calling:
+                        charge(sum(1 for _ in defined.template.walk()))
                     task, defined = defined.apply(task), defined.base
-                    children = task.children
+                    children = task.children if is_calling else children
                 if isinstance(defined, Macro) and task.name in self.calling and defined not in within:
                     children, within = (
                         defined.instantiate(task, task.attributes.__getitem__, charge),

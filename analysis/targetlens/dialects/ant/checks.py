@@ -8,7 +8,8 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from targetlens.dialects.ant import structure
-from targetlens.dialects.ant.catalog import CONTAINERS, Catalog
+from targetlens.dialects.ant.calls import misnamed_param
+from targetlens.dialects.ant.catalog import CALLS, CONTAINERS, Catalog
 from targetlens.dialects.ant.macros import DEFINERS, Macro
 from targetlens.dialects.ant.outline import Definition, compiled
 from targetlens.dialects.ant.tasks import Task, attribute_key
@@ -94,6 +95,8 @@ class _Checker:
     def _built_in(self, task: Task, severity: Severity, is_in_macro: bool) -> Iterator[Diagnostic]:
         if self._is_in_target and not is_in_macro and task.name in ("import", "include", "bindtargets"):
             yield Diagnostic(task.span(), severity, "invalid-element", f"{task.label} is allowed only outside targets.")
+        if task.name in CALLS and (misnamed := misnamed_param(task)) and not is_in_macro:
+            yield Diagnostic(misnamed[0].span(), severity, "invalid-element", misnamed[1])
         if shape := structure.of_task(task.name):
             for key in task.attributes:
                 if key not in shape.attributes and key not in _UNIVERSAL and ":" not in key:

@@ -8,7 +8,7 @@ from itertools import chain
 from targetlens import limits
 from targetlens.dialects.ant.build import Build, BuildError
 from targetlens.dialects.ant.tasks import Task
-from targetlens.dialects.ant.values import BLANKS, Truth, Unsure, is_true, negate
+from targetlens.dialects.ant.values import BLANKS, UNCLOSED, Truth, Unsure, is_true, negate, unclosed_at
 
 _FAMILIES = {"linux": ("unix",), "macos": ("unix", "mac"), "windows": ("windows", "winnt", "dos")}
 _OTHER_FAMILIES = ("netware", "openvms", "os/2", "os/400", "tandem", "win9x", "z/os")
@@ -26,8 +26,23 @@ def only_test(build: Build, holder: Task, depth: int = 0) -> Truth:
     tests = [child for child in holder.children if build.allows(child) is not False]
     if len(tests) != 1 and all(build.allows(child) is True for child in tests):
         raise BuildError(holder.span(), "invalid-element", f"{holder.label} must hold exactly one condition.")
+    if depth == 0:
+        _refuse_unclosed(build, tests)
     results = list(_results(build, holder, depth))
     return next((each for each in results if isinstance(each, Unsure)), results[0])
+
+
+def _refuse_unclosed(build: Build, tests: list[Task]) -> None:
+    """Ant expands all the tests before it evaluates any."""
+    pending = list(tests)
+    while pending:
+        task = pending.pop()
+        build.run.charge(1)
+        if not task.is_guarded:
+            pending += task.children
+            for attribute, text in task.attributes.items():
+                if unclosed_at(text) is not None:
+                    raise BuildError(task.span(attribute), "invalid-expression", UNCLOSED)
 
 
 def _results(build: Build, holder: Task, depth: int) -> Iterator[Truth]:
@@ -62,6 +77,10 @@ def test(build: Build, task: Task, depth: int = 0) -> Truth:
         return is_available(build, task)
     if tag == "resourceexists" and [child.tag for child in task.children] == ["file"]:
         return is_available(build, task.children[0])
+    if tag == "uptodate" and is_never_built(build, task):
+        return False
+    if tag == "matches" and [list(each.attributes) for each in task.children] == [["pattern"]]:
+        task = task.copy(task.attributes | task.children[0].attributes, "", [])
     expanded = {name: build.text(task, name) for name in task.attributes}
     if tag not in _TESTS or (task.children and tag != "os"):
         if tag == "scriptcondition":
@@ -82,6 +101,8 @@ def is_available(build: Build, task: Task) -> Truth:
             results.append(Unsure(f"whether the {what} '{task.written(attribute)}' is on the class path"))
     if (path := build.path(task, "file")) is not None:
         kind = build.text(task, "type")
+        if "type" in task.attributes and isinstance(kind, str) and kind not in ("file", "dir"):
+            raise BuildError(task.span("type"), "invalid-attribute", "'type' must be 'file' or 'dir'.")
         if "filepath" in task.attributes or "basedir" in task.attributes or task.nested("filepath"):
             results.append(Unsure(f"whether '{task.written('file')}' is on the search path"))
         elif isinstance(path, Unsure):
@@ -92,13 +113,19 @@ def is_available(build: Build, task: Task) -> Truth:
             results.append(Unsure(f"whether '{task.written('file')}' is among {change.reason}"))
         else:
             status = build.host.status(path)
-            wanted = {"file": "file", "dir": "folder"}.get(kind.lower())
+            wanted = {"file": "file", "dir": "folder"}.get(kind)
             results.append(status is not None and wanted in (None, status.kind))
     if not results:
         if task.tag != "available":
             return Unsure(f"the outcome of {build.where(task)}")
         raise BuildError(task.span(), "invalid-attribute", f"{task.label} needs 'file', 'classname' or 'resource'.")
     return all_of(results)
+
+
+def is_never_built(build: Build, task: Task) -> bool:
+    """Whether the file that an <uptodate> asks about is sure to be missing."""
+    path = build.path(task, "targetfile")
+    return isinstance(path, str) and build.host.status(path) is None and build.run.changes.affecting(path) is None
 
 
 def _folded(given: dict[str, str], *names: str) -> list[str]:

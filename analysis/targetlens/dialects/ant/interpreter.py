@@ -65,6 +65,8 @@ def start(build: Build, task: Task) -> Routine[None] | None:
         if task.name in ("ant", "antcall", "subant"):
             from targetlens.dialects.ant import calls
 
+            if misnamed := calls.misnamed_param(task):
+                raise BuildError(misnamed[0].span(), "invalid-element", misnamed[1])
             return calls.start(build, task)
         if effects.is_built_in(task):
             effects.pass_over(build, task)
@@ -93,10 +95,10 @@ def when(build: Build, truth: Truth, routine: Routine[None]) -> Routine[None]:
         yield routine if truth is True else doubtfully(build, truth, routine)
 
 
-def scoped(build: Build, tasks: Iterable[Task]) -> Routine[None]:
+def scoped(build: Build, tasks: Iterable[Task], goes_on: bool = False) -> Routine[None]:
     build.properties.enter_scope()
     try:
-        yield perform(build, tasks)
+        yield perform(build, tasks, goes_on)
     finally:
         build.properties.leave_scope()
 
@@ -130,13 +132,18 @@ def _define(build: Build, task: Task) -> None:
     name, namespace = likely(build.get(task, "name")), likely(build.get(task, "uri"))
     if name:
         macros.define(task, name, namespace or "", build.defined)
+    if flaw := macros.flaw(task):
+        raise BuildError(task.span(), *flaw)
 
 
 def _fail(build: Build, task: Task) -> None:
     if tests := task.nested("condition"):
+        if task.attributes.keys() & {"if", "unless"} or sum(not each.is_guarded for each in tests) > 1:
+            message = f"{task.label} takes either one nested <condition>, or 'if' and 'unless'."
+            raise BuildError(task.span(), "invalid-element", message)
         fails = conditions.only_test(build, tests[0])
     else:
-        given = {key: text for key in ("if", "unless") if (text := build.text(task, key)) != ""}
+        given = {key: test for key in ("if", "unless") if (test := build.text(task, key)) != ""}
         verdicts = {key: build.properties.holds(text) for key, text in given.items()}
         fails = conditions.all_of(each if key == "if" else negate(each) for key, each in verdicts.items())
     message = build.expand(task.attributes.get("message", "") + task.text, task, "message")
@@ -149,6 +156,22 @@ def _fail(build: Build, task: Task) -> None:
         raise BuildError(
             task.span(), "build-fails", f"<fail{because}> stops the build{where}{': ' + text if text else '.'}"
         )
+
+
+def _uptodate(build: Build, task: Task) -> None:
+    if not conditions.is_never_built(build, task):
+        effects.pass_over(build, task)
+
+
+def _retry(build: Build, task: Task) -> Routine[None]:
+    count = likely(build.text(task, "retrycount", "1")) or ""
+    for _ in range(int(count) if count.isdecimal() and len(count) < 10 else 0):
+        try:
+            yield perform(build, task.children)
+        except BuildError:
+            continue
+        return
+    yield perform(build, task.children)
 
 
 def _parallel(build: Build, task: Task) -> Routine[None]:
@@ -176,7 +199,8 @@ _HANDLERS: dict[str, Handler] = {
     "local": setters.declare_local,
     "parallel": _parallel,
     "property": setters.set_property,
-    "retry": lambda build, task: perform(build, task.children),
+    "retry": _retry,
     "sequential": lambda build, task: scoped(build, task.children),
+    "uptodate": _uptodate,
     **dict.fromkeys(macros.DEFINERS, _define),
 }

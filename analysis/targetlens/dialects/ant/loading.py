@@ -72,12 +72,7 @@ def load(build: Build) -> Routine[None]:
     if "basedir" not in properties.user:
         properties.values["basedir"] = build.basedir
     _check_basedir(build)
-    # A <local> at the top level lasts until the entry file's tasks end.
-    properties.enter_scope()
-    try:
-        yield _enter(build, outline, is_main=True)
-    finally:
-        properties.leave_scope()
+    yield _enter(build, outline, is_main=True)
 
 
 def _check_basedir(build: Build) -> None:
@@ -87,6 +82,8 @@ def _check_basedir(build: Build) -> None:
     if build.run.changes.affecting(folder) is None:
         # A caller, or -Dbasedir, can give another.
         message = "The project's base directory does not exist, so Ant cannot start from this file as it is."
+        if "${" in (root.get("basedir") or ""):
+            message += " Ant expands no property in 'basedir'."
         build.fail_for_now(error(root.value_span("basedir"), "invalid-attribute", message))
 
 
@@ -112,7 +109,8 @@ def _enter(build: Build, outline: Outline, is_main: bool = False, is_included: b
         record.links += outline.links
         record.is_complete = record.is_complete and outline.is_complete
     build.open_files[key] = build.open_files.get(key, 0) + 1
-    yield interpreter.perform(build, outline.tasks, goes_on=True)
+    # A <local> at the top level lasts until its own file's tasks end.
+    yield interpreter.scoped(build, outline.tasks, goes_on=True)
     build.open_files[key] -= 1
 
 
@@ -144,7 +142,11 @@ def _import(build: Build, task: Task) -> Routine[None]:
 
         attribute = next((key for key in ("file", "files", "name", "dir", "url") if key in child.attributes), None)
         written = child.written(attribute) if attribute else child.label
-        paths = paths_of(build, [child])
+        try:
+            paths = paths_of(build, [child])
+        except BuildError as failure:
+            _miss(build, failure.diagnostic, failure.is_for_now)
+            return
         files += [(path, child.span(attribute), written) for path in paths]
         if build.record and not paths:
             build.record.may_gain_targets = True
@@ -157,6 +159,9 @@ def _import(build: Build, task: Task) -> Routine[None]:
         files.append((path, task.span("file"), task.written("file")))
     if build.record and (task.children or "$" in task.attributes["file"]):
         build.record.has_variable_imports = True
+    if not files and build.run.changes.anywhere is None:
+        message = f"{task.label} finds no file, which Ant refuses even if it is optional."
+        _miss(build, error(task.span(), "missing-import", message), is_for_now=True)
     for path, span, written in files:
         if document := _open(build, task, path, span, written):
             yield _enter_imported(build, task, document)
@@ -173,6 +178,10 @@ def _open(build: Build, task: Task, full: Text, span: Span, written: str) -> Doc
         except OSError as problem:
             _miss(build, error(span, "missing-import", f"'{written}' cannot be read: {problem.strerror}."))
             return None
+        if not path.lower().endswith((".xml", ".ant")) and _is_other_format(document):
+            message = f"'{written}' is not an XML build file. Ant reads it only if a custom ProjectHelper is installed."
+            _miss(build, error(span, "xml-syntax", message), is_for_now=True)
+            return None
         if doubt is not None:
             build.leave_unresolved(span, f"'{written}' is read as it stands, but it hangs on {doubt.reason}.")
         if build.record:
@@ -188,6 +197,10 @@ def _open(build: Build, task: Task, full: Text, span: Span, written: str) -> Doc
     else:
         _report_missing(build, task, path, span, written)
     return None
+
+
+def _is_other_format(document: Document) -> bool:
+    return document.root is None and not document.text.lstrip().startswith("<")
 
 
 def _maker(build: Build, path: str, is_optional: bool) -> Unsure | None:

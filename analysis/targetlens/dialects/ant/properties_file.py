@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import codecs
 import re
 from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 from targetlens.dialects import trampoline
 from targetlens.dialects.ant.values import ExpansionError, Text, Unsure, expand, likely, names_in
+from targetlens.host import Host
 from targetlens.syntax import Document, XmlPolicy
 
 POLICY = XmlPolicy(form="plain", encoding="latin-1")
@@ -37,6 +39,31 @@ def entries(document: Document) -> list[Entry]:
     if found is None:
         found = document.memo[Entry] = list(parse(document.text))
     return found
+
+
+def as_java_reads(document: Document, host: Host) -> tuple[list[Entry], str]:
+    """Java takes a byte order mark for text. Returns the entries that survive, and what to tell of the others."""
+    found: tuple[list[Entry], str] | None = document.memo.get(as_java_reads)
+    if found is None:
+        found = document.memo[as_java_reads] = _surviving(document, host)
+    return found
+
+
+def _surviving(document: Document, host: Host) -> tuple[list[Entry], str]:
+    meant = entries(document)
+    try:
+        data = host.read(document.path)
+    except OSError:
+        return meant, ""
+    if not meant or not data.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return meant, ""
+    if not data.startswith(codecs.BOM_UTF8):
+        return [], "is saved as UTF-16, so Java finds none of its properties. Save it as ISO-8859-1."
+    values = {entry.key: entry.value for entry in parse(data.decode("latin-1"))}
+    kept = [entry._replace(value=values[entry.key]) for entry in meant if entry.key in values]
+    if meant[0].key in values or document.span(*meant[0].key_range).line > 1:
+        return kept, ""
+    return kept, "begins with a byte order mark, so Java misreads the first name in it. Save it without the mark."
 
 
 def parse(text: str) -> Iterator[Entry]:
@@ -82,6 +109,9 @@ def resolve(
 
     def value_of(name: str) -> Text | None:
         earlier, own = outer(name), done.get(key_for(name))
+        # Ant expands such a value once more if it came to that name first, and it takes the names in hash order.
+        if isinstance(own, str) and "$$" in written[key_for(name)] and ("${" in own or "$$" in own):
+            own = Unsure(f"the order in which Ant expands '{name}' and its users")
         if isinstance(earlier, Unsure) and not earlier.is_set and own is not None:
             return Unsure(earlier.reason, likely=likely(own))
         return own if earlier is None else earlier

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from fnmatch import fnmatchcase
 
 from targetlens import limits
-from targetlens.dialects.ant.build import Build
+from targetlens.dialects.ant.build import Build, BuildError
 from targetlens.dialects.ant.tasks import Task
 from targetlens.dialects.ant.values import Private, Text, Unsure, likely
 from targetlens.host import is_remote
@@ -172,6 +172,10 @@ def _scan(build: Build, task: Task) -> list[Text]:
     paths: list[Text] = [kind(path) for path in sorted(found)]
     doubt = _changed(build, folder, includes)
     if doubt is None:
+        if not host.is_folder(folder) and build.flag(task, "erroronmissingdir", True) is True:
+            attribute = "dir" if file is None else "file"
+            message = f"The folder of {task.label}, from '{task.written(attribute)}', does not exist."
+            raise BuildError(task.span(attribute), "missing-import", message).for_now()
         return paths
     return [*(Unsure(doubt.reason, likely=likely(path)) for path in paths), Unsure(doubt.reason)]
 

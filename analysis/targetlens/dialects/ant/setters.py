@@ -7,8 +7,8 @@ from collections.abc import Callable
 from targetlens.dialects.ant import conditions, properties_file
 from targetlens.dialects.ant.build import Build, BuildError, Setting
 from targetlens.dialects.ant.tasks import Task
-from targetlens.dialects.ant.values import ExpansionError, Text, Unsure, likely, transform
-from targetlens.model import Link
+from targetlens.dialects.ant.values import BLANKS, ExpansionError, Text, Unsure, likely, transform
+from targetlens.model import Diagnostic, Link, Severity
 from targetlens.syntax import Span
 
 Define = Callable[[str, Text, tuple[Task, str] | Span], None]
@@ -27,6 +27,8 @@ def value_of_property(build: Build, task: Task) -> Text:
     """Of a <property> or a <param> that has a name."""
     attributes = task.attributes
     if "location" in attributes or "value" in attributes:
+        if task.text.strip(BLANKS):
+            raise BuildError(task.span(), "invalid-element", f"{task.label} cannot have both a value and text.")
         if "relative" in attributes and build.flag(task, "relative") is not False:
             return _relative(build, task)
         # Of the two, the one written later counts.
@@ -50,6 +52,9 @@ def _relative(build: Build, task: Task) -> Text:
 
 def set_property(build: Build, task: Task) -> None:
     attributes = task.attributes
+    if "prefix" in attributes and not attributes.keys() & {"file", "url", "resource"}:
+        message = f"{task.label} takes 'prefix' only beside 'file', 'resource' or 'url'."
+        raise BuildError(task.span("prefix"), "invalid-attribute", message)
     if "name" in attributes:
         assign(build, task, "name", value_of_property(build, task))
     elif not attributes.keys() & {"file", "url", "resource", "environment", "runtime"}:
@@ -72,7 +77,8 @@ def load_many(build: Build, task: Task, receiver: Build, define: Define) -> None
 
 
 def load_properties(build: Build, task: Task) -> None:
-    if "srcfile" in task.attributes and not task.children and "encoding" not in task.attributes:
+    is_like_ascii = task.attributes.get("encoding", "utf-8").lower() in ("utf-8", "utf8", "iso-8859-1", "us-ascii")
+    if "srcfile" in task.attributes and not task.children and is_like_ascii:
         _load_file(build, task, "srcfile", build, build.define)
     else:
         build.properties.doubt(_prefix(build, task) or "", f"the properties that {build.where(task)} reads")
@@ -100,7 +106,10 @@ def _load_file(build: Build, task: Task, attribute: str, receiver: Build, define
             message = f"'{task.written(attribute)}' cannot be read: {problem.strerror}."
             raise BuildError(task.span(attribute), "missing-import", message).for_now() from None
         return
-    entries = properties_file.entries(document)
+    entries, complaint = properties_file.as_java_reads(document, build.host)
+    if complaint:
+        message = f"'{task.written(attribute)}' {complaint}"
+        build.report(Diagnostic(task.span(attribute), Severity.WARNING, "invalid-attribute", message))
     build.run.charge(len(entries) // 4)
     if record := build.record:
         record.documents[document] = None
@@ -126,6 +135,8 @@ def _load_file(build: Build, task: Task, attribute: str, receiver: Build, define
         span = document.span(*entry.key_range)
         if last[entry.key] is entry:
             value = values.get(entry.key, entry.value)
+            if attribute == "srcfile" and not entry.value.isascii():
+                value = Unsure(f"how {build.where(task)} decodes '{task.written(attribute)}'")
             # A file that may have changed need not hold the name any longer.
             define(prefix + entry.key, value if doubt is None else Unsure(doubt.reason, False, likely(value)), span)
         elif record:

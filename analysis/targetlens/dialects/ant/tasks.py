@@ -124,7 +124,7 @@ def attribute_key(element: Element, written: str) -> str | None:
         return name.lower()
     namespace = element.namespace_for(prefix)
     if namespace in GUARD_NAMESPACES:
-        return f"{GUARD_NAMESPACES[namespace]}:{name.lower()}"
+        return f"{GUARD_NAMESPACES[namespace]}:{name}"
     return name.lower() if namespace and namespace == element.namespace else None
 
 
