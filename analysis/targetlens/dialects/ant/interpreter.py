@@ -139,12 +139,12 @@ def _define(build: Build, task: Task) -> None:
 def _fail(build: Build, task: Task) -> None:
     if tests := task.nested("condition"):
         if task.attributes.keys() & {"if", "unless"} or sum(not each.is_guarded for each in tests) > 1:
-            message = f"{task.label} takes either one nested <condition>, or 'if' and 'unless'."
-            raise BuildError(task.span(), "invalid-element", message)
+            rule = f"{task.label} takes either one nested <condition>, or 'if' and 'unless'."
+            raise BuildError(task.span(), "invalid-element", rule)
         fails = conditions.only_test(build, tests[0])
     else:
-        given = {key: test for key in ("if", "unless") if (test := build.text(task, key)) != ""}
-        verdicts = {key: build.properties.holds(text) for key, text in given.items()}
+        given = {key: value for key in ("if", "unless") if (value := build.text(task, key)) != ""}
+        verdicts = {key: build.properties.holds(test) for key, test in given.items()}
         fails = conditions.all_of(each if key == "if" else negate(each) for key, each in verdicts.items())
     message = build.expand(task.attributes.get("message", "") + task.text, task, "message")
     if fails is True:
