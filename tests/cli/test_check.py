@@ -142,3 +142,12 @@ def test_github_annotations_cannot_be_broken_out_of():
     assert annotation(diagnostic, "\\") == (
         "::notice file=a%2Cb/c%3A%3A%25%0A.xml,line=1,endLine=3,title=targetlens (cycle)::50%25%0D%0A::error::\\x1b"
     )
+
+
+def test_a_called_file_of_any_name_is_checked_with_its_folder(folder):
+    broken = '<project default="a"><target name="a" depends="gone"/></project>'
+    calls = "".join(f'<ant antfile="{name}.step"/>' for name in ("used", "ignored"))
+    folder.ant(f'<target name="main">{calls}</target>')
+    folder.write({"used.step": broken, "unused.step": broken, "ignored.step": broken, ".gitignore": "ignored.*"})
+    found = folder.json("check", "--format", "json")
+    assert [(each["file"], each["code"]) for each in found] == [("used.step", "missing-target")]

@@ -32,6 +32,7 @@ class Check:
         self._found: dict[str, dict[str, list[Diagnostic]]] = {}
         self._loaded: set[str] = set()
         self._paths: dict[str, str] = {}
+        self._called: set[str] = set()
 
         host = workspace.host
         folders = [path for path in paths if host.is_folder(path)]
@@ -43,6 +44,7 @@ class Check:
         self._load_all(entries, len(fragments))
         self._load_importers_nearby([*entries, *fragments], folders)
         self._load_all(fragments, 0, only_orphans=True)
+        self._take_in_callees(folders)
         self._take_in_imports(folders)
         for identity, path in sorted(self._paths.items(), key=lambda item: item[1]):
             self._report(identity, path)
@@ -81,6 +83,7 @@ class Check:
         workspace = self._workspace
         self._loaded.add(path)
         if analysis := workspace.survey(path):
+            self._called |= analysis.called_files()
             documents = dict.fromkeys([analysis.project.entry, *analysis.own_documents])
             for document, faults in project_diagnostics(workspace, analysis, documents).items():
                 by_entry = self._found.setdefault(workspace.files.identity(document.path), {})
@@ -134,6 +137,24 @@ class Check:
             return False
         return dialect is not None and workspace.is_entry(path, dialect)
 
+    def _take_in_callees(self, folders: Sequence[str]) -> None:
+        """Build files under the folders that have a name of their own choosing, and so are known only by a call."""
+        workspace, host = self._workspace, self._workspace.host
+        while self._called:
+            called, self._called = sorted(self._called), set()
+            for path in called:
+                identity = workspace.files.identity(path)
+                if identity in self._paths or not any(host.contains(folder, path) for folder in folders):
+                    continue
+                if not self._is_set_aside(path, folders) and discovery.may_be_build_file(host, path):
+                    self._paths[identity] = path
+                    self._load(path)
+
+    def _is_set_aside(self, path: str, folders: Sequence[str]) -> bool:
+        host = self._workspace.host
+        below = [folder for folder in folders if host.contains(folder, path)]
+        return self._workspace.is_excluded(path) or any(discovery.is_passed_over(host, each, path) for each in below)
+
     def _take_in_imports(self, folders: Sequence[str]) -> None:
         """A build fails just as well for a fault in what it imports, unless the user has set that file aside."""
         workspace = self._workspace
@@ -141,12 +162,9 @@ class Check:
             survey = workspace.index.surveys.get(identity)
             for imported in survey.imports if survey else ():
                 faults = (each for found in self._found.get(imported, {}).values() for each in found)
-                if imported not in self._paths and (fault := next(faults, None)):
-                    path = fault.span.path
-                    below = [folder for folder in folders if workspace.host.contains(folder, path)]
-                    is_ignored = any(discovery.is_passed_over(workspace.host, folder, path) for folder in below)
-                    if not workspace.is_excluded(path) and not is_ignored:
-                        self._paths[imported] = path
+                fault = None if imported in self._paths else next(faults, None)
+                if fault and not self._is_set_aside(fault.span.path, folders):
+                    self._paths[imported] = fault.span.path
 
     def _report(self, identity: str, path: str) -> None:
         if identity not in self._found:
