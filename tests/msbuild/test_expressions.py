@@ -87,11 +87,56 @@ def test_a_broken_condition_says_what_is_wrong(condition, advice):
         truth(condition)
 
 
+SLASH, COLON = "$([System.IO.Path]::DirectorySeparatorChar)", "$([System.IO.Path]::PathSeparator)"
+PATHS = load(properties(P="/a:b/c/") + items('<I Include="x/../a.cs" M="1" /><I Include="b" />'))
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (f"$(P.Split({SLASH}, {COLON}))", ";a;b;c;"),
+        (f"$(P.Trim({SLASH}, {COLON}))", "a:b/c"),
+        ("$(P.Split('/:', 3))", ";a;b/c/"),
+        ("$(P.Split('/', 1).Length)", "1"),
+        ("$(P.Insert(0, $(P.Length)))", "7/a:b/c/"),
+        ("$(P.get_Chars(1))", "a"),
+        ("$(P.PadLeft(9, $([System.Convert]::ToChar('0'))))", "00/a:b/c/"),
+        ("$([System.String]::Format('{0,3}|{1,-3}|{0:D2}', 7, b))", "  7|b  |7"),
+        ("$([System.String]::CompareOrdinal(a, B))", "31"),
+        ("$([MSBuild]::Add(null, 4))", "4"),
+        ("$([System.Math]::Round(2.5, System.MidpointRounding.AwayFromZero))", "3"),
+        ("$([System.Math]::Truncate(-2.7))", "-2"),
+        ("$([System.Boolean]::Parse(' TRUE')) $([System.Double]::Parse(1.50))", "True 1.5"),
+        ("$([System.OperatingSystem]::IsBrowser())", "False"),
+        ("$([System.IO.Path]::TrimEndingDirectorySeparator($(P)))", "/a:b/c"),
+        ("$([System.IO.Path]::TrimEndingDirectorySeparator(/))", "/"),
+        ("$([System.IO.Path]::EndsInDirectorySeparator($(P)))", "True"),
+        ("@(I->'%(M)'->'m%(Identity)')", "m1;"),
+        ("@(I->'%(M)'->Filename()->Count())", "1"),
+        ("@(I->DirectoryName())", "/project/x/..;/project"),
+        ("@(I->GetPathsOfAllDirectoriesAbove())", "/;/project"),
+    ],
+)
+def test_rarer_forms_of_calls(text, expected):
+    assert PATHS.expand(text, PATHS.entry) == expected
+
+
+@pytest.mark.parametrize("text", ["$(P.Trim(a, b))", "$(P.Split(a, b, c))", "@(I->Metadata(''))"])
+def test_calls_that_msbuild_refuses(text):
+    with pytest.raises(ExpressionError):
+        expand(text, PATHS.scope(PATHS.entry))
+
+
+def test_what_is_combined_with_an_item_is_no_list():
+    assert PATHS.names("@(I->Combine('p;q'))", PATHS.entry) == ["x/../a.cs/p;q", "b/p;q"]
+
+
 PIECES = [
     *"$@%()'\"`[].,;!=<>\\/*? \n-",
     *["$(", "@(", "%(", "->", "::", "==", " and ", " or ", "Exists(", "null", "%3B", "%00", "0x", "1", "1.2", "true"],
     *["Word", "U", "Version", "Sure", "Some", "Kind", "Identity", "$(Word)", "@(Sure)", "%(Kind)", "$(U)", "é"],
     *["[MSBuild]::", "[System.String]::", "Add(", "Copy(", ".Substring(", ".Split(", ".Length", "Count()", "Metadata("],
+    *["Combine(", "DirectoryName()", "Distinct()", "WithMetadataValue(", "Trim(", "Format(", "{0,2}", "'%(Kind)'"],
 ]
 SOUP = st.lists(st.sampled_from(PIECES), max_size=14).map("".join)
 WRAPPED = st.tuples(st.sampled_from(["{}", "$({})", "$(Word{})", "@(Sure{})", "@(Some->{})", "'{}' == ''"]), SOUP)

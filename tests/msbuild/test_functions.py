@@ -104,7 +104,7 @@ def test_positions_count_utf16_units():
     [
         ("No.Such.Class", "Value"),
         ("System.Guid", "NewGuid"),
-        ("System.String", "Format", "{0:D2}", "1"),
+        ("System.String", "Format", "{0:N2}", 1),
         ("System.String", "Compare", "a", "0", "b", "0", "1"),
         ("MSBuild", "IsTargetFrameworkCompatible", "uap10.0", "netstandard2.0"),
         (REGEX, "IsMatch", "a", "[a-z-[b]]"),

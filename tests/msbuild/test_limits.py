@@ -1,9 +1,13 @@
 """Hostile files end in `limit` or a clear fault, and large ordinary ones just work."""
 
+import itertools
+import time
+
 import pytest
 
 from targetlens import limits
 from targetlens.host import LocalHost, Status
+from targetlens.unknown import Unknown
 from tests.msbuild.loading import UNKNOWN, items, load, load_from, properties
 from tests.support.memory_host import MemoryHost
 
@@ -12,6 +16,7 @@ NEEDS_ITEMS = """<Target Name="A" Condition="'@(I)' != ''" />"""
 TWO_MEGABYTES = properties(Big="0123456789abcdef") + properties(Big="$(Big)$(Big)") * 17
 DOUBLING_ITEMS = items('<I Include="i" />' + '<I Include="@(I)" />' * 60)
 LONG = 3000
+REGEX = "[System.Text.RegularExpressions.Regex]::"
 
 
 @pytest.fixture
@@ -40,6 +45,9 @@ BOMBS = {
     "many large properties": TWO_MEGABYTES + properties(P="$(Big)x") * 1000 + TARGET,
     "many large comparisons": TWO_MEGABYTES + """<PropertyGroup Condition="'$(Big)' == 'x'" />""" * 1000 + TARGET,
     "function": properties(P="aa") + properties(P="$(P.Replace('a', $(P)))") * 10 + TARGET,
+    "characters": TWO_MEGABYTES + properties(P="$(Big.ToCharArray().Length)") + TARGET,
+    "matches": TWO_MEGABYTES + properties(P=f"$({REGEX}Matches($(Big), '').Count)") + TARGET,
+    "pieces": TWO_MEGABYTES + properties(P="$(Big.Split('0').Length)") + TARGET,
     "nested calls": properties(P="$(P.Trim(" * 200 + "))" * 200) + TARGET,
     "nested brackets": f'<Target Name="A" Condition="{"(" * 5000}true{")" * 5000}" />',
     "negations": f'<Target Name="A" Condition="{"!" * 5000}true" />',
@@ -66,6 +74,15 @@ def test_a_bomb_ends_in_one_limit(name, low_limits):
     project = load(BOMBS[name], {f"many/{number}.props": "<Project />" for number in range(20)})
     assert project.plan([]).error.code == "limit"
     assert [fault.code for fault in project.faults] in ([], ["limit"])
+
+
+def test_slow_regular_expressions_share_one_allowance(monkeypatch):
+    readings = itertools.count(step=limits.REGEX_SECONDS / 2)
+    monkeypatch.setattr(time, "thread_time", lambda: next(readings))
+    project = load(TARGET)
+    results = [project.expand(f"$({REGEX}IsMatch('slow{number}', 'w'))", project.entry) for number in range(10)]
+    assert results[0] == "True"
+    assert isinstance(results[-1], Unknown)
 
 
 def test_targets_are_still_listed_after_a_limit():

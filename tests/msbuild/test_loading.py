@@ -28,7 +28,7 @@ LIBRARY = "<Project><Target Name='Lib' /></Project>"
         ("invalid-element", '<«Choose» /><Choose><Otherwise /><«When» Condition="true"><«Target» /></When></Choose>'),
         ("invalid-element", items('<«Target» Include="a" /><A Remove="a"><«B» /></A>')),
         ("invalid-element", "<ProjectExtensions><Any>thing</Any></ProjectExtensions><«ProjectExtensions» />"),
-        ("invalid-expression", '<PropertyGroup><A Condition="«a = b»" /><B>«$(A.Substring(9))»</B></PropertyGroup>'),
+        ("invalid-expression", '<PropertyGroup><A Condition="«a = b»" /><B>«$(C.Substring(9))»</B></PropertyGroup>'),
         ("invalid-expression", items('<A Include="«x@(B)»" /><A Include="a" Condition="«%(B.C) == 1»" />')),
         ("invalid-expression", items('<A Include="a" /><B Include="«@(A->Substring(9))»" />')),
         ("invalid-expression", '<Target Name="A" AfterTargets="«$(B.Substring(9))»" />'),
@@ -165,8 +165,57 @@ def test_a_fault_inside_the_sdk_is_shown_where_the_user_brings_it_in():
 def test_an_outer_build_has_one_inner_build_for_each_framework():
     project = load_from(MemoryHost(sdk_project(properties(TargetFrameworks="net8.0; net9.0;NET8.0"))), "app.csproj")
     assert "corecompile" not in project.targets
-    assert [inner.value("TargetFramework").lower() for inner in project.inner_builds] == ["net8.0", "net9.0"]
-    assert all("corecompile" in inner.targets and not inner.inner_builds for inner in project.inner_builds)
+    assert [name.lower() for name in project.frameworks] == ["net8.0", "net9.0"]
+    inner = project.with_properties({"TargetFramework": "net9.0"})
+    assert "corecompile" in inner.targets
+    assert not inner.frameworks
+
+
+def definition(elements):
+    return f"<ItemDefinitionGroup>{elements}</ItemDefinitionGroup>"
+
+
+def using_task(children):
+    return f'<UsingTask TaskName="T" TaskFactory="F" AssemblyFile="t.dll">{children}</UsingTask>'
+
+
+@pytest.mark.parametrize(
+    ("body", "code", "place"),
+    [
+        ('<UsingTask AssemblyFile="t.dll" />', "invalid-attribute", "UsingTask"),
+        ('<UsingTask TaskName="T" />', "invalid-attribute", "UsingTask"),
+        ('<UsingTask TaskName="T" AssemblyFile="t.dll" AssemblyName="t" />', "invalid-attribute", "AssemblyName"),
+        ('<UsingTask TaskName="T" AssemblyPath="t.dll" />', "invalid-attribute", "AssemblyPath"),
+        (using_task("<Code />"), "invalid-element", "Code"),
+        (using_task("<Task /><Task />"), "invalid-element", "Task"),
+        (using_task('<ParameterGroup><P Type="int" /></ParameterGroup>'), "invalid-attribute", "Type"),
+        ('<ProjectExtensions Label="x" />', "invalid-attribute", "Label"),
+        (items('<I Include="a" _Mine="x" />'), "invalid-attribute", "_Mine"),
+        (items('<I Include="a" /><I Remove="a" MatchOnMetadata="M" />'), "invalid-expression", "a"),
+        (definition("<I><M>@(J)</M></I>"), "invalid-expression", "@(J)"),
+        (definition("""<I><M Condition="%(Filename) == a" /></I>"""), "invalid-expression", "%(Filename) == a"),
+    ],
+)
+def test_what_msbuild_refuses_to_load(body, code, place):
+    project = load(body)
+    assert faults(project) == [("error", code, place)]
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        using_task('<ParameterGroup><P Output="true" /></ParameterGroup><Task Evaluate="true"><Code>x</Code></Task>'),
+        items('<I Include="a"><_Mine>x</_Mine></I>'),
+        definition("""<I><M Condition="'%(Other)' == ''">%(Filename)</M></I>"""),
+    ],
+)
+def test_what_only_looks_like_that_loads(body):
+    assert faults(load(body)) == []
+
+
+def test_local_properties_are_a_list_of_names():
+    project = load_from(MemoryHost({"build.proj": '<Project TreatAsLocalProperty="A,B" />'}))
+    assert faults(project) == [("error", "invalid-element", "A,B")]
 
 
 def test_the_history_of_a_property_has_every_assignment_met():

@@ -227,3 +227,15 @@ def test_a_plan_with_unknowns_is_true_of_every_way_they_can_turn_out(graph):
             elif step.status == "run":
                 assert step.name in (ran if step.name in doubted else rest)
         assert set(ran) <= {step.name for step in vague.steps if step.status in ("run", "maybe")}
+
+
+@pytest.mark.parametrize(("attribute", "left"), [("KeepMetadata", "1,,3"), ("RemoveMetadata", ",2,3")])
+def test_a_change_of_items_filters_their_metadata(attribute, left):
+    change = items(f'<I Include="i" A="1" B="2" /><I {attribute}="A" C="3" />')
+    check = f"""<Target Name="B" Condition="@(I->'%(A),%(B),%(C)') == '{left}'" />"""
+    assert summary(load(f'<Target Name="A">{change}</Target>{check}').plan(["A", "B"])) == "A B"
+
+
+def test_an_item_cannot_both_keep_and_remove_metadata():
+    body = items('<I Include="i" KeepMetadata="A" RemoveMetadata="B" />')
+    assert load(f'<Target Name="A">{body}</Target>').plan([]).error.code == "invalid-expression"

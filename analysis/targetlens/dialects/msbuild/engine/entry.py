@@ -153,7 +153,8 @@ class Entry:
             return Diagnostic(self.place, Severity.ERROR, "missing-target", f"'{name}' names no existing target.")
         where = f" in '{evaluation.sources.name_of(evaluation.entry.path)}'" if self.why is Why.BUILT else ""
         advice = suggestion(name, (each.name for each in evaluation.targets.values()))
-        if not advice and evaluation.frameworks and any(self.key in each.targets for each in evaluation.inner_builds):
+        inner_builds = (evaluation.with_properties({"TargetFramework": each}) for each in evaluation.frameworks)
+        if not advice and any(self.key in each.targets for each in inner_builds):
             advice = " Only the build of one framework has it: pass the property TargetFramework."
         message = f"The target '{name[:200]}' does not exist{where}.{advice}"
         return Diagnostic(self.place, Severity.ERROR, "missing-target", message)

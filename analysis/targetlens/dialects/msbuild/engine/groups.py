@@ -22,7 +22,7 @@ from targetlens.dialects.msbuild.expressions.batching import Batch, batches, bat
 from targetlens.dialects.msbuild.expressions.conditions import holds
 from targetlens.dialects.msbuild.expressions.errors import ExpressionError
 from targetlens.dialects.msbuild.expressions.expansion import expand, expand_names
-from targetlens.dialects.msbuild.expressions.holes import FAILED, either, hole
+from targetlens.dialects.msbuild.expressions.holes import FAILED, either, hole, known_part
 from targetlens.dialects.msbuild.expressions.items import ANY_OTHER, Item, unknown_items
 from targetlens.dialects.msbuild.expressions.scope import Scope
 from targetlens.limits import LimitError
@@ -173,9 +173,12 @@ class Groups:
         changes: dict[Item, list[tuple[dict[str, str], str]]] = {}
         for scope, self._doubt in found:
             if candidates := self._candidates(item_type, scope):
+                stays = _metadata_filter(written.element, scope)
+                defaults = self._state.store.defaults(item_type) if stays else {}
                 values = metadata_of(written, scope, partial(_of_the_batch, scope, item_type, {}), sees_own=False)
                 for item, doubt in candidates:
-                    changes.setdefault(item.token, []).append((values, doubt))
+                    cleared = {key: defaults.get(key, "") for key in item.metadata if not stays(key)} if stays else {}
+                    changes.setdefault(item.token, []).append((cleared | values if cleared else values, doubt))
         if not changes:
             return
         items = []
@@ -206,15 +209,26 @@ def _of_the_batch(scope: Scope, own_type: str, defaults: Mapping[str, str], item
     return value or (defaults.get(key, "") if item_type in ("", own_type) else "")
 
 
+def _metadata_filter(element: Element, scope: Scope, is_exclusive: bool = False) -> Callable[[str], bool] | None:
+    """Whether `KeepMetadata` or `RemoveMetadata` lets a key stay; nothing if the element names none."""
+    if "KeepMetadata" not in element.attributes and "RemoveMetadata" not in element.attributes:
+        return None
+    kept, removed = (
+        {key.lower() for key in read(expand_names, element, attribute, scope)}
+        for attribute in ("KeepMetadata", "RemoveMetadata")
+    )
+    if is_exclusive and known_part("".join(kept)) and known_part("".join(removed)):
+        raise placed(
+            ExpressionError("an item cannot have both KeepMetadata and RemoveMetadata"), element, "KeepMetadata"
+        )
+    return lambda key: key == ANY_OTHER or (key in kept if kept else key not in removed)
+
+
 def _filtered(items: list[Item], element: Element, scope: Scope) -> list[Item]:
-    """With `KeepMetadata` or `RemoveMetadata` applied."""
-    for attribute, keeps in (("KeepMetadata", True), ("RemoveMetadata", False)):
-        if element.get(attribute) and (keys := {key.lower() for key in read(expand_names, element, attribute, scope)}):
-            return [
-                item.changed({k: v for k, v in item.metadata.items() if (k in keys) == keeps or k == ANY_OTHER})
-                for item in items
-            ]
-    return items
+    stays = _metadata_filter(element, scope, is_exclusive=True)
+    if stays is None:
+        return items
+    return [item.changed({key: value for key, value in item.metadata.items() if stays(key)}) for item in items]
 
 
 def distinct(items: Iterable[Item], earlier: Iterable[Item] = (), doubt: str = "") -> list[Item]:

@@ -177,7 +177,7 @@ class Evaluation:
 
     def scope(self, document: Document) -> Scope:
         file = self.files.get(document) or self.files[self.entry]
-        return Scope(self.properties, self.disk, file, Budget(), self.items.items)
+        return Scope(self.properties, self.disk, file, self._walk.scope.budget.renewed(), self.items.items)
 
     def expand(self, text: str, document: Document) -> str | Unknown:
         try:
@@ -213,11 +213,6 @@ class Evaluation:
             return []
         names = [name for name in self.names("$(TargetFrameworks)", self.entry) if isinstance(name, str)]
         return list({name.lower(): name for name in names}.values())[:_MOST_FRAMEWORKS]
-
-    @cached_property
-    def inner_builds(self) -> list[Evaluation]:
-        """One for each of `frameworks`. Edits are not passed on to them."""
-        return [self.with_properties({"TargetFramework": name}) for name in self.frameworks]
 
     # Edits
 

@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from targetlens.dialects.msbuild.escaping import escape, unescape
 from targetlens.dialects.msbuild.evaluation.elements import ItemElement
 from targetlens.dialects.msbuild.evaluation.faults import doubt_under, read
+from targetlens.dialects.msbuild.expressions.errors import ExpressionError
 from targetlens.dialects.msbuild.expressions.expansion import (
     expand,
     expand_items,
@@ -182,9 +183,15 @@ def with_metadata(item: Item, values: Mapping[str, str], doubt: str, scope: Scop
     return item.changed({**item.metadata, **values})
 
 
+def check_only_lists(text: str, scope: Scope) -> None:
+    if any(isinstance(entry, str) and HOLE not in entry for entry in list_entries(text, scope)):
+        raise ExpressionError("with MatchOnMetadata, only item lists such as @(Type) can be removed")
+
+
 def by_metadata(written: ItemElement, scope: Scope) -> Callable[[Item], str | None]:
     """Like `Matcher.hit`, for a `Remove` with `MatchOnMetadata`."""
     element = written.element
+    read(check_only_lists, element, "Remove", scope)
     keys = [key.lower() for key in read(expand_names, element, "MatchOnMetadata", scope)]
     option = element.attributes.get("MatchOnMetadataOptions", "").lower()
 

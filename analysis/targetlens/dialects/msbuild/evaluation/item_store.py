@@ -12,6 +12,7 @@ from targetlens.dialects.msbuild.evaluation.faults import Fault, doubt_under, pl
 from targetlens.dialects.msbuild.evaluation.item_operations import (
     Matcher,
     by_metadata,
+    check_only_lists,
     included,
     metadata_of,
     new_items,
@@ -21,7 +22,7 @@ from targetlens.dialects.msbuild.evaluation.item_operations import (
 from targetlens.dialects.msbuild.expressions.expansion import list_entries, named_item, referenced_items
 from targetlens.dialects.msbuild.expressions.holes import LONG_LIST, either, hole
 from targetlens.dialects.msbuild.expressions.items import WELL_KNOWN, Deferred, Item, unknown_items
-from targetlens.dialects.msbuild.expressions.scope import MOST_ITEMS_FOR_A_LIBRARY, Budget, Scope, SourceFile
+from targetlens.dialects.msbuild.expressions.scope import MOST_ITEMS_FOR_A_LIBRARY, Scope, SourceFile
 from targetlens.limits import LimitError
 from targetlens.syntax import Element
 
@@ -76,7 +77,7 @@ class ItemStore:
         self._histories: dict[str, _History] | None = None
         self._places = 0
         self._defaults: dict[str, dict[str, str]] = {}
-        self._budget = Budget()
+        self._budget = scope.budget.renewed()
         # Set once some list has passed a limit, and so was given up as unknown.
         self.limit: Fault | None = None
 
@@ -230,6 +231,8 @@ class ItemStore:
         for attribute in ("Exclude", "Remove", "Update"):
             if element.get(attribute):
                 read(_samples, element, attribute, scope)
+        if element.get("MatchOnMetadata"):
+            read(check_only_lists, element, "Remove", scope)
         samples = read(_samples, element, "Include", scope)
         if written.metadata:
             self._finished(samples or [unknown_items(_UNSEARCHED, scope.file)], written, scope, "")

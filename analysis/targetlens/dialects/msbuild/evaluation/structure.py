@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterator, Sequence
 from targetlens.dialects.msbuild.escaping import unescape
 from targetlens.dialects.msbuild.expressions.call_syntax import NAME
 from targetlens.dialects.msbuild.expressions.errors import quoted
+from targetlens.dialects.msbuild.expressions.item_syntax import item_references
 from targetlens.dialects.msbuild.expressions.items import WELL_KNOWN
 from targetlens.dialects.msbuild.expressions.scope import THIS_FILE_PROPERTIES
 from targetlens.model import Diagnostic, Edit, Fix, Severity
@@ -62,6 +63,11 @@ _REQUIRED = {
     "When": "Condition",
     "Sdk": "Name",
 }
+_OF_USING_TASK = (
+    *(*_COMMON, "TaskName", "AssemblyFile", "AssemblyName", "TaskFactory", "Architecture", "Runtime"),
+    *("RequiredPlatform", "RequiredRuntime", "Override"),
+)
+_IN_USING_TASK = {"ParameterGroup": (), "Task": ("Evaluate",)}
 _ITEM_SPELLINGS = {name.lower(): name for name in ITEM_ATTRIBUTES}
 _TASK_SPELLINGS = {"condition": "Condition", "continueonerror": "ContinueOnError"}
 _REPLACEMENT = "\ufffd"
@@ -149,7 +155,11 @@ def _misplaced(element: Element, parent: str, allowed: Collection[str]) -> Diagn
 def _child(element: Element, parent: str) -> _Faults:
     if element.name not in CHILDREN[parent]:
         yield _misplaced(element, parent, CHILDREN[parent])
-    elif element.name not in ("UsingTask", "ProjectExtensions"):
+    elif element.name == "UsingTask":
+        yield from _using_task(element)
+    elif element.name == "ProjectExtensions":
+        yield from _only(element, ())
+    else:
         yield from _known(element)
 
 
@@ -188,6 +198,28 @@ def _known(element: Element, in_target: bool = False) -> _Faults:
             yield from _only(child, _COMMON)
         elif name in ("ItemGroup", "ItemDefinitionGroup"):
             yield from _item(child, in_target, is_definition=name != "ItemGroup")
+
+
+def _using_task(element: Element) -> _Faults:
+    strays = list(_only(element, _OF_USING_TASK))
+    yield from strays
+    assemblies = [name for name in ("AssemblyFile", "AssemblyName") if name in element.attributes]
+    if not strays and not element.get("TaskName"):
+        yield _attribute_fault(element, "TaskName", "<UsingTask> needs a 'TaskName' that is not empty.")
+    if not strays and (len(assemblies) != 1 or not element.get(assemblies[0])):
+        message = "<UsingTask> needs either an 'AssemblyFile' or an 'AssemblyName', and not both."
+        yield _attribute_fault(element, assemblies[-1] if assemblies else "", message)
+    yield from _stray_text(element)
+    unused = dict(_IN_USING_TASK)
+    for child in element.children:
+        if child.name in unused:
+            yield from _only(child, unused.pop(child.name))
+        elif child.name in _IN_USING_TASK:
+            yield _fault("invalid-element", child.name_span, f"<UsingTask> has one <{child.name}> only.")
+        else:
+            yield _misplaced(child, element.name, unused)
+        for parameter in child.children if child.name == "ParameterGroup" else ():
+            yield from _only(parameter, ("ParameterType", "Output", "Required"))
 
 
 def _order_of_branches(choose: Element) -> _Faults:
@@ -259,7 +291,7 @@ def _name_faults(element: Element, what: str) -> _Faults:
 
 
 def _item(item: Element, in_target: bool, is_definition: bool) -> _Faults:
-    yield from _name_faults(item, "an item")
+    yield from () if is_definition else _name_faults(item, "an item")
     miscased = list(_miscased(item, _ITEM_SPELLINGS))
     yield from miscased
     yield from _stray_text(item)
@@ -268,11 +300,15 @@ def _item(item: Element, in_target: bool, is_definition: bool) -> _Faults:
             yield _attribute_fault(item, name, f"An item definition has no attribute '{name}'.")
         elif not is_valid_name(name) or name in RESERVED_NAMES or name.lower() in WELL_KNOWN:
             yield _attribute_fault(item, name, f"'{quoted(name)}' cannot name metadata.")
+        elif name[0] == "_":
+            yield _attribute_fault(item, name, "Metadata whose name begins with '_' must be written as an element.")
     if not is_definition and not miscased:
         yield from _operations(item, in_target)
     for metadata in item.children:
         if item.get("Remove") and not is_definition:
             yield _fault("invalid-element", metadata.name_span, "An item with 'Remove' cannot hold metadata.")
+        if is_definition and not metadata.children and item_references(metadata.text):
+            yield _fault("invalid-expression", metadata.content_span, "An item definition cannot hold an item list.")
         yield from _name_faults(metadata, "metadata")
         yield from _only(metadata, _COMMON)
 

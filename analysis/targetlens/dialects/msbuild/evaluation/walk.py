@@ -29,7 +29,7 @@ from targetlens.dialects.msbuild.expressions.conditions import Test, Truth
 from targetlens.dialects.msbuild.expressions.disk import Disk
 from targetlens.dialects.msbuild.expressions.errors import ExpressionError
 from targetlens.dialects.msbuild.expressions.expansion import expand, expand_names
-from targetlens.dialects.msbuild.expressions.holes import FAILED, either, hole, reason_of
+from targetlens.dialects.msbuild.expressions.holes import FAILED, HOLE, either, hole, reason_of
 from targetlens.dialects.msbuild.expressions.scope import Budget, Scope, SourceFile
 from targetlens.dialects.msbuild.sdk import Toolset
 from targetlens.model import Diagnostic, Severity
@@ -122,7 +122,11 @@ class Walk:
     def _read_root(self, root: Element) -> None:
         scope, attributes = self.scope, root.attributes
         if "TreatAsLocalProperty" in attributes:
-            self._locked -= {name.lower() for name in read(expand_names, root, "TreatAsLocalProperty", scope)}
+            names = read(expand_names, root, "TreatAsLocalProperty", scope)
+            self._locked -= {name.lower() for name in names}
+            if not all(HOLE in name or is_valid_name(name) for name in names):
+                span, message = root.value_span("TreatAsLocalProperty"), "This must be a list of properties' names."
+                self.report.add(Diagnostic(span, Severity.ERROR, "invalid-element", message))
         if "InitialTargets" in attributes:
             self.initial_targets += [(name, root) for name in read(expand_names, root, "InitialTargets", scope)]
         if "DefaultTargets" in attributes and not self.default_targets:

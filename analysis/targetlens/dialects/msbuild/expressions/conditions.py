@@ -15,6 +15,7 @@ from targetlens.dialects.msbuild.expressions.condition_syntax import Node, parse
 from targetlens.dialects.msbuild.expressions.errors import ExpressionError, MalformedError, quoted
 from targetlens.dialects.msbuild.expressions.expansion import expand, expand_items, finish, metadata_references
 from targetlens.dialects.msbuild.expressions.holes import HOLE, known_part, unknown_of
+from targetlens.dialects.msbuild.expressions.items import WELL_KNOWN
 from targetlens.dialects.msbuild.expressions.properties import Expansion, compile_properties, failing
 from targetlens.dialects.msbuild.expressions.scope import LONG_TEXT, THIS_FILE_PROPERTIES, Scope
 from targetlens.dialects.msbuild.expressions.transforms import exists
@@ -24,7 +25,8 @@ from targetlens.unknown import Unknown
 Truth = bool | Unknown
 Test = Callable[[Scope], Truth]
 Sees = Literal["properties", "items", "metadata", "all"]
-"""What may be referred to beside properties. `metadata` is for item definitions, which see no items."""
+"""What may be referred to beside properties. `metadata` is for item definitions, which see no items, and
+no well-known metadata."""
 
 _COMMONEST_FORM = re.compile(rf"\s*'\$\(({NAME})\)'\s*([=!]=)\s*'([\w. -]*)'\s*")
 _ONE_PROPERTY = re.compile(rf"\$\(({NAME})\)")
@@ -58,10 +60,11 @@ def check_condition(source: str, sees: Sees) -> Node:
     node = parse_condition(source)
     if sees in ("properties", "metadata") and "@(" in source:
         raise MalformedError(f'the condition "{quoted(source)}" reads an item list, and there are no items here yet')
-    if sees in ("properties", "items") and "%(" in source:
+    if sees != "all" and "%(" in source:
         for operand in operands(node):
             for mark in metadata_references(operand):
-                raise MalformedError(f"metadata such as {quoted(mark[0])} cannot be used in this condition")
+                if sees != "metadata" or mark[2].lower() in WELL_KNOWN:
+                    raise MalformedError(f"metadata such as {quoted(mark[0])} cannot be used in this condition")
     return node
 
 

@@ -22,6 +22,7 @@ _Typed = Callable[[Scope], object]
 _PLAIN_REFERENCE = re.compile(rf"\$\(({NAME})\)")
 _MENTION = re.compile(rf"\$\(\s*({NAME})")
 _CALL_SIGN = re.compile(r"[.\[$]")
+_REGEX = "system.text.regularexpressions.regex"
 _REMEMBERED_RESULTS = 32
 _LONGEST_REMEMBERED = 4096
 # Old Visual Studio templates hold these, so MSBuild takes them as unset.
@@ -108,7 +109,10 @@ class _Compiler:
             for member, sources in call.links
         ]
         self._depth -= 1
-        return _chain(body, call, links)
+        chain = _chain(body, call, links)
+        if call.class_name.lower() == _REGEX:
+            return lambda scope: scope.budget.stopwatch.run(chain, scope)
+        return chain
 
     def _argument(self, source: str | None) -> _Typed:
         if source is None:
@@ -223,6 +227,8 @@ def _chain(body: str, call: Call, links: list[tuple[str, list[_Typed] | None]]) 
                     raise functions.CallError("an index is one value")
             except functions.CallError as error:
                 raise ExpressionError(f"in $({quoted(body)}), {error}") from None
+            if type(value) is functions.Array:
+                scope.budget.spend_on_items(len(value.elements), len(value.elements))
         return value
 
     return evaluate

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
@@ -28,6 +29,8 @@ MOST_ITEMS_FOR_A_LIBRARY = 64
 """The SDK works on the metadata of every source file, and no target's fate hangs on one among more than these."""
 _ITEM_COST = 32
 _ALLOWANCE = 32 * limits.EXPANDED_CHARACTERS
+_SLOW_CALLS = 3
+_QUICK_SECONDS = 0.001
 
 
 class SourceFile:
@@ -60,13 +63,38 @@ class SourceFile:
         return self._properties[name]
 
 
-class Budget:
-    """Bounds the work of one load or plan, so that many large values cannot do what one huge value may not."""
+class Stopwatch:
+    """Bounds the time that a project's slow regular expressions take together. Each has a bound of its own too."""
 
     __slots__ = ("_left",)
 
     def __init__(self) -> None:
+        self._left = _SLOW_CALLS * limits.REGEX_SECONDS
+
+    def run(self, call: Callable[[Scope], object], scope: Scope) -> object:
+        if self._left < 0:
+            raise limits.LimitError("the project's regular expressions take too long, taken together")
+        start = time.thread_time()
+        try:
+            return call(scope)
+        finally:
+            # Ordinary calls are free, or a project that is open for days would use the time up.
+            if (spent := time.thread_time() - start) > _QUICK_SECONDS:
+                self._left -= spent
+
+
+class Budget:
+    """Bounds the work of one load or plan, so that many large values cannot do what one huge value may not."""
+
+    __slots__ = ("_left", "stopwatch")
+
+    def __init__(self, stopwatch: Stopwatch | None = None) -> None:
         self._left = _ALLOWANCE
+        self.stopwatch = stopwatch or Stopwatch()
+
+    def renewed(self) -> Budget:
+        """For further work on the same project."""
+        return Budget(self.stopwatch)
 
     def spend_on_text(self, length: int) -> None:
         if length > limits.EXPANDED_CHARACTERS:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from targetlens.dialects.msbuild import functions
-from targetlens.dialects.msbuild.escaping import unescape
+from targetlens.dialects.msbuild.escaping import escape, unescape
 from targetlens.dialects.msbuild.expressions.call_syntax import split_arguments
 from targetlens.dialects.msbuild.expressions.comparison import folded
 from targetlens.dialects.msbuild.expressions.errors import ExpressionError, quoted
@@ -66,8 +66,9 @@ def _fill(template: str, rows: list[Row], scope: Scope) -> list[Row]:
     scope.budget.spend_on_items(len(rows) * len(parts) // 2)
     filled = []
     for text, item, doubt in rows:
-        pieces = [first]
-        for key, literal in parts:
+        # An entry that an earlier step has left empty stays so.
+        pieces = [first] if text else []
+        for key, literal in parts if text else ():
             pieces += item.value(key, scope.disk, text), literal
         filled.append((scope.budget.join(pieces), item, doubt))
     return filled
@@ -77,14 +78,16 @@ def _call(transform: Transform, rows: list[Row], scope: Scope) -> list[Row]:
     name = transform.function.lower()
     sources = split_arguments(transform.text)
     if name in WELL_KNOWN:
-        return _fill(f"%({name})", rows, scope)
+        return _fill(f"%({name})", [row for row in rows if row[0]], scope)
     if name not in _FUNCTIONS:
         return [_call_on_text(transform, sources, row, scope) for row in rows if row[0]]
     count, function = _FUNCTIONS[name]
-    if len(sources) != count:
+    if len(sources) != count and name != "count":
         if not rows:
             return []
         raise ExpressionError(f"the item function {transform.function} takes {count} arguments, not {len(sources)}")
+    if rows and count and "metadata" in name and not sources[0]:
+        raise ExpressionError(f"the item function {transform.function} needs the name of some metadata")
     return function(rows, [source or "" for source in sources], scope)
 
 
@@ -185,25 +188,27 @@ def exists(name: str, scope: Scope) -> bool | Unknown:
 
 
 def _combine(rows: list[Row], arguments: Sequence[str], scope: Scope) -> list[Row]:
-    join = scope.disk.host.paths.join
-    return [_bare_row(join(text, arguments[0]), scope, doubt) for text, _, doubt in rows if text]
+    join, tail = scope.disk.host.paths.join, escape(arguments[0])
+    return [_bare_row(join(text, tail), scope, doubt) for text, _, doubt in rows if text]
 
 
 def _folder_names(rows: list[Row], arguments: Sequence[str], scope: Scope) -> list[Row]:
-    def folder_of(text: str, item: Item) -> str:
-        return first_hole(text) or scope.disk.host.folder_of(item.value("fullpath", scope.disk, text))
-
-    return [(folder_of(text, item), item, doubt) for text, item, doubt in rows if text]
+    """Absolute, but not tidied."""
+    paths, base = scope.disk.host.paths, escape(scope.disk.folder)
+    return [
+        (first_hole(text) or paths.dirname(paths.join(base, text)), item, doubt) for text, item, doubt in rows if text
+    ]
 
 
 def _folders_above(rows: list[Row], arguments: Sequence[str], scope: Scope) -> list[Row]:
     folders: set[str] = set()
     unknown = ""
-    for text, _, doubt in _folder_names(rows, arguments, scope):
+    host = scope.disk.host
+    for text, item, doubt in rows:
         if doubt or HOLE in text:
-            unknown = doubt or text
-        elif text not in folders:
-            folders.update(scope.disk.host.ancestors(text))
+            unknown = doubt or first_hole(text)
+        elif text and (folder := host.folder_of(item.value("fullpath", scope.disk, text))) not in folders:
+            folders.update(host.ancestors(folder))
     found = [_bare_row(folder, scope) for folder in sorted(folders, key=folded)]
     return [*found, _unknown_row(unknown, scope)] if unknown else found
 

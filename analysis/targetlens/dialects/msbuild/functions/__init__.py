@@ -18,21 +18,19 @@ from targetlens.dialects.msbuild.functions.table import Context, Member
 from targetlens.dialects.msbuild.functions.values import (
     Array,
     CallError,
-    Char,
     Escaped,
     NotModelled,
     Typed,
     Value,
-    as_position,
+    character_at,
     check_length,
-    from_units,
     show,
-    units,
 )
 from targetlens.unknown import Unknown
 
 __all__ = [
     "CLASSES",
+    "Array",
     "CallError",
     "Context",
     "Member",
@@ -48,9 +46,11 @@ __all__ = [
 
 CLASSES = {
     "MSBuild": "intrinsics",
+    "System.Boolean": "numbers",
     "System.Char": "numbers",
     "System.Convert": "numbers",
     "System.DateTime": "machine",
+    "System.Double": "numbers",
     "System.Environment": "machine",
     "System.Guid": "machine",
     "System.Int32": "numbers",
@@ -69,10 +69,7 @@ CLASSES = {
 }
 """The classes with static members, and the module that declares each. A module is imported on first use."""
 
-_MODULES = {name.lower(): module for name, module in CLASSES.items()} | {
-    "system.array": "strings",
-    "system.double": "numbers",
-}
+_MODULES = {name.lower(): module for name, module in CLASSES.items()} | {"system.array": "strings"}
 _KINDS = {str: "system.string", bool: "system.boolean", int: "system.int32", float: "system.double"}
 _TAKES_PATHS = ("system.io.path", "system.io.file", "system.io.directory")
 
@@ -143,8 +140,7 @@ def index(receiver: Value, key: Value) -> Value | Unknown:
     receiver, key = _received(receiver), _received(key)
     try:
         if isinstance(receiver, str):
-            characters = units(receiver)
-            return Char(from_units(characters[as_position(key, len(characters))]))
+            return character_at(receiver, key)
         if isinstance(receiver, Typed):
             return receiver.item(key)
     except NotModelled:

@@ -53,6 +53,7 @@ def _declare_arithmetic(
     name: str, about: str, whole: Callable[[int, int], int], fractional: Callable[[float, float], float]
 ) -> None:
     def calculate(first: Value, second: Value) -> int | float:
+        first, second = (0 if each is None else each for each in (first, second))
         left, right = parse_integer(first, 64), parse_integer(second, 64)
         if left is None or right is None:
             return fractional(as_double(first), as_double(second))

@@ -28,6 +28,9 @@ def _declare_platform(name: str, test_name: str) -> None:
 for _names in (("Linux", "Linux"), ("Windows", "Windows"), ("OSX", "MacOS"), ("FreeBSD", "FreeBSD")):
     _declare_platform(*_names)
 
+for _name in ("Android", "Browser", "IOS", "MacCatalyst", "TvOS", "Wasi", "WatchOS"):
+    SYSTEM.add(f"Is{_name}()", f"Whether the build runs on {_name}, which it never does.", lambda: False)
+
 PLATFORM.add("Create(name)", "Stands for the named system in IsOSPlatform.", lambda name: as_text(name).upper())
 SYSTEM.add("IsOSPlatform(name)", "Whether the build runs on the named system.", is_platform)
 RUNTIME.add("IsOSPlatform(platform)", "Whether the build runs on that system.", is_platform)

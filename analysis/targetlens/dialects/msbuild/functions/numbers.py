@@ -17,8 +17,10 @@ from targetlens.dialects.msbuild.functions.values import (
     as_character,
     as_double,
     as_integer,
+    as_names,
     as_position,
     as_text,
+    from_units,
     lower,
     parse_double,
     show,
@@ -32,6 +34,8 @@ MATH = statics("System.Math")
 CONVERT = statics("System.Convert")
 CHAR = statics("System.Char")
 INTEGER = instances("System.Int32")
+
+_ROUNDINGS = {"ToEven": "ROUND_HALF_EVEN", "AwayFromZero": "ROUND_HALF_UP"}
 
 MATH.add("Max(first, second)", "The greater number.", lambda first, second: max(as_double(first), as_double(second)))
 MATH.add("Min(first, second)", "The lesser number.", lambda first, second: min(as_double(first), as_double(second)))
@@ -67,13 +71,17 @@ def _rounded(number: Value, places: int | None, rounding: str) -> Value:
 MATH.add("Abs(number)", "The number without its sign.", lambda number: _rounded(number, None, ""))
 MATH.add("Floor(number)", "The number rounded down.", lambda number: _rounded(number, 0, "ROUND_FLOOR"))
 MATH.add("Ceiling(number)", "The number rounded up.", lambda number: _rounded(number, 0, "ROUND_CEILING"))
+MATH.add("Truncate(number)", "The number without its fraction.", lambda number: _rounded(number, 0, "ROUND_DOWN"))
 
 
-@MATH.member("Round(number[, places])", "The nearest number; halves go to the even side.", overloaded=True)
-def _round(number: Value, places: Value = 0) -> Value:
+@MATH.member("Round(number[, places][, mode])", "The nearest number; halves go to the even side.", overloaded=True)
+def _round(number: Value, places: Value = 0, mode: Value = "MidpointRounding.ToEven") -> Value:
     if "MidpointRounding" in show(places):
+        places, mode = 0, places
+    names = as_names(mode, "System.MidpointRounding")
+    if not names or names[0] not in _ROUNDINGS:
         raise NotModelled
-    return _rounded(number, as_position(places, 29), "ROUND_HALF_EVEN")
+    return _rounded(number, as_position(places, 29), _ROUNDINGS[names[0]])
 
 
 def _base(value: Value) -> int:
@@ -108,6 +116,12 @@ _declare_integer(32)
 _declare_integer(64)
 statics("System.UInt16").add("MaxValue", "65535, the greatest part of an assembly's version.", lambda: 65535)
 CONVERT.add("ToDouble(value)", "Reads a number.", lambda value: as_double(value), overloaded=True)
+statics("System.Double").add("Parse(text)", "Reads a number.", lambda text: as_double(text), overloaded=True)
+
+
+@CONVERT.member("ToChar(value)", "The one character of a text, or the character with a typed number.", overloaded=True)
+def _to_character(value: Value) -> Char:
+    return Char(from_units(chr(as_position(value, 0x10000))) if type(value) is int else as_character(value))
 
 
 @CONVERT.member("ToString(value[, base])", "The value as text; a number, in a base.")
@@ -127,6 +141,9 @@ def _to_boolean(value: Value) -> bool:
     if (word := show(value).strip().lower()) not in ("true", "false"):
         raise CallError("the text must be true or false")
     return word == "true"
+
+
+statics("System.Boolean").add("Parse(text)", "Reads true or false.", lambda text: _to_boolean(as_text(text)))
 
 
 @INTEGER.member("ToString([format])", "The number as text, in a format such as D3, X4 or 00.", overloaded=True)

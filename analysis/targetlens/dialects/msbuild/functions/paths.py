@@ -123,6 +123,17 @@ PATH.add(
     "The slash, drive or share that the path begins with.",
     lambda context, path: root_of(context.host, as_text(path)).replace("/", context.host.paths.sep),
 )
+PATH.add(
+    "EndsInDirectorySeparator(path)",
+    "Whether the path ends in a slash.",
+    lambda context, path: ends_in_separator(context.host, as_text(path)),
+)
+
+
+@PATH.member("TrimEndingDirectorySeparator(path)", "The path less one slash at its end, unless it is a root.")
+def _without_last_separator(context: Context, path: Value) -> str:
+    host, written = context.host, as_text(path)
+    return written[:-1] if ends_in_separator(host, written) and written != root_of(host, written) else written
 
 
 def relative_path(host: Host, base: str, path: str) -> tuple[str, int]:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+from itertools import islice
 
+from targetlens import limits
 from targetlens.dialects.msbuild.functions.patterns import Pattern, translate
 from targetlens.dialects.msbuild.functions.table import instances, statics
 from targetlens.dialects.msbuild.functions.values import (
@@ -14,6 +16,7 @@ from targetlens.dialects.msbuild.functions.values import (
     Value,
     as_names,
     as_text,
+    check_count,
     check_length,
     parse_integer,
     show,
@@ -88,7 +91,9 @@ def _is_match(text: Value, source: Value, options: Value = None) -> bool:
 @REGEX.member("Matches(text, pattern[, options])", "All matches of a pattern.", overloaded=True)
 def _matches(text: Value, source: Value, options: Value = None) -> Array:
     pattern = _pattern(source, options)
-    return Array([Match(pattern, found) for found in pattern.matches(as_text(text))], f"{_NAMESPACE}.MatchCollection")
+    matches = [Match(pattern, found) for found in islice(pattern.matches(as_text(text)), limits.ITEMS + 1)]
+    check_count(len(matches))
+    return Array(matches, f"{_NAMESPACE}.MatchCollection")
 
 
 @REGEX.member("Split(text, pattern[, options])", "Cuts the text at each match.", overloaded=True)

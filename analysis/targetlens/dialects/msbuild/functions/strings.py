@@ -18,6 +18,8 @@ from targetlens.dialects.msbuild.functions.values import (
     as_names,
     as_position,
     as_text,
+    character_at,
+    check_count,
     check_length,
     from_units,
     lower,
@@ -108,6 +110,14 @@ def _compare(first: Value, second: Value, comparison: Value = "StringComparison.
     return sign(_culture_key(left), _culture_key(right))
 
 
+STATIC.add(
+    "CompareOrdinal(first, second)",
+    "Below, at or above 0 as two texts sort by their characters' numbers.",
+    lambda first, second: _compare(first, second, "StringComparison.Ordinal"),
+    overloaded=True,
+)
+
+
 def _culture_key(text: str) -> tuple[list[int], str]:
     ranks = [_CULTURE_ORDER.find(character) for character in lower(text)]
     if -1 in ranks:
@@ -131,22 +141,37 @@ def _replace(text: str, old: Value, new: Value, comparison: Value = None) -> str
     return replacement.join(pieces)
 
 
-@STRING.member("Split([characters[, options]])", "Cuts the text at each of the characters.", overloaded=True)
-def _split(text: str, separators: Value = None, options: Value = "StringSplitOptions.None") -> Array:
-    names = as_names(options, "System.StringSplitOptions")
-    if names is None and parse_integer(options, 32) is not None:
+def _gathered(arguments: tuple[Value, ...]) -> tuple[Value, ...]:
+    """Typed characters may stand one to an argument, though text may not."""
+    return (Array(arguments),) if arguments and all(type(each) is Char for each in arguments) else arguments
+
+
+@STRING.member("Split([characters[, count][, options]])", "Cuts the text at each of the characters.")
+def _split(text: str, *arguments: Value) -> Array:
+    separators, *rest = _gathered(arguments) or (None,)
+    count = as_position(rest.pop(0), 1 << 31) if rest and parse_integer(rest[0], 32) is not None else None
+    if None in rest:
         raise NotModelled
-    if names is None or not {"None", "RemoveEmptyEntries", "TrimEntries"}.issuperset(names):
-        raise CallError("the separators go in one argument, such as ',;', and only StringSplitOptions may follow")
+    names = as_names(rest[0], "System.StringSplitOptions") if rest else ["None"]
+    if len(rest) > 1 or names is None or not {"None", "RemoveEmptyEntries", "TrimEntries"}.issuperset(names):
+        raise CallError("the separators go in one argument, such as ',;', and only a count and options may follow")
     characters = as_characters(separators) or WHITE_SPACE
     pieces = text.translate(dict.fromkeys(map(ord, characters), characters[0])).split(characters[0])
+    if count is not None and count < len(pieces):
+        if "RemoveEmptyEntries" in names and not all(piece.strip(WHITE_SPACE) for piece in pieces):
+            raise NotModelled
+        kept = pieces[: max(count - 1, 0)]
+        pieces = [*kept, text[sum(map(len, kept)) + len(kept) :]][:count]
     if "TrimEntries" in names:
         pieces = [piece.strip(WHITE_SPACE) for piece in pieces]
     return Array([piece for piece in pieces if piece] if "RemoveEmptyEntries" in names else pieces)
 
 
 def _trimmer(strip: Callable[[str, str], str]) -> Callable[..., str]:
-    def trim(text: str, characters: Value = None) -> str:
+    def trim(text: str, *arguments: Value) -> str:
+        characters, *others = _gathered(arguments) or (None,)
+        if others:
+            raise CallError("the characters go in one argument, such as ',;'")
         return strip(
             text, (as_characters(characters) if isinstance(characters, Array) else show(characters)) or WHITE_SPACE
         )
@@ -160,18 +185,20 @@ for _name, _strip, _where in (
     ("End", str.rstrip, "the end"),
 ):
     _about = f"Takes the characters, or else white space, off {_where}."
-    STRING.add(f"Trim{_name}([characters])", _about, _trimmer(_strip), overloaded=True)
+    STRING.add(f"Trim{_name}([characters])", _about, _trimmer(_strip))
 
 STRING.add("ToLower()", "The text in lower case.", lambda text: lower(text), overloaded=True)
 STRING.add("ToUpper()", "The text in upper case.", lambda text: upper(text), overloaded=True)
 STRING.add("ToLowerInvariant()", "The text in lower case, whatever the user's language.", lambda text: lower(text))
 STRING.add("ToUpperInvariant()", "The text in upper case, whatever the user's language.", lambda text: upper(text))
 STRING.add("ToString()", "The text itself.", lambda text: text, overloaded=True)
+STRING.add("get_Chars(index)", "The character at a position.", lambda text, at: character_at(text, at))
 STRING.add("Length", "The number of UTF-16 units in the text.", lambda text: len(units(text)))
 
 
 @STRING.member("ToCharArray()", "The text's characters, as an array.", overloaded=True)
 def _to_char_array(text: str) -> Array:
+    check_count(len(text))
     return Array([Char(from_units(unit)) for unit in units(text)], "System.Char[]")
 
 
@@ -197,7 +224,7 @@ def _remove(text: str, start: Value, length: Value = None) -> str:
 @STRING.member("Insert(start, text)", "Puts a text in at a position.")
 def _insert(text: str, start: Value, addition: Value) -> str:
     before, _, after = _cut(text, start, 0)
-    return from_units(before + as_text(addition) + after)
+    return from_units(before + show(addition) + after)
 
 
 def _search_terms(text: str, part: Value, rest: tuple[Value, ...]) -> tuple[str, str, Value]:
@@ -260,7 +287,7 @@ STRING.add(
 )
 
 STATIC.add("Copy(text)", "The text itself: the way to call string members on metadata.", lambda text: as_text(text))
-STATIC.add("new(text)", "The text itself.", lambda text: as_characters(text), overloaded=True)
+STATIC.add("new(text)", "The text itself.", lambda text="": as_characters(text), overloaded=True)
 STATIC.add("Empty", "Empty text.", lambda: "")
 STATIC.add("IsNullOrEmpty(text)", "Whether the text is empty.", lambda text: not as_text(text))
 STATIC.add(
@@ -296,12 +323,16 @@ def _format(template: Value, *values: Value) -> str:
             return found[0][0]
         if found[1] is None or int(found[1]) >= len(values):
             raise CallError("the template has a stray brace, or a number for which there is no value")
-        if found[2]:
+        value = values[int(found[1])]
+        layout = re.fullmatch(r" *(?:, *(-?[0-9]{1,6}) *)?(:.*)?", found[2] or "")
+        # Text has no formats of its own, so one is passed over.
+        if layout is None or (layout[2] and not isinstance(value, str)):
             raise NotModelled
-        value = show(values[int(found[1])])
-        length += len(value)
+        width, shown = int(layout[1] or 0), show(value)
+        length += len(shown) + abs(width)
         check_length(length)
-        return value
+        padding = _padding(shown, abs(width), " ")
+        return padding + shown if width > 0 else shown + padding
 
     return re.sub(r"\{\{|\}\}|\{([0-9]{1,6})([ ,:][^{}]*)?\}|[{}]", fill, as_text(template))
 

@@ -209,6 +209,11 @@ def from_units(text: str) -> str:
     return text if text.isascii() else text.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "replace")
 
 
+def character_at(text: str, position: Value) -> Char:
+    characters = units(text)
+    return Char(from_units(characters[as_position(position, len(characters))]))
+
+
 def upper(text: str) -> str:
     """Upper case as .NET has it: one character for one."""
     if text.isascii():
@@ -226,3 +231,8 @@ def check_length(length: int) -> None:
     """To be called before a long result is made."""
     if length > limits.EXPANDED_CHARACTERS:
         raise limits.LimitError(f"a function's result is longer than {limits.EXPANDED_CHARACTERS:,} characters")
+
+
+def check_count(count: int) -> None:
+    if count > limits.ITEMS:
+        raise limits.LimitError(f"a function's result has more than {limits.ITEMS:,} elements")
