@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from targetlens.host import LocalHost
 from tests.msbuild.loading import UNKNOWN, empty_targets, items, load, load_from, properties, summary
+from tests.msbuild.miniature import sdk_project
 from tests.support.memory_host import MemoryHost
 
 MAYBE = f'Condition="{UNKNOWN}"'
@@ -239,3 +240,22 @@ def test_a_change_of_items_filters_their_metadata(attribute, left):
 def test_an_item_cannot_both_keep_and_remove_metadata():
     body = items('<I Include="i" KeepMetadata="A" RemoveMetadata="B" />')
     assert load(f'<Target Name="A">{body}</Target>').plan([]).error.code == "invalid-expression"
+
+
+PACKAGE = items('<PackageReference Include="Stamper" />')
+RESTORED = "-- obj/app.csproj.nuget.g.props\n<Project />"
+
+
+@pytest.mark.parametrize(
+    ("name", "packages", "more", "expected"),
+    [
+        ("FromThePackage", PACKAGE, "", "FromThePackage? Mine"),
+        ("FromThePackage", PACKAGE, RESTORED, "missing-target"),
+        ("FromThePackage", "", "", "missing-target"),
+        ("CoreCompil", PACKAGE, "", "missing-target"),
+    ],
+)
+def test_a_name_that_an_unrestored_package_may_define_is_only_doubted(name, packages, more, expected):
+    files = sdk_project(f'{packages}<Target Name="Mine" DependsOnTargets="{name}" />', more)
+    plan = load_from(MemoryHost(files), "app.csproj").plan(["Mine"])
+    assert (plan.error.code if plan.error else summary(plan)) == expected

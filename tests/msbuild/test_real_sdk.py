@@ -51,6 +51,37 @@ def test_a_fresh_project_shows_nothing(ask, tmp_path, name, sdk, frameworks):
     assert ask("check", "--format", "json") == []
 
 
+EMBEDDING = """<Target Name="Embed" BeforeTargets="ResolveStaticWebAssetsEmbeddingRules">
+    <ItemGroup><StaticWebAssetsEmbeddedConfiguration Include="Rule" /></ItemGroup></Target>"""
+
+
+@pytest.mark.parametrize(
+    ("sdk", "more", "inner"),
+    [
+        ("", "", "run"),
+        (".Web", "", "run"),
+        (".Razor", "", "run"),
+        (".Worker", "", "run"),
+        (".Razor", EMBEDDING, "maybe"),
+    ],
+)
+def test_a_hook_on_build_runs_for_each_framework_and_once_more(ask, tmp_path, sdk, more, inner):
+    frameworks = "<PropertyGroup><TargetFrameworks>net10.0;net9.0</TargetFrameworks></PropertyGroup>"
+    hook = '<Target Name="Mine" AfterTargets="Build" />'
+    (tmp_path / "a.csproj").write_text(f'<Project Sdk="Microsoft.NET.Sdk{sdk}">{frameworks}{more}{hook}</Project>')
+    steps = [step for step in ask("plan", "a.csproj", "--json")["steps"] if step["target"] == "Mine"]
+    found = [(step["properties"].get("TargetFramework"), step["status"]) for step in steps]
+    assert found == [("net10.0", inner), ("net9.0", inner), (None, "run")]
+
+
+def test_a_fresh_blazor_project_is_planned_without_the_package_that_the_sdk_adds(ask, tmp_path):
+    framework = "<PropertyGroup><TargetFramework>net10.0</TargetFramework></PropertyGroup>"
+    (tmp_path / "a.csproj").write_text(f'<Project Sdk="Microsoft.NET.Sdk.BlazorWebAssembly">{framework}</Project>')
+    plan = ask("plan", "a.csproj", "--json")
+    assert plan["error"] is None
+    assert [step["status"] for step in plan["steps"] if step["target"] == "ResolveWasmOutputs"] == ["maybe"]
+
+
 @pytest.mark.parametrize(
     "name", ["console", "central-packages", "project-reference", "hooks", "depends-on-directory-targets"]
 )

@@ -3,20 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from targetlens.dialects.msbuild.editor.facts import facts_of
 from targetlens.dialects.msbuild.editor.references import list_inputs
 from targetlens.dialects.msbuild.evaluation import Definition
-from targetlens.dialects.msbuild.evaluation.faults import Fault
 from targetlens.dialects.msbuild.evaluation.structure import RESERVED_PROPERTIES
-from targetlens.dialects.msbuild.expressions.errors import ExpressionError
-from targetlens.dialects.msbuild.expressions.items import Item
 from targetlens.dialects.msbuild.expressions.properties import mentioned_properties
 from targetlens.dialects.msbuild.sdk import MISSING_WORKLOAD_ITEM
-from targetlens.limits import LimitError
 from targetlens.model import Reference, Role, Severity, Target
 from targetlens.spelling import nearest
 from targetlens.syntax import Element
@@ -47,13 +42,7 @@ class Verdicts:
     @cached_property
     def lacks_a_workload(self) -> bool:
         """The project loads without the targets of a workload, such as Android's, but they are part of its build."""
-        return bool(self._items(MISSING_WORKLOAD_ITEM))
-
-    def _items(self, item_type: str) -> Sequence[Item]:
-        try:
-            return self._evaluation.items.items(item_type.lower())
-        except (Fault, ExpressionError, LimitError):
-            return ()
+        return bool(self._evaluation.items.items(MISSING_WORKLOAD_ITEM.lower()))
 
     def is_private(self, reference: Reference) -> bool:
         """Whether the name came from the environment, and so may not be shown."""
@@ -151,20 +140,14 @@ class Verdicts:
         skipped = (each.element for each in evaluation.imports if each.why_not and self._services.is_own(each.element))
         if any(re.search(_FROM_A_RESTORE, each.get("Project") or "") for each in skipped):
             return True
-        if not self._has_packages():
+        if not evaluation.names_packages:
             return False
-        restored = [
-            each for each in evaluation.documents if each.path.lower().endswith((".nuget.g.props", ".nuget.g.targets"))
-        ]
+        restored = evaluation.restored_files
         # The restore's own files import those of the packages, if they still exist.
         passed_over = (
             each.element for each in evaluation.imports if each.why_not and each.element.document in restored
         )
         return not restored or any(self._is_absent_package_file(each) for each in passed_over)
-
-    def _has_packages(self) -> bool:
-        items = (*self._items("PackageReference"), *self._items("GlobalPackageReference"))
-        return any(not item.origin.is_library for item in items)
 
     def _is_absent_package_file(self, element: Element) -> bool:
         path = self._evaluation.expand(element.get("Project") or "", element.document)

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from targetlens.dialects.msbuild.engine.request import Request
 
 _OUTPUTS = "targetoutputs"
+_DISPATCH = "dispatchtoinnerbuilds"
 _SOLUTIONS = (".sln", ".slnx", ".slnf")
 
 
@@ -107,7 +108,8 @@ class _Builder:
             return None, unknown
         doubt = call.doubt or project.doubt or first_hole("".join(properties.values()))
         # The SDK asks its projects many things that may not happen, and a plan of all that would drown the rest.
-        if doubt and call.scope.file.is_library:
+        # The inner builds are the user's own project, though.
+        if doubt and call.scope.file.is_library and self._caller.key != _DISPATCH:
             return None, doubt
         name = unescape(project.name)
         if is_remote(name):

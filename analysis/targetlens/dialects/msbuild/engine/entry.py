@@ -13,7 +13,7 @@ from targetlens.dialects.msbuild.expressions.errors import quoted
 from targetlens.dialects.msbuild.expressions.holes import HOLE, known_part
 from targetlens.dialects.msbuild.expressions.scope import THIS_FILE_PROPERTIES
 from targetlens.model import Diagnostic, Related, Severity, Step, StepStatus
-from targetlens.spelling import suggestion
+from targetlens.spelling import nearest, suggestion
 from targetlens.syntax import Element, Span
 
 _LONGEST_LOOP_SHOWN = 50
@@ -111,6 +111,18 @@ class Entry:
     def is_literal(self) -> bool:
         """Whether it is asked for whatever the properties are, which files that could not be read may have set."""
         return self.why is not Why.BUILT and "(" not in self._source
+
+    @property
+    def may_await_restore(self) -> bool:
+        """Whether a package that is not restored may define the name. The SDK itself adds some, as for Blazor."""
+        evaluation = self.instance.evaluation
+        if self.why not in (Why.DEPENDENCY, Why.CALLED) or self.written_in is None or evaluation.restored_files:
+            return False
+        if evaluation.properties.get("msbuildisrestoring"):
+            return False
+        if self.is_literal and evaluation.files[self.written_in.document].is_library:
+            return not evaluation.frameworks
+        return evaluation.names_packages and not nearest(self.name, (each.name for each in evaluation.targets.values()))
 
     @property
     def place(self) -> Span:

@@ -10,7 +10,7 @@ from targetlens.dialects.msbuild.engine.writes import Writes
 from targetlens.dialects.msbuild.escaping import escape, unescape
 from targetlens.dialects.msbuild.evaluation.item_operations import Matcher, included, new_items
 from targetlens.dialects.msbuild.expressions.expansion import expand, named_item
-from targetlens.dialects.msbuild.expressions.holes import HOLE, first_hole
+from targetlens.dialects.msbuild.expressions.holes import HOLE, first_hole, hole
 from targetlens.dialects.msbuild.expressions.item_syntax import split_list
 from targetlens.dialects.msbuild.expressions.items import ANY_OTHER, Item
 
@@ -123,6 +123,15 @@ def _restore_project_style(call: TaskCall) -> Effect:
     return Effect({"projectstyle": [style], "ispackagereferencecompatibleprojectstyle": [yes]})
 
 
+def _unembedded_builds(call: TaskCall) -> Effect:
+    """The Razor and Web SDKs pass their inner builds through this, which drops only those that some rule embeds."""
+    doubt = hole("the rules that embed one framework's web assets in another's")
+    has_rules = bool(call.items("embeddingconfiguration"))
+    builds = call.items("crosstargetingbuildconfigurations")
+    kept = [each.changed(each.metadata, doubt) for each in builds] if has_rules else builds
+    return Effect({"filteredcrosstargetingbuildconfigurations": kept}, is_judged=False)
+
+
 def _missing_workloads(call: TaskCall) -> Effect:
     if call.doubt or not call.flag("generateerrorsformissingworkloads"):
         return _UNJUDGED
@@ -133,5 +142,6 @@ _UNDERSTOOD: dict[str, Callable[[TaskCall], Effect]] = {
     "createproperty": _create_property,
     "createitem": _create_item,
     "getrestoreprojectstyletask": _restore_project_style,
+    "resolvestaticwebassetsembeddedprojectconfiguration": _unembedded_builds,
     "showmissingworkloads": _missing_workloads,
 }

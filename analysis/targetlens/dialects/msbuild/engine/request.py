@@ -167,7 +167,7 @@ class Request:
         self._push(dependencies, entry)
 
     def _may_exist(self, entry: Entry) -> bool:
-        return bool(entry.doubt) or HOLE in entry.name or not self._evaluation.is_complete
+        return bool(entry.doubt) or HOLE in entry.name or not self._evaluation.is_complete or entry.may_await_restore
 
     def _hooks(self, anchor: Entry, why: Why) -> list[Entry]:
         keys = (self._evaluation.after if why is Why.AFTER else self._evaluation.before).get(anchor.key, ())
@@ -237,6 +237,8 @@ class Request:
                 candidates = (
                     key for key, each in evaluation.targets.items() if not files[each.element.document].is_library
                 )
+        elif evaluation.is_complete and entry.may_await_restore:
+            doubt, detail = entry.doubt, "it does not exist, unless a restore brings it"
         elif evaluation.is_complete:
             doubt, detail = entry.doubt, "it does not exist, so the build fails if it gets here"
         else:

@@ -110,6 +110,16 @@ class Evaluation:
         """False if some import could not be followed."""
         return self._walk.report.is_complete
 
+    @property
+    def restored_files(self) -> list[Document]:
+        """Those that a restore has generated, which import the packages' own."""
+        return [each for each in self.documents if each.path.lower().endswith((".nuget.g.props", ".nuget.g.targets"))]
+
+    @property
+    def names_packages(self) -> bool:
+        items = (*self.items.items("packagereference"), *self.items.items("globalpackagereference"))
+        return any(not item.origin.is_library for item in items)
+
     def load_error(self, ignores_missing_imports: bool = False) -> Diagnostic | None:
         """The first reason for which MSBuild cannot load the project, malformed XML included."""
         return self._walk.report.first_error(ignores_missing_imports)
