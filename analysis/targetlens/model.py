@@ -194,11 +194,14 @@ class Assignment(NamedTuple):
     note: str = ""
 
 
+GIVEN = "given with -D, in the settings or in targetlens.toml"
+
+
 class Symbol(NamedTuple):
     """What is known of a name. A property's `value` is the one after loading, and absent if it is unset then.
 
-    `origin` is for a value that no assignment gave: "the command line", "the environment" or "built in". Such a
-    name cannot be renamed, unless it came from the command line.
+    `origin` is for a value that no assignment gave: `GIVEN`, "the environment" or "built in". Only in the first case
+    can the name be changed.
     """
 
     kind: Kind

@@ -22,6 +22,7 @@ from targetlens.model import (
     Word,
 )
 from targetlens.syntax import Change, Document, Element, Span
+from targetlens.syntax.escapes import escape
 
 if TYPE_CHECKING:
     from targetlens.dialects.base import Dialect, Sources
@@ -145,6 +146,14 @@ class Project(ABC):
     @abstractmethod
     def symbol(self, kind: Kind, name: str) -> Symbol | None:
         """Also asked of elements and attributes under the pointer, the latter as "element/attribute"."""
+
+    def passes(self, call: Element, name: str) -> bool:
+        """Whether the other build that an element names gets a property from this one."""
+        return True
+
+    def spelling(self, name: str, place: Span) -> str:
+        """A property's name as it must be written at a place."""
+        return escape(name, place)
 
     def computed_property_names(self) -> Iterable[Span]:
         """Places in the user's files that set or read a property whose name is put together. A rename warns of them."""

@@ -16,12 +16,14 @@ def nearest(name: str, candidates: Iterable[str]) -> str | None:
     head, middle, tail = wanted[:size], wanted[size + 1 : 2 * size + 1] if allowed == 2 else None, wanted[-size:]
     best = None
     for candidate in candidates:
-        if not -allowed <= len(candidate) - length <= allowed or candidate == name:
+        if not -allowed <= len(candidate) - length <= allowed + (length == 2) or candidate == name:
             continue
         other = candidate.lower()
         if other == wanted:
             return candidate
-        if other.startswith(head) or other.endswith(tail) or (middle and middle in other):
+        if length == 2 and len(other) == 3 and _is_within(wanted, other, 1):
+            best = best or candidate
+        elif allowed and (other.startswith(head) or other.endswith(tail) or (middle and middle in other)):
             # Once there is a match, only a closer one matters.
             found = next((count for count in range(1, allowed + 1) if _is_within(wanted, other, count)), None)
             if found is not None:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from targetlens.model import Kind
+from targetlens.model import GIVEN, Kind
 from tests.ant.helpers import load, project
 from tests.support.fixture import (
     Fixture,
@@ -164,7 +164,7 @@ def test_hover_tells_which_assignment_won_and_why_the_others_lost():
 def test_where_a_value_comes_from():
     loaded = load('<property environment="env"/><property name="p" value="2"/>', properties={"p": "1"})
     origins = [loaded.symbol(Kind.PROPERTY, name).origin for name in ("p", "env.X", "basedir", "ant.file.main")]
-    assert origins == ["the command line", "the environment", "built in", "built in"]
+    assert origins == [GIVEN, "the environment", "built in", "built in"]
     assert loaded.symbol(Kind.PROPERTY, "q") is None
 
 

@@ -151,3 +151,10 @@ def test_a_called_file_of_any_name_is_checked_with_its_folder(folder):
     folder.write({"used.step": broken, "unused.step": broken, "ignored.step": broken, ".gitignore": "ignored.*"})
     found = folder.json("check", "--format", "json")
     assert [(each["file"], each["code"]) for each in found] == [("used.step", "missing-target")]
+
+
+@pytest.mark.parametrize("checked", [".", "a/build.xml"])
+def test_a_target_that_another_file_calls_is_reachable_whichever_is_read_first(folder, checked):
+    caller = '<project><target name="all"><ant dir="../a" target="-part"/></target></project>'
+    folder.write({"a/build.xml": '<project><target name="-part"/></project>', "z/build.xml": caller})
+    assert folder.json("check", checked, "--format", "json") == []

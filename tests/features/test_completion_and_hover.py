@@ -139,3 +139,17 @@ def test_text_from_the_file_is_never_markdown():
 
 def test_a_line_break_cannot_end_a_code_span():
     assert Page(True).code("a\n\n# b") == "`a # b`"
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        '<target name="me" depends="top,\n    «‸»\n    init"/>',
+        '<target name="me"><antcall target="«in‸»\n    <echo/></target>',
+        '<target name="me" if="«x‸»  \r\n    <echo/></target>',
+        '<import file="«b‸»\n',
+    ],
+)
+def test_a_completion_replaces_nothing_beyond_its_line(typed):
+    fixture = Fixture(project(typed))
+    fixture.assert_marked([completion.complete(*fixture.at).span])

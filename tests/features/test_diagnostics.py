@@ -1,5 +1,6 @@
 import pytest
 
+from targetlens import limits
 from targetlens.features.diagnostics import diagnostics
 from tests.support.fixture import Fixture, check_diagnostics
 
@@ -113,15 +114,16 @@ def test_an_imported_file_with_a_default_is_a_fragment_if_it_needs_its_importer(
 
 
 def test_a_fault_that_holds_for_some_importers_names_them():
-    (found,) = check_diagnostics(
+    _, found = check_diagnostics(
         """
         -- one/build.xml
         <project><import file="../part.xml"/><target name="init"/></project>
         -- two/build.xml
-        <project><import file="../part.xml"/></project>
+        <project><import file="«../part.xml»"/></project>
         -- part.xml
         <project><target name="part" depends="«init»"/></project>
         """,
+        "error missing-target",
         "error missing-target",
     )
     assert found.message.endswith("Only when read through two/build.xml.")
@@ -246,3 +248,28 @@ def test_a_chain_of_ten_thousand_targets_and_its_closing_just_work(name, target)
     fixture.edit(fixture.path, found.span.start, found.span.end, "")
     assert fixture.diagnostics() == []
     assert len(fixture.project().plan(["t0"]).steps) == 10_001
+
+
+def test_an_entry_shows_that_an_import_has_a_missing_target():
+    shown, _ = check_diagnostics(
+        """
+        -- a.proj
+        <Project><Import Project="«b.targets»"/></Project>
+        -- b.targets
+        <Project><Target Name="B" DependsOnTargets="«Gone»"/></Project>
+        """,
+        "error missing-target",
+        "error missing-target",
+    )
+    assert shown.message.startswith("There is an error in b.targets, line 1")
+
+
+def test_nothing_is_called_unreachable_while_some_importers_are_unread():
+    importer = '<project default="a"><import file="../lib.xml"/><target name="a" depends="{}"/></project>'
+    count = limits.IMPORTERS_WHILE_TYPING + 1
+    files = {f"m{each:02}/build.xml": importer.format("-helper" * (each == count)) for each in range(count + 1)}
+    check_diagnostics({"lib.xml": '<project><target name="-helper"/></project>', **files})
+
+
+def test_an_undefined_entity_is_marked_whole():
+    check_diagnostics({"build.xml": "<project><echo>a«&nbsp;»b</echo></project>"}, "error xml-syntax")

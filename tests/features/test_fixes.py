@@ -80,3 +80,22 @@ def test_suppress_here():
         "Suppress missing-target",
         '<project>\r\n   <!-- targetlens-ignore: missing-target -->\r\n   <target name="a" depends="b"/>\r\n</project>',
     )
+
+
+@pytest.mark.parametrize(
+    ("body", "mended"),
+    [
+        ('<target name="b" dep‸end="all"/>', 'depends="all"'),
+        ('<target name="b" depends="a‸l"/>', 'depends="all"'),
+        ('<import file="com‸on.xml"/>', '"common.xml"'),
+        ('<import file="./Com‸mon.xml"/>', '"./common.xml"'),
+    ],
+)
+def test_other_slips_are_mended_too(body, mended):
+    files = {"build.xml": f'<project><target name="all"/>{body}</project>', "common.xml": "<project/>"}
+    assert mended in fixed(files, "Change to").text()
+
+
+def test_a_new_target_takes_its_quotes_from_any_element():
+    text = "<Project><PropertyGroup><L>Go‸ne</L></PropertyGroup><Target Name='A' DependsOnTargets='$(L)'/></Project>"
+    assert "<Target Name='Gone'/>" in fixed({"a.proj": text}, "Create").text()

@@ -3,6 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from targetlens.features.rename import RenameError, prepare, rename
+from targetlens.model import Kind
 from tests.support.conformance import load_cases
 from tests.support.fixture import Fixture, renamed, split_files, strip_marks
 
@@ -151,3 +152,57 @@ def assert_plans_survive(case, choice):
 @given(st.integers(0, len(LOADING) - 1), st.integers(0, 50))
 def test_every_plan_is_the_same_after_a_rename_but_for_the_name(index, choice):
     assert_plans_survive(LOADING[index], choice)
+
+
+@pytest.mark.parametrize(
+    ("name", "call", "is_shared"),
+    [
+        ("xml", '<ant antfile="o.xml"/>', True),
+        ("xml", '<ant antfile="o.xml" inheritAll="false"/>', False),
+        ("xml", '<ant antfile="o.xml" inheritAll="no"><property name="mode" value="2"/></ant>', True),
+        ("build", '<nant buildfile="o.build"/>', True),
+        ("build", '<nant buildfile="o.build" inheritall="false"/>', False),
+    ],
+)
+@pytest.mark.parametrize("start", ["main", "o"])
+def test_a_property_is_followed_only_into_builds_that_get_it(name, call, is_shared, start):
+    text = '<project default="a"><property name="mo{}de" value="1"/><target name="a">{}</target></project>'
+    files = {f"{each}.{name}": text.format("‸" * (each == start), call * (each == "main")) for each in ("main", "o")}
+    fixture = renamed(files, "kind")
+    changed = {each for each in ("main", "o") if "mode" not in fixture.text(f"{each}.{name}")}
+    assert changed == ({"main", "o"} if is_shared else {start})
+
+
+def test_a_closed_properties_file_is_edited_where_an_editor_counts_and_in_ascii():
+    fixture = renamed(
+        """
+        -- build.xml
+        <project><property file="a.properties"/><echo>${v‸er}</echo></project>
+        -- a.properties
+        ver=1
+        title=Café ${ver} build
+        """,
+        "größe",
+    )
+    assert fixture.text("a.properties") == "gr\\u00f6\\u00dfe=1\ntitle=Café ${gr\\u00f6\\u00dfe} build\n"
+    assert fixture.project().symbol(Kind.PROPERTY, "title").value == "CafÃ© 1 build"
+
+
+def test_a_rename_warns_of_a_call_whose_file_is_computed():
+    fixture = Fixture(
+        """
+        -- part/build.xml
+        <project><target name="pa‸ck"/></project>
+        -- build.xml
+        <project><target name="all"><ant dir="${where}" target="pack"/></target></project>
+        """
+    )
+    (warning,) = rename(*fixture.at, "zip").warnings
+    assert "../build.xml" in warning
+
+
+@pytest.mark.parametrize(("compared", "count"), [("Pack", 1), ("", 0)])
+def test_a_rename_warns_of_a_condition_on_the_old_name(compared, count):
+    text = f"""<Project><PropertyGroup><Step>Pack</Step></PropertyGroup><Target Name="Pa‸ck"/>
+        <Target Name="All" DependsOnTargets="$(Step)" Condition="'$(Step)' == '{compared}'"/></Project>"""
+    assert len(rename(*Fixture({"a.proj": text}).at, "Zip").warnings) == count

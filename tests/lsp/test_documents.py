@@ -63,6 +63,18 @@ def test_an_imported_file_updates_its_importer_from_the_editor_and_from_the_disk
     assert codes(client.diagnostics(main)) == ["missing-import"]
 
 
+def test_a_file_that_is_open_under_two_uris_follows_whichever_is_edited(client, folder):
+    client.initialize()
+    first = client.open(folder / "build.xml", LIB)
+    second = client.open(None, LIB, first.replace("build.xml", "%62uild.xml"))
+    broken = LIB.replace("/>", ' depends="gone"/>')
+    client.send(client.edit(first, broken))
+    assert codes(client.diagnostics(first, bool)) == ["missing-target"]
+    client.notify("textDocument/didClose", {"textDocument": {"uri": first}})
+    client.send(client.edit(second, ' depends="lib"', range_of(LIB, '"lib"')["end"]))
+    assert codes(client.diagnostics(second, bool)) == ["cycle"]
+
+
 def test_a_fragment_follows_importers_that_are_made_and_deleted(client, folder):
     (folder / "lib.xml").write_text('<project><target name="lib" depends="init"/></project>')
     client.initialize([folder])

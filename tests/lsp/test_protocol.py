@@ -1,6 +1,7 @@
 """Whatever comes in, the server answers and lives on."""
 
 import sys
+import time
 
 import pytest
 
@@ -58,6 +59,50 @@ def test_requests_that_are_cancelled_or_overtaken_are_not_worked_on(client, fold
     cancel = {"method": "$/cancelRequest", "params": {"id": cancelled["id"]}}
     client.send(cancelled, overtaken, cancel, client.edit(uri, " ", position(TEXT, 9)))
     assert (error_code(client, cancelled), error_code(client, overtaken)) == (-32800, -32801)
+
+
+def test_a_refusal_is_a_reply_and_no_traceback(client, folder):
+    client.initialize()
+    uri = client.open(folder / "build.xml", TEXT)
+    refused = [
+        client.question("initialize", {"processId": None, "capabilities": {}}),
+        client.question("textDocument/didClose", {"textDocument": {"uri": uri}}),
+        client.question("textDocument/rename", {**at(uri, TEXT, '"a'), "newName": "a,b"}),
+    ]
+    client.send(*refused)
+    assert [error_code(client, each) for each in refused] == [-32600, -32601, -32803]
+    assert client.log == ""
+
+
+@pytest.mark.parametrize(("interruption", "code"), [("cancel", -32800), ("edit", -32801)])
+def test_a_long_search_gives_way(folder, interruption, code):
+    endless = """
+import sys, time
+from targetlens.features import occurrences
+from targetlens_server.lsp import serve
+def references(workspace, *_):
+    print("searching", file=sys.stderr, flush=True)
+    while True:
+        time.sleep(0.01)
+        workspace.checkpoint()
+occurrences.references = references
+serve()
+"""
+    client = Client([sys.executable, "-c", endless])
+    try:
+        client.initialize()
+        uri = client.open(folder / "build.xml", TEXT)
+        asked = client.question(
+            "textDocument/references", {**at(uri, TEXT, '"a'), "context": {"includeDeclaration": True}}
+        )
+        client.send(asked)
+        while "searching" not in client.log and client.process.poll() is None:
+            time.sleep(0.01)
+        cancel = {"method": "$/cancelRequest", "params": {"id": asked["id"]}}
+        client.send(cancel if interruption == "cancel" else client.edit(uri, " ", position(TEXT, 9)))
+        assert error_code(client, asked) == code
+    finally:
+        client.close()
 
 
 def test_hints_wait_for_a_pause_in_typing_and_hold_nothing_up(client, folder):

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from targetlens.features import completion, hover, navigation
 from targetlens.features.rename import RenameError
-from targetlens.model import Kind
+from targetlens.model import GIVEN, Kind
 from tests.support.fixture import Fixture, check_definition, check_references, completions, hover_text, renamed
 
 TARGETS = '<target name="init"/><target name="pack"/>'
@@ -101,7 +101,7 @@ def test_a_property_shows_the_winner_and_why_the_others_lost():
         ("e", False, "when 't' runs"),
     ]
     symbol = Fixture(project(body), {"p": "z"}).project().symbol(Kind.PROPERTY, "p")
-    assert (symbol.value, symbol.origin) == ("z", "the command line")
+    assert (symbol.value, symbol.origin) == ("z", GIVEN)
     assert symbol.assignments[0].note == "ignored: it is set on the command line"
 
 

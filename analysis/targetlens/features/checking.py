@@ -87,7 +87,7 @@ class Check:
             documents = dict.fromkeys([analysis.project.entry, *analysis.own_documents])
             for document, faults in project_diagnostics(workspace, analysis, documents).items():
                 by_entry = self._found.setdefault(workspace.files.identity(document.path), {})
-                by_entry.setdefault(analysis.project.entry.path, []).extend(faults)
+                by_entry[analysis.project.entry.path] = faults
 
     def _load_importers_nearby(self, paths: Iterable[str], searched: Sequence[str]) -> None:
         """Files that may need an importer and have none so far: look for one in the rest of their repository."""
@@ -96,7 +96,7 @@ class Check:
         for path in paths:
             identity = workspace.files.identity(path)
             faults = self._found.get(identity, {}).get(path)
-            is_sound = faults is not None and not any(each.hangs_on_importer for each in faults)
+            is_sound = faults is not None and not any(each.hangs_on_importer or _is_unreached(each) for each in faults)
             if not is_sound and not workspace.index.importers(identity):
                 root = self._root(path)
                 wanting.setdefault((root or host.folder_of(path), root is not None), []).append(path)
@@ -171,9 +171,15 @@ class Check:
             return
         workspace = self._workspace
         entries, is_orphan = workspace.readers(path)
-        for entry in entries:
-            if entry not in self._found[identity]:
-                self._load(entry)
         found = self._found[identity]
+        for entry in entries:
+            # A project that was loaded later may call what seemed out of reach.
+            has_callers = bool(workspace.index.callers(workspace.files.identity(entry)))
+            if entry not in found or (has_callers and any(map(_is_unreached, found[entry]))):
+                self._load(entry)
         self.files.append(path)
         self.diagnostics += merge(workspace, path, {each: found[each] for each in entries if each in found}, is_orphan)
+
+
+def _is_unreached(fault: Diagnostic) -> bool:
+    return fault.code == "unreachable-target"

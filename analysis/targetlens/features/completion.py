@@ -42,14 +42,23 @@ def complete(workspace: Workspace, path: str, offset: int) -> Completions | None
     slot = views[0].project.slot(cursor) if cursor else None
     if cursor is None or slot is None:
         return None
-    typed = slot.span.text[: max(offset - slot.span.start, 0)]
+    span = _on_the_line(slot.span, offset)
+    typed = span.text[: max(offset - span.start, 0)]
     if isinstance(slot, TargetSlot):
         candidates = sorted(_targets(workspace, views, cursor, slot), key=lambda each: each.rank)
         kept = _narrow([each.written for each in candidates], typed)
-        return Completions(slot.span, [_word(candidates[index]) for index in sorted(kept)], len(kept) < len(candidates))
+        return Completions(span, [_word(candidates[index]) for index in sorted(kept)], len(kept) < len(candidates))
     words = _paths(workspace, slot) if isinstance(slot, PathSlot) else _words(cursor, slot)
     kept = _narrow([each.name for each in words], typed)
-    return Completions(slot.span, [words[index] for index in kept], len(kept) < len(words))
+    return Completions(span, [words[index] for index in kept], len(kept) < len(words))
+
+
+def _on_the_line(span: Span, offset: int) -> Span:
+    """A list may go on in other lines, and a value without its closing quote runs up to the next tag."""
+    at = min(max(offset - span.start, 0), span.last - span.first)
+    before = re.split(r"[\r\n][ \t]*", span.text[:at])[-1]
+    after = re.split(r"[\r\n]", span.text[at:])[0].rstrip(" \t")
+    return span._replace(first=span.first + at - len(before), last=span.first + at + len(after))
 
 
 def spellings(found: Completions) -> list[str]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from targetlens.features import graph_faults, suppression
+from targetlens.features.naming import relative_name
 from targetlens.model import Diagnostic, Related, Severity
 from targetlens.project import syntax_faults
 from targetlens.syntax import Document, Span
@@ -22,12 +23,14 @@ _IMPORTERS_NAMED = 3
 
 
 def diagnostics(workspace: Workspace, path: str) -> list[Diagnostic]:
-    """For a file on its own, so a fault that stops its project from loading is shown even if it is in an import."""
+    """For a file on its own, so an error of its project is shown even if it is in an import."""
     views = workspace.views(path)
     found: dict[str, Sequence[Diagnostic]] = {}
     for view in views:
         own = project_diagnostics(workspace, view.analysis, [view.document])[view.document]
-        found[view.project.entry.path] = [*own, *_broken_imports(view)]
+        if view.is_one_of_many:
+            own = [each for each in own if each.code != "unreachable-target"]
+        found[view.project.entry.path] = [*own, *_broken_imports(workspace, view)]
     return merge(workspace, path, found, any(view.is_orphan for view in views))
 
 
@@ -60,16 +63,27 @@ def _faults(workspace: Workspace, analysis: Analysis, documents: set[Document]) 
             yield from build.element_faults(document)
 
 
-def _broken_imports(view: View) -> Iterator[Diagnostic]:
+def _graph_error_elsewhere(workspace: Workspace, view: View) -> Diagnostic | None:
+    others = {each for each in view.analysis.own_documents if each is not view.document}
+    for fault in graph_faults.graph_faults(workspace, view.analysis, others) if others else ():
+        is_shown_here = any(each.span.document is view.document for each in fault.related)
+        is_error = fault.severity is Severity.ERROR and not suppression.is_suppressed(fault)
+        if is_error and not is_shown_here and not workspace.is_excluded(fault.span.path):
+            return fault
+    return None
+
+
+def _broken_imports(workspace: Workspace, view: View) -> Iterator[Diagnostic]:
     project = view.project
     if view.document is not project.entry or view.is_orphan or project.is_library(view.document.path):
         return
-    error = project.load_fault()
+    stopping = project.load_fault()
+    error = stopping or _graph_error_elsewhere(workspace, view)
     if error is None or error.span.document is view.document or suppression.is_suppressed(error):
         return
     link = next((link for link in project.links(view.document) if error.span.path in link.paths), None)
     place = f"{project.sources.name_of(error.span.path)}, line {error.span.line}"
-    message = f"The project cannot load because of {place}: {error.message}"
+    message = f"{'The project cannot load because of' if stopping else 'There is an error in'} {place}: {error.message}"
     span = link.span if link else project.entry_span
     yield Diagnostic(span, Severity.ERROR, error.code, message, [Related(error.span, error.message)])
 
@@ -111,7 +125,7 @@ def _as_in_orphan(fault: Diagnostic, severity: Severity) -> tuple[Diagnostic, Se
     if fault.code == "cycle":
         return fault, max(severity, Severity.WARNING)
     if severity < Severity.HINT:
-        fault = fault._replace(message=f"{fault.message} No project is seen to import this file; one may cure this.")
+        fault = fault._replace(message=f"{fault.message} This may be fine in a project that imports this file.")
     return fault, Severity.HINT
 
 
@@ -119,12 +133,3 @@ def _only_through(workspace: Workspace, path: str, entries: Sequence[str]) -> st
     names = [relative_name(workspace, entry, path) for entry in entries[:_IMPORTERS_NAMED]]
     more = f" and {len(entries) - len(names)} more" if len(entries) > len(names) else ""
     return f"Only when read through {', '.join(names)}{more}."
-
-
-def relative_name(workspace: Workspace, path: str, seen_from: str) -> str:
-    """A short name for a file, for someone who is looking at another."""
-    host = workspace.host
-    folder = host.folder_of(seen_from)
-    if any(host.contains(each, path) for each in host.ancestors(folder)[:-1]):
-        return str(host.paths.relpath(path, folder)).replace(host.paths.sep, "/")
-    return path

@@ -51,9 +51,8 @@ def append_child(root: Element, after: Element | None, name: str, attributes: Ma
     """A new empty child of the root: after the given one, else the last. Nothing if the root is not closed."""
     sibling = after or (root.children[-1] if root.children else None)
     prefix = root.name[: -len(root.local_name)] if root.name else ""
-    written = " ".join(
-        _attribute_text(sibling if sibling and sibling.attributes else root, *each) for each in attributes.items()
-    )
+    model = next((each for each in (sibling, *root.walk()) if each and each.attributes), root)
+    written = " ".join(_attribute_text(model, *each) for each in attributes.items())
     markup = f"<{prefix}{name} {written}{' ' * (sibling is not None and ' />' in sibling.span.text)}/>"
     if sibling is not None:
         return Edit(sibling.span._replace(first=sibling.last), _break_before(sibling.span) + markup)

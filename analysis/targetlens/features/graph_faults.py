@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from targetlens.features.naming import relative_name
 from targetlens.model import Diagnostic, Edit, Fix, Reference, Related, Role, Severity
 from targetlens.resolver import Edge
 from targetlens.syntax import Document
@@ -63,7 +64,8 @@ def _missing_elsewhere(workspace: Workspace, reference: Reference) -> Diagnostic
         return None
     # The caller passes properties of its own, with which the callee may import other files.
     severity = max(reference.if_missing, Severity.WARNING) if len(callee.documents) > 1 else reference.if_missing
-    return _missing(callee, reference, reference.name, severity, f" in {workspace.host.name_of(reference.project)}")
+    where = relative_name(workspace, reference.project, reference.span.path)
+    return _missing(callee, reference, reference.name, severity, f" in {where}")
 
 
 def _is_missing(analysis: Analysis, name: str) -> bool:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from targetlens.features.diagnostics import relative_name
 from targetlens.features.markup import Page
+from targetlens.features.naming import relative_name
 from targetlens.features.subject import Definition, definitions_of, subjects_at
 from targetlens.model import Kind, Link, Mention, Reference, Role, Step, Symbol
 from targetlens.syntax import Span

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from targetlens.features.subject import Definition, Subject, definitions_of, mentions_in, resolve, subjects_at
@@ -17,8 +18,10 @@ from targetlens.workspace.analysis import Analysis
 from targetlens.workspace.index import Survey
 from targetlens.workspace.workspace import Workspace
 
-# Beyond so many importers of one file, only those are loaded that bring another file with the name in it.
-_ALWAYS_LOADED = 32
+# Beyond so many importers of one file, only those are loaded that bring another file with the name in it. A target can
+# have another name in each importer, so more of them are worth a look.
+_LOADED_FOR_TARGETS = 32
+_LOADED_FOR_OTHERS = 4
 
 
 class Use(NamedTuple):
@@ -85,8 +88,10 @@ def family(build: Analysis, seeds: Iterable[Target]) -> list[Target]:
 class _Sharers:
     """A queue of the projects that read a file in which something was found."""
 
-    def __init__(self, workspace: Workspace, needles: Sequence[str]) -> None:
+    def __init__(self, workspace: Workspace, needles: Sequence[str], always_loaded: int) -> None:
         self._workspace = workspace
+        self._has_needle = cache(self._search)
+        self._always_loaded = always_loaded
         self._needles = [needle.lower().encode("ascii", "ignore") * needle.isascii() for needle in needles]
         self._pending: deque[str] = deque()
         self._waiting: set[str] = set()
@@ -105,32 +110,52 @@ class _Sharers:
     def add_callers_of(self, path: str) -> None:
         self._add_some(self._workspace.index.callers(self._workspace.files.identity(path)))
 
+    def add_passers_of(self, name: str, callee: Analysis) -> None:
+        """The projects that call one and pass it a property."""
+        workspace, identity = self._workspace, self._workspace.files.identity
+        entry = identity(callee.project.entry.path)
+        for survey in workspace.index.callers(entry):
+            if any(map(self._has_needle, {survey.identity, *survey.imports} - self._covered)):
+                caller = self._load(survey.path)
+                if caller and entry in map(identity, caller.files_given(name)):
+                    self.add_project(survey.path)
+
     def _add_some(self, surveys: Sequence[Survey]) -> None:
         for count, survey in enumerate(surveys):
             files = {survey.identity, *survey.imports} - self._covered
             self._covered |= files
-            if count < _ALWAYS_LOADED or any(map(self._has_needle, files)):
+            if count < self._always_loaded or any(map(self._has_needle, files)):
                 self.add_project(survey.path)
 
-    def _has_needle(self, path: str) -> bool:
+    def _load(self, path: str) -> Analysis | None:
+        self._workspace.checkpoint()
+        return self._workspace.analysis(path)
+
+    def _search(self, path: str) -> bool:
         try:
             data = self._workspace.files.read(path).replace(b"\0", b"").lower()
         except (OSError, LimitError):
             return False
         return any(needle in data for needle in self._needles)
 
+    def each_once(self) -> Iterator[Analysis]:
+        """For a search that finds in a project all that it ever will."""
+        while self._pending:
+            if analysis := self._load(self._pending.popleft()):
+                yield from analysis.builds
+
     def __iter__(self) -> Iterator[Analysis]:
         while self._pending:
             path = self._pending.popleft()
             self._waiting.remove(path)
-            if analysis := self._workspace.analysis(path):
+            if analysis := self._load(path):
                 yield from analysis.builds
 
 
 def target_occurrences(workspace: Workspace, seeds: Sequence[Definition], new_name: str = "") -> TargetOccurrences:
     """With `new_name`, projects in which that name could clash are not passed over."""
     written = [each.target.name[len(each.target.prefix) :] for each in seeds]
-    sharers = _Sharers(workspace, [*written, *([new_name] if new_name else [])])
+    sharers = _Sharers(workspace, [*written, *([new_name] if new_name else [])], _LOADED_FOR_TARGETS)
     definitions: dict[tuple[str, Target], Definition] = {}
     uses: dict[tuple[str, Reference], Use] = {}
     places: set[tuple[str, int]] = set()
@@ -189,22 +214,17 @@ def name_occurrences(build: Analysis, kind: Kind, name: str) -> Iterator[Mention
 def shared_name_occurrences(
     workspace: Workspace, subjects: Sequence[Subject], new_name: str = ""
 ) -> list[tuple[Analysis, Mention]]:
-    """Of the property or other name that the subjects are. Builds that call each other share properties too."""
+    """Of the property or other name that the subjects are. A property is followed into builds that get it."""
     mention = next((each.what for each in subjects if isinstance(each.what, Mention)), None)
     if mention is None:
         return []
-    sharers = _Sharers(workspace, [mention.name.removeprefix(mention.prefix), *([new_name] if new_name else [])])
+    needles = [mention.name.removeprefix(mention.prefix), *([new_name] if new_name else [])]
+    sharers = _Sharers(workspace, needles, _LOADED_FOR_OTHERS)
     for each in subjects:
         sharers.add_project(each.build.project.entry.path)
     found: list[tuple[Analysis, Mention]] = []
-    searched: set[tuple[str, int]] = set()
     followed: set[str] = set()
-    for build in sharers:
-        entry = build.project.entry.path
-        key = entry, (build.outer or build).builds.index(build)
-        if key in searched:
-            continue
-        searched.add(key)
+    for build in sharers.each_once():
         here = list(name_occurrences(build, mention.kind, mention.name))
         found += [(build, each) for each in here]
         own = {each.span.path for each in here if not build.project.is_library(each.span.path)}
@@ -212,7 +232,7 @@ def shared_name_occurrences(
             sharers.add_readers_of(path)
         followed |= own
         if own and mention.kind is Kind.PROPERTY:
-            sharers.add_callers_of(entry)
-            for called in sorted((build.outer or build).called_files()):
+            sharers.add_passers_of(mention.name, build)
+            for called in sorted((build.outer or build).files_given(mention.name)):
                 sharers.add_project(called)
     return found

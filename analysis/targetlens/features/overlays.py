@@ -25,6 +25,7 @@ class Action(NamedTuple):
     is_default: bool
     can_start: bool
     uses: int | None
+    may_have_more_uses: bool = False
 
 
 class Hint(NamedTuple):
@@ -65,7 +66,8 @@ def actions(workspace: Workspace, path: str) -> list[Action]:
         can_start = can_start and build is view.analysis and target is not project.stand_in()
         is_default = project.key(target.name) in defaults
         count = len(uses.get(element, ()))
-        found.append(Action(target.name_span, element.span, target.name, entry, is_default, can_start, count))
+        action = Action(target.name_span, element.span, target.name, entry, is_default, can_start, count)
+        found.append(action._replace(may_have_more_uses=view.is_one_of_many))
     return found
 
 

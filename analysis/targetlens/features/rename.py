@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from targetlens.features.naming import relative_name
 from targetlens.features.occurrences import (
     TargetOccurrences,
     family,
@@ -13,10 +14,11 @@ from targetlens.features.occurrences import (
     target_occurrences,
 )
 from targetlens.features.subject import Definition, Subject, definitions_of, subjects_at
-from targetlens.model import Edit, Kind, Mention, Reference, Role, Severity, Target
+from targetlens.model import GIVEN, Edit, Kind, Mention, Reference, Role, Severity, Target
 from targetlens.syntax import Span
 from targetlens.syntax.escapes import escape
 from targetlens.workspace.analysis import Analysis
+from targetlens.workspace.configuration import FILE_NAME
 from targetlens.workspace.workspace import Workspace
 
 _PLACES_NAMED = 5
@@ -131,7 +133,33 @@ def _rename_target(workspace: Workspace, seeds: Sequence[Definition], new_name: 
     for build in dict.fromkeys(each.build for each in found.definitions):
         computed = (each.span for each in build.resolver.computed() if not build.project.is_library(each.span.path))
         missed += [_where(span, build) for span in computed]
-    return Renaming(edits, _warnings(f"A computed name may still lead to '{old_name}'", missed))
+    near = seeds[0].build.project
+    searched = {each.build.project.entry.path for each in found.definitions}
+    others = (each for each in workspace.index.surveys.values() if each.path not in searched)
+    callers = (each for each in others if old_name.lower() in each.open_calls and each.dialect == near.dialect.name)
+    missed += sorted(relative_name(workspace, each.path, near.entry.path) for each in callers)
+    warnings = _warnings(f"A computed name may still lead to '{old_name}'", missed)
+    return Renaming(edits, warnings + _warnings("A condition still compares with the old name", _tests_of(found)))
+
+
+def _tests_of(found: TargetOccurrences) -> Iterator[str]:
+    """Places that compare a property with the old name, where the rename changes that property's value."""
+    for build, reference in found.uses:
+        holder = reference.span.document.element_at(reference.span.start)
+        for mention in build.project.mentions(holder.top) if holder and reference.is_literal else ():
+            if mention.kind is Kind.PROPERTY and mention.is_definition and holder and mention.span == holder.name_span:
+                for use in name_occurrences(build, Kind.PROPERTY, mention.name):
+                    if f"'{reference.span.text.lower()}'" in _value_around(use.span).lower():
+                        yield _where(use.span, build)
+
+
+def _value_around(span: Span) -> str:
+    """The text of the attribute that a span is in, if any."""
+    element = span.document.element_at(span.start)
+    for attribute in element.written_attributes if element else ():
+        if attribute.value and attribute.value.whole.touches(span.start):
+            return attribute.value.text
+    return ""
 
 
 def _refuse_clash(found: TargetOccurrences, build: Analysis, name: str) -> None:
@@ -164,7 +192,7 @@ def _warnings(start: str, places: Iterable[str]) -> list[str]:
 
 def _refuse_foreign_property(build: Analysis, name: str) -> None:
     symbol = build.project.symbol(Kind.PROPERTY, name)
-    if symbol and symbol.origin not in ("", "the command line"):
+    if symbol and symbol.origin not in ("", GIVEN):
         origin = symbol.origin if symbol.origin == "built in" else f"set by {symbol.origin}"
         raise RenameError(f"'{name}' is {origin}, so its name is not this build's to change.")
     for mention in sorted(name_occurrences(build, Kind.PROPERTY, name), key=lambda each: not each.is_definition):
@@ -192,11 +220,13 @@ def _rename_property(workspace: Workspace, subjects: Sequence[Subject], old_name
             raise RenameError(
                 f"{_where(mention.span, build)} is read with the prefix '{mention.prefix}', which must stay."
             )
-        edits.append(Edit(mention.span, escape(new_name.removeprefix(mention.prefix), mention.span)))
+        edits.append(Edit(mention.span, build.project.spelling(new_name.removeprefix(mention.prefix), mention.span)))
         element = mention.span.document.element_at(mention.span.start)
         if element and element.name_span == mention.span and element.end_name_span:
             edits.append(Edit(element.end_name_span, new_name))
     warnings = _warnings(f"A computed name may still mean '{old_name}'", computed)
     if is_given or not any(mention.is_definition for _, mention in found):
-        warnings.append(f"'{old_name}' comes from outside the build files: rename it where it is passed, too.")
+        warnings.append(
+            f"'{old_name}' comes from outside the build files. Rename it in scripts, settings or {FILE_NAME}."
+        )
     return Renaming(edits, warnings)

@@ -40,7 +40,7 @@ def decode(data: bytes, policy: XmlPolicy) -> tuple[str, Problem | None]:
     mark, found = next(((mark, name) for mark, name in _MARKS if data.startswith(mark)), (b"", None))
     data = data[len(mark) :]
     if policy.form == "plain":
-        return data.decode(found or policy.encoding, "replace"), None
+        return data.decode(found or _as_editors_guess(data, policy), "replace"), None
     found = found or next((name for start, name in _UNMARKED if data.startswith(start)), "utf-8")
     if not policy.obeys_declared_encoding:
         if not mark and found != "utf-8":
@@ -67,6 +67,15 @@ def decode(data: bytes, policy: XmlPolicy) -> tuple[str, Problem | None]:
             'Save the file as UTF-8, or name its encoding: <?xml version="1.0" encoding="windows-1252"?>.'
         )
         return text, Problem(at, at + 1, message)
+
+
+def _as_editors_guess(data: bytes, policy: XmlPolicy) -> str:
+    """Columns must be those that an editor counts, or an edit of a closed file would land beside its place."""
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return policy.encoding
+    return "utf-8"
 
 
 def unknown_encoding(text: str) -> Problem | None:

@@ -26,7 +26,7 @@ class XmlPolicy(NamedTuple):
     # What the file of an entity takes over from the document that uses it.
     outer_entities: tuple[Entity, ...] = ()
     outer_namespaces: tuple[tuple[str, str], ...] = ()
-    # Of plain text without a byte order mark.
+    # Of plain text that has no byte order mark and is not UTF-8.
     encoding: str = "utf-8"
 
 

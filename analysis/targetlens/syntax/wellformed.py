@@ -94,7 +94,9 @@ def _problem(lines: LineIndex, kind: str, line: int, column: int, message: str) 
     if kind == "ERR_RESOURCE_LIMIT" or "amplification" in message:
         return Problem(max(end - 1, 0), end, "The file's entities or nesting expand too far to be read.", True)
     plain = _BARE_AMPERSAND if "EntityRef" in message else _PLAIN_WORDS.get(kind)
-    return Problem(max(end - 1, 0), end, plain or f"Malformed XML: {message.strip().rstrip('.')}.")
+    reference = re.search(r"&[^\s&;]+;\Z", lines.text[max(end - 200, 0) : end]) if "ENTITY" in kind else None
+    start = end - len(reference[0]) if reference else max(end - 1, 0)
+    return Problem(start, end, plain or f"Malformed XML: {message.strip().rstrip('.')}.")
 
 
 def _scanner_problems(document: Document) -> Iterator[Problem]:

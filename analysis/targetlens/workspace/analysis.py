@@ -9,7 +9,7 @@ from typing import NamedTuple
 from targetlens.model import Diagnostic, Plan, Severity, Target
 from targetlens.project import Project
 from targetlens.resolver import Resolver
-from targetlens.syntax import Change, Document, Element
+from targetlens.syntax import Change, Document, Element, Span
 from targetlens.workspace.files import Files
 
 
@@ -51,8 +51,18 @@ class Analysis:
 
     @cached_property
     def _linked_files(self) -> set[str]:
-        linked = {path for each in self.own_documents for link in self.project.links(each) for path in link.paths}
-        return linked - {each.path for each in self.documents.values()}
+        return {path for path, _ in self._links()}
+
+    def _links(self) -> list[tuple[str, Span]]:
+        read = {each.path for each in self.documents.values()}
+        links = (link for each in self.own_documents for link in self.project.links(each))
+        return [(path, link.span) for link in links for path in link.paths if path not in read]
+
+    def files_given(self, property_name: str) -> set[str]:
+        """Those of `called_files` whose builds get a property from this one."""
+        named = [(each.project, each.span) for build in self.builds for each in build.resolver.foreign()]
+        calls = ((path, span.document.element_at(span.start)) for path, span in (*named, *self._links()))
+        return {path for path, call in calls if path and call and self.project.passes(call, property_name)}
 
     @property
     def stands_alone(self) -> bool:
@@ -106,6 +116,8 @@ class View(NamedTuple):
     analysis: Analysis
     document: Document
     is_orphan: bool = False
+    # More projects read the file than were loaded.
+    is_one_of_many: bool = False
 
     @property
     def project(self) -> Project:

@@ -18,6 +18,8 @@ class Survey(NamedTuple):
     called_files: frozenset[str]
     # Called files, and a name in lower case that is asked of each; "" where that is computed.
     calls: frozenset[tuple[str, str]]
+    # What is written, in lower case, as the name in calls that only a build can follow.
+    open_calls: frozenset[str]
 
 
 class Index:

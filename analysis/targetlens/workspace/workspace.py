@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from targetlens import dialects, limits
 from targetlens.dialects.base import Dialect
 from targetlens.host import Host
+from targetlens.model import Role
 from targetlens.project import Project
 from targetlens.settings import Reading
 from targetlens.syntax import Change, Document, Element
@@ -35,6 +36,8 @@ class Workspace:
         self.index = Index()
         # The user's own, beside those of `targetlens.toml`.
         self.excludes: Sequence[Patterns] = ()
+        # Called between the projects of a long search, which it may end by raising.
+        self.checkpoint: Callable[[], None] = lambda: None
         self._kept_projects = kept_projects
         # The least recently used comes first.
         self._loaded: dict[str, _Loaded] = {}
@@ -64,15 +67,17 @@ class Workspace:
 
     def dialect(self, path: str) -> Dialect | None:
         """Going by the file alone. Raises `OSError` or `LimitError` if it cannot be read."""
-        name = self.host.name_of(path)
-        document = self.files.document(path, (dialects.by_name(name) or dialects.DIALECTS[0]).policy)
+        document = self.files.document(path, self._presumed_dialect(path).policy)
         if document not in self._dialects:
-            self._dialects[document] = dialects.identify(name, document)
+            self._dialects[document] = dialects.identify(self.host.name_of(path), document)
         return self._dialects[document]
 
-    def load(self, path: str, reading: Reading | None = None, dialect: Dialect | None = None) -> Project:
+    def _presumed_dialect(self, path: str) -> Dialect:
+        return dialects.by_name(self.host.name_of(path)) or dialects.DIALECTS[0]
+
+    def load(self, path: str, reading: Reading | None = None) -> Project:
         """Load a file as an entry, whatever it is, and do not keep it. Raises `OSError` or `LimitError`."""
-        dialect = dialect or self.dialect(path) or dialects.by_name(self.host.name_of(path)) or dialects.DIALECTS[0]
+        dialect = self.dialect(path) or self._presumed_dialect(path)
         return self._load(path, reading or self.reading, dialect, RecordingSources(self.files))
 
     def _load(self, path: str, reading: Reading, dialect: Dialect, sources: RecordingSources) -> Project:
@@ -136,7 +141,11 @@ class Workspace:
         called = frozenset(map(self.files.identity, analysis.called_files()))
         entry = project.entry.path
         is_entry = self.is_entry(entry, project.dialect)
-        self.index.record(Survey(entry, identity, project.dialect.name, is_entry, imports, called, frozenset(calls)))
+        computed = (each for build in analysis.builds for each in build.resolver.computed() if each.role is Role.CALLS)
+        open_calls = frozenset(each.span.text.lower() for each in computed if not project.is_library(each.span.path))
+        self.index.record(
+            Survey(entry, identity, project.dialect.name, is_entry, imports, called, frozenset(calls), open_calls)
+        )
         self._surveyed.add(identity)
         return analysis
 
@@ -187,7 +196,11 @@ class Workspace:
             version = self.index.version
             entries, is_orphan = self.readers(path)
             analyses = [analysis for entry in entries[:most] if (analysis := self.survey(entry))]
-            views = [View(each, each.documents[identity], is_orphan) for each in analyses if identity in each.documents]
+            views = [
+                View(each, each.documents[identity], is_orphan, len(entries) > most)
+                for each in analyses
+                if identity in each.documents
+            ]
             # Loading the importers can show that the index was behind.
             if version == self.index.version:
                 return views

@@ -10,7 +10,7 @@ from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
 from pygls.lsp.server import LanguageServer
 
 from targetlens.features import occurrences
-from targetlens.features.diagnostics import relative_name
+from targetlens.features.naming import relative_name
 from targetlens.features.overlays import Action
 from targetlens.limits import LimitError
 from targetlens.project import Project

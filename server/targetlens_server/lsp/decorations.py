@@ -76,5 +76,6 @@ def _lenses(session: Session, uri: str, action: overlays.Action) -> Iterator[typ
     if session.settings.shows_uses and action.uses is not None:
         position = {"line": name.start.line, "character": name.start.character}
         argument = {"uri": uri, "targets": [action.name], "position": position}
-        title = "1 use" if action.uses == 1 else f"{action.uses} uses"
+        count = f"{action.uses}{'+' * action.may_have_more_uses}"
+        title = "1 use" if count == "1" else f"{count} uses"
         yield types.CodeLens(place, types.Command(title=title, command=commands.SHOW_USES, arguments=[argument]))

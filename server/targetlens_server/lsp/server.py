@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import Any, cast
 
 from lsprotocol import types
-from pygls.exceptions import JsonRpcInvalidParams
+from pygls.exceptions import JsonRpcException, JsonRpcInternalError, JsonRpcInvalidParams
 from pygls.lsp.server import LanguageServer
 from pygls.protocol import LanguageServerProtocol, lsp_method
 
@@ -49,7 +49,8 @@ class _Protocol(LanguageServerProtocol):
 class _Server(LanguageServer):
     def report_server_error(self, error: Exception, source: object) -> None:
         """A request's error is in its reply. The rest belong in the log, not in the user's face."""
-        _LOG.error("%s", getattr(error, "data", None) or error)
+        if not isinstance(error, JsonRpcException) or isinstance(error, JsonRpcInternalError):
+            _LOG.error("%s", getattr(error, "data", None) or error)
 
 
 def create_server() -> tuple[LanguageServer, Session]:
@@ -62,11 +63,26 @@ def create_server() -> tuple[LanguageServer, Session]:
 
 
 def _register_lifecycle(server: LanguageServer, session: Session) -> None:
+    is_watching = False
+
     def ask_for_settings() -> None:
         def take(answer: Sequence[Any] | None) -> None:
             session.configure(answer[0] if answer else None)
 
         server.workspace_configuration(types.ConfigurationParams([types.ConfigurationItem(section="targetlens")]), take)
+
+    def watch_folders() -> None:
+        nonlocal is_watching
+        if (
+            session.folders
+            and not is_watching
+            and session.can("workspace.did_change_watched_files.dynamic_registration")
+        ):
+            is_watching = True
+            # A build can read a file of any name, and a folder that is moved gives one event under its own.
+            watchers = types.DidChangeWatchedFilesRegistrationOptions([types.FileSystemWatcher("**/*")])
+            registration = types.Registration("files", types.WORKSPACE_DID_CHANGE_WATCHED_FILES, watchers)
+            server.client_register_capability(types.RegistrationParams([registration]))
 
     @server.feature(types.INITIALIZE)
     def initialize(params: types.InitializeParams) -> None:
@@ -80,11 +96,7 @@ def _register_lifecycle(server: LanguageServer, session: Session) -> None:
         session.start()
         if session.can("workspace.configuration"):
             ask_for_settings()
-        if session.can("workspace.did_change_watched_files.dynamic_registration"):
-            # A build can read a file of any name, and a folder that is moved gives one event under its own.
-            watchers = types.DidChangeWatchedFilesRegistrationOptions([types.FileSystemWatcher("**/*")])
-            registration = types.Registration("files", types.WORKSPACE_DID_CHANGE_WATCHED_FILES, watchers)
-            server.client_register_capability(types.RegistrationParams([registration]))
+        watch_folders()
 
     @server.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)
     def change_configuration(params: types.DidChangeConfigurationParams) -> None:
@@ -98,6 +110,7 @@ def _register_lifecycle(server: LanguageServer, session: Session) -> None:
     @server.feature(types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS)
     def change_folders(params: types.DidChangeWorkspaceFoldersParams) -> None:
         session.change_folders([each.uri for each in params.event.added], [each.uri for each in params.event.removed])
+        watch_folders()
 
     @server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)
     def change_files(params: types.DidChangeWatchedFilesParams) -> None:

@@ -44,6 +44,8 @@ class Session:
         self.landmarks: dict[str, list[Landmark]] = {}
         self.is_interrupted: Callable[[], bool] = lambda: False
         self._options: dict[str, object] = {}
+        # A file that is open under several URIs is read from the one that was last touched. The others wait here.
+        self._twins: dict[str, tuple[OpenFile, str]] = {}
         self._is_stale = False
         self._last_edit = 0.0
         self._resuming: asyncio.TimerHandle | None = None
@@ -92,8 +94,9 @@ class Session:
         self.workspace.configure(self.settings.reading)
         if (old.reading, old.exclude) != (self.settings.reading, self.settings.exclude):
             self._rescan()
-        self._is_stale = True
-        self._ask_to_redraw()
+        if vars(old) != vars(self.settings):
+            self._is_stale = True
+            self._ask_to_redraw()
 
     def change_folders(self, added: Sequence[str], removed: Sequence[str]) -> None:
         gone = {self.mapper.path_of(uri) for uri in removed}
@@ -113,6 +116,9 @@ class Session:
             return
         self.host.allow_share_of(path)
         self.refresh()
+        self._twins.pop(uri, None)
+        if (twin := self.mapper.open_file(path)) and twin.uri != uri and (buffer := self.workspace.files.buffer(path)):
+            self._twins[twin.uri] = twin, buffer.text
         self.workspace.open(path, text)
         opened = self.mapper.open_files[self.workspace.files.identity(path)] = OpenFile(uri, path, version)
         self.publisher.note_edit(opened)
@@ -120,6 +126,8 @@ class Session:
         self._is_stale = True
 
     def change(self, uri: str, version: int, changes: Sequence[types.TextDocumentContentChangeEvent]) -> None:
+        if uri in self._twins:
+            self._bring_forward(uri)
         opened = self.mapper.open_file(self.mapper.path_of(uri))
         buffer = opened and self.workspace.files.buffer(opened.path)
         if not opened or not buffer:
@@ -136,13 +144,23 @@ class Session:
         self.publisher.note_edit(opened)
         self._is_stale, self._last_edit = True, time.monotonic()
 
+    def _bring_forward(self, uri: str) -> None:
+        twin, text = self._twins[uri]
+        self.open(uri, twin.version, text)
+
     def close(self, uri: str) -> None:
-        if opened := self.mapper.open_file(self.mapper.path_of(uri)):
-            del self.mapper.open_files[self.workspace.files.identity(opened.path)]
+        if twin := self._twins.pop(uri, None):
+            self.publisher.clear(twin[0])
+        elif opened := self.mapper.open_file(self.mapper.path_of(uri)):
+            identity = self.workspace.files.identity(opened.path)
+            del self.mapper.open_files[identity]
             self.workspace.close(opened.path)
             self.publisher.clear(opened)
             self._tell_scanner([opened.path])
             self._is_stale = True
+            same = (each for each, _ in self._twins.values() if self.workspace.files.identity(each.path) == identity)
+            if other := next(same, None):
+                self._bring_forward(other.uri)
 
     # The disk
 

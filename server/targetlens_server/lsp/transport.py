@@ -10,8 +10,9 @@ import os
 import signal
 import sys
 import threading
+import time
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, BinaryIO
 
 from lsprotocol import types
@@ -34,6 +35,7 @@ _REDRAWING = frozenset(
         types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL,
     }
 )
+_SECONDS_OF_A_LONG_SEARCH = 0.5
 _NOT_JSON = object()
 
 
@@ -83,7 +85,9 @@ class Transport:
         self._protocol.set_writer(self._writer)
         self._inbox: deque[object] = deque()
         self._is_initialized = self._is_shut_down = False
+        self._last_handled = 0.0
         session.is_interrupted = lambda: bool(self._inbox)
+        session.workspace.checkpoint = self._give_way
 
     async def run(self) -> int:
         loop = asyncio.get_running_loop()
@@ -149,6 +153,7 @@ class Transport:
             return self._refuse(number, types.ErrorCodes.InvalidParams, reason) if is_request else None
         self._is_initialized = self._is_initialized or method == types.INITIALIZE
         self._is_shut_down = self._is_shut_down or method == types.SHUTDOWN
+        self._last_handled = time.monotonic()
         self._protocol.handle_message(structured)
         return None
 
@@ -158,15 +163,28 @@ class Transport:
             return types.ErrorCodes.InvalidRequest, "The server is shutting down."
         if not self._is_initialized and method != types.INITIALIZE:
             return types.ErrorCodes.ServerNotInitialized, "The server has not been initialized."
-        if is_request and not self._session.handles(method):
-            return types.ErrorCodes.MethodNotFound, f"There is no method {method}."
-        for later in list(self._inbox) if is_request else ():
-            if _part(later, "method") == types.CANCEL_REQUEST and _part(later, "params", "id") == message["id"]:
+        if self._is_initialized and method == types.INITIALIZE:
+            return types.ErrorCodes.InvalidRequest, "The server has already been initialized."
+        if not is_request:
+            return None
+        if not self._session.handles(method) or types.METHOD_TO_TYPES.get(method, (None, None))[1] is None:
+            return types.ErrorCodes.MethodNotFound, f"There is no request {method}."
+        return self._overtaking(message["id"], lambda uri: method in _REDRAWING and uri == _uri(message))
+
+    def _overtaking(self, number: object, minds_edit_of: Callable[[object], bool]) -> tuple[int, str] | None:
+        """Why a message that is waiting makes the answer to a request worthless, if one does."""
+        for later in list(self._inbox):
+            if _part(later, "method") == types.CANCEL_REQUEST and _part(later, "params", "id") == number:
                 return types.LSPErrorCodes.RequestCancelled, "The request was cancelled."
-            is_edit = method in _REDRAWING and _part(later, "method") == types.TEXT_DOCUMENT_DID_CHANGE
-            if is_edit and _uri(later) == _uri(message):
+            if _part(later, "method") == types.TEXT_DOCUMENT_DID_CHANGE and minds_edit_of(_uri(later)):
                 return types.LSPErrorCodes.ContentModified, "The document has changed since."
         return None
+
+    def _give_way(self) -> None:
+        """Ends a long search. One that has only begun may go on, since its answer is as good as there."""
+        is_long = time.monotonic() - self._last_handled > _SECONDS_OF_A_LONG_SEARCH
+        if is_long and (refusal := self._overtaking(self._protocol.msg_id, lambda _: True)):
+            raise JsonRpcException(refusal[1], refusal[0])
 
     def _refuse(self, number: int | str | None, code: int, reason: str) -> None:
         body = json.dumps({"jsonrpc": "2.0", "id": number, "error": {"code": int(code), "message": reason}}).encode()

@@ -14,9 +14,11 @@ from targetlens.dialects.ant.table import Binding, Parsed
 from targetlens.dialects.ant.tasks import Task
 from targetlens.dialects.ant.values import BLANKS, ExpansionError, Private, Text, Unsure, likely, names_in, shown
 from targetlens.dialects.trampoline import Routine
-from targetlens.host import is_remote
-from targetlens.model import Diagnostic, Link
+from targetlens.host import Host, is_remote
+from targetlens.model import Diagnostic, Edit, Fix, Link
+from targetlens.spelling import nearest
 from targetlens.syntax import Document, Span
+from targetlens.syntax.escapes import escape
 
 INVOKED_TARGETS = "ant.project.invoked-targets"
 # What Ant puts for the prefix of an included file, until it has read the project's name.
@@ -230,7 +232,21 @@ def _report_missing(build: Build, task: Task, path: str, span: Span, written: st
         if actual := build.host.spelled_as_on_disk(path):
             name = "it" if isinstance(path, Private) else f"'{build.host.name_of(actual)}'"
             fault = fault._replace(message=f"'{written}' differs in letter case from the path of {name} on the disk.")
+        if not isinstance(path, Private):
+            fault = _with_nearest_file(build.host, fault, actual or path, is_case_slip=actual is not None)
         _miss(build, fault, is_for_now=actual is not None or isinstance(path, Private))
+
+
+def _with_nearest_file(host: Host, fault: Diagnostic, path: str, is_case_slip: bool) -> Diagnostic:
+    name, span = host.name_of(path), fault.span
+    neighbours = (each.name for each in host.entries(host.folder_of(path)) if not each.is_folder)
+    neighbours = (each for each in neighbours if each != host.name_of(span.path))
+    near = name if is_case_slip else nearest(name, neighbours)
+    tail = span._replace(first=max(span.last - len(name), span.first))
+    if near is None or tail.text.lower() != name.lower() or tail.text == near:
+        return fault
+    message = fault.message if is_case_slip else f"{fault.message} Did you mean '{near}'?"
+    return fault._replace(message=message, fixes=[Fix(f"Change to '{near}'", [Edit(tail, escape(near, tail))])])
 
 
 def _miss(build: Build, fault: Diagnostic, is_for_now: bool = False) -> None:

@@ -11,8 +11,8 @@ from targetlens.dialects.ant.tasks import CORE_NAMESPACES, Pasted, Task
 from targetlens.dialects.ant.values import BLANKS
 from targetlens.dialects.base import Sources
 from targetlens.host import is_remote
-from targetlens.model import Diagnostic, Link, Severity, TargetKind
-from targetlens.spelling import suggestion
+from targetlens.model import Diagnostic, Edit, Fix, Link, Severity, TargetKind
+from targetlens.spelling import nearest, suggestion
 from targetlens.syntax import Document, Element, Span, XmlPolicy
 from targetlens.syntax.policy import Entity
 
@@ -99,7 +99,8 @@ class Definition:
             comma = end if end < len(value.text) else value.text.rfind(",")
             span = value.span(comma, comma + 1) if comma >= 0 else span
         message = f"'{attribute}' has an empty entry. Ant wants a name on both sides of each comma."
-        self.late_faults.append(error(span, "invalid-attribute", message))
+        if self.element.is_tag_tidy:
+            self.late_faults.append(error(span, "invalid-attribute", message))
         return [entry for entry in entries if entry]
 
 
@@ -222,7 +223,9 @@ def _own_attributes(element: Element, allowed: tuple[str, ...], faults: list[Dia
                 continue
             if name not in allowed and (attribute := element.attribute(written)):
                 message = f"<{element.name}> has no attribute '{written}'.{suggestion(name, allowed)}"
-                faults.append(error(attribute.name_span, "invalid-attribute", message))
+                near = nearest(name, (each for each in allowed if each not in element.attributes))
+                fixes = [Fix(f"Change to '{near}'", [Edit(attribute.name_span, near)])] if near else []
+                faults.append(error(attribute.name_span, "invalid-attribute", message)._replace(fixes=fixes))
         own[name] = text
     return own
 

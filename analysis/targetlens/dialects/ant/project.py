@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from targetlens.dialects.ant import setters
+from targetlens.dialects.ant import properties_file, setters
 from targetlens.dialects.ant.build import BuildError, Library, Record, Setting
 from targetlens.dialects.ant.loading import INVOKED_TARGETS, load_entry
 from targetlens.dialects.ant.outline import Definition, compiled
@@ -257,6 +257,18 @@ class AntProject(Project):
 
     def mentions(self, part: Element | Document) -> Sequence[Mention]:
         return self.names.within(part)
+
+    def passes(self, call: Element, name: str) -> bool:
+        starter = next((each for each in (call, *call.ancestors()) if each.name in ("ant", "subant")), None)
+        if starter is None or any(each.name == "propertyset" or each.get("name") == name for each in starter.children):
+            return True
+        written = next((text for key, text in starter.attributes.items() if key.lower() == "inheritall"), None)
+        reads_a_file = any(each.name == "property" and "name" not in each.attributes for each in starter.children)
+        return reads_a_file or (starter.name == "ant" if written is None else written.lower() not in FALSE_WORDS)
+
+    def spelling(self, name: str, place: Span) -> str:
+        is_in_properties_file = place.document.policy.form == "plain"
+        return properties_file.escaped(name) if is_in_properties_file else super().spelling(name, place)
 
     def computed_property_names(self) -> Iterable[Span]:
         return self.names.computed()

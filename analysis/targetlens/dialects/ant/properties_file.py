@@ -42,7 +42,7 @@ def entries(document: Document) -> list[Entry]:
 
 
 def as_java_reads(document: Document, host: Host) -> tuple[list[Entry], str]:
-    """Java takes a byte order mark for text. Returns the entries that survive, and what to tell of the others."""
+    """As Latin-1, a byte order mark included. Returns the entries that survive, and what to tell of the others."""
     found: tuple[list[Entry], str] | None = document.memo.get(as_java_reads)
     if found is None:
         found = document.memo[as_java_reads] = _surviving(document, host)
@@ -55,8 +55,11 @@ def _surviving(document: Document, host: Host) -> tuple[list[Entry], str]:
         data = host.read(document.path)
     except OSError:
         return meant, ""
-    if not meant or not data.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+    if not meant or data.isascii():
         return meant, ""
+    if not data.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        read = zip(meant, parse(data.decode("latin-1")), strict=False)
+        return [entry._replace(key=java.key, value=java.value) for entry, java in read], ""
     if not data.startswith(codecs.BOM_UTF8):
         return [], "is saved as UTF-16, so Java finds none of its properties. Save it as ISO-8859-1."
     values = {entry.key: entry.value for entry in parse(data.decode("latin-1"))}
@@ -71,6 +74,11 @@ def parse(text: str) -> Iterator[Entry]:
         if match[1] is not None and match.start(1) < len(text):
             key, value = _unescape(match[1]), _unescape(match[2])
             yield Entry(key or "", value or "", match.span(1), match.span(2), key is None or value is None)
+
+
+def escaped(text: str) -> str:
+    """In ASCII, which Java reads the same however the file is saved."""
+    return re.sub(r"[^\0-~]", lambda match: "\\u" + match[0].encode("utf-16-be").hex(" ", 2).replace(" ", "\\u"), text)
 
 
 def _unescape(written: str) -> str | None:

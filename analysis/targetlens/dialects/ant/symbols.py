@@ -10,7 +10,7 @@ from targetlens.dialects.ant.build import Setting
 from targetlens.dialects.ant.macros import Defined, Macro, Preset
 from targetlens.dialects.ant.mentions import enclosing_macro
 from targetlens.dialects.ant.values import Text, Unsure
-from targetlens.model import Assignment, Kind, Mention, Symbol
+from targetlens.model import GIVEN, Assignment, Kind, Mention, Symbol
 from targetlens.syntax import Element, Span
 
 if TYPE_CHECKING:
@@ -68,7 +68,7 @@ def _property(project: AntProject, name: str) -> Symbol | None:
     value, description = properties.get(name), built_in(project, name)
     origin = "built in" if description or name in properties.system else ""
     if name in project.library.properties:
-        origin = "the command line"
+        origin = GIVEN
     elif properties.is_environment(name):
         origin = "the environment"
     elif not origin and name not in properties.values:
@@ -107,7 +107,7 @@ def _while_loading(project: AntProject, name: str, origin: str) -> Iterator[Assi
         ):
             yield Assignment(span, setting.value, False, "ignored: a later line of the file has the same key")
         else:
-            by = {"": "", "built in": " by Ant"}.get(origin, f" by {origin}")
+            by = {"": "", "built in": " by Ant", GIVEN: " from outside"}.get(origin, f" by {origin}")
             yield Assignment(span, setting.value, False, _ALREADY_SET + by)
 
 

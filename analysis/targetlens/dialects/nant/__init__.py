@@ -56,7 +56,7 @@ class NAnt(Dialect):
         if "<phingcall" in text:
             return -1
         signs = sum(re.search(sign, text) is not None for sign in _SIGNS)
-        return 1 + 2 * signs if signs or "target" in names else 0
+        return 1 + 2 * signs if signs else 0
 
     def is_fragment(self, document: Document, file_name: str) -> bool:
         return file_name.endswith(".include") or (document.root is not None and document.root.local_name != "project")

@@ -122,6 +122,12 @@ class NAntProject(Project):
     def symbol(self, kind: Kind, name: str) -> Symbol | None:
         return self._editor.symbol(kind, name)
 
+    def passes(self, call: Element, name: str) -> bool:
+        starter = next((each for each in (call, *call.ancestors()) if each.name == "nant"), None)
+        if starter is None or (starter.get("inheritall") or "").strip().lower() != "false":
+            return True
+        return any(each.name == "property" and each.get("name") == name for each in starter.walk())
+
     def computed_property_names(self) -> Iterable[Span]:
         return self._editor.computed_property_names()
 

@@ -11,7 +11,7 @@ from targetlens.dialects.nant.editing.survey import Foresight
 from targetlens.dialects.nant.effects import Output
 from targetlens.dialects.nant.expressions import parser
 from targetlens.dialects.nant.simulation.properties import BUILT_IN
-from targetlens.model import Assignment, Kind, Mention, Symbol
+from targetlens.model import GIVEN, Assignment, Kind, Mention, Symbol
 from targetlens.syntax import Element, Span
 from targetlens.unknown import Unknown
 
@@ -120,7 +120,7 @@ def property_symbol(context: Context, name: str) -> Symbol | None:
         return None
     is_given = name in build.given and found is not None and found.value == build.given[name]
     is_built_in = name in SPECIAL_PROPERTIES or any(each.attribute is None for each in outputs)
-    origin = "the command line" if is_given else "built in" if is_built_in else ""
+    origin = GIVEN if is_given else "built in" if is_built_in else ""
     description = SPECIAL_PROPERTIES.get(name, "")
     value = found.value if found else None
     if found and found.is_dynamic and isinstance(value, str):
@@ -141,11 +141,7 @@ def _assignment(context: Context, output: Output, winner: Element | None) -> Ass
         found = context.build.properties.table.entries.get(output.text)
         is_doubted = found is not None and isinstance(found.value, Unknown) and found.value is not new.value
         if refusal:
-            note = (
-                "ignored: it is set on the command line"
-                if output.text in context.build.given
-                else f"ignored: {refusal}"
-            )
+            note = f"ignored: it is {GIVEN}" if output.text in context.build.given else f"ignored: {refusal}"
         elif is_doubted:
             note = "only a build can tell whether this is the value"
         else:
