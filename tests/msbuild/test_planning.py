@@ -259,3 +259,19 @@ def test_a_name_that_an_unrestored_package_may_define_is_only_doubted(name, pack
     files = sdk_project(f'{packages}<Target Name="Mine" DependsOnTargets="{name}" />', more)
     plan = load_from(MemoryHost(files), "app.csproj").plan(["Mine"])
     assert (plan.error.code if plan.error else summary(plan)) == expected
+
+
+@pytest.mark.parametrize(
+    ("task", "more", "place"),
+    [
+        ('<Message Txet="x" ContinueOnError="true" />', "", "Txet"),
+        ('<CallTarget Target="A" />', "", "Target"),
+        ('<Message Txet="x" Condition="false" />', "", None),
+        ('<Message text="x" IsCritical="true" MSBuildRuntime="*" />', "", None),
+        ('<MSBuild Projects="" SkipNonexistentTargets="true" />', "", None),
+        ('<Message Colour="red" />', '<UsingTask TaskName="My.Message" AssemblyFile="my.dll" />', None),
+    ],
+)
+def test_a_parameter_that_the_task_lacks_stops_the_build(task, more, place):
+    error = load(f'<Target Name="A">{task}</Target>{more}').plan([]).error
+    assert (error and error.span.text) == place

@@ -10,6 +10,7 @@ from targetlens.dialects.msbuild.engine import calls
 from targetlens.dialects.msbuild.engine.entry import Entry
 from targetlens.dialects.msbuild.engine.groups import batches_of, taken
 from targetlens.dialects.msbuild.engine.known_tasks import SILENT, effect_of
+from targetlens.dialects.msbuild.engine.parameters import check_parameters
 from targetlens.dialects.msbuild.engine.state import State
 from targetlens.dialects.msbuild.engine.task_call import Effect, TaskCall
 from targetlens.dialects.msbuild.escaping import unescape
@@ -125,6 +126,7 @@ class Tasks:
         if word not in _REACTIONS:
             raise call.bad_value("continueonerror", "true, false, WarnAndContinue, ErrorAndContinue or ErrorAndStop")
         if not call.scope.file.is_library:
+            check_parameters(call.element, self._instance.evaluation)
             for parameter in call.spellings.keys() - {"condition"}:
                 call.read(expand, parameter)
         return _REACTIONS[word]
