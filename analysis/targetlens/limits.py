@@ -14,6 +14,7 @@ TASKS = 500_000
 PLAN_STEPS = 100_000
 CALLS = 10_000
 REGEX_SECONDS = 0.5
+SLOW_CALL_SECONDS = 1.5
 
 # A fragment can have a thousand importers. The editor reads it through the nearest few; `check` through all.
 IMPORTERS_WHILE_TYPING = 8

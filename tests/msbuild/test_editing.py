@@ -143,7 +143,7 @@ def test_hover_tells_a_propertys_history():
     text = hover_text(project(body))
     for expected in ("= three", "one in build.proj:2: replaced", "two in build.proj:3: passed over", "when 'A' runs"):
         assert expected in text
-    assert "= 100%41 (the command line)" in hover_text(project(body), properties={"p": "100%41"})
+    assert "= 100%41 (given with -D" in hover_text(project(body), properties={"p": "100%41"})
 
 
 @pytest.mark.parametrize(
@@ -299,3 +299,32 @@ def test_no_half_typed_file_makes_a_feature_raise():
         answers = fixture.diagnostics(), completion.complete(*fixture.at), completion.signature(*fixture.at)
         answered += any((*answers, hover.hover(*fixture.at), overlays.tokens(fixture.workspace, fixture.path)))
     assert answered > len(text) // 4
+
+
+@pytest.mark.parametrize(
+    ("body", "is_passed"),
+    [
+        ('<Target Name="A"><MSBuild Projects="o.proj" Properties="X=1;Mode=2" /></Target>', True),
+        ('<Target Name="A"><MSBuild Projects="o.proj" RemoveProperties="Mode" /></Target>', True),
+        ('<ItemGroup><ProjectReference Include="o.proj" AdditionalProperties="Mode=2" /></ItemGroup>', True),
+        (
+            """<ItemGroup><P Include="o.proj"><Properties>Mode=2</Properties></P></ItemGroup>
+            <Target Name="A"><MSBuild Projects="@(P)" Targets="B" /></Target>""",
+            True,
+        ),
+        ('<Target Name="A"><MSBuild Projects="o.proj" Properties="X=$(Mode)" /></Target>', False),
+    ],
+)
+def test_a_property_is_renamed_where_it_is_passed_and_in_what_gets_it(body, is_passed):
+    callee = """-- o.proj\n<Project><Target Name="B" Condition="'$(Mode)' == '2'" /></Project>"""
+    fixture = renamed(project(f"<PropertyGroup><Mo‸de>1</Mode></PropertyGroup>{body}", callee), "Kind")
+    assert "Mode" not in fixture.text()
+    assert ("$(Kind)" in fixture.text("o.proj")) == is_passed
+
+
+@pytest.mark.parametrize(
+    "call", ['Projects="$(Where)" Properties="Mode=2"', 'Projects="build.proj" Properties="$(All)"']
+)
+def test_a_rename_warns_of_properties_that_are_passed_out_of_sight(call):
+    body = f'<PropertyGroup><Mo‸de>1</Mode></PropertyGroup><Target Name="A"><MSBuild {call} /></Target>'
+    assert "build.proj:2" in rename(*Fixture(project(body)).at, "Kind").warnings[0]

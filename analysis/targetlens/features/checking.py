@@ -109,10 +109,23 @@ class Check:
                 for each in dict.fromkeys([*discovery.neighbours(host, root), *around])
                 if workspace.files.identity(each) not in self._paths and each not in self._loaded
             ]
+            near = self._that_may_lead_to(lonely, near)
             near.sort(key=lambda each: workspace.distance(lonely[0], each))
             kinds = {self._dialect_name(path) for path in lonely}
             entries = (each for each in near if self._is_entry_of(each, kinds))
             self._load_all(list(islice(entries, limits.NEARBY_ENTRIES)), 0)
+
+    def _that_may_lead_to(self, paths: Sequence[str], near: list[str]) -> list[str]:
+        """A fragment may be imported by convention or through a wildcard, but whoever uses an entry names it."""
+        host = self._workspace.host
+        if not all(self._is_entry_of(path, {None}) for path in paths):
+            return near
+        names = {host.name_of(each) for path in paths for each in (path, host.folder_of(path))}
+        naming = [
+            each for each in near if discovery.holds_any(host, each, names) and discovery.may_be_build_file(host, each)
+        ]
+        is_through_fragment = any(self._dialect_name(each) and not self._is_entry_of(each, {None}) for each in naming)
+        return near if is_through_fragment else naming
 
     def _root(self, path: str) -> str | None:
         """Of the file's repository; failing that the working folder, if the file is in it or just below."""

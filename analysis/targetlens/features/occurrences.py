@@ -7,14 +7,15 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 from targetlens.features.subject import Definition, Subject, definitions_of, mentions_in, resolve, subjects_at
-from targetlens.limits import LimitError
 from targetlens.model import Kind, Mention, Reference, Target
 from targetlens.syntax import Span
 from targetlens.workspace.analysis import Analysis
+from targetlens.workspace.discovery import holds_any
+from targetlens.workspace.files import RecordingSources
 from targetlens.workspace.index import Survey
 from targetlens.workspace.workspace import Workspace
 
@@ -90,9 +91,8 @@ class _Sharers:
 
     def __init__(self, workspace: Workspace, needles: Sequence[str], always_loaded: int) -> None:
         self._workspace = workspace
-        self._has_needle = cache(self._search)
+        self._has_needle = cache(partial(holds_any, RecordingSources(workspace.files), words=needles))
         self._always_loaded = always_loaded
-        self._needles = [needle.lower().encode("ascii", "ignore") * needle.isascii() for needle in needles]
         self._pending: deque[str] = deque()
         self._waiting: set[str] = set()
         self._covered: set[str] = set()
@@ -130,13 +130,6 @@ class _Sharers:
     def _load(self, path: str) -> Analysis | None:
         self._workspace.checkpoint()
         return self._workspace.analysis(path)
-
-    def _search(self, path: str) -> bool:
-        try:
-            data = self._workspace.files.read(path).replace(b"\0", b"").lower()
-        except (OSError, LimitError):
-            return False
-        return any(needle in data for needle in self._needles)
 
     def each_once(self) -> Iterator[Analysis]:
         """For a search that finds in a project all that it ever will."""

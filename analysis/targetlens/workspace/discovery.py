@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from targetlens import dialects
 from targetlens.host import Host
@@ -27,6 +27,15 @@ def may_be_build_file(host: Host, path: str) -> bool:
     except (OSError, LimitError):
         return False
     return b"<project" in start or b"<Project" in start or b":project" in start
+
+
+def holds_any(host: Host, path: str, words: Iterable[str]) -> bool:
+    """Whether a file may hold one of the words, in any letter case and whatever its encoding."""
+    try:
+        data = host.read(path).replace(b"\0", b"").lower()
+    except (OSError, LimitError):
+        return False
+    return any(not word.isascii() or word.lower().encode() in data for word in words)
 
 
 def repository_root(host: Host, folder: str) -> str | None:

@@ -200,9 +200,20 @@ class MSBuildProject(Project):
 
         return symbol(self._services, kind, name)
 
+    def passes(self, call: Element, name: str) -> bool:
+        from targetlens.dialects.msbuild.editor.mentions import passed_properties
+
+        passers = [call]
+        if call.name.lower() == "msbuild" and "@(" in call.tag_span.text:
+            # Its items may bring properties of their own.
+            own = (top for document in self._services.own_documents for top in document.elements)
+            passers += [each for top in own if "properties" in top.block.text.lower() for each in top.walk()]
+        return any(each.name.lower() == name.lower() for passer in passers for each in passed_properties(passer))
+
     def computed_property_names(self) -> Iterable[Span]:
         outputs = (each for target in self._services.own_targets.values() for each in target.element.walk())
-        return [each.value_span("PropertyName") for each in outputs if "(" in (each.get("PropertyName") or "")]
+        names = [each.value_span("PropertyName") for each in outputs if "(" in (each.get("PropertyName") or "")]
+        return [*names, *self._services.references.open_property_lists(self._services.own_targets.values())]
 
     def links(self, document: Document) -> Iterable[Link]:
         from targetlens.dialects.msbuild.editor.links import links

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
-from targetlens.dialects.msbuild.editor.facts import builds_own_project, spelling_of
+from targetlens.dialects.msbuild.editor.facts import spelling_of
 from targetlens.dialects.msbuild.expressions.call_syntax import NAME
 from targetlens.dialects.msbuild.vocabulary.grammar import SHAPES, child_role, role_of
 from targetlens.model import Kind, Mention
@@ -13,6 +13,7 @@ from targetlens.syntax import Element, Value
 
 ITEM_NAME = r"[A-Za-z_](?:[A-Za-z0-9_]|-(?!>))*"
 
+_PASSING_METADATA = ("additionalproperties", "undefineproperties", "globalpropertiestoremove")
 _NAMED = re.compile(
     rf"""\$\((?P<plain>{NAME})\)
        | \$\(\s*(?P<receiver>{NAME})(?=\s*[.\[])(?:\s*\.\s*(?P<member>\w+))?
@@ -61,15 +62,27 @@ def _of_element(element: Element, role: str) -> Iterator[Mention]:
         for name, kind in (("PropertyName", Kind.PROPERTY), ("ItemName", Kind.ITEM)):
             if (value := element.value(name)) and re.fullmatch(NAME, value.text):
                 yield Mention(kind, value.text, value.whole, True)
-    elif role == "task" and builds_own_project(element):
-        yield from _listed(element.value(spelling_of(element, "Properties")))
-        yield from _listed(element.value(spelling_of(element, "RemoveProperties")))
+    if role in ("task", "item"):
+        yield from passed_properties(element)
     yield from _in_attributes(element)
     if role in ("property", "metadata", "Task") and "(" in element.content_span.text:
         for inner in element.walk():
             yield from _in_expression(inner.text_value, False)
             if inner is not element:
                 yield from _in_attributes(inner)
+
+
+def passed_properties(element: Element) -> Iterator[Mention]:
+    """The global properties that an `MSBuild` task, or an item for one, sets or removes."""
+    if element.name.lower() == "msbuild":
+        for name in ("Properties", "RemoveProperties"):
+            yield from _listed(element.value(spelling_of(element, name)))
+    elif element.parent and element.parent.name == "ItemGroup":
+        values = [(each.name, each.value) for each in element.written_attributes]
+        for name, value in (*values, *((each.name, each.text_value) for each in element.children)):
+            # Other tasks read metadata of that name too, and then it is no list of properties.
+            if name.lower() in _PASSING_METADATA or (name.lower() == "properties" and value and "=" in value.text):
+                yield from _listed(value)
 
 
 def _listed(value: Value | None) -> Iterator[Mention]:

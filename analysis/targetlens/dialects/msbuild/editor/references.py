@@ -12,7 +12,7 @@ from targetlens.dialects.msbuild.editor.tracing import Tracer
 from targetlens.dialects.msbuild.evaluation import Definition, Evaluation, plain
 from targetlens.dialects.msbuild.expressions.properties import mentioned_properties
 from targetlens.model import Reference, Role, Severity, Target
-from targetlens.syntax import Element
+from targetlens.syntax import Element, Span
 from targetlens.unknown import Unknown
 
 # By the role of the element in the grammar.
@@ -167,6 +167,15 @@ class References:
             return []
         paths = (evaluation.disk.full_path(name) for name in names if isinstance(name, str))
         return list(dict.fromkeys(path for path in paths if evaluation.sources.is_file(path)))
+
+    def open_property_lists(self, targets: Iterable[Definition]) -> Iterator[Span]:
+        """The `Properties` of calls whose names are computed, or that go to projects which are not known."""
+        for call in (each for target in targets for each in facts_of(target.element).calls):
+            attribute = spelling_of(call, "Properties")
+            entries = entries_of(call, attribute) if call.name.lower() == "msbuild" else ()
+            is_computed = any("(" in each.text.partition("=")[0] for each in entries)
+            if is_computed or (entries and _is_other_project(call) and not self.called_projects(call)):
+                yield call.value_span(attribute)
 
     def _of_roots(self) -> Iterator[Reference]:
         evaluation = self._evaluation

@@ -13,7 +13,7 @@ from targetlens.dialects.msbuild.evaluation import plain
 from targetlens.dialects.msbuild.evaluation.structure import RESERVED_PROPERTIES
 from targetlens.dialects.msbuild.expressions.scope import THIS_FILE_PROPERTIES
 from targetlens.dialects.msbuild.vocabulary.grammar import SHAPES
-from targetlens.model import Assignment, Kind, Mention, Symbol
+from targetlens.model import GIVEN, Assignment, Kind, Mention, Symbol
 from targetlens.syntax import Element
 from targetlens.unknown import Unknown
 
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 _NOTES = {
     "false": "passed over: a condition is false",
-    "global": "ignored: the command line has set it",
+    "global": f"ignored: it is {GIVEN}",
     "perhaps": "under a condition that only a build can tell",
 }
 
@@ -68,7 +68,7 @@ def _property(services: Services, name: str) -> Symbol:
     elif evaluation.is_environment_variable(key):
         origin = "the environment"
     else:
-        origin = "the command line" if key in map(str.lower, evaluation.reading.properties) else "built in"
+        origin = GIVEN if key in map(str.lower, evaluation.reading.properties) else "built in"
     return Symbol(Kind.PROPERTY, name, describe(Kind.PROPERTY, name), value, origin, assignments)
 
 

@@ -29,7 +29,6 @@ MOST_ITEMS_FOR_A_LIBRARY = 64
 """The SDK works on the metadata of every source file, and no target's fate hangs on one among more than these."""
 _ITEM_COST = 32
 _ALLOWANCE = 32 * limits.EXPANDED_CHARACTERS
-_SLOW_CALLS = 3
 _QUICK_SECONDS = 0.001
 
 
@@ -69,7 +68,7 @@ class Stopwatch:
     __slots__ = ("_left",)
 
     def __init__(self) -> None:
-        self._left = _SLOW_CALLS * limits.REGEX_SECONDS
+        self._left = limits.SLOW_CALL_SECONDS
 
     def run(self, call: Callable[[Scope], object], scope: Scope) -> object:
         if self._left < 0:
