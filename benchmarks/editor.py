@@ -125,7 +125,7 @@ class EditorBench:
                 return (time.perf_counter() - began) * 1000
 
         for label, path in self._files.items():
-            pairs = [(first_diagnostics(SERVER, path), first_diagnostics(self._floor, path)) for _ in range(11)]
+            pairs = [(first_diagnostics(SERVER, path), first_diagnostics(self._floor, path)) for _ in range(31)]
             yield Row(f"start to first diagnostics, {label}", *map(statistics.median, zip(*pairs, strict=True)), 1.25)
 
     def while_busy(self) -> Iterator[Row]:

@@ -1,3 +1,4 @@
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from lxml import etree
@@ -93,3 +94,11 @@ def test_line_index_follows_edits_in_every_encoding(text, changes):
                 line, column = position(text, offset, encoding).values()
                 assert index.position(offset, encoding) == (line, column)
                 assert index.offset(line, column, encoding) == offset
+
+
+@pytest.mark.parametrize("junk", ["<", "</", "</a>"])
+def test_what_is_left_of_a_tag_is_no_text_even_where_text_has_been(junk):
+    document = read(f"<project>x<b/>{junk}<c/></project>")
+    document.edit(9, 10, "")
+    assert shape(document) == shape(read(document.text))
+    assert document.root.stray_text() is None

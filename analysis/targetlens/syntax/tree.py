@@ -201,8 +201,10 @@ class Element:
             return None
         block = self.block
         for gap in self.gaps():
-            for first, last, _ in escapes.runs(block, *gap):
+            for first, last, is_cdata in escapes.runs(block, *gap):
                 text = escapes.REFERENCE.sub(self._blank_unless_text, block.text[first:last])
+                if "<" in text and not is_cdata:  # what is left of a tag, which the scanner takes for no text
+                    text = re.sub(r"</[^<>]*>?|<", lambda junk: " " * len(junk[0]), text)
                 if stripped := text.lstrip(XML_SPACE):
                     start = last - len(stripped)
                     return Span(

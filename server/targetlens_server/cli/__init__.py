@@ -22,7 +22,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is not None:
         return _execute(arguments)
     words = sys.argv[1:]
-    if _BRIEF.intersection(words[:1]):
+    # The server turns it on again once the protocol's thousands of classes are imported.
+    if _BRIEF.intersection(words[:1]) or words[:1] == ["serve"]:
         gc.disable()
     elif words[:1] == ["check"]:
         # Rarely enough that most projects are already dropped, and are walked only once.
