@@ -235,3 +235,14 @@ def test_projects_that_share_an_sdk_each_resolve_its_names_for_themselves():
         analysis = fixture.workspace.analysis(fixture.host.absolute(name))
         edges = analysis.resolver.edges_to(analysis.project.find("OnlyForInnerBuilds"))
         assert [edge.source.name for edge in edges if edge.reference.role == "after"] == expected
+
+
+def test_a_platform_that_no_workload_here_knows_may_define_any_name():
+    platform = "<PropertyGroup><TargetPlatformIdentifier>android</TargetPlatformIdentifier></PropertyGroup>"
+    check_diagnostics(sdk_project(f'{platform}<Target Name="A" DependsOnTargets="Gone" />'))
+
+
+def test_a_search_upwards_that_finds_nothing_is_told_as_such():
+    path = r"$([MSBuild]::GetDirectoryNameOfFileAbove($(MSBuildThisFileDirectory), dir.props))\dir.props"
+    (found,) = check_diagnostics(project(f'<Import Project="«{path}»" />'), "error missing-import")
+    assert found.message == "No folder above holds a file named 'dir.props'."

@@ -42,6 +42,12 @@ class Verdicts:
     @cached_property
     def lacks_a_workload(self) -> bool:
         """The project loads without the targets of a workload, such as Android's, but they are part of its build."""
+        properties = self._evaluation.properties
+        platform = properties.get("targetplatformidentifier", "").lower()
+        # No manifest here knows that platform, or that version of it.
+        is_foreign = platform not in ("", "windows") and properties.get("targetplatformsupported", "").lower() != "true"
+        if is_foreign and self._services.project.is_sdk_style:
+            return True
         return bool(self._evaluation.items.items(MISSING_WORKLOAD_ITEM.lower()))
 
     def is_private(self, reference: Reference) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -204,6 +205,8 @@ class ImportFinder:
             self._suspect(unset, error(message), f"This import is not read: {self._unset(element, unset)}.")
         elif hangs_on_importer and not self._report.is_complete:
             self._unresolved(span, f"{shown} is not here, but a file that could not be read may change the path.")
+        elif "fileabove(" in source.lower() and not is_private and re.fullmatch(r"[\\/][^\\/]+", entry):
+            self._fail(error(f"No folder above holds a file named '{quoted(entry[1:])}'."))
         else:
             neighbours = [] if is_private else [each.name for each in host.entries(host.folder_of(path))]
             self._fail(error(f"{shown} does not exist.{suggestion(host.name_of(path), neighbours)}"))
