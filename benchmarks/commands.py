@@ -67,7 +67,7 @@ class CommandBench:
 
     def sdk_check(self) -> Iterator[Row]:
         one, many = ([TARGETLENS, "check", inputs.sdk_repository(self._scratch / f"sdk{n}", n)] for n in (1, 1000))
-        yield Row("`check` of 1,000 SDK-style projects against one", *medians(many, one, 3), 100)
+        yield Row("`check` of 1,000 SDK-style projects against one", *medians(many, one, 5), 100)
         if sys.platform != "win32":
             yield Row("its memory against the bound", megabytes(many), 500, 1, "MB")
 

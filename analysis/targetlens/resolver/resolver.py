@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence, Set
 from functools import cached_property
 from itertools import chain
 from typing import NamedTuple
@@ -43,6 +43,8 @@ class _Arc(NamedTuple):
 class _Held(NamedTuple):
     references: Sequence[Reference]
     arcs: list[_Arc]
+    # The files in which the arcs are written.
+    homes: set[Document]
     # Looked up in this project and not found; not known; looked up in another project.
     unresolved: list[Reference]
     computed: list[Reference]
@@ -97,7 +99,7 @@ class Resolver:
 
     def _resolve_all(self, holder: str | None, references: Sequence[Reference]) -> _Held:
         key_of, targets = self.project.key, self.project.targets
-        held = _Held(references, [], [], [], [])
+        held = _Held(references, [], set(), [], [], [])
         for position, reference in enumerate(held.references):
             name, role = reference.name, reference.role
             if reference.project is not None and self.is_foreign(reference):
@@ -116,6 +118,7 @@ class Resolver:
                 if own in targets:
                     ends = (key, own) if role in REVERSED else (own, key)
                     held.arcs.append(_Arc(*ends, role, holder, position))
+                    held.homes.add(reference.span.block.document)
         return held
 
     @cached_property
@@ -275,9 +278,8 @@ class Resolver:
         """The keys of the target and of all that must end before it can begin."""
         return set(graphs.reach([self.project.key(target.name)], self._next_blocking))
 
-    def has_edges_in(self, documents: Container[Document]) -> bool:
-        arcs = ((held, arc) for held in self._held.values() for arc in held.arcs)
-        return any(held.references[arc.position].span.block.document in documents for held, arc in arcs)
+    def has_edges_in(self, documents: Set[Document]) -> bool:
+        return any(not held.homes.isdisjoint(documents) for held in self._held.values())
 
     def cycles(self) -> list[list[Edge]]:
         """Loops of targets that wait for each other, and those that one call closes. The last edge leads back."""

@@ -25,6 +25,6 @@ def serve() -> int:
     sys.setswitchinterval(0.0005)
     server, session = create_server()
     gc.freeze()
-    gc.set_threshold(50_000)
+    gc.set_threshold(5000)
     gc.enable()
     return asyncio.run(Transport(server, session, reader, writer).run())

@@ -28,6 +28,8 @@ DID_CHANGE = "targetlens/didChange"
 _SECONDS_BETWEEN_POLLS = 1.0
 _SECONDS_OF_QUIET_AFTER_EDIT = 0.03
 _SECONDS_OF_A_PAUSE = 0.4
+# An editor opens its files right after the start, and those come first.
+_SECONDS_BEFORE_FIRST_SCAN = 0.2
 
 
 class Session:
@@ -47,7 +49,7 @@ class Session:
         # A file that is open under several URIs is read from the one that was last touched. The others wait here.
         self._twins: dict[str, tuple[OpenFile, str]] = {}
         self._is_stale = False
-        self._last_edit = 0.0
+        self._last_edit = self._first_scan = 0.0
         self._resuming: asyncio.TimerHandle | None = None
         self._scan_progress: Progress | None = None
         self._searched_around: set[str] = set()
@@ -82,6 +84,7 @@ class Session:
     def start(self) -> None:
         for problem in self.settings.problems:
             self.warn(problem)
+        self._first_scan = time.monotonic() + _SECONDS_BEFORE_FIRST_SCAN
         self._rescan()
         asyncio.get_running_loop().call_later(_SECONDS_BETWEEN_POLLS, self._poll)
 
@@ -269,7 +272,7 @@ class Session:
         finally:
             if self._resuming:
                 self._resuming.cancel()
-            delay = max(self._last_edit + _SECONDS_OF_QUIET_AFTER_EDIT - time.monotonic(), 0)
+            delay = max(max(self._last_edit + _SECONDS_OF_QUIET_AFTER_EDIT, self._first_scan) - time.monotonic(), 0)
             self._resuming = asyncio.get_running_loop().call_later(delay, self.scanner.resume)
 
     def _publish(self) -> None:
