@@ -12,7 +12,7 @@ from targetlens.dialects import DIALECTS
 ROOT = Path(__file__).parent.parent
 # Each may import from its own row and from those above it.
 LAYERS = [
-    {"", "limits", "unknown", "codes", "spelling", "settings"},
+    {"", "limits", "unknown", "codes", "spelling", "gitignore", "settings"},
     {"host", "syntax"},
     {"model"},
     {"project", "tool"},

@@ -113,7 +113,8 @@ class Host(ABC):
             if match is None:
                 return None
             found = self.paths.join(found, match)
-        return found
+        # A link that leads nowhere is listed in its folder all the same.
+        return found if self.status(found) else None
 
 
 def is_remote(path: str) -> bool:

@@ -156,7 +156,7 @@ class Project(ABC):
         return escape(name, place)
 
     def computed_property_names(self) -> Iterable[Span]:
-        """Places in the user's files that set or read a property whose name is put together. A rename warns of them."""
+        """Where the user's files compute a property's name, or the build that gets it. A rename warns of these."""
         return ()
 
     @abstractmethod

@@ -158,3 +158,29 @@ def test_a_target_that_another_file_calls_is_reachable_whichever_is_read_first(f
     caller = '<project><target name="all"><ant dir="../a" target="-part"/></target></project>'
     folder.write({"a/build.xml": '<project><target name="-part"/></project>', "z/build.xml": caller})
     assert folder.json("check", checked, "--format", "json") == []
+
+
+def test_an_entry_that_a_wildcard_imports_is_checked_through_its_importer(folder):
+    folder.ant('<import><fileset dir="mods" includes="*/*.xml"/></import><target name="main"/>')
+    folder.write({"mods/web/part.xml": '<project default="p"><target name="p" depends="main"/></project>'})
+    assert folder.json("check", "mods/web/part.xml", "--format", "json") == []
+
+
+@pytest.mark.parametrize("pattern", ["[z-a]", "*a" * 25 + "*b"])
+def test_an_unusable_pattern_is_passed_over_in_gitignore_and_named_in_the_configuration(folder, pattern):
+    folder.write({"a" * 60 + ".xml": '<project default="gone"/>', ".gitignore": pattern})
+    assert folder.run("check").err == "Checked 1 file: 1 error.\n"
+    result = folder.write({"targetlens.toml": f'exclude = ["{pattern}"]'}).run("check")
+    assert (result.status, pattern in result.err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("build.xml", '<project><target name="a" depends="{}"/></project>'),
+        ("a.proj", '<Project><Target Name="A" DependsOnTargets="{}"/></Project>'),
+    ],
+)
+def test_an_endless_list_of_targets_is_past_a_limit(folder, name, text):
+    found = folder.write({name: text.format("a," * 600_000)}).json("check", name, "--format", "json")
+    assert [each["code"] for each in found] == ["limit"]

@@ -125,7 +125,11 @@ if os.name == "posix":
         )
         words = ["run", "build.xml", "--tool", fake_tool(folder.ant('<target name="main"/>'), source)]
         keyboard, terminal = os.openpty()
-        log_in = f"import os, sys\nos.login_tty({terminal})\nos.execv(sys.argv[1], sys.argv[1:])"
+        # A shell starts background jobs, perhaps these tests, with Ctrl+C ignored, and children inherit that.
+        log_in = (
+            "import os, signal, sys\nsignal.signal(signal.SIGINT, signal.SIG_DFL)\n"
+            f"os.login_tty({terminal})\nos.execv(sys.argv[1], sys.argv[1:])"
+        )
         call = [sys.executable, "-c", log_in, *folder.program, *words]
         with subprocess.Popen(call, cwd=folder.path, pass_fds=[terminal]) as command, open(keyboard, "r+b", 0) as user:
             os.close(terminal)

@@ -139,3 +139,10 @@ def test_a_chain_of_ten_thousand_targets_is_ordinary(folder, words):
     result = folder.ant(f'<target name="t0"/>{chain}', default="t9999").run(words[0], "build.xml", *words[1:])
     assert result.status == 0
     assert result.out.count("\n") > 10_000
+
+
+def test_the_failing_plan_of_a_fragment_points_to_its_importer(folder):
+    text = '<project><target name="part" depends="init"/></project>'
+    folder.write({"part.xml": text, "build.xml": text})
+    told = ["If another one imports it" in folder.run("plan", name, "part").err for name in ("part.xml", "build.xml")]
+    assert told == [True, False]

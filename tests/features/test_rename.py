@@ -206,3 +206,46 @@ def test_a_rename_warns_of_a_condition_on_the_old_name(compared, count):
     text = f"""<Project><PropertyGroup><Step>Pack</Step></PropertyGroup><Target Name="Pa‸ck"/>
         <Target Name="All" DependsOnTargets="$(Step)" Condition="'$(Step)' == '{compared}'"/></Project>"""
     assert len(rename(*Fixture({"a.proj": text}).at, "Zip").warnings) == count
+
+
+SETS = '<project default="a"><property name="{}" value="1"/><target name="a">{}</target></project>'
+READS = '<project default="a"><target name="a"><echo>${{{}}}</echo></target></project>'
+
+
+@pytest.mark.parametrize(("top", "bottom"), [("o‸ut", "out"), ("out", "o‸ut")])
+def test_a_property_is_followed_through_a_build_that_does_not_name_it(top, bottom):
+    files = {
+        "build.xml": SETS.format(top, '<ant dir="b"/>'),
+        "b/build.xml": SETS.format("other", '<ant dir="c"/>'),
+        "b/c/build.xml": READS.format(bottom),
+    }
+    fixture = renamed(files, "where")
+    assert ["where" in fixture.text(name) for name in files] == [True, False, True]
+
+
+def test_a_property_is_followed_into_what_each_of_many_importers_calls():
+    module = '<project default="m"><import file="../common.xml"/><target name="m"><ant dir="s"/></target></project>'
+    callees = {f"m{each}/s/build.xml": READS.format("out") for each in range(9)}
+    files = {f"m{each}/build.xml": module for each in range(9)}
+    fixture = renamed({"common.xml": '<project><property name="o‸ut" value="1"/></project>', **files, **callees}, "to")
+    assert all("${to}" in fixture.text(name) for name in callees)
+
+
+def test_a_name_that_a_caller_would_pass_in_is_refused():
+    files = {"build.xml": SETS.format("fresh", '<ant dir="b"/>'), "b/build.xml": SETS.format("o‸ut", "")}
+    with pytest.raises(RenameError, match="already a property named 'fresh'"):
+        renamed(files, "fresh")
+
+
+def test_a_rename_warns_of_a_call_that_may_take_the_property_anywhere():
+    fixture = Fixture({"build.xml": SETS.format("o‸ut", '<ant dir="${where}"/>')})
+    assert "build.xml:1" in rename(*fixture.at, "to").warnings[0]
+
+
+def test_an_msbuild_property_is_followed_back_to_the_item_that_passes_it():
+    files = {
+        "a.proj": """<Project><ItemGroup><P Include="c.proj" AdditionalProperties="Flavor=1"/></ItemGroup>
+            <Target Name="A"><MSBuild Projects="@(P)"/></Target></Project>""",
+        "c.proj": """<Project><Target Name="C" Condition="'$(Fla‸vor)' == '1'"/></Project>""",
+    }
+    assert '"Taste=1"' in renamed(files, "Taste").text("a.proj")

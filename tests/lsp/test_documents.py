@@ -70,6 +70,7 @@ def test_a_file_that_is_open_under_two_uris_follows_whichever_is_edited(client, 
     broken = LIB.replace("/>", ' depends="gone"/>')
     client.send(client.edit(first, broken))
     assert codes(client.diagnostics(first, bool)) == ["missing-target"]
+    assert client.request("textDocument/definition", at(second, LIB, '"lib'))[0]["uri"] == second
     client.notify("textDocument/didClose", {"textDocument": {"uri": first}})
     client.send(client.edit(second, ' depends="lib"', range_of(LIB, '"lib"')["end"]))
     assert codes(client.diagnostics(second, bool)) == ["cycle"]

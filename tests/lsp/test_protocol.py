@@ -61,6 +61,12 @@ def test_requests_that_are_cancelled_or_overtaken_are_not_worked_on(client, fold
     assert (error_code(client, cancelled), error_code(client, overtaken)) == (-32800, -32801)
 
 
+def test_an_open_document_that_is_no_file_gets_empty_answers(client):
+    client.initialize()
+    uri = client.open(None, TEXT, "git:/repository/build.xml?ref=HEAD")
+    assert client.request("textDocument/codeLens", {"textDocument": {"uri": uri}}) is None
+
+
 def test_a_refusal_is_a_reply_and_no_traceback(client, folder):
     client.initialize()
     uri = client.open(folder / "build.xml", TEXT)

@@ -102,7 +102,7 @@ def test_a_property_shows_the_winner_and_why_the_others_lost():
     ]
     symbol = Fixture(project(body), {"p": "z"}).project().symbol(Kind.PROPERTY, "p")
     assert (symbol.value, symbol.origin) == ("z", GIVEN)
-    assert symbol.assignments[0].note == "ignored: it is set on the command line"
+    assert symbol.assignments[0].note == f"ignored: it is {GIVEN}"
 
 
 @pytest.mark.parametrize(

@@ -116,7 +116,7 @@ class Check:
             self._load_all(list(islice(entries, limits.NEARBY_ENTRIES)), 0)
 
     def _that_may_lead_to(self, paths: Sequence[str], near: list[str]) -> list[str]:
-        """A fragment may be imported by convention or through a wildcard, but whoever uses an entry names it."""
+        """A fragment may be imported by convention. Whoever uses an entry names it, or at least writes an import."""
         host = self._workspace.host
         if not all(self._is_entry_of(path, {None}) for path in paths):
             return near
@@ -125,7 +125,9 @@ class Check:
             each for each in near if discovery.holds_any(host, each, names) and discovery.may_be_build_file(host, each)
         ]
         is_through_fragment = any(self._dialect_name(each) and not self._is_entry_of(each, {None}) for each in naming)
-        return near if is_through_fragment else naming
+        if is_through_fragment:
+            return near
+        return [each for each in near if each in naming or discovery.holds_any(host, each, ("<import", "<include"))]
 
     def _root(self, path: str) -> str | None:
         """Of the file's repository; failing that the working folder, if the file is in it or just below."""

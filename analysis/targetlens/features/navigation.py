@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from targetlens.features.occurrences import name_occurrences, target_occurrences
+from targetlens.features.names import name_occurrences
+from targetlens.features.occurrences import target_occurrences
 from targetlens.features.subject import Definition, definitions_of, resolve, subjects_at
 from targetlens.model import Link, Mention, Role, Target
 from targetlens.resolver.resolver import REVERSED

@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from targetlens.features.names import NameSearch, name_occurrences
 from targetlens.features.naming import relative_name
 from targetlens.features.occurrences import (
     TargetOccurrences,
     family,
-    name_occurrences,
-    shared_name_occurrences,
     target_occurrences,
 )
 from targetlens.features.subject import Definition, Subject, definitions_of, subjects_at
@@ -200,11 +199,12 @@ def _refuse_foreign_property(build: Analysis, name: str) -> None:
 
 
 def _rename_property(workspace: Workspace, subjects: Sequence[Subject], old_name: str, new_name: str) -> Renaming:
-    found = shared_name_occurrences(workspace, subjects, new_name)
-    computed, is_given = [], False
+    search = NameSearch(workspace, subjects, new_name)
+    found, is_given = search.found, False
     for build in dict.fromkeys(build for build, _ in found):
-        project = build.project
         _refuse_foreign_property(build, old_name)
+    for build in search.builds:
+        project = build.project
         if project.key(new_name) != project.key(old_name):
             taken = project.symbol(Kind.PROPERTY, new_name)
             if other := next(name_occurrences(build, Kind.PROPERTY, new_name), None):
@@ -213,7 +213,8 @@ def _rename_property(workspace: Workspace, subjects: Sequence[Subject], old_name
                 raise RenameError(f"There is already a property named '{new_name}' ({taken.origin}).")
         symbol = project.symbol(Kind.PROPERTY, old_name)
         is_given = is_given or bool(symbol and symbol.origin)
-        computed += [_where(span, build) for span in project.computed_property_names()]
+    near = (*search.builds, *search.callers)
+    computed = [_where(span, build) for build in near for span in build.project.computed_property_names()]
     edits = []
     for build, mention in found:
         if not new_name.startswith(mention.prefix) or new_name == mention.prefix:
@@ -224,9 +225,9 @@ def _rename_property(workspace: Workspace, subjects: Sequence[Subject], old_name
         element = mention.span.document.element_at(mention.span.start)
         if element and element.name_span == mention.span and element.end_name_span:
             edits.append(Edit(element.end_name_span, new_name))
-    warnings = _warnings(f"A computed name may still mean '{old_name}'", computed)
+    warnings = _warnings(f"A computed name or call may still reach '{old_name}'", computed)
     if is_given or not any(mention.is_definition for _, mention in found):
         warnings.append(
-            f"'{old_name}' comes from outside the build files. Rename it in scripts, settings or {FILE_NAME}."
+            f"'{old_name}' may be passed from outside. If so, rename it in scripts, settings or {FILE_NAME} too."
         )
     return Renaming(edits, warnings)

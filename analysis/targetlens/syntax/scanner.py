@@ -132,7 +132,14 @@ def scan_children(root: Element, position: int, can_reuse: Callable[[int], bool]
             parent = _leave_unclosed(parent, holder, stop)
         for element in holder.children[known:]:
             _give_own_block(element, root)
+    # Those hold the lists of targets, in which each name costs far more than its few characters.
+    if len(text) > limits.TAG_CHARACTERS and any(_tag_length(each) > limits.TAG_CHARACTERS for each in holder.children):
+        raise limits.LimitError(f"a tag is longer than {limits.TAG_CHARACTERS:,} characters")
     return Scan(holder.children, stop, root_end, holder.may_have_text, is_repaired)
+
+
+def _tag_length(element: Element) -> int:
+    return element.tag_last - element.first
 
 
 def _untidy_element(token: re.Match[str], block: Block, parent: Element | None) -> Element:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
+from targetlens import gitignore
 from targetlens.codes import CODES
 from targetlens.host import Host
 from targetlens.limits import LimitError
@@ -23,22 +24,7 @@ class Patterns:
     def __init__(self, host: Host, folder: str, lines: Sequence[str]) -> None:
         self._host = host
         self._folder = folder
-        self._check: Callable[[str], bool | None] | None = None
-        if lines:
-            from pathspec import GitIgnoreSpec
-
-            def is_valid(line: str) -> bool:
-                try:
-                    GitIgnoreSpec.from_lines([line])
-                except ValueError:
-                    return False
-                return True
-
-            try:
-                spec = GitIgnoreSpec.from_lines(map(host.key, lines))
-            except ValueError:  # git passes over such a line too
-                spec = GitIgnoreSpec.from_lines(map(host.key, filter(is_valid, lines)))
-            self._check = lambda relative: spec.check_file(relative).include
+        self._check = gitignore.matcher(map(host.key, lines)) if lines else None
 
     def verdict(self, path: str, is_folder: bool = False) -> bool | None:
         """Whether the last pattern that fits takes the path in or, with `!`, out; nothing if none fits."""
@@ -94,6 +80,8 @@ class Configuration:
     def _patterns(self, table: Mapping[str, object], key: str) -> Sequence[str]:
         value = table.get(key, [])
         if isinstance(value, list) and all(isinstance(each, str) for each in value):
+            for pattern in (each for each in value if not gitignore.is_usable(each)):
+                self._reject(f"'{key}' has the pattern '{pattern}', which is ill-formed or has too many stars.")
             return [each.removeprefix("./") for each in value]
         self._reject(f"'{key}' must be a list of strings.")
         return ()

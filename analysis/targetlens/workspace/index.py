@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
+
+from targetlens.resolver import graphs
 
 
 class Survey(NamedTuple):
@@ -54,5 +56,17 @@ class Index:
     def callers(self, identity: str) -> list[Survey]:
         return list(self._callers.get(identity, {}).values())
 
+    def called_from(self, identities: Iterable[str]) -> set[str]:
+        """The files, and all that they call at any remove."""
+        return _closure(identities, lambda each: self.surveys[each].called_files if each in self.surveys else ())
+
+    def leading_to(self, identity: str) -> set[str]:
+        """The file, and all that call it at any remove."""
+        return _closure([identity], lambda each: self._callers.get(each, ()))
+
     def _tables(self, survey: Survey) -> Iterable[tuple[dict[str, dict[str, Survey]], Iterable[str]]]:
         return (self._importers, survey.imports), (self._callers, survey.called_files)
+
+
+def _closure(starts: Iterable[str], neighbours: Callable[[str], Iterable[str]]) -> set[str]:
+    return set(graphs.reach(starts, lambda key: [(each, None) for each in neighbours(key)]))

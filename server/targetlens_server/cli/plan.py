@@ -34,6 +34,9 @@ def execute(options: Options) -> int:
         context.out.lines(_lines(context, project, plan, options))
         context.report_gaps(project)
     context.report([plan.error])
+    if plan.error and not context.workspace.is_entry(project.entry.path, project.dialect):
+        advice = "This file was planned on its own. If another one imports it, plan that one."
+        context.err.lines([context.err.paint(advice, "yellow")])
     return int(plan.error is not None)
 
 

@@ -42,6 +42,8 @@ class Session:
         self.scanner = Scanner(self.host, self._take_batch, self._end_scan)
         self.settings = Settings({})
         self.folders: list[str] = []
+        # Open documents that are no files, such as the old side of a diff.
+        self.foreign_uris: set[str] = set()
         # By the identity of the file, as the scan found them on the disk.
         self.landmarks: dict[str, list[Landmark]] = {}
         self.is_interrupted: Callable[[], bool] = lambda: False
@@ -116,6 +118,7 @@ class Session:
 
     def open(self, uri: str, version: int, text: str) -> None:
         if (path := self.mapper.path_of(uri)) is None:
+            self.foreign_uris.add(uri)
             return
         self.host.allow_share_of(path)
         self.refresh()
@@ -129,8 +132,7 @@ class Session:
         self._is_stale = True
 
     def change(self, uri: str, version: int, changes: Sequence[types.TextDocumentContentChangeEvent]) -> None:
-        if uri in self._twins:
-            self._bring_forward(uri)
+        self.bring_forward(uri)
         opened = self.mapper.open_file(self.mapper.path_of(uri))
         buffer = opened and self.workspace.files.buffer(opened.path)
         if not opened or not buffer:
@@ -147,11 +149,13 @@ class Session:
         self.publisher.note_edit(opened)
         self._is_stale, self._last_edit = True, time.monotonic()
 
-    def _bring_forward(self, uri: str) -> None:
-        twin, text = self._twins[uri]
-        self.open(uri, twin.version, text)
+    def bring_forward(self, uri: str) -> None:
+        """Read a file that is open under several URIs from this one."""
+        if waiting := self._twins.get(uri):
+            self.open(uri, waiting[0].version, waiting[1])
 
     def close(self, uri: str) -> None:
+        self.foreign_uris.discard(uri)
         if twin := self._twins.pop(uri, None):
             self.publisher.clear(twin[0])
         elif opened := self.mapper.open_file(self.mapper.path_of(uri)):
@@ -163,7 +167,7 @@ class Session:
             self._is_stale = True
             same = (each for each, _ in self._twins.values() if self.workspace.files.identity(each.path) == identity)
             if other := next(same, None):
-                self._bring_forward(other.uri)
+                self.bring_forward(other.uri)
 
     # The disk
 

@@ -146,6 +146,10 @@ class Transport:
         is_request = number is not None and not is_response
         if refusal := None if is_response else self._refusal(message, is_request):
             return self._refuse(number, *refusal) if is_request else None
+        if is_request and isinstance(uri := _uri(message), str):
+            if uri in self._session.foreign_uris:
+                return self._reply(number, result=None)
+            self._session.bring_forward(uri)
         try:
             structured = self._protocol.structure_message(message)
         except JsonRpcException:
@@ -187,7 +191,10 @@ class Transport:
             raise JsonRpcException(refusal[1], refusal[0])
 
     def _refuse(self, number: int | str | None, code: int, reason: str) -> None:
-        body = json.dumps({"jsonrpc": "2.0", "id": number, "error": {"code": int(code), "message": reason}}).encode()
+        self._reply(number, error={"code": int(code), "message": reason})
+
+    def _reply(self, number: int | str | None, **outcome: object) -> None:
+        body = json.dumps({"jsonrpc": "2.0", "id": number, **outcome}).encode()
         self._writer.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
 
 

@@ -22,7 +22,7 @@ from targetlens.syntax import Element
 if TYPE_CHECKING:
     from targetlens.dialects.ant.project import AntProject
 
-_MAY_BE_UNCLOSED = re.compile(r"""\$\{[^}"'<]*+(?!\})""").search
+_MAY_BE_UNCLOSED = re.compile(r"""\$\{[^}"'<$]*+(?!\})""").search
 _BRANCHES = ("then", "else", "elseif", "try", "catch", "finally", "case", "default", "sequential")
 _UNIVERSAL = ("id", "description", "taskname", "ant-type")
 _KNOWN = (*sorted(BUILT_IN), "target", "extension-point")

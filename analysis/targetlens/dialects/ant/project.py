@@ -271,7 +271,7 @@ class AntProject(Project):
         return properties_file.escaped(name) if is_in_properties_file else super().spelling(name, place)
 
     def computed_property_names(self) -> Iterable[Span]:
-        return self.names.computed()
+        return [*self.names.computed(), *self.uses.open_calls()]
 
     def symbol(self, kind: Kind, name: str) -> Symbol | None:
         from targetlens.dialects.ant.symbols import symbol

@@ -166,6 +166,13 @@ class References:
             self._files[key] = [unknown if isinstance(each, str) and "@{" in each else each for each in files]
         return self._files[key]
 
+    def open_calls(self) -> Iterator[Span]:
+        """Those whose files only a build can tell."""
+        in_targets = (site for element in self._project.definitions for site in self._sites_in(element))
+        for site in (*self._top_sites, *self._macro_sites, *in_targets):
+            if any(isinstance(each, Unsure) for each in self.files_of(site)):
+                yield site.task.span()
+
     def links(self, document: Document) -> list[Link]:
         if document not in self._links:
             project = self._project

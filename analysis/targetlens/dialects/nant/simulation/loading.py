@@ -164,7 +164,10 @@ class Loader:
             return path
         span = element.value_span("buildfile")
         message = f"The included file {quoted(span.text)} does not exist: there is no file '{path}'."
-        if meant := paths.as_on_windows(host, path):
+        if status := host.status(path):
+            what = "a folder" if status.kind == "folder" else "a device or a pipe"
+            message = f"{quoted(span.text)} is {what}, not a file."
+        elif meant := paths.as_on_windows(host, path):
             message = f"The path {quoted(span.text)} leads to '{meant}' on Windows, but to no file on this system."
             if self._record:
                 self._record.remarks.append(Diagnostic(span, Severity.WARNING, "missing-import", message))
