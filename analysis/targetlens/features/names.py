@@ -11,6 +11,7 @@ from functools import cache
 from targetlens.features.sharers import Sharers
 from targetlens.features.subject import Subject, mentions_in
 from targetlens.model import Kind, Mention
+from targetlens.syntax import Document
 from targetlens.workspace.analysis import Analysis
 from targetlens.workspace.workspace import Workspace
 
@@ -24,9 +25,15 @@ def name_occurrences(build: Analysis, kind: Kind, name: str) -> Iterator[Mention
     # A prefix may be missing where it is written, so look for the last part only.
     needle = name.rpartition(".")[2].lower()
     for document in project.documents:
-        if not needle.isalnum() or needle in document.text.lower():
+        if not needle.isalnum() or needle in _lowered(document):
             mentions = mentions_in(project, document)
             yield from (each for each in mentions if each.kind is kind and project.key(each.name) == wanted)
+
+
+def _lowered(document: Document) -> str:
+    """Kept, since a search asks the SDK's files again for each project."""
+    text: str = document.memo.get(_lowered) or document.memo.setdefault(_lowered, document.text.lower())
+    return text
 
 
 class NameSearch:
