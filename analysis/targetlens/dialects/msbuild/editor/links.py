@@ -21,7 +21,15 @@ def links(services: Services, document: Document) -> list[Link]:
         known = services.links[document] = [*_imports(services, document), *_project_references(services, document)]
     calls = (call for each in document.elements if each.name == "Target" for call in facts_of(each).calls)
     tasks = (call for call in calls if call.name.lower() == "msbuild" and not builds_own_project(call))
-    return [*known, *(link for task in tasks for link in _listed(services, task, spelling_of(task, "Projects"), None))]
+    return [*known, *(link for task in tasks for link in _of_task(services, task))]
+
+
+def _of_task(services: Services, task: Element) -> Iterator[Link]:
+    attribute = spelling_of(task, "Projects")
+    if "@(" not in (task.get(attribute) or ""):
+        yield from _listed(services, task, attribute, None)
+    elif paths := services.references.called_projects(task):
+        yield Link(task.value_span(attribute), paths)
 
 
 def _imports(services: Services, document: Document) -> Iterator[Link]:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable
 from functools import lru_cache
 
+from targetlens import gitignore
 from targetlens.dialects.msbuild.expressions.properties import mentioned_properties
 from targetlens.dialects.msbuild.sdk import Toolset
 from targetlens.host import Host
@@ -30,7 +31,6 @@ _FOLDERS = {
     **dict.fromkeys(("obj", "bin", "artifacts"), _GENERATED),
 }
 _MOST_RULES = 2000
-_MOST_STARS = 4
 _SUBMODULE_PATH = re.compile(r"""^[ \t]*path[ \t]*=[ \t]*"?([^"\r\n]+)""", re.MULTILINE)
 
 
@@ -79,16 +79,9 @@ def _is_in_empty_submodule(host: Host, folder: str, path: str) -> bool:
 
 
 def _is_ignored(rules: str, relative_path: str) -> bool:
-    return bool(rules) and _ignoring(rules)(relative_path)
+    return bool(rules and _ignoring(rules)(relative_path))
 
 
 @lru_cache(maxsize=8)
-def _ignoring(rules: str) -> Callable[[str], bool]:
-    from pathspec import GitIgnoreSpec
-
-    # Each rule becomes a regular expression, which many stars would make slow.
-    lines = [line for line in rules.splitlines()[:_MOST_RULES] if line.count("*") <= _MOST_STARS]
-    try:
-        return GitIgnoreSpec.from_lines(lines).match_file
-    except (ValueError, re.error):
-        return lambda path: False
+def _ignoring(rules: str) -> Callable[[str], bool | None]:
+    return gitignore.matcher(rules.splitlines()[:_MOST_RULES])

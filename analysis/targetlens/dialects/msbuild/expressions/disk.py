@@ -9,7 +9,7 @@ from targetlens.host import Entry, Host, Status
 
 LONGEST_PATH = 4096
 """No file has a longer one, so such text is not worth taking apart."""
-_SLASHES = re.compile(r"[\\/]+")
+_SLASHES = re.compile("//+")
 
 
 class Disk:
@@ -54,7 +54,9 @@ class Disk:
         """The path test: on Unix, MSBuild turns the backslashes of any text that begins with an existing folder."""
         if "\\" not in text or not self.is_unix or text.startswith(("\\\\", "$(", "@(")):
             return text
-        copy = _SLASHES.sub("/", text)
+        copy = text.replace("\\", "/")
+        if "//" in copy:
+            copy = _SLASHES.sub("/", copy)
         bare = copy[1:-1] if len(copy) > 2 and copy[0] == copy[-1] and copy[0] in "'\"" else copy
         slash = bare.find("/", 1)
         first = bare[:slash] if slash > 0 else bare

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from targetlens.dialects.msbuild.sdk import choice
@@ -27,6 +28,11 @@ _LIBRARY_PATH = re.compile(
     r"|/program files[^/]*/(?:microsoft visual studio|msbuild)/|/lib/mono/"
     r"|/\.?packages/[^/]+[./][0-9]+\.[0-9]+[^/]*/|\.nuget\.g\.(?:props|targets)$"
 )
+
+
+@lru_cache(maxsize=4096)
+def _looks_like_library(path: str) -> bool:
+    return bool(_LIBRARY_PATH.search(path.replace("\\", "/").lower()))
 
 
 class Resolution(NamedTuple):
@@ -143,7 +149,7 @@ class Toolset:
     def is_library(self, path: str) -> bool:
         """Whether the file belongs to the SDK or to a NuGet package."""
         host = self._host
-        if _LIBRARY_PATH.search(path.replace("\\", "/").lower()):
+        if _looks_like_library(path):
             return True
         folders = (self.root and host.paths.join(self.root, "packs"), self.packages)
         return any(folder and host.contains(folder, path) for folder in folders)
