@@ -1,7 +1,7 @@
 """Navigation, hover, completion, rename and lenses, through the shared features."""
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from targetlens import dialects
@@ -271,6 +271,7 @@ def observed(fixture):
 
 
 @given(st.lists(st.tuples(st.sampled_from(SPOTS), st.sampled_from([0, 0, 1, 3, 7]), PIECES), min_size=1, max_size=4))
+@example([(471, 0, "<"), (602, 0, "All;")])
 def test_after_edits_all_is_as_after_a_fresh_read(edits):
     fixture = Fixture(project(RICH))
     fixture.edit(fixture.path, 0, 0, "")
@@ -279,6 +280,17 @@ def test_after_edits_all_is_as_after_a_fresh_read(edits):
         start = spot + len("<Project>\n")
         fixture.edit(fixture.path, start, start + length, piece)
         assert observed(fixture) == observed(Fixture({"build.proj": fixture.text()}))
+
+
+def test_the_cure_for_a_lost_name_follows_an_edit_of_the_lists_owner():
+    body = """<PropertyGroup><AllDependsOn>$(AllDependsOn);A</AllDependsOn>
+        <AllDependsOn>B</AllDependsOn></PropertyGroup>
+        <Target Name="All" DependsOnTargets="$(AllDependsOn)">‸</Target><Target Name="A" /><Target Name="B" />"""
+    fixture = Fixture(project(body))
+    fixture.edit(fixture.path, 0, 0, "")
+    assert 'AfterTargets="All"' in fixture.diagnostics()[0].message
+    fixture.edit(fixture.path, fixture.offset, fixture.offset, "<Message />")
+    assert 'BeforeTargets="All"' in fixture.diagnostics()[0].message
 
 
 def test_typing_inside_a_target_does_not_load_the_project_again():

@@ -43,6 +43,9 @@ class Cycles:
             self._errors.clear()
 
     def _cycle_of(self, request: Request) -> Diagnostic | None:
+        # Not remembered: an edit that steers no plan can still break the file, or mend it.
+        if self._evaluation.load_error():
+            return None
         if request not in self._errors and len(self._errors) < _MOST_PLANS:
             error = self._evaluation.plan(request).error
             self._errors[request] = error if error and error.code == "cycle" else None

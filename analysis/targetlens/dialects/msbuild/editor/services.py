@@ -100,9 +100,9 @@ class Services:
                 known.pop("setters", None)
             if "glossary" in known and not self.glossary.survives(old.element, new.element):
                 del self.glossary
-            is_cited = any(_cites(fault, old.element) for fault in known.get("_losses", ()))
             is_loser = self.evaluation.targets[new.key] is not new
-            if is_cited or is_loser or list_sources(old.element) != list_sources(new.element):
+            # The cure for a loss is worked out from other targets too, so any edit may change it.
+            if known.get("_losses") or is_loser or list_sources(old.element) != list_sources(new.element):
                 known.pop("_losses", None)
             self.hooks.follow(old, new)
             self.bodies.follow(old, new)
@@ -118,7 +118,3 @@ class Services:
     @cached_property
     def _passed_names(self) -> frozenset[str]:
         return frozenset().union(*(passed_names(each) for document in self.own_documents for each in document.elements))
-
-
-def _cites(fault: Diagnostic, element: Element) -> bool:
-    return any(span.block is element.block for span in (fault.span, *(each.span for each in fault.related)))
