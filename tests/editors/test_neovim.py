@@ -64,13 +64,15 @@ def test_definition_reaches_an_imported_file(neovim):
 def test_the_run_lens_runs_ant_in_a_terminal(neovim, program):
     program("ant")
     printed = neovim("""
+        local status
+        vim.api.nvim_create_autocmd("TermClose", { callback = function() status = vim.v.event.status end })
         open("build.xml")
         use_lens("Run greet & go")
-        wait("the build", function() return vim.bo.buftype == "terminal" and text():find("Process exited") end)
-        io.write(text())
+        wait("the build", function() return status ~= nil and text():find("Total time") end)
+        io.write("status ", status, " ", text())
     """)
     assert "hello from Ant" in printed
-    assert "[Process exited 0]" in printed
+    assert printed.startswith("status 0 ")
 
 
 def test_the_plan_lens_needs_no_plug_in(neovim):
