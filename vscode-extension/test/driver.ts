@@ -71,6 +71,17 @@ export class Editor {
     return this.page.locator(selector, { hasText }).filter({ visible: true }).first();
   }
 
+  /** Whether it shows within a few seconds. */
+  async appears(selector: string): Promise<boolean> {
+    try {
+      await this.find(selector).waitFor({ timeout: 10_000 });
+      return true;
+    } catch (error) {
+      if (error instanceof errors.TimeoutError) return false;
+      throw error;
+    }
+  }
+
   activeTab(file: string): Locator {
     return this.find(".editor-group-container.active .tab.active", path.basename(file));
   }

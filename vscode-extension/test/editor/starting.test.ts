@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
 import { inOneWindow } from "../driver";
+import { until } from "../instance";
 
 const { editor, check } = inOneWindow({
   project: "test/fixtures/other",
@@ -11,8 +12,11 @@ const { editor, check } = inOneWindow({
 
 check("other XML starts nothing", async () => {
   // The command is answered only once the extension is active and has seen the open file.
-  await editor.command("targetlens: Show Log");
-  await editor.find(".output-view").waitFor();
+  // A window that is still starting may drop it, so it is given until the log shows.
+  await until("the log is shown", async () => {
+    await editor.command("targetlens: Show Log");
+    return editor.appears(".output-view");
+  });
   assert.equal(editor.instance.log(), "");
   await editor.command("View: Toggle Panel Visibility");
   await editor.find(".output-view").waitFor({ state: "hidden" });
