@@ -93,6 +93,20 @@ def test_edges(call, expected):
     assert printed(static(*call)) == expected
 
 
+def test_an_array_prints_without_the_empty_elements_at_its_front():
+    pieces = member("..a..b.", "Split", ".")
+    assert printed(pieces) == "a;;b;"
+    assert printed(index(pieces, "2")) == "a"
+    assert printed(member(".;", "Split", ".")) == "%3b"
+
+
+@pytest.mark.parametrize("name", ["GetTargetFrameworkVersion", "GetTargetPlatformVersion"])
+def test_a_frameworks_version_has_at_most_four_parts(name):
+    assert static("MSBuild", name, "net8.0-ios8.0", "4") == "8.0.0.0"
+    with pytest.raises(CallError, match="four parts"):
+        static("MSBuild", name, "net8.0-ios8.0", "5")
+
+
 def test_positions_count_utf16_units():
     assert member("😀a😀", "Substring", "2") == "a😀"
     assert member("😀a", "IndexOf", "a") == 2

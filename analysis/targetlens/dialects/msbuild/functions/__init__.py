@@ -153,7 +153,8 @@ def printed(value: Value, whole: bool = True) -> str:
     if type(value) is Escaped:
         return value.content
     if whole and isinstance(value, Array):
-        return ";".join([escape(show(element)) for element in value.elements])
+        # MSBuild writes a separator only after some text, so empty elements at the front are lost.
+        return ";".join([escape(show(element)) for element in value.elements]).lstrip(";")
     return escape(show(value))
 
 
