@@ -118,6 +118,7 @@ def test_positions_count_utf16_units():
     [
         ("No.Such.Class", "Value"),
         ("System.Guid", "NewGuid"),
+        ("System.Boolean", "Parse", "true"),  # MSBuild refuses this class unless a variable allows all
         ("System.String", "Format", "{0:N2}", 1),
         ("System.String", "Compare", "a", "0", "b", "0", "1"),
         ("MSBuild", "IsTargetFrameworkCompatible", "uap10.0", "netstandard2.0"),

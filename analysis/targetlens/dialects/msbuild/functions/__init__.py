@@ -46,7 +46,6 @@ __all__ = [
 
 CLASSES = {
     "MSBuild": "intrinsics",
-    "System.Boolean": "numbers",
     "System.Char": "numbers",
     "System.Convert": "numbers",
     "System.DateTime": "machine",

@@ -143,9 +143,6 @@ def _to_boolean(value: Value) -> bool:
     return word == "true"
 
 
-statics("System.Boolean").add("Parse(text)", "Reads true or false.", lambda text: _to_boolean(as_text(text)))
-
-
 @INTEGER.member("ToString([format])", "The number as text, in a format such as D3, X4 or 00.", overloaded=True)
 def _format_integer(number: int, form: Value) -> str:
     found = re.fullmatch(r"([DdXx])([0-9]{0,3})|0+", show(form))
