@@ -6,7 +6,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from targetlens.dialects.msbuild.functions.values import NotModelled
+from targetlens.dialects.msbuild.functions.values import CallError, NotModelled
 
 CORE, FRAMEWORK, STANDARD = ".NETCoreApp", ".NETFramework", ".NETStandard"
 
@@ -97,6 +97,8 @@ def _parse_long_form(moniker: str) -> Framework:
 
 
 def version_text(version: tuple[int, ...], fewest_parts: int) -> str:
+    if fewest_parts > 4:
+        raise CallError("a version has at most four parts")
     parts = list(version)
     while len(parts) > max(fewest_parts, 1) and parts[-1] == 0:
         parts.pop()

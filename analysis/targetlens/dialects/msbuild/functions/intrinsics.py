@@ -210,12 +210,6 @@ def _framework(moniker: Value) -> Framework:
     return parse_framework(as_text(moniker))
 
 
-def _version_text(version: tuple[int, ...], parts: Value) -> str:
-    if (fewest := as_integer(parts)) > 4:
-        raise CallError("a version has at most four parts")
-    return version_text(version, fewest)
-
-
 MSBUILD.add(
     "GetTargetFrameworkIdentifier(framework)",
     "The family of a framework: .NETCoreApp for net8.0.",
@@ -224,7 +218,7 @@ MSBUILD.add(
 MSBUILD.add(
     "GetTargetFrameworkVersion(framework[, parts])",
     "The version of a framework: 4.7.2 for net472.",
-    lambda moniker, parts=2: _version_text(_framework(moniker).version, parts),
+    lambda moniker, parts=2: version_text(_framework(moniker).version, as_integer(parts)),
 )
 MSBUILD.add(
     "GetTargetPlatformIdentifier(framework)",
@@ -234,7 +228,7 @@ MSBUILD.add(
 MSBUILD.add(
     "GetTargetPlatformVersion(framework[, parts])",
     "The platform's version: 17.2 for net8.0-ios17.2.",
-    lambda moniker, parts=2: _version_text(_framework(moniker).platform_version, parts),
+    lambda moniker, parts=2: version_text(_framework(moniker).platform_version, as_integer(parts)),
 )
 MSBUILD.add(
     "IsTargetFrameworkCompatible(project, library)",
