@@ -13,6 +13,7 @@ from targetlens.tool import CannotRunError, Report, TargetStarted
 from targetlens.workspace.workspace import Workspace
 from tests.ant.helpers import load, outline
 from tests.support.command import run_command
+from tests.support.output import events
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "ant"
 needs_ant = pytest.mark.skipif(shutil.which("ant") is None, reason="Ant is not on PATH")
@@ -66,11 +67,6 @@ def test_a_batch_file_without_a_launcher_gets_only_harmless_arguments():
         command(["a&b"], files=["C:\\ant\\bin\\ant.cmd"], **WINDOWS)
 
 
-def events(text):
-    reader = DIALECT.tool().reader()
-    return [*(event for line in text.split("\n") for event in reader.read(line)), *reader.finish()]
-
-
 def test_output_gives_targets_and_the_innermost_place_of_a_failure():
     text = """Buildfile: C:\\p\\build.xml
 
@@ -85,7 +81,7 @@ see above
 \tat org.apache.tools.ant.Main
 
 Total time: 0 seconds"""
-    assert events(text) == [
+    assert events(DIALECT.tool(), text.split("\n")) == [
         TargetStarted("a b"),
         Report(Severity.ERROR, "';' expected", "C:\\p\\A.java", 3),
         Report(Severity.ERROR, "Compile failed\nsee above", "C:\\p\\lib.xml", 9),
@@ -93,7 +89,9 @@ Total time: 0 seconds"""
 
 
 def test_a_failure_without_a_place():
-    assert events('BUILD FAILED\nTarget "x" does not exist. ') == [Report(Severity.ERROR, 'Target "x" does not exist.')]
+    assert events(DIALECT.tool(), ["BUILD FAILED", 'Target "x" does not exist. ']) == [
+        Report(Severity.ERROR, 'Target "x" does not exist.')
+    ]
 
 
 def run_ant(path, targets, properties):
@@ -101,7 +99,7 @@ def run_ant(path, targets, properties):
     found = DIALECT.tool().command(Workspace(host).load(str(path)), targets, properties, Running(), host)
     done = subprocess.run([found.program, *found.arguments], cwd=found.folder, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    return [event.name for event in events(done.stdout)]
+    return [event.name for event in events(DIALECT.tool(), done.stdout.split("\n"))]
 
 
 @needs_ant

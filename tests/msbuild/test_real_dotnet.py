@@ -13,6 +13,7 @@ from targetlens.dialects.msbuild.tool import MSBuildTool
 from targetlens.model import Severity
 from targetlens.tool import Report, TargetStarted
 from tests.support.command import run_command
+from tests.support.output import events
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "msbuild"
 NO_FEEDS = "<configuration><packageSources><clear /></packageSources></configuration>"
@@ -55,11 +56,6 @@ def targetlens(folder, tmp_path, capfd):
     return ask
 
 
-def events(output):
-    reader = MSBuildTool().reader()
-    return [event for line in output.splitlines() for event in reader.read(line)]
-
-
 @pytest.mark.parametrize(
     ("value", "entries"),
     [
@@ -71,7 +67,7 @@ def events(output):
 def test_names_and_values_arrive_intact(targetlens, folder, value, entries):
     (folder / "a b.proj").write_text(SCRIPT)
     status, output = targetlens("run", "a b.proj", "-D", f"Value={value}", "two words & more")
-    assert (status, events(output)) == (0, [TargetStarted("two words & more")])
+    assert (status, events(MSBuildTool(), output.splitlines())) == (0, [TargetStarted("two words & more")])
     assert (folder / "out.txt").read_text(encoding="utf-8").splitlines() == entries
 
 
@@ -81,7 +77,7 @@ def test_a_compilers_error_is_read_with_its_place(targetlens, folder):
     status, output = targetlens("run", "app/App.csproj")
     message = "CS0103: The name 'missing' does not exist in the current context"
     assert status == 1
-    assert [each for each in events(output) if isinstance(each, Report)] == [
+    assert [each for each in events(MSBuildTool(), output.splitlines()) if isinstance(each, Report)] == [
         Report(Severity.ERROR, message, str(source), 1, 26)
     ]
 

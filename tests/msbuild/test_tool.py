@@ -11,6 +11,7 @@ from targetlens.tool import CannotRunError, Report, TargetStarted
 from tests.msbuild.miniature import project, sdk_project
 from tests.support.command import run_command
 from tests.support.fixture import Fixture
+from tests.support.output import events
 
 RECORDED = json.loads((Path(__file__).parent / "data" / "recorded-output.json").read_text())["runs"]
 PLAIN = project('<Target Name="A" />')
@@ -96,11 +97,6 @@ def test_a_project_that_needs_visual_studio_goes_to_its_msbuild():
         command(VISUAL_CPP, programs, system="windows")
 
 
-def read(lines):
-    reader = MSBuildTool().reader()
-    return [event for line in lines for event in reader.read(line)]
-
-
 CAREFUL = Report(Severity.WARNING, "W1: careful", "/project/build.proj", 6, 5)
 BROKEN = Report(Severity.ERROR, "broken", "/project/more.targets", 4, 5)
 STARTS = [TargetStarted("Prepare"), TargetStarted("two words")]
@@ -112,11 +108,12 @@ NOPE = Report(Severity.ERROR, 'MSB4057: The target "Nope" does not exist in the 
     list(zip(RECORDED, [[CAREFUL], [*STARTS, CAREFUL], [*STARTS, BROKEN], [*STARTS, BROKEN], [NOPE]], strict=True)),
 )
 def test_the_recorded_output(run, expected):
-    assert read(run["stdout"]) == expected
+    assert events(MSBuildTool(), run["stdout"]) == expected
 
 
 def test_other_forms_of_output():
-    assert read(
+    assert events(
+        MSBuildTool(),
         [
             "     1>CoreCompile:",
             "         a message that ends so:",
@@ -124,7 +121,7 @@ def test_other_forms_of_output():
             r"     1>C:\My (x86)\a.cs(3,7,3,9): error CS1002: ; expected [C:\p\a.csproj::TargetFramework=net8.0]",
             "MSBUILD : error MSB1009: Project file does not exist.",
             "  0 errors and no warning: fine",
-        ]
+        ],
     ) == [
         TargetStarted("CoreCompile"),
         TargetStarted("CopyFiles"),
@@ -156,11 +153,11 @@ def run_xbuild(tmp_path, capfd):
 
 def test_a_whole_run_with_xbuild(run_xbuild, tmp_path):
     status, lines = run_xbuild("-D", 'Value=a=b, "c" 100%', "two words & more")
-    assert (status, read(lines)) == (0, [TargetStarted("two words & more")])
+    assert (status, events(MSBuildTool(), lines)) == (0, [TargetStarted("two words & more")])
     assert (tmp_path / "out.txt").read_text().strip() == '[a=b, "c" 100%]'
 
 
 def test_a_failure_with_xbuild(run_xbuild, tmp_path):
     status, lines = run_xbuild("Fail")
     failure = Report(Severity.ERROR, "broken", str(tmp_path.resolve() / "a b.proj"))
-    assert (status, read(lines)) == (1, [TargetStarted("Fail"), failure])
+    assert (status, events(MSBuildTool(), lines)) == (1, [TargetStarted("Fail"), failure])

@@ -6,6 +6,7 @@ from targetlens.settings import Running
 from targetlens.tool import CannotRunError, Report, TargetStarted
 from tests.nant.planning import load
 from tests.support.memory_host import MemoryHost
+from tests.support.output import events
 
 # As NAnt 0.93 printed it, with the folder shortened.
 RECORDED = """Buildfile: file:///work/default.build
@@ -30,11 +31,6 @@ def command(programs, targets=(), properties=None, system="linux", **running):
     host = MemoryHost({f"{folder}/{name}": "" for name in programs}, system, {"PATH": folder})
     found = DIALECT.tool().command(load("", system=system), targets, properties or {}, Running(**running), host)
     return [found.program, *found.arguments], found.folder
-
-
-def events(output):
-    reader = DIALECT.tool().reader()
-    return [event for line in output.splitlines() for event in reader.read(line)] + list(reader.finish())
 
 
 def test_command_line():
@@ -71,7 +67,7 @@ def test_refusal(programs, options, words):
 
 def test_recorded_output():
     failure = Report(Severity.ERROR, "stop", "/work/default.build", 4, 6)
-    assert events(RECORDED) == [TargetStarted("a"), TargetStarted("b"), failure]
+    assert events(DIALECT.tool(), RECORDED.splitlines()) == [TargetStarted("a"), TargetStarted("b"), failure]
 
 
 def test_nested_build():
@@ -82,7 +78,7 @@ def test_nested_build():
         "            BUILD FAILED - 0 non-fatal error(s), 1 warning(s)",
     ]
     lines += ["            C:\\a b\\s.build(2,4):", "            stop", "            Total time: 0 seconds."]
-    assert events("\n".join([*lines, "BUILD FAILED", "Nested build failed."])) == [
+    assert events(DIALECT.tool(), [*lines, "BUILD FAILED", "Nested build failed."]) == [
         TargetStarted("go"),
         TargetStarted("inner"),
         Report(Severity.ERROR, "stop", "C:\\a b\\s.build", 2, 4),
@@ -91,6 +87,6 @@ def test_nested_build():
 
 
 def test_compiler_output():
-    assert events("      [csc] /src/A.cs(3,7): warning CS0168: unused") == [
+    assert events(DIALECT.tool(), ["      [csc] /src/A.cs(3,7): warning CS0168: unused"]) == [
         Report(Severity.WARNING, "CS0168: unused", "/src/A.cs", 3, 7)
     ]
