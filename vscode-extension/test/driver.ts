@@ -27,6 +27,16 @@ export interface Setup {
   screen?: { width: number; height: number; scale: number };
 }
 
+async function endsInTime(steps: () => Promise<void>): Promise<boolean> {
+  try {
+    await steps();
+    return true;
+  } catch (error) {
+    if (error instanceof errors.TimeoutError) return false;
+    throw error;
+  }
+}
+
 export class Editor {
   readonly instance = new Instance();
   readonly folder: string;
@@ -73,13 +83,7 @@ export class Editor {
 
   /** Whether it shows within a few seconds. */
   async appears(selector: string): Promise<boolean> {
-    try {
-      await this.find(selector).waitFor({ timeout: 10_000 });
-      return true;
-    } catch (error) {
-      if (error instanceof errors.TimeoutError) return false;
-      throw error;
-    }
+    return endsInTime(() => this.find(selector).waitFor({ timeout: 10_000 }));
   }
 
   activeTab(file: string): Locator {
@@ -116,18 +120,15 @@ export class Editor {
     const briefly = { timeout: 5000 };
     const row = this.find(".quick-input-list .monaco-list-row", entry);
     await until(`${entry} is offered`, async () => {
-      try {
+      const wasTaken = await endsInTime(async () => {
         await this.find(".command-center-center").click(briefly);
         await this.page.mouse.move(0, 0); // or a tooltip comes up over the list
         await this.find(".quick-input-widget input").fill(typed, briefly);
         await row.waitFor(briefly);
         await row.click({ timeout: 20_000 });
-        return true;
-      } catch (error) {
-        if (!(error instanceof errors.TimeoutError)) throw error;
-        await this.page.keyboard.press("Escape");
-        return false;
-      }
+      });
+      if (!wasTaken) await this.page.keyboard.press("Escape");
+      return wasTaken;
     });
   }
 
