@@ -11,10 +11,12 @@ from targetlens.syntax.spans import Block
 from targetlens.syntax.tags import NAME, SPACE, untidy_attributes
 from targetlens.syntax.tree import Element
 
-_COMMENT = r"<!--[^-]*+(?:-(?!->)[^-]*+)*+(?:-->)?"
+# A possessive repeat of a group ends in an empty alternative, `|)*+`, and captures nothing. Early releases of
+# Python 3.11 lose their place when the last round of such a repeat fails, and this way no round does.
+_COMMENT = r"<!--[^-]*+(?:-(?!->)[^-]*+|)*+(?:-->)?"
 _INSTRUCTION = r"<\?.*?(?:\?>|\Z)"
 _QUOTED = r""""[^"]*+"|'[^']*+'"""
-_TIDY_TAG = rf"""<({NAME})(?:{SPACE}++{NAME}{SPACE}*+={SPACE}*+(?:"[^"<]*+"|'[^'<]*+'))*+{SPACE}*+"""
+_TIDY_TAG = rf"""<({NAME})(?:{SPACE}++{NAME}{SPACE}*+={SPACE}*+(?:"[^"<]*+"|'[^'<]*+')|)*+{SPACE}*+"""
 _TOKEN = re.compile(
     rf"""{SPACE}*+(?:{_TIDY_TAG}(?:(/>)|(>)(?:([^<]*+)</\1{SPACE}*+>)?)|</({NAME}){SPACE}*+>|{_COMMENT}"""
     rf"""|(<!\[CDATA\[.*?(?:\]\]>|\Z)|[^<]++)|{_INSTRUCTION}|<({NAME})[^<]*+|</[^<>]*+>?|<|\Z)""",
@@ -24,10 +26,11 @@ _TOKEN = re.compile(
 _EMPTY, _OPEN, _LEAF, _END, _TEXT, _UNTIDY = range(2, 8)
 
 _DOCTYPE = (
-    rf"""<!DOCTYPE(?:[^\[<>"']++|{_QUOTED})*+"""
-    rf"""(?:\[(?:[^\]<"']++|{_COMMENT}|{_INSTRUCTION}|{_QUOTED}|<!)*+\]?)?{SPACE}*+>?"""
+    rf"""<!DOCTYPE(?:[^\[<>"']++|{_QUOTED}|)*+"""
+    rf"""(?:\[(?:[^\]<"']++|{_COMMENT}|{_INSTRUCTION}|{_QUOTED}|<!|)*+\]?)?{SPACE}*+>?"""
 )
-_PROLOG = re.compile(rf"(?:[^<]++|{_COMMENT}|{_INSTRUCTION}|({_DOCTYPE})|<(?!{NAME}))*+", re.DOTALL)
+_FILLER = rf"[^<]++|{_COMMENT}|{_INSTRUCTION}|<(?!{NAME}|!DOCTYPE)"
+_PROLOG = re.compile(rf"(?:{_FILLER}|)*+({_DOCTYPE})?(?:{_FILLER}|{_DOCTYPE}|)*+", re.DOTALL)
 
 
 class Scan(NamedTuple):

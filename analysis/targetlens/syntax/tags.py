@@ -10,7 +10,7 @@ TIDY_ATTRIBUTE = re.compile(rf"""({NAME}){SPACE}*+={SPACE}*+(?:"([^"]*+)"|'([^']
 # A quote closes a value unless it plainly opens the next one. An unclosed value ends where the tag seems to go on.
 _PART = re.compile(
     rf"""(?P<end>/?>)|(?P<name>{NAME})(?:{SPACE}*+={SPACE}*+(?:(?P<quote>["'])
-         (?:(?P<closed>(?:(?!(?P=quote)).)*+)(?:(?<!=)(?P=quote)|(?P=quote)(?={SPACE}|/?>|\Z))
+         (?:(?P<closed>(?:(?!(?P=quote)).|)*+)(?:(?<!=)(?P=quote)|(?P=quote)(?={SPACE}|/?>|\Z))
            |(?P<open>.*?)(?={SPACE}{NAME}{SPACE}*+={SPACE}*+["']|/?>{SPACE}*+\Z|\Z)))?)?""",
     re.VERBOSE | re.DOTALL,
 )

@@ -16,10 +16,10 @@ POLICY = XmlPolicy(form="plain", encoding="latin-1")
 
 # A backslash before a line end joins the next line on, less its indentation.
 _JOIN = r"\\(?:\r\n?|\n|\Z)[ \t\f]*+"
-_GAP = rf"(?:[ \t\f]|{_JOIN})*+"
+_GAP = rf"(?:[ \t\f]|{_JOIN}|)*+"
 _LINE = re.compile(
-    rf"(?:[ \t\f\r\n]|{_JOIN})*+(?:[#!][^\r\n]*+"
-    rf"|((?:[^\\=: \t\f\r\n]++|{_JOIN}|\\.)*+){_GAP}[=:]?{_GAP}((?:[^\\\r\n]++|{_JOIN}|\\.)*+))"
+    rf"(?:[ \t\f\r\n]|{_JOIN}|)*+(?:[#!][^\r\n]*+"
+    rf"|((?:[^\\=: \t\f\r\n]++|{_JOIN}|\\.|)*+){_GAP}[=:]?{_GAP}((?:[^\\\r\n]++|{_JOIN}|\\.|)*+))"
 )
 _ESCAPES = {"t": "\t", "n": "\n", "r": "\r", "f": "\f"}
 

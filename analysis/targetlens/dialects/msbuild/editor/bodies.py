@@ -28,9 +28,9 @@ if TYPE_CHECKING:
 _REACTIONS = ("warnandcontinue", "errorandcontinue", "errorandstop")
 _NO_TASKS = ("PropertyGroup", "ItemGroup", "ItemDefinitionGroup", "OnError")
 _HAS_CALL = re.compile(r"\$\((?![\w-]*\))").search
-_PLAIN_COMPARISON = r"\s*'(?:[\w .|-]|\$\([A-Za-z_]\w*\))*+'\s*[=!]=\s*'(?:[\w .|-]|\$\([A-Za-z_]\w*\))*+'\s*"
+_PLAIN_COMPARISON = r"\s*'(?:[\w .|-]|\$\([A-Za-z_]\w*\)|)*+'\s*[=!]=\s*'(?:[\w .|-]|\$\([A-Za-z_]\w*\)|)*+'\s*"
 # Most conditions are of this form, which cannot fail.
-_IS_PLAIN = re.compile(rf"{_PLAIN_COMPARISON}(?:(?:and|or){_PLAIN_COMPARISON})*+", re.IGNORECASE).fullmatch
+_IS_PLAIN = re.compile(rf"{_PLAIN_COMPARISON}(?:(?:and|or){_PLAIN_COMPARISON}|)*+", re.IGNORECASE).fullmatch
 _SEES_MORE = re.compile(r"[@%]\(|File\]|Directory\]|Exists\s*\([^,)]*\)", re.IGNORECASE).search
 
 

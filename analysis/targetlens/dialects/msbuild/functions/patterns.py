@@ -59,6 +59,7 @@ class Pattern:
         self._references: dict[int, str] = {}
         self._levels = [_Level()]
         self._last = _Level()
+        self._follows_repeat = False
         if len(source) > _LARGEST_PATTERN:
             raise limits.LimitError("a regular expression is too large")
         for token in _TOKEN.finditer(source):
@@ -81,6 +82,10 @@ class Pattern:
         level, piece, last = self._levels[-1], token[0], _Level()
         if token["skipped"]:
             return
+        # .NET refuses `a*+`, which Python would take for a possessive repeat.
+        if token["repeat"] and self._follows_repeat:
+            raise NotModelled
+        self._follows_repeat = bool(token["repeat"])
         if key := token["reference"] or token["number"]:
             self._references[len(self._pieces)] = key
             level.degree += 1
@@ -144,7 +149,8 @@ class Pattern:
         is_safe = (
             whole.degree < 12 and whole.ways * len(self._text) * (len(text) + 1.0) ** (whole.degree + 1) < _SAFE_STEPS
         )
-        plain = _compiled_plainly(self._text) if is_safe else None
+        # Atomic groups are new in Python 3.11's engine, and its early releases are not trusted with arbitrary ones.
+        plain = _compiled_plainly(self._text) if is_safe and "(?>" not in self._text else None
         deadline, position = time.process_time() + limits.REGEX_SECONDS, 0
         while position <= len(text):
             found = plain.search(text, position) if plain else self._search_with_care(text, position, deadline)

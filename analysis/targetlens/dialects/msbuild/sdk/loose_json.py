@@ -11,7 +11,7 @@ from targetlens.limits import LimitError
 
 Object = Mapping[str, object]
 
-_STRING = r'("(?:[^"\\]|\\.)*+"?)'
+_STRING = r'("(?:[^"\\]|\\.|)*+"?)'
 
 
 def read_object(host: Host, path: str, trailing_commas: bool) -> Object:
