@@ -230,6 +230,8 @@ class TargetSlot(NamedTuple):
     listed: Sequence[str] = ()
     prefix: str = ""
     project: str | None = None
+    # What to put between two names, if this is a list.
+    separator: str = ""
 
 
 class PathSlot(NamedTuple):

@@ -68,7 +68,7 @@ def test_a_long_list_is_narrowed_to_what_was_typed():
 
 def test_a_name_is_escaped_for_the_quotes_around_it():
     text = """<project default='‸'><target name="it's &amp; &quot;so&quot;"/></project>"""
-    assert completion.spellings(completion.complete(*Fixture({"build.xml": text}).at)) == ['it&apos;s &amp; "so"']
+    assert completion.complete(*Fixture({"build.xml": text}).at).texts == ['it&apos;s &amp; "so"']
 
 
 def test_paths_complete_from_the_folder_typed_so_far():

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from targetlens.features.guard import Guard, with_fresh_files
 from targetlens.features.subject import project_named
 from targetlens.model import Kind, PathSlot, Role, Signature, Target, TargetSlot, Word, WordSlot
 from targetlens.resolver.resolver import BLOCKING, REVERSED
@@ -19,14 +20,27 @@ from targetlens.workspace.workspace import Workspace
 MOST_WORDS = 200
 CYCLE_NOTE = "would close a cycle"
 _NEEDS_NO_ESCAPE = re.compile(r"""[^&<"']*""").fullmatch
+_BRACKETS = {
+    "${": ("}", Kind.PROPERTY),
+    "@{": ("}", Kind.ATTRIBUTE),
+    "$(": (")", Kind.PROPERTY),
+    "@(": (")", Kind.ITEM),
+    "%(": (")", Kind.METADATA),
+}
+_IS_CLOSED = {"}": re.compile(r"[^{}]*}").match, ")": re.compile(r"\s*(?:[),\[]|-(?:>|&gt;)|\.\w+\s*[().])").match}
 
 
 class Completions(NamedTuple):
-    """Each word replaces `span`; the best come first. `is_cut` says that more would fit what has been typed."""
+    """A word replaces `span`, or is inserted over the part of it that is `typed`. The best come first.
+
+    `texts` are the words as they must be written there. `is_cut` says that more would fit what has been typed.
+    """
 
     span: Span
+    typed: Span
     words: Sequence[Word]
-    is_cut: bool = False
+    texts: Sequence[str]
+    is_cut: bool
 
 
 class _Candidate(NamedTuple):
@@ -37,20 +51,56 @@ class _Candidate(NamedTuple):
 
 
 def complete(workspace: Workspace, path: str, offset: int) -> Completions | None:
+    """Raises `EditError` if nothing may be written there."""
+    return with_fresh_files(workspace, lambda: _complete(workspace, path, offset))
+
+
+def _complete(workspace: Workspace, path: str, offset: int) -> Completions | None:
     views = workspace.views(path)
     cursor = cursor_at(views[0].document, offset) if views else None
     slot = views[0].project.slot(cursor) if cursor else None
     if cursor is None or slot is None:
         return None
     span = _on_the_line(slot.span, offset)
-    typed = span.text[: max(offset - span.start, 0)]
+    guard = Guard(workspace, path)
+    guard.check_place(span)
+    typed = span._replace(last=min(span.first + max(offset - span.start, 0), span.last))
+    separator = ""
     if isinstance(slot, TargetSlot):
         candidates = sorted(_targets(workspace, views, cursor, slot), key=lambda each: each.rank)
-        kept = _narrow([each.written for each in candidates], typed)
-        return Completions(span, [_word(candidates[index]) for index in sorted(kept)], len(kept) < len(candidates))
-    words = _paths(workspace, slot) if isinstance(slot, PathSlot) else _words(cursor, slot)
-    kept = _narrow([each.name for each in words], typed)
-    return Completions(span, [words[index] for index in kept], len(kept) < len(words))
+        kept = _narrow([each.written for each in candidates], typed.text)
+        words, count = [_word(candidates[index]) for index in sorted(kept)], len(candidates)
+        if slot.separator and _is_before_an_entry(views[0], slot, span, typed):
+            span, separator = typed, slot.separator
+    else:
+        every = _paths(workspace, slot) if isinstance(slot, PathSlot) else _words(cursor, slot)
+        words, count = [every[index] for index in _narrow([each.name for each in every], typed.text)], len(every)
+    bracket = _missing_bracket(cursor, span)
+    texts = [
+        guard.spelled(each.name if _NEEDS_NO_ESCAPE(each.name) else escape(each.name, span), span)
+        + (bracket[0] if bracket and each.kind is bracket[1] else separator)
+        for each in words
+    ]
+    return Completions(span, typed, words, texts, len(words) < count)
+
+
+def _is_before_an_entry(view: View, slot: TargetSlot, span: Span, typed: Span) -> bool:
+    """Whether what follows the cursor in a list is a name of its own, and not the rest of the one being typed."""
+    rest, find = span.text[len(typed.text) :].strip(), view.project.find
+    if not rest or not typed.text:
+        return bool(rest)
+    is_known = rest.startswith(("$", "@")) or find(slot.prefix + rest)
+    return bool(is_known) and not find(slot.prefix + span.text)
+
+
+def _missing_bracket(cursor: Cursor, span: Span) -> tuple[str, Kind] | None:
+    """What would close the `${` or `$(` just before a span, if it is open, and the kind of word that fills it."""
+    text = span.block.text
+    opening = text[max(span.first - 2, 0) : span.first]
+    if cursor.value is None or opening not in _BRACKETS:
+        return None
+    closing, kind = _BRACKETS[opening]
+    return None if _IS_CLOSED[closing](text, span.last, cursor.value.whole.last) else (closing, kind)
 
 
 def _on_the_line(span: Span, offset: int) -> Span:
@@ -59,11 +109,6 @@ def _on_the_line(span: Span, offset: int) -> Span:
     before = re.split(r"[\r\n][ \t]*", span.text[:at])[-1]
     after = re.split(r"[\r\n]", span.text[at:])[0].rstrip(" \t")
     return span._replace(first=span.first + at - len(before), last=span.first + at + len(after))
-
-
-def spellings(found: Completions) -> list[str]:
-    """Each word as it must be written there."""
-    return [each.name if _NEEDS_NO_ESCAPE(each.name) else escape(each.name, found.span) for each in found.words]
 
 
 def signature(workspace: Workspace, path: str, offset: int) -> Signature | None:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from targetlens.features import edits, suppression
 from targetlens.features.diagnostics import diagnostics
+from targetlens.features.guard import EditError, Guard, StaleFileError, with_fresh_files
 from targetlens.model import Diagnostic, Fix, Kind, Reference, Role, TargetKind
 from targetlens.syntax import Span
 from targetlens.workspace.analysis import View
@@ -15,8 +17,41 @@ _EDGES_OFFERED = 8
 _MISSING = ("missing-target", "missing-extension-point")
 
 
+class Offer(NamedTuple):
+    """A fix with a `refusal` has no edits. `cautions` are for the user to read before accepting it."""
+
+    diagnostic: Diagnostic
+    fix: Fix
+    refusal: str | None = None
+    cautions: Sequence[str] = ()
+
+
 def fixes(workspace: Workspace, path: str, start: int, end: int) -> list[tuple[Diagnostic, Fix]]:
-    """Each diagnostic's best fix comes first."""
+    """Those that are safe to apply. Each diagnostic's best fix comes first."""
+    return [(each.diagnostic, each.fix) for each in offers(workspace, path, start, end) if not each.refusal]
+
+
+def offers(workspace: Workspace, path: str, start: int, end: int) -> list[Offer]:
+    """With the refused ones, so that an editor can say why."""
+
+    def compute() -> list[Offer]:
+        guard = Guard(workspace, path)
+        return [_offer(guard, *each) for each in _unchecked(workspace, path, start, end)]
+
+    return with_fresh_files(workspace, compute)
+
+
+def _offer(guard: Guard, diagnostic: Diagnostic, fix: Fix) -> Offer:
+    try:
+        checked = guard.checked(fix.edits)
+    except StaleFileError:
+        raise
+    except EditError as refusal:
+        return Offer(diagnostic, fix._replace(edits=()), str(refusal))
+    return Offer(diagnostic, fix._replace(edits=checked), None, list(guard.cautions(checked)))
+
+
+def _unchecked(workspace: Workspace, path: str, start: int, end: int) -> list[tuple[Diagnostic, Fix]]:
     views = workspace.views(path)
     found: list[tuple[Diagnostic, Fix]] = []
     for diagnostic in diagnostics(workspace, path):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from targetlens.features.guard import EditError, Guard, with_fresh_files
 from targetlens.features.names import NameSearch, name_occurrences
 from targetlens.features.naming import relative_name
 from targetlens.features.occurrences import (
@@ -23,8 +24,7 @@ from targetlens.workspace.workspace import Workspace
 _PLACES_NAMED = 5
 
 
-class RenameError(Exception):
-    """The message says why the rename is refused."""
+RenameError = EditError
 
 
 class Renaming(NamedTuple):
@@ -44,6 +44,10 @@ def prepare(workspace: Workspace, path: str, offset: int) -> tuple[Span, str]:
 
 
 def rename(workspace: Workspace, path: str, offset: int, new_name: str) -> Renaming:
+    return with_fresh_files(workspace, lambda: _rename(workspace, path, offset, new_name))
+
+
+def _rename(workspace: Workspace, path: str, offset: int, new_name: str) -> Renaming:
     subjects = _renamable(workspace, path, offset)
     build, _, what = subjects[0]
     kind = what.kind if isinstance(what, Mention) else Kind.TARGET
@@ -53,8 +57,9 @@ def rename(workspace: Workspace, path: str, offset: int, new_name: str) -> Renam
         edits, warnings = _rename_property(workspace, subjects, what.name, new_name)
     else:
         edits, warnings = _rename_target(workspace, _seeds(workspace, subjects), new_name)
-    unique = {(workspace.files.identity(each.span.path), each.span.start): each for each in edits}
-    return Renaming([unique[key] for key in sorted(unique)], warnings)
+    guard = Guard(workspace, path)
+    edits = guard.checked(edits)
+    return Renaming(edits, [*warnings, *guard.cautions(edits)])
 
 
 def _renamable(workspace: Workspace, path: str, offset: int) -> list[Subject]:

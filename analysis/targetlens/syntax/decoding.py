@@ -78,6 +78,11 @@ def _as_editors_guess(data: bytes, policy: XmlPolicy) -> str:
     return "utf-8"
 
 
+def declared_encoding(text: str) -> str | None:
+    declaration = _DECLARATION.match(text)
+    return declaration[1] if declaration else None
+
+
 def unknown_encoding(text: str) -> Problem | None:
     """Every tool refuses a declared encoding that does not exist, even one that would not obey it."""
     declaration = _DECLARATION.match(text)

@@ -110,10 +110,14 @@ def element_value(whole: Span, gaps: Iterable[tuple[int, int]]) -> Value:
     return _join(_text_pieces(whole.block, gaps), whole)
 
 
+def is_in_cdata(place: Span) -> bool:
+    written, at = place.block.text, place.first
+    return written.rfind("<![CDATA[", 0, at) > written.rfind("]]>", 0, at)
+
+
 def escape(text: str, place: Span) -> str:
     """Text as it must be written at a place: inside CDATA as it is, in an attribute with its quote escaped."""
-    written, at = place.block.text, place.first
-    if place.document.root is None or written.rfind("<![CDATA[", 0, at) > written.rfind("]]>", 0, at):
+    if place.document.root is None or is_in_cdata(place):
         return text
     text = text.replace("&", "&amp;").replace("<", "&lt;")
     element = place.document.element_at(place.start)

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
+from functools import cache
+
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
 from targetlens.features import completion, fixes, hover, overlays, rename
+from targetlens.features.guard import EditError
 from targetlens.model import Kind
 from targetlens_server.lsp import commands
 from targetlens_server.lsp.session import Session
+from targetlens_server.lsp.workspace_edits import can_confirm, workspace_edit
 
 _ITEM_KINDS = {
     Kind.TARGET: types.CompletionItemKind.Function,
@@ -28,10 +33,16 @@ _TRIGGERS = ['"', "'", ",", ";", "<", "{", "(", ":", ".", "/"]
 
 def register(server: LanguageServer, session: Session) -> None:
     mapper = session.mapper
+    # For requests that the editor makes unasked, again and again.
+    tell_once = cache(session.warn)
 
     @server.feature(types.TEXT_DOCUMENT_COMPLETION, types.CompletionOptions(trigger_characters=_TRIGGERS))
     def complete(params: types.CompletionParams) -> types.CompletionList:
-        found = completion.complete(*mapper.place(params.text_document.uri, params.position))
+        try:
+            found = completion.complete(*mapper.place(params.text_document.uri, params.position))
+        except EditError as refusal:
+            tell_once(f"No completion here. {refusal}")
+            found = None
         return _completion_list(session, found) if found else types.CompletionList(False, [])
 
     @server.feature(types.TEXT_DOCUMENT_HOVER)
@@ -55,20 +66,23 @@ def register(server: LanguageServer, session: Session) -> None:
     def prepare_rename(params: types.PrepareRenameParams) -> types.PrepareRenamePlaceholder:
         try:
             span, name = rename.prepare(*mapper.place(params.text_document.uri, params.position))
-        except rename.RenameError as refusal:
+        except EditError as refusal:
             raise commands.failure(str(refusal)) from None
         return types.PrepareRenamePlaceholder(mapper.range(span), name)
 
     @server.feature(types.TEXT_DOCUMENT_RENAME)
     async def on_rename(params: types.RenameParams) -> types.WorkspaceEdit:
-        place = await session.place_after_scan(params.text_document.uri, params.position, None)
+        # Before the wait so that the scan sees new imports, and after it because it can be long.
+        session.refresh()
+        await session.place_after_scan(params.text_document.uri, params.position, None)
+        session.refresh()
         try:
-            renaming = rename.rename(*place, params.new_name)
-        except rename.RenameError as refusal:
+            renaming = rename.rename(*mapper.place(params.text_document.uri, params.position), params.new_name)
+        except EditError as refusal:
             raise commands.failure(str(refusal)) from None
         for warning in renaming.warnings:
             session.warn(warning)
-        return mapper.workspace_edit(renaming.edits)
+        return workspace_edit(session, renaming.edits, renaming.warnings)
 
     kinds = [types.CodeActionKind.QuickFix, types.CodeActionKind.Source]
 
@@ -78,7 +92,7 @@ def register(server: LanguageServer, session: Session) -> None:
         found: list[types.CodeAction | types.Command] = []
         has_literals = session.can("text_document.code_action.code_action_literal_support") is not None
         if not only or types.CodeActionKind.QuickFix in only:
-            found += _quick_fixes(session, params)
+            found += _quick_fixes(session, params, tell_once)
         if types.CodeActionKind.Source in only if only else _lacks_lenses(session):
             for command in _run_commands(session, params):
                 found.append(types.CodeAction(command.title, kinds[1], command=command) if has_literals else command)
@@ -91,9 +105,17 @@ def _lacks_lenses(session: Session) -> bool:
 
 def _completion_list(session: Session, found: completion.Completions) -> types.CompletionList:
     has_snippets = session.can("text_document.completion.completion_item.snippet_support")
-    replaced = session.mapper.range(found.span)
+    has_both_ranges = session.can("text_document.completion.completion_item.insert_replace_support")
+    inserted, replaced = session.mapper.range(found.typed), session.mapper.range(found.span)
+
+    def edit(text: str) -> types.TextEdit | types.InsertReplaceEdit:
+        if has_both_ranges:
+            return types.InsertReplaceEdit(text, inserted, replaced)
+        # A word of which nothing is before the cursor is not the one being typed.
+        return types.TextEdit(replaced if found.typed.text else inserted, text)
+
     items = []
-    for index, (word, text) in enumerate(zip(found.words, completion.spellings(found), strict=True)):
+    for index, (word, text) in enumerate(zip(found.words, found.texts, strict=True)):
         snippet = word.snippet if has_snippets else None
         items.append(
             types.CompletionItem(
@@ -102,25 +124,32 @@ def _completion_list(session: Session, found: completion.Completions) -> types.C
                 detail=word.detail or None,
                 documentation=word.description or None,
                 sort_text=f"{index:04}",
-                text_edit=types.TextEdit(replaced, snippet or text),
+                text_edit=edit(snippet or text),
                 insert_text_format=types.InsertTextFormat.Snippet if snippet else None,
             )
         )
     return types.CompletionList(found.is_cut, items)
 
 
-def _quick_fixes(session: Session, params: types.CodeActionParams) -> list[types.CodeAction]:
-    mapper = session.mapper
-    return [
-        types.CodeAction(
-            title=fix.title,
-            kind=types.CodeActionKind.QuickFix,
-            diagnostics=[mapper.diagnostic(diagnostic)],
-            is_preferred=True if diagnostic.fixes and fix is diagnostic.fixes[0] else None,
-            edit=mapper.workspace_edit(fix.edits),
-        )
-        for diagnostic, fix in fixes.fixes(*mapper.stretch(params.text_document.uri, params.range))
-    ]
+def _quick_fixes(
+    session: Session, params: types.CodeActionParams, tell: Callable[[str], None]
+) -> Iterator[types.CodeAction]:
+    mapper, seen = session.mapper, set()
+    for diagnostic, fix, refusal, cautions in fixes.offers(*mapper.stretch(params.text_document.uri, params.range)):
+        is_first = id(diagnostic) not in seen
+        seen.add(id(diagnostic))
+        action = types.CodeAction(fix.title, types.CodeActionKind.QuickFix, [mapper.diagnostic(diagnostic)])
+        if refusal is None:
+            action.is_preferred = True if diagnostic.fixes and is_first else None
+            action.edit = workspace_edit(session, fix.edits, cautions)
+            for caution in () if can_confirm(session) else cautions:
+                tell(caution)
+            yield action
+        elif session.can("text_document.code_action.disabled_support"):
+            action.disabled = types.CodeActionDisabled(refusal)
+            yield action
+        else:
+            tell(f"A quick fix is not offered. {refusal}")
 
 
 def _run_commands(session: Session, params: types.CodeActionParams) -> list[types.Command]:

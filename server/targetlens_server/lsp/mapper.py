@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
 
-from targetlens.model import Diagnostic, Edit
+from targetlens.model import Diagnostic
 from targetlens.syntax import Span
 from targetlens.syntax.lines import Encoding, LineIndex
 from targetlens.workspace.workspace import Workspace
@@ -93,9 +92,3 @@ class Mapper:
             tags=[types.DiagnosticTag.Unnecessary] if diagnostic.code == "unreachable-target" else None,
             related_information=related or None,
         )
-
-    def workspace_edit(self, edits: Iterable[Edit]) -> types.WorkspaceEdit:
-        changes: dict[str, list[types.TextEdit]] = {}
-        for span, text in edits:
-            changes.setdefault(self.uri(span.path), []).append(types.TextEdit(self.range(span), text))
-        return types.WorkspaceEdit(changes=changes)

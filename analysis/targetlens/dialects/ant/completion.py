@@ -101,7 +101,7 @@ def _properties(project: AntProject) -> list[Word]:
 def _list_slot(cursor: Cursor, value: Value, role: Role, prefix: str = "") -> TargetSlot:
     span = value.entry_at(cursor.offset, ",")
     listed = [name for name, place in value.split(",") if name and not place.touches(cursor.offset)]
-    return TargetSlot(span, role, listed, prefix)
+    return TargetSlot(span, role, listed, prefix, separator=",")
 
 
 def _targets(project: AntProject, cursor: Cursor, key: str, value: Value) -> Slot | None:

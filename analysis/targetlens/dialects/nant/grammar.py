@@ -12,6 +12,7 @@ from targetlens.dialects.nant.expressions.values import quoted, read_boolean
 from targetlens.model import Diagnostic, Edit, Fix, Severity
 from targetlens.spelling import nearest
 from targetlens.syntax import Document, Element, Span
+from targetlens.syntax.escapes import escape
 
 WILD = "*"
 HANDLERS = ("nant.onsuccess", "nant.onfailure")
@@ -36,7 +37,7 @@ def error(span: Span, code: str, message: str) -> Diagnostic:
 def misspelled(span: Span, code: str, message: str, near: str | None) -> Diagnostic:
     if near is None:
         return error(span, code, message)
-    fixes = [Fix(f"Change to '{near}'", [Edit(span, near)])]
+    fixes = [Fix(f"Change to '{near}'", [Edit(span, escape(near, span))])]
     return Diagnostic(span, Severity.ERROR, code, f"{message} Did you mean '{near}'?", fixes=fixes)
 
 
@@ -45,7 +46,8 @@ def misspelled_task(element: Element, near: str) -> Diagnostic:
     if element.name in ANT_HABITS:
         # NAnt's task takes other attributes, so a new name alone would not mend it.
         return fault._replace(fixes=())
-    edits = [Edit(span, near) for span in (element.name_span, element.end_name_span) if span]
+    prefix = element.name.removesuffix(element.local_name)
+    edits = [Edit(span, prefix + near) for span in (element.name_span, element.end_name_span) if span]
     return fault._replace(fixes=[Fix(f"Change to '{near}'", edits)])
 
 

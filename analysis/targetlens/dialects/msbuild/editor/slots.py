@@ -157,7 +157,7 @@ def _in_expression(services: Services, value: Value, index: int) -> WordSlot | N
 def _target_slot(value: Value, offset: int, role: Role, project: str | None = None) -> TargetSlot:
     span = value.entry_at(offset, ";\r\n")
     listed = [name for name, where in value.split(";\r\n") if name and not where.touches(offset)]
-    return TargetSlot(span, role, listed, project=project)
+    return TargetSlot(span, role, listed, project=project, separator=";")
 
 
 def _in_attribute(services: Services, cursor: Cursor, role: str, name: str, value: Value) -> Slot | None:

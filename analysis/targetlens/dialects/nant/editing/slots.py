@@ -183,7 +183,7 @@ def _in_attribute(context: Context, cursor: Cursor, value: Value, shape: Shape) 
 def _list_slot(cursor: Cursor, value: Value, separators: str, role: Role, project: str | None) -> TargetSlot:
     span: Span = value.entry_at(cursor.offset, separators)
     listed = [name for name, place in value.split(separators) if name and place != span]
-    return TargetSlot(span, role, listed, project=project)
+    return TargetSlot(span, role, listed, project=project, separator=separators[0])
 
 
 def _path_slot(context: Context, cursor: Cursor, value: Value, shape: Shape) -> PathSlot | None:
