@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,23 @@ settings.register_profile("long", database=None, deadline=None, max_examples=20_
 settings.load_profile(os.environ.get("TARGETLENS_FUZZ", "quick"))
 
 RECORDED_SDK = "10.0.401"
+# The lanes of CI select tests by marker. A test in one of these folders has its marker without asking.
+FOLDER_MARKERS = {"editors": "needs", "lsp": "system", "running": "system", "workspace": "system"}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        for folder in FOLDER_MARKERS.keys() & item.path.relative_to(Path(__file__).parent).parts:
+            item.add_marker(FOLDER_MARKERS[folder])
+        if "dotnet_root" in item.fixturenames:
+            item.add_marker("needs")
+
+
+def pytest_runtest_setup(item):
+    for marker in item.iter_markers("needs"):
+        if (program := marker.kwargs.get("program")) and not shutil.which(program):
+            pytest.skip(f"{program} is not on PATH")
 
 
 @pytest.fixture(scope="session")

@@ -9,7 +9,7 @@ import posixpath
 import stat
 import sys
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from targetlens import limits
@@ -53,6 +53,14 @@ class Host(ABC):
     @abstractmethod
     def real_path(self, path: str) -> str:
         """The path with links resolved."""
+
+    def read_start(self, path: str, size: int) -> bytes:
+        """The first bytes of a regular file, however large it is. Raises `OSError`."""
+        return self.read(path)[:size]
+
+    def listing_error(self, folder: str) -> OSError | None:
+        """Why `entries` gives nothing, unless the folder is just empty."""
+        return None
 
     def is_file(self, path: str) -> bool:
         status = self.status(path)
@@ -165,18 +173,32 @@ class LocalHost(Host):
         except (OSError, ValueError):
             return ()
 
+    def listing_error(self, folder: str) -> OSError | None:
+        return None if self._is_off_limits(folder) else _refusal(lambda: os.scandir(folder).close())
+
     def read(self, path: str) -> bytes:
+        size = self._size_of_regular_file(path)
+        if size > limits.FILE_BYTES:
+            raise limits.LimitError(f"the file is larger than {limits.FILE_BYTES >> 20} MiB")
+        with open(path, "rb") as file:
+            # Files under /proc claim to be empty and may never end.
+            return file.read(size)
+
+    def read_start(self, path: str, size: int) -> bytes:
+        size = min(size, self._size_of_regular_file(path))
+        with open(path, "rb") as file:
+            return file.read(size)
+
+    def _size_of_regular_file(self, path: str) -> int:
         status = self.status(path)
         if status is None:
+            if not self._is_off_limits(path) and isinstance(error := _refusal(lambda: os.stat(path)), PermissionError):
+                raise error
             raise FileNotFoundError(errno.ENOENT, "no such file", path)
         if status.kind != "file":
             what = "a folder" if status.kind == "folder" else "a device or a pipe"
             raise OSError(errno.EINVAL, f"it is {what}, not a file", path)
-        if status.size > limits.FILE_BYTES:
-            raise limits.LimitError(f"the file is larger than {limits.FILE_BYTES >> 20} MiB")
-        with open(path, "rb") as file:
-            # Files under /proc claim to be empty and may never end.
-            return file.read(status.size)
+        return status.size
 
     def real_path(self, path: str) -> str:
         if self._is_off_limits(path):
@@ -185,6 +207,14 @@ class LocalHost(Host):
             return os.path.realpath(path)
         except (OSError, ValueError):
             return path
+
+
+def _refusal(attempt: Callable[[], object]) -> OSError | None:
+    try:
+        attempt()
+    except (OSError, ValueError) as error:
+        return error if isinstance(error, OSError) else None
+    return None
 
 
 def _is_folder(entry: os.DirEntry[str]) -> bool:

@@ -128,6 +128,15 @@ def test_sarif_names_windows_paths_by_uri_and_keeps_a_message_from_being_a_link(
     assert (result["level"], result["message"]["text"]) == ("note", "\\[a\\](b)")
 
 
+def test_sarif_names_files_from_the_top_of_the_checkout_and_doubles_braces(folder):
+    folder.write({"app/build.xml": '<project><target name="a" depends="{0}"/></project>'})
+    run = validate_sarif(folder.json("check", "--format", "sarif", below="app"))
+    (result,) = run["results"]
+    assert result["locations"][0]["physicalLocation"]["artifactLocation"]["uri"] == "app/build.xml"
+    assert run["originalUriBaseIds"]["%SRCROOT%"]["uri"] == folder.path.as_uri() + "/"
+    assert "named '{{0}}'" in result["message"]["text"]
+
+
 def test_github_names_files_from_the_top_of_the_checkout(folder, monkeypatch):
     monkeypatch.setenv("GITHUB_WORKSPACE", str(folder.path))
     assert folder.write({"app/build.xml": BROKEN}).run("check", "--format", "github", below="app").out == (
@@ -166,7 +175,7 @@ def test_an_entry_that_a_wildcard_imports_is_checked_through_its_importer(folder
     assert folder.json("check", "mods/web/part.xml", "--format", "json") == []
 
 
-@pytest.mark.parametrize("pattern", ["[z-a]", "*a" * 25 + "*b"])
+@pytest.mark.parametrize("pattern", ["[a", "*[[:nothing:]]*"])
 def test_an_unusable_pattern_is_passed_over_in_gitignore_and_named_in_the_configuration(folder, pattern):
     folder.write({"a" * 60 + ".xml": '<project default="gone"/>', ".gitignore": pattern})
     assert folder.run("check").err == "Checked 1 file: 1 error.\n"

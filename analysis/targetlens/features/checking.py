@@ -37,7 +37,11 @@ class Check:
         host = workspace.host
         folders = [path for path in paths if host.is_folder(path)]
         named = [path for path in paths if path not in folders]
-        found = (path for folder in folders for path in discovery.candidates(host, folder, workspace.is_excluded))
+        found = (
+            path
+            for folder in folders
+            for path in discovery.candidates(host, folder, workspace.is_excluded, self._note_unreadable)
+        )
         for path in (*named, *(each for each in found if discovery.may_be_build_file(host, each))):
             self._paths.setdefault(workspace.files.identity(path), path)
         entries, fragments = self._sort(list(self._paths.values()), set(named))
@@ -49,6 +53,9 @@ class Check:
         for identity, path in sorted(self._paths.items(), key=lambda item: item[1]):
             self._report(identity, path)
 
+    def _note_unreadable(self, path: str, error: OSError) -> None:
+        self.unreadable.append((path, error.strerror or str(error)))
+
     def _sort(self, paths: Iterable[str], named: set[str]) -> tuple[list[str], list[str]]:
         """Entries and fragments."""
         workspace = self._workspace
@@ -56,9 +63,11 @@ class Check:
         fragments: list[str] = []
         for path in paths:
             try:
+                if discovery.is_bulk_data(workspace.host, path):
+                    continue
                 dialect = workspace.dialect(path)
             except OSError as error:
-                self.unreadable.append((path, error.strerror or str(error)))
+                self._note_unreadable(path, error)
             except limits.LimitError as error:
                 span = Document(path, "", PLAIN_TEXT).span(0, 0)
                 self.diagnostics.append(Diagnostic(span, Severity.ERROR, "limit", f"The file is not read: {error}."))

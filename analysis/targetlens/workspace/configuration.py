@@ -24,14 +24,23 @@ class Patterns:
     def __init__(self, host: Host, folder: str, lines: Sequence[str]) -> None:
         self._host = host
         self._folder = folder
-        self._check = gitignore.matcher(map(host.key, lines)) if lines else None
+        self._rules = gitignore.Rules(map(host.key, lines)) if lines else None
 
     def verdict(self, path: str, is_folder: bool = False) -> bool | None:
-        """Whether the last pattern that fits takes the path in or, with `!`, out; nothing if none fits."""
-        if self._check is None or not self._host.contains(self._folder, path):
+        """Whether the path is taken in or, with `!`, out; if no pattern fits it, the nearest folder above decides."""
+        if self._rules is None:
             return None
-        relative = self._host.key(path[len(self._folder) :]).replace(self._host.paths.sep, "/").lstrip("/")
-        return self._check(relative + "/" * is_folder) if relative else None
+        return next(iter(self._rules.verdicts(self._relative(path), is_folder)), None)
+
+    def own_verdict(self, path: str, is_folder: bool) -> bool | None:
+        """As `verdict`, whatever holds for the folders above."""
+        relative = self._relative(path)
+        return self._rules.verdict(relative, is_folder) if self._rules and relative else None
+
+    def _relative(self, path: str) -> str:
+        if not self._host.contains(self._folder, path):
+            return ""
+        return self._host.key(path[len(self._folder) :]).replace(self._host.paths.sep, "/").lstrip("/")
 
 
 class Configuration:
@@ -81,7 +90,7 @@ class Configuration:
         value = table.get(key, [])
         if isinstance(value, list) and all(isinstance(each, str) for each in value):
             for pattern in (each for each in value if not gitignore.is_usable(each)):
-                self._reject(f"'{key}' has the pattern '{pattern}', which is ill-formed or has too many stars.")
+                self._reject(f"'{key}' has the pattern '{pattern}', which is ill-formed.")
             return [each.removeprefix("./") for each in value]
         self._reject(f"'{key}' must be a list of strings.")
         return ()

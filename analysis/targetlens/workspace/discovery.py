@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from itertools import pairwise
 
 from targetlens import dialects
 from targetlens.host import Host
 from targetlens.limits import LimitError
-from targetlens.syntax import PLAIN_TEXT
+from targetlens.syntax import PLAIN_TEXT, Document, XmlPolicy
 from targetlens.syntax.decoding import decode
 from targetlens.workspace.configuration import Patterns
 
 _NEVER_SEARCHED = {".git", ".hg", ".svn", "node_modules"}
+_START_BYTES = 1 << 16
+_BULK_BYTES = 1 << 20
 
 
 def is_candidate(file_name: str) -> bool:
@@ -23,10 +26,22 @@ def may_be_build_file(host: Host, path: str) -> bool:
     if dialects.by_name(host.name_of(path)):
         return True
     try:
-        start = host.read(path)[: 1 << 16].replace(b"\0", b"")
+        start = host.read_start(path, _START_BYTES).replace(b"\0", b"")
+    except PermissionError:
+        return True  # whoever reads it will say why that fails
     except (OSError, LimitError):
         return False
     return b"<project" in start or b"<Project" in start or b":project" in start
+
+
+def is_bulk_data(host: Host, path: str) -> bool:
+    """Whether a file is large, and its first bytes show that it is no build file."""
+    status = host.status(path)
+    if status is None or status.size < _BULK_BYTES:
+        return False
+    start = Document(path, decode(host.read_start(path, _START_BYTES), XmlPolicy())[0], XmlPolicy())
+    is_in_prolog = start.root is None and start.text.lstrip().startswith("<")
+    return not is_in_prolog and dialects.identify(host.name_of(path), start) is None
 
 
 def holds_any(host: Host, path: str, words: Iterable[str]) -> bool:
@@ -42,16 +57,21 @@ def repository_root(host: Host, folder: str) -> str | None:
     return next((each for each in host.ancestors(folder) if host.status(host.paths.join(each, ".git"))), None)
 
 
-def candidates(host: Host, folder: str, is_excluded: Callable[[str, bool], bool]) -> Iterator[str]:
-    """In the order of names, honouring `.gitignore`. As in git, links to folders are not followed."""
-    # A folder that was asked for is searched even if a file above it ignores it.
-    inherited = [each for each in _ignores_above(host, folder) if not each.verdict(folder, True)]
-    pending = [(folder, inherited)]
+def candidates(
+    host: Host,
+    folder: str,
+    is_excluded: Callable[[str, bool], bool],
+    on_unreadable: Callable[[str, OSError], None] | None = None,
+) -> Iterator[str]:
+    """In the order of names, less what git ignores. As in git, links to folders are not followed."""
+    pending = [(folder, _ignores_above(host, folder))]
     while pending:
         current, ignores = pending.pop()
         entries = host.entries(current)
-        if any(entry.name == ".gitignore" for entry in entries):
-            ignores = [_gitignore(host, current), *ignores]
+        if not entries and on_unreadable and (error := host.listing_error(current)):
+            on_unreadable(current, error)
+        if any(entry.name in (".git", ".gitignore") for entry in entries):
+            ignores = _ignores_within(host, current, ignores)
         below = []
         for entry in entries:
             if (entry.is_link or entry.name in _NEVER_SEARCHED) if entry.is_folder else not is_candidate(entry.name):
@@ -77,24 +97,54 @@ def is_passed_over(host: Host, folder: str, path: str) -> bool:
     """Whether git's rules keep `candidates` from a path below the folder."""
     if _NEVER_SEARCHED.intersection(path[len(folder) :].split(host.paths.sep)):
         return True
-    inside = [_gitignore(host, each) for each in host.ancestors(host.folder_of(path)) if host.contains(folder, each)]
-    above = [each for each in _ignores_above(host, folder) if not each.verdict(folder, True)]
-    return _is_ignored([*inside, *above], path, host.is_folder(path))
+    ignores = _ignores_above(host, folder)
+    for parent, child in _steps_down(host, folder, path):
+        ignores = _ignores_within(host, parent, ignores)
+        if _is_ignored(ignores, child, child != path or host.is_folder(path)):
+            return True
+    return False
+
+
+def _steps_down(host: Host, folder: str, path: str) -> Iterator[tuple[str, str]]:
+    return pairwise(each for each in reversed(host.ancestors(path)) if host.contains(folder, each))
 
 
 def _is_ignored(nearest_first: list[Patterns], path: str, is_folder: bool) -> bool:
-    verdicts = (each.verdict(path, is_folder) for each in nearest_first)
+    verdicts = (each.own_verdict(path, is_folder) for each in nearest_first)
     return next((verdict for verdict in verdicts if verdict is not None), False)
 
 
 def _ignores_above(host: Host, folder: str) -> list[Patterns]:
-    root = repository_root(host, folder)
-    return [_gitignore(host, each) for each in host.ancestors(folder)[1:] if root and host.contains(root, each)]
+    """A folder that was asked for is searched even if it is ignored: the files that say so are left out."""
+    ignores: list[Patterns] = []
+    for parent, child in _steps_down(host, repository_root(host, folder) or folder, folder):
+        ignores = _ignores_within(host, parent, ignores)
+        if _is_ignored(ignores, child, True):
+            ignores = [each for each in ignores if not each.own_verdict(child, True)]
+    return ignores
 
 
-def _gitignore(host: Host, folder: str) -> Patterns:
+def _ignores_within(host: Host, folder: str, above: list[Patterns]) -> list[Patterns]:
+    """Nearest first. A repository inside another has only its own rules."""
+    join = host.paths.join
+    if host.status(join(folder, ".git")):
+        above = [Patterns(host, folder, _lines(host, join(_git_folder(host, folder), "info", "exclude")))]
+    lines = _lines(host, join(folder, ".gitignore"))
+    return [Patterns(host, folder, lines), *above] if lines else above
+
+
+def _git_folder(host: Host, root: str) -> str:
+    """In a submodule or a linked worktree, `.git` is a file that leads to it."""
+    folder = host.absolute(".git", root)
+    for line in _lines(host, folder)[:1]:
+        folder = host.absolute(line.removeprefix("gitdir: "), root)
+    for line in _lines(host, host.paths.join(folder, "commondir"))[:1]:
+        folder = host.absolute(line, folder)
+    return folder
+
+
+def _lines(host: Host, path: str) -> list[str]:
     try:
-        lines = decode(host.read(host.paths.join(folder, ".gitignore")), PLAIN_TEXT)[0].splitlines()
+        return decode(host.read(path), PLAIN_TEXT)[0].replace("\r\n", "\n").split("\n")
     except (OSError, LimitError):
-        lines = []
-    return Patterns(host, folder, lines)
+        return []

@@ -13,6 +13,7 @@ from targetlens.model import Diagnostic, Fix, Severity
 from targetlens.reports import Record, ShowPath
 from targetlens.reports.records import extent
 from targetlens.syntax import Span
+from targetlens.workspace.discovery import repository_root
 from targetlens_server.cli.paths import shown_from
 
 _SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
@@ -21,15 +22,17 @@ _BASE = "%SRCROOT%"
 
 
 def sarif_log(diagnostics: Sequence[Diagnostic], host: Host) -> Record:
-    show_path = shown_from(host, host.working_folder)
+    # Code scanning looks a file up from the top of the checkout, wherever the command ran.
+    root = repository_root(host, host.working_folder) or host.working_folder
+    show_path = shown_from(host, root)
 
     def uri_of(path: str) -> str:
-        return _uri(host, show_path(path) if host.contains(host.working_folder, path) else path)
+        return _uri(host, show_path(path) if host.contains(root, path) else path)
 
-    rules = [{"id": code, "name": code, "shortDescription": {"text": meaning}} for code, meaning in CODES.items()]
+    rules = [{"id": code, "name": code, "shortDescription": _message(meaning)} for code, meaning in CODES.items()]
     run = {
         "tool": {"driver": {"name": "targetlens", "version": __version__, "rules": rules}},
-        "originalUriBaseIds": {_BASE: {"uri": _uri(host, host.working_folder).removesuffix("/") + "/"}},
+        "originalUriBaseIds": {_BASE: {"uri": _uri(host, root).removesuffix("/") + "/"}},
         "columnKind": "unicodeCodePoints",
         "results": [_result(each, uri_of) for each in diagnostics],
     }
@@ -64,7 +67,8 @@ def _fix(fix: Fix, uri_of: ShowPath) -> Record:
 
 
 def _message(text: str) -> Record:
-    """Even in plain text, a viewer takes `[words](address)` for a link."""
+    """Even in plain text, a viewer takes `[words](address)` for a link, and `{0}` for a placeholder."""
+    text = text.replace("{", "{{").replace("}", "}}")
     return {"text": re.sub(r"[\\\[\]]", r"\\\g<0>", text) if "](" in text else text}
 
 

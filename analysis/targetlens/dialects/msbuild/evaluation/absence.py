@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
 from functools import lru_cache
 
 from targetlens import gitignore
@@ -79,9 +78,9 @@ def _is_in_empty_submodule(host: Host, folder: str, path: str) -> bool:
 
 
 def _is_ignored(rules: str, relative_path: str) -> bool:
-    return bool(rules and _ignoring(rules)(relative_path))
+    return any(_ignoring(rules).verdicts(relative_path, is_folder=False))
 
 
 @lru_cache(maxsize=8)
-def _ignoring(rules: str) -> Callable[[str], bool | None]:
-    return gitignore.matcher(rules.splitlines()[:_MOST_RULES])
+def _ignoring(rules: str) -> gitignore.Rules:
+    return gitignore.Rules(rules.splitlines()[:_MOST_RULES])
