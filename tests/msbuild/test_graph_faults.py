@@ -35,14 +35,32 @@ def test_a_missing_target_that_is_certain_to_be_met(body):
         '<Target Name="A"><Exec Command="x" /><OnError ExecuteTargets="«Gone»" /></Target>',
         '<PropertyGroup><Steps>«Gone»</Steps></PropertyGroup><Target Name="A" DependsOnTargets="$(Steps)" />'
         '<Target Name="B"><PropertyGroup><Steps /></PropertyGroup></Target>',
-        "<Import Project=\"$(Tools)/t.targets\" Condition=\"'$(Tools)' != ''\" />"
-        '<Target Name="A" DependsOnTargets="«FromTheTools»" />',
-        '<Import Project="packages/P.1.0/P.targets" Condition="Exists(\'packages/P.1.0/P.targets\')" />'
-        '<Target Name="A" DependsOnTargets="«FromThePackage»" />',
     ],
 )
 def test_a_missing_target_that_hangs_on_something(body):
     check_diagnostics(project(body), "warning missing-target")
+
+
+@pytest.mark.parametrize(
+    ("path", "condition"),
+    [
+        ("$(Tools)/t.targets", "'$(Tools)' != ''"),
+        ("packages/P.1.0/P.targets", None),
+        ("C:\\Program Files\\Kit\\Kit.targets", None),
+        ("$(MSBuildProgramFiles32)/Kit/Kit.targets", None),
+    ],
+)
+def test_a_target_that_an_absent_import_may_supply_is_a_warning_only_as_a_near_miss(path, condition):
+    condition = condition or f"Exists('{path}')"
+    body = f'<Import Project="{path}" Condition="{condition}" /><Target Name="Prepare" />'
+    body += '<Target Name="A" DependsOnTargets="«Supplied»;«Prepar»" />'
+    check_diagnostics(project(body), "information missing-target", "warning missing-target")
+
+
+def test_a_called_project_may_get_a_target_from_its_packages():
+    other = '-- other.proj\n<Project><ItemGroup><PackageReference Include="P" /></ItemGroup></Project>'
+    body = '<Target Name="A"><MSBuild Projects="other.proj" Targets="«Supplied»" /></Target>'
+    check_diagnostics(project(body, other), "information missing-target")
 
 
 def test_a_target_that_is_switched_off_asks_for_nothing():
@@ -77,7 +95,7 @@ def test_a_name_from_the_environment_is_never_shown():
 
 
 @pytest.mark.parametrize(
-    ("more", "expected"), [("", "warning"), ("-- obj/app.csproj.nuget.g.props\n<Project />\n", "error")]
+    ("more", "expected"), [("", "information"), ("-- obj/app.csproj.nuget.g.props\n<Project />\n", "error")]
 )
 def test_a_package_may_define_a_name_until_it_is_restored(more, expected):
     body = '<ItemGroup><PackageReference Include="P" /></ItemGroup><Target Name="A" DependsOnTargets="«Gone»" />'
@@ -208,6 +226,14 @@ def test_such_a_ring_may_fail_from_one_entry_only():
         <Target Name="Hook" AfterTargets="A" DependsOnTargets="«B»" />"""
     assert "Asking for 'B' meets it." in check_diagnostics(project(body), "error cycle")[0].message
     check_diagnostics(project(body.replace("«B»", "B").replace('"B"', '"_B"')))
+
+
+def test_a_ring_that_only_a_request_for_a_hook_meets_is_a_hint():
+    body = """<Target Name="Build" /><Target Name="Post" AfterTargets="Build" />
+        <Target Name="Pre" BeforeTargets="«Post»" DependsOnTargets="Build" />"""
+    assert "Asking for 'Pre' meets it." in check_diagnostics(project(body), "hint cycle")[0].message
+    (found,) = check_diagnostics(project(body + '<Target Name="All" DependsOnTargets="Pre" />'), "error cycle")
+    assert "Asking for 'All' meets it." in found.message
 
 
 def test_targets_that_call_each_other():

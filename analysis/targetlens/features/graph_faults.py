@@ -64,6 +64,9 @@ def _missing_elsewhere(workspace: Workspace, reference: Reference) -> Diagnostic
         return None
     # The caller passes properties of its own, with which the callee may import other files.
     severity = max(reference.if_missing, Severity.WARNING) if len(callee.documents) > 1 else reference.if_missing
+    # The callee knows whether a restore or an install may still bring the name.
+    if callee.project.judge_missing(reference._replace(holder=None, is_literal=True)) is Severity.INFORMATION:
+        severity = Severity.INFORMATION
     where = relative_name(workspace, reference.project, reference.span.path)
     return _missing(callee, reference, reference.name, severity, f" in {where}")
 
@@ -79,6 +82,8 @@ def _missing(
     is_point = reference.role is Role.EXTENDS
     code, what = ("missing-extension-point", "extension point") if is_point else ("missing-target", "target")
     message = f"There is no {what} named '{name}'{where}."
+    if severity is Severity.INFORMATION:
+        message += " It may come with a package that is not restored, or a toolset that is not installed here."
     fixes = []
     near = next(filter(None, (build.resolver.nearest(name, is_point) for build in analysis.builds if advises)), None)
     if near and not (reference.holder and near == reference.holder.name and not where):

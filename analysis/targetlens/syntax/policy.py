@@ -19,6 +19,8 @@ class XmlPolicy(NamedTuple):
     # Line ends become "\n", and white space in attributes becomes spaces.
     normalizes: bool = True
     reads_doctype: bool = True
+    # `&#…;` may stand only for a character that XML allows. .NET's reader takes any.
+    checks_character_references: bool = True
     # Text between tags or comments that is white space alone is no part of an element's text.
     drops_blank_text: bool = False
     # "content" is the file of an entity, which has no root; "plain" is no XML at all.

@@ -25,6 +25,8 @@ _SELF_CONTAINED = (
     "ERR_MISPLACED_CDATA_END",
     "ERR_UNDECLARED_ENTITY",
 )
+_OF_A_NAME = ("ERR_ATTRIBUTE_REDEFINED", "NS_ERR_UNDEFINED_NAMESPACE")
+_SECTION = re.compile(r"(<!--).*?(?:-->|\Z)|(<!\[CDATA\[).*?(?:\]\]>|\Z)|<\?.*?(?:\?>|\Z)", re.DOTALL)
 _BARE_AMPERSAND = "A '&' begins a reference such as &lt; and must end with ';'. Write &amp; for the sign itself."
 _PLAIN_WORDS = {
     "ERR_DOCUMENT_EMPTY": "The file has no root element, or has text before it.",
@@ -35,9 +37,26 @@ _PLAIN_WORDS = {
 }
 _TEXT_DECLARATION = re.compile(r"\ufeff?<\?xml\s[^>]*\?>")
 
+_VERSION_1_1 = re.compile(r"""\ufeff?<\?xml\s+version\s*=\s*["']1\.1["']""")
+_CHARACTER_REFERENCE = re.compile(r"&#(?:x([0-9a-fA-F]{1,7})|([0-9]{1,9}));")
+
 
 def _blanked(text: str) -> str:
     return re.sub(r"[^\r\n]", " ", text)
+
+
+def _with_tolerated_references_replaced(text: str, document: Document) -> str:
+    """libxml2 knows only the characters of XML 1.0. Each stand-in is as long as the reference, to keep the columns."""
+    is_checked = document.policy.checks_character_references
+    if is_checked and not _VERSION_1_1.match(document.text):
+        return text
+
+    def replace(reference: re.Match[str]) -> str:
+        number = int(reference[1], 16) if reference[1] else int(reference[2])
+        is_tolerated = 0 < number < 0x20 or not is_checked
+        return "*" * len(reference[0]) if is_tolerated else reference[0]
+
+    return _CHARACTER_REFERENCE.sub(replace, text)
 
 
 def _errors(text: str, document: Document) -> Iterator[tuple[str, int, int, str]]:
@@ -52,6 +71,8 @@ def _errors(text: str, document: Document) -> Iterator[tuple[str, int, int, str]
     elif document.doctype and not document.policy.reads_doctype:
         start, end = document.doctype
         text = text[:start] + _blanked(text[start:end]) + text[end:]
+    if "&#" in text:
+        text = _with_tolerated_references_replaced(text, document)
     parser = etree.XMLParser(
         encoding="utf-8", recover=True, resolve_entities=False, load_dtd=False, no_network=True, huge_tree=True
     )
@@ -77,10 +98,14 @@ def problems(document: Document) -> list[Problem]:
         return []
     # libxml2 counts lines by LF alone.
     errors = list(_errors(re.sub(r"\r(?!\n)", "\n", text) if "\r" in text else text, document))
+    if unfinished := _unfinished_section(document, errors):
+        return [unfinished]
     found = list(_scanner_problems(document))
     explained = [(each.span.start, each.span.end) for each in document.elements if not each.block.is_tidy]
     for kind, line, column, message in errors:
         problem = _problem(document.lines, kind, line, column, message)
+        if kind in _OF_A_NAME:
+            problem = _at_the_name(document, kind, problem)
         if problem.is_limit:
             return [problem]
         is_self_contained = kind.startswith(_SELF_CONTAINED) or problem.message == _BARE_AMPERSAND
@@ -99,6 +124,35 @@ def _problem(lines: LineIndex, kind: str, line: int, column: int, message: str) 
     return Problem(start, end, plain or f"Malformed XML: {message.strip().rstrip('.')}.")
 
 
+def _unfinished_section(document: Document, errors: list[tuple[str, int, int, str]]) -> Problem | None:
+    """A comment or CDATA without its end takes in the rest of the file, which leaves every open tag unclosed."""
+    if not any(kind in ("ERR_COMMENT_NOT_FINISHED", "ERR_CDATA_NOT_FINISHED") for kind, *_ in errors):
+        return None
+    for section in _SECTION.finditer(document.text):
+        opener = section[1] or section[2]
+        if opener and not section[0].endswith(closer := "-->" if section[1] else "]]>", len(opener)):
+            start = section.start()
+            return Problem(start, start + len(opener), f"This '{opener}' is never closed: '{closer}' is missing.")
+    return None
+
+
+def _at_the_name(document: Document, kind: str, problem: Problem) -> Problem:
+    """libxml2 judges the names in a tag once it has read all of it, which may be many lines on."""
+    element = document.element_at(problem.start)
+    if element is None:
+        return problem
+    names = [(element.name, element.name_span), *((each.name, each.name_span) for each in element.written_attributes)]
+    seen: set[str] = set()
+    for place, (name, span) in enumerate(names):
+        prefix = name.rpartition(":")[0]
+        if kind == "ERR_ATTRIBUTE_REDEFINED" and name in seen:
+            return Problem(span.start, span.end, f"The attribute '{name}' is given twice. Remove one.")
+        if kind == "NS_ERR_UNDEFINED_NAMESPACE" and prefix and f"prefix {prefix} " in problem.message:
+            return Problem(span.start, span.end, f"The prefix '{prefix}' is not declared. Add xmlns:{prefix}=\"…\".")
+        seen |= {name} if place else set()
+    return problem
+
+
 def _scanner_problems(document: Document) -> Iterator[Problem]:
     untidy = (each for top in document.elements if not top.block.is_tidy for each in top.walk())
     roots = [document.root] if document.root and document.policy.form == "document" else []
@@ -112,11 +166,18 @@ def _scanner_problems(document: Document) -> Iterator[Problem]:
 
 def _tag_problem(element: Element) -> Problem:
     span, message = element.name_span, f"The tag <{element.name}> is not finished: its '>' is missing."
-    if faulty := next((each for each in element.written_attributes if not each.is_closed), None):
+    if not re.match(r"[^\W\d]|:", element.name):
+        is_comment = element.name.startswith("-")
+        message = (
+            "A comment begins with '<!--'." if is_comment else "A '<' begins a tag. Write &lt; for the sign itself."
+        )
+    elif faulty := next((each for each in element.written_attributes if not each.is_closed), None):
         span = faulty.name_span
         message = f"The attribute '{faulty.name}' needs a value in quotes."
         if faulty.value:
             message = f"The value of '{faulty.name}' has no closing quote, or holds a '<', which must be written &lt;."
     elif element.tag_span.text.endswith(">"):
         message = f'The tag <{element.name}> may hold only attributes, as name="value" with a space before each.'
+        starts = (each.name_span for each in element.written_attributes)
+        span = next((each for each in starts if each.block.text[each.first - 1] not in " \t\r\n"), span)
     return Problem(span.start, span.end, message)

@@ -44,6 +44,8 @@ _ONLY_IN_ANT = r"<(?:antcall|ant|subant|macrodef|javac|jar|java|presetdef)[\s>]|
 
 def likelihood(document: Document) -> int:
     root = document.root
+    if _is_prose(document):
+        return -1
     if root is None:
         return 0
     if root.local_name != "project":
@@ -61,6 +63,14 @@ def likelihood(document: Document) -> int:
     if any(map(_is_sign, root.children)) or any(map(_is_sign, root.walk())):
         return 2
     return int(has_targets or "default" in root.attributes)
+
+
+def _is_prose(document: Document) -> bool:
+    """Notes such as HOWTO.ant, which may quote a build. A stray character before the root is a mistake to show."""
+    if re.split(r"[\\/]", document.path)[-1].lower() == "build.xml":
+        return False
+    words = document.text[:1000].lstrip("\ufeff").partition("<")[0].split()
+    return len(words) > (1 if document.root else 0)
 
 
 def _is_sign(element: Element) -> bool:

@@ -26,7 +26,13 @@ def _is_template(document: Document) -> bool:
 class MSBuild(Dialect):
     name = "msbuild"
     title = "MSBuild"
-    policy = XmlPolicy(obeys_declared_encoding=False, normalizes=False, reads_doctype=False, drops_blank_text=True)
+    policy = XmlPolicy(
+        obeys_declared_encoding=False,
+        normalizes=False,
+        reads_doctype=False,
+        drops_blank_text=True,
+        checks_character_references=False,
+    )
 
     def owns_namespace(self, document: Document) -> bool:
         root = document.root

@@ -23,6 +23,7 @@ Request = tuple[str, ...]
 # Each plan costs tens of milliseconds in an SDK project, and a file may hold a hundred loops.
 _MOST_PLANS = 6
 _MOST_RINGS = 50
+_MOST_WAYS_IN = 3
 _WITHOUT_EFFECT = ("Message", "Warning", "Exec")
 
 
@@ -54,7 +55,7 @@ class Cycles:
     def _requests(self, members: Sequence[Target]) -> Iterator[Request]:
         if not self._services.project.is_fragment:
             yield ()
-        yield from ((each.name,) for each in members[:3])
+        yield from ((each.name,) for each in members)
 
     def _sentence(self, request: Request) -> str:
         project = self._services.project
@@ -68,7 +69,7 @@ class Cycles:
             (each.holder for each in loop if each.holder), key=lambda each: not services.is_own(each.element)
         )
         blocks = {each.element.block for each in members} | {each.span.block for each in loop}
-        for request in self._requests(members):
+        for request in self._requests(members[:_MOST_WAYS_IN]):
             if (error := self._cycle_of(request)) and all(span.block in blocks for span in _places(error)):
                 return Severity.ERROR, self._sentence(request)
         # A plan may have stopped at another fault first.
@@ -82,13 +83,19 @@ class Cycles:
         if self._ring_entries is None:
             self._ring_entries = list(dict.fromkeys(self._find_ring_entries()))
         seen: set[frozenset[Span]] = set()
-        for request in self._ring_entries:
+        for request in sorted(self._ring_entries, key=self._is_for_a_hook):
             error = self._cycle_of(request)
             if error and not _is_the_resolvers(error) and (edges := frozenset(_places(error))) not in seen:
                 seen.add(edges)
                 last_in_each_file = {span.document: span for span in _places(error)}
                 message = f"{error.message} {self._sentence(request)}"
+                if self._is_for_a_hook(request):
+                    message += " A hook is seldom asked for by name, and no other request was seen to meet it."
+                    error = error._replace(severity=Severity.HINT)
                 yield from (error._replace(span=span, message=message) for span in last_in_each_file.values())
+
+    def _is_for_a_hook(self, request: Request) -> bool:
+        return any(self._evaluation.targets[name.lower()].has_hooks for name in request)
 
     def _find_ring_entries(self) -> Iterator[Request]:
         own, steps = self._services.own_targets, self._services.graph.steps
@@ -96,8 +103,22 @@ class Cycles:
             edges = list(pairwise([*ring, ring[0]]))
             calls = sum(end in steps(start).called for start, end in edges)
             if calls > 1 or any(end in steps(start).after for start, end in edges):
-                members = [own[key] for key in ring if key in own]
-                yield from self._requests([each for each in members if not each.is_internal]) if members else ()
+                yield from self._requests(self._ways_into(ring)) if own.keys() & ring else ()
+
+    def _ways_into(self, ring: Sequence[str]) -> list[Definition]:
+        """The targets to ask for: the user's own in the ring, those that wait for it, the SDK's, and last a hook."""
+        own, graph, targets = self._services.own_targets, self._services.graph, self._evaluation.targets
+        waiting = (
+            key
+            for key in own
+            if any(each in ring for each in (*graph.steps(key).dependencies, *graph.steps(key).called))
+        )
+        # A hook's own dependencies begin the longest stretch of the ring.
+        awaited = (each for key in ring if key in own for each in graph.steps(key).dependencies if each in ring)
+        keys = dict.fromkeys([*(key for key in ring if key in own), *waiting, *awaited])
+        public = [targets[key] for key in keys if not targets[key].is_internal]
+        hooks = [each for each in public if each.has_hooks and each.key in own]
+        return [each for each in public if not each.has_hooks][:_MOST_WAYS_IN] + hooks[:2]
 
     def _rings(self, starts: Sequence[str]) -> Iterator[list[str]]:
         """One for each edge that leads back in a depth-first walk."""

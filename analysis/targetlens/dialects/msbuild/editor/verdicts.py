@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from targetlens.dialects.msbuild.editor.facts import facts_of
 from targetlens.dialects.msbuild.editor.references import list_inputs
 from targetlens.dialects.msbuild.evaluation import Definition
+from targetlens.dialects.msbuild.evaluation.absence import excuse
 from targetlens.dialects.msbuild.evaluation.structure import RESERVED_PROPERTIES
 from targetlens.dialects.msbuild.expressions.properties import mentioned_properties
 from targetlens.dialects.msbuild.sdk import MISSING_WORKLOAD_ITEM
@@ -31,13 +32,14 @@ class Verdicts:
         is_off = isinstance(reference.holder, Definition) and reference.holder.is_switched_off
         if reference.if_missing is None or is_off or self.lacks_a_workload or self.is_private(reference):
             return None
-        if (
-            reference.if_missing is Severity.ERROR
-            and self.is_certain(reference)
-            and not self._may_come_later(reference)
-        ):
-            return Severity.ERROR
-        return Severity.WARNING
+        if self._may_come_later(reference):
+            return Severity.WARNING if self._is_typo(reference) else Severity.INFORMATION
+        is_error = reference.if_missing is Severity.ERROR and self.is_certain(reference)
+        return Severity.ERROR if is_error else Severity.WARNING
+
+    def _is_typo(self, reference: Reference) -> bool:
+        others = (each.name for each in self._services.project.targets.values() if each is not reference.holder)
+        return bool(nearest(str(reference.name), others))
 
     @cached_property
     def lacks_a_workload(self) -> bool:
@@ -120,7 +122,7 @@ class Verdicts:
             return True
         # Visual Studio adds targets of its own to every classic project.
         is_classic = not project.is_sdk_style and len(self._services.own_documents) < len(project.documents)
-        return is_classic and not nearest(str(reference.name), (each.name for each in project.targets.values()))
+        return is_classic and not self._is_typo(reference)
 
     def _has_open_framework(self) -> bool:
         """Whether the user takes it from something unset or unknown. It picks the workload, and so many targets."""
@@ -130,14 +132,25 @@ class Verdicts:
 
     @cached_property
     def _has_optional_targets(self) -> bool:
-        """Whether an import that is passed over for a property, which the user may pass, looks as if it had targets."""
+        """Whether an import that may have targets is passed over for a property, or for a tool that is not here."""
         evaluation = self._evaluation
         skipped = (each.element for each in evaluation.imports if each.why_not and self._services.is_own(each.element))
         for element in (each for each in skipped if not (each.get("Project") or "").lower().endswith(".props")):
             conditions = " ".join(each.get("Condition") or "" for each in (element, *element.ancestors()))
             if any(name not in RESERVED_PROPERTIES for name in mentioned_properties(conditions)):
                 return True
+            if "exists" in conditions.lower() and self._has_an_excuse(element):
+                return True
         return False
+
+    def _has_an_excuse(self, absent: Element) -> bool:
+        evaluation, source = self._evaluation, absent.get("Project") or ""
+        entry = evaluation.expand(source, absent.document)
+        if not isinstance(entry, str):
+            return True
+        host, disk = evaluation.sources, evaluation.disk
+        path = disk.full_path(entry, host.folder_of(absent.document.path))
+        return bool(excuse(host, evaluation.toolset, disk.folder, path, entry, source))
 
     @cached_property
     def _awaits_packages(self) -> bool:
