@@ -3,6 +3,7 @@ import json
 import pytest
 
 from targetlens.dialects.msbuild.sdk import toolset_for
+from targetlens.dialects.msbuild.sdk.packages import packages_folder
 from tests.support.memory_host import MemoryHost
 
 INSTALLED = ("8.0.100", "8.0.204", "8.0.206", "8.0.301", "8.1.100", "9.0.102", "10.0.100-rc.2", "10.0.100-rc.10")
@@ -186,3 +187,39 @@ def test_an_sdk_from_nuget(files, environment, packages):
 )
 def test_library_files(path, expected):
     assert toolset().is_library(path) is expected
+
+
+def nuget_config(value, after=""):
+    return f'<configuration><config><add key="globalPackagesFolder" value="{value}"/>{after}</config></configuration>'
+
+
+USERS = "/home/me/.nuget/NuGet/NuGet.Config"
+
+
+@pytest.mark.parametrize(
+    ("system", "files", "environment", "expected"),
+    [
+        ("linux", {USERS: nuget_config("../all")}, {}, "/home/me/.nuget/all"),
+        ("linux", {USERS: nuget_config("/far"), "/project/nuget.config": nuget_config("near")}, {}, "/project/near"),
+        ("linux", {USERS: nuget_config("/far")}, {"NUGET_PACKAGES": "/first"}, "/first"),
+        ("linux", {USERS: nuget_config("%CACHE%/%UNSET%/$HOME")}, {"CACHE": "/c"}, "/c/%UNSET%/$HOME"),
+        ("linux", {"/home/me/.nuget/NuGet/config/team.config": nuget_config("/team")}, {}, "/team"),
+        ("linux", {"/etc/opt/NuGet/Config/all.config": nuget_config("/all")}, {}, "/all"),
+        ("linux", {USERS: nuget_config("/far")}, {"DOTNET_CLI_HOME": "/cli"}, "/cli/.nuget/packages"),
+        (
+            "linux",
+            {USERS: nuget_config("/far"), "/project/nuget.config": nuget_config("near", "<clear/>")},
+            {},
+            "/home/me/.nuget/packages",
+        ),
+        (
+            "windows",
+            {"C:\\Roaming\\NuGet\\NuGet.Config": nuget_config("%cache%\\p")},
+            {"APPDATA": "C:\\Roaming", "CACHE": "D:\\c"},
+            "D:\\c\\p",
+        ),
+    ],
+)
+def test_the_packages_folder_follows_nugets_configuration(system, files, environment, expected):
+    host = MemoryHost(files, system=system, environment={"HOME": "/home/me", **environment})
+    assert packages_folder(host, host.working_folder) == expected
