@@ -104,6 +104,14 @@ class Project(ABC):
         """
         return ()
 
+    def with_optional_files(self) -> Project | None:
+        """The same file, loaded with all of the user's files that any configuration reads; nothing if this has them.
+
+        Those are the imports that a condition switches off, and the other files that fit a computed path. No real build
+        need have them all at once, so the result is for finding names, never for a plan.
+        """
+        return None
+
     def is_library(self, path: str) -> bool:
         """Whether a file belongs to an SDK or a package. It then gets no warnings, and is never edited."""
         return False

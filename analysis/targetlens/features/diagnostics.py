@@ -55,6 +55,25 @@ def project_diagnostics(
 
 
 def _faults(workspace: Workspace, analysis: Analysis, documents: set[Document]) -> Iterator[Diagnostic]:
+    optional = documents & analysis.optional_documents
+    yield from _faults_of_builds(workspace, analysis, documents - optional)
+    if optional and analysis.widened:
+        found = _faults_of_builds(workspace, analysis.widened, optional)
+        yield from filter(None, (_as_in_optional_file(each) for each in found if each.span.document in optional))
+
+
+def _as_in_optional_file(fault: Diagnostic) -> Diagnostic | None:
+    """The file was read without the properties that switch it on, and beside files that it may never meet."""
+    is_between_files = any(each.span.document is not fault.span.document for each in fault.related)
+    if is_between_files or fault.code == "unresolved-import":
+        return None
+    if fault.code in _OWN_FAULTS and not fault.hangs_on_importer:
+        return fault
+    is_about_names = fault.code in ("missing-target", "missing-extension-point", "dangling-hook", "cycle")
+    return fault._replace(severity=max(fault.severity, Severity.WARNING if is_about_names else Severity.HINT))
+
+
+def _faults_of_builds(workspace: Workspace, analysis: Analysis, documents: set[Document]) -> Iterator[Diagnostic]:
     yield from graph_faults.graph_faults(workspace, analysis, documents)
     for build in analysis.builds:
         yield from build.project.faults

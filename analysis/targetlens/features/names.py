@@ -74,7 +74,7 @@ class NameSearch:
                 self._followed.add(identity(path))
                 self._sharers.add_readers_of(path)
         if own and mention.kind is Kind.PROPERTY:
-            self._add_receivers((build.outer or build).files_given(mention.name))
+            self._add_receivers(build.root.files_given(mention.name))
             self._add_passers(identity(build.project.entry.path))
         return build
 

@@ -85,7 +85,7 @@ def target_occurrences(workspace: Workspace, seeds: Sequence[Definition], new_na
     """With `new_name`, projects in which that name could clash are not passed over."""
     written = [each.target.name[len(each.target.prefix) :] for each in seeds]
     sharers = Sharers(workspace, [*written, *([new_name] if new_name else [])], _ALWAYS_LOADED)
-    definitions: dict[tuple[str, Target], Definition] = {}
+    definitions: dict[tuple[Analysis, Target], Definition] = {}
     uses: dict[tuple[str, Reference], Use] = {}
     places: set[tuple[str, int]] = set()
 
@@ -100,8 +100,8 @@ def target_occurrences(workspace: Workspace, seeds: Sequence[Definition], new_na
     def take(build: Analysis, targets: Iterable[Target]) -> None:
         entry = build.project.entry.path
         for target in family(build, targets):
-            if (entry, target) not in definitions:
-                definitions[entry, target] = Definition(build, target)
+            if (build, target) not in definitions:
+                definitions[build, target] = Definition(build, target)
                 note(build, target.name_span)
                 sharers.add_callers_of(entry)
                 for reference in build.resolver.uses(target):
@@ -110,10 +110,10 @@ def target_occurrences(workspace: Workspace, seeds: Sequence[Definition], new_na
                         note(build, reference.span)
 
     for build, target in seeds:
-        for each in (build.outer or build).builds:
+        for each in build.root.all_builds:
             take(each, filter(None, [target if each is build else each.project.find(target.name)]))
     for build in sharers:
-        own = [each for document in (build.outer or build).own_documents for each in build.definitions_in(document)]
+        own = [each for document in build.root.own_documents for each in build.definitions_in(document)]
         take(build, [each for each in own if place(each.name_span) in places])
         for reference in list(build.resolver.all_references()):
             is_foreign = build.resolver.is_foreign(reference)

@@ -59,11 +59,11 @@ class Sharers:
         """For a search that finds in a project all that it ever will."""
         while self._pending:
             if analysis := self.load(self._pending.popleft()):
-                yield from analysis.builds
+                yield from analysis.all_builds
 
     def __iter__(self) -> Iterator[Analysis]:
         while self._pending:
             path = self._pending.popleft()
             self.queued.remove(path)
             if analysis := self.load(path):
-                yield from analysis.builds
+                yield from analysis.all_builds

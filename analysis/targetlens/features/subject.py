@@ -74,11 +74,11 @@ def resolve(workspace: Workspace, build: Analysis, reference: Reference) -> Defi
     home = project_named(workspace, build, reference.project)
     if home is None or not isinstance(reference.name, str):
         return None
-    found = (Definition(each, target) for each in home.builds if (target := each.project.find(reference.name)))
+    found = (Definition(each, target) for each in home.all_builds if (target := each.project.find(reference.name)))
     wild = home.project.stand_in() if build.resolver.is_foreign(reference) else None
     return next(found, Definition(home, wild) if wild else None)
 
 
 def project_named(workspace: Workspace, build: Analysis, path: str | None) -> Analysis | None:
     """The project that a name is looked up in."""
-    return build.outer or build if path in (None, build.project.entry.path) else workspace.analysis(str(path))
+    return build.root if path in (None, build.project.entry.path) else workspace.analysis(str(path))

@@ -17,6 +17,8 @@ class Analysis:
     def __init__(self, project: Project, files: Files, outer: Analysis | None = None) -> None:
         self.project = project
         self.outer = outer
+        # The one that the workspace loaded, to which all the others belong.
+        self.root: Analysis = outer.root if outer else self
         # Grows with each edit that was taken up.
         self.revision = 0
         self._files = files
@@ -33,20 +35,40 @@ class Analysis:
         return [self, *(Analysis(inner, self._files, self) for inner in self.project.inner_builds())]
 
     @cached_property
+    def widened(self) -> Analysis | None:
+        """With the files that only other configurations read."""
+        project = self.project.with_optional_files() if self.root is self else None
+        if project is None:
+            return None
+        widened = Analysis(project, self._files)
+        widened.root = self
+        return widened
+
+    @cached_property
+    def all_builds(self) -> list[Analysis]:
+        """Wherever a name may be written: `builds`, then the widened ones."""
+        return [*self.builds, *(self.widened.builds if self.widened else ())]
+
+    @cached_property
+    def optional_documents(self) -> set[Document]:
+        """The user's own that only other configurations read."""
+        return set(self.own_documents).difference(*(build.project.documents for build in self.builds))
+
+    @cached_property
     def documents(self) -> dict[str, Document]:
         """Of all its builds, by identity."""
-        every = [document for build in self.builds for document in build.project.documents]
+        every = [document for build in self.all_builds for document in build.project.documents]
         return {self._files.identity(document.path): document for document in reversed(every)}
 
     @cached_property
     def own_documents(self) -> list[Document]:
         """The user's own, of all its builds."""
-        every = dict.fromkeys(document for build in self.builds for document in build.project.documents)
+        every = dict.fromkeys(document for build in self.all_builds for document in build.project.documents)
         return [document for document in every if not self.project.is_library(document.path)]
 
     def called_files(self) -> set[str]:
         """Other build files that the user's own files name, with or without a target."""
-        named = {each.project for build in self.builds for each in build.resolver.foreign() if each.project}
+        named = {each.project for build in self.all_builds for each in build.resolver.foreign() if each.project}
         return named | self._linked_files
 
     @cached_property
@@ -55,12 +77,14 @@ class Analysis:
 
     def _links(self) -> list[tuple[str, Span]]:
         read = {each.path for each in self.documents.values()}
-        links = (link for each in self.own_documents for link in self.project.links(each))
+        widest = (self.widened or self).project
+        readers = ((widest if each in self.optional_documents else self.project, each) for each in self.own_documents)
+        links = (link for project, each in readers for link in project.links(each))
         return [(path, link.span) for link in links for path in link.paths if path not in read]
 
     def files_given(self, property_name: str) -> set[str]:
         """Those of `called_files` whose builds get a property from this one."""
-        named = [(each.project, each.span) for build in self.builds for each in build.resolver.foreign()]
+        named = [(each.project, each.span) for build in self.all_builds for each in build.resolver.foreign()]
         calls = ((path, span.document.element_at(span.start)) for path, span in (*named, *self._links()))
         return {path for path, call in calls if path and call and self.project.passes(call, property_name)}
 
@@ -93,9 +117,14 @@ class Analysis:
                 found.extend(faults)
         return found
 
+    def loaded_builds(self) -> list[Analysis]:
+        """Those of `all_builds` that exist so far. One that is loaded after an edit has no need to take it up."""
+        widened = vars(self).get("widened")
+        return [*vars(self).get("builds", [self]), *(widened.loaded_builds() if widened else ())]
+
     def amend(self, change: Change) -> bool:
         """Whether all its builds took the edit up. If not, it must be dropped."""
-        for build in self.builds:
+        for build in self.loaded_builds():
             if change.document not in build.project.documents:
                 continue
             replaced = build.project.amend(change)
@@ -126,4 +155,6 @@ class View(NamedTuple):
     @property
     def builds(self) -> list[Analysis]:
         """Those of the project's builds that read the file."""
-        return [build for build in self.analysis.builds if self.document in build.project.documents]
+        analysis = self.analysis
+        builds = analysis.all_builds if self.document in analysis.optional_documents else analysis.builds
+        return [build for build in builds if self.document in build.project.documents]

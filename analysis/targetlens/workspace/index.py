@@ -22,6 +22,8 @@ class Survey(NamedTuple):
     calls: frozenset[tuple[str, str]]
     # What is written, in lower case, as the name in calls that only a build can follow.
     open_calls: frozenset[str]
+    # Those of `imports` that only other configurations read.
+    optional_imports: frozenset[str]
 
 
 class Index:

@@ -133,7 +133,7 @@ class Workspace:
         project = analysis.project
         calls = {
             (self.files.identity(each.project), each.name.lower() if isinstance(each.name, str) else "")
-            for build in analysis.builds
+            for build in analysis.all_builds
             for each in build.resolver.foreign()
             if each.project
         }
@@ -141,10 +141,13 @@ class Workspace:
         called = frozenset(map(self.files.identity, analysis.called_files()))
         entry = project.entry.path
         is_entry = self.is_entry(entry, project.dialect)
-        computed = (each for build in analysis.builds for each in build.resolver.computed() if each.role is Role.CALLS)
+        builds = analysis.all_builds
+        computed = (each for build in builds for each in build.resolver.computed() if each.role is Role.CALLS)
         open_calls = frozenset(each.span.text.lower() for each in computed if not project.is_library(each.span.path))
+        optional = frozenset(self.files.identity(each.path) for each in analysis.optional_documents)
+        dialect = project.dialect.name
         self.index.record(
-            Survey(entry, identity, project.dialect.name, is_entry, imports, called, frozenset(calls), open_calls)
+            Survey(entry, identity, dialect, is_entry, imports, called, frozenset(calls), open_calls, optional)
         )
         self._surveyed.add(identity)
         return analysis
@@ -164,7 +167,9 @@ class Workspace:
         """The entries through which the index says to read a file, nearest first, and whether it is an orphan."""
         identity = self.files.identity(path)
         importers = self._importers_by_distance(identity, path)
-        entries = [each.path for each in importers if self._is_started(each)]
+        started = [each for each in importers if self._is_started(each)]
+        # A project that really reads the file knows more about it than one that only could.
+        entries = [each.path for each in [each for each in started if identity not in each.optional_imports] or started]
         if identity not in self.index.surveys and not self._is_meant_as_fragment(path):
             self.survey(path)
         own = self.index.surveys.get(identity)
@@ -268,7 +273,7 @@ class Workspace:
         own = [
             change
             for document, change in changes
-            if any(document in each.project.documents for each in analysis.builds)
+            if any(document in each.project.documents for each in analysis.loaded_builds())
         ]
         if not own or not all(change is not None and analysis.amend(change) for change in own):
             return False

@@ -102,6 +102,13 @@ class Setting(NamedTuple):
     overwrites: bool = False
 
 
+class Prefix(NamedTuple):
+    """What goes before each key of a properties file, and whether also before the names that its values read."""
+
+    text: str
+    is_for_values: bool
+
+
 class Record:
     """What the editor wants to know of the entry file's load."""
 
@@ -110,8 +117,8 @@ class Record:
         self.faults: list[Diagnostic] = []
         self.links: list[Link] = []
         self.settings: list[Setting] = []
-        # The prefix under which each properties file was read.
-        self.prefixes: dict[Document, str] = {}
+        # The prefixes under which each properties file was read.
+        self.prefixes: dict[Document, list[Prefix]] = {}
         # Each <bindtargets> with its expanded point and list.
         self.bindings: list[tuple[Task, Text, Text]] = []
         self.is_complete = True
@@ -119,6 +126,11 @@ class Record:
         self.has_variable_imports = False
         # An import was passed over under a condition or found no file, or a custom task ran while loading.
         self.may_gain_targets = False
+
+    def add_properties_file(self, document: Document, prefix: Prefix) -> None:
+        self.documents[document] = None
+        if prefix not in self.prefixes.setdefault(document, []):
+            self.prefixes[document].append(prefix)
 
 
 class Build:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 from targetlens import limits
 from targetlens.dialects import trampoline
-from targetlens.dialects.ant import interpreter, properties_file
+from targetlens.dialects.ant import interpreter, optional_files, properties_file
 from targetlens.dialects.ant.build import POLICY, Build, BuildError, ExhaustedError, Library, Record, Run
 from targetlens.dialects.ant.outline import ON_MISSING, Outline, bad_on_missing, error
 from targetlens.dialects.ant.properties import Properties
@@ -44,6 +45,19 @@ def load_entry(library: Library, entry: Document, span: Span, request: Sequence[
         record.is_complete = False
         build.report(exhausted.diagnostic)
     return build
+
+
+def load_optional_files(build: Build) -> None:
+    """Add to a loaded build the files that only other configurations read."""
+    assert build.record is not None
+    try:
+        for task, document in optional_files.unread_imports(build):
+            with suppress(BuildError):
+                trampoline.run(_enter_imported(build, task, document))
+    except (ExhaustedError, limits.LimitError):
+        build.record.is_complete = False
+    for document, prefix in optional_files.properties_files(build):
+        build.record.add_properties_file(document, prefix)
 
 
 def _take_command_line(build: Build, span: Span) -> None:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from targetlens.dialects.ant import properties_file
+from targetlens.dialects.ant.build import Prefix
 from targetlens.dialects.ant.macros import DEFINERS, PARAMETER, Macro, Preset
 from targetlens.dialects.ant.outline import is_definition
 from targetlens.dialects.ant.tasks import Task, attribute_key, component_name
@@ -35,6 +37,8 @@ _MEANINGS: dict[tuple[str, str], Meaning] = {
 }
 _PARAM_HOLDERS = ("antcall", "antcallback", "foreach")
 _UNEXPANDED = ("description", "script", "scriptdef", "scriptcondition")
+# In a properties file: a line continuation, a character by its number, or one that is plain or escaped.
+_CHARACTER = re.compile(r"\\(?:\r\n?|\n)[ \t\f]*|\\u([0-9a-fA-F]{4})|\\?(.)")
 _ID_PREFIXES = ("toString:", "ant.refid:")
 
 
@@ -84,12 +88,15 @@ class Mentions:
     def _in_properties_file(self, document: Document) -> Iterator[Mention]:
         if document.policy.form != "plain":
             return
-        prefixes = (record.prefixes[document] for record in self._project.records if document in record.prefixes)
-        prefix = next(prefixes, "")
+        prefixes = self._project.prefixes_of(document) or [Prefix("", False)]
+        of_keys = dict.fromkeys(each.text for each in prefixes)
+        of_values = dict.fromkeys(each.text if each.is_for_values else "" for each in prefixes)
         for entry in properties_file.entries(document):
-            yield Mention(Kind.PROPERTY, prefix + entry.key, document.span(*entry.key_range), True, prefix)
-            whole = document.span(*entry.value_range)
-            yield from _expanded(Value(whole.text, whole), [])
+            span = document.span(*entry.key_range)
+            yield from (Mention(Kind.PROPERTY, prefix + entry.key, span, True, prefix) for prefix in of_keys)
+            for use in _in_value(document, *entry.value_range):
+                for prefix in of_values if use.kind is Kind.PROPERTY else [""]:
+                    yield use._replace(name=prefix + use.name, prefix=prefix)
 
     def _in_element(self, element: Element, computed: list[Span]) -> Iterator[Mention]:
         is_target = element.parent is element.document.root and is_definition(element)
@@ -211,6 +218,28 @@ def _expanded(value: Value, computed: list[Span]) -> Iterator[Mention]:
             yield Mention(Kind.ID, name, value.span(end - 1 - len(name), end - 1))
         else:
             yield Mention(Kind.PROPERTY, name, value.span(start + 2, end - 1), expansion=value.span(start, end))
+
+
+def _in_value(document: Document, start: int, end: int) -> Iterator[Mention]:
+    """Java takes out escapes and line continuations before Ant looks for names."""
+    if "$" not in document.text[start:end]:
+        return
+    text, places = "", []
+    for match in _CHARACTER.finditer(document.text, start, end):
+        if character := chr(int(match[1], 16)) if match[1] else match[2]:
+            text += character
+            places.append(match.span())
+
+    def span(first: int, last: int) -> Span:
+        return document.span(places[first][0], places[last - 1][1])
+
+    for first, last in expansions(text):
+        name = text[first + 2 : last - 1]
+        if last > first + 3 and "{" not in name:
+            if not name.startswith(_ID_PREFIXES):
+                yield Mention(Kind.PROPERTY, name, span(first + 2, last - 1), expansion=span(first, last))
+            elif name := name.partition(":")[2]:
+                yield Mention(Kind.ID, name, span(last - 1 - len(name), last - 1))
 
 
 def _parameters(value: Value, holder: Element | None) -> Iterator[Mention]:

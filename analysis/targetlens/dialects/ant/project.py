@@ -7,9 +7,9 @@ from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from targetlens.dialects.ant import properties_file, setters
-from targetlens.dialects.ant.build import BuildError, Library, Record, Setting
-from targetlens.dialects.ant.loading import INVOKED_TARGETS, load_entry
+from targetlens.dialects.ant import optional_files, properties_file, setters
+from targetlens.dialects.ant.build import BuildError, Library, Prefix, Record, Setting
+from targetlens.dialects.ant.loading import INVOKED_TARGETS, load_entry, load_optional_files
 from targetlens.dialects.ant.outline import Definition, compiled
 from targetlens.dialects.ant.table import AntTarget, Parsed
 from targetlens.dialects.ant.values import BLANKS, FALSE_WORDS, TRUE_WORDS
@@ -40,10 +40,19 @@ if TYPE_CHECKING:
 
 
 class AntProject(Project):
-    def __init__(self, dialect: Dialect, entry: Document, sources: Sources, properties: Mapping[str, str]) -> None:
+    def __init__(
+        self,
+        dialect: Dialect,
+        entry: Document,
+        sources: Sources,
+        properties: Mapping[str, str],
+        is_widened: bool = False,
+    ) -> None:
         super().__init__(dialect, entry, sources)
         self.library = Library(sources, properties)
         self.build = load_entry(self.library, entry, self.entry_span)
+        if is_widened:
+            load_optional_files(self.build)
         assert self.build.record is not None
         self.record = self.build.record
         table = self.build.table
@@ -70,6 +79,17 @@ class AntProject(Project):
     @property
     def records(self) -> list[Record]:
         return [self.record, *self._read_later.values()]
+
+    def prefixes_of(self, document: Document) -> list[Prefix]:
+        """Those under which a properties file is read."""
+        return list(dict.fromkeys(each for record in self.records for each in record.prefixes.get(document, ())))
+
+    def with_optional_files(self) -> Project | None:
+        files = optional_files.properties_files(self.build)
+        has_all = all(prefix in self.prefixes_of(document) for document, prefix in files)
+        if has_all and next(optional_files.unread_imports(self.build), None) is None:
+            return None
+        return AntProject(self.dialect, self.entry, self.sources, self.library.properties, is_widened=True)
 
     def _files_read_by(self, definition: Definition) -> Record | None:
         if not definition.reads_properties:
@@ -186,6 +206,8 @@ class AntProject(Project):
             return False
         # The tasks that a target defines reach into all the others, and its scripts may start any of them.
         if old.definers or new.definers or "script" in old.tags or "script" in new.tags:
+            return False
+        if optional_files.readers_in(old) != optional_files.readers_in(new):
             return False
         spans = (span for fault in self.faults for span in (fault.span, *(each.span for each in fault.related)))
         return not self.build.run.calls and not any(span.block is old.element.block for span in spans)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from targetlens.dialects.ant import conditions, properties_file
-from targetlens.dialects.ant.build import Build, BuildError, Setting
+from targetlens.dialects.ant.build import Build, BuildError, Prefix, Setting
 from targetlens.dialects.ant.tasks import Task
 from targetlens.dialects.ant.values import BLANKS, ExpansionError, Text, Unsure, likely, transform
 from targetlens.model import Diagnostic, Link, Severity
@@ -111,9 +111,9 @@ def _load_file(build: Build, task: Task, attribute: str, receiver: Build, define
         message = f"'{task.written(attribute)}' {complaint}"
         build.report(Diagnostic(task.span(attribute), Severity.WARNING, "invalid-attribute", message))
     build.run.charge(len(entries) // 4)
+    prefixes_values = build.flag(task, "prefixvalues", attribute == "srcfile") is True
     if record := build.record:
-        record.documents[document] = None
-        record.prefixes.setdefault(document, prefix)
+        record.add_properties_file(document, Prefix(prefix, prefixes_values))
         record.links.append(Link(task.span(attribute), [path]))
     last = {entry.key: entry for entry in entries}
     try:
@@ -124,7 +124,7 @@ def _load_file(build: Build, task: Task, attribute: str, receiver: Build, define
             receiver.lookup,
             build.run.charge_text,
             prefix,
-            build.flag(task, "prefixvalues", attribute == "srcfile") is True,
+            prefixes_values,
         )
     except ExpansionError as problem:
         if doubt is not None:

@@ -50,11 +50,17 @@ _OF_VISUAL_STUDIO = r"(?i)VCTargetsPath|VSToolsPath|VsInstallRoot|Visual ?Studio
 
 class MSBuildProject(Project):
     def __init__(
-        self, dialect: Dialect, entry: Document, sources: Sources, reading: Reading, outer: MSBuildProject | None = None
+        self,
+        dialect: Dialect,
+        entry: Document,
+        sources: Sources,
+        reading: Reading,
+        outer: MSBuildProject | None = None,
+        is_widened: bool = False,
     ) -> None:
         super().__init__(dialect, entry, sources)
         self.outer = outer
-        self.evaluation = evaluation = Evaluation(entry, sources, reading)
+        self.evaluation = evaluation = Evaluation(entry, sources, reading, is_widened=is_widened)
         self.documents = evaluation.documents
         self.targets = cast("dict[str, Target]", evaluation.targets)
         self.defaults = [name for name in evaluation.defaults if HOLE not in name]
@@ -124,11 +130,21 @@ class MSBuildProject(Project):
         return (
             []
             if self.outer
-            else [MSBuildProject(self.dialect, self.entry, self.sources, each, self) for each in readings]
+            else [
+                MSBuildProject(self.dialect, self.entry, self.sources, each, self, self.evaluation.is_widened)
+                for each in readings
+            ]
         )
 
     def inner_builds(self) -> Sequence[Project]:
         return self.inner
+
+    def with_optional_files(self) -> Project | None:
+        builds = [each.evaluation for each in (self, *self.inner)]
+        read = {document.path.lower() for each in builds for document in each.documents}
+        if all(each.possible_imports <= read for each in builds):
+            return None
+        return MSBuildProject(self.dialect, self.entry, self.sources, self.evaluation.reading, is_widened=True)
 
     # Targets
 

@@ -37,9 +37,21 @@ _KEYWORDS = ("true", "false", "not", "if", "and", "or")
 
 
 class NAntProject(Project):
-    def __init__(self, dialect: Dialect, entry: Document, sources: Sources, properties: Mapping[str, str]) -> None:
+    def __init__(
+        self,
+        dialect: Dialect,
+        entry: Document,
+        sources: Sources,
+        properties: Mapping[str, str],
+        is_widened: bool = False,
+    ) -> None:
         super().__init__(dialect, entry, sources)
         self._build, self._record = starting.load(entry, sources, properties)
+        self._is_widened = is_widened
+        if is_widened:
+            from targetlens.dialects.nant.editing.optional_includes import unread_includes
+
+            starting.include_also(self._build, self._record, unread_includes(self._build))
         self.documents = list(self._build.documents.values())
         self.targets = {name: each.target for name, each in self._build.definitions.items()}
         self.defaults = [self._build.default] if self._build.default else []
@@ -72,6 +84,17 @@ class NAntProject(Project):
         replaced = self._editor.amend(change)
         self.targets.update((new.name, new) for _, new in replaced or ())
         return replaced
+
+    def with_optional_files(self) -> Project | None:
+        from targetlens.dialects.nant.editing.optional_includes import unread_includes
+
+        if next(unread_includes(self._build), None) is None:
+            return None
+        return NAntProject(self.dialect, self.entry, self.sources, self._build.given, is_widened=True)
+
+    def overridden(self) -> Iterable[Target]:
+        """NAnt overrides nothing, but includes that exclude each other may define the same name."""
+        return [each.target for each in self._record.duplicates] if self._is_widened else ()
 
     def _definition(self, target: Target) -> Definition:
         found = self._build.definitions[target.name]

@@ -61,15 +61,23 @@ class Evaluation:
     """One project file, loaded with one set of global properties. Loading never raises, and goes on after a fault.
 
     Every `key` is a name in lower case. Imports are read with the XML policy of the entry. A `budget` is passed
-    to share one bound among several loads.
+    to share one bound among several loads. A widened evaluation also takes the imports of all other configurations.
     """
 
-    def __init__(self, entry: Document, sources: Sources, reading: Reading, budget: Budget | None = None) -> None:
+    def __init__(
+        self,
+        entry: Document,
+        sources: Sources,
+        reading: Reading,
+        budget: Budget | None = None,
+        is_widened: bool = False,
+    ) -> None:
         self.entry = entry
         self.sources = sources
         self.reading = reading
         self.toolset = toolset_for(sources, sources.folder_of(entry.path), reading.options.get("msbuild.dotnetRoot"))
-        self._walk = walk = Walk(entry, sources, self.toolset, reading.properties, budget or Budget())
+        self._walk = walk = Walk(entry, sources, self.toolset, reading.properties, budget or Budget(), is_widened)
+        self.is_widened = is_widened
         self._check_given_names()
         walk.run()
         # Each document, in the order of opening, with its folder and whether it is a library.
@@ -109,6 +117,11 @@ class Evaluation:
     def is_complete(self) -> bool:
         """False if some import could not be followed."""
         return self._walk.report.is_complete
+
+    @property
+    def possible_imports(self) -> set[str]:
+        """The user's files that any configuration could import, in lower case."""
+        return self._walk.possible_imports
 
     @property
     def restored_files(self) -> list[Document]:

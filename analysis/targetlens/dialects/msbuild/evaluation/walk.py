@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 
 from targetlens import limits
 from targetlens.dialects.base import Sources
@@ -11,6 +12,7 @@ from targetlens.dialects.msbuild.evaluation.elements import Definition
 from targetlens.dialects.msbuild.evaluation.faults import CONTENT, Fault, placed, read
 from targetlens.dialects.msbuild.evaluation.imports import ABSENT_SDK, Import, ImportFinder
 from targetlens.dialects.msbuild.evaluation.item_store import Group
+from targetlens.dialects.msbuild.evaluation.optional_imports import possible_imports
 from targetlens.dialects.msbuild.evaluation.origins import Origins
 from targetlens.dialects.msbuild.evaluation.program import (
     Branch,
@@ -45,8 +47,17 @@ Listed = tuple[str, Element]
 
 class Walk:
     def __init__(
-        self, entry: Document, sources: Sources, toolset: Toolset, given: Mapping[str, str], budget: Budget
+        self,
+        entry: Document,
+        sources: Sources,
+        toolset: Toolset,
+        given: Mapping[str, str],
+        budget: Budget,
+        is_widened: bool,
     ) -> None:
+        # The user's files that an import could bring in. A widened walk enters them all.
+        self.possible_imports: set[str] = set()
+        self._is_widened = is_widened
         self.report = Report()
         self.files: dict[Document, SourceFile] = {}
         self.imports: list[Import] = []
@@ -95,6 +106,7 @@ class Walk:
                     self._choose(subject, doubt)
                 else:
                     self._import(subject)
+                    self._offer_possible_imports(subject.element, depth)
                 if len(stack) != depth:
                     break
             else:
@@ -215,6 +227,32 @@ class Walk:
             self.report.add_fault(fault)
             self.report.is_complete = False
             self.imports.append(Import(element, "Project", (), f"its path hangs on {_FAILED}"))
+
+    def _possible_imports(self, element: Element) -> Iterator[Import]:
+        if not self.scope.file.is_library:
+            for each in element.children if element.name == "ImportGroup" else (element,):
+                paths = possible_imports(each, self.scope) if each.name == "Import" else ()
+                yield Import(each, "Project", [path for path in paths if self._is_own_project(path)])
+
+    def _is_own_project(self, path: str) -> bool:
+        try:
+            root = None if self._toolset.is_library(path) else self._sources.document(path, self._entry.policy).root
+        except (OSError, limits.LimitError):
+            return False
+        return root is not None and root.local_name == "Project"
+
+    def _offer_possible_imports(self, element: Element, depth: int) -> None:
+        """In a widened walk, they come after the files that the import does bring in."""
+        is_group_entered = element.name == "ImportGroup" and len(self._stack) > depth
+        statements: list[Statement] = []
+        for found in () if is_group_entered else self._possible_imports(element):
+            self.possible_imports.update(path.lower() for path in found.paths)
+            if self._is_widened and found.paths:
+                self.imports.append(found)
+                with suppress(Fault):
+                    statements += self._open(found)
+        if statements:
+            self._stack.insert(depth, (iter(statements), self.scope.file, ""))
 
     def _pass_over(self, element: Element, truth: Truth) -> None:
         why_not = "its condition is false"

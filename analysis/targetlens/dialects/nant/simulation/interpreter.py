@@ -56,6 +56,9 @@ class Interpreter:
             self._loader.report(BuildError(fault._replace(hangs_on_importer=True)))
         return self._loader.load(entry)
 
+    def include(self, element: Element, path: str) -> Routine[None]:
+        return self._loader.include(element, path)
+
     def main(self, request: Sequence[str], demand: Demand) -> Routine[None]:
         build, root = self.build, self.build.entry.root
         if faults := syntax_faults(build.entry):

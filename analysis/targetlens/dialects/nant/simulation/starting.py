@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 
 from targetlens.dialects import trampoline
 from targetlens.dialects.base import Sources
@@ -16,7 +17,7 @@ from targetlens.dialects.nant.simulation.properties import Property
 from targetlens.dialects.nant.simulation.run import BuildError, Run
 from targetlens.limits import LimitError
 from targetlens.model import Diagnostic, Plan
-from targetlens.syntax import Document
+from targetlens.syntax import Document, Element
 from targetlens.unknown import Unknown
 
 
@@ -39,6 +40,18 @@ def _load(entry: Document, sources: Sources, given: Mapping[str, str], folder: s
         record.failures.append(BuildError(_limit(build.run, error)))
         build.gap = Unknown("what lies past the limit")
     return build, record
+
+
+def include_also(build: Build, record: Record, includes: Iterable[tuple[Element, str]]) -> None:
+    """Load more files into a loaded build, each as if an include had led to it."""
+    interpreter = Interpreter(build, record)
+    try:
+        for element, path in includes:
+            with suppress(BuildError):
+                trampoline.run(interpreter.include(element, path))
+    except LimitError as error:
+        record.failures.append(BuildError(_limit(build.run, error)))
+        build.gap = Unknown("what lies past the limit")
 
 
 def plan(loaded: Build, request: Sequence[str]) -> Plan:
