@@ -1,3 +1,4 @@
+import contextlib
 import os
 import shutil
 from pathlib import Path
@@ -40,11 +41,28 @@ def dotnet_root():
     return Path(root).resolve()
 
 
+if os.name == "nt":
+
+    @pytest.fixture(autouse=True)
+    def skip_without_symbolic_links(monkeypatch):
+        """Windows lets only some accounts make them. Wine reports success and makes none."""
+        symlink = os.symlink
+
+        def symlink_or_skip(target, path, *more, **options):
+            with contextlib.suppress(OSError):
+                symlink(target, path, *more, **options)
+            if not os.path.islink(path):
+                pytest.skip("this account cannot make symbolic links")
+
+        monkeypatch.setattr(os, "symlink", symlink_or_skip)
+
+
 @pytest.hookimpl(wrapper=True)
-def pytest_runtest_makereport():
-    """CI has every outside program, so a skip there is a test that was lost."""
+def pytest_runtest_makereport(item):
+    """CI has every outside program, so a skip there is a test that was lost, unless it is one for another system."""
     report = yield
-    if report.skipped and os.environ.get("TARGETLENS_NO_SKIPS") == "1":
+    may_skip = os.name == "nt" and not item.get_closest_marker("needs")
+    if report.skipped and not may_skip and os.environ.get("TARGETLENS_NO_SKIPS") == "1":
         report.outcome = "failed"
         report.longrepr = f"skipped although TARGETLENS_NO_SKIPS is set: {report.longrepr}"
     return report

@@ -16,7 +16,8 @@ from tests.support.command import run_command
 from tests.support.output import events
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "ant"
-needs_ant = pytest.mark.skipif(shutil.which("ant") is None, reason="Ant is not on PATH")
+pytestmark = pytest.mark.system
+needs_ant = pytest.mark.needs(program="ant")
 WINDOWS = {"system": "windows", "environment": {"PATH": "C:\\ant\\bin;C:\\java"}}
 
 

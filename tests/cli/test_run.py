@@ -1,6 +1,5 @@
 import os
 import shlex
-import shutil
 import signal
 import subprocess
 import sys
@@ -10,7 +9,8 @@ import pytest
 
 from tests.support.processes import STUBBORN_TREE, survivors
 
-needs_ant = pytest.mark.skipif(not shutil.which("ant"), reason="Ant is not on PATH")
+pytestmark = pytest.mark.system
+needs_ant = pytest.mark.needs(program="ant")
 
 
 def run(folder, *words, **options):

@@ -117,10 +117,7 @@ def test_an_import_of_what_is_no_file_says_so(path, told):
 
 def test_a_wildcard_does_not_follow_a_link_round(tmp_path):
     (tmp_path / "build.proj").write_text(f"""<Project>{items('<I Include="**/*.proj" />')}</Project>""")
-    try:
-        (tmp_path / "again").symlink_to(tmp_path, target_is_directory=True)
-    except OSError:
-        pytest.skip("links cannot be made here")
+    (tmp_path / "again").symlink_to(tmp_path, target_is_directory=True)
     project = load_from(LocalHost(), str(tmp_path / "build.proj"))
     assert project.expand("@(I)", project.entry) == "build.proj"
 

@@ -15,6 +15,8 @@ from targetlens.tool import Report, TargetStarted
 from tests.support.command import run_command
 from tests.support.output import events
 
+pytestmark = [pytest.mark.system, pytest.mark.needs(program="dotnet")]
+
 EXAMPLES = Path(__file__).parents[2] / "examples" / "msbuild"
 NO_FEEDS = "<configuration><packageSources><clear /></packageSources></configuration>"
 QUIET = {
@@ -43,7 +45,7 @@ def folder(tmp_path):
 
 @pytest.fixture
 def targetlens(folder, tmp_path, capfd):
-    program = Path(shutil.which("dotnet") or pytest.skip("dotnet is not installed")).resolve()
+    program = Path(shutil.which("dotnet")).resolve()
     environment = {**os.environ, **QUIET, "DOTNET_ROOT": str(program.parent), "DOTNET_CLI_HOME": str(tmp_path)}
     version = subprocess.run([program, "--version"], env=environment, capture_output=True, text=True, check=False)
     if not version.stdout.startswith("10."):
@@ -71,6 +73,7 @@ def test_names_and_values_arrive_intact(targetlens, folder, value, entries):
     assert (folder / "out.txt").read_text(encoding="utf-8").splitlines() == entries
 
 
+@pytest.mark.not_under_wine
 def test_a_compilers_error_is_read_with_its_place(targetlens, folder):
     source = folder / "app" / "Program.cs"
     source.write_text("System.Console.WriteLine(missing);")
@@ -82,6 +85,7 @@ def test_a_compilers_error_is_read_with_its_place(targetlens, folder):
     ]
 
 
+@pytest.mark.not_under_wine
 def test_the_example_app_is_restored_and_published_as_planned(targetlens, folder, tmp_path):
     request = ["app/App.csproj", "-D", "Configuration=Release", "Publish"]
     steps = json.loads(targetlens("plan", *request, "--json")[1])["steps"]

@@ -125,8 +125,9 @@ def test_the_examples_are_clean(ask):
     assert names.index("WriteVersion") < names.index("CoreCompile")
 
 
+@pytest.mark.needs(program="xbuild")
 def test_the_example_script_runs_as_planned(tmp_path):
-    xbuild = shutil.which("xbuild") or pytest.skip("xbuild is not installed")
+    xbuild = shutil.which("xbuild")
     folder = shutil.copytree(EXAMPLES / "script", tmp_path / "script", ignore=shutil.ignore_patterns("out"))
     steps = json.loads(run_command(["plan", "build.proj", "--json", "-D", "Official=true"], folder).out)["steps"]
     assert [step["target"] for step in steps] == ["Prepare", "WriteNotes", "Sign", "Announce", "Ship"]

@@ -117,7 +117,7 @@ def test_the_tree_does_not_outlive_its_owner(tmp_path, ending):
     assert survivors(processes) == []
 
 
-if os.path.exists("/bin/ps"):
+if os.name == "posix" and os.path.exists("/bin/ps"):
 
     def test_ps_lists_processes_for_systems_without_proc():
         from targetlens_server.running.watchdog import processes_from_ps

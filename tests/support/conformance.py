@@ -12,6 +12,9 @@ from tests.support.command import run_command
 
 CASES = Path(__file__).parent.parent / "conformance"
 EPOCH = 1_500_000_000
+# Recorded on Linux, these compare a path that the tool makes with one written with slashes.
+WITH_SLASHES = {"ant/property-location", "nant/fn-path", "msbuild/reserved-project", "msbuild/reserved-this-file"}
+needs_slashes = pytest.mark.skipif(os.sep != "/", reason="on Windows the real tool answers differently too")
 
 
 def load_cases(name):
@@ -19,7 +22,8 @@ def load_cases(name):
 
 
 def each_case(name):
-    return pytest.mark.parametrize("case", load_cases(name), ids=lambda case: case["id"].partition("/")[2])
+    cases = [pytest.param(case, marks=[needs_slashes] * (case["id"] in WITH_SLASHES)) for case in load_cases(name)]
+    return pytest.mark.parametrize("case", cases, ids=lambda case: case["id"].partition("/")[2])
 
 
 def lay_out(case, folder):

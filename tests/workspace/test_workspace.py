@@ -1,5 +1,3 @@
-import os
-
 import pytest
 
 from targetlens.features.checking import Check
@@ -97,17 +95,10 @@ def test_a_buffer_wins_in_any_letter_case_where_the_disk_ignores_it(system):
     assert codes(workspace, "build.xml") == []
 
 
-def link(path, target):
-    try:
-        os.symlink(target, path)
-    except OSError:
-        pytest.skip("this account may not make symbolic links")
-
-
 def test_a_buffer_wins_through_a_link(tmp_path):
     (tmp_path / "build.xml").write_text(MAIN)
     (tmp_path / "real.xml").write_text("<project/>")
-    link(tmp_path / "lib.xml", tmp_path / "real.xml")
+    (tmp_path / "lib.xml").symlink_to(tmp_path / "real.xml")
     workspace = Workspace(LocalHost())
     assert codes(workspace, str(tmp_path / "build.xml")) == ["missing-target"]
     workspace.open(str(tmp_path / "real.xml"), "<project></project>")
@@ -118,8 +109,8 @@ def test_a_buffer_wins_through_a_link(tmp_path):
 
 def test_discovery_does_not_follow_a_loop_of_links(tmp_path):
     (tmp_path / "build.xml").write_text(LIB)
-    link(tmp_path / "again", tmp_path)
-    link(tmp_path / "self.xml", tmp_path / "self.xml")
+    (tmp_path / "again").symlink_to(tmp_path)
+    (tmp_path / "self.xml").symlink_to(tmp_path / "self.xml")
     assert Check(Workspace(LocalHost()), [str(tmp_path)]).files == [str(tmp_path / "build.xml")]
 
 
