@@ -1,5 +1,7 @@
 """The user's choices, whichever of the command line, the editor or `targetlens.toml` they came from."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 from typing import NamedTuple
@@ -10,6 +12,11 @@ class Reading(NamedTuple):
 
     properties: Mapping[str, str] = MappingProxyType({})
     options: Mapping[str, str] = MappingProxyType({})
+
+    def with_properties(self, winning: Mapping[str, str]) -> Reading:
+        """These come last, so that they also win where names ignore case."""
+        kept = {name: value for name, value in self.properties.items() if name not in winning}
+        return self._replace(properties={**kept, **winning})
 
 
 class Running(NamedTuple):

@@ -32,6 +32,7 @@ class Options(argparse.Namespace):
 
     command: str
     file: str
+    through: str | None
     targets: list[str]
     paths: list[str]
     properties: dict[str, str]
@@ -71,12 +72,29 @@ def parse(words: Sequence[str]) -> Options | None:
         Console(sys.stdout).write(parser.format_help())
         return None
     options = Options(command=command)
-    _, unknown = parser.parse_known_intermixed_args(rest[:cut], options)
+    _, unknown = parser.parse_known_intermixed_args(_with_plain_definitions(rest[:cut]), options)
     if unknown:
         _reject_option(parser, unknown[0])
     _take_operands(parser, options, [*options.operands, *rest[cut + 1 :]])
     options.properties = _properties(parser, getattr(options, "definitions", []))
     return options
+
+
+def _with_plain_definitions(words: Sequence[str]) -> list[str]:
+    """NAnt's `-D:a=1` and MSBuild's `-p:a=1;b=2` become `-D`."""
+    plain: list[str] = []
+    for word in words:
+        switch, colon, text = word.partition(":")
+        if colon and switch == "-D":
+            plain += ["-D", text]
+        elif colon and switch.lower() in ("-p", "-property", "--property"):
+            from targetlens.dialects.msbuild.escaping import unescape
+            from targetlens.dialects.msbuild.switches import split_list
+
+            plain += [part for each in split_list(text) or [""] for part in ("-D", unescape(each))]
+        else:
+            plain.append(word)
+    return plain
 
 
 def _overview() -> str:
@@ -111,7 +129,9 @@ def _parser(command: str) -> _Parser:
         add("--stdio", action="store_true", help="accepted for editors that pass it; there is no other transport")
         add("--clientProcessId", help=argparse.SUPPRESS)
         return parser
-    add_list("-D", "definitions", "NAME=VALUE", "set a property")
+    add_list("-D", "definitions", "NAME=VALUE", "set a property, also as -D:NAME=VALUE or -p:NAME=VALUE")
+    if command in ("plan", "why", "graph", "run"):
+        add("--through", metavar="PROJECT", help="the importer to read a fragment through; its own name reads it alone")
     if command in ("targets", "plan", "why"):
         add("--json", action="store_true", help="print JSON")
     if command in ("targets", "plan", "graph"):

@@ -12,6 +12,15 @@ from targetlens.model import Diagnostic
 from targetlens.project import Project
 from targetlens.reports import Record
 from targetlens.settings import Reading
+from targetlens.workspace.request import (
+    Request,
+    RequestError,
+    importers_of,
+    name_in_importer,
+    refuse_solution,
+    request_for,
+    require_import,
+)
 from targetlens.workspace.workspace import Workspace
 from targetlens_server.cli.arguments import Options
 from targetlens_server.cli.console import Console, WrongCallError
@@ -32,6 +41,7 @@ class Context:
         self.show_path = shown_from(self.host, self.host.working_folder)
         self.out = Console(sys.stdout)
         self.err = Console(sys.stderr)
+        self._options = options
 
     def admit(self, written: str) -> str:
         """The full form of a path that the user named."""
@@ -48,10 +58,46 @@ class Context:
         path = self.admit(written)
         self.require_sound_configuration([self.host.folder_of(path)])
         try:
+            refuse_solution(self.host, path)
             return self.workspace.load(path)
+        except RequestError as error:
+            raise WrongCallError(str(error)) from error
         except (OSError, LimitError) as error:
             reason = error.strerror if isinstance(error, OSError) and error.strerror else error
             raise WrongCallError(f"cannot read '{written}': {reason}.{self._files_meant(path)}") from error
+
+    def request(self, targets: Sequence[str], verb: str = "Reading") -> Request:
+        """For the command's file. A fragment is taken through an importer, and the user is told which."""
+        options, identity = self._options, self.workspace.files.identity
+        named = self.load(options.file)
+        importers = [options.through] if options.through is not None else self._importers(named)
+        if not importers or identity(self.admit(importers[0])) == identity(named.entry.path):
+            return request_for(self.workspace, named, targets, {})
+        project = self.load(importers[0])
+        if options.through is not None:
+            try:
+                require_import(self.workspace, project, named.entry.path)
+            except RequestError as error:
+                raise WrongCallError(str(error)) from error
+        notes = [f"{verb} through {self.show_path(project.entry.path)}, which imports {options.file}."]
+        if others := [self.show_path(each) for each in importers[1:]]:
+            if len(others) > _MOST_SUGGESTED:
+                others[_MOST_SUGGESTED:] = [f"and {len(others) - _MOST_SUGGESTED} more"]
+            notes.append(f"--through picks another importer: {', '.join(others)}.")
+        self.err.lines(self.err.paint(each, "dim") for each in notes)
+        names = [name_in_importer(project, named.find(name), name) for name in targets]
+        return request_for(self.workspace, project, names, {})
+
+    def _importers(self, project: Project) -> list[str]:
+        workspace, path = self.workspace, project.entry.path
+        if workspace.is_entry(path, project.dialect):
+            return []
+        from targetlens.features.checking import Check
+
+        # Checking a fragment searches its surroundings for importers, and leaves them in the index.
+        Check(workspace, [path])
+        _, is_orphan = workspace.readers(path)
+        return [] if is_orphan else importers_of(workspace, path)
 
     def report(self, diagnostics: Iterable[Diagnostic | None]) -> None:
         """On standard error, beside a command's result."""

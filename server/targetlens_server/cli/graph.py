@@ -15,8 +15,9 @@ from targetlens_server.cli.context import Context
 
 def execute(options: Options) -> int:
     context = Context(options)
-    project = context.load(options.file)
-    report = graph_report(project, Resolver(project), options.targets, context.show_path)
+    request = context.request(options.targets)
+    project = request.project
+    report = graph_report(project, Resolver(project), request.targets, context.show_path)
     if options.format == "json":
         context.out.json(report)
     else:
@@ -28,7 +29,7 @@ def execute(options: Options) -> int:
         if folded := len(report["nodes"]) - len(nodes):
             context.err.lines([f"--all also draws {count(folded, 'more target')} of SDKs and packages."])
         context.report_gaps(project)
-    return context.conclude(project, report, options.targets)
+    return context.conclude(project, report, request.targets)
 
 
 def _without_library(

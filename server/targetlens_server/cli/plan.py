@@ -24,25 +24,25 @@ _LONGEST_VALUE = 40
 
 def execute(options: Options) -> int:
     context = Context(options)
-    project = context.load(options.file)
+    request = context.request(options.targets)
+    project = request.project
     if options.json:
-        report = plan_report(project, options.targets, context.show_path)
+        report = plan_report(project, request.targets, context.show_path)
         context.out.json(report)
         return int(report["error"] is not None)
-    plan = advised_plan(project, options.targets)
+    plan = advised_plan(project, request.targets)
     if plan.steps or not plan.error:
-        context.out.lines(_lines(context, project, plan, options))
+        context.out.lines(_lines(context, project, plan, request.targets or project.defaults, options.all))
         context.report_gaps(project)
     context.report([plan.error])
     if plan.error and not context.workspace.is_entry(project.entry.path, project.dialect):
-        advice = "This file was planned on its own. If another one imports it, plan that one."
+        advice = "This file was planned on its own. If another one imports it, name that one with --through."
         context.err.lines([context.err.paint(advice, "yellow")])
     return int(plan.error is not None)
 
 
-def _lines(context: Context, project: Project, plan: Plan, options: Options) -> Iterator[str]:
+def _lines(context: Context, project: Project, plan: Plan, request: Sequence[str], shows_all: bool) -> Iterator[str]:
     out, steps = context.out, plan.steps
-    request = options.targets or project.defaults
     file = context.show_path(project.entry.path)
     if not steps:
         yield out.paint(f"No target of {file} would run{'' if request else ': it has no default. Name one'}.")
@@ -52,7 +52,7 @@ def _lines(context: Context, project: Project, plan: Plan, options: Options) -> 
     wanted = {project.key(name) for name in request}
     is_library = [project.is_library(step.span.path) for step in steps]
     is_folded = [
-        library and not options.all and not (step.depth == 0 and project.key(step.name) in wanted)
+        library and not shows_all and not (step.depth == 0 and project.key(step.name) in wanted)
         for step, library in zip(steps, is_library, strict=True)
     ]
     shown = [step for step, folded in zip(steps, is_folded, strict=True) if not folded]

@@ -27,14 +27,15 @@ _MOST_NOTES = 10
 
 def execute(options: Options) -> int:
     context = Context(options)
-    project = context.load(options.file)
-    report = why_report(project, Resolver(project), options.targets[0], options.request, context.show_path)
+    request = context.request([*options.targets, *options.request])
+    project, (target, *built) = request.project, request.targets
+    report = why_report(project, Resolver(project), target, built, context.show_path)
     if options.json:
         context.out.json(report)
     elif report["status"] is not None:
         context.out.lines(_lines(context.out, report))
         context.report_gaps(project)
-    return context.conclude(project, report, options.request) or int(report["status"] is None)
+    return context.conclude(project, report, built) or int(report["status"] is None)
 
 
 def _place(record: Record) -> str:

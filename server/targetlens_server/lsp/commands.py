@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
@@ -19,6 +19,15 @@ from targetlens.reports.plan import plan_report
 from targetlens.reports.targets import targets_report
 from targetlens.resolver import Resolver
 from targetlens.tool import CannotRunError, Command
+from targetlens.workspace.request import (
+    Request,
+    RequestError,
+    importers_of,
+    name_in_importer,
+    refuse_solution,
+    request_for,
+    require_import,
+)
 from targetlens_server.lsp.session import Session
 from targetlens_server.lsp.settings import as_properties
 
@@ -26,15 +35,6 @@ RUN = "targetlens.runTarget"
 SHOW_PLAN = "targetlens.showPlan"
 SHOW_USES = "targetlens.showUses"
 _LISTED = 40
-
-
-class _Request(NamedTuple):
-    """`properties` are all that the project was loaded with."""
-
-    project: Project
-    resolver: Resolver | None
-    targets: Sequence[str]
-    properties: Mapping[str, str]
 
 
 def failure(message: str) -> JsonRpcException:
@@ -54,7 +54,9 @@ def register(server: LanguageServer, session: Session) -> None:
 
     @server.command("targetlens.targets")
     def targets(argument: Any) -> object:
-        return targets_report(_request(session, argument).project, str)
+        report = targets_report(_request(session, argument).project, str)
+        importers = importers_of(session.workspace, mapper.path(_uri(argument)))
+        return {**report, "importers": [mapper.uri(each) for each in importers]}
 
     @server.command("targetlens.plan")
     def plan(argument: Any) -> object:
@@ -64,7 +66,7 @@ def register(server: LanguageServer, session: Session) -> None:
     @server.command("targetlens.graph")
     def graph(argument: Any) -> object:
         request = _request(session, argument)
-        return graph_report(request.project, request.resolver or Resolver(request.project), request.targets, str)
+        return graph_report(request.project, _resolver(session, request.project), request.targets, str)
 
     @server.command("targetlens.files")
     def files(_: Any) -> object:
@@ -128,26 +130,43 @@ def _uri(argument: object) -> str:
     return uri
 
 
-def _request(session: Session, argument: Any) -> _Request:
+def _request(session: Session, argument: Any) -> Request:
     workspace = session.workspace
     path = session.mapper.path(_uri(argument))
     targets, given = argument.get("targets") or [], as_properties(argument.get("properties"))
     if not isinstance(targets, list) or not all(isinstance(each, str) for each in targets) or given is None:
         raise JsonRpcInvalidParams('"targets" must be a list of names, and "properties" an object of names and values.')
+    through = argument.get("through")
+    if not isinstance(through, str | None):
+        raise JsonRpcInvalidParams('"through" must be the URI of a project.')
     session.refresh()
     views = workspace.views(path)
-    entry = views[0].project.entry.path if views else path
-    reading = workspace.reading._replace(properties={**workspace.reading.properties, **given})
-    properties = workspace.reading_for(entry, reading).properties
-    if views and not given:
-        return _Request(views[0].project, views[0].analysis.resolver, targets, properties)
+    nearest = views[0].project if views else None
+    entry = session.mapper.path(through) if through else nearest.entry.path if nearest else path
     try:
-        return _Request(workspace.load(entry, reading), None, targets, properties)
+        refuse_solution(session.host, entry)
+        is_kept = nearest is not None and nearest.entry.path == entry and not given
+        project = nearest if nearest and is_kept else workspace.load(entry, workspace.reading.with_properties(given))
+        if through:
+            require_import(workspace, project, path)
+        # Without `through`, the names that `targetlens.targets` lists mean what they mean there.
+        if foreign := [name for name in targets if through or (entry != path and not project.find(name))]:
+            alone = workspace.load(path)
+            found = {name: alone.find(name) or (nearest.find(name) if nearest else None) for name in foreign}
+            targets = [name_in_importer(project, found.get(name), name) for name in targets]
+    except RequestError as error:
+        raise failure(str(error)) from None
     except (OSError, LimitError) as error:
         raise failure(f"{entry} cannot be read: {error}") from None
+    return request_for(workspace, project, targets, given)
 
 
-def _command(session: Session, request: _Request, in_terminal: bool) -> Command:
+def _resolver(session: Session, project: Project) -> Resolver:
+    kept = (each.resolver for each in session.workspace.loaded() if each.project is project)
+    return next(kept, None) or Resolver(project)
+
+
+def _command(session: Session, request: Request, in_terminal: bool) -> Command:
     project = request.project
     if not session.is_trusted:
         raise failure("Running is off, because this workspace is not trusted.")
@@ -155,7 +174,7 @@ def _command(session: Session, request: _Request, in_terminal: bool) -> Command:
         raise failure("Save the file first: the tool reads it from the disk.")
     running = session.settings.running[project.dialect.name]._replace(in_terminal=in_terminal)
     try:
-        command = project.dialect.tool().command(project, request.targets, request.properties, running, session.host)
+        command = request.command(running)
     except CannotRunError as error:
         raise failure(str(error)) from None
     return command._replace(arguments=list(command.arguments), environment=dict(command.environment))
