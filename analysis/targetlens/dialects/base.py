@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
 
 from targetlens.host import Host
 from targetlens.project import Project
 from targetlens.settings import Reading
-from targetlens.syntax import Document, XmlPolicy
+from targetlens.syntax import Document, Span, XmlPolicy
 from targetlens.tool import Tool
 
 
@@ -57,3 +58,13 @@ class Dialect(ABC):
 
     @abstractmethod
     def tool(self) -> Tool: ...
+
+    # For renaming a property
+
+    def reads_property(self, name: str) -> bool:
+        """Whether the tool itself reads a property that a build may set."""
+        return False
+
+    def hidden_readers(self, document: Document, names: Sequence[str]) -> Iterable[Span]:
+        """The tasks that may read or set one of these properties without spelling its name."""
+        return ()

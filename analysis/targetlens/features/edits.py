@@ -53,9 +53,8 @@ def append_child(root: Element, after: Element | None, name: str, attributes: Ma
     prefix = root.name[: -len(root.local_name)] if root.name else ""
     model = next((each for each in (sibling, *root.walk()) if each and each.attributes), root)
     written = " ".join(_attribute_text(model, *each) for each in attributes.items())
-    markup = (
-        f"<{prefix}{name.rpartition(':')[2]} {written}{' ' * (sibling is not None and ' />' in sibling.span.text)}/>"
-    )
+    space = " " * (sibling is not None and " />" in sibling.span.text)
+    markup = f"<{prefix}{name.removeprefix(prefix)} {written}{space}/>"
     if sibling is not None:
         return Edit(sibling.span._replace(first=sibling.last), _break_before(sibling.span) + markup)
     newline, indent = line_end(root.document), indentation(root.span) or ""

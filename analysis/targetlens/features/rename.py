@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from targetlens.features.guard import EditError, Guard, with_fresh_files
+from targetlens.features.leftovers import OldName, leftovers
 from targetlens.features.names import NameSearch, name_occurrences
 from targetlens.features.naming import relative_name
 from targetlens.features.occurrences import (
@@ -22,14 +23,25 @@ from targetlens.workspace.configuration import FILE_NAME
 from targetlens.workspace.workspace import Workspace
 
 _PLACES_NAMED = 5
+_FILES_NAMED = 12
+_LINES_NAMED = 5
 
 
 RenameError = EditError
 
 
 class Renaming(NamedTuple):
+    """`left` has every place that still spells the old name; a warning names the first of them."""
+
     edits: list[Edit]
     warnings: list[str]
+    left: list[Span]
+
+
+class _Draft(NamedTuple):
+    edits: list[Edit]
+    warnings: list[str]
+    old: OldName
 
 
 def prepare(workspace: Workspace, path: str, offset: int) -> tuple[Span, str]:
@@ -43,23 +55,44 @@ def prepare(workspace: Workspace, path: str, offset: int) -> tuple[Span, str]:
     return _tail(span, name) or span, name
 
 
-def rename(workspace: Workspace, path: str, offset: int, new_name: str) -> Renaming:
-    return with_fresh_files(workspace, lambda: _rename(workspace, path, offset, new_name))
+def rename(workspace: Workspace, path: str, offset: int, new_name: str, folders: Sequence[str] = ()) -> Renaming:
+    """The text files under `folders` are searched for what is left; failing that, those of the repository."""
+
+    def compute() -> Renaming:
+        edits, warnings, old = _draft(workspace, path, offset, new_name)
+        guard = Guard(workspace, path)
+        edits = guard.checked(edits)
+        left, unread = leftovers(workspace, old, edits, folders)
+        warnings += _left_over(workspace, old.name, left, path)
+        unsearched = (relative_name(workspace, each, path) for each in unread)
+        warnings += _warnings(f"Not everything could be searched for '{old.name}'", unsearched)
+        return Renaming(edits, [*warnings, *guard.cautions(edits)], left)
+
+    return with_fresh_files(workspace, compute)
 
 
-def _rename(workspace: Workspace, path: str, offset: int, new_name: str) -> Renaming:
+def _left_over(workspace: Workspace, name: str, places: Sequence[Span], seen_from: str) -> list[str]:
+    lines: dict[str, dict[int, None]] = {}
+    for span in places:
+        lines.setdefault(span.path, {})[span.line] = None
+    listed = []
+    for path, found in lines.items():
+        numbers = ",".join(map(str, sorted([*found][:_LINES_NAMED]))) + ",…" * (len(found) > _LINES_NAMED)
+        listed.append(f"{relative_name(workspace, path, seen_from)}:{numbers}")
+    is_cut = len(listed) > _FILES_NAMED or any(len(each) > _LINES_NAMED for each in lines.values())
+    start = f"The rename leaves '{name}' in text that may be a use" + " (the log lists every place)" * is_cut
+    return _warnings(start, listed, _FILES_NAMED)
+
+
+def _draft(workspace: Workspace, path: str, offset: int, new_name: str) -> _Draft:
     subjects = _renamable(workspace, path, offset)
     build, _, what = subjects[0]
     kind = what.kind if isinstance(what, Mention) else Kind.TARGET
     if refusal := "The new name is empty." if not new_name.strip() else build.project.refusal(kind, new_name):
         raise RenameError(refusal)
     if isinstance(what, Mention):
-        edits, warnings = _rename_property(workspace, subjects, what.name, new_name)
-    else:
-        edits, warnings = _rename_target(workspace, _seeds(workspace, subjects), new_name)
-    guard = Guard(workspace, path)
-    edits = guard.checked(edits)
-    return Renaming(edits, [*warnings, *guard.cautions(edits)])
+        return _rename_property(workspace, subjects, what.name, new_name)
+    return _rename_target(workspace, _seeds(workspace, subjects), new_name)
 
 
 def _renamable(workspace: Workspace, path: str, offset: int) -> list[Subject]:
@@ -114,7 +147,7 @@ def _tail(span: Span, name: str) -> Span | None:
     return span._replace(first=span.last - len(name)) if span.text[-len(name) :].lower() == name.lower() else None
 
 
-def _rename_target(workspace: Workspace, seeds: Sequence[Definition], new_name: str) -> Renaming:
+def _rename_target(workspace: Workspace, seeds: Sequence[Definition], new_name: str) -> _Draft:
     found = target_occurrences(workspace, seeds, new_name)
     old_name = _written_name(each.target for each in found.definitions)
 
@@ -143,27 +176,8 @@ def _rename_target(workspace: Workspace, seeds: Sequence[Definition], new_name: 
     callers = (each for each in others if old_name.lower() in each.open_calls and each.dialect == near.dialect.name)
     missed += sorted(relative_name(workspace, each.path, near.entry.path) for each in callers)
     warnings = _warnings(f"A computed name may still lead to '{old_name}'", missed)
-    return Renaming(edits, warnings + _warnings("A condition still compares with the old name", _tests_of(found)))
-
-
-def _tests_of(found: TargetOccurrences) -> Iterator[str]:
-    """Places that compare a property with the old name, where the rename changes that property's value."""
-    for build, reference in found.uses:
-        holder = reference.span.document.element_at(reference.span.start)
-        for mention in build.project.mentions(holder.top) if holder and reference.is_literal else ():
-            if mention.kind is Kind.PROPERTY and mention.is_definition and holder and mention.span == holder.name_span:
-                for use in name_occurrences(build, Kind.PROPERTY, mention.name):
-                    if f"'{reference.span.text.lower()}'" in _value_around(use.span).lower():
-                        yield _where(use.span, build)
-
-
-def _value_around(span: Span) -> str:
-    """The text of the attribute that a span is in, if any."""
-    element = span.document.element_at(span.start)
-    for attribute in element.written_attributes if element else ():
-        if attribute.value and attribute.value.whole.touches(span.start):
-            return attribute.value.text
-    return ""
+    builds = dict.fromkeys([seeds[0].build, *(each.build for each in found.definitions)])
+    return _Draft(edits, warnings, OldName(Kind.TARGET, old_name, list(builds)))
 
 
 def _refuse_clash(found: TargetOccurrences, build: Analysis, name: str) -> None:
@@ -185,16 +199,23 @@ def _refuse_clash(found: TargetOccurrences, build: Analysis, name: str) -> None:
                 raise RenameError(f"'{name}' is already named at {place}, which would then lead to this target.")
 
 
-def _warnings(start: str, places: Iterable[str]) -> list[str]:
+def _warnings(start: str, places: Iterable[str], most: int = _PLACES_NAMED) -> list[str]:
     unique = list(dict.fromkeys(places))
-    more = f" and {len(unique) - _PLACES_NAMED} more" if len(unique) > _PLACES_NAMED else ""
-    return [f"{start}. Look at {', '.join(unique[:_PLACES_NAMED])}{more}."] if unique else []
+    more = f" and {len(unique) - most} more" if len(unique) > most else ""
+    return [f"{start}. Look at {', '.join(unique[:most])}{more}."] if unique else []
 
 
 # Properties
 
 
+def _refuse_read_by_tool(build: Analysis, name: str, consequence: str) -> None:
+    dialect = build.project.dialect
+    if dialect.reads_property(name):
+        raise RenameError(f"{dialect.title} itself reads '{name}', so {consequence}.")
+
+
 def _refuse_foreign_property(build: Analysis, name: str) -> None:
+    _refuse_read_by_tool(build, name, "its name is not this build's to change")
     symbol = build.project.symbol(Kind.PROPERTY, name)
     if symbol and symbol.origin not in ("", GIVEN):
         origin = symbol.origin if symbol.origin == "built in" else f"set by {symbol.origin}"
@@ -203,7 +224,8 @@ def _refuse_foreign_property(build: Analysis, name: str) -> None:
         _refuse_library(name, mention.span, build, "defined" if mention.is_definition else "read")
 
 
-def _rename_property(workspace: Workspace, subjects: Sequence[Subject], old_name: str, new_name: str) -> Renaming:
+def _rename_property(workspace: Workspace, subjects: Sequence[Subject], old_name: str, new_name: str) -> _Draft:
+    _refuse_read_by_tool(subjects[0].build, new_name, "that name would change the build")
     search = NameSearch(workspace, subjects, new_name)
     found, is_given = search.found, False
     for build in dict.fromkeys(build for build, _ in found):
@@ -231,8 +253,15 @@ def _rename_property(workspace: Workspace, subjects: Sequence[Subject], old_name
         if element and element.name_span == mention.span and element.end_name_span:
             edits.append(Edit(element.end_name_span, new_name))
     warnings = _warnings(f"A computed name or call may still reach '{old_name}'", computed)
+    readers = (
+        _where(span, build)
+        for document, build in {each: build for build in near for each in build.project.documents}.items()
+        for span in build.project.dialect.hidden_readers(document, [old_name, new_name])
+    )
+    warnings += _warnings(f"A task may read or set '{old_name}' or '{new_name}' without naming it", readers)
     if is_given or not any(mention.is_definition for _, mention in found):
         warnings.append(
             f"'{old_name}' may be passed from outside. If so, rename it in scripts, settings or {FILE_NAME} too."
         )
-    return Renaming(edits, warnings)
+    spellings = {old_name.removeprefix(mention.prefix) for _, mention in found}
+    return _Draft(edits, warnings, OldName(Kind.PROPERTY, old_name, [subjects[0].build, *search.builds], [*spellings]))

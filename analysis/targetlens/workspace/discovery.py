@@ -64,6 +64,21 @@ def candidates(
     on_unreadable: Callable[[str, OSError], None] | None = None,
 ) -> Iterator[str]:
     """In the order of names, less what git ignores. As in git, links to folders are not followed."""
+    return _walk(host, folder, is_excluded, on_unreadable, takes_every_file=False)
+
+
+def every_file(host: Host, folder: str, on_unreadable: Callable[[str, OSError], None]) -> Iterator[str]:
+    """Outside the folders that git ignores. An ignored file is often a user's own settings, so it is included."""
+    return _walk(host, folder, lambda path, is_folder: False, on_unreadable, takes_every_file=True)
+
+
+def _walk(
+    host: Host,
+    folder: str,
+    is_excluded: Callable[[str, bool], bool],
+    on_unreadable: Callable[[str, OSError], None] | None,
+    takes_every_file: bool,
+) -> Iterator[str]:
     pending = [(folder, _ignores_above(host, folder))]
     while pending:
         current, ignores = pending.pop()
@@ -74,6 +89,9 @@ def candidates(
             ignores = _ignores_within(host, current, ignores)
         below = []
         for entry in entries:
+            if takes_every_file and not entry.is_folder:
+                yield host.paths.join(current, entry.name)
+                continue
             if (entry.is_link or entry.name in _NEVER_SEARCHED) if entry.is_folder else not is_candidate(entry.name):
                 continue
             path = host.paths.join(current, entry.name)

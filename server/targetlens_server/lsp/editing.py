@@ -77,11 +77,17 @@ def register(server: LanguageServer, session: Session) -> None:
         await session.place_after_scan(params.text_document.uri, params.position, None)
         session.refresh()
         try:
-            renaming = rename.rename(*mapper.place(params.text_document.uri, params.position), params.new_name)
+            renaming = rename.rename(
+                *mapper.place(params.text_document.uri, params.position), params.new_name, session.folders
+            )
         except EditError as refusal:
             raise commands.failure(str(refusal)) from None
         for warning in renaming.warnings:
             session.warn(warning)
+        if renaming.left:
+            places = "\n".join(dict.fromkeys(f"{each.path}:{each.line}" for each in renaming.left))
+            message = f"The rename to '{params.new_name}' leaves the old name at:\n{places}"
+            server.window_log_message(types.LogMessageParams(types.MessageType.Info, message))
         return workspace_edit(session, renaming.edits, renaming.warnings)
 
     kinds = [types.CodeActionKind.QuickFix, types.CodeActionKind.Source]

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
+
 from targetlens.dialects.base import Dialect, Sources
 from targetlens.project import Project
 from targetlens.settings import Reading
-from targetlens.syntax import Document, XmlPolicy
+from targetlens.syntax import Document, Span, XmlPolicy
 from targetlens.tool import Tool
 
 
@@ -47,6 +49,16 @@ class Ant(Dialect):
         from targetlens.dialects.ant.tool import AntTool
 
         return AntTool()
+
+    def reads_property(self, name: str) -> bool:
+        from targetlens.dialects.ant.hidden_readers import is_read_by_ant
+
+        return is_read_by_ant(name)
+
+    def hidden_readers(self, document: Document, names: Sequence[str]) -> Iterable[Span]:
+        from targetlens.dialects.ant.hidden_readers import in_document
+
+        return in_document(document, names)
 
 
 DIALECT = Ant()

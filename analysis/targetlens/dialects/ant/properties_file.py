@@ -77,8 +77,9 @@ def parse(text: str) -> Iterator[Entry]:
 
 
 def escaped(text: str) -> str:
-    """In ASCII, which Java reads the same however the file is saved."""
-    return re.sub(r"[^\0-~]", lambda match: "\\u" + match[0].encode("utf-16-be").hex(" ", 2).replace(" ", "\\u"), text)
+    """In ASCII, which Java reads the same however the file is saved, and never as the start of a comment."""
+    text = re.sub(r"[\\=: ]|\A[#!]", r"\\\g<0>", text)
+    return re.sub(r"[^ -~]", lambda match: "\\u" + match[0].encode("utf-16-be").hex(" ", 2).replace(" ", "\\u"), text)
 
 
 def _unescape(written: str) -> str | None:

@@ -43,11 +43,10 @@ def misspelled(span: Span, code: str, message: str, near: str | None) -> Diagnos
 
 def misspelled_task(element: Element, near: str) -> Diagnostic:
     fault = misspelled(element.name_span, "unknown-task", f"NAnt has no task <{element.name}>.", near)
-    if element.name in ANT_HABITS:
-        # NAnt's task takes other attributes, so a new name alone would not mend it.
+    if element.name in ANT_HABITS or element.name != element.local_name:
+        # A new name is not enough: NAnt's task takes other attributes, or the task would leave its namespace.
         return fault._replace(fixes=())
-    prefix = element.name.removesuffix(element.local_name)
-    edits = [Edit(span, prefix + near) for span in (element.name_span, element.end_name_span) if span]
+    edits = [Edit(span, near) for span in (element.name_span, element.end_name_span) if span]
     return fault._replace(fixes=[Fix(f"Change to '{near}'", edits)])
 
 

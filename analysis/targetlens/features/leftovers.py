@@ -1,0 +1,125 @@
+"""The net under a rename: where the old name is still written once its edits are made."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from targetlens.features.subject import resolve
+from targetlens.model import Edit, Kind
+from targetlens.syntax import Document, Element, Span, XmlPolicy
+from targetlens.workspace.analysis import Analysis
+from targetlens.workspace.discovery import is_candidate, repository_root
+from targetlens.workspace.text_search import TextSearch
+from targetlens.workspace.workspace import Workspace
+
+_STARTS_BUILDS = re.compile(r"(?i)(?:\.(?:properties|sh|bat|cmd|ps1|ya?ml|toml|json|rsp|gradle|mk)|[/\\]\w+file)\Z")
+_SIGNS = ("${", "@{", "$(", "@(", "%(")
+
+
+class OldName(NamedTuple):
+    """`builds` are those that the rename went through, the nearest first. `spellings` lack a prefix."""
+
+    kind: Kind
+    name: str
+    builds: Sequence[Analysis]
+    spellings: Sequence[str] = ()
+
+
+class Leftovers(NamedTuple):
+    """`places` has the likeliest uses first."""
+
+    places: list[Span]
+    unread: list[str]
+
+
+def leftovers(workspace: Workspace, old: OldName, edits: Sequence[Edit], folders: Sequence[str]) -> Leftovers:
+    host, project = workspace.host, old.builds[0].project
+    if not any(host.contains(each, project.entry.path) for each in folders):
+        home = host.folder_of(project.entry.path)
+        folders = [*folders, repository_root(host, home) or home]
+    search = TextSearch(workspace, [old.name, *old.spellings], project.key("A") == project.key("a"))
+    read = {each.path: each for build in old.builds for each in (build.outer or build).own_documents}
+    sieve = _Sieve(workspace, old, edits, list(read.values()))
+    places = [each for found in search.everywhere(folders, read) for each in sieve.kept(found)]
+
+    def unlikeliness(span: Span) -> tuple[int, str, int]:
+        is_expanded = span.document.text.endswith(_SIGNS, 0, span.start) and old.kind is Kind.PROPERTY
+        is_of_a_build = span.path in read or is_candidate(host.name_of(span.path)) or _STARTS_BUILDS.search(span.path)
+        return 0 if is_expanded else 1 if is_of_a_build else 2, span.path, span.start
+
+    return Leftovers(sorted(places, key=unlikeliness), search.unread)
+
+
+class _Sieve:
+    """Drops the matches that are edited, or that provably mean something else."""
+
+    def __init__(self, workspace: Workspace, old: OldName, edits: Sequence[Edit], read: Sequence[Document]) -> None:
+        self._workspace = workspace
+        self._old = old
+        self._read = {workspace.files.identity(each.path): each for each in read}
+        self._edited: dict[str, list[Span]] = {}
+        for span, _ in edits:
+            self._edited.setdefault(workspace.files.identity(span.path), []).append(span)
+
+    def kept(self, found: Sequence[Span]) -> Iterator[Span]:
+        identity = self._workspace.files.identity(found[0].path)
+        owner = None if identity in self._edited else self._owner(identity)
+        if owner and self._old.kind is Kind.PROPERTY:
+            return
+        document = (owner and owner.documents.get(identity)) or self._read.get(identity) or _as_xml(found[0].document)
+        # The search and the tool may decode a file differently, and then the offsets differ too.
+        tree = document if document and len(document.text) == len(found[0].document.text) else None
+        edited = {offset for each in self._edited.get(identity, ()) for offset in range(each.start, each.end)}
+        for span in found:
+            element = tree.element_at(span.start) if tree else None
+            if span.end - 1 in edited or (tree and _is_markup(span, element, self._old.kind)):
+                continue
+            if not (owner and tree) or (element and self._may_call_out(owner, element, span)):
+                yield span
+
+    def _owner(self, identity: str) -> Analysis | None:
+        """A project that reads the file, shares no edited file, and defines the name for itself."""
+        index, old = self._workspace.index, self._old
+        readers = [each for each in (index.surveys.get(identity), *index.importers(identity)) if each and each.is_entry]
+        if not readers or any(not self._edited.keys().isdisjoint({each.identity, *each.imports}) for each in readers):
+            return None
+        build = self._workspace.analysis(readers[0].path)
+        if build is None or not self._edited.keys().isdisjoint(build.documents):
+            return None
+        if old.kind is Kind.TARGET:
+            return build if any(each.project.find(old.name) for each in build.builds) else None
+        symbol = build.project.symbol(old.kind, old.name)
+        return build if symbol and symbol.assignments else None
+
+    def _may_call_out(self, owner: Analysis, element: Element, span: Span) -> bool:
+        """Whether a project with a target of its own may be asking another project for this one."""
+        if any(each and each.local_name.lower() == "exec" for each in (element, element.parent)):
+            return True
+        references = owner.resolver.references_at(element.document, span.start)
+        if references and not any(map(owner.resolver.is_foreign, references)):
+            return not all(isinstance(each.name, str) for each in references)
+        is_plain = not re.search(r"[$@%*]", element.span.text)
+        if references and is_plain and all(resolve(self._workspace, owner, each) for each in references):
+            return False
+        if element.parent is None or element.parent.parent is None:
+            return False
+        names = (each.name for each in element.written_attributes if each.span.touches(span.start))
+        return any("target" in name.lower() for name in (element.local_name, *names))
+
+
+def _as_xml(plain: Document) -> Document | None:
+    return Document(plain.path, plain.text, XmlPolicy()) if plain.text.startswith("<") else None
+
+
+def _is_markup(span: Span, element: Element | None, kind: Kind) -> bool:
+    """The name of an attribute; for a target, also that of a tag or a property."""
+    text = span.document.text
+    if element is None:
+        return text.startswith("<?xml ") and span.start < text.find("?>")
+    names: list[Span | None] = [each.name_span for each in element.written_attributes]
+    if kind is Kind.TARGET:
+        names += [element.name_span, element.end_name_span]
+    is_expanded = kind is Kind.TARGET and text.endswith(_SIGNS, 0, span.start)
+    return is_expanded or any(each and each.touches(span.start) for each in names)

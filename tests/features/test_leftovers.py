@@ -1,0 +1,129 @@
+"""After a rename the user is told where the old name may still be in use."""
+
+import pytest
+
+from targetlens.features.rename import RenameError, rename
+from targetlens.workspace import text_search
+from tests.support.fixture import Fixture
+
+TARGET = '<project default="pack"><target name="pa‸ck"/></project>'
+PROPERTY = '<?xml version="1.0"?><project><property name="app.ver‸sion" value="1"/>\n{}</project>'
+
+
+def check_left(files, **options):
+    """Exactly the marked spans are reported."""
+    fixture = Fixture(files, **options)
+    renaming = rename(*fixture.at, "fresh")
+    fixture.assert_marked(renaming.left)
+    return renaming.warnings
+
+
+@pytest.mark.parametrize("system", ["linux", "windows"])
+def test_templates_scripts_and_ivy_files_are_named_with_their_lines(system):
+    files = {
+        "build.xml": PROPERTY.format(""),
+        "README": "Set «app.version». Not app.version.old, my-app.version or App.Version.",
+        "ci/run.sh": "\nant -D«app.version»=2\necho «app.version»",
+        "ivy.xml": '<ivy-module><info revision="${«app.version»}"/></ivy-module>',
+        "src/V.java.in": "${«app.version»}",
+        "x.properties": "«app.\\\n  version»=3",
+    }
+    assert check_left(files, system=system) == [
+        "The rename leaves 'app.version' in text that may be a use. "
+        "Look at ivy.xml:1, src/V.java.in:1, ci/run.sh:2,3, x.properties:1, README:1."
+    ]
+
+
+def test_ignored_files_and_excluded_folders_are_searched_but_not_output_or_binaries():
+    files = {".gitignore": "out/\nlocal.*", "targetlens.toml": 'exclude = ["old"]', "build.xml": TARGET}
+    left = {"local.sh": "ant «pack»", "old/b.sh": "ant «pack»", "out/a.sh": "ant pack", "a.dat": "x\0 pack"}
+    assert check_left(files | left)
+
+
+def test_other_encodings_and_unsaved_text_are_searched():
+    fixture = Fixture({"build.xml": TARGET, "c.sh": "ant pack"})
+    fixture.host.write("a.cmd", "ant pack".encode("utf-16"))
+    fixture.host.write("b.txt", "Größe: ant pack".encode("latin-1"))
+    fixture.workspace.open(fixture.host.absolute("c.sh"), "ant")
+    assert [each.path for each in rename(*fixture.at, "zip").left] == ["/project/a.cmd", "/project/b.txt"]
+
+
+def test_msbuild_names_are_found_in_any_case():
+    assert check_left({"a.proj": '<Project><Target Name="Pa‸ck"/></Project>', "ci.yml": "msbuild -t:«pack»"})
+
+
+def test_tags_attributes_and_properties_are_not_taken_for_a_target():
+    text = '<project><target name="j‸ar"><jar destfile="${jar}"></jar><java jar="a.jar.old"/></target></project>'
+    assert not check_left({"build.xml": text})
+    assert not check_left({"build.xml": '<?xml version="1.0"?><project><property name="vers‸ion" value=""/></project>'})
+
+
+def test_only_a_project_with_a_name_of_its_own_is_passed_over():
+    own = '<project default="pack"><!-- pack --><target name="pack"/><target name="b">{}</target></project>'
+    check_left(
+        {
+            "build.xml": TARGET,
+            "own/build.xml": own.format('<echo>pack</echo><antcall target="pack"/>'),
+            "caller/build.xml": own.format('<ant dir="../own" target="pack"/><ant dir="${x}" target="«pack»"/>'),
+            "starter/build.xml": own.format('<exec executable="ant"><arg value="«pack»"/></exec>'),
+            "orphan.xml": '<project><target name="b" depends="«pack»"/></project>',
+        }
+    )
+    reads = '<project default="a">{}<target name="a"><echo>${{{}}}</echo></target></project>'
+    check_left(
+        {
+            "build.xml": PROPERTY.format(""),
+            "own/build.xml": reads.format('<property name="app.version" value="2"/>', "app.version"),
+            "other/build.xml": reads.format("", "«app.version»"),
+        }
+    )
+
+
+def test_a_long_list_and_a_cut_search_say_so(monkeypatch):
+    fixture = Fixture({"build.xml": TARGET, **{f"s{each}.sh": "ant pack" for each in range(20)}})
+    renaming = rename(*fixture.at, "zip")
+    assert len(renaming.left) == 20
+    assert "the log lists every place" in renaming.warnings[0]
+    assert renaming.warnings[0].endswith("and 8 more.")
+    monkeypatch.setattr(text_search, "MOST_FILES", 3)
+    assert "Not everything could be searched" in rename(*fixture.at, "zip").warnings[1]
+
+
+@pytest.mark.parametrize(
+    ("task", "is_warned"),
+    [
+        ('<echoproperties prefix="app."/>', True),
+        ('<echoproperties prefix="fre"/>', True),
+        ('<echoproperties prefix="other."/>', False),
+        ("<echoproperties/>", False),
+        ('<propertyset id="s"><propertyref prefix="app"/></propertyset>', True),
+        ('<propertyset id="s"><propertyref regex="^a"/></propertyset>', True),
+        ('<xmlproperty file="app.xml"/>', True),
+        ('<xmlproperty file="app.xml" prefix="x"/>', False),
+        ("<tstamp/>", False),
+    ],
+)
+def test_tasks_that_take_properties_by_prefix_are_named(task, is_warned):
+    warning = "A task may read or set 'app.version' or 'fresh' without naming it. Look at build.xml:2."
+    assert check_left({"build.xml": PROPERTY.format(task)}) == [warning] * is_warned
+
+
+@pytest.mark.parametrize(("old", "new"), [("ant.build.javac.target", "level"), ("tool", "build.compiler")])
+def test_names_that_ant_reads_are_refused(old, new):
+    with pytest.raises(RenameError, match="Ant itself reads"):
+        rename(*Fixture({"build.xml": f'<project><property name="‸{old}" value="8"/></project>'}).at, new)
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("<!-- *** GENERATED FROM project.xml - DO NOT EDIT *** -->\n<project>{}</project>", "is generated"),
+        ("<project><!-- <auto-generated/> -->{}</project>", "is generated"),
+        ("<project>{}<!-- generated by javacc --></project>", None),
+        ("<project>\r\n{}\n</project>", "mixed line ends"),
+    ],
+)
+def test_a_file_that_needs_care_is_warned_of(text, warning):
+    main = '<project><import file="impl.xml"/><target name="pa‸ck"/></project>'
+    found = check_left({"build.xml": main, "impl.xml": text.format('<target name="b" depends="pack"/>')})
+    assert [each.startswith("impl.xml") and warning in each for each in found] == [True] * bool(warning)
