@@ -40,7 +40,7 @@ def leftovers(workspace: Workspace, old: OldName, edits: Sequence[Edit], folders
         home = host.folder_of(project.entry.path)
         folders = [*folders, repository_root(host, home) or home]
     search = TextSearch(workspace, [old.name, *old.spellings], project.key("A") == project.key("a"))
-    read = {each.path: each for build in old.builds for each in (build.outer or build).own_documents}
+    read = {each.path: each for build in old.builds for each in build.root.own_documents}
     sieve = _Sieve(workspace, old, edits, list(read.values()))
     places = [each for found in search.everywhere(folders, read) for each in sieve.kept(found)]
 

@@ -183,7 +183,7 @@ def _rename_target(workspace: Workspace, seeds: Sequence[Definition], new_name: 
 def _refuse_clash(found: TargetOccurrences, build: Analysis, name: str) -> None:
     project = build.project
     renamed = {each.target.element for each in found.definitions}
-    for each in (build.outer or build).builds:
+    for each in build.root.all_builds:
         if (other := each.project.find(name)) and other.element not in renamed:
             raise RenameError(f"There is already a target named '{other.name}' ({_where(other.name_span, build)}).")
     if _is_assumed(build, name):
