@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.support.fixture import Fixture, check_definition, check_diagnostics, check_references
+from targetlens.features.occurrences import references
+from tests.support.fixture import Fixture, check_definition, check_diagnostics, check_references, renamed
 
 RELEASE = """Condition="'$(Configuration)' == 'Release'" """
 
@@ -111,5 +112,146 @@ def test_a_path_that_is_nothing_but_a_property_takes_in_no_other_file():
         url=a
         -- sub/a.properties
         url=a
+        """
+    )
+
+
+def test_a_properties_file_that_is_read_with_and_without_a_prefix():
+    files = """
+        -- build.xml
+        <project><property file="a.properties"/><property file="a.properties" prefix="old"/>
+          <echo>${%s} ${old.%s} ${other.ver}</echo></project>
+        -- a.properties
+        «ver»=1
+        -- second/build.xml
+        <project><loadproperties srcfile="../a.properties" prefix="p"/><echo>${p.«ver»} ${ver}</echo></project>
+        """
+    check_references(files % ("«v‸er»", "«ver»"))
+    for text, new_name in (files % ("v‸er", "ver"), "v"), (files % ("ver", "v‸er"), "old.v"):
+        fixture = renamed(text, new_name)
+        assert "${v} ${old.v} ${other.ver}" in fixture.text("build.xml")
+        assert "${p.v} ${ver}" in fixture.text("second/build.xml")
+        assert fixture.text("a.properties") == "v=1\n"
+
+
+def test_a_value_reads_names_under_the_prefix_if_its_task_says_so():
+    check_references(
+        """
+        -- build.xml
+        <project><loadproperties srcfile="a.properties" prefix="p"/><echo>${«p.v‸er»}</echo></project>
+        -- a.properties
+        «ver»=1
+        jar=a-${«ver»}.jar
+        """
+    )
+
+
+@pytest.mark.parametrize("spelling", ["ver\\\n    sion", "ver\\\r\nsion", "v\\u0065rsion"])
+def test_a_use_that_is_split_by_a_line_continuation_or_has_an_escape(spelling):
+    build = '<project><property name="«ver‸sion»" value="1"/><property file="a.properties"/></project>'
+    check_references({"build.xml": build, "a.properties": f"jar=a-${{«{spelling}»}}.jar\n"})
+
+
+def test_an_importer_under_exclude_is_searched_but_not_checked():
+    fixture = Fixture(
+        """
+        -- targetlens.toml
+        exclude = ["old/"]
+        -- common.xml
+        <project><target name="«in‸it»"/></project>
+        -- old/build.xml
+        <project><import file="../common.xml"/><target name="a" depends="«init»"/></project>
+        -- old/own/build.xml
+        <project><target name="init"/></project>
+        """
+    )
+    fixture.assert_marked(each.span for each in references(*fixture.at))
+    assert fixture.workspace.index.importers(fixture.path) == []
+
+
+# A file with a target, a module that imports it, and a project that asks all modules for it.
+MODULES = {
+    "ant": (
+        ("common.xml", '<project><target name="«pa‸ck»"/></project>'),
+        ("build.xml", '<project><import file="../common.xml"/>%s</project>', '<target name="a" depends="«pack»"/>'),
+        '<project><target name="all"><subant target="«pack»"><fileset dir="." includes="%s/build.xml"/></subant>'
+        "</target></project>",
+    ),
+    "nant": (
+        ("common.include", '<project><target name="«pa‸ck»"/></project>'),
+        (
+            "a.build",
+            '<project><include buildfile="../common.include"/>%s</project>',
+            '<target name="a" depends="«pack»"/>',
+        ),
+        '<project><target name="all"><nant target="«pack»"><buildfiles><include name="%s/*.build"/></buildfiles></nant>'
+        "</target></project>",
+    ),
+    "msbuild": (
+        ("common.targets", '<Project><Target Name="«pa‸ck»"/></Project>'),
+        (
+            "a.proj",
+            '<Project><Import Project="../common.targets"/>%s</Project>',
+            '<Target Name="a" AfterTargets="«pack»"/>',
+        ),
+        '<Project><ItemGroup><P Include="%s/a.proj"/></ItemGroup>'
+        '<Target Name="all"><MSBuild Projects="@(P)" Targets="«pack»"/></Target></Project>',
+    ),
+}
+
+
+@pytest.mark.parametrize("dialect", MODULES)
+def test_more_modules_than_are_kept_are_each_loaded_once(dialect, monkeypatch):
+    common, (name, module, use), caller = MODULES[dialect]
+    fixture = Fixture(dict([common, (name, caller % "m*"), *((f"m{each}/{name}", module % use) for each in range(70))]))
+    loads, load = [], fixture.workspace._load
+    monkeypatch.setattr(fixture.workspace, "_load", lambda path, *rest: loads.append(path) or load(path, *rest))
+    fixture.assert_marked(each.span for each in references(*fixture.at))
+    assert len(loads) == len(set(loads))
+    assert len(fixture.workspace.loaded()) == 64
+
+
+@pytest.mark.parametrize("dialect", MODULES)
+def test_a_call_of_a_module_that_never_writes_the_name(dialect):
+    common, (name, module, _), caller = MODULES[dialect]
+    check_references(
+        dict([common, (name, caller % "m49"), *((f"m{each}/{name}", module % "") for each in range(10, 50))])
+    )
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        '<MSBuild Projects="%(P.Identity)" Targets="«Pack»"/>',
+        '<MSBuild Projects="%(P.RelativeDir)%(P.Filename).proj" Targets="Other;«Pack»"/>',
+        """<MSBuild Projects="@(P->'%(FullPath)')" Targets="«Pack»"/>""",
+        '<ItemGroup><Q Include="s*/*.proj"/></ItemGroup><MSBuild Projects="@(Q)" Targets="«Pack»"/>',
+    ],
+)
+def test_projects_that_are_named_by_items(call):
+    check_references(
+        f"""
+        -- all.proj
+        <Project><ItemGroup><P Include="sub/*.proj"/></ItemGroup><Target Name="All">{call}</Target></Project>
+        -- sub/a.proj
+        <Project><Target Name="«Pa‸ck»"/></Project>
+        -- sub/b.proj
+        <Project><Target Name="«Pack»"/></Project>
+        """
+    )
+
+
+def test_buildfiles_follows_its_reference_and_its_excludes():
+    check_references(
+        """
+        -- all.build
+        <project><fileset id="set" basedir="src"><include name="**/*.build"/><exclude name="old/**"/></fileset>
+          <target name="all"><nant target="«pack»"><buildfiles refid="set"/></nant></target></project>
+        -- src/a.build
+        <project><target name="«pa‸ck»"/></project>
+        -- src/deep/er/b.build
+        <project><target name="«pack»"/></project>
+        -- src/old/c.build
+        <project><target name="pack"/></project>
         """
     )

@@ -36,7 +36,7 @@ def graph_faults(workspace: Workspace, analysis: Analysis, documents: set[Docume
             if reference.span.document in documents and (fault := _unresolved(analysis, build, reference, advises)):
                 yield fault
         for reference in build.resolver.foreign():
-            if reference.span.document in documents and (fault := _missing_elsewhere(workspace, reference)):
+            if reference.span.document in documents and (fault := _missing_elsewhere(workspace, build, reference)):
                 yield fault
         for loop in build.resolver.cycles() if build.resolver.has_edges_in(documents) else ():
             yield from _cycle(build, loop, documents)
@@ -56,8 +56,10 @@ def _unresolved(analysis: Analysis, build: Analysis, reference: Reference, advis
     return None if severity is None else _missing(analysis, reference, name, severity, "", advises)
 
 
-def _missing_elsewhere(workspace: Workspace, reference: Reference) -> Diagnostic | None:
+def _missing_elsewhere(workspace: Workspace, build: Analysis, reference: Reference) -> Diagnostic | None:
     if not isinstance(reference.name, str) or reference.if_missing is None or reference.project is None:
+        return None
+    if workspace.is_known_to_define(reference.project, build.project.key(reference.name)):
         return None
     callee = workspace.analysis(reference.project)
     if callee is None or callee.project.load_error() or not _is_missing(callee, reference.name):

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from targetlens.features.names import NameSearch
-from targetlens.features.sharers import Sharers
+from targetlens.features.project_queue import ProjectQueue, searching
 from targetlens.features.subject import Definition, definitions_of, mentions_in, resolve, subjects_at
 from targetlens.model import Mention, Reference, Target
 from targetlens.syntax import Span
@@ -84,10 +84,22 @@ def family(build: Analysis, seeds: Iterable[Target]) -> list[Target]:
 def target_occurrences(workspace: Workspace, seeds: Sequence[Definition], new_name: str = "") -> TargetOccurrences:
     """With `new_name`, projects in which that name could clash are not passed over."""
     written = [each.target.name[len(each.target.prefix) :] for each in seeds]
-    sharers = Sharers(workspace, [*written, *([new_name] if new_name else [])], _ALWAYS_LOADED)
+    if not seeds:
+        return TargetOccurrences([], [])
+    needles = [*written, *([new_name] if new_name else [])]
+    with searching(workspace, seeds[0].target.name_span.path, needles):
+        return _search(workspace, seeds, ProjectQueue(workspace, needles, _ALWAYS_LOADED))
+
+
+def _search(workspace: Workspace, seeds: Sequence[Definition], queue: ProjectQueue) -> TargetOccurrences:
+    # Under any prefix, a name of the target ends in one of these.
+    endings = tuple(
+        {each.name[len(each.prefix) :].lower() for build, target in seeds for each in family(build, [target])}
+    )
     definitions: dict[tuple[Analysis, Target], Definition] = {}
     uses: dict[tuple[str, Reference], Use] = {}
     places: set[tuple[str, int]] = set()
+    has_wild = any(target is build.project.stand_in() for build, target in seeds)
 
     def place(span: Span) -> tuple[str, int]:
         return workspace.files.identity(span.path), span.start
@@ -95,7 +107,9 @@ def target_occurrences(workspace: Workspace, seeds: Sequence[Definition], new_na
     def note(build: Analysis, span: Span) -> None:
         if place(span) not in places and not build.project.is_library(span.path):
             places.add(place(span))
-            sharers.add_readers_of(span.path)
+            # A reader that never writes the name has the target all the same, and may be asked for it.
+            for survey in queue.add_readers_of(span.path):
+                queue.add_callers_of(survey.path)
 
     def take(build: Analysis, targets: Iterable[Target]) -> None:
         entry = build.project.entry.path
@@ -103,7 +117,7 @@ def target_occurrences(workspace: Workspace, seeds: Sequence[Definition], new_na
             if (build, target) not in definitions:
                 definitions[build, target] = Definition(build, target)
                 note(build, target.name_span)
-                sharers.add_callers_of(entry)
+                queue.add_callers_of(entry)
                 for reference in build.resolver.uses(target):
                     uses[entry, reference] = Use(build, reference)
                     if reference.is_literal:
@@ -112,11 +126,13 @@ def target_occurrences(workspace: Workspace, seeds: Sequence[Definition], new_na
     for build, target in seeds:
         for each in build.root.all_builds:
             take(each, filter(None, [target if each is build else each.project.find(target.name)]))
-    for build in sharers:
+    for build in queue:
         own = [each for document in build.root.own_documents for each in build.definitions_in(document)]
         take(build, [each for each in own if place(each.name_span) in places])
         for reference in list(build.resolver.all_references()):
-            is_foreign = build.resolver.is_foreign(reference)
+            is_foreign = build.resolver.is_foreign(reference) and (
+                has_wild or str(reference.name).lower().endswith(endings)
+            )
             is_known = reference.is_literal and place(reference.span) in places
             called = resolve(workspace, build, reference) if is_known or is_foreign else None
             if called is None or (is_known and called.target is called.build.project.stand_in()):

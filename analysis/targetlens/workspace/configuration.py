@@ -23,7 +23,8 @@ class Patterns:
 
     def __init__(self, host: Host, folder: str, lines: Sequence[str]) -> None:
         self._host = host
-        self._folder = folder
+        self.folder = folder
+        self.is_empty = not lines
         self._rules = gitignore.Rules(map(host.key, lines)) if lines else None
 
     def verdict(self, path: str, is_folder: bool = False) -> bool | None:
@@ -38,9 +39,9 @@ class Patterns:
         return self._rules.verdict(relative, is_folder) if self._rules and relative else None
 
     def _relative(self, path: str) -> str:
-        if not self._host.contains(self._folder, path):
+        if not self._host.contains(self.folder, path):
             return ""
-        return self._host.key(path[len(self._folder) :]).replace(self._host.paths.sep, "/").lstrip("/")
+        return self._host.key(path[len(self.folder) :]).replace(self._host.paths.sep, "/").lstrip("/")
 
 
 class Configuration:

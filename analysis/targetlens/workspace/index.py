@@ -24,6 +24,8 @@ class Survey(NamedTuple):
     open_calls: frozenset[str]
     # Those of `imports` that only other configurations read.
     optional_imports: frozenset[str]
+    # The keys of its targets.
+    targets: tuple[str, ...]
 
 
 class Index:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -39,6 +40,7 @@ class Workspace:
         # Called between the projects of a long search, which it may end by raising.
         self.checkpoint: Callable[[], None] = lambda: None
         self._kept_projects = kept_projects
+        self._searches = 0
         # The least recently used comes first.
         self._loaded: dict[str, _Loaded] = {}
         self._surveyed: set[str] = set()
@@ -105,10 +107,29 @@ class Workspace:
                 self.index.remove(identity)
                 return None
             loaded = _Loaded(Analysis(project, self.files), sources)
-            while len(self._loaded) >= self._kept_projects + len(self.files.buffers):
-                self._drop(next(iter(self._loaded)))
         self._loaded[identity] = loaded
+        self._drop_least_used()
         return loaded.analysis
+
+    def _drop_least_used(self) -> None:
+        while not self._searches and len(self._loaded) > self._kept_projects + len(self.files.buffers):
+            self._drop(next(iter(self._loaded)))
+
+    @contextmanager
+    def keeping_all(self) -> Iterator[None]:
+        """For a search, which would take the targets of a project that was loaded again for new ones."""
+        self._searches += 1
+        try:
+            yield
+        finally:
+            self._searches -= 1
+            self._drop_least_used()
+
+    def is_known_to_define(self, path: str, key: str) -> bool:
+        """Whether the index vouches for a target in a project that is not loaded, which spares loading it."""
+        identity = self.files.identity(path)
+        survey = None if identity in self._loaded else self.index.surveys.get(identity)
+        return survey is not None and key in survey.targets
 
     def loaded(self) -> list[Analysis]:
         return [each.analysis for each in self._loaded.values()]
@@ -147,15 +168,29 @@ class Workspace:
         optional = frozenset(self.files.identity(each.path) for each in analysis.optional_documents)
         dialect = project.dialect.name
         self.index.record(
-            Survey(entry, identity, dialect, is_entry, imports, called, frozenset(calls), open_calls, optional)
+            Survey(
+                entry,
+                identity,
+                dialect,
+                is_entry,
+                imports,
+                called,
+                frozenset(calls),
+                open_calls,
+                optional,
+                tuple(project.targets),
+            )
         )
         self._surveyed.add(identity)
         return analysis
 
     def forget_surveys(self) -> None:
-        self._surveyed.clear()
-        for identity in list(self.index.surveys):
-            self.index.remove(identity)
+        for identity in {*self._surveyed, *self.index.surveys}:
+            self.forget_survey(identity)
+
+    def forget_survey(self, identity: str) -> None:
+        self._surveyed.discard(identity)
+        self.index.remove(identity)
 
     def is_surveyed(self, identity: str) -> bool:
         """Whether the index has what a kept project says, which includes unsaved buffers."""
@@ -170,7 +205,7 @@ class Workspace:
         started = [each for each in importers if self._is_started(each)]
         # A project that really reads the file knows more about it than one that only could.
         entries = [each.path for each in [each for each in started if identity not in each.optional_imports] or started]
-        if identity not in self.index.surveys and not self._is_meant_as_fragment(path):
+        if identity not in self.index.surveys and not self.is_meant_as_fragment(path):
             self.survey(path)
         own = self.index.surveys.get(identity)
         if own and own.is_entry and (not entries or self._is_started(own)):
@@ -219,7 +254,7 @@ class Workspace:
                 return View(each.analysis, document)
         return None
 
-    def _is_meant_as_fragment(self, path: str) -> bool:
+    def is_meant_as_fragment(self, path: str) -> bool:
         try:
             dialect = self.dialect(path)
         except (OSError, limits.LimitError):

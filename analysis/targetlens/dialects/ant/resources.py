@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from fnmatch import fnmatchcase
-
 from targetlens import limits
 from targetlens.dialects.ant.build import Build, BuildError
 from targetlens.dialects.ant.tasks import Task
 from targetlens.dialects.ant.values import Private, Text, Unsure, likely
+from targetlens.dialects.path_patterns import PathMatcher
 from targetlens.host import is_remote
 
 _GROUPS = ("path", "buildpath", "resources", "union", "pathelement", "buildpathelement")
@@ -17,8 +15,6 @@ _DEFAULT_EXCLUDES = (
     *("**/.svn/**", "**/.DS_Store", "**/.git/**", "**/.gitattributes", "**/.gitignore", "**/.gitmodules", "**/.hg/**"),
     *("**/.hgignore", "**/.hgsub", "**/.hgsubstate", "**/.hgtags", "**/.bzr/**", "**/.bzrignore"),
 )
-
-_Pattern = tuple[str, ...]
 
 
 class _UnlistableError(Exception):
@@ -144,7 +140,8 @@ def _scan(build: Build, task: Task) -> list[Text]:
         written["exclude"] += _DEFAULT_EXCLUDES
     fold = str if build.flag(task, "casesensitive", True) is not False else str.lower
     includes, excludes = (
-        _Matcher([fold(each) for each in patterns]) for patterns in (written["include"] or ["**"], written["exclude"])
+        PathMatcher([fold(each) for each in patterns])
+        for patterns in (written["include"] or ["**"], written["exclude"])
     )
     found = []
     # The real paths behind the links on the way, so that a loop of links is left.
@@ -180,7 +177,7 @@ def _scan(build: Build, task: Task) -> list[Text]:
     return [*(Unsure(doubt.reason, likely=likely(path)) for path in paths), Unsure(doubt.reason)]
 
 
-def _changed(build: Build, folder: str, includes: _Matcher) -> Unsure | None:
+def _changed(build: Build, folder: str, includes: PathMatcher) -> Unsure | None:
     changes = build.run.changes
     if (doubt := changes.named(folder)) is not None:
         return doubt
@@ -191,40 +188,3 @@ def _changed(build: Build, folder: str, includes: _Matcher) -> Unsure | None:
         if states:
             return blame
     return None if build.host.is_folder(folder) else changes.anywhere
-
-
-class _Matcher:
-    """Ant's patterns, matched a folder at a time. A state is the part of a pattern that is still to be matched."""
-
-    def __init__(self, patterns: list[str]) -> None:
-        tidied = (each.replace("\\", "/").replace("[", "[[]") for each in patterns)
-        split = ((each + "**" if each.endswith("/") else each).split("/") for each in tidied)
-        self.start = frozenset(state for parts in split for state in self._closure(tuple(filter(None, parts))))
-
-    @staticmethod
-    def _closure(state: _Pattern) -> Iterator[_Pattern]:
-        if len(state) > limits.ELEMENT_DEPTH:
-            raise limits.LimitError(f"a pattern is more than {limits.ELEMENT_DEPTH} folders deep")
-        yield state
-        while state and state[0] == "**":
-            state = state[1:]
-            yield state
-
-    def advance(self, states: frozenset[_Pattern], name: str) -> frozenset[_Pattern]:
-        following: set[_Pattern] = set()
-        for state in states:
-            if state and (state[0] == "**" or fnmatchcase(name, state[0])):
-                following.update(self._closure(state if state[0] == "**" else state[1:]))
-        return frozenset(following)
-
-    @staticmethod
-    def accepts(states: frozenset[_Pattern]) -> bool:
-        return () in states
-
-    @staticmethod
-    def goes_on(states: frozenset[_Pattern]) -> bool:
-        return any(states)
-
-    @staticmethod
-    def takes_all(states: frozenset[_Pattern]) -> bool:
-        return ("**",) in states

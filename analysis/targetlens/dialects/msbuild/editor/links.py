@@ -26,7 +26,7 @@ def links(services: Services, document: Document) -> list[Link]:
 
 def _of_task(services: Services, task: Element) -> Iterator[Link]:
     attribute = spelling_of(task, "Projects")
-    if "@(" not in (task.get(attribute) or ""):
+    if not any(mark in (task.get(attribute) or "") for mark in ("@(", "%(")):
         yield from _listed(services, task, attribute, None)
     elif paths := services.references.called_projects(task):
         yield Link(task.value_span(attribute), paths)

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from targetlens import limits
+from targetlens.dialects.msbuild.editor.callees import called_projects
 from targetlens.dialects.msbuild.editor.facts import builds_own_project, entries_of, facts_of, parameter_of, spelling_of
 from targetlens.dialects.msbuild.editor.tracing import Tracer
 from targetlens.dialects.msbuild.evaluation import Definition, Evaluation, plain
@@ -21,8 +22,6 @@ LIST_ATTRIBUTES = {
     "Target": {"DependsOnTargets": Role.DEPENDS, "BeforeTargets": Role.BEFORE, "AfterTargets": Role.AFTER},
     "OnError": {"ExecuteTargets": Role.ON_ERROR},
 }
-# Each one is loaded to look a name up in it, which must stay quick.
-_MOST_CALLEES = 8
 _TOO_MANY = Unknown("a list that was not followed, as the project has too many")
 _LIST_ENDINGS = ("dependson", "dependsontargets")
 
@@ -160,13 +159,7 @@ class References:
         return _Listed(references, frozenset(lists), [(key, self._tracer.history(key)) for key in inputs])
 
     def called_projects(self, task: Element) -> list[str]:
-        """The files that an `MSBuild` task would build after loading; none if they are many."""
-        evaluation, source = self._evaluation, parameter_of(task, "Projects")
-        names = [] if "%(" in source else evaluation.names(source, task.document)
-        if len(names) > _MOST_CALLEES:
-            return []
-        paths = (evaluation.disk.full_path(name) for name in names if isinstance(name, str))
-        return list(dict.fromkeys(path for path in paths if evaluation.sources.is_file(path)))
+        return called_projects(self._evaluation, task)
 
     def open_property_lists(self, targets: Iterable[Definition]) -> Iterator[Span]:
         """The `Properties` of calls whose names are computed, or that go to projects which are not known."""
@@ -272,4 +265,5 @@ def _severity(element: Element, role: Role, project: str | None) -> Severity | N
     if project is None:
         return Severity.ERROR
     guards = (each.get(name) for each in (element, *element.ancestors()) for name in ("Condition", "Inputs"))
-    return Severity.WARNING if any(guards) or "@(" in parameter_of(element, "Projects") else Severity.ERROR
+    is_over_items = any(mark in parameter_of(element, "Projects") for mark in ("@(", "%("))
+    return Severity.WARNING if any(guards) or is_over_items else Severity.ERROR

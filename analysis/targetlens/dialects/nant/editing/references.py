@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from targetlens.dialects.nant import grammar, paths
+from targetlens.dialects.nant.editing import buildfiles
 from targetlens.dialects.nant.editing.context import Context
 from targetlens.dialects.nant.editing.survey import include_path
 from targetlens.dialects.nant.expressions.values import read_boolean
@@ -82,14 +83,19 @@ def _gravity(site: Site, reference: Reference) -> Severity:
 
 def _of_nant(context: Context, site: Site, holder: Target | None) -> Iterator[Reference]:
     element = site.element
-    project = context.called_file(element)
-    if project is None:
-        return
+    named = context.called_file(element)
+    for project in [named] if named else buildfiles.files_of(context, element):
+        yield from _of_nant_file(context, site, holder, project)
+
+
+def _of_nant_file(context: Context, site: Site, holder: Target | None, project: str) -> Iterator[Reference]:
+    element = site.element
+    is_plain = "$" not in (element.get("buildfile") or "$")
     if context.build.sources.key(project) == context.build.sources.key(context.build.entry.path):
         project = context.build.entry.path
     for start, end in grammar.entries(element.get("target") or "", " "):
         reference = _reference(context, element, "target", start, end, Role.CALLS, holder)
-        severity = Severity.WARNING if "$" in element.attributes["buildfile"] else _gravity(site, reference)
+        severity = _gravity(site, reference) if is_plain else Severity.WARNING
         for name in [reference.name] if isinstance(reference.name, Unknown) else reference.name.split():
             yield reference._replace(name=name, project=project, if_missing=severity)
 
@@ -99,6 +105,8 @@ def links(context: Context, top: Element) -> Iterator[Link]:
     for site in context.outline(top).sites:
         element = site.element
         attribute = "buildfile" if site.key == "include" else _LINKED.get(site.key, "")
+        if site.key == "nant" and (files := buildfiles.files_of(context, element)):
+            yield Link(next(each for each in element.children if each.local_name == "buildfiles").name_span, files)
         if not (written := element.get(attribute)):
             continue
         if site.key == "include":
