@@ -20,5 +20,6 @@ CODES = {
     "overridden-target": "A definition loses to a later one.",
     "overwritten-property": "A change to a list of dependencies is thrown away by a later assignment.",
     "dangling-hook": "BeforeTargets or AfterTargets names no target.",
+    "unknown-code": "A suppression comment names a code that does not exist.",
     "limit": "The input is past a documented limit.",
 }

@@ -15,7 +15,7 @@ from targetlens.workspace.workspace import Workspace
 # No importer can cure these, unless the dialect says so of a single one.
 _OWN_FAULTS = frozenset(
     {"xml-syntax", "limit", "duplicate-target", "invalid-attribute", "invalid-element", "invalid-expression"}
-    | {"unknown-task", "unresolved-import"}
+    | {"unknown-task", "unresolved-import", "unknown-code"}
 )
 # These hold only if every project that reads the file agrees.
 _UNANIMOUS = frozenset({"unreachable-target", "dangling-hook"})
@@ -55,6 +55,8 @@ def project_diagnostics(
 
 
 def _faults(workspace: Workspace, analysis: Analysis, documents: set[Document]) -> Iterator[Diagnostic]:
+    for document in documents:
+        yield from suppression.unknown_codes(document)
     optional = documents & analysis.optional_documents
     yield from _faults_of_builds(workspace, analysis, documents - optional)
     if optional and analysis.widened:
@@ -134,7 +136,8 @@ def merge(
         if is_orphan and (fault.hangs_on_importer or fault.code not in _OWN_FAULTS):
             if fault.code == "unreachable-target":
                 continue
-            fault, severity = _as_in_orphan(fault, severity)
+            fault, milder = _as_in_orphan(fault, severity)
+            severity = severity if fault.code in severities else milder
         merged.append(fault._replace(severity=severity))
     return merged
 

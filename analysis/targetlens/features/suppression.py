@@ -3,12 +3,19 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 
-from targetlens.model import Diagnostic
-from targetlens.syntax import Element, Span
+from targetlens.codes import CODES
+from targetlens.model import Diagnostic, Edit, Fix, Severity
+from targetlens.spelling import nearest
+from targetlens.syntax import Document, Element, Span
 
 MARKER = "targetlens-ignore"
 _DIRECTIVE = re.compile(rf"\s*{MARKER}\s*:\s*([\w-]+(?:\s*,\s*[\w-]+)*)")
+
+# Text that only looks like a comment is matched too, so that it is passed over.
+_COMMENT = re.compile(r"<!--(.*?)(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)|<\?.*?(?:\?>|\Z)", re.DOTALL)
+_PROSE_GOES_ON = re.compile(r"[ \t]+\w")
 
 
 def is_suppressible(diagnostic: Diagnostic) -> bool:
@@ -31,3 +38,33 @@ def is_suppressed(diagnostic: Diagnostic) -> bool:
 def _codes(comment: Span) -> list[str]:
     directive = _DIRECTIVE.match(comment.text)
     return re.split(r"\s*,\s*", directive[1]) if directive else []
+
+
+def unknown_codes(document: Document) -> Iterator[Diagnostic]:
+    """A misspelled code silences nothing."""
+    text = document.text
+    if MARKER not in text or document.policy.form == "plain":
+        return
+    comments = (each.span(1) for each in _COMMENT.finditer(text) if each[1])
+    for directive in filter(None, (_DIRECTIVE.match(text, *comment) for comment in comments)):
+        for word in re.compile(r"[\w-]+").finditer(text, *directive.span(1)):
+            if word[0] in CODES:
+                continue
+            near = _nearest_code(word[0])
+            # A reason may follow the codes, as in "cycle, since it is never met".
+            is_prose = word.start() > directive.start(1) and _PROSE_GOES_ON.match(text, word.end())
+            if near or not is_prose:
+                yield _unknown_code(document.span(*word.span()), near)
+
+
+def _nearest_code(word: str) -> str | None:
+    from difflib import get_close_matches
+
+    return nearest(word, CODES) or next(iter(get_close_matches(word.lower(), CODES, 1, 0.7)), None)
+
+
+def _unknown_code(span: Span, near: str | None) -> Diagnostic:
+    advice = f"Did you mean '{near}'?" if near else "Use the code that is shown with the problem."
+    fixes = [Fix(f"Change to '{near}'", [Edit(span, near)])] if near else []
+    message = f"There is no code named '{span.text}', so it silences nothing. {advice}"
+    return Diagnostic(span, Severity.WARNING, "unknown-code", message, fixes=fixes)
