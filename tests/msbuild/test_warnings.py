@@ -219,7 +219,7 @@ def test_a_switched_off_stand_in_of_a_shared_file_is_there_to_be_replaced():
     check_diagnostics(sdk_project("", shared))
 
 
-@pytest.mark.parametrize(("framework", "severity"), [("net9.0", "error"), ("$(FromBootstrap)", "warning")])
+@pytest.mark.parametrize(("framework", "severity"), [("net9.0", "error"), ("$(FromBootstrap)", "information")])
 def test_a_framework_that_is_still_open_may_bring_the_missing_target(framework, severity):
     body = f"""<PropertyGroup><TargetFramework>{framework}</TargetFramework></PropertyGroup>
         <Target Name="Native" DependsOnTargets="«PrepareDevice»" />"""

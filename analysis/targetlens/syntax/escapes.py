@@ -25,7 +25,9 @@ def character(reference: str) -> str | None:
     if not reference.startswith("#"):
         return None
     try:
-        return chr(int(reference[2:], 16) if reference.startswith("#x") else int(reference[1:]))
+        number = int(reference[2:], 16) if reference.startswith("#x") else int(reference[1:])
+        # Half a pair cannot be printed, and the first two characters mark what is unknown in a value.
+        return "\ufffd" if number < 2 or 0xD800 <= number <= 0xDFFF else chr(number)
     except (ValueError, OverflowError):
         return None
 

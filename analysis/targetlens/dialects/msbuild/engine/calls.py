@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from targetlens.dialects.msbuild.engine.build import Instance, Outcome
@@ -39,12 +39,21 @@ def call_targets(request: Request, caller: Entry, call: TaskCall) -> Routine[Eff
                 raise
             request.build.report(fault.diagnostic)
             return Effect({_OUTPUTS: returned}, has_failed=True)
-        returned += _returned(request.instance, name, call)
+        returned += [
+            _marked(item, {"msbuildsourcetargetname": escape(name)}) for item in _returned(request.instance, name, call)
+        ]
         if request.instance.result(name.lower()).outcome is Outcome.FAILED and not call.doubt:
             has_failed = True
             if not goes_on:
                 break
     return Effect({_OUTPUTS: returned}, has_failed)
+
+
+def _marked(item: Item, source: Mapping[str, str], doubt: str = "") -> Item:
+    """A returned item, with the metadata that says where it came from unless it has its own."""
+    return item.changed(
+        {**item.metadata, **{key: value for key, value in source.items() if not item.metadata.get(key)}}, doubt
+    )
 
 
 def _returned(instance: Instance, name: str, call: TaskCall) -> Sequence[Item]:
@@ -187,7 +196,7 @@ class _Builder:
 
     def _ask(self, project: Item, names: list[str], instance: Instance, doubt: str) -> Routine[None]:
         call, own = self._call, self._request.instance
-        request = type(self._request)(self._build, instance)
+        request = type(self._request)(self._build, instance, self._request)
         earlier = own.state.copy({}) if instance is own else None
         asked: list[Entry] = []
         try:
@@ -204,14 +213,15 @@ class _Builder:
             self._effect = self._effect._replace(has_failed=True)
             return
         inherited = {key: value for key, value in project.metadata.items() if key != ANY_OTHER}
+        spellings = {name.lower(): name for name in names}
         for entry in asked:
             source = {
                 "msbuildsourceprojectfile": escape(instance.evaluation.entry.path),
-                "msbuildsourcetargetname": escape(entry.name),
+                "msbuildsourcetargetname": escape(spellings.get(entry.key, entry.name)),
                 "originalitemspec": project.name,
             }
             items = _returned(instance, entry.name, call)
-            self._returned += [item.changed({**inherited, **source, **item.metadata}, doubt) for item in items]
+            self._returned += [_marked(item, inherited | source, doubt) for item in items]
 
 
 def _pairs(entries: Iterable[str]) -> list[tuple[str, str]] | None:

@@ -41,12 +41,16 @@ class _Part(NamedTuple):
 def judge(target: Element, scope: Scope, writes: Writes) -> Verdict:
     """Raises `Fault`."""
     inputs, outputs = (read(_parts, target, attribute, scope) for attribute in ("Inputs", "Outputs"))
+    inputs = [part for part in inputs if part.rows]
+    # An item whose own outputs come to nothing is still paired with them, and so is up to date.
+    listed = {part.item_type for part in inputs if part.is_plain}
+    outputs = [part for part in outputs if part.rows or part.item_type in listed]
     if not inputs or not outputs:
         return Verdict("empty", f"skipped: it has no {'inputs' if not inputs else 'outputs'}")
     all_inputs, all_outputs = _rows(inputs), _rows(outputs)
     paths = [scope.disk.full_path(unescape(text)) for text, _, _ in all_outputs if HOLE not in text]
     for rows in (all_inputs, all_outputs):
-        if all(doubt for _, _, doubt in rows):
+        if rows and all(doubt for _, _, doubt in rows):
             return Verdict("may-be-empty", rows[0][2], outputs=paths)
     clock = _Clock(scope, writes)
     paired_types = {part.item_type for part in outputs}
@@ -91,15 +95,13 @@ def _parts(text: str, scope: Scope) -> list[_Part]:
             items = [named_item(entry, scope)] if isinstance(entry, str) else referenced_items(entry, scope)
             parts.append(_Part([(item.name, item, item.doubt) for item in items]))
             continue
-        rows = [
-            (name, item, doubt or ("" if known_part(name) else name))
-            for name, item, doubt in rows_of(entry, scope)
-            if name
-        ]
+        every = rows_of(entry, scope)
+        rows = [(name, item, doubt or ("" if known_part(name) else name)) for name, item, doubt in every if name]
         sources = set(scope.items(entry.item_type) if scope.items else ())
         is_paired = all(item in sources for _, item, _ in rows)
-        parts.append(_Part(rows, entry.item_type if is_paired else "", not entry.transforms))
-    return [part for part in parts if part.rows]
+        if rows or any(not doubt for _, _, doubt in every):
+            parts.append(_Part(rows, entry.item_type if is_paired else "", not entry.transforms))
+    return [part for part in parts if part.rows or part.item_type]
 
 
 def _rows(parts: list[_Part]) -> list[Row]:

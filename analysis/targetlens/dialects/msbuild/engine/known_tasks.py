@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
 
+from targetlens.dialects.msbuild.engine.create_item import create_item
 from targetlens.dialects.msbuild.engine.task_call import Effect, TaskCall
 from targetlens.dialects.msbuild.engine.writes import Writes
 from targetlens.dialects.msbuild.escaping import escape, unescape
-from targetlens.dialects.msbuild.evaluation.item_operations import Matcher, included, new_items
 from targetlens.dialects.msbuild.expressions.expansion import expand, named_item
-from targetlens.dialects.msbuild.expressions.holes import HOLE, first_hole, hole
+from targetlens.dialects.msbuild.expressions.holes import HOLE, hole
 from targetlens.dialects.msbuild.expressions.item_syntax import split_list
-from targetlens.dialects.msbuild.expressions.items import ANY_OTHER, Item
+from targetlens.dialects.msbuild.expressions.items import Item
 
 SILENT = frozenset(("message", "warning", "telemetry", "netsdkwarning", "netsdkinformation"))
 """They succeed, and change nothing."""
@@ -103,18 +102,6 @@ def _create_property(call: TaskCall) -> Effect:
     return Effect({"value": values, "valuesetbytask": values})
 
 
-def _create_item(call: TaskCall) -> Effect:
-    exclude = call.read(partial(Matcher, as_text=True), "exclude") if call.source("exclude") else None
-    items = call.read(partial(included, exclude=exclude, in_target=True), "include")
-    added = {}
-    for pair in split_list(call.read(expand, "additionalmetadata")):
-        key, _, value = pair.partition("=")
-        added[ANY_OTHER if HOLE in key else key.strip().lower()] = first_hole(key) or value.strip()
-    preserves = call.flag("preserveexistingmetadata")
-    under, over = (added, {}) if preserves else ({}, added)
-    return Effect({"include": new_items(items, under, over, "", call.scope.budget)})
-
-
 def _restore_project_style(call: TaskCall) -> Effect:
     """All of `Pack` hangs on this one, and every SDK-style project gives it the style that it hands back."""
     if call.text("restoreprojectstyle").lower() != "packagereference":
@@ -140,7 +127,7 @@ def _missing_workloads(call: TaskCall) -> Effect:
 
 _UNDERSTOOD: dict[str, Callable[[TaskCall], Effect]] = {
     "createproperty": _create_property,
-    "createitem": _create_item,
+    "createitem": create_item,
     "getrestoreprojectstyletask": _restore_project_style,
     "resolvestaticwebassetsembeddedprojectconfiguration": _unembedded_builds,
     "showmissingworkloads": _missing_workloads,

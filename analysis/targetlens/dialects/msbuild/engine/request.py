@@ -21,7 +21,10 @@ _WORK_FOR_A_VISIT = 6
 
 
 class Request:
-    def __init__(self, build: Build, instance: Instance) -> None:
+    def __init__(self, build: Build, instance: Instance, outer: Request | None = None) -> None:
+        """`outer` is the request that waits for this one."""
+        self._outer = outer
+        self._keys: list[str] = []
         self.build = build
         self.instance = instance
         self.has_failed = False
@@ -66,8 +69,20 @@ class Request:
             initial, asked = (
                 [each for each in part if each.definition or HOLE in each.name] for part in (initial, asked)
             )
+        self._keys = sorted(name.lower() for name in names)
+        if not doubt and evaluation.is_complete and (twin := self._waiting_twin()):
+            # If every target has a result, MSBuild answers from its cache and does not mind.
+            if any(twin._waiting.get(each.key) and not instance.result(each.key).is_finished for each in asked):
+                raise Fault(min(asked, key=lambda each: len(each.loop())).cycle())
         yield self._run(loose + initial + asked, None)
         return asked
+
+    def _waiting_twin(self) -> Request | None:
+        """The very same request, if it waits for this one. MSBuild refuses that even if no target would run twice."""
+        outer = self._outer
+        while outer and not (outer.instance is self.instance and outer._keys == self._keys):
+            outer = outer._outer
+        return outer
 
     def call(self, name: str, caller: Entry, task: Element, doubt: str) -> Routine[None]:
         """Runs one target on this same stack, until the caller is on top again. Raises `Fault`."""

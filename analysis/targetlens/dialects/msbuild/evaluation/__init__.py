@@ -9,7 +9,7 @@ from typing import NamedTuple
 from targetlens.dialects.base import Sources
 from targetlens.dialects.msbuild.escaping import escape, unescape
 from targetlens.dialects.msbuild.evaluation.elements import Definition, definition_of
-from targetlens.dialects.msbuild.evaluation.faults import Fault, read
+from targetlens.dialects.msbuild.evaluation.faults import Fault, doubt_under, read
 from targetlens.dialects.msbuild.evaluation.imports import Import
 from targetlens.dialects.msbuild.evaluation.item_store import ItemStore
 from targetlens.dialects.msbuild.evaluation.origins import sources_of
@@ -104,6 +104,7 @@ class Evaluation:
         )
         for fault in self.items.faults():
             walk.report.add_fault(fault)
+        self._check_task_declarations()
         # From the key of an anchor, which need not exist, to the keys of its hooks in the order in which they run.
         self.before: dict[str, list[str]] = {}
         self.after: dict[str, list[str]] = {}
@@ -112,6 +113,18 @@ class Evaluation:
         self._find_hooks()
         if self.items.limit:
             walk.report.add_fault(self.items.limit)
+
+    def _check_task_declarations(self) -> None:
+        """The load evaluates each `UsingTask`, though no plan needs the result."""
+        own = (document for document, file in self.files.items() if not file.is_library)
+        for element in (each for document in own for each in document.elements if each.name == "UsingTask"):
+            scope = self.scope(element.document)
+            try:
+                if doubt_under(element, scope) == "":
+                    for attribute in ("TaskName", "AssemblyFile", "AssemblyName", "TaskFactory"):
+                        read(expand, element, attribute, scope)
+            except Fault as fault:
+                self._walk.report.add_fault(fault)
 
     @property
     def is_complete(self) -> bool:

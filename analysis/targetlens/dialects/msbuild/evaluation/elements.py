@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from targetlens.dialects.msbuild.escaping import unescape
 from targetlens.dialects.msbuild.evaluation.faults import CONTENT
+from targetlens.dialects.msbuild.evaluation.inner_xml import inner_xml
 from targetlens.dialects.msbuild.evaluation.structure import ITEM_ATTRIBUTES
 from targetlens.model import Target
 from targetlens.syntax import Element
@@ -43,12 +44,8 @@ def definition_of(element: Element) -> Definition:
 def written_value(element: Element) -> str:
     """Of a property or of metadata: its text or, if it holds more than that, its XML."""
     written = element.block.text[element.tag_last : element.content_last]
-    if "<" in written and (element.children or "<![CDATA[" in written):
-        bare = written.strip()
-        if not (bare.startswith("<![CDATA[") and bare.find("]]>") == len(bare) - 3):
-            bare = _COMMENT.sub("", written).strip()
-            if not (bare.startswith("<![CDATA[") and bare.find("]]>") == len(bare) - 3):
-                return bare
+    if "<" in written and (element.children or any(mark in _COMMENT.sub("", written) for mark in ("<![CDATA[", "<?"))):
+        return inner_xml(element)
     return element.text
 
 

@@ -36,7 +36,7 @@ def placed(error: ExpressionError | LimitError, element: Element, attribute: str
         span = element.value_span(attribute)
     else:
         span = element.content_span if element.content_last > element.tag_last else element.name_span
-    text = str(error).rstrip(".") + "."
+    text = str(error).rstrip(".") + ("" if str(error).endswith("?") else ".")
     if isinstance(error, LimitError):
         return Fault(Diagnostic(span, Severity.ERROR, "limit", f"This is past a limit: {text}"))
     message = text if text.startswith("%") else text[0].upper() + text[1:]

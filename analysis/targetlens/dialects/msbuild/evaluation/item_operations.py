@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
 from targetlens.dialects.msbuild.escaping import escape, unescape
 from targetlens.dialects.msbuild.evaluation.elements import ItemElement
@@ -45,13 +46,13 @@ class Matcher:
         for entry in list_entries(text, scope):
             if not isinstance(entry, str):
                 for item in referenced_items(entry, scope):
-                    self.sources[entry.item_type, self._add(item)] = item
+                    self.sources[entry.item_type, self.add(item)] = item
             elif pattern := pattern_of(entry, scope.disk):
                 self.patterns.append(pattern)
                 for item in files_of(pattern, scope) if as_text else ():
-                    self._add(item)
+                    self.add(item)
             else:
-                self._add(named_item(entry, scope))
+                self.add(named_item(entry, scope))
 
     def key_of(self, name: str) -> str:
         return unescape(name).lower() if self._as_text else self._path_key(name)
@@ -63,7 +64,8 @@ class Matcher:
             key = disk.item_keys[name] = path_key(disk.full_path(unescape(name)))
         return key
 
-    def _add(self, item: Item) -> str:
+    def add(self, item: Item) -> str:
+        """Makes it match one more item, and returns the key of that."""
         if HOLE in item.name:
             self._unknown = first_hole(item.name)
             return item.name
@@ -71,7 +73,7 @@ class Matcher:
         self._doubts[key] = self._doubts.get(key, item.doubt) and item.doubt
         return key
 
-    def hit(self, item: Item, by_pattern: bool = True) -> str | None:
+    def hit(self, item: Item, by_pattern: bool = True, is_from_disk: bool = False) -> str | None:
         """`None` if the item is not meant, empty if it is, and a hole if it may be."""
         if not (self._doubts or self.patterns or self._unknown):
             return None
@@ -81,7 +83,8 @@ class Matcher:
         if doubt != "" and by_pattern and self.patterns:
             self._scope.budget.spend_on_items(len(self.patterns) // _COPIES_FOR_AN_ITEM)
             key = self._path_key(item.name)
-            if any(pattern.matches(key) for pattern in self.patterns):
+            lacks_dot = not (is_from_disk or self._as_text) and "." not in key.rpartition("/")[2]
+            if any(pattern.matches(key) and not (lacks_dot and pattern.needs_dot) for pattern in self.patterns):
                 return ""
         return (self._unknown or None) if doubt is None else doubt
 
@@ -121,6 +124,7 @@ def included(text: str, scope: Scope, exclude: Matcher | None, in_target: bool) 
     """The items that an `Include` names, less those excluded. Copies have their metadata, and the others none yet."""
     items: list[Item] = []
     for entry in list_entries(text, scope):
+        pattern = None
         if not isinstance(entry, str):
             found = referenced_items(entry, scope)
         elif pattern := pattern_of(entry, scope.disk):
@@ -132,7 +136,7 @@ def included(text: str, scope: Scope, exclude: Matcher | None, in_target: bool) 
         elif in_target and not isinstance(entry, str):
             items += without(found, lambda item: exclude.hit(item, by_pattern=False))
         else:
-            items += without(found, exclude.hit)
+            items += without(found, partial(exclude.hit, is_from_disk=pattern is not None))
         scope.budget.spend_on_items(len(found), len(items))
     return items
 
@@ -206,6 +210,8 @@ def by_metadata(written: ItemElement, scope: Scope) -> Callable[[Item], str | No
 
     def hit(item: Item) -> str | None:
         values = values_of(item)
+        if not all(values):
+            return None  # absent metadata matches nothing
         return (first_hole("".join(values)) or doubts.get(values, unknown or None)) if doubts else None
 
     return hit

@@ -76,6 +76,7 @@ class ItemStore:
         self._preset = preset
         self._histories: dict[str, _History] | None = None
         self._places = 0
+        self._from_wildcards: set[str] = set()
         self._defaults: dict[str, dict[str, str]] = {}
         self._budget = scope.budget.renewed()
         # Set once some list has passed a limit, and so was given up as unknown.
@@ -107,6 +108,9 @@ class ItemStore:
         """What fails in the user's own files. Wildcards are not searched, nor lists worked out only to be copied."""
         defaults: dict[str, dict[str, str]] = {}
         for group in self._definitions:
+            yield from self._fault_of_empty(
+                group, Scope(self._scope.properties, self._scope.disk, group.file, self._budget)
+            )
             for element in () if group.file.is_library else group.element.children:
                 try:
                     self._define(element, group, defaults.setdefault(element.name.lower(), {}))
@@ -115,10 +119,25 @@ class ItemStore:
         place = 0
         for group in self._groups:
             children = group.element.children
+            if (
+                not children
+                and not group.file.is_library
+                and (found := self._fault_of(_Step(place, place, group.element, group)))
+            ):
+                yield found
             for offset, element in enumerate(() if group.file.is_library else children):
                 if found := self._fault_of(_Step(place + offset, place, element, group)):
                     yield found
             place += len(children)
+
+    @staticmethod
+    def _fault_of_empty(group: Group, scope: Scope) -> Iterator[Fault]:
+        """No child tests the condition of an empty group, but MSBuild does."""
+        if not (group.element.children or group.file.is_library or group.doubt):
+            try:
+                doubt_under(group.element, scope)
+            except Fault as fault:
+                yield fault
 
     def _index(self) -> dict[str, _History]:
         if self._histories is None:
@@ -181,7 +200,10 @@ class ItemStore:
         element, written = step.element, item_of(step.element)
         if written.operation == "Include":
             exclude = read(Matcher, element, "Exclude", scope) if element.get("Exclude") else None
+            searched = scope.disk.searched
             found = read(partial(included, exclude=exclude, in_target=False), element, "Include", scope)
+            if scope.disk.searched > searched:
+                self._from_wildcards.add(written.item_type)
             found = self._finished(found, written, scope, doubt)
             scope.budget.spend_on_items(0, len(items) + len(found))
             items += found
@@ -193,7 +215,8 @@ class ItemStore:
             return items
         matcher = read(Matcher, element, written.operation, scope)
         if written.operation == "Remove":
-            return without(items, matcher.hit, doubt)
+            # MSBuild hands a later `Remove` to the search of a wildcard, as one more `Exclude`.
+            return without(items, partial(matcher.hit, is_from_disk=written.item_type in self._from_wildcards), doubt)
         hits = {item: hit for item in items if (hit := matcher.hit(item)) is not None}
         shared = _shared_metadata(written, scope, len(hits)) if hits else None
         return [
@@ -225,7 +248,7 @@ class ItemStore:
 
     def _rehearse(self, step: _Step) -> None:
         scope, doubt = self._enter(step)
-        if doubt != "":
+        if doubt != "" or step.element is step.group.element:
             return
         element, written = step.element, item_of(step.element)
         for attribute in ("Exclude", "Remove", "Update"):

@@ -14,6 +14,8 @@ from targetlens.dialects.msbuild.expressions.properties import compile_propertie
 from targetlens.dialects.msbuild.expressions.scope import MetadataLookup, Scope
 from targetlens.dialects.msbuild.expressions.transforms import joined, rows_of
 
+_DOUBLED_SEPARATOR = re.compile(r"[\\/]{2}")
+
 
 def expand(text: str, scope: Scope) -> str:
     """All the passes that the scope allows, and then the path test. The result is still escaped."""
@@ -43,7 +45,11 @@ def expand_names(text: str, scope: Scope) -> list[str]:
 def list_entries(text: str, scope: Scope) -> list[str | ItemReference]:
     """The entries of a text that stands where items are expected: each a name, a pattern or one `@(…)`."""
     entries: list[str | ItemReference] = []
-    for entry in split_list(expand_up_to_items(text, scope)):
+    expanded = expand_up_to_items(text, scope)
+    # The path test matters here only for doubled separators, which it folds: backslashes are turned anyway.
+    if "\\" in expanded and _DOUBLED_SEPARATOR.search(expanded):
+        expanded = scope.disk.adjusted(expanded)
+    for entry in split_list(expanded):
         references = item_references(entry) if scope.items is not None else ()
         if not references:
             entries.append(scope.disk.with_slashes(entry))

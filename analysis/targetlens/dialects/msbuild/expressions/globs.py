@@ -14,6 +14,7 @@ from targetlens.dialects.msbuild.expressions.holes import HOLE
 
 _WILDCARD = re.compile(r"[*?]")
 _ESCAPED_WILDCARD = re.compile("%2a|%3f", re.IGNORECASE)
+_DOUBLED_SEPARATOR = re.compile(r"(?<=[\\/])[\\/]+")
 _FULL_SEARCHES = 5
 _ANY_FOLDERS = "(?:[^/]*/)*"
 
@@ -24,11 +25,15 @@ def path_key(path: str) -> str:
 
 
 class Pattern:
-    """`fixed` is the unescaped text before the name that has the first wildcard, and `names` are the parts after it."""
+    """`fixed` is the unescaped text before the name that has the first wildcard, and `names` are the parts after it.
 
-    __slots__ = ("_disk", "_folder", "_prefix", "_rest", "fixed", "names")
+    With `needs_dot`, MSBuild finds every file on the disk, but matches only the items whose names have a dot.
+    """
 
-    def __init__(self, fixed: str, names: tuple[str, ...], disk: Disk, base: str | None) -> None:
+    __slots__ = ("_disk", "_folder", "_prefix", "_rest", "fixed", "names", "needs_dot")
+
+    def __init__(self, fixed: str, names: tuple[str, ...], disk: Disk, base: str | None, needs_dot: bool) -> None:
+        self.needs_dot = needs_dot
         self.fixed = fixed
         self.names = names
         self._disk = disk
@@ -71,6 +76,9 @@ class Pattern:
                 raise limits.LimitError(f"the wildcard would search more than {limits.WILDCARD_ENTRIES:,} files")
             for name, is_folder, is_link in entries:
                 if not is_folder:
+                    # On the disk, a dot at the end stands only for itself.
+                    if names[-1].endswith(".") and not name.endswith("."):
+                        continue
                     if self.matches(self._prefix + path_key(relative + name)):
                         found.append(relative + name)
                 elif depth >= free_from or (
@@ -88,6 +96,9 @@ def pattern_of(entry: str, disk: Disk, base: str | None = None) -> Pattern | Non
     if not _WILDCARD.search(entry) or HOLE in entry or len(entry) > LONGEST_PATH or _ESCAPED_WILDCARD.search(entry):
         return None
     text = disk.with_slashes(unescape(entry))
+    # A colon may only follow a drive's letter, so a URL is never a wildcard.
+    if "..." in text or text.rfind(":") not in (-1, 1):
+        return None
     slashed = text.replace("\\", "/")
     start = slashed.rfind("/", 0, len(_WILDCARD.split(slashed, 1)[0])) + 1
     names: list[str] = []
@@ -96,9 +107,12 @@ def pattern_of(entry: str, disk: Disk, base: str | None = None) -> Pattern | Non
             return None
         if name not in ("", ".") and (name != "**" or names[-1:] != ["**"]):
             names.append("*" if name == "*.*" else name)
-    if names[-1] == "**":
+    if slashed.endswith("/"):
+        names.append("")  # only folders fit, and they are never listed
+    elif names[-1] == "**":
         names.append("*")
-    return Pattern(text[:start], tuple(names), disk, base)
+    fixed = text[:1] + _DOUBLED_SEPARATOR.sub("", text[1:start]) if start else ""
+    return Pattern(fixed, tuple(names), disk, base, needs_dot=slashed in ("**", "**/*.*"))
 
 
 @lru_cache(maxsize=256)
@@ -108,8 +122,10 @@ def _expression(names: tuple[str, ...]) -> re.Pattern[str]:
         if name == "**":
             stretches.append("")
         else:
-            parts = [re.escape(part).replace(r"\?", "[^/]") for part in name.split("*")]
-            stretches[-1] += _with_gaps(parts, "[^/]*") + ("/" if place < len(names) else "")
+            # As in DOS, `*.` matches the names that have no extension.
+            is_bare = place == len(names) and name.endswith(".")
+            parts = [re.escape(part).replace(r"\?", "[^/]") for part in (name[:-1] if is_bare else name).split("*")]
+            stretches[-1] += _with_gaps(parts, "[^.]*" if is_bare else "[^/]*") + ("/" if place < len(names) else "")
     return re.compile(_with_gaps(stretches, _ANY_FOLDERS))
 
 

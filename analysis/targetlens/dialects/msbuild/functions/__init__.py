@@ -14,6 +14,7 @@ from functools import cache
 
 from targetlens.dialects.msbuild.escaping import escape, unescape
 from targetlens.dialects.msbuild.functions import table
+from targetlens.dialects.msbuild.functions.existence import check_exists
 from targetlens.dialects.msbuild.functions.table import Context, Member
 from targetlens.dialects.msbuild.functions.values import (
     Array,
@@ -97,6 +98,7 @@ def call_static(class_name: str, member: str, arguments: Sequence[Value] | None,
     try:
         return _call(static_members(class_name), member, [], arguments, context)
     except NotModelled:
+        check_exists(class_name.lower(), member, is_static=True)
         return Unknown(f"the result of [{class_name}]::{member}")
 
 
@@ -109,6 +111,9 @@ def call_member(receiver: Value, member: str, arguments: Sequence[Value] | None,
     try:
         return _call(_members(kind, False), member, [receiver], arguments, context)
     except NotModelled:
+        # Other collections are modelled as arrays, but have members of their own.
+        if not isinstance(receiver, Array) or receiver.type_name.endswith("[]"):
+            check_exists(kind, member, is_static=False)
         return Unknown(f"the result of {member}")
 
 

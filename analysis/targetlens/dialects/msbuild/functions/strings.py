@@ -196,10 +196,13 @@ STRING.add("get_Chars(index)", "The character at a position.", lambda text, at: 
 STRING.add("Length", "The number of UTF-16 units in the text.", lambda text: len(units(text)))
 
 
-@STRING.member("ToCharArray()", "The text's characters, as an array.", overloaded=True)
-def _to_char_array(text: str) -> Array:
+@STRING.member("ToCharArray([start, length])", "The text's characters, as an array.")
+def _to_char_array(text: str, *bounds: Value) -> Array:
+    if len(bounds) not in (0, 2):
+        raise CallError("a start needs a length, and nothing more")
     check_count(len(text))
-    return Array([Char(from_units(unit)) for unit in units(text)], "System.Char[]")
+    characters = _cut(text, *bounds)[1] if bounds else units(text)
+    return Array([Char(from_units(unit)) for unit in characters], "System.Char[]")
 
 
 def _cut(text: str, start: Value, length: Value) -> tuple[str, str, str]:
@@ -227,46 +230,60 @@ def _insert(text: str, start: Value, addition: Value) -> str:
     return from_units(before + show(addition) + after)
 
 
-def _search_terms(text: str, part: Value, rest: tuple[Value, ...]) -> tuple[str, str, Value]:
-    """The text and what is looked for, in UTF-16 units and one case if need be, and the start if there is one."""
+def _search_terms(text: str, part: Value, rest: tuple[Value, ...]) -> tuple[str, str, tuple[Value, ...]]:
+    """The text and what is looked for, in UTF-16 units and one case if need be, and the start and count if given."""
     comparison = None
     if rest and isinstance(rest[-1], str) and parse_integer(rest[-1], 64) is None:
         comparison, rest = rest[-1], rest[:-1]
-    if len(rest) > 1:
-        raise NotModelled
+    if len(rest) == 3 and comparison is None:
+        raise NotModelled  # the comparison, as a number
+    if len(rest) > 2:
+        raise CallError("only a start, a count and a comparison may follow the text")
     whole, wanted = _folded(text, as_characters(part), comparison, bare=True)
-    return units(whole), units(wanted), rest[0] if rest else None
+    return units(whole), units(wanted), rest
 
 
-@STRING.member("IndexOf(text[, start][, comparison])", "The position of the first occurrence, or -1.")
+def _forwards(length: int, start: Value = 0, count: Value = None) -> tuple[int, int]:
+    """The bounds of a search that goes on from `start`."""
+    first = as_position(start or 0, length + 1)
+    return first, length if count is None else first + as_position(count, length - first + 1)
+
+
+def _backwards(length: int, starts: int, start: Value = None, count: Value = None) -> tuple[int, int]:
+    """The bounds of a search that goes back from `start`, which must be below `starts`."""
+    if start is None or (not length and as_integer(start) in (-1, 0)):
+        return 0, length
+    end = as_position(start, starts) + 1
+    return 0 if count is None else end - as_position(count, end + 1), end
+
+
+@STRING.member("IndexOf(text[, start[, count]][, comparison])", "The position of the first occurrence, or -1.")
 def _index_of(text: str, part: Value, *rest: Value) -> int:
-    whole, wanted, start = _search_terms(text, part, rest)
-    return whole.find(wanted, as_position(start or 0, len(whole) + 1))
+    whole, wanted, bounds = _search_terms(text, part, rest)
+    return whole.find(wanted, *_forwards(len(whole), *bounds))
 
 
-@STRING.member("LastIndexOf(text[, start][, comparison])", "The position of the last occurrence, or -1.")
+@STRING.member("LastIndexOf(text[, start[, count]][, comparison])", "The position of the last occurrence, or -1.")
 def _last_index_of(text: str, part: Value, *rest: Value) -> int:
-    whole, wanted, start = _search_terms(text, part, rest)
-    if start is None or (not whole and as_integer(start) in (-1, 0)):
-        return whole.rfind(wanted)
-    return whole.rfind(wanted, 0, as_position(start, len(whole) + 1) + 1)
+    whole, wanted, bounds = _search_terms(text, part, rest)
+    # With a count, one character is taken as a Char, whose search may not start past the end.
+    is_character = len(rest) == len(bounds) == 2 and len(wanted) == 1
+    if is_character and not whole:
+        return -1
+    return whole.rfind(wanted, *_backwards(len(whole), len(whole) + (not is_character), *bounds))
 
 
-@STRING.member(
-    "IndexOfAny(characters[, start])", "The first position of any of the characters, or -1.", overloaded=True
-)
-def _index_of_any(text: str, characters: Value, start: Value = 0) -> int:
+@STRING.member("IndexOfAny(characters[, start[, count]])", "The first position of any of the characters, or -1.")
+def _index_of_any(text: str, characters: Value, start: Value = 0, count: Value = None) -> int:
     whole, wanted = units(text), set(as_characters(characters))
-    return next((at for at in range(as_position(start, len(whole) + 1), len(whole)) if whole[at] in wanted), -1)
+    return next((at for at in range(*_forwards(len(whole), start, count)) if whole[at] in wanted), -1)
 
 
-@STRING.member(
-    "LastIndexOfAny(characters[, start])", "The last position of any of the characters, or -1.", overloaded=True
-)
-def _last_index_of_any(text: str, characters: Value, start: Value = None) -> int:
+@STRING.member("LastIndexOfAny(characters[, start[, count]])", "The last position of any of the characters, or -1.")
+def _last_index_of_any(text: str, characters: Value, start: Value = None, count: Value = None) -> int:
     whole, wanted = units(text), set(as_characters(characters))
-    last = len(whole) - 1 if start is None or not whole else as_position(start, len(whole))
-    return next((at for at in range(last, -1, -1) if whole[at] in wanted), -1)
+    places = range(*_backwards(len(whole), len(whole), start, count)) if whole else ()
+    return next((at for at in reversed(places) if whole[at] in wanted), -1)
 
 
 def _padding(text: str, width: Value, character: Value) -> str:

@@ -64,7 +64,7 @@ class Member:
     def apply(self, context: Context, values: Sequence[Value]) -> Value:
         """`values` begins with the receiver, if there is one."""
         if not self._fewest <= len(values) <= self._most:
-            if self._overloaded:
+            if self._overloaded and len(values) > self._most:
                 raise NotModelled
             raise CallError(f"the arguments do not fit {self.signature}")
         return self._function(context, *values) if self._wants_context else self._function(*values)
@@ -85,7 +85,7 @@ class Table:
         overloaded: bool = False,
         situated: bool = False,
     ) -> None:
-        """`overloaded`: .NET has more forms than ours. `situated`: the result hangs on the disk or on a folder."""
+        """`overloaded`: .NET has longer forms than ours. `situated`: the result hangs on the disk or on a folder."""
         member = Member(signature, description, function, overloaded, situated)
         self.members[member.name.lower()] = member
 

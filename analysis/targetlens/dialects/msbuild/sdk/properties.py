@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from targetlens.dialects.msbuild.escaping import escape
+from targetlens.dialects.msbuild.expressions.holes import hole
 from targetlens.dialects.msbuild.sdk.choice import home_folder
 from targetlens.dialects.msbuild.sdk.workloads import read_text
 from targetlens.host import Host
@@ -27,7 +28,9 @@ _ASSUMED_VERSION = "18.0.0"
 def starting_properties(host: Host, root: str | None, folder: str | None) -> tuple[dict[str, str], dict[str, str]]:
     """Those that the environment may replace, and those that it may not. The values are escaped."""
     join, on_windows = host.paths.join, host.system == "windows"
-    version = _msbuild_version(host, folder) if folder else _ASSUMED_VERSION
+    stated = _msbuild_version(host, folder) if folder else None
+    # The SDKs that do not state it came with MSBuild 17 or earlier.
+    version = stated or ("17.0.0" if folder else _ASSUMED_VERSION)
     major = version.partition(".")[0] + ".0"
     home = home_folder(host)
     usual_data = {"linux": ".local/share", "macos": "Library/Application Support", "windows": "AppData\\Local"}
@@ -37,9 +40,6 @@ def starting_properties(host: Host, root: str | None, folder: str | None) -> tup
         "VisualStudioVersion": major,
         "LocalAppData": user_data,
         "MSBuildUserExtensionsPath": join(user_data, "Microsoft\\MSBuild"),
-        # The real ones go on with a build number and a commit, which only the binaries hold.
-        "MSBuildFileVersion": f"{version}.0",
-        "MSBuildSemanticVersion": version,
         "MSBUILDFAILONDRIVEENUMERATINGWILDCARD": "1",
     }
     supplied = {
@@ -63,15 +63,16 @@ def starting_properties(host: Host, root: str | None, folder: str | None) -> tup
         supplied["MSBuildToolsPath"] = supplied["MSBuildBinPath"] = folder
         supplied["RoslynTargetsPath"] = join(folder, "Roslyn")
         supplied["DOTNET_HOST_PATH"] = join(root, "dotnet.exe" if on_windows else "dotnet")
-    return _escaped(defaults), _escaped(supplied)
+    # These go on with a build number or a commit, which only the binaries hold.
+    exact = (stated or "") + hole("the exact build of MSBuild")
+    return _escaped(defaults) | {"MSBuildFileVersion": exact, "MSBuildSemanticVersion": exact}, _escaped(supplied)
 
 
 def _escaped(properties: dict[str, str]) -> dict[str, str]:
     return {name: escape(value) for name, value in properties.items()}
 
 
-def _msbuild_version(host: Host, folder: str) -> str:
+def _msbuild_version(host: Host, folder: str) -> str | None:
     text = read_text(host, host.paths.join(folder, "Microsoft.NETCoreSdk.BundledMSBuildInformation.props"))
     found = re.search(r"<BundledMSBuildVersion>\s*([0-9]+\.[0-9]+\.[0-9]+)", text)
-    # The SDKs that lack the file came with MSBuild 17 or earlier.
-    return found[1] if found else "17.0.0"
+    return found[1] if found else None
