@@ -37,6 +37,8 @@ class Report(NamedTuple):
     path: str | None = None
     line: int | None = None
     column: int | None = None
+    # Where a relative `path` starts from this project's folder, not from that of the run.
+    project: str | None = None
 
 
 class OutputReader(ABC):

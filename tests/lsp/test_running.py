@@ -54,6 +54,23 @@ def test_a_failure_becomes_a_diagnostic_until_the_next_edit(client, folder):
 
 
 @needs_ant
+def test_a_good_run_clears_the_problems_of_its_own_build_only(client, folder):
+    text = '<project><target name="good"/><target name="bad"><fail message="no"/></target></project>'
+    one = open_build(client, folder, text)
+    (folder / "other.xml").write_text(text)
+    other = client.open(folder / "other.xml")
+
+    def failing_after(uri, target):
+        client.answer(run(client, uri, target))
+        pushes = [each["params"] for each in client.received if each.get("method") == "textDocument/publishDiagnostics"]
+        return {uri for uri, found in {each["uri"]: each["diagnostics"] for each in pushes}.items() if found}
+
+    assert failing_after(one, "bad") == {one}
+    assert failing_after(other, "bad") == {one, other}
+    assert failing_after(one, "good") == {other}
+
+
+@needs_ant
 def test_a_build_that_asks_for_input_cannot_take_the_protocols(client, folder):
     uri = open_build(client, folder, '<project><target name="ask"><input addproperty="x"/></target></project>')
     assert client.answer(run(client, uri, "ask")) == {"exitCode": 1}

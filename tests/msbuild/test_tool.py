@@ -130,6 +130,21 @@ def test_other_forms_of_output():
     ]
 
 
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("CSC : error CS5001: no Main [/p/App.csproj]", ("CS5001: no Main", "/p/App.csproj")),
+        ("CSC : error CS5001: no Main [App.csproj]", ("CS5001: no Main", "App.csproj")),
+        (r"EXEC : error : see [/x] [C:\p [2]\a.csproj::TargetFramework=net8.0]", ("see [/x]", r"C:\p [2]\a.csproj")),
+        ("C.cs : error X1: no [lib/lib.proj]", ("X1: no", "C.cs", None, None, "lib/lib.proj")),
+        ("src/C.cs(3,4): error X1: no [/p/lib.proj]", ("X1: no", "src/C.cs", 3, 4, "/p/lib.proj")),
+        ("/p/C.cs(3,4): error X1: add [Obsolete]", ("X1: add [Obsolete]", "/p/C.cs", 3, 4)),
+    ],
+)
+def test_a_report_belongs_to_the_project_that_it_names(line, expected):
+    assert events(MSBuildTool(), [line]) == [Report(Severity.ERROR, *expected)]
+
+
 CLASSIC = """<Project xmlns="http://schemas.microsoft.com/developer/msbuild/2003">
   <Target Name="two words &amp; more">
     <Message Text="hello" />

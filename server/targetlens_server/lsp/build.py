@@ -14,6 +14,7 @@ from targetlens.tool import Command, Report, TargetStarted
 from targetlens_server.lsp.progress import Progress
 from targetlens_server.lsp.session import Session
 from targetlens_server.running.process import run_streaming
+from targetlens_server.running.reports import locate
 
 # As a shell reports a command that was interrupted.
 CANCELLED = 130
@@ -42,7 +43,7 @@ async def run_build(session: Session, project: Project, targets: Sequence[str], 
             elif len(reports) < _MOST_REPORTS:
                 reports.append(event)
 
-    session.publisher.show_run({})
+    session.publisher.show_run(project.entry.path, {})
     process = asyncio.ensure_future(run_streaming(command, take))
     title = f"{project.dialect.title}: {' '.join(targets) or session.host.name_of(project.entry.path)}"
     progress = Progress(session.server, title, process.cancel)
@@ -60,11 +61,9 @@ async def run_build(session: Session, project: Project, targets: Sequence[str], 
         progress.end(outcome)
     by_uri: dict[str, list[types.Diagnostic]] = {}
     for report in dict.fromkeys([*reports, *reader.finish()]):
-        path = session.host.absolute(report.path, command.folder) if report.path else project.entry.path
-        if not session.host.is_file(path):
-            path, report = project.entry.path, report._replace(line=None)
+        path, report = locate(report, project.entry.path, command.folder, session.host)
         by_uri.setdefault(session.mapper.uri(path), []).append(_diagnostic(session, project, path, report))
-    session.publisher.show_run(by_uri)
+    session.publisher.show_run(project.entry.path, by_uri)
     return status
 
 

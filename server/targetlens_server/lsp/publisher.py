@@ -25,7 +25,8 @@ class Publisher:
         # All by URI.
         self._sent: dict[str, tuple[int, list[types.Diagnostic]]] = {}
         self._states: dict[str, object] = {}
-        self._from_runs: dict[str, list[types.Diagnostic]] = {}
+        # Then by the project that was run.
+        self._from_runs: dict[str, dict[str, list[types.Diagnostic]]] = {}
 
     def publish_edited(self) -> list[OpenFile]:
         """Every version that the server has caught up to gets a push. Returns the files that had one due."""
@@ -71,7 +72,7 @@ class Publisher:
         except Exception:
             _LOG.exception("%s could not be checked", opened.path)
             converted = []
-        sent = opened.version, [*converted, *self._from_runs.get(opened.uri, ())]
+        sent = opened.version, [*converted, *self._reported(opened.uri)]
         if self._sent.get(opened.uri) != sent:
             self._sent[opened.uri] = sent
             self._send(opened.uri, sent[1], opened.version)
@@ -90,12 +91,19 @@ class Publisher:
         self._states.pop(opened.uri, None)
         self._send(opened.uri, [])
 
-    def show_run(self, by_uri: dict[str, list[types.Diagnostic]]) -> None:
-        """Replace what earlier runs reported."""
-        touched = {*self._from_runs, *by_uri}
-        self._from_runs = by_uri
+    def _reported(self, uri: str) -> list[types.Diagnostic]:
+        """Two builds of one library report the same problem."""
+        every = (each for found in self._from_runs.get(uri, {}).values() for each in found)
+        return list({(str(each.range), each.message): each for each in every}.values())
+
+    def show_run(self, entry: str, by_uri: dict[str, list[types.Diagnostic]]) -> None:
+        """Replace what earlier runs of this project reported. Other builds keep their problems."""
+        build = self._workspace.files.identity(entry)
+        touched = {*by_uri, *(uri for uri, builds in self._from_runs.items() if builds.pop(build, None))}
+        for uri, found in by_uri.items():
+            self._from_runs.setdefault(uri, {})[build] = found
         for uri in sorted(touched):
             if opened := self._mapper.open_file(self._mapper.path_of(uri)):
                 self._publish(opened)
             else:
-                self._send(uri, by_uri.get(uri, []))
+                self._send(uri, self._reported(uri))

@@ -137,7 +137,8 @@ _REPORT = re.compile(
     r"(?P<origin>[^\s:](?::[\\/])?[^:]*?)?(?:\((?P<line>[0-9]{1,9})(?:-[0-9]+)?(?:,(?P<column>[0-9]{1,9})[-,0-9]*)?\))?"
     r" ?: +(?:\w+ )?(?P<kind>error|warning) ?(?P<code>[^\s:]*) ?: (?P<text>.*)"
 )
-_PROJECT = re.compile(r" \[([^\[\]]+?)(?:::[^\[\]]*)?\]$")
+_ABSOLUTE = r"(?:[A-Za-z]:)?[\\/]"
+_IN_PROJECT = re.compile(rf"(?P<text>.*) \[(?P<project>{_ABSOLUTE}.*?|[^\[\]]+?\.\w*proj)(?:::[^\[\]]*)?\]")
 _START = re.compile(r' *Target "(.+?)" in (?:file|project) ".*:|\t+Target (.+):')
 _HEADING = re.compile(r"([^\s$@()%*?.:\"][^$@()%*?.:\"]*):")
 
@@ -173,11 +174,14 @@ class _Reader(OutputReader):
 
 def _report(found: re.Match[str]) -> Report:
     origin, text = found["origin"] or "", found["text"]
-    project = _PROJECT.search(text)
-    if project and re.match(r"[\\/]|[A-Za-z]:[\\/]", project[1]):
-        text = text[: project.start()]
+    project = None
+    if named := _IN_PROJECT.fullmatch(text):
+        text, project = named["text"], named["project"]
     # The origin may be a tool's name, such as MSBUILD or CSC.
     path = origin if re.search(r"[\\/.]", origin) else None
     line, column = (int(found[name] or 0) or None if path else None for name in ("line", "column"))
     severity = Severity.ERROR if found["kind"] == "error" else Severity.WARNING
-    return Report(severity, f"{found['code']}: {text}" if found["code"] else text, path, line, column)
+    message = f"{found['code']}: {text}" if found["code"] else text
+    if path is None or re.match(_ABSOLUTE, path):
+        return Report(severity, message, path or project, line, column)
+    return Report(severity, message, path, line, column, project)
