@@ -23,13 +23,13 @@ class LineSplitter:
         self._is_after_cr = chunk.endswith(b"\r")
         *lines, rest = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n").split(b"\n")
         *parts, self._rest = _parts(rest)
-        return [self._decode(part) for part in (*(part for line in lines for part in _parts(line)), *parts)]
+        return [self.decode(part) for part in (*(part for line in lines for part in _parts(line)), *parts)]
 
     def finish(self) -> list[str]:
         rest, self._rest = self._rest, b""
-        return [self._decode(rest)] if rest else []
+        return [self.decode(rest)] if rest else []
 
-    def _decode(self, line: bytes) -> str:
+    def decode(self, line: bytes) -> str:
         try:
             return line.decode("utf-8").removeprefix("\ufeff")
         except UnicodeDecodeError:

@@ -16,29 +16,26 @@ from targetlens_server.running.tree import POLL_SECONDS, ProcessTree
 _PRESSES_LEFT_TO_THE_TOOL = 2
 
 
-class _StoppedError(Exception):
-    """Its argument is the number of the signal."""
-
-
-def run_in_terminal(command: Command) -> int:
+def run_in_terminal(command: Command, output: int | None = None) -> int:
     """The tool's exit status. A signal that ends this process ends the whole tree. Raises `CannotRunError`."""
-    tree = ProcessTree(command, is_captured=False)
-    try:
-        with _signals_caught():
-            # On Windows, no handler would run during one long wait.
-            while tree.root.poll() is None:
-                time.sleep(POLL_SECONDS)
-    except _StoppedError as stop:
+    tree = ProcessTree(command, is_captured=False, output=output)
+    with _signals_caught() as stops:
+        # On Windows, no handler would run during one long wait.
+        while not stops and tree.root.poll() is None:
+            time.sleep(POLL_SECONDS)
+    if stops:
         tree.end()
         while not tree.has_ended():
             time.sleep(POLL_SECONDS)
-        return 128 + int(stop.args[0])
+        return 128 + stops[0]
     tree.release()
     return tree.wait()
 
 
 @contextlib.contextmanager
-def _signals_caught() -> Iterator[None]:
+def _signals_caught() -> Iterator[list[int]]:
+    """Gives the signals that ask for a stop. An exception could come while `Popen.poll` holds its lock, and keep it."""
+    stops: list[int] = []
     presses = 0
 
     def on_signal(number: int, _frame: object) -> None:
@@ -47,12 +44,12 @@ def _signals_caught() -> Iterator[None]:
         if number == signal.SIGINT and _is_in_foreground() and presses < _PRESSES_LEFT_TO_THE_TOOL:
             presses += 1
         else:
-            raise _StoppedError(number)
+            stops.append(number)
 
     numbers = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
     former = {number: signal.signal(number, on_signal) for number in numbers}
     try:
-        yield
+        yield stops
     finally:
         for number, handler in former.items():
             signal.signal(number, handler)

@@ -23,8 +23,12 @@ POLL_SECONDS = 0.02
 class ProcessTree:
     """Call either `end` or `release`, once."""
 
-    def __init__(self, command: Command, is_captured: bool) -> None:
-        """A captured tool has no input and no terminal, and one pipe for both its outputs. Raises `CannotRunError`."""
+    def __init__(self, command: Command, is_captured: bool, output: int | None = None) -> None:
+        """Raises `CannotRunError`.
+
+        A captured tool has no input and no terminal, and one pipe for both its outputs. Any other writes both to the
+        descriptor `output`, if there is one.
+        """
         guard = process = None
         try:
             guard = Guard()
@@ -34,8 +38,8 @@ class ProcessTree:
                 cwd=command.folder,
                 env={**os.environ, **command.environment},
                 stdin=subprocess.DEVNULL if is_captured else None,
-                stdout=subprocess.PIPE if is_captured else None,
-                stderr=subprocess.STDOUT if is_captured else None,
+                stdout=subprocess.PIPE if is_captured else output,
+                stderr=subprocess.STDOUT if is_captured else output,
                 start_new_session=is_captured,
                 creationflags=guard.creation_flags | (_WITHOUT_CONSOLE if is_captured else 0),
             )
