@@ -1,5 +1,6 @@
 """Starts the copy of targetlens that the extension carries. With --probe, only says whether this Python can.
 
+With --task, it is the process of a task in the terminal.
 Any Python may be asked, so this file keeps to syntax that the old ones can parse.
 """
 
@@ -25,13 +26,33 @@ def obstacle(home):
     return None
 
 
+def misreading(sample):
+    """Returns what goes wrong when a real build file is read, or None. Importing alone does not show it."""
+    try:
+        from targetlens.host import LocalHost
+        from targetlens.workspace.workspace import Workspace
+
+        steps = [(step.name, step.status) for step in Workspace(LocalHost()).load(sample).plan([]).steps]
+    except Exception as error:
+        return "cannot read a build file (" + type(error).__name__ + ": " + str(error) + ")"
+    if steps != [("first", "run"), ("last", "run")]:
+        return "cannot read a build file (it plans the sample as " + str(steps) + ")"
+    return None
+
+
 def main():
-    reason = obstacle(os.path.dirname(os.path.abspath(__file__)))
+    home = os.path.dirname(os.path.abspath(__file__))
+    is_probe = sys.argv[1:] == ["--probe"]
+    reason = obstacle(home) or (is_probe and misreading(os.path.join(home, "probe.xml")))
     if reason:
         sys.exit(reason)
-    if sys.argv[1:] == ["--probe"]:
+    if is_probe:
         sys.stdout.write("targetlens can start")
         return 0
+    if sys.argv[1:2] == ["--task"]:
+        from targetlens_server.editor_task import run_task
+
+        return run_task(sys.argv[2], sys.argv[3:])
     from targetlens_server.cli import main as run_command_line
 
     return run_command_line()

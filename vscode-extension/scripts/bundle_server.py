@@ -53,7 +53,8 @@ def bundle(platform: str, folder: Path) -> None:
     for python in PYTHON_VERSIONS:
         install(binary, python, WHEEL_TAGS[platform], folder / f"python{python}")
         trim(folder / f"python{python}")
-    shutil.copy(EXTENSION / "python" / "launch.py", folder)
+    for name in ("launch.py", "probe.xml"):
+        shutil.copy(EXTENSION / "python" / name, folder)
 
 
 if __name__ == "__main__":

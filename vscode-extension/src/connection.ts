@@ -26,9 +26,14 @@ export class Connection {
   /** Settles, with the cause, when the process has ended and the client has let go of the editor. */
   readonly ended: Promise<string>;
   private readonly process: ChildProcessWithoutNullStreams;
+  private readonly waiting = new Set<(error: Error) => void>();
 
-  constructor(launch: Launch, cwd: string, log: vscode.LogOutputChannel, middleware: Middleware) {
-    const child = spawn(launch.program, [...launch.arguments, "serve"], { cwd, windowsHide: true });
+  constructor(
+    readonly launch: Launch,
+    log: vscode.LogOutputChannel,
+    middleware: Middleware,
+  ) {
+    const child = spawn(launch.program, [...launch.arguments, "serve"], { cwd: launch.folder, windowsHide: true });
     this.process = child;
     let lastWords = "";
     createInterface({ input: child.stderr }).on("line", (line) => {
@@ -42,6 +47,7 @@ export class Connection {
         setImmediate(resolve, signal ? cause : `${cause} ${lastWords}`.trim());
       });
     });
+    void this.ended.then((cause) => this.waiting.forEach((reject) => reject(new Error(cause))));
     this.client = new QuietClient("targetlens", () => Promise.resolve({ reader: child.stdout, writer: child.stdin }), {
       documentSelector: SELECTOR,
       outputChannel: log,
@@ -76,6 +82,17 @@ export class Connection {
     const running = await Promise.race([started, this.ended.then(() => false)]);
     clearTimeout(timer);
     if (!running) throw new Error(cause ?? (await this.ended));
+  }
+
+  /** The library never settles what a frozen server left unanswered, and a view that waits for it stays empty. */
+  request(method: string, params: object): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      this.waiting.add(reject);
+      void this.client
+        .sendRequest(method, params)
+        .then(resolve, reject)
+        .finally(() => this.waiting.delete(reject));
+    });
   }
 
   async stop(): Promise<void> {

@@ -1,4 +1,5 @@
 /** Notices build files in the workspace and in editors. */
+import { stat } from "node:fs/promises";
 import * as vscode from "vscode";
 import { HEAD_LENGTH, looksLikeBuildFile, looksLikeNAnt } from "./recognise";
 import type { Place } from "./shared/protocol";
@@ -47,6 +48,25 @@ export function watchDocuments(found: () => void): vscode.Disposable {
     vscode.workspace.onDidSaveTextDocument(inspect),
     vscode.window.onDidChangeActiveTextEditor(markActive),
   );
+}
+
+export function isOnDisk(file: string): Promise<boolean> {
+  return stat(file).then(
+    (found) => found.isFile(),
+    () => false,
+  );
+}
+
+/** A folder that is deleted or renamed is reported once, under its own name. */
+export function watchDeletions(deleted: (uri: vscode.Uri) => void): vscode.Disposable {
+  const watcher = vscode.workspace.createFileSystemWatcher("**/*", true, true, false);
+  watcher.onDidDelete(deleted);
+  return watcher;
+}
+
+/** Whether `uri` is the file or folder `outer`, or lies in it. */
+export function isWithin(uri: string, outer: vscode.Uri): boolean {
+  return `${uri}/`.startsWith(`${outer.toString()}/`);
 }
 
 export async function reveal(place: Place, viewColumn?: vscode.ViewColumn): Promise<void> {

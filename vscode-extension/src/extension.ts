@@ -1,14 +1,19 @@
 import * as vscode from "vscode";
-import { reveal, watchDocuments, workspaceHasBuildFiles } from "./documents";
+import { activeBuildFile, reveal, watchDeletions, watchDocuments, workspaceHasBuildFiles } from "./documents";
+import { Importers } from "./importers";
 import { PlanPanel } from "./planPanel";
 import { askProperties, pickFile, pickTarget } from "./prompts";
-import { Server } from "./server";
+import { RunProblems } from "./runProblems";
+import { Server, SILENT } from "./server";
 import type { BuildRequest } from "./shared/protocol";
 import { TargetsView, type Row } from "./targetsView";
 import { TASK_TYPE, Tasks } from "./tasks";
 import { messageOf, withoutLinks } from "./text";
 
 type Handler = (argument: never) => unknown;
+
+/** In a fragment, `uri` is the nearest importer. */
+type Lens = BuildRequest & { fragment?: string };
 
 let running: Server | undefined;
 
@@ -31,19 +36,44 @@ async function showUses(lens: { uri: string; position: { line: number; character
   await vscode.commands.executeCommand("editor.action.showReferences", uri, position, uses);
 }
 
-function commands(server: Server, tasks: Tasks, panel: PlanPanel): Record<string, Handler> {
+function requestOf({ fragment, ...request }: Lens): BuildRequest {
+  return { ...request, uri: fragment ?? request.uri };
+}
+
+/** A notification soon disappears, while an empty Problems view goes on looking like good news. */
+function showTrouble(server: Server, view: vscode.TreeView<Row>): vscode.StatusBarItem {
+  const item = vscode.window.createStatusBarItem("server", vscode.StatusBarAlignment.Left, 49);
+  item.name = "targetlens";
+  item.command = "targetlens.restart";
+  item.backgroundColor = new vscode.ThemeColor("statusBarItem.warningBackground");
+  item.tooltip = "Problems and targets may be out of date. Click to restart the server.";
+  server.onDidChangeState((state) => {
+    view.message = state === "silent" ? SILENT : undefined;
+    item.text = `$(warning) targetlens: ${state === "silent" ? "not answering" : "not running"}`;
+    if (state === "silent" || state === "failed") item.show();
+    else item.hide();
+  });
+  return item;
+}
+
+function commands(server: Server, importers: Importers, tasks: Tasks, panel: PlanPanel): Record<string, Handler> {
   const run = (request?: BuildRequest) => request && tasks.run(request);
   const runWithProperties = async (request?: BuildRequest) => {
     const properties = request && (await askProperties());
     if (request && properties) await tasks.run({ ...request, properties });
   };
   return {
-    run: async () => run(await pickTarget(server)),
-    runWithProperties: async () => runWithProperties(await pickTarget(server)),
-    runLast: async () => run(tasks.last ?? (await pickTarget(server))),
+    run: async () => run(await pickTarget(server, importers)),
+    runWithProperties: async () => runWithProperties(await pickTarget(server, importers)),
+    runLast: async () => run(tasks.last ?? (await pickTarget(server, importers))),
     openPlan: async (clicked: unknown) => {
       const uri = clicked instanceof vscode.Uri ? clicked.toString() : await pickFile(server);
       if (uri !== undefined) await panel.show({ uri });
+    },
+    chooseImporter: async () => {
+      const file = activeBuildFile();
+      if (!file) throw new Error("Open the imported file first.");
+      await panel.chooseImporter(file.toString());
     },
     restart: () => server.restart(),
     showLog: () => server.log.show(),
@@ -56,24 +86,32 @@ function commands(server: Server, tasks: Tasks, panel: PlanPanel): Record<string
 
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
   const server = (running = new Server(context.asAbsolutePath("dist/server/launch.py")));
-  const tasks = new Tasks(server);
-  const panel = new PlanPanel(server, tasks, vscode.Uri.joinPath(context.extensionUri, "dist"));
+  const importers = new Importers(server, context.workspaceState);
+  const problems = new RunProblems();
+  const tasks = new Tasks(server, importers, problems);
+  const targets = new TargetsView(server);
+  const view = vscode.window.createTreeView("targetlens.targets", { treeDataProvider: targets, showCollapseAll: true });
+  const panel = new PlanPanel(server, tasks, importers, vscode.Uri.joinPath(context.extensionUri, "dist"));
 
   const lenses: Record<string, Handler> = {
-    runTarget: (request: BuildRequest) => tasks.run(request),
-    showPlan: (request: BuildRequest) => panel.show(request),
+    runTarget: (lens: Lens) => tasks.run(requestOf(lens)),
+    showPlan: (lens: Lens) => panel.show(requestOf(lens)),
     showUses,
   };
   for (const [name, handler] of Object.entries(lenses)) server.overrides.set(`targetlens.${name}`, reporting(handler));
 
   context.subscriptions.push(
-    ...Object.entries(commands(server, tasks, panel)).map(([name, handler]) =>
+    ...Object.entries(commands(server, importers, tasks, panel)).map(([name, handler]) =>
       vscode.commands.registerCommand(`targetlens.${name}`, reporting(handler)),
     ),
     vscode.tasks.registerTaskProvider(TASK_TYPE, tasks),
-    vscode.window.createTreeView("targetlens.targets", {
-      treeDataProvider: new TargetsView(server),
-      showCollapseAll: true,
+    tasks,
+    problems,
+    view,
+    showTrouble(server, view),
+    watchDeletions((gone) => {
+      problems.forget(gone);
+      if (targets.lists(gone)) server.announceChange();
     }),
     // The server is told about trust when it starts.
     vscode.workspace.onDidGrantWorkspaceTrust(() => server.restartIfStarted()),

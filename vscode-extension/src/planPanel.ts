@@ -2,6 +2,7 @@
 import * as path from "node:path";
 import * as vscode from "vscode";
 import { reveal } from "./documents";
+import { shownName, type Importers } from "./importers";
 import type { Server } from "./server";
 import type { FromPage, ToPage } from "./shared/messages";
 import { parseProperties } from "./shared/properties";
@@ -27,6 +28,8 @@ function page(webview: vscode.Webview, assets: vscode.Uri): string {
 export class PlanPanel {
   private panel: vscode.WebviewPanel | undefined;
   private request: BuildRequest = { uri: "" };
+  /** The file that the panel was opened on. */
+  private file = "";
   private sourceColumn: vscode.ViewColumn | undefined;
   private updating = false;
   private stale = false;
@@ -34,18 +37,30 @@ export class PlanPanel {
   constructor(
     private readonly server: Server,
     private readonly tasks: Tasks,
+    private readonly importers: Importers,
     private readonly assets: vscode.Uri,
   ) {
     server.onDidChange(() => void this.update());
   }
 
   /** The properties in the box stay, so that they can be tried on one target after another. */
-  async show({ uri, targets }: BuildRequest): Promise<void> {
-    this.request = { uri, targets, properties: this.panel && this.request.properties };
+  async show(asked: BuildRequest): Promise<void> {
+    const settled = await this.importers.settle(asked);
+    if (!settled) return;
+    const { uri, through, targets } = settled;
+    this.file = uri;
+    this.request = { uri, through, targets, properties: this.panel && this.request.properties };
     this.sourceColumn = vscode.window.activeTextEditor?.viewColumn ?? this.sourceColumn;
     this.panel ??= this.create();
     this.panel.title = `Plan: ${path.basename(vscode.Uri.parse(uri).fsPath)}`;
     this.panel.reveal(undefined, true);
+    await this.update();
+  }
+
+  async chooseImporter(uri: string): Promise<void> {
+    const through = await this.importers.choose(uri);
+    if (through === undefined || uri !== this.file) return;
+    this.request = { ...this.request, uri, through };
     await this.update();
   }
 
@@ -75,8 +90,11 @@ export class PlanPanel {
       case "run":
         return this.tasks.run(this.request);
       case "choose":
-        this.request = { ...this.request, targets: message.targets };
+        // The page has the names that the importer knows.
+        this.request = { ...this.request, uri: this.request.through ?? this.file, targets: message.targets };
         return this.update();
+      case "chooseImporter":
+        return this.chooseImporter(this.file);
       case "properties": {
         const properties = parseProperties(message.text);
         if (typeof properties !== "string") this.request = { ...this.request, properties };
@@ -116,7 +134,11 @@ export class PlanPanel {
         this.server.ask("plan", request),
       ]);
       const chosen = request.targets ?? [];
-      return { type: "show", picture: { file: request.uri, chosen, runRefusal: runRefusal(), targets, graph, plan } };
+      const through = request.through === undefined ? null : shownName(request.through);
+      return {
+        type: "show",
+        picture: { file: this.file, through, chosen, runRefusal: runRefusal(), targets, graph, plan },
+      };
     } catch (error) {
       return { type: "failure", message: messageOf(error) };
     }

@@ -1,6 +1,7 @@
 /** Asks the user for a file, a target or properties. Each gives undefined if the user backs out. */
 import * as vscode from "vscode";
 import { activeBuildFile } from "./documents";
+import type { Importers } from "./importers";
 import type { Server } from "./server";
 import { parseProperties, PROPERTIES_EXAMPLE } from "./shared/properties";
 import type { BuildRequest, Properties, Target } from "./shared/protocol";
@@ -10,16 +11,18 @@ import { withoutIcons, withoutLinks } from "./text";
 
 export async function pickFile(server: Server): Promise<string | undefined> {
   const active = activeBuildFile();
-  const files = active ? [active] : await entryFiles(server);
+  const files = active ? [active] : (await entryFiles(server)).map((file) => file.uri);
   if (files.length === 0) throw new Error("No Ant, NAnt or MSBuild file was found. Open one first.");
   const items = files.map((uri) => ({ label: withoutIcons(vscode.workspace.asRelativePath(uri)), uri }));
   const picked = items.length > 1 ? await vscode.window.showQuickPick(items, { placeHolder: "Build file" }) : items[0];
   return picked?.uri.toString();
 }
 
-export async function pickTarget(server: Server): Promise<BuildRequest | undefined> {
-  const uri = await pickFile(server);
-  if (uri === undefined) return undefined;
+export async function pickTarget(server: Server, importers: Importers): Promise<BuildRequest | undefined> {
+  const file = await pickFile(server);
+  const settled = file === undefined ? undefined : await importers.settle({ uri: file });
+  if (!settled) return undefined;
+  const uri = settled.through ?? settled.uri;
   const answer = await server.ask("targets", { uri });
   const section = (label: string, targets: Target[]): (vscode.QuickPickItem & { name?: string })[] => [
     { label, kind: vscode.QuickPickItemKind.Separator },

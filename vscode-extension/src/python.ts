@@ -10,6 +10,8 @@ const VERSIONS = ["3.14", "3.13", "3.12", "3.11"];
 export interface Launch {
   program: string;
   arguments: string[];
+  /** The launcher's own, so that no file of the workspace can stand in for the program. */
+  folder: string;
 }
 
 export function candidates(platform: NodeJS.Platform): string[][] {
@@ -30,8 +32,13 @@ export function expandSetting(setting: string, folder = homedir()): string {
 const NOT_FOUND = "was not found";
 
 /** Returns what keeps this Python from running the server, or undefined. */
-function probe(launch: Launch, cwd: string): Promise<string | undefined> {
-  const options = { cwd, timeout: PROBE_SECONDS * 1000, killSignal: "SIGKILL", windowsHide: true } as const;
+function probe(launch: Launch): Promise<string | undefined> {
+  const options = {
+    cwd: launch.folder,
+    timeout: PROBE_SECONDS * 1000,
+    killSignal: "SIGKILL",
+    windowsHide: true,
+  } as const;
   return new Promise<string | undefined>((resolve) => {
     execFile(launch.program, [...launch.arguments, "--probe"], options, (error, stdout, stderr) => {
       if (!error) resolve(stdout.includes("targetlens can start") ? undefined : "is not Python");
@@ -43,20 +50,19 @@ function probe(launch: Launch, cwd: string): Promise<string | undefined> {
   }).catch((error: unknown) => `could not be started (${String(error)})`);
 }
 
-/**
- * Tries each command in turn, and throws an error that names what was wrong with them.
- * They run in the launcher's folder, so that no file of the workspace can stand in for one.
- */
+/** Tries each command in turn, and throws an error that names what was wrong with them. */
 export async function findPython(commands: string[][], launcher: string, log: (line: string) => void): Promise<Launch> {
   const obstacles: string[] = [];
   for (const [program = "", ...options] of commands) {
-    const launch = { program, arguments: [...options, "-I", launcher] };
-    const obstacle = await probe(launch, path.dirname(launcher));
+    const launch = { program, arguments: [...options, "-I", launcher], folder: path.dirname(launcher) };
+    const obstacle = await probe(launch);
     const verdict = [program, ...options, obstacle ?? "runs the server"].join(" ");
     log(verdict);
     if (obstacle === undefined) return launch;
     if (obstacle !== NOT_FOUND || commands.length === 1) obstacles.push(verdict);
   }
+  const misreading = obstacles.find((verdict) => verdict.includes(" cannot read a build file "));
+  if (misreading) throw new Error(`${misreading}. Please report it, and set targetlens.python.path to another Python.`);
   const cause = obstacles[0] ?? "none was found";
   throw new Error(`It needs Python 3.11 or later, but ${cause}. Install one, or set targetlens.python.path.`);
 }

@@ -1,9 +1,9 @@
 /** Keeps a server running once one is needed, and asks it questions. */
-import * as path from "node:path";
 import * as vscode from "vscode";
-import { DidChangeConfigurationNotification, ExecuteCommandRequest } from "vscode-languageclient/node";
+import { DidChangeConfigurationNotification, ExecuteCommandRequest, type Middleware } from "vscode-languageclient/node";
 import { Connection, settings } from "./connection";
-import { candidates, expandSetting, findPython } from "./python";
+import { SILENT_SECONDS, watchPulse } from "./pulse";
+import { candidates, expandSetting, findPython, type Launch } from "./python";
 import type { Answers, BuildRequest } from "./shared/protocol";
 import { messageOf, withoutLinks } from "./text";
 
@@ -11,6 +11,9 @@ const MOST_CRASHES = 5;
 const CRASH_MEMORY_MS = 3 * 60_000;
 /** Views redraw at most this often while the user types. */
 const CHANGE_INTERVAL_MS = 250;
+export const SILENT = "The targetlens server is not answering, so problems and targets may be out of date.";
+
+export type State = "starting" | "running" | "silent" | "failed";
 
 export class Server {
   readonly log = vscode.window.createOutputChannel("targetlens", { log: true });
@@ -23,6 +26,11 @@ export class Server {
   private current: Promise<Connection | undefined> | undefined;
   private crashes: number[] = [];
   private changeTimer: NodeJS.Timeout | undefined;
+  private readonly stateChanged = new vscode.EventEmitter<State>();
+  readonly onDidChangeState = this.stateChanged.event;
+  private state: State = "starting";
+  private failure = "";
+  private stopPulse: (() => void) | undefined;
 
   constructor(private readonly launcher: string) {}
 
@@ -39,6 +47,11 @@ export class Server {
     return (await this.current) !== undefined;
   }
 
+  /** How the server was started. */
+  async launch(): Promise<Launch> {
+    return (await this.connection()).launch;
+  }
+
   async restart(): Promise<void> {
     const stopped = this.stop();
     this.current = stopped.then(() => this.connect());
@@ -52,7 +65,9 @@ export class Server {
   async stop(): Promise<void> {
     const previous = this.current;
     this.current = undefined;
-    await (await previous)?.stop();
+    const connection = await previous;
+    this.stopPulse?.();
+    await connection?.stop();
   }
 
   async sendSettings(): Promise<void> {
@@ -64,10 +79,17 @@ export class Server {
   }
 
   async ask<Name extends keyof Answers>(name: Name, request?: BuildRequest): Promise<Answers[Name]> {
-    const connection = await this.start();
-    if (!connection) throw new Error("The targetlens server is not running. Its log says why.");
+    const connection = await this.connection();
     const params = { command: `targetlens.${name}`, arguments: request ? [request] : [] };
-    return (await connection.client.sendRequest(ExecuteCommandRequest.type, params)) as Answers[Name];
+    return (await connection.request(ExecuteCommandRequest.method, params)) as Answers[Name];
+  }
+
+  private async connection(): Promise<Connection> {
+    const connection = await this.start();
+    if (!connection) throw new Error(this.failure);
+    if (this.state === "silent")
+      throw new Error("The targetlens server is not answering. Run “targetlens: Restart Server”.");
+    return connection;
   }
 
   private async connect(): Promise<Connection | undefined> {
@@ -75,13 +97,18 @@ export class Server {
     this.setState("starting");
     try {
       const launch = await findPython(this.pythons(), this.launcher, (line) => this.log.info(line));
-      const connection = new Connection(launch, path.dirname(this.launcher), this.log, {
+      const middleware: Middleware = {
         executeCommand: (command, args, next): unknown =>
           this.overrides.get(command)?.(args[0] as never) ?? next(command, args),
-      });
+      };
+      const connection = new Connection(launch, this.log, middleware);
       connection.client.onNotification("targetlens/didChange", () => this.announceChange());
       await connection.start();
       void connection.ended.then((cause) => this.recover(connection, cause));
+      this.stopPulse = watchPulse(
+        () => connection.request("targetlens/ping", {}),
+        (isSilent) => this.noteSilence(isSilent),
+      );
       this.setState("running");
       return connection;
     } catch (error) {
@@ -105,12 +132,26 @@ export class Server {
       await this.restart();
     } else {
       this.crashes = [];
+      this.stopPulse?.();
       this.current = Promise.resolve(undefined);
       this.fail(`targetlens has stopped, after ${MOST_CRASHES} crashes in a short time. ${cause}`);
     }
   }
 
+  private noteSilence(isSilent: boolean): void {
+    this.setState(isSilent ? "silent" : "running");
+    this.log.warn(
+      isSilent ? `The server has not answered for ${SILENT_SECONDS} seconds.` : "The server answers again.",
+    );
+    if (!isSilent) return;
+    void vscode.window.showWarningMessage(SILENT, "Restart Server", "Show Log").then(async (choice) => {
+      if (choice === "Restart Server") await this.restart();
+      else if (choice) this.log.show();
+    });
+  }
+
   private fail(message: string): void {
+    this.failure = message;
     this.setState("failed");
     this.log.error(message);
     this.log.show(true);
@@ -120,12 +161,14 @@ export class Server {
     });
   }
 
-  private setState(state: "starting" | "running" | "failed"): void {
+  private setState(state: State): void {
+    this.state = state;
     void vscode.commands.executeCommand("setContext", "targetlens.state", state);
-    if (state !== "starting") this.announceChange();
+    this.stateChanged.fire(state);
+    if (state === "running" || state === "failed") this.announceChange();
   }
 
-  private announceChange(): void {
+  announceChange(): void {
     this.changeTimer ??= setTimeout(() => {
       this.changeTimer = undefined;
       this.changed.fire();

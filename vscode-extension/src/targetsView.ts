@@ -1,10 +1,11 @@
 /** The Targets view: entry files, their targets, and what those depend on. */
 import * as path from "node:path";
 import * as vscode from "vscode";
+import { isWithin } from "./documents";
 import type { Server } from "./server";
 import type { BuildRequest, Place, Target, Targets } from "./shared/protocol";
 import { findTarget, groupTargets, isDefault } from "./shared/targets";
-import { entryFiles } from "./tasks";
+import { entryFiles, type EntryFile } from "./tasks";
 import { messageOf } from "./text";
 
 const { None, Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
@@ -83,9 +84,15 @@ function projectRows(project: Project): Row[] {
 
 export class TargetsView implements vscode.TreeDataProvider<Row> {
   readonly onDidChangeTreeData: vscode.Event<void>;
+  private files: EntryFile[] = [];
 
   constructor(private readonly server: Server) {
     this.onDidChangeTreeData = server.onDidChange;
+  }
+
+  /** Whether a listed file is this file, or lies in this folder. */
+  lists(place: vscode.Uri): boolean {
+    return this.files.some((file) => isWithin(file.uri.toString(), place));
   }
 
   getTreeItem(row: Row): vscode.TreeItem {
@@ -95,21 +102,22 @@ export class TargetsView implements vscode.TreeDataProvider<Row> {
   async getChildren(row?: Row): Promise<Row[]> {
     try {
       if (row) return (await row.children?.()) ?? [];
-      const files = (await this.server.isAvailable()) ? await entryFiles(this.server) : [];
-      return files.map((uri) => this.fileRow(uri, files.length <= MOST_UNFOLDED_FILES));
+      this.files = (await this.server.isAvailable()) ? await entryFiles(this.server) : [];
+      return this.files.map((file) => this.fileRow(file, this.files.length <= MOST_UNFOLDED_FILES));
     } catch (error) {
       return [note(`${row?.id ?? ""} failure`, messageOf(error), "error")];
     }
   }
 
-  private fileRow(file: vscode.Uri, unfolded: boolean): Row {
+  private fileRow({ uri: file, error }: EntryFile, unfolded: boolean): Row {
     const uri = file.toString();
     const folder = path.dirname(vscode.workspace.asRelativePath(file));
     return {
       id: uri,
       resourceUri: file,
-      iconPath: vscode.ThemeIcon.File,
-      description: folder === "." ? undefined : folder,
+      iconPath: error ? icon("error", "errorForeground") : vscode.ThemeIcon.File,
+      tooltip: error,
+      description: [folder !== "." && folder, error].filter(Boolean).join(" · "),
       contextValue: "file runnable",
       collapsibleState: unfolded ? Expanded : Collapsed,
       request: { uri },

@@ -1,10 +1,17 @@
-/** Runs targets as tasks. The server supplies every command line. */
+/**
+ * Runs targets as tasks. A task's process asks for its command line when it starts, once VS Code has replaced the
+ * task's variables, and reports the tool's problems back. Problem matchers could not tell one build's from another's.
+ */
 import * as path from "node:path";
 import * as vscode from "vscode";
-import { SELECTOR } from "./documents";
+import { isOnDisk, SELECTOR } from "./documents";
+import { shownName, type Importers } from "./importers";
+import type { RunProblems } from "./runProblems";
 import type { Server } from "./server";
-import type { BuildRequest, CommandLine, Dialect, Properties } from "./shared/protocol";
+import type { BuildRequest, Properties } from "./shared/protocol";
 import { groupTargets, isDefault } from "./shared/targets";
+import { openChannel, type Run } from "./taskChannel";
+import { fromWords, toWords, type Wanted } from "./taskWords";
 import { messageOf } from "./text";
 
 export const TASK_TYPE = "targetlens";
@@ -12,16 +19,16 @@ export const TASK_TYPE = "targetlens";
 const MOST_LISTED_FILES = 20;
 const MOST_LISTED_TARGETS = 200;
 
-const MATCHERS: Record<Dialect, string[]> = {
-  ant: ["$targetlens-ant"],
-  nant: ["$targetlens-nant", "$targetlens-msbuild"],
-  msbuild: ["$targetlens-msbuild", "$targetlens-msbuild-file"],
-};
-
 interface Definition extends vscode.TaskDefinition {
   file: string;
+  through?: string;
   targets?: string[];
   properties?: Properties;
+}
+
+export interface EntryFile {
+  uri: vscode.Uri;
+  error?: string;
 }
 
 export function runRefusal(): string | null {
@@ -29,46 +36,51 @@ export function runRefusal(): string | null {
   return "Running is off in Restricted Mode, because a build can do anything. Trust this workspace to run targets.";
 }
 
-/** Entry files, those nearest to the root first. */
-export async function entryFiles(server: Server): Promise<vscode.Uri[]> {
-  const uris = (await server.ask("files")).filter((file) => file.entry).map((file) => vscode.Uri.parse(file.uri));
+/** Entry files, those nearest to the root first. The server also knows a deleted file while its editor is open. */
+export async function entryFiles(server: Server): Promise<EntryFile[]> {
+  const known = (await server.ask("files"))
+    .filter((file) => file.entry)
+    .map(({ uri, error }) => ({ uri: vscode.Uri.parse(uri), error }));
+  const present = await Promise.all(known.map(({ uri }) => isOnDisk(uri.fsPath)));
   const depth = (uri: vscode.Uri) => uri.path.split("/").length;
-  return uris.sort((one, other) => depth(one) - depth(other) || one.path.localeCompare(other.path));
+  return known
+    .filter((_, index) => present[index])
+    .sort(({ uri: one }, { uri: other }) => depth(one) - depth(other) || one.path.localeCompare(other.path));
 }
 
-/** VS Code replaces `${…}` anywhere in a task, with no way to escape it, and `${command:…}` even runs a command. */
-function survivesAsTask(line: CommandLine): boolean {
-  const words = [line.program, line.folder, ...line.arguments, ...Object.values(line.environment)];
-  return !words.some((word) => word.includes("${"));
-}
-
-function makeTask(definition: Definition, scope: vscode.Task["scope"], name: string, line: CommandLine): vscode.Task {
-  const execution = new vscode.ProcessExecution(line.program, line.arguments, {
-    cwd: line.folder,
-    env: line.environment,
+/** VS Code hides what a task provider throws, so the cause is given by a task that prints it and fails. */
+function failing(cause: string): vscode.CustomExecution {
+  return new vscode.CustomExecution(() => {
+    const [written, closed] = [new vscode.EventEmitter<string>(), new vscode.EventEmitter<number>()];
+    const open = () => {
+      written.fire(`targetlens: ${cause}\r\n`);
+      closed.fire(2);
+    };
+    return Promise.resolve({ onDidWrite: written.event, onDidClose: closed.event, open, close: () => undefined });
   });
-  const where = scope ?? vscode.TaskScope.Workspace;
-  return new vscode.Task(definition, where, name, TASK_TYPE, execution, MATCHERS[line.dialect]);
 }
 
-function taskFor({ uri: address, targets = [], properties = {} }: BuildRequest, line: CommandLine): vscode.Task {
-  const uri = vscode.Uri.parse(address);
-  const folder = vscode.workspace.getWorkspaceFolder(uri);
-  const file = vscode.workspace.asRelativePath(uri, false);
-  const definition: Definition = { type: TASK_TYPE, file };
-  if (targets.length > 0) definition.targets = targets;
-  if (Object.keys(properties).length > 0) definition.properties = properties;
-  const task = makeTask(definition, folder, `${targets.join(" ") || "default"} (${file})`, line);
-  task.presentationOptions = { clear: true };
-  return task;
+async function existing(folder: string, file: string, key: string): Promise<string> {
+  const found = path.resolve(folder, file);
+  if (await isOnDisk(found)) return vscode.Uri.file(found).toString();
+  throw new Error(`There is no file ${found}. If this task is in tasks.json, correct its "${key}".`);
 }
 
 export class Tasks implements vscode.TaskProvider {
   last: BuildRequest | undefined;
+  private channel: ReturnType<typeof openChannel> | undefined;
 
-  constructor(private readonly server: Server) {}
+  constructor(
+    private readonly server: Server,
+    private readonly importers: Importers,
+    private readonly problems: RunProblems,
+  ) {}
 
-  async run(request: BuildRequest): Promise<void> {
+  dispose(): void {
+    void this.channel?.then((channel) => channel.dispose());
+  }
+
+  async run(asked: BuildRequest): Promise<void> {
     const refusal = runRefusal();
     if (refusal) {
       void vscode.window.showWarningMessage(refusal, "Manage Trust").then(async (choice) => {
@@ -76,28 +88,22 @@ export class Tasks implements vscode.TaskProvider {
       });
       return;
     }
+    const request = await this.importers.settle(asked);
+    if (!request) return;
     // The tool reads the disk, and any of these may be imported.
     for (const document of vscode.workspace.textDocuments) {
       if (document.isDirty && vscode.languages.match(SELECTOR, document) > 0 && !(await document.save())) {
         throw new Error(`Nothing was run, because ${path.basename(document.fileName)} could not be saved.`);
       }
     }
-    const line = await this.server.ask("commandLine", request);
     this.last = request;
-    if (survivesAsTask(line)) {
-      await vscode.tasks.executeTask(taskFor(request, line));
-    } else {
-      this.server.log.show(true);
-      this.server.log.info("A terminal task would replace the ${…} in this command line, so the build runs here.");
-      const { exitCode } = await this.server.ask("runTarget", request);
-      this.server.log.info(`The build ended with status ${exitCode}.`);
-    }
+    await vscode.tasks.executeTask(await this.taskFor(request));
   }
 
   async provideTasks(token: vscode.CancellationToken): Promise<vscode.Task[]> {
     if (runRefusal() || !(await this.server.isAvailable())) return [];
     const tasks: vscode.Task[] = [];
-    for (const uri of (await entryFiles(this.server)).slice(0, MOST_LISTED_FILES)) {
+    for (const { uri } of (await entryFiles(this.server)).slice(0, MOST_LISTED_FILES)) {
       if (token.isCancellationRequested) break;
       try {
         tasks.push(...(await this.tasksOf(uri.toString())));
@@ -108,30 +114,83 @@ export class Tasks implements vscode.TaskProvider {
     return tasks;
   }
 
-  /** For an entry of tasks.json. Its variables are the user's own, and are left for VS Code to replace. */
-  async resolveTask(task: vscode.Task): Promise<vscode.Task | undefined> {
-    if (runRefusal()) return undefined;
-    const definition = task.definition as Definition;
+  /** For an entry of tasks.json. */
+  async resolveTask(task: vscode.Task): Promise<vscode.Task> {
+    const { file, through, targets = [], properties = {} } = task.definition as Definition;
     const folder = typeof task.scope === "object" ? task.scope : vscode.workspace.workspaceFolders?.[0];
-    const file = path.resolve(folder?.uri.fsPath ?? "", definition.file.replace(/^\$\{workspaceFolder\}/, "."));
-    const { targets, properties } = definition;
-    const line = await this.server.ask("commandLine", { uri: vscode.Uri.file(file).toString(), targets, properties });
-    return makeTask(definition, task.scope, task.name, line);
+    const isMatched = task.problemMatchers.some((name) => name.startsWith("$targetlens-"));
+    const wanted = { folder: folder?.uri.fsPath ?? "", file, through, targets, properties, isMatched };
+    const execution = Array.isArray(targets)
+      ? await this.execution(wanted, true).catch((error: unknown) => failing(messageOf(error)))
+      : failing('"targets" in tasks.json must be a list of names, such as ["clean", "dist"].');
+    const resolved = new vscode.Task(
+      task.definition,
+      folder ?? vscode.TaskScope.Workspace,
+      task.name,
+      TASK_TYPE,
+      execution,
+      [],
+    );
+    resolved.presentationOptions = { echo: false };
+    return resolved;
   }
 
   private async tasksOf(uri: string): Promise<vscode.Task[]> {
     const answer = await this.server.ask("targets", { uri });
-    const tasks: vscode.Task[] = [];
     const runnable = groupTargets(answer).main.filter((each) => each.runnable);
+    const tasks: vscode.Task[] = [];
     for (const target of runnable.slice(0, MOST_LISTED_TARGETS)) {
-      const request = { uri, targets: [target.name] };
-      const line = await this.server.ask("commandLine", request);
-      if (!survivesAsTask(line)) continue;
-      const task = taskFor(request, line);
+      // VS Code resolves a recent task as it does an entry of tasks.json, and `${command:…}` would run a command.
+      if ([vscode.Uri.parse(uri).path, target.name].some((text) => text.includes("${"))) continue;
+      const task = await this.taskFor({ uri, targets: [target.name] });
       task.detail = target.description ?? undefined;
       if (isDefault(answer, target)) task.group = vscode.TaskGroup.Build;
       tasks.push(task);
     }
     return tasks;
+  }
+
+  private async taskFor({ uri: address, through, targets = [], properties = {} }: BuildRequest): Promise<vscode.Task> {
+    const uri = vscode.Uri.parse(address);
+    const file = vscode.workspace.asRelativePath(uri, false);
+    const importer = through === undefined ? undefined : vscode.Uri.parse(through).fsPath;
+    const definition: Definition = { type: TASK_TYPE, file };
+    if (importer !== undefined) definition.through = importer;
+    if (targets.length > 0) definition.targets = targets;
+    if (Object.keys(properties).length > 0) definition.properties = properties;
+    const wanted = { folder: "", file: uri.fsPath, through: importer, targets, properties, isMatched: false };
+    const name = `${targets.join(" ") || "default"} (${file}${through ? ` through ${shownName(through)}` : ""})`;
+    const scope = vscode.workspace.getWorkspaceFolder(uri) ?? vscode.TaskScope.Workspace;
+    const task = new vscode.Task(definition, scope, name, TASK_TYPE, await this.execution(wanted, false), []);
+    task.presentationOptions = { clear: true, echo: false };
+    return task;
+  }
+
+  private async execution(wanted: Wanted, hasVariables: boolean): Promise<vscode.ProcessExecution> {
+    const launch = await this.server.launch();
+    const { address } = await (this.channel ??= openChannel((words) => this.prepare(fromWords(words))));
+    const words = [...launch.arguments, "--task", address, ...toWords(wanted, hasVariables)];
+    return new vscode.ProcessExecution(launch.program, words, { cwd: launch.folder });
+  }
+
+  private async prepare({ folder, file, through, targets, properties, isMatched }: Wanted): Promise<Run> {
+    const request = await this.importers.settle({
+      uri: await existing(folder, file, "file"),
+      through: through === undefined ? undefined : await existing(folder, through, "through"),
+      targets,
+      properties,
+    });
+    if (!request) throw new Error("Nothing was run, because no project was chosen.");
+    const command = await this.server.ask("commandLine", request);
+    // There the tool writes to a pipe, and MSBuild would leave its colours out.
+    if (process.platform === "win32" && command.dialect === "msbuild") command.arguments.push("-clp:ForceConsoleColor");
+    const project = request.through ?? request.uri;
+    const report = this.problems.begin(project, command.dialect);
+    return {
+      command,
+      project: vscode.Uri.parse(project).fsPath,
+      note: project === request.uri ? undefined : `Running ${shownName(request.uri)} through ${shownName(project)}.`,
+      report: isMatched ? () => undefined : report,
+    };
   }
 }

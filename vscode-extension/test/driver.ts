@@ -41,6 +41,7 @@ export class Editor {
   readonly instance = new Instance();
   readonly folder: string;
   page!: Page;
+  private snapshots = 0;
   private browser: Browser | undefined;
 
   constructor(private readonly setup: Setup) {
@@ -79,6 +80,12 @@ export class Editor {
 
   find(selector: string, hasText?: string | RegExp): Locator {
     return this.page.locator(selector, { hasText }).filter({ visible: true }).first();
+  }
+
+  /** For looking over a run: with TARGETLENS_SNAPSHOTS set, saves the window into that folder. */
+  async snapshot(): Promise<void> {
+    const folder = process.env.TARGETLENS_SNAPSHOTS;
+    if (folder) await this.page.screenshot({ path: path.join(folder, `${++this.snapshots}.png`) });
   }
 
   /** Whether it shows within a few seconds. */

@@ -29,8 +29,13 @@ document.body.append(toolbar.root, banners, main, graphView.footer);
 let shownSubject = "";
 let shownMessage = "";
 
-function notices({ plan: { error }, targets, runRefusal }: Picture): HTMLElement[] {
+function notices({ plan: { error }, targets, through, runRefusal }: Picture): HTMLElement[] {
   const result: HTMLElement[] = [];
+  if (through !== null) {
+    const onclick = () => send({ type: "chooseImporter" });
+    const words = ["Planned through ", element("strong", {}, through), ". Click to choose another project."];
+    result.push(element("button", { className: "banner", onclick }, ...words));
+  }
   if (error) {
     const { file, line } = error;
     const onclick = () => file && reveal({ file, line: line ?? 1 });
@@ -43,7 +48,7 @@ function notices({ plan: { error }, targets, runRefusal }: Picture): HTMLElement
 }
 
 function show(picture: Picture): void {
-  const subject = JSON.stringify([picture.file, picture.chosen]);
+  const subject = JSON.stringify([picture.file, picture.through, picture.chosen]);
   toolbar.show(picture);
   banners.replaceChildren(...notices(picture));
   stepList.show(picture.plan, picture.graph);

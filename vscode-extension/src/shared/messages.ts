@@ -5,6 +5,8 @@ export interface Picture {
   file: string;
   /** Empty for the whole file with the steps of its default build. */
   chosen: string[];
+  /** For a fragment, the name of the project that it is read through. */
+  through: string | null;
   /** Why running is off, if it is. */
   runRefusal: string | null;
   targets: Targets;
@@ -17,6 +19,7 @@ export type ToPage = { type: "show"; picture: Picture } | { type: "failure"; mes
 export type FromPage =
   | { type: "ready" }
   | { type: "choose"; targets: string[] }
+  | { type: "chooseImporter" }
   | { type: "properties"; text: string }
   | { type: "reveal"; place: Place }
   | { type: "run" };

@@ -7,6 +7,10 @@ export type Properties = Record<string, string>;
 
 export interface BuildRequest {
   uri: string;
+  /** The project that a fragment is read through. */
+  through?: string;
+  /** Answer for a fragment only once all its importers have been found. */
+  afterScan?: boolean;
   targets?: string[];
   properties?: Properties;
 }
@@ -37,6 +41,8 @@ export interface Targets {
   dialect: Dialect;
   default: string[];
   complete: boolean;
+  /** URIs, nearest first; none for an entry. */
+  importers: string[];
   targets: Target[];
 }
 
@@ -94,6 +100,8 @@ export interface BuildFile {
   uri: string;
   dialect: Dialect;
   entry: boolean;
+  /** The server crashed while it read this file. */
+  error?: string;
 }
 
 export interface Answers {
@@ -102,7 +110,6 @@ export interface Answers {
   plan: Plan;
   graph: Graph;
   commandLine: CommandLine;
-  runTarget: { exitCode: number };
 }
 
 export const TOOL_NAMES: Record<Dialect, string> = { ant: "Ant", nant: "NAnt", msbuild: "MSBuild" };

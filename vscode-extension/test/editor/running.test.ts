@@ -117,6 +117,5 @@ check("the panel runs its plan, with its properties", async () => {
 
 check("a value that VS Code would take for a variable arrives whole", async () => {
   await runWithProperties("compile", "customer=${userHome}");
-  await until("the build has ended", () => editor.instance.log().includes("The build ended with status 0."));
-  assert.ok(editor.instance.log().includes("compiling for ${userHome}"));
+  await expectOutput("compiling for ${userHome}");
 });

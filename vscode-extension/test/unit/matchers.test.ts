@@ -62,6 +62,23 @@ test("MSBuild: with and without a code, a project, a node number or NAnt's label
   }
 });
 
+test("MSBuild: a message from a tool, or about a relative file, belongs to the project that it names", () => {
+  const fileOf = (line: string) => match("msbuild-file", line)?.file;
+  assert.deepEqual(
+    match("msbuild-file", "  1>CSC : error CS5001: no Main [C:\\p\\App.csproj::TargetFramework=net8.0]"),
+    {
+      file: "C:\\p\\App.csproj",
+      severity: "error",
+      code: "CS5001",
+      message: "no Main",
+    },
+  );
+  assert.equal(fileOf("C.cs : error X1: no [/p/lib/lib.proj]"), "/p/lib/lib.proj");
+  assert.equal(fileOf("C.cs(1,2): error X1: no [/p/lib/lib.proj]"), "/p/lib/lib.proj");
+  assert.equal(fileOf("C:\\p\\a.props : error X1: no [C:\\p\\a.proj]"), "C:\\p\\a.props");
+  assert.equal(fileOf("  1>/p/C.cs(1,2): error X1: no [/p/a.proj]"), undefined);
+});
+
 test("MSBuild: a message with no line belongs to its file, and one about the command line to none", () => {
   assert.deepEqual(match("msbuild-file", '/project/a.proj : error MSB4057: The target "x" does not exist.'), {
     file: "/project/a.proj",

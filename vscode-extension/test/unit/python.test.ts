@@ -22,6 +22,12 @@ test("when none fits, the error has the most telling cause", async () => {
   await assert.rejects(find(["a\0b"]), /could not be started/);
 });
 
+test("a Python that crashes on a build file is passed over, and named if no other fits", async () => {
+  const crashing = standIn('console.error("cannot read a build file (AttributeError: x)"); process.exit(1)');
+  assert.deepEqual((await find(crashing, FIT)).arguments.slice(0, 2), FIT.slice(1, 3));
+  await assert.rejects(find(OLD, crashing), /cannot read a build file \(AttributeError: x\)\. Please report it/);
+});
+
 test("the setting may be a name, or a path from home or from the workspace", () => {
   const folder = path.resolve("work");
   assert.equal(expandSetting("python3", folder), "python3");
