@@ -12,6 +12,10 @@ class Reading(NamedTuple):
 
     properties: Mapping[str, str] = MappingProxyType({})
     options: Mapping[str, str] = MappingProxyType({})
+    # By dialect, the further arguments that a run would pass, since they may set properties.
+    arguments: Mapping[str, Sequence[str]] = MappingProxyType({})
+    # Where the tool starts, if that is not the folder of the file that is loaded.
+    folder: str | None = None
 
     def with_properties(self, winning: Mapping[str, str]) -> Reading:
         """These come last, so that they also win where names ignore case."""

@@ -50,5 +50,5 @@ def test_a_project_that_does_not_import_the_file_is_refused(client, uris):
 
 def test_nothing_runs_without_the_properties_of_a_broken_configuration(client, folder, uris):
     (folder / "targetlens.toml").write_text('[properties]\n"dry.run" = "true')
-    with pytest.raises(ErrorReply, match="targetlens.toml"):
+    with pytest.raises(ErrorReply, match=r"targetlens\.toml"):
         client.command("targetlens.commandLine", {"uri": uris["build.xml"]})

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from targetlens.features.markup import Page
 from targetlens.features.naming import relative_name
-from targetlens.features.subject import Definition, definitions_of, subjects_at
+from targetlens.features.subject import Definition, Subject, definitions_of, subjects_at
 from targetlens.model import Kind, Link, Mention, Reference, Role, Step, Symbol
 from targetlens.syntax import Span
 from targetlens.syntax.cursor import cursor_at
@@ -44,12 +44,21 @@ def hover(workspace: Workspace, path: str, offset: int, is_markdown: bool = True
             if isinstance(what.name, str) and build.project.key(word.name) == build.project.key(what.name):
                 writer.symbol(Symbol(Kind.TARGET, word.name, word.description))
     elif isinstance(what, Mention):
-        symbols = [symbol for each in subjects if (symbol := each.build.project.symbol(what.kind, what.name))]
-        known = next((each for each in symbols if each.value is not None), symbols[0] if symbols else None)
-        writer.symbol(known or Symbol(what.kind, what.name))
+        writer.symbol(*_symbol_and_values(subjects, what))
     elif isinstance(what, Link):
         writer.page.add_list(_some([writer.page.code(each) for each in what.paths]))
     return Hover(span, str(writer.page)) if str(writer.page) else None
+
+
+def _symbol_and_values(subjects: Sequence[Subject], mention: Mention) -> tuple[Symbol, list[str]]:
+    """From the nearest reader that gives it a value, with the values that it has in that project's other builds."""
+    projects = (each.build.project for each in subjects)
+    found = [(each.entry.path, symbol) for each in projects if (symbol := each.symbol(mention.kind, mention.name))]
+    if not found:
+        return Symbol(mention.kind, mention.name), []
+    entry, first = next((each for each in found if each[1].value is not None), found[0])
+    values = (symbol.value for path, symbol in found if path == entry and symbol.value != first.value)
+    return first, list(dict.fromkeys(each for each in values if isinstance(each, str)))
 
 
 def _vocabulary(writer: _Writer, workspace: Workspace, path: str, offset: int) -> Hover | None:
@@ -136,11 +145,15 @@ class _Writer:
         if plan.error:
             page.add(f"{page.strong('Would fail')}: {page.text(plan.error.message)}")
 
-    def symbol(self, symbol: Symbol) -> None:
+    def symbol(self, symbol: Symbol, other_values: Sequence[str] = ()) -> None:
         page = self.page
         heading = f"{page.strong(page.code(symbol.name))} ({symbol.kind.value})"
         if symbol.value is not None:
-            heading += f" = {self._value(symbol.value)}" + (f" ({page.text(symbol.origin)})" if symbol.origin else "")
+            heading += " = " + " or ".join(_some([self._value(each) for each in (symbol.value, *other_values)]))
+            if symbol.origin:
+                heading += f" ({page.text(symbol.origin)})"
+            elif other_values:
+                heading += " (it depends on the framework)"
         elif symbol.kind is Kind.PROPERTY:
             heading += " is not set after loading"
         page.add(heading)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from targetlens.dialects.given import Private
 from targetlens.features.outline import written_targets
 from targetlens.features.subject import mentions_in
 from targetlens.model import Kind
@@ -100,7 +101,9 @@ def value_hints(workspace: Workspace, path: str, start: int, end: int) -> list[H
             if mention.kind is Kind.PROPERTY and mention.expansion and start <= mention.expansion.end <= end:
                 symbol = project.symbol(Kind.PROPERTY, mention.name)
                 # The environment may hold secrets, and screens get shared.
-                if symbol and isinstance(symbol.value, str) and symbol.value and symbol.origin != "the environment":
+                if symbol is None or symbol.origin == "the environment" or isinstance(symbol.value, Private):
+                    continue
+                if isinstance(symbol.value, str) and symbol.value:
                     line = " ".join(symbol.value.split())
                     shown = line if len(line) <= _LONGEST_HINT else f"…{line[1 - _LONGEST_HINT :]}"
                     found.append(Hint(mention.expansion, f"= {shown}", f"After loading: {symbol.value[:2000]}"))

@@ -84,17 +84,15 @@ def _with_plain_definitions(words: Sequence[str]) -> list[str]:
     """NAnt's `-D:a=1` and MSBuild's `-p:a=1;b=2` become `-D`."""
     plain: list[str] = []
     for word in words:
-        switch, colon, text = word.partition(":")
-        if colon and switch == "-D":
-            plain += ["-D", text]
-        elif colon and switch.lower() in ("-p", "-property", "--property"):
-            from targetlens.dialects.msbuild.escaping import unescape
-            from targetlens.dialects.msbuild.switches import split_list
-
-            plain += [part for each in split_list(text) or [""] for part in ("-D", unescape(each))]
-        else:
-            plain.append(word)
+        definitions = _definitions_in(word) if word.startswith("-") and ":" in word else None
+        plain += [word] if definitions is None else [part for each in definitions for part in ("-D", each)]
     return plain
+
+
+def _definitions_in(switch: str) -> list[str] | None:
+    from targetlens.dialects import DIALECTS
+
+    return next((found for each in DIALECTS if (found := each.definitions_in(switch)) is not None), None)
 
 
 def _overview() -> str:

@@ -42,8 +42,9 @@ class Ant(Dialect):
 
     def load(self, entry: Document, sources: Sources, reading: Reading) -> Project:
         from targetlens.dialects.ant.project import AntProject
+        from targetlens.dialects.ant.switches import command_line_properties
 
-        return AntProject(self, entry, sources, reading.properties)
+        return AntProject(self, entry, sources, command_line_properties(sources, reading))
 
     def tool(self) -> Tool:
         from targetlens.dialects.ant.tool import AntTool

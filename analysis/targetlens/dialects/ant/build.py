@@ -55,6 +55,7 @@ class Library:
     def __init__(self, sources: Sources, properties: Mapping[str, str]) -> None:
         self.sources = sources
         self.properties = properties
+        self.shown_properties = {name: value for name, value in properties.items() if not isinstance(value, Private)}
         self.system = system_properties(sources)
         self.outlines: dict[Document, Outline] = {}
         self.tables: dict[tuple[tuple[Event, ...], bool], Table] = {}
@@ -145,7 +146,7 @@ class Build:
         self.default = ""
         self.defined: dict[str, Defined] = dict(caller.defined) if caller else {}
         self.ids: dict[str, Task] = {}
-        self.given: Mapping[str, str] = run.library.properties
+        self.given: Mapping[str, str] = run.library.shown_properties
         self.depth: int = caller.depth + 1 if caller else 0
         self.holder: AntTarget | None = None
         self.record: Record | None = None

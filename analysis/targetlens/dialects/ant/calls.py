@@ -192,7 +192,7 @@ def _pass_properties(build: Build, task: Task, callee: Callee, inherits: Truth, 
     for name, value in outer.inherited.items():
         if name not in (_NEVER_COPIED if callee.is_native else passed.user):
             passed.force(name, value, is_param=True)
-    inner.given = {**build.run.library.properties, **passed.given()}
+    inner.given = {**build.run.library.shown_properties, **passed.given()}
 
 
 def _pass_params(build: Build, task: Task, inner: Build) -> None:

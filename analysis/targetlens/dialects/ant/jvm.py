@@ -1,5 +1,6 @@
 """The properties that Ant and the Java runtime set before any file is read."""
 
+from targetlens.dialects.ant.switches import java_properties
 from targetlens.dialects.ant.values import Private, Text, Unsure
 from targetlens.host import Host
 
@@ -66,4 +67,5 @@ def system_properties(host: Host) -> dict[str, Text]:
         found["user.home"] = Private(home)
     if name := host.variable("USERNAME" if is_windows else "USER") or (home and host.name_of(home)):
         found["user.name"] = Private(name)
+    found.update(java_properties(host))
     return found

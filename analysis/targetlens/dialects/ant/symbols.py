@@ -10,6 +10,7 @@ from targetlens.dialects.ant.build import Setting
 from targetlens.dialects.ant.macros import Defined, Macro, Preset
 from targetlens.dialects.ant.mentions import enclosing_macro
 from targetlens.dialects.ant.values import Text, Unsure
+from targetlens.dialects.given import origin_of
 from targetlens.model import GIVEN, Assignment, Kind, Mention, Symbol
 from targetlens.syntax import Element, Span
 
@@ -68,7 +69,9 @@ def _property(project: AntProject, name: str) -> Symbol | None:
     value, description = properties.get(name), built_in(project, name)
     origin = "built in" if description or name in properties.system else ""
     if name in project.library.properties:
-        origin = GIVEN
+        origin = origin_of(project.library.properties[name]) or GIVEN
+    elif from_java := origin_of(properties.system.get(name)):
+        origin = from_java
     elif properties.is_environment(name):
         origin = "the environment"
     elif not origin and name not in properties.values:
@@ -107,7 +110,7 @@ def _while_loading(project: AntProject, name: str, origin: str) -> Iterator[Assi
         ):
             yield Assignment(span, setting.value, False, "ignored: a later line of the file has the same key")
         else:
-            by = {"": "", "built in": " by Ant", GIVEN: " from outside"}.get(origin, f" by {origin}")
+            by = {"": "", "built in": " by Ant", "the environment": " by the environment"}.get(origin, " from outside")
             yield Assignment(span, setting.value, False, _ALREADY_SET + by)
 
 

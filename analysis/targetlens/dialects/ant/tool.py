@@ -5,7 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 
+from targetlens.dialects.ant.switches import words_of
 from targetlens.host import Host
+from targetlens.limits import LimitError
 from targetlens.model import Severity
 from targetlens.project import Project
 from targetlens.settings import Running
@@ -53,9 +55,28 @@ class AntTool(Tool):
 
 
 def _colours(running: Running, host: Host) -> list[str]:
-    has_logger = "-logger" in (*running.arguments, *_words(host.variable("ANT_ARGS")))
+    has_logger = "-logger" in (*running.arguments, *words_of(host, "ANT_ARGS"))
     is_wanted = running.in_terminal and not has_logger and not host.variable("NO_COLOR")
-    return ["-logger", "org.apache.tools.ant.listener.AnsiColorLogger"] if is_wanted else []
+    if not is_wanted or any(_may_name_logger(host, each) for each in _start_scripts(host)):
+        return []
+    return ["-logger", "org.apache.tools.ant.listener.AnsiColorLogger"]
+
+
+def _start_scripts(host: Host) -> list[str]:
+    """Those that Ant's launch script runs first."""
+    home = host.variable("HOME")
+    names = ("antrc_pre.bat",) if host.system == "windows" else (".antrc", ".ant/ant.conf")
+    return [host.absolute(name, home) for name in names if home] + ["/etc/ant.conf"] * (host.system != "windows")
+
+
+def _may_name_logger(host: Host, script: str) -> bool:
+    """Ant refuses a second logger. A script that sets its arguments, or runs another script, may name one."""
+    try:
+        text = host.read(script).decode("utf-8", "replace")
+    except (OSError, LimitError):
+        return False
+    lines = (line for line in text.splitlines() if not line.lstrip().startswith("#"))
+    return any(re.search(r"ANT_ARGS|(?:^|[\s;&])(?:\.|source|call)\s", line) for line in lines)
 
 
 def _locate(running: Running, host: Host) -> str:
@@ -90,14 +111,10 @@ def _without_batch_file(script: str, host: Host) -> list[str] | None:
         return None
     class_path = (host.variable("CLASSPATH") or "").replace('"', "")
     return [
-        *(java, *_words(host.variable("ANT_OPTS")), "-classpath", launcher, f"-Dant.home={home}"),
-        *("org.apache.tools.ant.launch.Launcher", *_words(host.variable("ANT_ARGS"))),
+        *(java, *words_of(host, "ANT_OPTS"), "-classpath", launcher, f"-Dant.home={home}"),
+        *("org.apache.tools.ant.launch.Launcher", *words_of(host, "ANT_ARGS")),
         *(("-cp", class_path) if class_path else ()),
     ]
-
-
-def _words(text: str | None) -> list[str]:
-    return [word.replace('"', "") for word in re.findall(r'(?:"[^"]*"|[^\s"])+', text or "")]
 
 
 class AntOutput(OutputReader):

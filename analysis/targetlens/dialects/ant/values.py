@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 from targetlens import limits
+from targetlens.dialects.given import Private as Private
 from targetlens.unknown import Unknown
 
 # What Java's `trim` takes off.
@@ -22,12 +23,6 @@ class Unsure(Unknown):
         super().__init__(reason)
         self.is_set = is_set
         self.likely = likely
-
-
-class Private(str):
-    """Text that came, in part, from the environment, and so stays out of messages."""
-
-    __slots__ = ()
 
 
 Text = str | Unsure

@@ -62,10 +62,20 @@ class MSBuild(Dialect):
 
     def load(self, entry: Document, sources: Sources, reading: Reading) -> Project:
         from targetlens.dialects.msbuild.project import MSBuildProject
+        from targetlens.dialects.msbuild.switches import global_properties
 
-        # A value is taken as it was given, which is also how a run passes it on.
-        given = {name: value.replace("%", "%25") for name, value in reading.properties.items()}
-        return MSBuildProject(self, entry, sources, reading._replace(properties=given))
+        folder = reading.folder or sources.folder_of(entry.path)
+        given = global_properties(sources, folder, reading)
+        return MSBuildProject(self, entry, sources, reading._replace(properties=given, folder=folder))
+
+    def definitions_in(self, switch: str) -> list[str] | None:
+        name, colon, text = switch.partition(":")
+        if not colon or name.lower() not in ("-p", "-property", "--property"):
+            return None
+        from targetlens.dialects.msbuild.escaping import unescape
+        from targetlens.dialects.msbuild.switches import split_list
+
+        return [unescape(each) for each in split_list(text) or [""]]
 
     def tool(self) -> Tool:
         from targetlens.dialects.msbuild.tool import MSBuildTool

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, cast
 
 from targetlens.dialects.base import Dialect, Sources
+from targetlens.dialects.given import given_in
 from targetlens.dialects.msbuild.editor.comments import description_of
 from targetlens.dialects.msbuild.evaluation import Evaluation, structure
 from targetlens.dialects.msbuild.expressions.holes import HOLE
@@ -125,7 +126,8 @@ class MSBuildProject(Project):
         reading = self.evaluation.reading
         given = {name: value for name, value in reading.properties.items() if name.lower() != "targetframework"}
         readings = (
-            reading._replace(properties={**given, "TargetFramework": each}) for each in self.evaluation.frameworks
+            reading._replace(properties={**given, "TargetFramework": given_in("TargetFrameworks", each)})
+            for each in self.evaluation.frameworks
         )
         return (
             []

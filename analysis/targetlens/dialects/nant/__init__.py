@@ -63,8 +63,13 @@ class NAnt(Dialect):
 
     def load(self, entry: Document, sources: Sources, reading: Reading) -> Project:
         from targetlens.dialects.nant.project import NAntProject
+        from targetlens.dialects.nant.switches import properties_in
 
-        return NAntProject(self, entry, sources, reading.properties)
+        given = {**reading.properties, **properties_in(reading.arguments.get(self.name, ()))}
+        return NAntProject(self, entry, sources, given)
+
+    def definitions_in(self, switch: str) -> list[str] | None:
+        return [switch[3:]] if switch.startswith("-D:") else None
 
     def tool(self) -> Tool:
         from targetlens.dialects.nant.tool import NAntTool

@@ -6,6 +6,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from targetlens.dialects.nant import grammar
+from targetlens.dialects.nant.switches import properties_in
 from targetlens.host import Host
 from targetlens.model import Severity
 from targetlens.project import Project
@@ -59,7 +60,9 @@ class NAntTool(Tool):
                 raise CannotRunError(f"NAnt would cut the value of '{name}' at its line break.")
         program, *arguments = _starter(running, host)
         arguments += ["-nologo", f"-buildfile:{project.entry.path}"]
-        arguments += [f"-D:{name}={value}" for name, value in properties.items()]
+        # Each name is passed once, so that its value is the one that the plan took.
+        among_arguments = properties_in(running.arguments)
+        arguments += [f"-D:{name}={value}" for name, value in properties.items() if name not in among_arguments]
         arguments += [*running.arguments, *targets]
         refuse_unsafe_for_batch_file(program, arguments)
         return Command(program, arguments, host.folder_of(project.entry.path), {})

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from targetlens.dialects.given import origin_of
 from targetlens.dialects.msbuild.editor.facts import facts_of
 from targetlens.dialects.msbuild.editor.glossary import describe, find_function
 from targetlens.dialects.msbuild.editor.mentions import mentions_in
@@ -22,7 +23,6 @@ if TYPE_CHECKING:
 
 _NOTES = {
     "false": "passed over: a condition is false",
-    "global": f"ignored: it is {GIVEN}",
     "perhaps": "under a condition that only a build can tell",
 }
 
@@ -63,6 +63,8 @@ def _property(services: Services, name: str) -> Symbol:
         origin = "built in"
         if key in THIS_FILE_PROPERTIES:
             value = Unknown("the file in which it is written")
+    elif source := _source_of(services, key):
+        origin = source
     elif is_assigned or value is None:
         origin = ""
     elif evaluation.is_environment_variable(key):
@@ -70,6 +72,14 @@ def _property(services: Services, name: str) -> Symbol:
     else:
         origin = GIVEN if key in map(str.lower, evaluation.reading.properties) else "built in"
     return Symbol(Kind.PROPERTY, name, describe(Kind.PROPERTY, name), value, origin, assignments)
+
+
+def _source_of(services: Services, key: str) -> str:
+    """For a global property that is in force and was not given with -D."""
+    evaluation = services.evaluation
+    if any(each.outcome in ("applied", "perhaps") for each in evaluation.history(key)):
+        return ""
+    return next((origin_of(value) for name, value in evaluation.reading.properties.items() if name.lower() == key), "")
 
 
 def mentions(services: Services, top: Element) -> Sequence[Mention]:
@@ -102,6 +112,8 @@ def _while_loading(services: Services, key: str) -> Iterator[Assignment]:
     for element, outcome, text in services.evaluation.history(key):
         has_won = element in winners and outcome in ("applied", "perhaps")
         note = _NOTES.get(outcome, "" if has_won else "replaced by a later assignment")
+        if outcome == "global":
+            note = f"ignored: it is {_source_of(services, key) or GIVEN}"
         value = plain(text) if outcome in ("applied", "perhaps") else element.text
         yield Assignment(element.name_span, _on_one_line(value), has_won, note)
 

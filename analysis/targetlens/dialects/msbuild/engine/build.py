@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from enum import Enum
 
 from targetlens import limits
+from targetlens.dialects.given import Private
 from targetlens.dialects.msbuild.engine.state import State
 from targetlens.dialects.msbuild.engine.writes import Writes
 from targetlens.dialects.msbuild.escaping import unescape
@@ -64,7 +65,11 @@ class Instance:
         self.state = State(dict(evaluation.properties), evaluation.items)
         self.results: dict[str, Result] = {}
         self.running: set[str] = set()
-        self.given = {name: unescape(known_part(value, "…")) for name, value in evaluation.reading.properties.items()}
+        self.given = {
+            name: "…" if isinstance(value, Private) else unescape(known_part(value, "…"))
+            for name, value in evaluation.reading.properties.items()
+            if not isinstance(name, Private)
+        }
         # Whether a caller may have passed it something of the environment's.
         self.may_hold_secrets = False
         self._build = build

@@ -7,6 +7,7 @@ from contextlib import suppress
 
 from targetlens import limits
 from targetlens.dialects.base import Sources
+from targetlens.dialects.given import Private
 from targetlens.dialects.msbuild.escaping import escape
 from targetlens.dialects.msbuild.evaluation.elements import Definition
 from targetlens.dialects.msbuild.evaluation.faults import CONTENT, Fault, placed, read
@@ -324,4 +325,5 @@ def _starting_properties(
         "msbuildprojectdirectory": folder,
         "msbuildprojectdirectorynoroot": host.paths.splitdrive(folder)[1][1:],
     }
-    return properties, environment.keys() - supplied.keys()
+    private = {name.lower() for name, value in given.items() if isinstance(value, Private)}
+    return properties, (environment.keys() - supplied.keys()) | private

@@ -1,0 +1,49 @@
+"""What Ant's launcher takes from the environment, and the properties among its arguments."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+
+from targetlens.dialects.given import given_in
+from targetlens.host import Host
+from targetlens.settings import Reading
+
+
+def words_of(host: Host, variable: str) -> list[str]:
+    """As the launch script splits `ANT_ARGS` or `ANT_OPTS`."""
+    text = host.variable(variable) or ""
+    if host.system == "windows" or not text:
+        return [word.replace('"', "") for word in re.findall(r'(?:"[^"]*"|[^\s"])+', text)]
+    import shlex
+
+    try:
+        return shlex.split(text)
+    except ValueError:
+        # The script fails on the open quote, and says so.
+        return []
+
+
+def command_line_properties(host: Host, reading: Reading) -> dict[str, str]:
+    """In the order of a run's command line, where the last one wins."""
+    arguments = reading.arguments.get("ant", ())
+    return {
+        **{name: given_in("ANT_ARGS", value, True) for name, value in _definitions(words_of(host, "ANT_ARGS"))},
+        **{name: given_in("the setting ant.arguments", value) for name, value in _definitions(arguments)},
+        **reading.properties,
+    }
+
+
+def java_properties(host: Host) -> dict[str, str]:
+    pairs = (word[2:].partition("=") for word in words_of(host, "ANT_OPTS") if word.startswith("-D"))
+    return {name: given_in("ANT_OPTS", value, True) for name, _, value in pairs if name}
+
+
+def _definitions(words: Sequence[str]) -> Iterator[tuple[str, str]]:
+    """`-Dname=value`, or `-Dname value`."""
+    rest = iter(words)
+    for word in rest:
+        if word.startswith("-D"):
+            name, equals, value = word[2:].partition("=")
+            if name and (found := value if equals else next(rest, None)) is not None:
+                yield name, found
