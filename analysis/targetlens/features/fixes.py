@@ -9,6 +9,7 @@ from targetlens.features import edits, suppression
 from targetlens.features.diagnostics import diagnostics
 from targetlens.features.guard import EditError, Guard, StaleFileError, with_fresh_files
 from targetlens.model import Diagnostic, Fix, Kind, Reference, Role, TargetKind
+from targetlens.resolver.resolver import REVERSED
 from targetlens.syntax import Span
 from targetlens.workspace.analysis import View
 from targetlens.workspace.workspace import Workspace
@@ -71,7 +72,7 @@ def _graph_fixes(views: list[View], diagnostic: Diagnostic) -> Iterator[Fix]:
         edges = sorted(diagnostic.related, key=lambda each: each.span != diagnostic.span)
         for edge in edges[:_EDGES_OFFERED]:
             view, reference = _reference_at(views, edge.span) or (None, None)
-            if view and reference and reference.is_literal and not view.project.is_library(edge.span.path):
+            if view and reference and _is_removable(view, reference):
                 edit = edits.remove_entry(edge.span, reference.role is Role.CALLS)
                 yield from [Fix(f"Remove the edge: {edge.message}", [edit])] if edit else []
     elif diagnostic.code in _MISSING and (found := _reference_at(views, diagnostic.span)):
@@ -79,6 +80,22 @@ def _graph_fixes(views: list[View], diagnostic: Diagnostic) -> Iterator[Fix]:
         tolerance, element = found[0].project.tolerance(found[1]), suppression.element_of(diagnostic.span)
         if tolerance and element:
             yield Fix(f'Add {tolerance[0]}="{tolerance[1]}"', [edits.set_attribute(element, *tolerance)])
+
+
+def _is_removable(view: View, reference: Reference) -> bool:
+    """Taking out one of two names for the same edge, such as a dependency and a hook, would leave the cycle."""
+
+    def ends(each: Reference) -> tuple[str, str] | None:
+        if each.holder is None or not isinstance(each.name, str):
+            return None
+        holder, named = view.project.key(each.holder.name), view.project.key(each.name)
+        return (named, holder) if each.role in REVERSED else (holder, named)
+
+    if not reference.is_literal or view.project.is_library(reference.span.path):
+        return False
+    edge, every = ends(reference), view.analysis.resolver.all_references()
+    rivals = (each for each in every if each.role is not Role.MENTIONS)
+    return not any(ends(each) == edge and each.span != reference.span and not each.project for each in rivals)
 
 
 def _create(view: View, reference: Reference) -> Iterator[Fix]:
