@@ -5,8 +5,10 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
+import psutil
 import pytest
 
 from targetlens.dialects.msbuild.tool import MSBuildTool
@@ -14,8 +16,11 @@ from targetlens.model import Severity
 from targetlens.tool import Report, TargetStarted
 from tests.support.command import run_command
 from tests.support.output import events
+from tests.support.processes import survivors
 
 pytestmark = [pytest.mark.system, pytest.mark.needs(program="dotnet")]
+# Under Wine 8 the .NET runtime itself crashes in a build of an SDK-style project.
+compiles = pytest.mark.not_under_wine
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "msbuild"
 NO_FEEDS = "<configuration><packageSources><clear /></packageSources></configuration>"
@@ -44,13 +49,17 @@ def folder(tmp_path):
 
 
 @pytest.fixture
-def targetlens(folder, tmp_path, capfd):
+def environment(tmp_path):
     program = Path(shutil.which("dotnet")).resolve()
     environment = {**os.environ, **QUIET, "DOTNET_ROOT": str(program.parent), "DOTNET_CLI_HOME": str(tmp_path)}
     version = subprocess.run([program, "--version"], env=environment, capture_output=True, text=True, check=False)
     if not version.stdout.startswith("10."):
         pytest.skip("the newest .NET SDK is not version 10")
+    return environment
 
+
+@pytest.fixture
+def targetlens(folder, environment, capfd):
     def ask(*words):
         result = run_command(words, folder, environment)
         return result.status, result.out + capfd.readouterr().out
@@ -73,7 +82,20 @@ def test_names_and_values_arrive_intact(targetlens, folder, value, entries):
     assert (folder / "out.txt").read_text(encoding="utf-8").splitlines() == entries
 
 
-@pytest.mark.not_under_wine
+def test_cancelling_ends_dotnet_and_what_it_started(folder, environment):
+    (folder / "wait.py").write_text("import time\nprint('is waiting', flush=True)\ntime.sleep(120)")
+    task = f"""<Exec Command='"{sys.executable}" wait.py' />"""
+    (folder / "slow.proj").write_text(f'<Project><Target Name="Slow">{task}</Target></Project>', encoding="utf-8")
+    call = [sys.executable, "-m", "targetlens_server", "run", "slow.proj"]
+    with subprocess.Popen(call, cwd=folder, env=environment, stdout=subprocess.PIPE) as command:
+        assert any(b"is waiting" in line for line in command.stdout)
+        processes = psutil.Process(command.pid).children(recursive=True)
+        assert any(each.name().startswith("dotnet") for each in processes)
+        command.terminate()
+        assert survivors(processes) == []
+
+
+@compiles
 def test_a_compilers_error_is_read_with_its_place(targetlens, folder):
     source = folder / "app" / "Program.cs"
     source.write_text("System.Console.WriteLine(missing);")
@@ -85,7 +107,7 @@ def test_a_compilers_error_is_read_with_its_place(targetlens, folder):
     ]
 
 
-@pytest.mark.not_under_wine
+@compiles
 def test_the_example_app_is_restored_and_published_as_planned(targetlens, folder, tmp_path):
     request = ["app/App.csproj", "-D", "Configuration=Release", "Publish"]
     steps = json.loads(targetlens("plan", *request, "--json")[1])["steps"]
