@@ -7,7 +7,7 @@ import pytest
 from tests.support.client import ErrorReply, at, range_of
 from tests.support.processes import survivors
 
-needs_ant = pytest.mark.skipif(shutil.which("ant") is None, reason="Apache Ant is not on PATH")
+needs_ant = pytest.mark.needs(program="ant")
 EXAMPLE = Path(__file__).parents[2] / "examples" / "ant"
 SLOW = '<project><target name="slow"><echo>waiting</echo><sleep minutes="5"/></target></project>'
 

@@ -156,7 +156,7 @@ CLASSIC = """<Project xmlns="http://schemas.microsoft.com/developer/msbuild/2003
 
 @pytest.fixture
 def run_xbuild(tmp_path, capfd):
-    program = shutil.which("xbuild") or pytest.skip("xbuild is not installed")
+    program = shutil.which("xbuild")
     (tmp_path / "a b.proj").write_text(CLASSIC)
 
     def run(*words):
@@ -166,12 +166,14 @@ def run_xbuild(tmp_path, capfd):
     return run
 
 
+@pytest.mark.needs(program="xbuild")
 def test_a_whole_run_with_xbuild(run_xbuild, tmp_path):
     status, lines = run_xbuild("-D", 'Value=a=b, "c" 100%', "two words & more")
     assert (status, events(MSBuildTool(), lines)) == (0, [TargetStarted("two words & more")])
     assert (tmp_path / "out.txt").read_text().strip() == '[a=b, "c" 100%]'
 
 
+@pytest.mark.needs(program="xbuild")
 def test_a_failure_with_xbuild(run_xbuild, tmp_path):
     status, lines = run_xbuild("Fail")
     failure = Report(Severity.ERROR, "broken", str(tmp_path.resolve() / "a b.proj"))
