@@ -4,6 +4,8 @@ import pytest
 
 from targetlens.dialects.msbuild.sdk import toolset_for
 from targetlens.dialects.msbuild.sdk.packages import packages_folder
+from tests.msbuild.miniature import project, with_sdk
+from tests.support.fixture import Fixture
 from tests.support.memory_host import MemoryHost
 
 INSTALLED = ("8.0.100", "8.0.204", "8.0.206", "8.0.301", "8.1.100", "9.0.102", "10.0.100-rc.2", "10.0.100-rc.10")
@@ -223,3 +225,13 @@ USERS = "/home/me/.nuget/NuGet/NuGet.Config"
 def test_the_packages_folder_follows_nugets_configuration(system, files, environment, expected):
     host = MemoryHost(files, system=system, environment={"HOME": "/home/me", **environment})
     assert packages_folder(host, host.working_folder) == expected
+
+
+@pytest.mark.parametrize("name", ["MSBuildFileVersion", "MSBuildSemanticVersion"])
+@pytest.mark.parametrize(("test", "status"), [("!= ''", "run"), ("== '17.10.4'", "maybe"), ("== '17.10.4.0'", "maybe")])
+def test_the_exact_build_of_msbuild_is_not_guessed(name, test, status):
+    files = project(f"""<Target Name="A" Condition="'$({name})' {test}" />""") | with_sdk("-- empty.txt\n")
+    folder = next(path for path in files if "/Sdks/" in path).partition("/Sdks/")[0]
+    stated = "<BundledMSBuildVersion>17.10.4</BundledMSBuildVersion>"
+    fixture = Fixture(files | {f"{folder}/Microsoft.NETCoreSdk.BundledMSBuildInformation.props": stated})
+    assert [step.status for step in fixture.project("build.proj").plan([]).steps] == [status]

@@ -70,10 +70,10 @@ class Request:
                 [each for each in part if each.definition or HOLE in each.name] for part in (initial, asked)
             )
         self._keys = sorted(name.lower() for name in names)
-        if not doubt and evaluation.is_complete and (twin := self._waiting_twin()):
-            # If every target has a result, MSBuild answers from its cache and does not mind.
-            if any(twin._waiting.get(each.key) and not instance.result(each.key).is_finished for each in asked):
-                raise Fault(min(asked, key=lambda each: len(each.loop())).cycle())
+        twin = self._waiting_twin() if not doubt and evaluation.is_complete else None
+        # If every target has a result, MSBuild answers from its cache and does not mind.
+        if twin and any(twin._waiting.get(each.key) and not instance.result(each.key).is_finished for each in asked):
+            raise Fault(min(asked, key=lambda each: len(each.loop())).cycle())
         yield self._run(loose + initial + asked, None)
         return asked
 
