@@ -40,6 +40,13 @@ def test_a_closed_file_that_is_not_utf8_is_edited_only_once_it_is_open(name, tex
     assert text_after(fixture, path, "v2") == text.replace("{ver}", "{v2}").replace("ver=", "v2=")
 
 
+def test_a_refusal_names_every_file_that_stands_in_the_way():
+    fixture, _ = with_bytes("a.properties", "# ö\nver=1".encode("latin-1"))
+    fixture.host.write("lib.xml", f"{LATIN}<project><echo>ö ${{ver}}</echo></project>".encode("latin-1"))
+    with pytest.raises(EditError, match=r"^a\.properties is not UTF-8.*either: lib\.xml"):
+        rename(*fixture.at, "v2")
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_closed_file_in_unicode_is_edited(encoding):
     fixture, path = with_bytes("lib.xml", "<project><echo>Größe ${ver}</echo></project>".encode(encoding))

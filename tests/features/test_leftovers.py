@@ -108,10 +108,17 @@ def test_tasks_that_take_properties_by_prefix_are_named(task, is_warned):
     assert check_left({"build.xml": PROPERTY.format(task)}) == [warning] * is_warned
 
 
-@pytest.mark.parametrize(("old", "new"), [("ant.build.javac.target", "level"), ("tool", "build.compiler")])
-def test_names_that_ant_reads_are_refused(old, new):
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [
+        ("build.xml", "ant.build.javac.target", "level"),
+        ("build.xml", "tool", "build.compiler"),
+        ("a.build", "x", "nant.onsuccess"),
+    ],
+)
+def test_names_that_the_tool_reads_are_refused(name, old, new):
     with pytest.raises(RenameError, match="Ant itself reads"):
-        rename(*Fixture({"build.xml": f'<project><property name="‸{old}" value="8"/></project>'}).at, new)
+        rename(*Fixture({name: f'<project><property name="‸{old}" value="8"/></project>'}).at, new)
 
 
 @pytest.mark.parametrize(

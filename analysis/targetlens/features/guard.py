@@ -11,7 +11,7 @@ from typing import TypeVar
 from targetlens.features.naming import relative_name
 from targetlens.limits import LimitError
 from targetlens.model import Edit
-from targetlens.syntax import Document, Span, escapes
+from targetlens.syntax import Document, Span, escapes, wellformed
 from targetlens.syntax.decoding import declared_encoding, decode
 from targetlens.workspace.workspace import Workspace
 
@@ -69,13 +69,26 @@ class Guard:
         for edit in edits:
             span = edit.span
             by_file.setdefault(self._workspace.files.identity(span.path), {})[span.start, span.end, edit.text] = edit
-        in_order = ([each[key] for key in sorted(each)] for _, each in sorted(by_file.items()))
-        return [edit for each in in_order for edit in self._in_one_file(each)]
+        accepted: list[Edit] = []
+        refusals: dict[str, EditError] = {}
+        for _, each in sorted(by_file.items()):
+            in_order = [each[key] for key in sorted(each)]
+            try:
+                accepted += self._in_one_file(in_order)
+            except StaleFileError:
+                raise
+            except EditError as refusal:
+                refusals[self._name(in_order[0].span.path)] = refusal
+        if refusals:
+            first, *others = refusals
+            also = f" These cannot be edited as they are either: {', '.join(others)}." if others else ""
+            raise EditError(f"{refusals[first]}{also}")
+        return accepted
 
     def cautions(self, edits: Iterable[Edit]) -> Iterator[str]:
         """What the user should know before accepting the edits."""
         for path, document in {each.span.path: each.span.document for each in edits}.items():
-            if says_it_is_generated(document):
+            if _says_it_is_generated(document):
                 yield f"{self._name(path)} says that it is generated. Change its source too, or this edit will be lost."
             if not self._workspace.files.buffer(path) and len(set(re.findall(r"\r\n?|\n", document.text))) > 1:
                 yield f"{self._name(path)} has mixed line ends, which some editors make all alike when they save."
@@ -103,20 +116,20 @@ class Guard:
             if after.span.start < before.span.end or after.span.start == before.span.start:
                 raise EditError(f"{self._where(after.span)} would need two different edits. Change it by hand.")
         spelled = [Edit(span, self.spelled(text, span)) for span, text in edits]
-        if not document.problems and Document(document.path, applied(spelled), document.policy).problems:
+        if not document.problems and not _stays_well_formed(spelled):
             raise EditError(f"The edit would leave malformed XML in {self._name(document.path)}. Try a plainer name.")
         return spelled
 
     def _check_file(self, document: Document) -> None:
         path, name = document.path, self._name(document.path)
-        data = self._bytes(path)
         if self._workspace.files.buffer(path):
-            if "\ufffd" in document.text and data is not None and "\ufffd" not in (_as_editors_read(data) or ""):
+            saved = self._bytes(path) if "\ufffd" in document.text else None
+            if saved is not None and _as_editors_read(saved) is None:
                 raise EditError(
                     f"{name} is open in the wrong encoding: saving it would destroy the letters that show as \ufffd. "
                     f"Without saving, reopen it {_with_encoding(document)} {_REOPEN}."
                 )
-        elif data is None or decode(data, document.policy)[0] != document.text:
+        elif (data := self._bytes(path)) is None or decode(data, document.policy)[0] != document.text:
             raise StaleFileError(path, name)
         elif not self._writes_bytes and _as_editors_read(data) is None:
             raise self._must_be_open(document, "is not UTF-8, so the editor could destroy its letters")
@@ -171,7 +184,12 @@ def applied(edits: Sequence[Edit]) -> str:
     return "".join([*parts, text[done:]])
 
 
-def says_it_is_generated(document: Document) -> bool:
+def _stays_well_formed(edits: Sequence[Edit]) -> bool:
+    document = edits[0].span.document
+    return document.policy.form == "plain" or wellformed.would_be_well_formed(document, applied(edits))
+
+
+def _says_it_is_generated(document: Document) -> bool:
     """In a comment before its first task, target or key."""
     if document.root:
         end = document.elements[0].span.start if document.elements else len(document.text)

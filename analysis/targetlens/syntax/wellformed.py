@@ -92,6 +92,11 @@ def is_part_well_formed(document: Document, root: Element, start: int, end: int)
     return not any(_errors(f"{text[: root.tag_last]}{text[start:end]}</{root.name}>", document))
 
 
+def would_be_well_formed(document: Document, text: str) -> bool:
+    """Judge the text that an edit would give the document."""
+    return not any(_errors(text, document))
+
+
 def problems(document: Document) -> list[Problem]:
     text = document.text
     if not any(_errors(text, document)):

@@ -76,5 +76,8 @@ class NAnt(Dialect):
 
         return NAntTool()
 
+    def reads_property(self, name: str) -> bool:
+        return name in ("nant.onsuccess", "nant.onfailure", "nant.settings.currentframework")
+
 
 DIALECT = NAnt()
