@@ -207,6 +207,11 @@ class Project(ABC):
         error = self.load_error()
         return error if error and error.severity is Severity.ERROR else None
 
+    def cut_short(self, subject: str) -> Diagnostic:
+        """What to report when a check gives up on the rest of a project."""
+        message = f"The check for {subject} stopped early because the project is too large for it. Some may be missed."
+        return Diagnostic(self.entry_span, Severity.INFORMATION, "limit", message)
+
     @property
     def entry_span(self) -> Span:
         """Where to report what belongs to no element."""

@@ -3,6 +3,7 @@
 import pytest
 
 from targetlens.features.occurrences import references
+from targetlens.features.rename import RenameError
 from tests.support.fixture import Fixture, check_definition, check_diagnostics, check_references, renamed
 
 RELEASE = """Condition="'$(Configuration)' == 'Release'" """
@@ -132,6 +133,18 @@ def test_a_properties_file_that_is_read_with_and_without_a_prefix():
         assert "${v} ${old.v} ${other.ver}" in fixture.text("build.xml")
         assert "${p.v} ${ver}" in fixture.text("second/build.xml")
         assert fixture.text("a.properties") == "v=1\n"
+
+
+def test_a_new_name_is_refused_if_it_is_taken_under_a_prefix():
+    files = """
+        -- build.xml
+        <project><property file="a.properties"/><property file="a.properties" prefix="old"/>
+          <property name="old.v" value="2"/></project>
+        -- a.properties
+        v‸er=1
+        """
+    with pytest.raises(RenameError, match=r"already a property named 'old\.v'"):
+        renamed(files, "v")
 
 
 def test_a_value_reads_names_under_the_prefix_if_its_task_says_so():

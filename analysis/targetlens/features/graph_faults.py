@@ -40,6 +40,8 @@ def graph_faults(workspace: Workspace, analysis: Analysis, documents: set[Docume
                 yield fault
         for loop in build.resolver.cycles() if build.resolver.has_edges_in(documents) else ():
             yield from _cycle(build, loop, documents)
+        if build.resolver.has_unchecked_loops:
+            yield build.project.cut_short("cycles")
     yield from _unreachable(workspace, analysis)
 
 

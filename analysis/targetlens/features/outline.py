@@ -91,4 +91,6 @@ def search(candidates: Iterable[Landmark], query: str) -> list[Landmark]:
         name = each.name.lower()
         return name != query, not name.startswith(query), query not in name, each.kind in _OUTLINED
 
-    return sorted((each for each in candidates if fits(each.name.lower())), key=closeness)[:_MOST_SYMBOLS]
+    found = sorted((each for each in candidates if fits(each.name.lower())), key=closeness)
+    # Only the suggestions are cut short, never the definitions of the very name.
+    return found[: max(_MOST_SYMBOLS, sum(each.name.lower() == query for each in found))]

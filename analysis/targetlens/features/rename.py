@@ -232,12 +232,12 @@ def _rename_property(workspace: Workspace, subjects: Sequence[Subject], old_name
         _refuse_foreign_property(build, old_name)
     for build in search.builds:
         project = build.project
-        if project.key(new_name) != project.key(old_name):
-            taken = project.symbol(Kind.PROPERTY, new_name)
-            if other := next(name_occurrences(build, Kind.PROPERTY, new_name), None):
+        for name in search.new_names if project.key(new_name) != project.key(old_name) else ():
+            taken = project.symbol(Kind.PROPERTY, name)
+            if other := next(name_occurrences(build, Kind.PROPERTY, name), None):
                 raise RenameError(f"There is already a property named '{other.name}' ({_where(other.span, build)}).")
             if taken and taken.origin:
-                raise RenameError(f"There is already a property named '{new_name}' ({taken.origin}).")
+                raise RenameError(f"There is already a property named '{name}' ({taken.origin}).")
         symbol = project.symbol(Kind.PROPERTY, old_name)
         is_given = is_given or bool(symbol and symbol.origin)
     near = (*search.builds, *search.callers)

@@ -34,7 +34,9 @@ def subjects_at(workspace: Workspace, path: str, offset: int) -> list[Subject]:
         for subject in _subjects_in(build, view.document, offset)
     ]
     narrowest = min((each.span.last - each.span.first for each in found), default=0)
-    return [each for each in found if each.span.last - each.span.first == narrowest]
+    found = [each for each in found if each.span.last - each.span.first == narrowest]
+    # A key that is read with and without a prefix goes by the name that is written.
+    return sorted(found, key=lambda each: isinstance(each.what, Mention) and bool(each.what.prefix))
 
 
 def _subjects_in(build: Analysis, document: Document, offset: int) -> Iterator[Subject]:
@@ -47,7 +49,12 @@ def _subjects_in(build: Analysis, document: Document, offset: int) -> Iterator[S
         yield Subject(build, reference.span, reference)
     if element is not None or document.root is None:
         part = element.top if element else document
-        yield from (Subject(build, each.span, each) for each in project.mentions(part) if each.span.touches(offset))
+        end_tag = element.end_name_span if element else None
+        for mention in project.mentions(part):
+            if mention.span.touches(offset):
+                yield Subject(build, mention.span, mention)
+            elif element and end_tag and end_tag.touches(offset) and mention.span == element.name_span:
+                yield Subject(build, end_tag, mention)
     yield from (Subject(build, link.span, link) for link in project.links(document) if link.span.touches(offset))
 
 

@@ -67,6 +67,8 @@ class Resolver:
         self._held.update((key, self._resolve_held(key, target)) for key, target in project.targets.items())
         self._unusual: list[str | None] | None = None
         self._loops: list[list[_Arc]] | None = None
+        # Whether `cycles` stopped before it had looked everywhere.
+        self.has_unchecked_loops = False
         self._unreachable: list[str] | None = None
         self._uses: dict[str, list[Reference]] | None = None
         self._nearest: dict[tuple[str, bool], str | None] = {}
@@ -284,21 +286,26 @@ class Resolver:
     def cycles(self) -> list[list[Edge]]:
         """Loops of targets that wait for each other, and those that one call closes. The last edge leads back."""
         if self._loops is None:
-            self._loops = []
+            self._loops, self.has_unchecked_loops = [], False
             # Nearly always there is no loop of any kind, and this one walk shows it.
             if next(graphs.loops(self._successors, self._next), None):
                 edges = 0
                 for loop in chain(graphs.loops(self.project.targets, self._next_blocking), self._call_loops()):
-                    self._loops.append(loop)
-                    if (edges := edges + len(loop)) > _MOST_EDGES_OF_LOOPS:
+                    if edges > _MOST_EDGES_OF_LOOPS:
+                        self.has_unchecked_loops = True
                         break
+                    self._loops.append(loop)
+                    edges += len(loop)
         return [[self._edge(arc) for arc in loop] for loop in self._loops]
 
     def _call_loops(self) -> Iterator[list[_Arc]]:
         visits = 0
         for held in self._held.values():
             for arc in held.arcs:
-                if held.references[arc.position].forbids_return and visits < _MOST_VISITS:
+                if held.references[arc.position].forbids_return:
+                    if visits >= _MOST_VISITS:
+                        self.has_unchecked_loops = True
+                        return
                     reached = graphs.reach([arc.target], self._next_blocking)
                     visits += len(reached)
                     if (back := graphs.way_to(arc.source, reached)) is not None:

@@ -33,6 +33,7 @@ class Cycles:
         self._evaluation = services.evaluation
         self._errors: dict[Request, Diagnostic | None] = {}
         self._ring_entries: list[Request] | None = None
+        self._has_more_rings = False
 
     def follow(self, old: Definition, new: Definition, has_graph_changed: bool) -> None:
         if has_graph_changed or _may_close_a_ring(old) != _may_close_a_ring(new):
@@ -93,13 +94,21 @@ class Cycles:
                     message += " A hook is seldom asked for by name, and no other request was seen to meet it."
                     error = error._replace(severity=Severity.HINT)
                 yield from (error._replace(span=span, message=message) for span in last_in_each_file.values())
+        is_unplanned = len(self._errors) >= _MOST_PLANS and not self._errors.keys() >= set(self._ring_entries)
+        # Beside a cycle that is reported, the others show once it is fixed.
+        if (is_unplanned or self._has_more_rings) and not any(self._errors.values()):
+            yield self._services.project.cut_short("cycles through calls and hooks")
 
     def _is_for_a_hook(self, request: Request) -> bool:
         return any(self._evaluation.targets[name.lower()].has_hooks for name in request)
 
     def _find_ring_entries(self) -> Iterator[Request]:
         own, steps = self._services.own_targets, self._services.graph.steps
-        for ring in islice(self._rings([key for key, each in own.items() if _may_close_a_ring(each)]), _MOST_RINGS):
+        rings = list(
+            islice(self._rings([key for key, each in own.items() if _may_close_a_ring(each)]), _MOST_RINGS + 1)
+        )
+        self._has_more_rings = len(rings) > _MOST_RINGS
+        for ring in rings:
             edges = list(pairwise([*ring, ring[0]]))
             calls = sum(end in steps(start).called for start, end in edges)
             if calls > 1 or any(end in steps(start).after for start, end in edges):

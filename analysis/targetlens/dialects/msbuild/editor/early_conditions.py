@@ -40,10 +40,12 @@ class EarlyConditions:
 
     def check(self) -> Iterator[Diagnostic]:
         if self._suspects is None:
-            self._suspects = list(islice(self._find_suspects(), _MOST_SUSPECTS))
+            self._suspects = list(islice(self._find_suspects(), _MOST_SUSPECTS + 1))
         if self._findings is None:
             self._findings = [finding for suspect in self._suspects if (finding := self._judge(*suspect))]
-        return map(self._diagnostic, self._findings)
+        yield from map(self._diagnostic, self._findings)
+        if len(self._suspects) > _MOST_SUSPECTS:
+            yield self._services.project.cut_short("conditions that are tested too early")
 
     def _find_suspects(self) -> Iterator[tuple[str, str]]:
         """Targets, with the properties in their conditions that nothing but other targets sets."""

@@ -76,11 +76,17 @@ class Services:
                 f"The lists of targets hold more than {limits.PLAN_STEPS:,} names, so not all of them are checked."
             )
             yield Diagnostic(self.project.entry_span, Severity.WARNING, "limit", message)
+        if self.project.inner and len(self.project.inner) < len(self._frameworks()):
+            yield self.project.cut_short("problems in each target framework")
         yield from self._losses
         yield from self.hooks.check()
         yield from self.cycles.check()
         yield from self._early_conditions.check()
         yield from self.bodies.failing_values()
+
+    def _frameworks(self) -> set[str]:
+        names = self.evaluation.names("$(TargetFrameworks)", self.project.entry)
+        return {each.lower() for each in names if isinstance(each, str)}
 
     def amend(self, change: Change) -> list[tuple[Target, Target]] | None:
         """Takes up an edit of targets. Returns them, and the others whose references have changed."""

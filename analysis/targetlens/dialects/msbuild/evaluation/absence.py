@@ -29,7 +29,6 @@ _FOLDERS = {
     **dict.fromkeys(("vcpkg", "vcpkg_installed", ".conan"), _RESTORE),
     **dict.fromkeys(("obj", "bin", "artifacts"), _GENERATED),
 }
-_MOST_RULES = 2000
 _SUBMODULE_PATH = re.compile(r"""^[ \t]*path[ \t]*=[ \t]*"?([^"\r\n]+)""", re.MULTILINE)
 
 
@@ -83,4 +82,4 @@ def _is_ignored(rules: str, relative_path: str) -> bool:
 
 @lru_cache(maxsize=8)
 def _ignoring(rules: str) -> gitignore.Rules:
-    return gitignore.Rules(rules.splitlines()[:_MOST_RULES])
+    return gitignore.Rules(rules.splitlines())

@@ -1,0 +1,59 @@
+"""A check that gives up says so, and a search never does."""
+
+from targetlens.dialects.msbuild.editor import cycles, early_conditions
+from targetlens.features import outline
+from targetlens.resolver import resolver
+from tests.support.fixture import Fixture
+
+
+def notices(text, name="a.proj"):
+    return [each.message for each in Fixture({name: text}).diagnostics() if each.code == "limit"]
+
+
+def test_conditions_that_are_not_checked(monkeypatch):
+    monkeypatch.setattr(early_conditions, "_MOST_SUSPECTS", 2)
+    setter = '<Target Name="Set"><PropertyGroup><P>1</P></PropertyGroup></Target>'
+    targets = [f"""<Target Name="T{each}" DependsOnTargets="Set" Condition="'$(P)' == '1'"/>""" for each in range(3)]
+    assert notices(f"<Project>{setter}{''.join(targets[:2])}</Project>") == []
+    (message,) = notices(f"<Project>{setter}{''.join(targets)}</Project>")
+    assert "conditions that are tested too early" in message
+
+
+def test_rings_of_calls_that_are_not_planned():
+    ring = """<Target Name="A{0}"><CallTarget Targets="B{0}"/></Target>
+        <Target Name="B{0}"><CallTarget Targets="A{0}" Condition="false"/></Target>"""
+    assert notices(f"<Project>{ring.format(0)}</Project>") == []
+    (message,) = notices(f"<Project>{''.join(map(ring.format, range(cycles._MOST_PLANS)))}</Project>")
+    assert "cycles through calls and hooks" in message
+
+
+def test_calls_that_are_not_followed(monkeypatch):
+    text = """<project><target name="a"><antcall target="b"/></target>
+        <target name="b"><antcall target="a" /></target></project>"""
+    assert notices(text, "build.xml") == []
+    monkeypatch.setattr(resolver, "_MOST_VISITS", 1)
+    (message,) = notices(text, "build.xml")
+    assert "check for cycles stopped early" in message
+
+
+def test_frameworks_that_are_not_loaded():
+    text = """<Project><PropertyGroup><IsCrossTargetingBuild>true</IsCrossTargetingBuild>
+        <TargetFrameworks>%s</TargetFrameworks></PropertyGroup><Target Name="A"/></Project>"""
+    assert notices(text % ";".join(f"f{each}" for each in range(64))) == []
+    (message,) = notices(text % ";".join(f"f{each}" for each in range(65)))
+    assert "each target framework" in message
+
+
+def test_a_call_over_many_projects_is_checked_in_each():
+    files = {f"m{each}/a.proj": '<Project><Target Name="Pack"/></Project>' for each in range(70)}
+    files["m69/a.proj"] = '<Project><Target Name="Other"/></Project>'
+    files["all.proj"] = """<Project><ItemGroup><P Include="m*/a.proj"/></ItemGroup>
+        <Target Name="All"><MSBuild Projects="@(P)" Targets="Pack"/></Target></Project>"""
+    assert [each.message for each in Fixture(files).diagnostics()] == ["There is no target named 'Pack' in m69/a.proj."]
+
+
+def test_the_symbol_search_keeps_every_definition_of_the_very_name():
+    fixture = Fixture({"build.xml": '<project><target name="pack"/><target name="package"/></project>'})
+    analysis = fixture.workspace.analysis(fixture.path)
+    symbols = outline.landmarks(analysis, analysis.project.entry, "utf-16") * 600
+    assert [each.name for each in outline.search(symbols, "pack")] == ["pack"] * 600
