@@ -51,7 +51,8 @@ if os.name == "nt":
         def symlink_or_skip(target, path, *more, **options):
             with contextlib.suppress(OSError):
                 symlink(target, path, *more, **options)
-            if not os.path.islink(path):
+            # Pytest links to each temporary folder as "…current", and does without if it cannot.
+            if not os.path.islink(path) and not os.fspath(path).endswith("current"):
                 pytest.skip("this account cannot make symbolic links")
 
         monkeypatch.setattr(os, "symlink", symlink_or_skip)
