@@ -6,10 +6,20 @@ from tests.support.conformance import load_cases
 from tests.support.mistakes import false_alarms, misses, replay_mistake
 
 
-@pytest.mark.parametrize("case", load_cases("mistakes"), ids=lambda case: case["id"])
-def test_a_mistake_is_caught_and_a_correct_build_is_not_flagged(case, tmp_path, request):
-    needs_sdk = any(sign in str(case) for sign in ("Microsoft.NET.Sdk", "$(MSBuildToolsPath)"))
-    replay_mistake(case, tmp_path, request.getfixturevalue("dotnet_root") if needs_sdk else tmp_path / "no-dotnet")
+def each_mistake(with_sdk):
+    signs = ("Microsoft.NET.Sdk", "$(MSBuildToolsPath)")
+    cases = [case for case in load_cases("mistakes") if any(sign in str(case) for sign in signs) == with_sdk]
+    return pytest.mark.parametrize("case", cases, ids=lambda case: case["id"])
+
+
+@each_mistake(with_sdk=False)
+def test_a_mistake_is_caught_and_a_correct_build_is_not_flagged(case, tmp_path):
+    replay_mistake(case, tmp_path, tmp_path / "no-dotnet")
+
+
+@each_mistake(with_sdk=True)
+def test_mistakes_in_builds_that_use_the_sdk(case, tmp_path, dotnet_root):
+    replay_mistake(case, tmp_path, dotnet_root)
 
 
 @pytest.mark.parametrize(
