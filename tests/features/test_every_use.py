@@ -268,3 +268,31 @@ def test_buildfiles_follows_its_reference_and_its_excludes():
         <project><target name="pack"/></project>
         """
     )
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {
+            "a.proj": f'<Project><Target Name="«pa‸ck»"/><Import Project="r.targets" {RELEASE}/></Project>',
+            "r.targets": '<Project><Target Name="a" DependsOnTargets=""/></Project>',
+        },
+        {
+            "a.build": '<project><target name="«pa‸ck»"/><include buildfile="r.include" if="false"/></project>',
+            "r.include": '<project><target name="a" depends=""/></project>',
+        },
+        {
+            "build.xml": '<project><target name="«pa‸ck»"/><import file="r-${x}.xml" optional="true"/></project>',
+            "r-1.xml": '<project><target name="a" depends=""/></project>',
+        },
+    ],
+)
+def test_typing_in_a_file_that_is_off_by_default(files):
+    fixture = Fixture(files)
+    path = fixture.host.absolute(list(files)[1])
+    start = fixture.text(path).index('""') + 1
+    for count, letter in enumerate("pack"):
+        fixture.edit(path, start + count, start + count, letter)
+        assert len(references(*fixture.at)) == 1 + (letter == "k")
+    fixture.marked.append((path, start, start + 4))
+    fixture.assert_marked(each.span for each in references(*fixture.at))

@@ -42,6 +42,8 @@ async def run_build(session: Session, project: Project, targets: Sequence[str], 
                 progress.report(event.name)
             elif len(reports) < _MOST_REPORTS:
                 reports.append(event)
+                if len(reports) == _MOST_REPORTS:
+                    lines.append(f"targetlens marks only the first {_MOST_REPORTS} problems. See this log for more.")
 
     session.publisher.show_run(project.entry.path, {})
     process = asyncio.ensure_future(run_streaming(command, take))
