@@ -73,6 +73,13 @@ def test_a_buffer_that_has_lost_letters_gets_no_edit():
     assert {"wrong encoding" in each.refusal for each in offers(*at, at[2])} == {True}
 
 
+def test_a_utf8_file_can_be_open_in_the_wrong_encoding_too():
+    fixture, path = with_bytes("a.properties", "# Ł\nver=1")
+    fixture.workspace.open(path, "# Ł\nver=1".encode().decode("cp1252", "replace"))
+    with pytest.raises(EditError, match="wrong encoding"):
+        rename(*fixture.at, "v2")
+
+
 def test_a_replacement_character_that_the_disk_has_too_is_no_loss():
     fixture, path = with_bytes("a.properties", "# \ufffd\nver=1")
     fixture.workspace.open(path, "# \ufffd\nver=1")

@@ -124,10 +124,10 @@ class Guard:
         path, name = document.path, self._name(document.path)
         if self._workspace.files.buffer(path):
             saved = self._bytes(path) if "\ufffd" in document.text else None
-            if saved is not None and _as_editors_read(saved) is None:
+            if saved is not None and "\ufffd" not in (_as_editors_read(saved) or ""):
                 raise EditError(
                     f"{name} is open in the wrong encoding: saving it would destroy the letters that show as \ufffd. "
-                    f"Without saving, reopen it {_with_encoding(document)} {_REOPEN}."
+                    f"Without saving, reopen it {_with_encoding(document, saved)} {_REOPEN}."
                 )
         elif (data := self._bytes(path)) is None or decode(data, document.policy)[0] != document.text:
             raise StaleFileError(path, name)
@@ -151,10 +151,8 @@ class Guard:
                 raise self._must_be_open(document, reason)
 
     def _must_be_open(self, document: Document, reason: str) -> EditError:
-        return EditError(
-            f"{self._name(document.path)} {reason}. Open it {_with_encoding(document)} {_REOPEN}, "
-            "keep it open, and try again."
-        )
+        how = _with_encoding(document, self._bytes(document.path) or b"")
+        return EditError(f"{self._name(document.path)} {reason}. Open it {how} {_REOPEN}, keep it open, and try again.")
 
     def _is_unicode(self, document: Document) -> bool:
         declared = declared_encoding(document.text) or "utf-8"
@@ -209,11 +207,11 @@ def _as_editors_read(data: bytes) -> str | None:
     return None if "\0" in text or "\x1b" in text else text
 
 
-def _with_encoding(document: Document) -> str:
-    declared = declared_encoding(document.text)
-    if declared and declared.lower() != "utf-8":
+def _with_encoding(document: Document, data: bytes) -> str:
+    declared = declared_encoding(document.text) or ("ISO-8859-1" if document.policy.encoding == "latin-1" else "")
+    if declared and declared.lower() != "utf-8" and _as_editors_read(data) is None:
         return f"as {declared}"
-    return "as ISO-8859-1" if document.policy.encoding == "latin-1" else "with the encoding that it was saved in"
+    return "with the encoding that it was saved in"
 
 
 def _entity_in(span: Span) -> str | None:
