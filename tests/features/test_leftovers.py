@@ -134,3 +134,9 @@ def test_a_file_that_needs_care_is_warned_of(text, warning):
     main = '<project><import file="impl.xml"/><target name="pa‸ck"/></project>'
     found = check_left({"build.xml": main, "impl.xml": text.format('<target name="b" depends="pack"/>')})
     assert [each.startswith("impl.xml") and warning in each for each in found] == [True] * bool(warning)
+
+
+def test_a_project_that_could_not_be_read_in_full_is_named():
+    text = '<Project Sdk="Microsoft.NET.Sdk"><PropertyGroup><Out‸Dir>bin</OutDir></PropertyGroup></Project>'
+    (warning,) = check_left({"a.csproj": text})
+    assert warning == "An import or an SDK that could not be read may use 'OutDir'. Look at a.csproj."

@@ -66,6 +66,11 @@ def rename(workspace: Workspace, path: str, offset: int, new_name: str, folders:
         warnings += _left_over(workspace, old.name, left, path)
         unsearched = (relative_name(workspace, each, path) for each in unread)
         warnings += _warnings(f"Not everything could be searched for '{old.name}'", unsearched)
+        widest = (each.root.widened or each.root for each in old.builds)
+        partial = (
+            relative_name(workspace, each.project.entry.path, path) for each in widest if not each.project.is_complete
+        )
+        warnings += _warnings(f"An import or an SDK that could not be read may use '{old.name}'", partial)
         return Renaming(edits, [*warnings, *guard.cautions(edits)], left)
 
     return with_fresh_files(workspace, compute)
