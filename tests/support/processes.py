@@ -34,3 +34,18 @@ def survivors(processes, seconds=PATIENCE_SECONDS):
     for process in alive:
         process.kill()
     return alive
+
+
+def is_worker(process):
+    with contextlib.suppress(psutil.Error):
+        return any("workers.child" in word for word in process.cmdline())
+    return False
+
+
+def workers_of(parent):
+    """Waits until there is one. On Windows a virtual environment puts a launcher in between."""
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while not (found := [*filter(is_worker, psutil.Process(parent.pid).children(recursive=True))]):
+        assert time.monotonic() < deadline, "no worker was started"
+        time.sleep(0.02)
+    return found

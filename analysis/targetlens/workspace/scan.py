@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple, TypeVar
 
 from targetlens.limits import LimitError
 from targetlens.workspace import discovery
 from targetlens.workspace.analysis import Analysis
 from targetlens.workspace.index import Survey
 from targetlens.workspace.workspace import Workspace
+
+_Value = TypeVar("_Value")
 
 
 class Finding(NamedTuple):
@@ -64,6 +66,10 @@ class Scan:
         stale += [path for path in self._fragments if workspace.files.identity(path) in imported]
         yield from self._survey(dict.fromkeys(stale))
 
+    def attempt(self, path: str, read: Callable[[str], _Value]) -> _Value | None:
+        """All reading of a file goes through here. A subclass may give nothing, to pass the file over."""
+        return read(path)
+
     def _is_searched(self, path: str) -> bool:
         workspace, host = self.workspace, self.workspace.host
         is_folder = host.is_folder(path)
@@ -75,13 +81,14 @@ class Scan:
 
     def _survey(self, paths: Iterable[str]) -> Iterator[Finding]:
         workspace = self.workspace
-        ranks = {path: self._rank(path) for path in paths}
-        wanted = [path for path, rank in ranks.items() if rank is not None or path in self._inputs]
+        ranks = {path: self.attempt(path, self._rank) for path in paths}
+        known = self._inputs.keys() | self._fragments
+        wanted = [path for path, rank in ranks.items() if rank is not None or path in known]
         # Entries first: they show which fragments need no loading of their own.
         for done, path in enumerate(sorted(wanted, key=lambda each: ranks[each] or 0), 1):
             identity = workspace.files.identity(path)
             is_read = ranks[path] == 0 or (ranks[path] == 1 and not workspace.index.importers(identity))
-            analysis = workspace.survey(path) if is_read else None
+            analysis = self.attempt(path, workspace.survey) if is_read else None
             if analysis:
                 inputs = workspace.inputs(analysis)
                 self._inputs[path] = frozenset(each for each in inputs if not analysis.project.is_library(each))

@@ -22,6 +22,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is not None:
         return _execute(arguments)
     words = sys.argv[1:]
+    # A frozen build has no Python to start a worker with, so it starts itself.
+    if words == ["--worker"]:
+        import_module("targetlens_server.workers.child").main()
     # The server turns it on again once the protocol's thousands of classes are imported.
     if _BRIEF.intersection(words[:1]) or words[:1] == ["serve"]:
         gc.disable()

@@ -80,12 +80,6 @@ def register(server: LanguageServer, session: Session) -> None:
     @server.feature(types.WORKSPACE_SYMBOL)
     async def workspace_symbols(params: types.WorkspaceSymbolParams) -> list[types.SymbolInformation]:
         await session.wait_for_scan(_SECONDS_FOR_SCAN)
-        by_file = dict(session.landmarks)
-        for identity, opened in mapper.open_files.items():
-            views = workspace.views(opened.path)
-            by_file[identity] = (
-                outline.landmarks(views[0].analysis, views[0].document, mapper.encoding) if views else []
-            )
         return [
             types.SymbolInformation(
                 location=types.Location(mapper.uri(path), types.Range(types.Position(*start), types.Position(*end))),
@@ -93,9 +87,7 @@ def register(server: LanguageServer, session: Session) -> None:
                 kind=_SYMBOL_KINDS[kind],
                 container_name=session.host.name_of(path),
             )
-            for name, kind, path, start, end in outline.search(
-                (each for found in by_file.values() for each in found), params.query
-            )
+            for name, kind, path, start, end in outline.search(session.inventory.symbols(), params.query)
         ]
 
     _register_call_hierarchy(server, session)

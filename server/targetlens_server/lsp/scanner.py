@@ -1,145 +1,147 @@
-"""The workspace scan, on a thread that stands still whenever the editor wants something."""
+"""Keeping a worker at the scan of the workspace, and starting another when it dies."""
 
 from __future__ import annotations
 
 import asyncio
+import contextlib
 import logging
 import queue
 import threading
-import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from functools import partial
 
-from targetlens.features.outline import Landmark, landmarks
-from targetlens.host import Entry, Host, Status
-from targetlens.settings import Reading
-from targetlens.syntax.lines import Encoding
-from targetlens.workspace.configuration import Patterns
-from targetlens.workspace.index import Survey
-from targetlens.workspace.scan import Finding, Scan
-from targetlens.workspace.workspace import Workspace
+from targetlens_server.workers.scanning import Batch, Opening, ScanJob, ScanOptions, ScanState
+from targetlens_server.workers.wire import Crash
+from targetlens_server.workers.worker import JobError, Worker, WorkerLostError
 
 _LOG = logging.getLogger(__name__)
-_SECONDS_PER_BATCH = 0.25
+_MOST_LOSSES_IN_A_ROW = 5
 
 
-class Batch(NamedTuple):
-    """What the scan found since the last one, by the identities of the files. A file that is gone has no survey."""
+class _Round:
+    """One worker and its jobs. Its thread only waits for plain data, and shares nothing else with the event loop."""
 
-    surveys: dict[str, Survey | None]
-    landmarks: dict[str, list[Landmark]]
-    done: int
-    total: int
+    def __init__(self, worker: Worker[ScanState], post: Callable[[_Round, object], None]) -> None:
+        self.waiting = 0
+        # The file that the worker is reading. The event loop looks at it only once the worker is lost.
+        self.path: str | None = None
+        self._worker = worker
+        loop = asyncio.get_running_loop()
+        self._post: Callable[[object], object] = lambda message: loop.call_soon_threadsafe(post, self, message)
+        self._jobs: queue.SimpleQueue[ScanJob | None] = queue.SimpleQueue()
+        threading.Thread(target=self._work, name="scan", daemon=True).start()
 
+    def submit(self, job: ScanJob) -> None:
+        self.waiting += 1
+        self._jobs.put(job)
 
-class _PausingHost(Host):
-    def __init__(self, host: Host, may_go_on: threading.Event) -> None:
-        super().__init__(host.system, host.environment, host.working_folder)
-        self._host = host
-        self._wait = may_go_on.wait
+    def end(self) -> None:
+        self._worker.interrupt()
+        self._jobs.put(None)
 
-    def status(self, path: str) -> Status | None:
-        self._wait()
-        return self._host.status(path)
-
-    def entries(self, folder: str) -> Sequence[Entry]:
-        self._wait()
-        return self._host.entries(folder)
-
-    def read(self, path: str) -> bytes:
-        self._wait()
-        return self._host.read(path)
-
-    def real_path(self, path: str) -> str:
-        self._wait()
-        return self._host.real_path(path)
+    def _work(self) -> None:
+        """Posts batches, and after each job its error or nothing."""
+        with contextlib.closing(self._worker), contextlib.suppress(RuntimeError):  # the loop has closed
+            while job := self._jobs.get():
+                self.path = None
+                try:
+                    message: Batch | Opening
+                    for message in self._worker.run(partial(ScanState.run, job=job)):
+                        if isinstance(message, Opening):
+                            self.path = message.path
+                        else:
+                            self._post(message)
+                except JobError as error:
+                    self._post(error)
+                except Exception as error:
+                    self._post(error if isinstance(error, WorkerLostError) else WorkerLostError(repr(error)))
+                    return
+                else:
+                    self._post(None)
 
 
 class Scanner:
-    """All its methods but `pause` are for the event loop, where `on_batch` and `on_idle` are called too."""
+    """For the event loop, where the callbacks are called too. `on_loss` must call `restart`."""
 
-    def __init__(self, host: Host, on_batch: Callable[[Batch], None], on_idle: Callable[[], None]) -> None:
+    def __init__(
+        self,
+        on_batch: Callable[[Batch], None],
+        on_idle: Callable[[], None],
+        on_loss: Callable[[], None],
+        on_crash: Callable[[Crash], None],
+    ) -> None:
         self.idle = asyncio.Event()
         self.idle.set()
-        self._may_go_on = threading.Event()
-        self._host = _PausingHost(host, self._may_go_on)
-        self._on_batch, self._on_idle = on_batch, on_idle
-        self._jobs: queue.SimpleQueue[tuple[Scan, Callable[[Scan], Iterable[Finding]]]] = queue.SimpleQueue()
-        self._waiting = 0
-        self._scan = Scan(Workspace(self._host))
-        self._encoding: Encoding = "utf-16"
-        self._thread: threading.Thread | None = None
+        # Why the folders could not be searched to the end, if they could not.
+        self.failure: str | None = None
+        self._on_batch, self._on_idle, self._on_loss, self._on_crash = on_batch, on_idle, on_loss, on_crash
+        self._round: _Round | None = None
+        self._losses_in_a_row = 0
+        self._suspects: set[str] = set()
+        self._fatal: dict[str, Crash] = {}
 
-    def pause(self) -> None:
-        self._may_go_on.clear()
+    def restart(self, options: ScanOptions) -> None:
+        """Give up what is under way, and scan the folders from the start."""
+        self.stop()
+        self.failure = None
+        self._round = _Round(Worker(partial(ScanState, options, dict(self._fatal))), self._receive)
+        if options.folders:
+            self._submit(ScanJob("folders", options.folders))
+        else:
+            self._become_idle()
 
-    def resume(self) -> None:
-        self._may_go_on.set()
-
-    def restart(self, folders: Sequence[str], reading: Reading, exclude: Sequence[str], encoding: Encoding) -> None:
-        """Give up what is under way, and scan these folders from the start."""
-        self._scan = Scan(Workspace(self._host, reading, kept_projects=1))
-        self._encoding = encoding
-
-        def scan_all(scan: Scan) -> Iterator[Finding]:
-            scan.workspace.excludes = [Patterns(self._host, folder, exclude) for folder in folders]
-            for folder in folders:
-                yield from scan.folder(folder)
-
-        if folders:
-            self._submit(scan_all)
+    def stop(self) -> None:
+        if self._round:
+            self._round.end()
+            self._round = None
 
     def look_around(self, folder: str) -> None:
-        self._submit(lambda scan: scan.neighbours(folder))
+        self._submit(ScanJob("neighbours", [folder]))
 
     def note_changes(self, paths: Sequence[str]) -> None:
-        self._submit(lambda scan: scan.changed(paths))
+        for path in paths:
+            self._fatal.pop(path, None)
+        self._submit(ScanJob("changes", paths))
 
-    def _submit(self, job: Callable[[Scan], Iterable[Finding]]) -> None:
-        self._waiting += 1
-        self.idle.clear()
-        self._jobs.put((self._scan, job))
-        if self._thread is None:
-            self._thread = threading.Thread(
-                target=self._work, args=(asyncio.get_running_loop(),), name="scan", daemon=True
-            )
-            self._thread.start()
+    def _submit(self, job: ScanJob) -> None:
+        if self._round:
+            self.idle.clear()
+            self._round.submit(job)
 
-    def _deliver(self, scan: Scan, batch: Batch, is_last: bool) -> None:
-        if scan is self._scan and batch.surveys:
-            self._on_batch(batch)
-        self._waiting -= is_last
-        if not self._waiting:
-            self.idle.set()
-            self._on_idle()
+    def _receive(self, sender: _Round, message: object) -> None:
+        if sender is not self._round:
+            return
+        if isinstance(message, Batch):
+            self._on_batch(message)
+        elif isinstance(message, WorkerLostError):
+            self._recover(sender.path, str(message))
+        else:
+            self._losses_in_a_row = 0
+            sender.waiting -= 1
+            if isinstance(message, JobError):
+                self._fail(message.crash)
+            if not sender.waiting:
+                self._become_idle()
 
-    def _work(self, loop: asyncio.AbstractEventLoop) -> None:
-        while not loop.is_closed():
-            scan, job = self._jobs.get()
-            batch, sent = Batch({}, {}, 0, 0), time.monotonic()
-            seen: set[str] = set()
-            try:
-                self._may_go_on.wait()
-                for finding in job(scan) if scan is self._scan else ():
-                    if scan is not self._scan:
-                        break
-                    batch = self._take(scan, batch, finding, seen)
-                    if time.monotonic() - sent > _SECONDS_PER_BATCH:
-                        loop.call_soon_threadsafe(self._deliver, scan, batch, False)
-                        batch, sent = Batch({}, {}, 0, 0), time.monotonic()
-            except Exception:
-                _LOG.exception("The scan of the workspace stopped")
-            if not loop.is_closed():
-                loop.call_soon_threadsafe(self._deliver, scan, batch, True)
+    def _recover(self, path: str | None, cause: str) -> None:
+        """A file under which two workers die is passed over. Other losses are tried again only a few times."""
+        _LOG.warning("The scan was interrupted%s: %s", f" in {path}" if path else "", cause)
+        self._losses_in_a_row += 1
+        if path in self._suspects:
+            self._fatal[path], self._losses_in_a_row = Crash(cause, ""), 0
+        elif path:
+            self._suspects.add(path)
+        if self._losses_in_a_row < _MOST_LOSSES_IN_A_ROW:
+            self._on_loss()
+        else:
+            self.stop()
+            self._fail(Crash(cause, ""))
+            self._become_idle()
 
-    def _take(self, scan: Scan, batch: Batch, finding: Finding, seen: set[str]) -> Batch:
-        batch.surveys[finding.identity] = finding.survey
-        if finding.analysis:
-            for document in finding.analysis.own_documents:
-                identity = scan.workspace.files.identity(document.path)
-                if identity not in seen:
-                    seen.add(identity)
-                    batch.landmarks[identity] = landmarks(finding.analysis, document, self._encoding)
-        elif not scan.workspace.index.importers(finding.identity) or not self._host.is_file(finding.path):
-            batch.landmarks[finding.identity] = []
-        return batch._replace(done=finding.done, total=finding.total)
+    def _fail(self, crash: Crash) -> None:
+        self.failure = crash.cause
+        self._on_crash(crash)
+
+    def _become_idle(self) -> None:
+        self.idle.set()
+        self._on_idle()

@@ -2,74 +2,52 @@
 
 from __future__ import annotations
 
-import inspect
-import logging
-from collections.abc import Sequence
-from typing import Any, cast
+from concurrent.futures import Future
+from typing import Any
 
 from lsprotocol import types
-from pygls.exceptions import JsonRpcException, JsonRpcInternalError, JsonRpcInvalidParams
-from pygls.lsp.server import LanguageServer
-from pygls.protocol import LanguageServerProtocol, lsp_method
 
-from targetlens import __version__
 from targetlens_server.lsp import commands, decorations, editing, navigating, uris
+from targetlens_server.lsp.protocol import Server
 from targetlens_server.lsp.session import Session
 
-_LOG = logging.getLogger(__name__)
 
-
-class _Protocol(LanguageServerProtocol):
-    session: Session
-
-    # pygls would keep a second copy of each document, and split all of it into lines on every keystroke.
-
-    @lsp_method(types.TEXT_DOCUMENT_DID_OPEN)
-    def lsp_text_document__did_open(self, params: types.DidOpenTextDocumentParams) -> None:
-        self.session.open(params.text_document.uri, params.text_document.version, params.text_document.text)
-
-    @lsp_method(types.TEXT_DOCUMENT_DID_CHANGE)
-    def lsp_text_document__did_change(self, params: types.DidChangeTextDocumentParams) -> None:
-        self.session.change(params.text_document.uri, params.text_document.version, params.content_changes)
-
-    @lsp_method(types.TEXT_DOCUMENT_DID_CLOSE)
-    def lsp_text_document__did_close(self, params: types.DidCloseTextDocumentParams) -> None:
-        self.session.close(params.text_document.uri)
-
-    @lsp_method(types.WORKSPACE_EXECUTE_COMMAND)
-    async def lsp_workspace__execute_command(self, params: types.ExecuteCommandParams) -> object:  # type: ignore[override]
-        """pygls's own does not pass a cancellation on to the command."""
-        command = self.fm.commands.get(params.command)
-        if command is None:
-            raise JsonRpcInvalidParams(f"There is no command {params.command}.")
-        result = command(params.arguments[0] if params.arguments else None)
-        return await result if inspect.isawaitable(result) else result
-
-
-class _Server(LanguageServer):
-    def report_server_error(self, error: Exception, source: object) -> None:
-        """A request's error is in its reply. The rest belong in the log, not in the user's face."""
-        if not isinstance(error, JsonRpcException) or isinstance(error, JsonRpcInternalError):
-            _LOG.error("%s", getattr(error, "data", None) or error)
-
-
-def create_server() -> tuple[LanguageServer, Session]:
-    server = _Server("targetlens", __version__, protocol_cls=_Protocol)
-    session = cast(_Protocol, server.protocol).session = Session(server)
+def create_server() -> tuple[Server, Session]:
+    server = Server()
+    session = Session(server)
+    server.on_crash = lambda crash: session.crashes.report("handle a message", crash)
     for module in (editing, navigating, decorations, commands):
         module.register(server, session)
+    _register_documents(server, session)
     _register_lifecycle(server, session)
     return server, session
 
 
-def _register_lifecycle(server: LanguageServer, session: Session) -> None:
+def _register_documents(server: Server, session: Session) -> None:
+    @server.feature(types.TEXT_DOCUMENT_DID_OPEN)
+    def open_document(params: types.DidOpenTextDocumentParams) -> None:
+        session.open(params.text_document.uri, params.text_document.version, params.text_document.text)
+
+    @server.feature(types.TEXT_DOCUMENT_DID_CHANGE)
+    def change_document(params: types.DidChangeTextDocumentParams) -> None:
+        session.change(params.text_document.uri, params.text_document.version, params.content_changes)
+
+    @server.feature(types.TEXT_DOCUMENT_DID_CLOSE)
+    def close_document(params: types.DidCloseTextDocumentParams) -> None:
+        session.close(params.text_document.uri)
+
+
+def _register_lifecycle(server: Server, session: Session) -> None:
     is_watching = False
 
-    def ask_for_settings() -> None:
-        def take(answer: Sequence[Any] | None) -> None:
-            session.configure(answer[0] if answer else None)
+    def ask_for_settings(is_change: bool) -> None:
+        def take(answer: Future[Any]) -> None:
+            if not answer.cancelled() and answer.exception() is None:
+                sections = answer.result()
+                session.configure(sections[0] if sections and isinstance(sections, list) else None, is_change)
 
-        server.workspace_configuration(types.ConfigurationParams([types.ConfigurationItem(section="targetlens")]), take)
+        question = types.ConfigurationParams([types.ConfigurationItem(section="targetlens")])
+        server.workspace_configuration(question).add_done_callback(take)
 
     def watch_folders() -> None:
         nonlocal is_watching
@@ -95,17 +73,17 @@ def _register_lifecycle(server: LanguageServer, session: Session) -> None:
     def initialized(_: types.InitializedParams) -> None:
         session.start()
         if session.can("workspace.configuration"):
-            ask_for_settings()
+            ask_for_settings(is_change=False)
         watch_folders()
 
     @server.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)
     def change_configuration(params: types.DidChangeConfigurationParams) -> None:
         if isinstance(params.settings, dict) and "targetlens" in params.settings:
-            session.configure(params.settings["targetlens"])
+            session.configure(params.settings["targetlens"], is_change=True)
         elif session.can("workspace.configuration"):
-            ask_for_settings()
+            ask_for_settings(is_change=True)
         else:
-            session.configure(params.settings)
+            session.configure(params.settings, is_change=True)
 
     @server.feature(types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS)
     def change_folders(params: types.DidChangeWorkspaceFoldersParams) -> None:

@@ -11,55 +11,54 @@ from typing import Any
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
-from pygls.lsp.server import LanguageServer
 
-from targetlens.features.outline import Landmark
 from targetlens.host import LocalHost
 from targetlens.workspace.configuration import FILE_NAME, Configuration
 from targetlens.workspace.workspace import Workspace
+from targetlens_server.lsp.crashes import CrashReporter
+from targetlens_server.lsp.inventory import Inventory
 from targetlens_server.lsp.mapper import Mapper, OpenFile
 from targetlens_server.lsp.progress import Progress
+from targetlens_server.lsp.protocol import Server
 from targetlens_server.lsp.publisher import Publisher
-from targetlens_server.lsp.scanner import Batch, Scanner
-from targetlens_server.lsp.settings import Settings, flatten
+from targetlens_server.lsp.scanner import Scanner
+from targetlens_server.lsp.settings import ClientSettings, Settings
+from targetlens_server.workers.scanning import Batch, ScanOptions
+from targetlens_server.workers.wire import Crash
 
 DID_CHANGE = "targetlens/didChange"
 # Some clients cannot watch files, and none watches outside its folders.
 _SECONDS_BETWEEN_POLLS = 1.0
-_SECONDS_OF_QUIET_AFTER_EDIT = 0.03
 _SECONDS_OF_A_PAUSE = 0.4
-# An editor opens its files right after the start, and those come first.
-_SECONDS_BEFORE_FIRST_SCAN = 0.2
 
 
 class Session:
-    def __init__(self, server: LanguageServer) -> None:
+    def __init__(self, server: Server) -> None:
         self.server = server
         self.host = LocalHost()
         self.workspace = Workspace(self.host)
         self.mapper = Mapper(self.workspace)
         self.publisher = Publisher(server, self.workspace, self.mapper)
-        self.scanner = Scanner(self.host, self._take_batch, self._end_scan)
-        self.settings = Settings({})
+        self.inventory = Inventory(self.workspace, self.mapper)
+        self.crashes = CrashReporter(server)
+        self.scanner = Scanner(self._take_batch, self._end_scan, self._rescan, self._take_scan_crash)
+        self.settings = Settings({}, self.host)
         self.folders: list[str] = []
         # Open documents that are no files, such as the old side of a diff.
         self.foreign_uris: set[str] = set()
-        # By the identity of the file, as the scan found them on the disk.
-        self.landmarks: dict[str, list[Landmark]] = {}
         self.is_interrupted: Callable[[], bool] = lambda: False
-        self._options: dict[str, object] = {}
+        self._given = ClientSettings(None)
         # A file that is open under several URIs is read from the one that was last touched. The others wait here.
         self._twins: dict[str, tuple[OpenFile, str]] = {}
         self._is_stale = False
-        self._last_edit = self._first_scan = 0.0
-        self._resuming: asyncio.TimerHandle | None = None
+        self._last_edit = 0.0
         self._scan_progress: Progress | None = None
         self._searched_around: set[str] = set()
         self._reported: dict[str | None, Configuration] = {}
 
     @property
     def is_trusted(self) -> bool:
-        return self._options.get("trusted") is not False
+        return self._given.options.get("trusted") is not False
 
     def can(self, capability: str) -> Any:
         """What the client declared, by the dotted names of lsprotocol's attributes."""
@@ -68,36 +67,37 @@ class Session:
             found = getattr(found, name, None)
         return found
 
-    def handles(self, method: str) -> bool:
-        features = self.server.protocol.fm
-        return method in features.features or method in features.builtin_features
-
     def warn(self, message: str) -> None:
         self.server.window_show_message(types.ShowMessageParams(types.MessageType.Warning, message))
 
     # Set-up
 
     def initialize(self, options: object, folder_uris: Sequence[str]) -> None:
-        self._options = flatten(options)
-        self.settings = Settings(self._options)
-        self.workspace.configure(self.settings.reading)
+        self._given = ClientSettings(options)
         self._add_folders(folder_uris)
+        self.settings = self._read_settings()
+        self.workspace.configure(self.settings.reading)
 
     def start(self) -> None:
         for problem in self.settings.problems:
             self.warn(problem)
-        self._first_scan = time.monotonic() + _SECONDS_BEFORE_FIRST_SCAN
         self._rescan()
         asyncio.get_running_loop().call_later(_SECONDS_BETWEEN_POLLS, self._poll)
 
-    def configure(self, settings: object) -> None:
-        """The client's present settings, over those that it began with."""
-        old, self.settings = self.settings, Settings({**self._options, **flatten(settings)})
+    def configure(self, settings: object, is_change: bool) -> None:
+        self._given.take(settings, is_change)
+        self._apply_settings(are_folders_new=False)
+
+    def _read_settings(self) -> Settings:
+        return Settings(self._given.values, self.host, self.folders[0] if self.folders else None)
+
+    def _apply_settings(self, are_folders_new: bool) -> None:
+        old, self.settings = self.settings, self._read_settings()
         for problem in self.settings.problems:
             if problem not in old.problems:
                 self.warn(problem)
         self.workspace.configure(self.settings.reading)
-        if (old.reading, old.exclude) != (self.settings.reading, self.settings.exclude):
+        if are_folders_new or (old.reading, old.exclude) != (self.settings.reading, self.settings.exclude):
             self._rescan()
         if vars(old) != vars(self.settings):
             self._is_stale = True
@@ -107,7 +107,7 @@ class Session:
         gone = {self.mapper.path_of(uri) for uri in removed}
         self.folders = [folder for folder in self.folders if folder not in gone]
         self._add_folders(added)
-        self._rescan()
+        self._apply_settings(are_folders_new=True)
 
     def _add_folders(self, uris: Sequence[str]) -> None:
         for folder in filter(None, map(self.mapper.path_of, uris)):
@@ -128,26 +128,36 @@ class Session:
         self.workspace.open(path, text)
         opened = self.mapper.open_files[self.workspace.files.identity(path)] = OpenFile(uri, path, version)
         self.publisher.note_edit(opened)
+        self.inventory.note_changes([])
         self._look_for_importers(path)
         self._is_stale = True
 
     def change(self, uri: str, version: int, changes: Sequence[types.TextDocumentContentChangeEvent]) -> None:
         self.bring_forward(uri)
         opened = self.mapper.open_file(self.mapper.path_of(uri))
-        buffer = opened and self.workspace.files.buffer(opened.path)
-        if not opened or not buffer:
+        if not opened:
             return
         for change in changes:
+            buffer = self.workspace.files.buffer(opened.path)
+            assert buffer
             if isinstance(change, types.TextDocumentContentChangePartial):
                 start, end = sorted(
                     self.mapper.offset(opened.path, at) for at in (change.range.start, change.range.end)
                 )
-                self.workspace.edit(opened.path, start, end, change.text)
+                self._edit(opened.path, buffer.text, start, end, change.text)
             else:
-                self.workspace.edit(opened.path, *_difference(buffer.text, change.text))
+                self._edit(opened.path, buffer.text, *_difference(buffer.text, change.text))
         opened.version = version
         self.publisher.note_edit(opened)
         self._is_stale, self._last_edit = True, time.monotonic()
+
+    def _edit(self, path: str, old: str, start: int, end: int, text: str) -> None:
+        try:
+            self.workspace.edit(path, start, end, text)
+        except Exception as error:
+            # Half an edit would leave every later answer about a text that the user does not have.
+            self.workspace.open(path, old[:start] + text + old[end:])
+            self.crashes.report(f"follow an edit of {path}", Crash.of(error))
 
     def bring_forward(self, uri: str) -> None:
         """Read a file that is open under several URIs from this one."""
@@ -163,7 +173,7 @@ class Session:
             del self.mapper.open_files[identity]
             self.workspace.close(opened.path)
             self.publisher.clear(opened)
-            self._tell_scanner([opened.path])
+            self._note_changes([opened.path])
             self._is_stale = True
             same = (each for each, _ in self._twins.values() if self.workspace.files.identity(each.path) == identity)
             if other := next(same, None):
@@ -176,17 +186,18 @@ class Session:
         paths = [*filter(None, map(self.mapper.path_of, uris))]
         if any(map(self.workspace.files.was_asked, paths)):
             self.refresh()
-        self._tell_scanner(paths)
+        self._note_changes(paths)
 
     def refresh(self) -> None:
         changed = self.workspace.refresh()
         self._is_stale = self._is_stale or bool(changed)
-        self._tell_scanner(list(changed))
+        self._note_changes(list(changed))
 
-    def _tell_scanner(self, paths: Sequence[str]) -> None:
+    def _note_changes(self, paths: Sequence[str]) -> None:
         if any(self.host.name_of(path) in (FILE_NAME, ".gitignore") for path in paths):
             self._rescan()
         elif paths:
+            self._is_stale = self.inventory.note_changes(paths) or self._is_stale
             self.scanner.note_changes(paths)
 
     def _poll(self) -> None:
@@ -201,10 +212,11 @@ class Session:
             asyncio.get_running_loop().call_later(pause, self._poll)
 
     def _rescan(self) -> None:
-        self.workspace.forget_surveys()
-        self.landmarks.clear()
+        self.inventory.clear()
         self._searched_around.clear()
-        self.scanner.restart(list(self.folders), self.settings.reading, self.settings.exclude, self.mapper.encoding)
+        self.scanner.restart(
+            ScanOptions([*self.folders], self.settings.reading, self.settings.exclude, self.mapper.encoding)
+        )
         for opened in self.mapper.open_files.values():
             self._look_for_importers(opened.path)
         if self.folders and self._scan_progress is None:
@@ -214,22 +226,26 @@ class Session:
     def _look_for_importers(self, path: str) -> None:
         folder = self.host.folder_of(path)
         if any(self.host.contains(each, path) for each in self.folders):
-            if self.scanner.idle.is_set() and self.workspace.files.identity(path) not in self.landmarks:
+            if self.scanner.idle.is_set() and self.workspace.files.identity(path) not in self.inventory.landmarks:
                 self.scanner.note_changes([path])
         elif folder not in self._searched_around:
             self._searched_around.add(folder)
             self.scanner.look_around(folder)
 
     def _take_batch(self, batch: Batch) -> None:
-        index = self.workspace.index
-        for identity, survey in batch.surveys.items():
-            if survey is None and identity not in self.mapper.open_files:
-                index.remove(identity)
-            elif survey and not self.workspace.is_surveyed(identity):
-                index.record(survey)
-        self.landmarks.update(batch.landmarks)
-        if self._scan_progress:
+        if not (batch.surveys or batch.crashes):
+            return
+        self.inventory.take(batch)
+        for path, crash in batch.crashes.items():
+            if crash:
+                self.crashes.report(f"read {path}", crash)
+        if self._scan_progress and batch.total:
             self._scan_progress.report(f"{batch.done} of {batch.total}", 100 * batch.done // batch.total)
+        self._is_stale = True
+        self.catch_up()
+
+    def _take_scan_crash(self, crash: Crash) -> None:
+        self.crashes.report("search the workspace for build files", crash)
         self._is_stale = True
         self.catch_up()
 
@@ -270,17 +286,10 @@ class Session:
 
     def catch_up(self) -> None:
         """Called when no message is waiting."""
-        try:
-            if self._is_stale and not self.is_interrupted():
-                self._publish()
-        finally:
-            if self._resuming:
-                self._resuming.cancel()
-            delay = max(max(self._last_edit + _SECONDS_OF_QUIET_AFTER_EDIT, self._first_scan) - time.monotonic(), 0)
-            self._resuming = asyncio.get_running_loop().call_later(delay, self.scanner.resume)
+        if self._is_stale and not self.is_interrupted():
+            self._publish()
 
     def _publish(self) -> None:
-        self.scanner.pause()
         edited = self.publisher.publish_edited()
         is_any_affected = self.publisher.publish_affected(self.is_interrupted, edited)
         if is_any_affected is None:
@@ -294,7 +303,7 @@ class Session:
             if configuration.problems and (known is None or known.problems != configuration.problems):
                 self.warn("\n".join(configuration.problems))
             self._reported[configuration.path] = configuration
-        if self._options.get("notifyChanges") is True:
+        if self._given.options.get("notifyChanges") is True:
             self.server.protocol.notify(DID_CHANGE, {})
 
     def _ask_to_redraw(self) -> None:

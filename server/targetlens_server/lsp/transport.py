@@ -5,10 +5,7 @@ from __future__ import annotations
 import asyncio
 import contextlib
 import json
-import logging
 import os
-import signal
-import sys
 import threading
 import time
 from collections import deque
@@ -17,12 +14,12 @@ from typing import Any, BinaryIO
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
-from pygls.io_ import StdoutWriter
-from pygls.lsp.server import LanguageServer
 
+from targetlens_server.lsp.protocol import Server
 from targetlens_server.lsp.session import Session
+from targetlens_server.workers.wire import Crash
 
-_LOG = logging.getLogger(__name__)
+PING = "targetlens/ping"
 _LARGEST_MESSAGE = 256 << 20
 # Editors ask for these by themselves after every edit, so one that an edit has overtaken will be asked again.
 _REDRAWING = frozenset(
@@ -36,21 +33,8 @@ _REDRAWING = frozenset(
     }
 )
 _SECONDS_OF_A_LONG_SEARCH = 0.5
+_SECONDS_TO_LEAVE = 2.0
 _NOT_JSON = object()
-
-
-def claim_standard_streams() -> tuple[int, BinaryIO]:
-    """Move the protocol to private descriptors, which no stray `print` and no child process can touch."""
-    reader, writer = os.dup(0), os.dup(1)
-    if sys.platform == "win32":
-        import msvcrt
-
-        msvcrt.setmode(reader, os.O_BINARY)
-        msvcrt.setmode(writer, os.O_BINARY)
-    with open(os.devnull, "rb") as nothing:
-        os.dup2(nothing.fileno(), 0)
-    os.dup2(2, 1)
-    return reader, os.fdopen(writer, "wb")
 
 
 class Framer:
@@ -77,12 +61,11 @@ class Framer:
 
 
 class Transport:
-    def __init__(self, server: LanguageServer, session: Session, reader: int, writer: BinaryIO) -> None:
-        self._protocol = server.protocol
+    def __init__(self, server: Server, session: Session, reader: int, writer: BinaryIO) -> None:
+        self._server = server
         self._session = session
         self._reader = reader
-        self._writer = StdoutWriter(writer)
-        self._protocol.set_writer(self._writer)
+        self._write = server.connect(writer)
         self._inbox: deque[object] = deque()
         self._is_initialized = self._is_shut_down = False
         self._last_handled = 0.0
@@ -92,11 +75,12 @@ class Transport:
     async def run(self) -> int:
         loop = asyncio.get_running_loop()
         self._status: asyncio.Future[int] = loop.create_future()
-        with contextlib.suppress(NotImplementedError):  # Windows has no such signal
-            loop.add_signal_handler(signal.SIGTERM, self._end)
         threading.Thread(target=self._read, args=(loop,), name="reader", daemon=True).start()
-        # Returning cancels every task that is left, which ends the builds that they run.
-        return await self._status
+        try:
+            # Returning cancels every task that is left, which ends the builds that they run.
+            return await self._status
+        finally:
+            self._session.scanner.stop()
 
     def _end(self) -> None:
         if not self._status.done():
@@ -104,14 +88,20 @@ class Transport:
 
     def _read(self, loop: asyncio.AbstractEventLoop) -> None:
         framer = Framer()
+        methods: list[object] = []
+        was_shut_down = False
         with contextlib.suppress(RuntimeError):  # the loop has closed
             with contextlib.suppress(OSError):
-                while data := os.read(self._reader, 1 << 20):
+                while types.EXIT not in methods and (data := os.read(self._reader, 1 << 20)):
                     if messages := framer.feed(data):
+                        methods = [_part(each, "method") for each in messages]
+                        was_shut_down = was_shut_down or types.SHUTDOWN in methods
                         self._inbox.extend(messages)
-                        self._session.scanner.pause()
                         loop.call_soon_threadsafe(self._drain)
             loop.call_soon_threadsafe(self._end)
+        # The client has left. If the event loop is too busy to notice, the process ends without it.
+        time.sleep(_SECONDS_TO_LEAVE)
+        os._exit(0 if was_shut_down else 1)
 
     def _drain(self) -> None:
         while self._inbox and not self._status.done():
@@ -127,8 +117,8 @@ class Transport:
             yield
         except BrokenPipeError:
             self._end()
-        except Exception:
-            _LOG.exception("A message could not be handled")
+        except Exception as error:
+            self._server.on_crash(Crash.of(error))
 
     def _handle(self, message: object) -> None:
         if message is _NOT_JSON:
@@ -144,6 +134,8 @@ class Transport:
         if method == types.EXIT:
             return self._end()
         is_request = number is not None and not is_response
+        if method == PING and is_request:
+            return self._reply(number, result=None)
         if refusal := None if is_response else self._refusal(message, is_request):
             return self._refuse(number, *refusal) if is_request else None
         if is_request and isinstance(uri := _uri(message), str):
@@ -151,14 +143,14 @@ class Transport:
                 return self._reply(number, result=None)
             self._session.bring_forward(uri)
         try:
-            structured = self._protocol.structure_message(message)
+            structured = self._server.structure(message)
         except JsonRpcException:
             reason = f"The parameters do not fit {method}."
             return self._refuse(number, types.ErrorCodes.InvalidParams, reason) if is_request else None
         self._is_initialized = self._is_initialized or method == types.INITIALIZE
         self._is_shut_down = self._is_shut_down or method == types.SHUTDOWN
         self._last_handled = time.monotonic()
-        self._protocol.handle_message(structured)
+        self._server.dispatch(structured)
         return None
 
     def _refusal(self, message: dict[str, Any], is_request: bool) -> tuple[int, str] | None:
@@ -171,7 +163,7 @@ class Transport:
             return types.ErrorCodes.InvalidRequest, "The server has already been initialized."
         if not is_request:
             return None
-        if not self._session.handles(method) or types.METHOD_TO_TYPES.get(method, (None, None))[1] is None:
+        if not self._server.handles(method) or types.METHOD_TO_TYPES.get(method, (None, None))[1] is None:
             return types.ErrorCodes.MethodNotFound, f"There is no request {method}."
         return self._overtaking(message["id"], lambda uri: method in _REDRAWING and uri == _uri(message))
 
@@ -187,7 +179,7 @@ class Transport:
     def _give_way(self) -> None:
         """Ends a long search. One that has only begun may go on, since its answer is as good as there."""
         is_long = time.monotonic() - self._last_handled > _SECONDS_OF_A_LONG_SEARCH
-        if is_long and (refusal := self._overtaking(self._protocol.msg_id, lambda _: True)):
+        if is_long and (refusal := self._overtaking(self._server.current_request, lambda _: True)):
             raise JsonRpcException(refusal[1], refusal[0])
 
     def _refuse(self, number: int | str | None, code: int, reason: str) -> None:
@@ -195,7 +187,7 @@ class Transport:
 
     def _reply(self, number: int | str | None, **outcome: object) -> None:
         body = json.dumps({"jsonrpc": "2.0", "id": number, **outcome}).encode()
-        self._writer.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
+        self._write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
 
 
 def _part(message: object, *keys: str) -> object:
