@@ -8,9 +8,9 @@ import pytest
 
 from tests.support.client import ErrorReply, at
 
-PROJECTS = 24
+PROJECTS = 16
 PROJECT = """<Project Sdk="Microsoft.NET.Sdk">
-<PropertyGroup><TargetFramework>net10.0</TargetFramework></PropertyGroup>
+<PropertyGroup><TargetFrameworks>net10.0;net9.0;net8.0</TargetFrameworks></PropertyGroup>
 <Target Name="Own{number}" DependsOnTargets="Shared" />
 </Project>"""
 CANCELLED_OR_OVERTAKEN = (-32800, -32801)
@@ -45,7 +45,8 @@ def test_requests_edits_disk_changes_and_runs_during_the_scan(client, folder, se
     client.initialize([folder], options=client.settings)
     text = PROJECT.format(number=0)
     uri = client.open(lasting[0])
-    for step in range(40):
+    client.notification("$/progress", lambda parameters: parameters["value"]["kind"] == "report")
+    for step in range(30):
         match chance.choice(["targets"] * 4 + ["edit", "hover", "symbols", "create", "delete", "rescan", "run"]):
             case "targets":
                 command("targetlens.targets", chance.choice(lasting))

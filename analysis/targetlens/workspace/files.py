@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from targetlens.dialects.base import Sources
 from targetlens.host import Entry, Host, Status
+from targetlens.limits import LimitError
 from targetlens.syntax import PLAIN_TEXT, Change, Document, XmlPolicy
 from targetlens.syntax.decoding import decode
 
@@ -20,6 +21,8 @@ class Files:
         self._entries: dict[str, Sequence[Entry]] = {}
         self._real_paths: dict[str, str] = {}
         self._documents: dict[str, dict[XmlPolicy, Document]] = {}
+        # A change of permissions, or the end of another program's lock, does not show in a file's status.
+        self._unreadable: set[str] = set()
         # For each buffer, the paths of the documents that were made from it.
         self._spellings: dict[str, set[str]] = {}
 
@@ -50,9 +53,15 @@ class Files:
         return self._entries[folder]
 
     def read(self, path: str) -> bytes:
-        self.status(path)
-        buffer = self.buffer(path)
-        return buffer.text.encode("utf-8", "replace") if buffer else self.host.read(path)
+        status = self.status(path)
+        if buffer := self.buffer(path):
+            return buffer.text.encode("utf-8", "replace")
+        try:
+            return self.host.read(path)
+        except OSError:
+            if status and status.kind == "file":
+                self._unreadable.add(path)
+            raise
 
     def document(self, path: str, policy: XmlPolicy) -> Document:
         known = self._documents.get(path)
@@ -101,7 +110,9 @@ class Files:
 
     def refresh(self) -> set[str]:
         """Ask the disk everything again, and return the paths whose answers are now different."""
-        changed = set()
+        changed = set(filter(self._is_readable, self._unreadable))
+        # A folder that could not be listed looks empty.
+        changed.update(path for path, entries in self._entries.items() if not entries and self.host.entries(path))
         for path, old in self._statuses.items():
             new = self.host.status(path)
             if new == old:
@@ -115,10 +126,18 @@ class Files:
         self.forget(changed)
         return changed
 
+    def _is_readable(self, path: str) -> bool:
+        try:
+            self.host.read(path)
+        except (OSError, LimitError):
+            return False
+        return True
+
     def forget(self, paths: Iterable[str]) -> None:
         for path in paths:
             self._statuses.pop(path, None)
             self._entries.pop(path, None)
+            self._unreadable.discard(path)
             self._documents.pop(path, None)
             if not self.buffer(path):
                 self._real_paths.pop(path, None)

@@ -12,6 +12,7 @@ from targetlens.syntax import Span
 from targetlens.syntax.lines import Encoding, LineIndex
 from targetlens.workspace.workspace import Workspace
 from targetlens_server.lsp import uris
+from targetlens_server.lsp.links import FolderLinks
 
 SOURCE = "targetlens"
 
@@ -28,6 +29,7 @@ class Mapper:
         self.encoding: Encoding = "utf-16"
         # By the identity of the file.
         self.open_files: dict[str, OpenFile] = {}
+        self.links = FolderLinks(workspace.host)
         self._workspace = workspace
 
     def path_of(self, uri: str) -> str | None:
@@ -35,7 +37,8 @@ class Mapper:
         host = self._workspace.host
         if uri.startswith("untitled:"):
             return host.absolute(host.name_of(uri.removeprefix("untitled:")))
-        return uris.to_path(host, uri)
+        path = uris.to_path(host, uri)
+        return path and self.links.inward(path)
 
     def open_file(self, path: str | None) -> OpenFile | None:
         return self.open_files.get(self._workspace.files.identity(path)) if path else None
@@ -50,7 +53,7 @@ class Mapper:
     def uri(self, path: str) -> str:
         """As the client spells it, if it has the file open."""
         opened = self.open_file(path)
-        return opened.uri if opened else uris.from_path(self._workspace.host, path)
+        return opened.uri if opened else uris.from_path(self._workspace.host, self.links.outward(path))
 
     def _lines(self, path: str) -> LineIndex:
         if buffer := self._workspace.files.buffer(path):

@@ -15,7 +15,7 @@ from pygls.exceptions import JsonRpcException
 from targetlens.host import LocalHost
 from targetlens.workspace.configuration import FILE_NAME, Configuration
 from targetlens.workspace.workspace import Workspace
-from targetlens_server.lsp.crashes import CrashReporter
+from targetlens_server.lsp.crashes import CrashReporter, crash_message
 from targetlens_server.lsp.inventory import Inventory
 from targetlens_server.lsp.mapper import Mapper, OpenFile
 from targetlens_server.lsp.progress import Progress
@@ -112,7 +112,8 @@ class Session:
     def _add_folders(self, uris: Sequence[str]) -> None:
         for folder in filter(None, map(self.mapper.path_of, uris)):
             self.host.allow_share_of(folder)
-            self.folders.append(folder)
+            self.mapper.links.add(folder)
+            self.folders.append(self.mapper.links.inward(folder))
 
     # Documents
 
@@ -121,6 +122,9 @@ class Session:
             self.foreign_uris.add(uri)
             return
         self.host.allow_share_of(path)
+        if not self._is_in_folders(path):
+            self.mapper.links.add(self.host.folder_of(path))
+            path = self.mapper.links.inward(path)
         self.refresh()
         self._twins.pop(uri, None)
         if (twin := self.mapper.open_file(path)) and twin.uri != uri and (buffer := self.workspace.files.buffer(path)):
@@ -223,9 +227,12 @@ class Session:
             self._scan_progress = Progress(self.server, "Finding build files")
         self._is_stale = True
 
+    def _is_in_folders(self, path: str) -> bool:
+        return any(self.host.contains(each, path) for each in self.folders)
+
     def _look_for_importers(self, path: str) -> None:
         folder = self.host.folder_of(path)
-        if any(self.host.contains(each, path) for each in self.folders):
+        if self._is_in_folders(path):
             if self.scanner.idle.is_set() and self.workspace.files.identity(path) not in self.inventory.landmarks:
                 self.scanner.note_changes([path])
         elif folder not in self._searched_around:
@@ -253,6 +260,14 @@ class Session:
         if self._scan_progress:
             self._scan_progress.end()
             self._scan_progress = None
+
+    def list_files(self) -> list[dict[str, object]]:
+        """The answer of `targetlens.files`. A search that failed is not passed off as one that found nothing."""
+        found = self.inventory.files()
+        if not found and self.scanner.failure:
+            message = crash_message("search the workspace for build files", self.scanner.failure)
+            raise JsonRpcException(message, types.LSPErrorCodes.RequestFailed)
+        return found
 
     async def wait_for_scan(self, seconds: float | None) -> None:
         """For requests about the whole workspace. Other messages are handled meanwhile."""
