@@ -47,6 +47,8 @@ class Client:
         )
         self.received = []
         self.settings = None
+        # In place of the usual one, which carries the settings.
+        self.configuration_reply = None
         self.versions = {}
         self._numbers = itertools.count(1)
         self._incoming = queue.SimpleQueue()
@@ -106,7 +108,8 @@ class Client:
             assert message is not None, f"the server ended\n{self.log}"
             if "method" in message and "id" in message:
                 is_asking = message["method"] == "workspace/configuration"
-                self.send({"id": message["id"], "result": [self.settings] if is_asking else None})
+                reply = (self.configuration_reply or {"result": [self.settings]}) if is_asking else {"result": None}
+                self.send({"id": message["id"], **reply})
             if is_wanted(message):
                 return message
             self.received.append(message)
