@@ -106,6 +106,17 @@ def test_the_front_ends_name_no_dialect_and_only_the_server_knows_the_protocol()
     assert found == []
 
 
+def test_one_module_reaches_below_the_documented_surface_of_pygls():
+    documented = {"pygls.exceptions", "pygls.lsp.server.LanguageServer"}
+    found = {
+        path.name
+        for path, _ in modules(ROOT / "server" / "targetlens_server")
+        if any(is_within(name, {"pygls"}) and not is_within(name, documented) for name in imports(path))
+        or any(getattr(node, "attr", None) == "protocol" for node in ast.walk(ast.parse(path.read_bytes())))
+    }
+    assert found == {"protocol.py"}
+
+
 def test_reading_starts_no_process_opens_no_socket_and_loads_no_protocol():
     script = """
 import sys

@@ -54,24 +54,23 @@ def register(server: LanguageServer, session: Session) -> None:
 
     @server.command("targetlens.targets")
     def targets(argument: Any) -> object:
-        report = targets_report(_request(session, argument).project, str)
+        report = targets_report(_request(session, argument).project, mapper.links.outward)
         importers = importers_of(session.workspace, mapper.path(_uri(argument)))
         return {**report, "importers": [mapper.uri(each) for each in importers]}
 
     @server.command("targetlens.plan")
     def plan(argument: Any) -> object:
         request = _request(session, argument)
-        return plan_report(request.project, request.targets, str)
+        return plan_report(request.project, request.targets, mapper.links.outward)
 
     @server.command("targetlens.graph")
     def graph(argument: Any) -> object:
         request = _request(session, argument)
-        return graph_report(request.project, _resolver(session, request.project), request.targets, str)
+        return graph_report(request.project, _resolver(session, request.project), request.targets, mapper.links.outward)
 
     @server.command("targetlens.files")
     def files(_: Any) -> object:
-        surveys = sorted(session.workspace.index.surveys.values())
-        return [{"uri": mapper.uri(each.path), "dialect": each.dialect, "entry": each.is_entry} for each in surveys]
+        return session.list_files()
 
     @server.command("targetlens.commandLine")
     def command_line(argument: Any) -> object:

@@ -12,6 +12,7 @@ from targetlens.features import completion, fixes, hover, overlays, rename
 from targetlens.features.guard import EditError
 from targetlens.model import Kind
 from targetlens_server.lsp import commands
+from targetlens_server.lsp.crashes import crash_message
 from targetlens_server.lsp.session import Session
 from targetlens_server.lsp.workspace_edits import can_confirm, workspace_edit
 
@@ -76,12 +77,16 @@ def register(server: LanguageServer, session: Session) -> None:
         session.refresh()
         await session.place_after_scan(params.text_document.uri, params.position, None)
         session.refresh()
+        if cause := session.scanner.failure:
+            raise commands.failure(crash_message("search the workspace for uses of the name", cause))
         try:
             renaming = rename.rename(
                 *mapper.place(params.text_document.uri, params.position), params.new_name, session.folders
             )
         except EditError as refusal:
             raise commands.failure(str(refusal)) from None
+        if unread := session.inventory.crashes:
+            session.warn(f"These files could not be read, so look for the old name in them: {', '.join(unread)}")
         for warning in renaming.warnings:
             session.warn(warning)
         if renaming.left:
@@ -97,7 +102,7 @@ def register(server: LanguageServer, session: Session) -> None:
         only = params.context.only
         found: list[types.CodeAction | types.Command] = []
         has_literals = session.can("text_document.code_action.code_action_literal_support") is not None
-        if not only or types.CodeActionKind.QuickFix in only:
+        if has_literals and (not only or types.CodeActionKind.QuickFix in only):
             found += _quick_fixes(session, params, tell_once)
         if types.CodeActionKind.Source in only if only else _lacks_lenses(session):
             for command in _run_commands(session, params):

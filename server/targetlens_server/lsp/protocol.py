@@ -93,6 +93,10 @@ class Server(LanguageServer):
     def dispatch(self, structured: Any) -> None:
         self.protocol.handle_message(structured)
 
+    def notify(self, method: str, parameters: object) -> None:
+        """For a notification of our own."""
+        self.protocol.notify(method, parameters)
+
     def handles(self, method: str) -> bool:
         return method in self.protocol.fm.features or method in self.protocol.fm.builtin_features
 

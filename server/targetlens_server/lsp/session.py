@@ -319,7 +319,7 @@ class Session:
                 self.warn("\n".join(configuration.problems))
             self._reported[configuration.path] = configuration
         if self._given.options.get("notifyChanges") is True:
-            self.server.protocol.notify(DID_CHANGE, {})
+            self.server.notify(DID_CHANGE, {})
 
     def _ask_to_redraw(self) -> None:
         if self.can("workspace.code_lens.refresh_support"):
