@@ -95,7 +95,8 @@ def test_a_worker_that_cannot_start_is_an_error_and_not_an_empty_workspace(sabot
     assert "status 3" in client.notification("window/showMessage")["message"]
     with pytest.raises(ErrorReply, match="status 3"):
         client.command("targetlens.files")
-    assert client.diagnostics(uri := client.open(folder / "build.xml")) == []
+    uri = client.open(folder / "build.xml")
+    assert client.diagnostics(uri) == []
     with pytest.raises(ErrorReply, match="status 3"):
         client.request("textDocument/rename", {**at(uri, TEXT, '"a'), "newName": "b"})
 
