@@ -45,6 +45,18 @@ def test_a_folder_that_is_opened_through_a_link_is_read_where_it_really_is(clien
     assert files(client) == [uri]
 
 
+@pytest.mark.parametrize(("place", "is_scanned_again"), [("", True), ("src", True), ("node_modules/a", False)])
+def test_only_a_gitignore_that_counts_starts_a_new_scan(client, folder, place, is_scanned_again):
+    client.initialize([folder])
+    client.wait_for_scan()
+    client.received.clear()
+    (folder / place).mkdir(parents=True, exist_ok=True)
+    (folder / place / ".gitignore").write_text("old/")
+    tell(client, folder / place / ".gitignore")
+    symbols(client)
+    assert ("window/workDoneProgress/create" in [each.get("method") for each in client.received]) == is_scanned_again
+
+
 @pytest.mark.parametrize("how", ["delete", "rename", "delete folder", "rename folder", "delete unwatched"])
 @pytest.mark.parametrize("state", ["never opened", "open", "closed"])
 def test_what_is_deleted_or_renamed_is_no_longer_listed(client, folder, how, state):

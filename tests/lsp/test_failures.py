@@ -69,6 +69,28 @@ def test_files_that_crash_the_scan_are_named_and_hide_no_others(sabotaged, folde
     assert "bad1.xml" in message and cause in message
 
 
+def test_a_file_that_is_read_for_ever_does_not_hold_up_the_scan(sabotaged, folder):
+    for name in ("bad.proj", "good.proj"):
+        (folder / name).write_text("<Project/>")
+    # Only the clock of a worker that is in the bad file runs fast.
+    impatient = """
+import sys
+if "serve" in sys.orig_argv:
+    from targetlens_server.lsp.scanner import Scanner
+    check = Scanner.check_progress
+    def hurried(self):
+        if "bad" in os.path.basename(path := self._round.reading[0] or ""):
+            self._round.reading = path, self._round.reading[1] - 100
+        check(self)
+    Scanner.check_progress = hurried
+"""
+    client = sabotaged(IN_LOADING.format("while True: pass") + impatient)
+    client.initialize([folder])
+    client.wait_for_scan()
+    found = listed(client)
+    assert "more than 120 seconds" in found["bad.proj"] and found["good.proj"] is None
+
+
 def test_an_open_file_that_crashes_does_not_look_free_of_problems(sabotaged, folder):
     client = sabotaged(IN_LOADING.format("None.end()"))
     client.initialize()

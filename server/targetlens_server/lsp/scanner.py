@@ -7,6 +7,7 @@ import contextlib
 import logging
 import queue
 import threading
+import time
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -16,15 +17,18 @@ from targetlens_server.workers.worker import JobError, Worker, WorkerLostError
 
 _LOG = logging.getLogger(__name__)
 _MOST_LOSSES_IN_A_ROW = 5
+_SECONDS_PER_FILE = 120.0
+# An editor opens its files right after the start, and changes that call for a new scan come in bursts.
+_SECONDS_BEFORE_START = 0.1
 
 
 class _Round:
-    """One worker and its jobs. Its thread only waits for plain data, and shares nothing else with the event loop."""
+    """One worker and its jobs. Its thread only waits for plain data, and hands that to the event loop."""
 
     def __init__(self, worker: Worker[ScanState], post: Callable[[_Round, object], None]) -> None:
         self.waiting = 0
-        # The file that the worker is reading. The event loop looks at it only once the worker is lost.
-        self.path: str | None = None
+        # The file that the worker is reading, and since when.
+        self.reading: tuple[str | None, float] = None, 0.0
         self._worker = worker
         loop = asyncio.get_running_loop()
         self._post: Callable[[object], object] = lambda message: loop.call_soon_threadsafe(post, self, message)
@@ -41,14 +45,14 @@ class _Round:
 
     def _work(self) -> None:
         """Posts batches, and after each job its error or nothing."""
+        time.sleep(_SECONDS_BEFORE_START)
         with contextlib.closing(self._worker), contextlib.suppress(RuntimeError):  # the loop has closed
             while job := self._jobs.get():
-                self.path = None
                 try:
                     message: Batch | Opening
                     for message in self._worker.run(partial(ScanState.run, job=job)):
                         if isinstance(message, Opening):
-                            self.path = message.path
+                            self.reading = message.path, time.monotonic()
                         else:
                             self._post(message)
                 except JobError as error:
@@ -58,6 +62,7 @@ class _Round:
                     return
                 else:
                     self._post(None)
+                self.reading = None, 0.0
 
 
 class Scanner:
@@ -103,6 +108,12 @@ class Scanner:
             self._fatal.pop(path, None)
         self._submit(ScanJob("changes", paths))
 
+    def check_progress(self) -> None:
+        """Call this now and then. A worker that is stuck in one file counts as dead."""
+        path, since = self._round.reading if self._round else (None, 0.0)
+        if path and time.monotonic() - since > _SECONDS_PER_FILE:
+            self._recover(path, f"reading took more than {_SECONDS_PER_FILE:g} seconds")
+
     def _submit(self, job: ScanJob) -> None:
         if self._round:
             self.idle.clear()
@@ -114,7 +125,7 @@ class Scanner:
         if isinstance(message, Batch):
             self._on_batch(message)
         elif isinstance(message, WorkerLostError):
-            self._recover(sender.path, str(message))
+            self._recover(sender.reading[0], str(message))
         else:
             self._losses_in_a_row = 0
             sender.waiting -= 1

@@ -14,6 +14,7 @@ from pygls.exceptions import JsonRpcException
 
 from targetlens.host import LocalHost
 from targetlens.workspace.configuration import FILE_NAME, Configuration
+from targetlens.workspace.discovery import is_passed_over
 from targetlens.workspace.workspace import Workspace
 from targetlens_server.lsp.crashes import CrashReporter, crash_message
 from targetlens_server.lsp.inventory import Inventory
@@ -198,15 +199,25 @@ class Session:
         self._note_changes(list(changed))
 
     def _note_changes(self, paths: Sequence[str]) -> None:
-        if any(self.host.name_of(path) in (FILE_NAME, ".gitignore") for path in paths):
+        if any(map(self._steers_scan, paths)):
             self._rescan()
         elif paths:
             self._is_stale = self.inventory.note_changes(paths) or self._is_stale
             self.scanner.note_changes(paths)
 
+    def _steers_scan(self, path: str) -> bool:
+        """Installing packages writes hundreds of `.gitignore` files in folders that are never searched."""
+        host = self.host
+        if host.name_of(path) != ".gitignore":
+            return host.name_of(path) == FILE_NAME
+        around = [each for each in self.folders if host.contains(each, path)]
+        home = host.folder_of(path)
+        return not around or any(each == home or not is_passed_over(host, each, home) for each in around)
+
     def _poll(self) -> None:
         started = time.monotonic()
         try:
+            self.scanner.check_progress()
             if started - self._last_edit > _SECONDS_BETWEEN_POLLS / 2:
                 self.refresh()
                 self.catch_up()

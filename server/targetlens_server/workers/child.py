@@ -27,16 +27,20 @@ def main() -> NoReturn:
     gc.set_threshold(50_000)
     messages: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(reader, messages), daemon=True).start()
-    threading.Thread(target=_keep_pulse, daemon=True).start()
+    is_working = threading.Event()
+    threading.Thread(target=_keep_pulse, args=(is_working,), daemon=True).start()
     make_state, state = messages.get(), None
     send = partial(_send, writer)
     while True:
         job, crash = messages.get(), None
+        is_working.set()
+        _pulse()
         try:
             state = make_state() if state is None else state
             job(state, send)
         except Exception as error:
             crash = wire.Crash.of(error)
+        is_working.clear()
         send(wire.JobEnd(crash))
 
 
@@ -61,8 +65,15 @@ def _listen(reader: int, messages: queue.SimpleQueue[Any]) -> None:
         os._exit(1)
 
 
-def _keep_pulse() -> None:
+def _pulse() -> None:
     """Native code that never gives up the interpreter would stop `_listen` too. This timer runs without it."""
+    faulthandler.dump_traceback_later(_SECONDS_WITHOUT_PULSE, exit=True, file=2)
+
+
+def _keep_pulse(is_working: threading.Event) -> None:
     while True:
-        faulthandler.dump_traceback_later(_SECONDS_WITHOUT_PULSE, exit=True, file=2)
         time.sleep(_SECONDS_WITHOUT_PULSE / 4)
+        if is_working.is_set():
+            _pulse()
+        else:  # or a machine that wakes from sleep might end an idle worker
+            faulthandler.cancel_dump_traceback_later()

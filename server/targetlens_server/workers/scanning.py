@@ -46,9 +46,9 @@ class Batch(NamedTuple):
 
 
 class Opening(NamedTuple):
-    """Sent before a file is read, so that the parent knows which one a dead worker was reading."""
+    """Sent before a file is read or a folder searched, so that the parent knows where a dead worker was."""
 
-    path: str
+    path: str | None
 
 
 class ScanState(Scan):
@@ -100,6 +100,7 @@ class ScanState(Scan):
             yield from self.changed(job.paths)
             return
         for folder in job.paths:
+            self._send(Opening(None))
             self._host.allow_share_of(folder)
             yield from self.folder(folder) if job.kind == "folders" else self.neighbours(folder)
 
