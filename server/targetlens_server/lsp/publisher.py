@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 from collections.abc import Callable, Sequence
 
 from lsprotocol import types
@@ -10,15 +9,17 @@ from pygls.lsp.server import LanguageServer
 
 from targetlens.features.diagnostics import diagnostics
 from targetlens.workspace.workspace import Workspace
-from targetlens_server.lsp.mapper import Mapper, OpenFile
+from targetlens_server.lsp.crashes import CrashReporter, crash_message
+from targetlens_server.lsp.mapper import SOURCE, Mapper, OpenFile
+from targetlens_server.workers.wire import Crash
 
-_LOG = logging.getLogger(__name__)
 # No editor shows more, and sending them would slow every keystroke.
 _MOST_PER_FILE = 1000
 
 
 class Publisher:
-    def __init__(self, server: LanguageServer, workspace: Workspace, mapper: Mapper) -> None:
+    def __init__(self, server: LanguageServer, workspace: Workspace, mapper: Mapper, crashes: CrashReporter) -> None:
+        self._crashes = crashes
         self._server = server
         self._workspace = workspace
         self._mapper = mapper
@@ -58,10 +59,10 @@ class Publisher:
         """All that a file's diagnostics hang on, and whether they also hang on projects that it calls."""
         try:
             analyses = [view.analysis for view in self._workspace.views(opened.path)]
-        except Exception:  # `_publish` logs it; the other files must still be served
-            analyses = []
-        state = self._workspace.index.version, [(each, each.revision) for each in analyses]
-        return state, any(each.resolver.foreign() for each in analyses)
+            is_calling = any(each.resolver.foreign() for each in analyses)
+        except Exception:  # `_publish` reports it; the other files must still be served
+            analyses, is_calling = [], False
+        return (self._workspace.index.version, [(each, each.revision) for each in analyses]), is_calling
 
     def _publish(self, opened: OpenFile) -> None:
         try:
@@ -69,9 +70,13 @@ class Publisher:
             if len(found) > _MOST_PER_FILE:
                 found = sorted(found, key=lambda each: each.severity)[:_MOST_PER_FILE]
             converted = [self._mapper.diagnostic(each) for each in found]
-        except Exception:
-            _LOG.exception("%s could not be checked", opened.path)
-            converted = []
+        except Exception as error:
+            crash = Crash.of(error)
+            self._crashes.report(f"check {opened.path}", crash)
+            # An empty list would say that the file is fine.
+            first_line = types.Range(types.Position(0, 0), types.Position(1, 0))
+            message = crash_message("check this file", crash.cause)
+            converted = [types.Diagnostic(first_line, message, types.DiagnosticSeverity.Warning, source=SOURCE)]
         sent = opened.version, [*converted, *self._reported(opened.uri)]
         if self._sent.get(opened.uri) != sent:
             self._sent[opened.uri] = sent

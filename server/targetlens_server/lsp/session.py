@@ -39,9 +39,9 @@ class Session:
         self.host = LocalHost()
         self.workspace = Workspace(self.host)
         self.mapper = Mapper(self.workspace)
-        self.publisher = Publisher(server, self.workspace, self.mapper)
-        self.inventory = Inventory(self.workspace, self.mapper)
         self.crashes = CrashReporter(server)
+        self.publisher = Publisher(server, self.workspace, self.mapper, self.crashes)
+        self.inventory = Inventory(self.workspace, self.mapper)
         self.scanner = Scanner(self._take_batch, self._end_scan, self._rescan, self._take_scan_crash)
         self.settings = Settings({}, self.host)
         self.folders: list[str] = []

@@ -62,7 +62,6 @@ class Settings:
             for name in values
             if name.partition(".")[0] in (each.name for each in DIALECTS) and not name.endswith(_RUNNING_KEYS)
         }
-        self.reading = Reading(self._properties(), options)
         self.running = {
             each.name: Running(
                 self._path(f"{each.name}.path", may_be_on_path=True) or None,
@@ -71,6 +70,8 @@ class Settings:
             )
             for each in DIALECTS
         }
+        arguments = {name: each.arguments for name, each in self.running.items()}
+        self.reading = Reading(self._properties(), options, arguments=arguments)
         self.exclude = [each.removeprefix(_FOLDER_VARIABLE) for each in self._words("exclude")]
         self.hints_values = self._get("inlayHints.propertyValues", True)
         self.hints_steps = self._get("inlayHints.buildSteps", True)
