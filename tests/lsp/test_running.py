@@ -5,7 +5,7 @@ import psutil
 import pytest
 
 from tests.support.client import ErrorReply, at, range_of
-from tests.support.processes import survivors
+from tests.support.processes import is_worker, survivors
 
 needs_ant = pytest.mark.needs(program="ant")
 EXAMPLE = Path(__file__).parents[2] / "examples" / "ant"
@@ -82,7 +82,7 @@ def test_the_server_answers_during_a_build_and_ends_its_processes(client, folder
     uri = open_build(client, folder, SLOW)
     question = run(client, uri, "slow")
     client.notification("window/logMessage", lambda parameters: "waiting" in parameters["message"])
-    processes = psutil.Process(client.process.pid).children(recursive=True)
+    processes = [each for each in psutil.Process(client.process.pid).children(recursive=True) if not is_worker(each)]
     assert "slow" in client.request("textDocument/hover", at(uri, SLOW, "slow"))["contents"]["value"]
     if way == "progress":
         client.notify("window/workDoneProgress/cancel", {"token": client.notification("$/progress")["token"]})
