@@ -122,3 +122,20 @@ def test_hover_gives_the_value_for_each_framework():
     </PropertyGroup></Project>"""
     first = hover_text({"app.proj": text}).splitlines()[0]
     assert first == "TargetFramework (property) = net8.0 or net9.0 (given in TargetFrameworks)"
+
+
+def test_the_startup_directory_is_where_a_run_starts_in_called_projects_too():
+    files = {
+        "src/app.proj": '<Project><Target Name="A‸"><MSBuild Projects="../lib/lib.proj"/></Target></Project>',
+        "lib/lib.proj": '<Project><Import Project="$(MSBuildStartupDirectory)/here.targets"/></Project>',
+        "src/here.targets": '<Project><Target Name="B"/></Project>',
+    }
+    plan = load(files).plan([])
+    assert ([step.name for step in plan.steps], plan.error) == (["A", "B"], None)
+
+
+@pytest.mark.parametrize("value", ["ON", "%SWITCH%"])
+def test_a_property_function_takes_a_value_from_a_response_file(value):
+    text = '<Project><Target Name="A‸" Condition="$(Mode.ToLower().Equals(`on`))"/></Project>'
+    project = load({"app.proj": text, "Directory.Build.rsp": f"-p:Mode={value}"}, environment={"SWITCH": "ON"})
+    assert [step.status for step in project.plan([]).steps] == ["run"]

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from enum import Enum
+from functools import cached_property
 
 from targetlens import limits
 from targetlens.dialects.given import Private
+from targetlens.dialects.msbuild.engine.concealing import property_lists
 from targetlens.dialects.msbuild.engine.state import State
 from targetlens.dialects.msbuild.engine.writes import Writes
 from targetlens.dialects.msbuild.escaping import unescape
@@ -70,8 +72,6 @@ class Instance:
             for name, value in evaluation.reading.properties.items()
             if not isinstance(name, Private)
         }
-        # Whether a caller may have passed it something of the environment's.
-        self.may_hold_secrets = False
         self._build = build
         build.writes.add_output_folders(evaluation.properties, evaluation.disk)
 
@@ -87,9 +87,13 @@ class Instance:
         unsettled = writes.for_library if file.is_library else writes.for_user
         return Scope(state.properties, self.evaluation.disk, file, self._build.budget, state.items, None, unsettled)
 
+    @cached_property
+    def property_lists(self) -> list[str]:
+        return property_lists(self.evaluation)
+
     def conceals(self, source: str) -> bool:
         """Whether what the text expands to must be kept out of messages."""
-        return "(" in source and (self.may_hold_secrets or self.evaluation.reads_environment(source))
+        return "(" in source and self.evaluation.reads_environment(source)
 
     def excuses(self, fault: Fault, doubt: str) -> bool:
         """Whether a fault may not be real: it may not be reached, or may come of files that could not be read."""

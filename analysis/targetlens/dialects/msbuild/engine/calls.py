@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from targetlens.dialects.msbuild.engine.build import Instance, Outcome
+from targetlens.dialects.msbuild.engine.concealing import marked
 from targetlens.dialects.msbuild.engine.entry import Entry
 from targetlens.dialects.msbuild.engine.state import State
 from targetlens.dialects.msbuild.engine.task_call import Effect, TaskCall
@@ -130,12 +131,6 @@ class _Builder:
             instance = self._build.instance(path, properties, call.element)
         except OSError:
             return None, self._miss(project, path, doubt)
-        own = self._request.instance
-        is_users = not call.scope.file.is_library
-        if own.may_hold_secrets or (
-            is_users and own.conceals(f"{call.source('projects')} {call.source('properties')}")
-        ):
-            instance.may_hold_secrets = True
         if (error := instance.evaluation.load_error()) is None:
             return instance, doubt
         if error.code == "limit":
@@ -167,7 +162,10 @@ class _Builder:
         self._effect = self._effect._replace(is_judged=False)
         if call.scope.file.is_library:
             return
-        what = quoted(call.source("projects")) if HOLE in project.name else unescape(project.name)
+        conceals, source = caller.instance.conceals, call.source("projects")
+        what = quoted(source) if HOLE in project.name or conceals(source) else unescape(project.name)
+        if conceals(written := call.source("targets")):
+            names = list(dict.fromkeys(name if name in written else quoted(written) for name in names))
         reason = f"built by '{caller.name}' in {what}; what runs there hangs on {reason_of(doubt)}"
         path, given = caller.instance.evaluation.entry.path, caller.instance.given
         for name in [name for name in names if HOLE not in name] or [what]:
@@ -183,16 +181,27 @@ class _Builder:
 
         given = self._request.instance.evaluation.reading.properties
         by_key = {name.lower(): (name, value) for name, value in given.items()}
-        for entries in (listed("properties") or self._list("properties"), listed("additionalproperties")):
+        own = listed("properties")
+        for entries, is_items in ((own or self._list("properties"), bool(own)), (listed("additionalproperties"), True)):
             pairs = _pairs(entries)
             if pairs is None:
                 return None
-            by_key.update((name.lower(), (name, value)) for name, value in pairs)
+            by_key.update((name.lower(), (name, value)) for name, value in self._marked(pairs, is_items))
         for name in (*self._call.names("removeproperties"), *listed("undefineproperties")):
             by_key.pop(name.lower(), None)
             if HOLE in name:
                 by_key[name] = name, ""
         return dict(by_key.values())
+
+    def _marked(self, pairs: list[tuple[str, str]], is_items: bool) -> list[tuple[str, str]]:
+        """`is_items` says that the pairs are metadata of the project's item, and not the task's own."""
+        if not pairs:
+            return pairs
+        instance, call = self._request.instance, self._call
+        written = [] if is_items else [call.source("properties")]
+        if is_items or "%(" in written[0]:
+            written += instance.property_lists
+        return marked(pairs, written, instance.conceals, is_items or not call.scope.file.is_library)
 
     def _ask(self, project: Item, names: list[str], instance: Instance, doubt: str) -> Routine[None]:
         call, own = self._call, self._request.instance

@@ -38,8 +38,8 @@ class _Part(NamedTuple):
     is_plain: bool = False
 
 
-def judge(target: Element, scope: Scope, writes: Writes) -> Verdict:
-    """Raises `Fault`."""
+def judge(target: Element, scope: Scope, writes: Writes, hides_names: bool) -> Verdict:
+    """`hides_names` keeps the names of files out of the verdict. Raises `Fault`."""
     inputs, outputs = (read(_parts, target, attribute, scope) for attribute in ("Inputs", "Outputs"))
     inputs = [part for part in inputs if part.rows]
     # An item whose own outputs come to nothing is still paired with them, and so is up to date.
@@ -52,7 +52,7 @@ def judge(target: Element, scope: Scope, writes: Writes) -> Verdict:
     for rows in (all_inputs, all_outputs):
         if rows and all(doubt for _, _, doubt in rows):
             return Verdict("may-be-empty", rows[0][2], outputs=paths)
-    clock = _Clock(scope, writes)
+    clock = _Clock(scope, writes, hides_names)
     paired_types = {part.item_type for part in outputs}
     if not paired_types <= {part.item_type for part in inputs if part.is_plain}:
         return _verdict(clock.staleness(all_inputs, all_outputs), paths)
@@ -109,7 +109,8 @@ def _rows(parts: list[_Part]) -> list[Row]:
 
 
 class _Clock:
-    def __init__(self, scope: Scope, writes: Writes) -> None:
+    def __init__(self, scope: Scope, writes: Writes, hides_names: bool) -> None:
+        self._hides_names = hides_names
         self._disk = scope.disk
         self._is_library = scope.file.is_library
         self._writes = writes
@@ -131,7 +132,7 @@ class _Clock:
                 is_missing = status is None or status.kind != "file"
                 # An output that nothing is known to write is missing until its own target makes it.
                 ask = self._writes.named if is_missing and rows is outputs else self._writes.unsettled
-                name = self._disk.host.name_of(path)
+                name = "…" if self._hides_names else self._disk.host.name_of(path)
                 if (unsettled := ask(path, self._is_library)) is not None:
                     unknown = unknown or hole(unsettled.reason)
                 elif status is None or is_missing:

@@ -94,7 +94,9 @@ class _Target:
                 raise Fault(Diagnostic(element.value_span("Inputs"), Severity.ERROR, "invalid-attribute", message))
             if not attributes.get("Inputs"):
                 return [(batch, _ALWAYS) for batch in found]
-            return [(batch, judge(element, batch.scope, self._build.writes)) for batch in found]
+            is_users = not self._instance.evaluation.files[element.document].is_library
+            hides_names = is_users and self._instance.conceals(f"{attributes['Inputs']};{attributes['Outputs']}")
+            return [(batch, judge(element, batch.scope, self._build.writes, hides_names)) for batch in found]
         except Fault as fault:
             if self._instance.excuses(fault, self._entry.body_doubt):
                 return [(whole, Verdict("may-be-empty", FAILED))]

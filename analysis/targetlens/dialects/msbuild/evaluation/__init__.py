@@ -76,6 +76,7 @@ class Evaluation:
         self.sources = sources
         self.reading = reading
         self.toolset = toolset_for(sources, sources.folder_of(entry.path), reading.options.get("msbuild.dotnetRoot"))
+        self.toolset.supplied["MSBuildStartupDirectory"] = escape(reading.folder or sources.folder_of(entry.path))
         self._walk = walk = Walk(entry, sources, self.toolset, reading.properties, budget or Budget(), is_widened)
         self.is_widened = is_widened
         self._check_given_names()

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 
 from targetlens.dialects.msbuild.evaluation.elements import written_value
 from targetlens.dialects.msbuild.evaluation.program import Record
 from targetlens.dialects.msbuild.expressions.item_syntax import item_references
-from targetlens.dialects.msbuild.expressions.items import METADATA_REFERENCE
+from targetlens.dialects.msbuild.expressions.items import METADATA_REFERENCE, WELL_KNOWN
 from targetlens.dialects.msbuild.expressions.properties import mentioned_properties
 from targetlens.dialects.msbuild.expressions.scope import THIS_FILE_PROPERTIES
 from targetlens.syntax import Element
@@ -50,6 +50,9 @@ class Origins:
             names = [name.lower() for name in (element.name, *outputs) if name]
             for source in sources_of(" ".join(texts)):
                 readers.setdefault(source, []).extend(names)
+            for metadata, text in _metadata_texts(element):
+                for source in sources_of(text):
+                    readers.setdefault(source, []).append(f"%{metadata}")
         tainted = set(self._tainted)
         pending = list(tainted)
         while pending:
@@ -83,6 +86,14 @@ class Origins:
         self._read = len(self._log)
 
 
+def _metadata_texts(item: Element) -> Iterator[tuple[str, str]]:
+    """Each name that `%(Name)` could read from the item, with the text that its value is made of."""
+    for name, text in item.attributes.items():
+        if "(" in text:
+            yield from ((each, text) for each in (WELL_KNOWN if name == "Include" else (name.lower(),)))
+    yield from ((child.name.lower(), written_value(child)) for child in item.children)
+
+
 def _read_by(assignment: Element) -> list[str]:
     memo = assignment.block.memo
     names: list[str] | None = memo.get((_read_by, assignment))
@@ -92,6 +103,9 @@ def _read_by(assignment: Element) -> list[str]:
 
 
 def sources_of(text: str) -> list[str]:
-    """The properties and item types that a text reads, in lower case and not told apart."""
+    """The properties and item types that a text reads, in lower case and not told apart.
+
+    Metadata without an item type is there as `%name`.
+    """
     names = mentioned_properties(text) + [reference.item_type for reference in item_references(text)]
-    return names + [mark[1].lower() for mark in METADATA_REFERENCE.finditer(text) if mark[1]]
+    return names + [(mark[1] or f"%{mark[2]}").lower() for mark in METADATA_REFERENCE.finditer(text)]

@@ -312,7 +312,8 @@ def _starting_properties(
         if is_valid_name(name) and name.lower() not in RESERVED_PROPERTIES
     }
     supplied = {name.lower(): value for name, value in toolset.supplied.items()}
-    supplied |= {name.lower(): value for name, value in given.items() if name.lower() not in RESERVED_PROPERTIES}
+    # Without their marks: property functions go by the exact type of a value.
+    supplied |= {name.lower(): str(value) for name, value in given.items() if name.lower() not in RESERVED_PROPERTIES}
     folder = escape(file.folder)
     properties = {
         **{name.lower(): hole(ABSENT_SDK) for name in toolset.unknown},

@@ -47,7 +47,6 @@ def starting_properties(host: Host, root: str | None, folder: str | None) -> tup
         "MSBuildVersion": version,
         "MSBuildAssemblyVersion": major,
         "MSBuildRuntimeType": "Core",
-        "MSBuildStartupDirectory": host.working_folder,
         "MSBuildNodeCount": "1",
         "MSBuildDisableFeaturesFromVersion": "999.999",
         "MSBuildProgramFiles32": (host.variable("ProgramFiles(x86)") or "") if on_windows else "",
