@@ -200,8 +200,8 @@ GIVEN = "given with -D, in the settings or in targetlens.toml"
 class Symbol(NamedTuple):
     """What is known of a name. A property's `value` is the one after loading, and absent if it is unset then.
 
-    `origin` is for a value that no assignment gave: `GIVEN`, "the environment" or "built in". Only in the first case
-    can the name be changed.
+    `origin` is for a value that no assignment gave: `GIVEN`, "given in" some other place, "the environment" or
+    "built in". Only in the first case can the name be changed.
     """
 
     kind: Kind

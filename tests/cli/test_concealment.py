@@ -66,3 +66,13 @@ def test_the_other_properties_of_a_call_are_still_shown(folder):
     write(folder, '<MSBuild Projects="sub.proj" Properties="Token=$(KEY);Name=$(MSBuildProjectName)"/>')
     steps = folder.json("plan", "app.proj", "--json", environment=ENVIRONMENT)["steps"]
     assert steps[-1]["properties"] == {"Token": "…", "Name": "app", "Again": "…"}
+
+
+def test_a_reference_keeps_its_secret_and_inner_builds_keep_their_framework(sdk_project, monkeypatch):
+    monkeypatch.setenv("KEY", SECRET)
+    reference = '<ProjectReference Include="lib/Lib.csproj" AdditionalProperties="Token=$(KEY)"/>'
+    folder = sdk_project(f"<ItemGroup>{reference}</ItemGroup>", "<TargetFrameworks>net10.0</TargetFrameworks>")
+    folder.write({"lib/Lib.csproj": '<Project Sdk="Microsoft.NET.Sdk"/>'})
+    plan = folder.json("plan", "App.csproj", "--json")
+    assert SECRET not in str(plan)
+    assert {"TargetFramework": "net10.0"} in [step["properties"] for step in plan["steps"]]

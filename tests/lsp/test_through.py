@@ -52,3 +52,10 @@ def test_nothing_runs_without_the_properties_of_a_broken_configuration(client, f
     (folder / "targetlens.toml").write_text('[properties]\n"dry.run" = "true')
     with pytest.raises(ErrorReply, match=r"targetlens\.toml"):
         client.command("targetlens.commandLine", {"uri": uris["build.xml"]})
+
+
+def test_a_property_among_the_tools_arguments_reaches_the_plan(client, folder):
+    (folder / "build.xml").write_text('<project default="a"><target name="a" if="armed"/></project>')
+    client.initialize(options={"ant": {"arguments": ["-Darmed=1"]}})
+    steps = client.command("targetlens.plan", {"uri": client.open(folder / "build.xml")})["steps"]
+    assert [(each["status"], each["properties"]) for each in steps] == [("run", {"armed": "1"})]

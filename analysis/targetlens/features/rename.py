@@ -223,7 +223,7 @@ def _refuse_foreign_property(build: Analysis, name: str) -> None:
     _refuse_read_by_tool(build, name, "its name is not this build's to change")
     symbol = build.project.symbol(Kind.PROPERTY, name)
     if symbol and symbol.origin not in ("", GIVEN):
-        origin = symbol.origin if symbol.origin == "built in" else f"set by {symbol.origin}"
+        origin = "set by the environment" if symbol.origin == "the environment" else symbol.origin
         raise RenameError(f"'{name}' is {origin}, so its name is not this build's to change.")
     for mention in sorted(name_occurrences(build, Kind.PROPERTY, name), key=lambda each: not each.is_definition):
         _refuse_library(name, mention.span, build, "defined" if mention.is_definition else "read")

@@ -38,10 +38,12 @@ def marked(
         for entry in re.split(r";(?=\s*[\w-]+\s*=)", text):
             key = named[1].lower() if (named := _NAMED.match(entry)) else ""
             verdicts[key] = verdicts.get(key, False) or conceals(entry)
-    hides_unwritten = hides_unwritten and any(verdicts.values())
+    # An entry that is all expression may make any pair.
+    follows_private = verdicts.get("", False)
     found: list[tuple[str, str]] = []
     for name, value in pairs:
-        if name.lower() not in verdicts and hides_unwritten:
+        if name.lower() not in verdicts and hides_unwritten and follows_private:
             name = Private(name)
+        follows_private = follows_private or verdicts.get(name.lower(), False)
         found.append((name, Private(value) if isinstance(name, Private) or verdicts.get(name.lower()) else value))
     return found
