@@ -22,7 +22,6 @@ def files(client):
     return [each["uri"] for each in client.command("targetlens.files")]
 
 
-@pytest.mark.not_under_wine
 @pytest.mark.parametrize("is_workspace", [True, False])
 def test_a_folder_that_is_opened_through_a_link_is_read_where_it_really_is(client, folder, is_workspace):
     real, link = folder / "deep" / "real", folder / "link"
