@@ -145,6 +145,13 @@ def test_a_report_belongs_to_the_project_that_it_names(line, expected):
     assert events(MSBuildTool(), [line]) == [Report(Severity.ERROR, *expected)]
 
 
+@pytest.mark.parametrize("node", ["", "     2>"])
+def test_a_message_that_quotes_an_error_is_none(node):
+    margin = " " * len(node)
+    lines = [f"{node}Compile:", f"{margin}  echo CSC : error X1: quoted", f"{margin}CSC : error X2: real"]
+    assert events(MSBuildTool(), lines) == [TargetStarted("Compile"), Report(Severity.ERROR, "X2: real")]
+
+
 CLASSIC = """<Project xmlns="http://schemas.microsoft.com/developer/msbuild/2003">
   <Target Name="two words &amp; more">
     <Message Text="hello" />

@@ -162,7 +162,9 @@ class _Reader(OutputReader):
             self._is_in_summary = True
         if self._is_in_summary:
             return ()
-        if ("error" in line or "warning" in line) and (found := _REPORT.fullmatch(line.strip())):
+        # Messages are indented further than reports. One may quote a report, as the command of an Exec does.
+        is_message = line.startswith(" " * (self._heading_column + 2))
+        if not is_message and ("error" in line or "warning" in line) and (found := _REPORT.fullmatch(line.strip())):
             return (_report(found),)
         if found := _START.fullmatch(line) or _HEADING.fullmatch(unindented):
             name = found[found.lastindex or 1]
