@@ -20,7 +20,7 @@ def probe(sabotage=""):
 
 
 def test_the_probe_passes_a_python_that_reads_the_sample():
-    assert probe().stdout == "targetlens can start"
+    assert probe().stdout.splitlines() == ["targetlens can start", json.dumps(sys.executable)]
 
 
 def test_the_probe_names_a_crash_while_reading():

@@ -4,6 +4,7 @@ With --task, it is the process of a task in the terminal.
 Any Python may be asked, so this file keeps to syntax that the old ones can parse.
 """
 
+import json
 import os
 import sys
 
@@ -47,7 +48,7 @@ def main():
     if reason:
         sys.exit(reason)
     if is_probe:
-        sys.stdout.write("targetlens can start")
+        sys.stdout.write("targetlens can start\n" + json.dumps(sys.executable))
         return 0
     if sys.argv[1:2] == ["--task"]:
         from targetlens_server.editor_task import run_task

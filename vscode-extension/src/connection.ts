@@ -4,7 +4,7 @@ import { createInterface } from "node:readline";
 import * as vscode from "vscode";
 import { CloseAction, ErrorAction, LanguageClient, type Middleware } from "vscode-languageclient/node";
 import { SELECTOR } from "./documents";
-import type { Launch } from "./python";
+import type { Python } from "./python";
 import { messageOf } from "./text";
 
 const START_SECONDS = 60;
@@ -29,10 +29,11 @@ export class Connection {
   private readonly waiting = new Set<(error: Error) => void>();
 
   constructor(
-    readonly launch: Launch,
+    readonly python: Python,
     log: vscode.LogOutputChannel,
     middleware: Middleware,
   ) {
+    const launch = python.forServer;
     const child = spawn(launch.program, [...launch.arguments, "serve"], { cwd: launch.folder, windowsHide: true });
     this.process = child;
     let lastWords = "";

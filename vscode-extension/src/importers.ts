@@ -18,9 +18,10 @@ export class Importers {
   async settle(request: BuildRequest): Promise<BuildRequest | undefined> {
     if (request.through !== undefined) return request;
     const importers = await this.of(request.uri);
-    if (importers.length <= 1) return { ...request, through: importers[0] };
-    const remembered = importers.find((each) => each === this.remembered(request.uri));
-    const through = remembered ?? (await this.ask(request.uri, importers));
+    if (importers.length === 0) return request;
+    // If the chosen project has stopped importing the file, even the only other one is not taken unasked.
+    const chosen = this.remembered(request.uri) ?? (importers.length === 1 ? importers[0] : undefined);
+    const through = importers.find((each) => each === chosen) ?? (await this.ask(request.uri, importers));
     return through === undefined ? undefined : { ...request, through };
   }
 
@@ -33,11 +34,10 @@ export class Importers {
   }
 
   private async of(uri: string): Promise<string[]> {
-    const asking = this.server.ask("targets", { uri, afterScan: true });
+    const asking = this.server.ask("importers", { uri });
     const title = `Looking for projects that import ${withoutIcons(shownName(uri))}`;
-    return (
-      await vscode.window.withProgress({ location: vscode.ProgressLocation.Window, title }, () => asking)
-    ).importers.map((each) => vscode.Uri.parse(each).toString());
+    const found = await vscode.window.withProgress({ location: vscode.ProgressLocation.Window, title }, () => asking);
+    return found.map((each) => vscode.Uri.parse(each).toString());
   }
 
   private remembered(uri: string): string | undefined {

@@ -14,6 +14,12 @@ export interface Launch {
   folder: string;
 }
 
+export interface Python {
+  forServer: Launch;
+  /** By its full path, since a terminal may have another PATH, and another Python on it. */
+  forTasks: Launch;
+}
+
 export function candidates(platform: NodeJS.Platform): string[][] {
   if (platform === "win32") {
     return [["py", "-3"], ["python"], ["python3"], ...VERSIONS.map((version) => ["py", `-${version}`])];
@@ -31,17 +37,18 @@ export function expandSetting(setting: string, folder = homedir()): string {
 
 const NOT_FOUND = "was not found";
 
-/** Returns what keeps this Python from running the server, or undefined. */
-function probe(launch: Launch): Promise<string | undefined> {
+/** Gives the Python's own full path if it can run the server, and otherwise what keeps it from that. */
+function probe(launch: Launch): Promise<{ executable: string } | string> {
   const options = {
     cwd: launch.folder,
     timeout: PROBE_SECONDS * 1000,
     killSignal: "SIGKILL",
     windowsHide: true,
   } as const;
-  return new Promise<string | undefined>((resolve) => {
+  return new Promise<{ executable: string } | string>((resolve) => {
     execFile(launch.program, [...launch.arguments, "--probe"], options, (error, stdout, stderr) => {
-      if (!error) resolve(stdout.includes("targetlens can start") ? undefined : "is not Python");
+      const quoted = /targetlens can start\s+(".*")/.exec(stdout)?.[1];
+      if (!error) resolve(quoted ? { executable: JSON.parse(quoted) as string } : "is not Python");
       else if (error.code === "ENOENT") resolve(NOT_FOUND);
       else if (error.killed) resolve(`gave no answer in ${PROBE_SECONDS} seconds`);
       else if (/^(?:is|cannot) /.test(stderr)) resolve(stderr.trim());
@@ -51,15 +58,17 @@ function probe(launch: Launch): Promise<string | undefined> {
 }
 
 /** Tries each command in turn, and throws an error that names what was wrong with them. */
-export async function findPython(commands: string[][], launcher: string, log: (line: string) => void): Promise<Launch> {
+export async function findPython(commands: string[][], launcher: string, log: (line: string) => void): Promise<Python> {
   const obstacles: string[] = [];
   for (const [program = "", ...options] of commands) {
     const launch = { program, arguments: [...options, "-I", launcher], folder: path.dirname(launcher) };
-    const obstacle = await probe(launch);
-    const verdict = [program, ...options, obstacle ?? "runs the server"].join(" ");
+    const found = await probe(launch);
+    const verdict = [program, ...options, typeof found === "string" ? found : "runs the server"].join(" ");
     log(verdict);
-    if (obstacle === undefined) return launch;
-    if (obstacle !== NOT_FOUND || commands.length === 1) obstacles.push(verdict);
+    if (typeof found !== "string") {
+      return { forServer: launch, forTasks: { ...launch, program: found.executable, arguments: ["-I", launcher] } };
+    }
+    if (found !== NOT_FOUND || commands.length === 1) obstacles.push(verdict);
   }
   const misreading = obstacles.find((verdict) => verdict.includes(" cannot read a build file "));
   if (misreading) throw new Error(`${misreading}. Please report it, and set targetlens.python.path to another Python.`);

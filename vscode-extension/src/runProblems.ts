@@ -15,12 +15,16 @@ export class RunProblems {
   private readonly shown = vscode.languages.createDiagnosticCollection("targetlens runs");
   /** By the project that was run, then by all that a report says. */
   private readonly builds = new Map<string, Map<string, [vscode.Uri, vscode.Diagnostic]>>();
+  /** The build whose problems a problem matcher shows. VS Code keeps those of one task only. */
+  matched: string | undefined;
   private timer: NodeJS.Timeout | undefined;
 
   /** Drops the build's earlier problems, and returns the function that adds those of this run. */
-  begin(project: string, source: string): (report: RunReport) => void {
+  begin(project: string, source: string, isMatched: boolean): (report: RunReport) => void {
     const problems = new Map<string, [vscode.Uri, vscode.Diagnostic]>();
     this.builds.set(project, problems);
+    if (isMatched) this.matched = project;
+    else if (this.matched === project) this.matched = undefined;
     this.redrawSoon();
     return (report) => {
       problems.set(JSON.stringify(report), [vscode.Uri.file(report.file), diagnosticOf(report, source)]);
@@ -45,7 +49,9 @@ export class RunProblems {
     this.timer ??= setTimeout(() => {
       this.timer = undefined;
       // Two builds of one library report the same problem.
-      const distinct = new Map([...this.builds.values()].flatMap((problems) => [...problems]));
+      const distinct = new Map(
+        [...this.builds].flatMap(([project, problems]) => (project === this.matched ? [] : [...problems])),
+      );
       this.shown.clear();
       this.shown.set([...distinct.values()].map(([uri, diagnostic]) => [uri, [diagnostic]] as const));
     }, 100);

@@ -47,9 +47,8 @@ export class Server {
     return (await this.current) !== undefined;
   }
 
-  /** How the server was started. */
-  async launch(): Promise<Launch> {
-    return (await this.connection()).launch;
+  async launchForTasks(): Promise<Launch> {
+    return (await this.connection()).python.forTasks;
   }
 
   async restart(): Promise<void> {
@@ -96,12 +95,12 @@ export class Server {
     void vscode.commands.executeCommand("setContext", "targetlens.inUse", true);
     this.setState("starting");
     try {
-      const launch = await findPython(this.pythons(), this.launcher, (line) => this.log.info(line));
+      const python = await findPython(this.pythons(), this.launcher, (line) => this.log.info(line));
       const middleware: Middleware = {
         executeCommand: (command, args, next): unknown =>
           this.overrides.get(command)?.(args[0] as never) ?? next(command, args),
       };
-      const connection = new Connection(launch, this.log, middleware);
+      const connection = new Connection(python, this.log, middleware);
       connection.client.onNotification("targetlens/didChange", () => this.announceChange());
       await connection.start();
       void connection.ended.then((cause) => this.recover(connection, cause));

@@ -12,13 +12,21 @@ export interface Wanted {
   isMatched: boolean;
 }
 
+/** What VS Code must not touch stays here, and only its number is on the command line. */
+const kept: string[] = [];
+
+function keep(part: Partial<Wanted>): string {
+  const text = JSON.stringify(part);
+  const known = kept.indexOf(text);
+  return String(known < 0 ? kept.push(text) - 1 : known);
+}
+
 /** Only a task of tasks.json has variables. In any other, `${…}` is the build's own text and must arrive as it is. */
 export function toWords(wanted: Wanted, hasVariables: boolean): string[] {
   const { file, through, targets, properties, ...fixed } = wanted;
-  const sealed = (part: object) => Buffer.from(JSON.stringify(part)).toString("base64url");
-  if (!hasVariables) return [sealed(wanted)];
+  if (!hasVariables) return [keep(wanted)];
   return [
-    sealed(fixed),
+    keep(fixed),
     `file=${file}`,
     ...(through === undefined ? [] : [`through=${through}`]),
     ...targets.map((name) => `target=${name}`),
@@ -26,7 +34,7 @@ export function toWords(wanted: Wanted, hasVariables: boolean): string[] {
   ];
 }
 
-export function fromWords([sealed = "", ...words]: string[]): Wanted {
+export function fromWords([number, ...words]: string[]): Wanted {
   const all = (key: string) =>
     words.filter((word) => word.startsWith(`${key}=`)).map((word) => word.slice(key.length + 1));
   const values = all("value");
@@ -35,6 +43,6 @@ export function fromWords([sealed = "", ...words]: string[]): Wanted {
     through: all("through")[0],
     targets: all("target"),
     properties: Object.fromEntries(all("name").map((name, index) => [name, values[index]])),
-    ...(JSON.parse(Buffer.from(sealed, "base64url").toString()) as object),
+    ...(JSON.parse(kept[Number(number)] ?? "") as object),
   } as Wanted;
 }

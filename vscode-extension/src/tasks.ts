@@ -161,13 +161,15 @@ export class Tasks implements vscode.TaskProvider {
     const wanted = { folder: "", file: uri.fsPath, through: importer, targets, properties, isMatched: false };
     const name = `${targets.join(" ") || "default"} (${file}${through ? ` through ${shownName(through)}` : ""})`;
     const scope = vscode.workspace.getWorkspaceFolder(uri) ?? vscode.TaskScope.Workspace;
-    const task = new vscode.Task(definition, scope, name, TASK_TYPE, await this.execution(wanted, false), []);
+    // Only a task can take away what a problem matcher has found.
+    const matchers = this.problems.matched === (through ?? uri.toString()) ? ["$targetlens-none"] : [];
+    const task = new vscode.Task(definition, scope, name, TASK_TYPE, await this.execution(wanted, false), matchers);
     task.presentationOptions = { clear: true, echo: false };
     return task;
   }
 
   private async execution(wanted: Wanted, hasVariables: boolean): Promise<vscode.ProcessExecution> {
-    const launch = await this.server.launch();
+    const launch = await this.server.launchForTasks();
     const { address } = await (this.channel ??= openChannel((words) => this.prepare(fromWords(words))));
     const words = [...launch.arguments, "--task", address, ...toWords(wanted, hasVariables)];
     return new vscode.ProcessExecution(launch.program, words, { cwd: launch.folder });
@@ -185,12 +187,11 @@ export class Tasks implements vscode.TaskProvider {
     // There the tool writes to a pipe, and MSBuild would leave its colours out.
     if (process.platform === "win32" && command.dialect === "msbuild") command.arguments.push("-clp:ForceConsoleColor");
     const project = request.through ?? request.uri;
-    const report = this.problems.begin(project, command.dialect);
     return {
       command,
       project: vscode.Uri.parse(project).fsPath,
       note: project === request.uri ? undefined : `Running ${shownName(request.uri)} through ${shownName(project)}.`,
-      report: isMatched ? () => undefined : report,
+      report: this.problems.begin(project, command.dialect, isMatched),
     };
   }
 }

@@ -43,6 +43,10 @@ def failure(message: str) -> JsonRpcException:
 
 def command_for(session: Session, action: Action, title: str, name: str) -> types.Command:
     argument = {"uri": session.mapper.uri(action.entry), "targets": [action.name]}
+    identity = session.workspace.files.identity
+    if identity(action.span.path) != identity(action.entry):
+        # So that a client can offer the other importers.
+        argument["fragment"] = session.mapper.uri(action.span.path)
     return types.Command(title=title, command=name, arguments=[argument])
 
 
@@ -57,6 +61,19 @@ def register(server: LanguageServer, session: Session) -> None:
         report = targets_report(_request(session, argument).project, mapper.links.outward)
         importers = importers_of(session.workspace, mapper.path(_uri(argument)))
         return {**report, "importers": [mapper.uri(each) for each in importers]}
+
+    @server.command("targetlens.importers")
+    async def importers(argument: Any) -> object:
+        workspace, path = session.workspace, mapper.path(_uri(argument))
+        session.refresh()
+        try:
+            dialect = workspace.dialect(path)
+        except (OSError, LimitError) as error:
+            raise failure(f"{path} cannot be read: {error}") from None
+        # The scan may find another importer, but an entry should not have to wait for it.
+        if not dialect or not workspace.is_entry(path, dialect) or importers_of(workspace, path):
+            await session.wait_for_scan(None)
+        return [mapper.uri(each) for each in importers_of(workspace, path)]
 
     @server.command("targetlens.plan")
     def plan(argument: Any) -> object:

@@ -9,8 +9,6 @@ export interface BuildRequest {
   uri: string;
   /** The project that a fragment is read through. */
   through?: string;
-  /** Answer for a fragment only once all its importers have been found. */
-  afterScan?: boolean;
   targets?: string[];
   properties?: Properties;
 }
@@ -41,8 +39,6 @@ export interface Targets {
   dialect: Dialect;
   default: string[];
   complete: boolean;
-  /** URIs, nearest first; none for an entry. */
-  importers: string[];
   targets: Target[];
 }
 
@@ -107,6 +103,8 @@ export interface BuildFile {
 export interface Answers {
   files: BuildFile[];
   targets: Targets;
+  /** URIs, nearest first; none for an entry. For a fragment it waits until the workspace has been scanned. */
+  importers: string[];
   plan: Plan;
   graph: Graph;
   commandLine: CommandLine;

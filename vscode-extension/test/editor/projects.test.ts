@@ -91,11 +91,21 @@ check("a good run clears the problems of its own build, and of no other", async 
   await problem("staging broke").waitFor({ state: "hidden" });
 });
 
+check("a task that names a problem matcher shows its problem once, until a good run", async () => {
+  await runTask("with a matcher");
+  await expectOutput("staging broke");
+  await editor.expectProblem("staging broke");
+  assert.equal(await editor.page.locator(".markers-panel .monaco-list-row", { hasText: "staging broke" }).count(), 1);
+  await runLens("staging/build.xml", "pass", "staging passed");
+  await editor.expectProblem("live broke");
+  await problem("staging broke").waitFor({ state: "hidden" });
+});
+
 check("what MSBuild reports without a full path belongs to the project that it names", async () => {
   await runLens("tools/all.proj", "All", "a bad class");
   await editor.expectProblem("no entry point");
   await editor.snapshot();
-  await problem("no entry point").dblclick();
+  await problem(/no entry point.*\(CS5001\)/).dblclick();
   await editor.activeTab("lib.proj").waitFor();
   await problem("a bad class").dblclick();
   await editor.activeTab("C.cs").waitFor();

@@ -6,13 +6,14 @@ import { expandSetting, findPython } from "../../src/python";
 
 const LAUNCHER = path.resolve("python", "launch.py");
 const standIn = (script: string) => [process.execPath, "-e", script, "--"];
-const FIT = standIn('console.log("targetlens can start")');
+const FIT = standIn('console.log("targetlens can start", JSON.stringify("/its/own/python"))');
 const OLD = standIn('console.error("is Python 3.9, which is too old"); process.exit(1)');
 const find = (...commands: string[][]) => findPython(commands, LAUNCHER, () => undefined);
 
 test("the first Python that fits is taken", async () => {
-  const launch = await find(["no-such-python"], OLD, FIT);
-  assert.deepEqual([launch.program, ...launch.arguments], [...FIT, "-I", LAUNCHER]);
+  const { forServer, forTasks } = await find(["no-such-python"], OLD, FIT);
+  assert.deepEqual([forServer.program, ...forServer.arguments], [...FIT, "-I", LAUNCHER]);
+  assert.deepEqual([forTasks.program, ...forTasks.arguments], ["/its/own/python", "-I", LAUNCHER]);
 });
 
 test("when none fits, the error has the most telling cause", async () => {
@@ -24,7 +25,7 @@ test("when none fits, the error has the most telling cause", async () => {
 
 test("a Python that crashes on a build file is passed over, and named if no other fits", async () => {
   const crashing = standIn('console.error("cannot read a build file (AttributeError: x)"); process.exit(1)');
-  assert.deepEqual((await find(crashing, FIT)).arguments.slice(0, 2), FIT.slice(1, 3));
+  assert.deepEqual((await find(crashing, FIT)).forServer.arguments.slice(0, 2), FIT.slice(1, 3));
   await assert.rejects(find(OLD, crashing), /cannot read a build file \(AttributeError: x\)\. Please report it/);
 });
 
