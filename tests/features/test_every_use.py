@@ -2,8 +2,10 @@
 
 import pytest
 
+from targetlens.features import overlays
 from targetlens.features.occurrences import references
 from targetlens.features.rename import RenameError
+from tests.features.test_while_typing import use_every_feature
 from tests.support.fixture import Fixture, check_definition, check_diagnostics, check_references, renamed
 
 RELEASE = """Condition="'$(Configuration)' == 'Release'" """
@@ -294,5 +296,10 @@ def test_typing_in_a_file_that_is_off_by_default(files):
     for count, letter in enumerate("pack"):
         fixture.edit(path, start + count, start + count, letter)
         assert len(references(*fixture.at)) == 1 + (letter == "k")
+    for offset in range(len(fixture.text(path))):
+        use_every_feature(fixture.workspace, path, offset)
+    (action,) = overlays.actions(fixture.workspace, path)
+    assert (action.entry, action.can_start) == (path, True)
+    assert [each.uses for each in overlays.actions(fixture.workspace, fixture.path) if each.name == "pack"] == [1]
     fixture.marked.append((path, start, start + 4))
     fixture.assert_marked(each.span for each in references(*fixture.at))

@@ -150,3 +150,13 @@ def test_uris_and_paths(system, uri, path, back):
     host = MemoryHost(system=system)
     assert uris.to_path(host, uri) == path
     assert uris.from_path(host, path) == (back or uri)
+
+
+def test_problems_that_are_not_sent_are_counted(client, folder):
+    client.initialize()
+    names = ",".join(f"x{each}" for each in range(1003))
+    found = client.diagnostics(
+        client.open(folder / "build.xml", f'<project><target name="a" depends="{names}"/></project>')
+    )
+    assert codes(found) == ["missing-target"] * 1000 + ["limit"]
+    assert found[-1]["message"].startswith("3 more problems")

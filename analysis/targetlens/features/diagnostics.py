@@ -69,8 +69,8 @@ def _as_in_optional_file(fault: Diagnostic) -> Diagnostic | None:
     is_between_files = any(each.span.document is not fault.span.document for each in fault.related)
     if is_between_files or fault.code == "unresolved-import":
         return None
-    if fault.code in _OWN_FAULTS and not fault.hangs_on_importer:
-        return fault
+    if fault.code in _OWN_FAULTS:
+        return None if fault.hangs_on_importer else fault
     is_about_names = fault.code in ("missing-target", "missing-extension-point", "dangling-hook", "cycle")
     return fault._replace(severity=max(fault.severity, Severity.WARNING if is_about_names else Severity.HINT))
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from targetlens import limits
 from targetlens.dialects.given import Private
 from targetlens.features.outline import written_targets
 from targetlens.features.subject import mentions_in
@@ -49,7 +50,9 @@ def actions(workspace: Workspace, path: str) -> list[Action]:
         return []
     view, root = views[0], views[0].document.root
     project = view.project
-    entry, tool = project.entry.path, project.dialect.tool()
+    # As things stand, the importer of an optional file does not have its targets.
+    entry, tool = (view.document if view.is_optional else project.entry).path, project.dialect.tool()
+    has_more_callers = len(workspace.index.callers(workspace.files.identity(project.entry.path))) > _most_callers(views)
     defaults = {project.key(name) for name in project.defaults}
     targets, uses = written_targets(view), _uses(workspace, views)
     is_runnable = not project.is_library(entry)
@@ -64,24 +67,28 @@ def actions(workspace: Workspace, path: str) -> list[Action]:
     for element, (build, target) in sorted(targets.items(), key=lambda item: item[0].span.start):
         can_start = is_runnable and build.project.find(target.name) is target and tool.can_request(target.name)
         # What only an inner build has cannot be asked of the outer one.
-        can_start = can_start and build is view.analysis and target is not project.stand_in()
+        can_start = can_start and build.outer is None and target is not project.stand_in()
         is_default = project.key(target.name) in defaults
         count = len(uses.get(element, ()))
         action = Action(target.name_span, element.span, target.name, entry, is_default, can_start, count)
-        found.append(action._replace(may_have_more_uses=view.is_one_of_many))
+        found.append(action._replace(may_have_more_uses=view.is_one_of_many or has_more_callers))
     return found
+
+
+def _most_callers(views: list[View]) -> int:
+    return len(views) * limits.IMPORTERS_WHILE_TYPING
 
 
 def _uses(workspace: Workspace, views: list[View]) -> dict[Element, set[tuple[str, int]]]:
     """By definition, the places that name it, in the projects that read the file and in those that call them."""
     found: dict[Element, set[tuple[str, int]]] = {}
     for view in views:
-        for build in view.builds:
+        for build in view.analysis.all_builds:
             for target in build.definitions_in(view.document):
                 places = found.setdefault(target.element, set())
                 places.update((each.span.path, each.span.start) for each in build.resolver.uses(target))
     project = views[0].project
-    for survey in workspace.index.callers(workspace.files.identity(project.entry.path))[: len(views) * 8]:
+    for survey in workspace.index.callers(workspace.files.identity(project.entry.path))[: _most_callers(views)]:
         caller = workspace.analysis(survey.path)
         for reference in caller.resolver.foreign() if caller else ():
             if reference.project == project.entry.path and isinstance(reference.name, str):

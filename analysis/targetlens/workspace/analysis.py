@@ -149,12 +149,17 @@ class View(NamedTuple):
     is_one_of_many: bool = False
 
     @property
+    def is_optional(self) -> bool:
+        """Whether only other configurations of the project read the file."""
+        return self.document in self.analysis.optional_documents
+
+    @property
     def project(self) -> Project:
-        return self.analysis.project
+        """For an optional file it is the widened one, which must not be planned or run."""
+        return (self.builds[0] if self.is_optional else self.analysis).project
 
     @property
     def builds(self) -> list[Analysis]:
         """Those of the project's builds that read the file."""
-        analysis = self.analysis
-        builds = analysis.all_builds if self.document in analysis.optional_documents else analysis.builds
+        builds = self.analysis.all_builds if self.is_optional else self.analysis.builds
         return [build for build in builds if self.document in build.project.documents]

@@ -97,7 +97,8 @@ class Context:
         # Checking a fragment searches its surroundings for importers, and leaves them in the index.
         Check(workspace, [path])
         _, is_orphan = workspace.readers(path)
-        return [] if is_orphan else importers_of(workspace, path)
+        is_optional = any(view.is_optional for view in workspace.views(path, 1))
+        return [] if is_orphan or is_optional else importers_of(workspace, path)
 
     def report(self, diagnostics: Iterable[Diagnostic | None]) -> None:
         """On standard error, beside a command's result."""

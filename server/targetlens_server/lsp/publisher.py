@@ -8,6 +8,7 @@ from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
 from targetlens.features.diagnostics import diagnostics
+from targetlens.model import Diagnostic, Severity
 from targetlens.workspace.workspace import Workspace
 from targetlens_server.lsp.crashes import CrashReporter, crash_message
 from targetlens_server.lsp.mapper import SOURCE, Mapper, OpenFile
@@ -68,7 +69,11 @@ class Publisher:
         try:
             found = diagnostics(self._workspace, opened.path)
             if len(found) > _MOST_PER_FILE:
-                found = sorted(found, key=lambda each: each.severity)[:_MOST_PER_FILE]
+                found = sorted(found, key=lambda each: each.severity)
+                message = f"{len(found) - _MOST_PER_FILE:,} more problems are not shown. 'targetlens check' lists all."
+                found[_MOST_PER_FILE:] = [
+                    Diagnostic(found[_MOST_PER_FILE].span, Severity.INFORMATION, "limit", message)
+                ]
             converted = [self._mapper.diagnostic(each) for each in found]
         except Exception as error:
             crash = Crash.of(error)

@@ -127,7 +127,8 @@ class MSBuildProject(Project):
         given = {name: value for name, value in reading.properties.items() if name.lower() != "targetframework"}
         readings = (
             reading._replace(properties={**given, "TargetFramework": given_in("TargetFrameworks", each)})
-            for each in self.evaluation.frameworks
+            # A widened build takes the imports of every framework, so one shows all the names.
+            for each in self.evaluation.frameworks[: 1 if self.evaluation.is_widened else None]
         )
         return (
             []
