@@ -303,3 +303,11 @@ def test_typing_in_a_file_that_is_off_by_default(files):
     assert [each.uses for each in overlays.actions(fixture.workspace, fixture.path) if each.name == "pack"] == [1]
     fixture.marked.append((path, start, start + 4))
     fixture.assert_marked(each.span for each in references(*fixture.at))
+
+
+def test_projects_that_only_refer_to_each_other_are_not_all_loaded():
+    module = """<Project><Import Project="../common.targets"/>
+        <ItemGroup><ProjectReference Include="../m%d/a.proj"/></ItemGroup></Project>"""
+    fixture = Fixture(dict([MODULES["msbuild"][0], *((f"m{each}/a.proj", module % (each + 1)) for each in range(60))]))
+    fixture.assert_marked(each.span for each in references(*fixture.at))
+    assert len(fixture.workspace.loaded()) < 45

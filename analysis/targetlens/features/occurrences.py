@@ -99,7 +99,8 @@ def _search(workspace: Workspace, seeds: Sequence[Definition], queue: ProjectQue
     definitions: dict[tuple[Analysis, Target], Definition] = {}
     uses: dict[tuple[str, Reference], Use] = {}
     places: set[tuple[str, int]] = set()
-    has_wild = any(target is build.project.stand_in() for build, target in seeds)
+    if any(target is build.project.stand_in() for build, target in seeds):
+        endings = ("",)
 
     def place(span: Span) -> tuple[str, int]:
         return workspace.files.identity(span.path), span.start
@@ -109,7 +110,7 @@ def _search(workspace: Workspace, seeds: Sequence[Definition], queue: ProjectQue
             places.add(place(span))
             # A reader that never writes the name has the target all the same, and may be asked for it.
             for survey in queue.add_readers_of(span.path):
-                queue.add_callers_of(survey.path)
+                queue.add_callers_of(survey.path, endings)
 
     def take(build: Analysis, targets: Iterable[Target]) -> None:
         entry = build.project.entry.path
@@ -117,7 +118,7 @@ def _search(workspace: Workspace, seeds: Sequence[Definition], queue: ProjectQue
             if (build, target) not in definitions:
                 definitions[build, target] = Definition(build, target)
                 note(build, target.name_span)
-                queue.add_callers_of(entry)
+                queue.add_callers_of(entry, endings)
                 for reference in build.resolver.uses(target):
                     uses[entry, reference] = Use(build, reference)
                     if reference.is_literal:
@@ -130,9 +131,7 @@ def _search(workspace: Workspace, seeds: Sequence[Definition], queue: ProjectQue
         own = [each for document in build.root.own_documents for each in build.definitions_in(document)]
         take(build, [each for each in own if place(each.name_span) in places])
         for reference in list(build.resolver.all_references()):
-            is_foreign = build.resolver.is_foreign(reference) and (
-                has_wild or str(reference.name).lower().endswith(endings)
-            )
+            is_foreign = build.resolver.is_foreign(reference) and str(reference.name).lower().endswith(endings)
             is_known = reference.is_literal and place(reference.span) in places
             called = resolve(workspace, build, reference) if is_known or is_foreign else None
             if called is None or (is_known and called.target is called.build.project.stand_in()):

@@ -71,6 +71,8 @@ class ProjectQueue:
         # The files of the projects that were chosen, and those projects.
         self._covered: set[str] = set()
         self._chosen: set[str] = set()
+        # By caller, the files that it asks for the name.
+        self._asked: dict[str, set[str]] = {}
 
     def add_project(self, path: str) -> None:
         if path not in self.queued:
@@ -83,10 +85,15 @@ class ProjectQueue:
         own = index.surveys.get(identity)
         return self._add_some([*([own] if own else []), *index.importers(identity)])
 
-    def add_callers_of(self, path: str) -> None:
-        """Each may pass the name in a file that others share, so all that have a needle are needed."""
-        for survey in self._workspace.index.callers(self._workspace.files.identity(path)):
-            if survey.path not in self.queued and any(map(self.has_needle, (survey.identity, *survey.imports))):
+    def add_callers_of(self, path: str, endings: tuple[str, ...]) -> None:
+        """Those that ask the file for a name with one of the endings, given in lower case."""
+        identity = self._workspace.files.identity(path)
+        for survey in self._workspace.index.callers(identity):
+            if survey.identity not in self._asked:
+                self._asked[survey.identity] = {file for file, name in survey.calls if name.endswith(endings)}
+            # The index may be behind an open file.
+            is_open = survey.identity in self._workspace.files.buffers
+            if is_open or identity in self._asked[survey.identity]:
                 self.add_project(survey.path)
 
     def _add_some(self, surveys: Sequence[Survey]) -> list[Survey]:

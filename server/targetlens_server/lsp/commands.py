@@ -157,7 +157,7 @@ def _request(session: Session, argument: Any) -> Request:
         raise JsonRpcInvalidParams('"through" must be the URI of a project.')
     session.refresh()
     views = workspace.views(path)
-    nearest = views[0].project if views else None
+    nearest = views[0].project if views and not views[0].is_optional else None
     entry = session.mapper.path(through) if through else nearest.entry.path if nearest else path
     try:
         refuse_solution(session.host, entry)
