@@ -95,8 +95,9 @@ def test_a_rename_warns_of_a_list_that_a_target_puts_together():
     body = """<ItemGroup><Step Include="Go" /></ItemGroup><Target Name="G‸o" />
         <Target Name="Set"><PropertyGroup><Steps>$(Steps);%(Step.Identity)</Steps></PropertyGroup></Target>
         <Target Name="Use" DependsOnTargets="$(Steps)" />"""
-    (warning,) = rename(*Fixture(project(body)).at, "New").warnings
-    assert "build.proj:3" in warning
+    computed, left = rename(*Fixture(project(body)).at, "New").warnings
+    assert "build.proj:3" in computed
+    assert "build.proj:1" in left
 
 
 @pytest.mark.parametrize(

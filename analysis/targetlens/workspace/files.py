@@ -55,13 +55,24 @@ class Files:
     def read(self, path: str) -> bytes:
         status = self.status(path)
         if buffer := self.buffer(path):
-            return buffer.text.encode("utf-8", "replace")
+            return buffer.text.encode(self._saved_as(path, buffer.text), "replace")
         try:
             return self.host.read(path)
         except OSError:
             if status and status.kind == "file":
                 self._unreadable.add(path)
             raise
+
+    def _saved_as(self, path: str, text: str) -> str:
+        """An editor saves a buffer in the encoding of its file. What is not UTF-8 is taken for Latin-1, as in Java."""
+        try:
+            if not text.isascii():
+                self.host.read(path).decode()
+        except UnicodeDecodeError:
+            return "latin-1"
+        except (OSError, LimitError):
+            pass
+        return "utf-8"
 
     def document(self, path: str, policy: XmlPolicy) -> Document:
         known = self._documents.get(path)
