@@ -97,7 +97,7 @@ def test_a_rename_warns_of_a_list_that_a_target_puts_together():
         <Target Name="Use" DependsOnTargets="$(Steps)" />"""
     computed, left = rename(*Fixture(project(body)).at, "New").warnings
     assert "build.proj:3" in computed
-    assert "build.proj:1" in left
+    assert "build.proj:2" in left
 
 
 @pytest.mark.parametrize(
