@@ -12,10 +12,10 @@ from targetlens.dialects import DIALECTS
 ROOT = Path(__file__).parent.parent
 # Each may import from its own row and from those above it.
 LAYERS = [
-    {"", "limits", "unknown", "codes", "spelling", "gitignore", "settings"},
+    {"", "limits", "spelling", "gitignore", "settings"},
     {"host", "syntax"},
     {"model"},
-    {"project", "tool"},
+    {"simulation", "rules"},
     {"dialects", "resolver"},
     {"workspace"},
     {"features"},

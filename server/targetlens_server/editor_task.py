@@ -17,7 +17,7 @@ from typing import Any
 from targetlens.dialects import DIALECTS
 from targetlens.host import LocalHost
 from targetlens.model import Severity
-from targetlens.tool import CannotRunError, Command, Report, TargetStarted
+from targetlens.model.tool import CannotRunError, Command, Report, TargetStarted
 from targetlens_server.cli.console import Console
 from targetlens_server.running.mirror import mirrored
 from targetlens_server.running.reports import locate

@@ -8,8 +8,8 @@ import pytest
 from targetlens.dialects.ant import DIALECT
 from targetlens.host import LocalHost
 from targetlens.model import Severity
+from targetlens.model.tool import CannotRunError, Report, TargetStarted
 from targetlens.settings import Running
-from targetlens.tool import CannotRunError, Report, TargetStarted
 from targetlens.workspace.workspace import Workspace
 from tests.ant.helpers import load, outline
 from tests.support.command import run_command

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from targetlens.codes import CODES
+from targetlens.model.codes import CODES
 
 ROOT = Path(__file__).parents[2]
 DIAGNOSTICS = (ROOT / "docs" / "diagnostics.md").read_text(encoding="utf-8")

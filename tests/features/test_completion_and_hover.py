@@ -1,8 +1,8 @@
 import pytest
 
 from targetlens.features import completion
-from targetlens.features.hover import hover
-from targetlens.features.markup import Page
+from targetlens.features.navigation.hover import hover
+from targetlens.features.navigation.markup import Page
 from tests.support.fixture import Fixture, completions, hover_text
 
 

@@ -8,7 +8,7 @@ import pytest
 from lxml import etree
 
 from targetlens.features.diagnostics import diagnostics
-from targetlens.features.fixes import offers
+from targetlens.features.diagnostics.fixes import offers
 from tests.support.conformance import load_cases
 from tests.support.fixture import Fixture
 

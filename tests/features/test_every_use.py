@@ -2,8 +2,8 @@
 
 import pytest
 
-from targetlens.features import overlays
-from targetlens.features.occurrences import references
+from targetlens.features.navigation import overlays
+from targetlens.features.navigation.occurrences import references
 from targetlens.features.rename import RenameError
 from tests.features.test_while_typing import use_every_feature
 from tests.support.fixture import Fixture, check_definition, check_diagnostics, check_references, renamed

@@ -3,7 +3,7 @@
 import pytest
 
 from targetlens.features import completion
-from targetlens.features.fixes import fixes, offers
+from targetlens.features.diagnostics.fixes import fixes, offers
 from targetlens.features.guard import EditError, Guard, applied
 from targetlens.features.rename import rename
 from targetlens.model import Edit, Kind

@@ -1,6 +1,7 @@
 import pytest
 
-from targetlens.features import navigation, occurrences, outline, overlays
+from targetlens.features import navigation
+from targetlens.features.navigation import occurrences, outline, overlays
 from tests.support.fixture import Fixture, check_definition, check_references
 
 

@@ -7,7 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from targetlens.features import completion, fixes, hover, navigation, occurrences, outline, overlays, rename
+from targetlens.features import completion, navigation, rename
+from targetlens.features.diagnostics import fixes
+from targetlens.features.navigation import hover, occurrences, outline, overlays
 from tests.support.conformance import load_cases
 from tests.support.fixture import Fixture
 from tests.syntax.strategies import FRAGMENTS

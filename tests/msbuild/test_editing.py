@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 
 from targetlens import dialects
 from targetlens.dialects.msbuild import DIALECT
-from targetlens.features import completion, hover, navigation, overlays
+from targetlens.features import completion, navigation
+from targetlens.features.navigation import hover, overlays
 from targetlens.features.rename import RenameError, rename
 from targetlens.syntax import Document
 from tests.msbuild.miniature import project, sdk_project

@@ -12,7 +12,7 @@ from targetlens.dialects.msbuild.expressions.globs import pattern_of
 from targetlens.dialects.msbuild.expressions.holes import hole, known_part, reason_of
 from targetlens.dialects.msbuild.expressions.item_syntax import split_list
 from targetlens.limits import LimitError
-from targetlens.unknown import Unknown
+from targetlens.model.unknown import Unknown
 from tests.msbuild.loading import UNKNOWN, items, load, properties
 
 PROJECT = load(

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from targetlens.dialects.msbuild import functions
 from targetlens.dialects.msbuild.functions import CallError, Context, call_member, call_static, index, printed
 from targetlens.limits import LimitError
-from targetlens.unknown import Unknown
+from targetlens.model.unknown import Unknown
 from tests.support.memory_host import MemoryHost
 
 PATH, REGEX = "System.IO.Path", "System.Text.RegularExpressions.Regex"

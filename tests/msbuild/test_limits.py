@@ -7,7 +7,7 @@ import pytest
 
 from targetlens import limits
 from targetlens.host import LocalHost, Status
-from targetlens.unknown import Unknown
+from targetlens.model.unknown import Unknown
 from tests.msbuild.loading import UNKNOWN, items, load, load_from, properties
 from tests.support.memory_host import MemoryHost
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from targetlens.unknown import Unknown
+from targetlens.model.unknown import Unknown
 from tests.msbuild.loading import UNKNOWN, empty_targets, faults, items, load, load_from, properties, summary
 from tests.msbuild.miniature import sdk_project
 from tests.support.fixture import strip_marks

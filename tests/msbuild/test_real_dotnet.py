@@ -13,7 +13,7 @@ import pytest
 
 from targetlens.dialects.msbuild.tool import MSBuildTool
 from targetlens.model import Severity
-from targetlens.tool import Report, TargetStarted
+from targetlens.model.tool import Report, TargetStarted
 from tests.support.command import run_command
 from tests.support.output import events
 from tests.support.processes import survivors

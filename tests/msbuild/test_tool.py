@@ -6,8 +6,8 @@ import pytest
 
 from targetlens.dialects.msbuild.tool import MSBuildTool
 from targetlens.model import Severity
+from targetlens.model.tool import CannotRunError, Report, TargetStarted
 from targetlens.settings import Running
-from targetlens.tool import CannotRunError, Report, TargetStarted
 from tests.msbuild.miniature import project, sdk_project
 from tests.support.command import run_command
 from tests.support.fixture import Fixture

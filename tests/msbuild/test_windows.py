@@ -2,7 +2,7 @@
 
 import pytest
 
-from targetlens.unknown import Unknown
+from targetlens.model.unknown import Unknown
 from tests.msbuild.loading import faults, items, load, properties, summary
 
 FILES = {r"src\a.cs": "", r"src\Deep\b.cs": "", r"eng\lib.props": "<Project><Target Name='Lib' /></Project>"}

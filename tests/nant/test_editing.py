@@ -2,7 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from targetlens.features import completion, hover, navigation
+from targetlens.features import completion, navigation
+from targetlens.features.navigation import hover
 from targetlens.features.rename import RenameError
 from targetlens.model import GIVEN, Kind
 from tests.support.fixture import Fixture, check_definition, check_references, completions, hover_text, renamed

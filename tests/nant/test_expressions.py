@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from targetlens.dialects.nant import catalog
 from targetlens.dialects.nant.expressions import functions, parser
 from targetlens.model import Kind
-from targetlens.unknown import Unknown
+from targetlens.model.unknown import Unknown
 from tests.nant.planning import load
 
 UNKNOWN = "environment::variable-exists('X')"

@@ -2,8 +2,8 @@ import pytest
 
 from targetlens.dialects.nant import DIALECT
 from targetlens.model import Severity
+from targetlens.model.tool import CannotRunError, Report, TargetStarted
 from targetlens.settings import Running
-from targetlens.tool import CannotRunError, Report, TargetStarted
 from tests.nant.planning import load
 from tests.support.memory_host import MemoryHost
 from tests.support.output import events

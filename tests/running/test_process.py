@@ -7,7 +7,7 @@ import sys
 import psutil
 import pytest
 
-from targetlens.tool import CannotRunError, Command
+from targetlens.model.tool import CannotRunError, Command
 from targetlens_server.running.process import run_streaming
 from tests.support.processes import PATIENCE_SECONDS, STUBBORN_TREE, is_alive, survivors
 

@@ -6,9 +6,10 @@ A line `-- name` begins a file. `‸` is the cursor, and `«…»` marks a span 
 import re
 import textwrap
 
-from targetlens.features import completion, hover, navigation, occurrences
+from targetlens.features import completion, navigation
 from targetlens.features.diagnostics import diagnostics
-from targetlens.features.fixes import fixes
+from targetlens.features.diagnostics.fixes import fixes
+from targetlens.features.navigation import hover, occurrences
 from targetlens.features.rename import rename
 from targetlens.settings import Reading
 from targetlens.workspace.scan import Scan

@@ -1,7 +1,7 @@
 import pytest
 
-from targetlens.features.checking import Check
 from targetlens.features.diagnostics import diagnostics
+from targetlens.features.diagnostics.checking import Check
 from targetlens.host import LocalHost
 from targetlens.spelling import nearest
 from targetlens.workspace import discovery

@@ -1,7 +1,7 @@
 """The list of dialects, and telling which one a file is in."""
 
 from targetlens.dialects import ant, msbuild, nant
-from targetlens.dialects.base import Dialect
+from targetlens.model.dialect import Dialect
 from targetlens.syntax import Document
 
 # Of two that fit equally well, the earlier wins.

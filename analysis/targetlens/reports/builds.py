@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from targetlens.model import Target
-from targetlens.project import Project
+from targetlens.model.project import Project
 from targetlens.resolver import Edge, Resolver
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from targetlens.project import Project
+from targetlens.model.project import Project
 from targetlens.reports import Record, ShowPath
 from targetlens.reports.builds import Builds
 from targetlens.reports.plan import advised_plan, deciding_steps

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from targetlens.model import Plan, Step
-from targetlens.project import Project
+from targetlens.model.project import Project
 from targetlens.reports import Record, ShowPath
 from targetlens.reports.records import error_record, step_record
 from targetlens.spelling import suggestion

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from targetlens.model import Diagnostic, Step, Target
-from targetlens.project import Project
+from targetlens.model.project import Project
 from targetlens.reports import Record, ShowPath
 from targetlens.syntax import Span
 

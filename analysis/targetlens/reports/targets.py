@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from targetlens.model import Role, Target
-from targetlens.project import Project
+from targetlens.model.project import Project
 from targetlens.reports import Record, ShowPath
 from targetlens.reports.records import error_record, target_record
 

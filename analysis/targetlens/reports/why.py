@@ -5,9 +5,9 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Sequence
 
-from targetlens.features.graph_faults import describe_edge
+from targetlens.features.diagnostics.graph_faults import describe_edge
 from targetlens.model import Diagnostic, Role, Severity, Step
-from targetlens.project import Project
+from targetlens.model.project import Project
 from targetlens.reports import Record, ShowPath
 from targetlens.reports.builds import Builds
 from targetlens.reports.plan import advised_plan, deciding_steps

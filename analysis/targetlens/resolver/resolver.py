@@ -8,7 +8,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from targetlens.model import Reference, Role, Target
-from targetlens.project import Project
+from targetlens.model.project import Project
 from targetlens.resolver import graphs
 from targetlens.spelling import nearest
 from targetlens.syntax import Document

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from targetlens.model import Diagnostic, Plan, Severity, Target
-from targetlens.project import Project
+from targetlens.model.project import Project
 from targetlens.resolver import Resolver
 from targetlens.syntax import Change, Document, Element, Span
 from targetlens.workspace.files import Files

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 
 from targetlens import gitignore
-from targetlens.codes import CODES
 from targetlens.host import Host
 from targetlens.limits import LimitError
 from targetlens.model import Severity
+from targetlens.model.codes import CODES
 from targetlens.spelling import suggestion
 from targetlens.syntax import PLAIN_TEXT
 from targetlens.syntax.decoding import decode

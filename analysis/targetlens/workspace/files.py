@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from targetlens.dialects.base import Sources
 from targetlens.host import Entry, Host, Status
 from targetlens.limits import LimitError
+from targetlens.model.dialect import Sources
 from targetlens.syntax import PLAIN_TEXT, Change, Document, XmlPolicy
 from targetlens.syntax.decoding import decode
 

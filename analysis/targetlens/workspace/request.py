@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from targetlens.host import Host
 from targetlens.model import Target
-from targetlens.project import Project
+from targetlens.model.project import Project
+from targetlens.model.tool import CannotRunError, Command
 from targetlens.settings import Running
-from targetlens.tool import CannotRunError, Command
 from targetlens.workspace.workspace import Workspace
 
 _SOLUTIONS = (".sln", ".slnx", ".slnf")

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from targetlens import dialects, limits
-from targetlens.dialects.base import Dialect
 from targetlens.host import Host
 from targetlens.model import Role
-from targetlens.project import Project
+from targetlens.model.dialect import Dialect
+from targetlens.model.project import Project
 from targetlens.settings import Reading
 from targetlens.syntax import Change, Document, Element
 from targetlens.workspace.analysis import Analysis, View

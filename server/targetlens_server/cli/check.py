@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from time import monotonic
 
-from targetlens.features.checking import Check
+from targetlens.features.diagnostics.checking import Check
 from targetlens.model import Diagnostic, Severity
 from targetlens.reports.records import diagnostic_record
 from targetlens.workspace.configuration import Patterns

@@ -9,7 +9,7 @@ from targetlens import dialects
 from targetlens.host import LocalHost
 from targetlens.limits import LimitError
 from targetlens.model import Diagnostic
-from targetlens.project import Project
+from targetlens.model.project import Project
 from targetlens.reports import Record
 from targetlens.settings import Reading
 from targetlens.workspace.request import (
@@ -92,7 +92,7 @@ class Context:
         workspace, path = self.workspace, project.entry.path
         if workspace.is_entry(path, project.dialect):
             return []
-        from targetlens.features.checking import Check
+        from targetlens.features.diagnostics.checking import Check
 
         # Checking a fragment searches its surroundings for importers, and leaves them in the index.
         Check(workspace, [path])

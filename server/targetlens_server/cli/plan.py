@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
 from targetlens.model import Plan, Step, StepStatus
-from targetlens.project import Project
+from targetlens.model.project import Project
 from targetlens.reports.plan import advised_plan, plan_report
 from targetlens_server.cli.arguments import Options
 from targetlens_server.cli.console import Style, count, quoted, width

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from targetlens.project import Project
+from targetlens.model.project import Project
+from targetlens.model.tool import CannotRunError
 from targetlens.settings import Running
 from targetlens.spelling import suggestion
-from targetlens.tool import CannotRunError
 from targetlens_server.cli.arguments import Options
 from targetlens_server.cli.console import WrongCallError
 from targetlens_server.cli.context import Context

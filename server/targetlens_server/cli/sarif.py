@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from urllib.parse import quote
 
 from targetlens import __version__
-from targetlens.codes import CODES
 from targetlens.host import Host
 from targetlens.model import Diagnostic, Fix, Severity
+from targetlens.model.codes import CODES
 from targetlens.reports import Record, ShowPath
 from targetlens.reports.records import extent
 from targetlens.syntax import Span

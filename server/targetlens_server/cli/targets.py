@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from targetlens.model import Target
-from targetlens.project import Project
+from targetlens.model.project import Project
 from targetlens_server.cli.arguments import Options
 from targetlens_server.cli.console import Style, count, width
 from targetlens_server.cli.context import Context

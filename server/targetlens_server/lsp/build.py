@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from lsprotocol import types
 
 from targetlens.limits import LimitError
-from targetlens.project import Project
+from targetlens.model.project import Project
+from targetlens.model.tool import Command, Report, TargetStarted
 from targetlens.syntax import PLAIN_TEXT
-from targetlens.tool import Command, Report, TargetStarted
 from targetlens_server.lsp.progress import Progress
 from targetlens_server.lsp.session import Session
 from targetlens_server.running.process import run_streaming

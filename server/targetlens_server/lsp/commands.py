@@ -9,16 +9,16 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
 from pygls.lsp.server import LanguageServer
 
-from targetlens.features import occurrences
 from targetlens.features.naming import relative_name
-from targetlens.features.overlays import Action
+from targetlens.features.navigation import occurrences
+from targetlens.features.navigation.overlays import Action
 from targetlens.limits import LimitError
-from targetlens.project import Project
+from targetlens.model.project import Project
+from targetlens.model.tool import CannotRunError, Command
 from targetlens.reports.graph import graph_report
 from targetlens.reports.plan import plan_report
 from targetlens.reports.targets import targets_report
 from targetlens.resolver import Resolver
-from targetlens.tool import CannotRunError, Command
 from targetlens.workspace.request import (
     Request,
     RequestError,

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
-from targetlens.features import overlays
+from targetlens.features.navigation import overlays
 from targetlens.model import Kind
 from targetlens_server.lsp import commands
 from targetlens_server.lsp.session import Session

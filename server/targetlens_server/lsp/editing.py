@@ -8,8 +8,10 @@ from functools import cache
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
-from targetlens.features import completion, fixes, hover, overlays, rename
+from targetlens.features import completion, rename
+from targetlens.features.diagnostics import fixes
 from targetlens.features.guard import EditError
+from targetlens.features.navigation import hover, overlays
 from targetlens.model import Kind
 from targetlens_server.lsp import commands
 from targetlens_server.lsp.crashes import crash_message

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from targetlens import dialects
-from targetlens.features.outline import Landmark, landmarks
+from targetlens.features.navigation.outline import Landmark, landmarks
 from targetlens.workspace.workspace import Workspace
 from targetlens_server.lsp.crashes import crash_message
 from targetlens_server.lsp.mapper import Mapper

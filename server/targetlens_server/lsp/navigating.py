@@ -5,8 +5,9 @@ from __future__ import annotations
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
-from targetlens.features import navigation, occurrences, outline
-from targetlens.features.subject import Definition
+from targetlens.features import navigation
+from targetlens.features.navigation import occurrences, outline
+from targetlens.features.navigation.subject import Definition
 from targetlens_server.lsp.session import Session
 
 # An answer about the whole workspace waits this long for the scan, and then makes do with what it has found.

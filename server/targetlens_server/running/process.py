@@ -7,7 +7,7 @@ import contextlib
 import threading
 from collections.abc import Callable
 
-from targetlens.tool import Command
+from targetlens.model.tool import Command
 from targetlens_server.running.lines import LineSplitter
 from targetlens_server.running.tree import POLL_SECONDS, ProcessTree
 

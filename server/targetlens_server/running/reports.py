@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from targetlens.host import Host
-from targetlens.tool import Report
+from targetlens.model.tool import Report
 
 
 def locate(report: Report, entry: str, folder: str, host: Host) -> tuple[str, Report]:

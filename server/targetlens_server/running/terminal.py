@@ -10,7 +10,7 @@ import threading
 import time
 from collections.abc import Iterator
 
-from targetlens.tool import Command
+from targetlens.model.tool import Command
 from targetlens_server.running.tree import POLL_SECONDS, ProcessTree
 
 _PRESSES_LEFT_TO_THE_TOOL = 2

@@ -6,7 +6,7 @@ import os
 import subprocess
 import sys
 
-from targetlens.tool import CannotRunError, Command
+from targetlens.model.tool import CannotRunError, Command
 
 if sys.platform == "win32":
     from targetlens_server.running.windows_job import Guard

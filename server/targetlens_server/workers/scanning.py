@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 from typing import Literal, NamedTuple, TypeVar
 
-from targetlens.features.outline import Landmark, landmarks
+from targetlens.features.navigation.outline import Landmark, landmarks
 from targetlens.host import LocalHost
 from targetlens.settings import Reading
 from targetlens.syntax.lines import Encoding

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from targetlens.dialects.base import Dialect, Sources
-from targetlens.project import Project
+from targetlens.model.dialect import Dialect, Sources
+from targetlens.model.project import Project
+from targetlens.model.tool import Tool
 from targetlens.settings import Reading
 from targetlens.syntax import Document, Span, XmlPolicy
-from targetlens.tool import Tool
 
 
 class Ant(Dialect):

@@ -14,8 +14,8 @@ from targetlens.dialects.ant.properties import Properties
 from targetlens.dialects.ant.table import AntTarget, Event, Table
 from targetlens.dialects.ant.tasks import Task
 from targetlens.dialects.ant.values import ExpansionError, Private, Text, Truth, Unsure, expand, is_true, transform
-from targetlens.dialects.base import Sources
 from targetlens.model import Diagnostic, Link, Related, Severity, Step
+from targetlens.model.dialect import Sources
 from targetlens.syntax import Document, Span, XmlPolicy
 
 POLICY = XmlPolicy()

@@ -10,7 +10,7 @@ from targetlens.dialects.ant.build import POLICY, Build, BuildError
 from targetlens.dialects.ant.properties import Properties
 from targetlens.dialects.ant.tasks import Task
 from targetlens.dialects.ant.values import Text, Truth, Unsure, likely, shown
-from targetlens.dialects.trampoline import Routine
+from targetlens.simulation.trampoline import Routine
 from targetlens.syntax import Span
 
 _NOT_COLLECTIONS = ("target", "property", "propertyset", "reference")

@@ -7,7 +7,7 @@ from targetlens.dialects.ant.build import Build, BuildError, Setting
 from targetlens.dialects.ant.tasks import Task
 from targetlens.dialects.ant.values import Text, Truth, Unsure, negate
 from targetlens.dialects.ant.vocabulary import CONTRIB_CALLS, contrib_name
-from targetlens.dialects.trampoline import Routine
+from targetlens.simulation.trampoline import Routine
 
 # Each sets only the property that this attribute names.
 _SETTERS = {

@@ -9,8 +9,8 @@ from targetlens.dialects.ant import conditions, effects, macros, setters
 from targetlens.dialects.ant.build import Build, BuildError, ExhaustedError
 from targetlens.dialects.ant.tasks import Task
 from targetlens.dialects.ant.values import Truth, Unsure, likely, negate, shown
-from targetlens.dialects.trampoline import Routine
 from targetlens.model import Severity
+from targetlens.simulation.trampoline import Routine
 
 Handler = Callable[[Build, Task], Routine[None] | None]
 

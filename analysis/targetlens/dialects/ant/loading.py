@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from targetlens import limits
-from targetlens.dialects import trampoline
 from targetlens.dialects.ant import interpreter, optional_files, properties_file
 from targetlens.dialects.ant.build import POLICY, Build, BuildError, ExhaustedError, Library, Record, Run
 from targetlens.dialects.ant.outline import ON_MISSING, Outline, bad_on_missing, error
@@ -14,9 +13,10 @@ from targetlens.dialects.ant.properties import Properties
 from targetlens.dialects.ant.table import Binding, Parsed
 from targetlens.dialects.ant.tasks import Task
 from targetlens.dialects.ant.values import BLANKS, ExpansionError, Private, Text, Unsure, likely, names_in, shown
-from targetlens.dialects.trampoline import Routine
 from targetlens.host import Host, is_remote
 from targetlens.model import Diagnostic, Edit, Fix, Link
+from targetlens.simulation import trampoline
+from targetlens.simulation.trampoline import Routine
 from targetlens.spelling import nearest
 from targetlens.syntax import Document, Span
 from targetlens.syntax.escapes import escape

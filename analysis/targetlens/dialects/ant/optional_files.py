@@ -10,8 +10,8 @@ from targetlens.dialects.ant.outline import Definition, Outline
 from targetlens.dialects.ant.table import Parsed
 from targetlens.dialects.ant.tasks import Task
 from targetlens.dialects.ant.values import Private, expansions, is_true, likely
-from targetlens.dialects.computed_paths import Variable, possible_files
 from targetlens.limits import LimitError
+from targetlens.simulation.computed_paths import Variable, possible_files
 from targetlens.syntax import Document, XmlPolicy
 
 _PATH_ATTRIBUTES = {"property": "file", "loadproperties": "srcfile"}

@@ -9,9 +9,9 @@ from functools import cached_property
 from targetlens.dialects.ant.macros import DEFINERS
 from targetlens.dialects.ant.tasks import CORE_NAMESPACES, Pasted, Task
 from targetlens.dialects.ant.values import BLANKS
-from targetlens.dialects.base import Sources
 from targetlens.host import is_remote
 from targetlens.model import Diagnostic, Edit, Fix, Link, Severity, TargetKind
+from targetlens.model.dialect import Sources
 from targetlens.spelling import nearest, suggestion
 from targetlens.syntax import Document, Element, Span, XmlPolicy
 from targetlens.syntax.policy import Entity

@@ -13,7 +13,6 @@ from targetlens.dialects.ant.loading import INVOKED_TARGETS, load_entry, load_op
 from targetlens.dialects.ant.outline import Definition, compiled
 from targetlens.dialects.ant.table import AntTarget, Parsed
 from targetlens.dialects.ant.values import BLANKS, FALSE_WORDS, TRUE_WORDS
-from targetlens.dialects.base import Dialect, Sources
 from targetlens.limits import LimitError
 from targetlens.model import (
     Diagnostic,
@@ -29,7 +28,8 @@ from targetlens.model import (
     Target,
     TargetKind,
 )
-from targetlens.project import Project
+from targetlens.model.dialect import Dialect, Sources
+from targetlens.model.project import Project
 from targetlens.syntax import Change, Document, Element, Span
 
 if TYPE_CHECKING:

@@ -7,9 +7,9 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
-from targetlens.dialects import trampoline
 from targetlens.dialects.ant.values import ExpansionError, Text, Unsure, expand, likely, names_in
 from targetlens.host import Host
+from targetlens.simulation import trampoline
 from targetlens.syntax import Document, XmlPolicy
 
 POLICY = XmlPolicy(form="plain", encoding="latin-1")

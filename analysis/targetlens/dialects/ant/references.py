@@ -13,8 +13,8 @@ from targetlens.dialects.ant.table import AntTarget
 from targetlens.dialects.ant.tasks import Task
 from targetlens.dialects.ant.values import Private, Text, Unsure
 from targetlens.model import Link, Reference, Role, Severity
+from targetlens.model.unknown import Unknown
 from targetlens.syntax import Document, Element, Span
-from targetlens.unknown import Unknown
 
 if TYPE_CHECKING:
     from targetlens.dialects.ant.project import AntProject

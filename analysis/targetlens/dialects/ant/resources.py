@@ -6,8 +6,8 @@ from targetlens import limits
 from targetlens.dialects.ant.build import Build, BuildError
 from targetlens.dialects.ant.tasks import Task
 from targetlens.dialects.ant.values import Private, Text, Unsure, likely
-from targetlens.dialects.path_patterns import PathMatcher
 from targetlens.host import is_remote
+from targetlens.simulation.path_patterns import PathMatcher
 
 _GROUPS = ("path", "buildpath", "resources", "union", "pathelement", "buildpathelement")
 _DEFAULT_EXCLUDES = (

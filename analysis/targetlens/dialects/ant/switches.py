@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
-from targetlens.dialects.given import given_in
 from targetlens.host import Host
 from targetlens.settings import Reading
+from targetlens.simulation.given import given_in
 
 
 def words_of(host: Host, variable: str) -> list[str]:

@@ -10,8 +10,8 @@ from targetlens.dialects.ant.build import Setting
 from targetlens.dialects.ant.macros import Defined, Macro, Preset
 from targetlens.dialects.ant.mentions import enclosing_macro
 from targetlens.dialects.ant.values import Text, Unsure
-from targetlens.dialects.given import origin_of
 from targetlens.model import GIVEN, Assignment, Kind, Mention, Symbol
+from targetlens.simulation.given import origin_of
 from targetlens.syntax import Element, Span
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from targetlens.dialects.ant.outline import Definition, Outline, error
 from targetlens.model import Diagnostic, Related, Target
-from targetlens.project import syntax_faults
+from targetlens.model.project import syntax_faults
 from targetlens.spelling import suggestion
 from targetlens.syntax import Span
 

@@ -9,9 +9,8 @@ from targetlens.dialects.ant.switches import words_of
 from targetlens.host import Host
 from targetlens.limits import LimitError
 from targetlens.model import Severity
-from targetlens.project import Project
-from targetlens.settings import Running
-from targetlens.tool import (
+from targetlens.model.project import Project
+from targetlens.model.tool import (
     CannotRunError,
     Command,
     OutputReader,
@@ -22,6 +21,7 @@ from targetlens.tool import (
     find_program,
     refuse_unsafe_for_batch_file,
 )
+from targetlens.settings import Running
 
 _PLACE = r"(?P<path>(?:[A-Za-z]:)?[\\/].*?):(?P<line>\d{1,9}):(?:(?P<column>\d{1,9}):)? ?(?P<message>.*)"
 _PASSING_THROUGH = "The following error occurred while executing this line:"

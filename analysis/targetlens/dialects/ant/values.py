@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 from targetlens import limits
-from targetlens.dialects.given import Private as Private
-from targetlens.unknown import Unknown
+from targetlens.model.unknown import Unknown
+from targetlens.simulation.given import Private as Private
 
 # What Java's `trim` takes off.
 BLANKS = "".join(map(chr, range(33)))

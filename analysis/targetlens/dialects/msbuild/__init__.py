@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from targetlens.dialects.base import Dialect, Sources
-from targetlens.project import Project
+from targetlens.model.dialect import Dialect, Sources
+from targetlens.model.project import Project
+from targetlens.model.tool import Tool
 from targetlens.settings import Reading
 from targetlens.syntax import Document, XmlPolicy
-from targetlens.tool import Tool
 
 _NAMESPACE = "://schemas.microsoft.com/developer/msbuild/2003"
 _FRAGMENTS = (".props", ".targets", ".projitems", ".pubxml")

@@ -7,8 +7,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, cast
 
-from targetlens.dialects.base import Dialect, Sources
-from targetlens.dialects.given import given_in
 from targetlens.dialects.msbuild.editor.comments import description_of
 from targetlens.dialects.msbuild.evaluation import Evaluation, structure
 from targetlens.dialects.msbuild.expressions.holes import HOLE
@@ -27,8 +25,10 @@ from targetlens.model import (
     TargetKind,
     Word,
 )
-from targetlens.project import Project
+from targetlens.model.dialect import Dialect, Sources
+from targetlens.model.project import Project
 from targetlens.settings import Reading
+from targetlens.simulation.given import given_in
 from targetlens.syntax import Change, Document, Element, Span
 
 if TYPE_CHECKING:

@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from targetlens.dialects.given import given_in
 from targetlens.host import Host, is_remote
 from targetlens.limits import LimitError
 from targetlens.settings import Reading
+from targetlens.simulation.given import given_in
 
 _PROPERTY_SWITCH = re.compile(r"(?is)(?:--?|/)(?:p|property):(.*)")
 _NO_AUTO_RESPONSE = re.compile(r"(?i)(?:--?|/)noauto(?:response|rsp)")

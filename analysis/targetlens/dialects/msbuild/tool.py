@@ -8,9 +8,8 @@ from collections.abc import Callable, Mapping, Sequence
 from targetlens.dialects.msbuild.project import MSBuildProject
 from targetlens.host import Host
 from targetlens.model import Kind, Severity
-from targetlens.project import Project
-from targetlens.settings import Running
-from targetlens.tool import (
+from targetlens.model.project import Project
+from targetlens.model.tool import (
     CannotRunError,
     Command,
     OutputReader,
@@ -21,6 +20,7 @@ from targetlens.tool import (
     find_program,
     refuse_unsafe_for_batch_file,
 )
+from targetlens.settings import Running
 
 # Older versions refuse the switch that turns the terminal logger off, but none minds the variable.
 _ENVIRONMENT = {"DOTNET_CLI_UI_LANGUAGE": "en", "VSLANG": "1033", "MSBUILDTERMINALLOGGER": "off"}

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 
-from targetlens.dialects.base import Dialect, Sources
-from targetlens.project import Project
+from targetlens.model.dialect import Dialect, Sources
+from targetlens.model.project import Project
+from targetlens.model.tool import Tool
 from targetlens.settings import Reading
 from targetlens.syntax import Document, XmlPolicy
-from targetlens.tool import Tool
 
 # The question comes again with each keystroke.
 _SEARCHED_CHARACTERS = 20_000

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from targetlens.dialects.base import Dialect, Sources
 from targetlens.dialects.nant import grammar
 from targetlens.dialects.nant.simulation import starting
 from targetlens.dialects.nant.simulation.build import Definition
@@ -26,7 +25,8 @@ from targetlens.model import (
     TargetKind,
     Word,
 )
-from targetlens.project import Project, syntax_faults
+from targetlens.model.dialect import Dialect, Sources
+from targetlens.model.project import Project, syntax_faults
 from targetlens.syntax import Change, Document, Element, Span
 
 if TYPE_CHECKING:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from targetlens.dialects.given import given_in
+from targetlens.simulation.given import given_in
 
 
 def properties_in(arguments: Sequence[str]) -> dict[str, str]:

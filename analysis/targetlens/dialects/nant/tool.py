@@ -9,9 +9,8 @@ from targetlens.dialects.nant import grammar
 from targetlens.dialects.nant.switches import properties_in
 from targetlens.host import Host
 from targetlens.model import Severity
-from targetlens.project import Project
-from targetlens.settings import Running
-from targetlens.tool import (
+from targetlens.model.project import Project
+from targetlens.model.tool import (
     CannotRunError,
     Command,
     OutputReader,
@@ -22,6 +21,7 @@ from targetlens.tool import (
     find_program,
     refuse_unsafe_for_batch_file,
 )
+from targetlens.settings import Running
 
 _NOT_FOUND = (
     "Neither nant nor NAnt.exe was found on PATH. Install NAnt from https://github.com/nant/nant, "

@@ -13,8 +13,8 @@ from targetlens.dialects.msbuild.editor.tracing import Tracer
 from targetlens.dialects.msbuild.evaluation import Definition, Evaluation, plain
 from targetlens.dialects.msbuild.expressions.properties import mentioned_properties
 from targetlens.model import Reference, Role, Severity, Target
+from targetlens.model.unknown import Unknown
 from targetlens.syntax import Element, Span
-from targetlens.unknown import Unknown
 
 # By the role of the element in the grammar.
 LIST_ATTRIBUTES = {

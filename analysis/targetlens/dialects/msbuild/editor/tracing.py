@@ -14,8 +14,8 @@ from targetlens.dialects.msbuild.expressions.expansion import expand_names
 from targetlens.dialects.msbuild.expressions.holes import HOLE, unknown_of
 from targetlens.dialects.msbuild.expressions.properties import mentioned_properties
 from targetlens.limits import LimitError
+from targetlens.model.unknown import Unknown
 from targetlens.syntax import Block, Element, Span
-from targetlens.unknown import Unknown
 
 
 class Traced(NamedTuple):

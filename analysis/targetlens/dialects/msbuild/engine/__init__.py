@@ -9,12 +9,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from targetlens.dialects import trampoline
 from targetlens.dialects.msbuild.engine.build import Build
 from targetlens.dialects.msbuild.engine.request import Request
 from targetlens.dialects.msbuild.evaluation import Evaluation
 from targetlens.dialects.msbuild.evaluation.faults import Fault
 from targetlens.model import Plan
+from targetlens.simulation import trampoline
 
 
 def make_plan(evaluation: Evaluation, request: Sequence[str]) -> Plan:

@@ -7,7 +7,6 @@ from enum import Enum
 from functools import cached_property
 
 from targetlens import limits
-from targetlens.dialects.given import Private
 from targetlens.dialects.msbuild.engine.concealing import property_lists
 from targetlens.dialects.msbuild.engine.state import State
 from targetlens.dialects.msbuild.engine.writes import Writes
@@ -18,6 +17,7 @@ from targetlens.dialects.msbuild.expressions.holes import known_part
 from targetlens.dialects.msbuild.expressions.items import Item
 from targetlens.dialects.msbuild.expressions.scope import Budget, Scope
 from targetlens.model import Diagnostic, Severity, Step
+from targetlens.simulation.given import Private
 from targetlens.syntax import Element, Span
 
 # Most of what is pushed on the stack has already run, and makes no step.

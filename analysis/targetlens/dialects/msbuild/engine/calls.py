@@ -16,9 +16,9 @@ from targetlens.dialects.msbuild.expressions.comparison import BOOLEANS
 from targetlens.dialects.msbuild.expressions.errors import quoted
 from targetlens.dialects.msbuild.expressions.holes import HOLE, NOT_READ, first_hole, hole, reason_of
 from targetlens.dialects.msbuild.expressions.items import ANY_OTHER, Item, unknown_items
-from targetlens.dialects.trampoline import Routine
 from targetlens.host import is_remote
 from targetlens.model import Step
+from targetlens.simulation.trampoline import Routine
 
 if TYPE_CHECKING:
     from targetlens.dialects.msbuild.engine.request import Request

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable
 
-from targetlens.dialects.given import Private
 from targetlens.dialects.msbuild.evaluation import Evaluation
+from targetlens.simulation.given import Private
 
 # The metadata of a project item that become properties of its build.
 _PASSED_METADATA = ("properties", "additionalproperties", "setconfiguration", "setplatform", "settargetframework")

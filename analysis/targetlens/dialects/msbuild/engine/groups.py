@@ -26,8 +26,8 @@ from targetlens.dialects.msbuild.expressions.holes import FAILED, either, hole, 
 from targetlens.dialects.msbuild.expressions.items import ANY_OTHER, Item, unknown_items
 from targetlens.dialects.msbuild.expressions.scope import Scope
 from targetlens.limits import LimitError
+from targetlens.model.unknown import Unknown
 from targetlens.syntax import Element
-from targetlens.unknown import Unknown
 
 # Adding to a list copies it, which is this much quicker than handling each item.
 _APPENDS_FOR_AN_ITEM = 100

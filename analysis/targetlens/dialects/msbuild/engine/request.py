@@ -11,8 +11,8 @@ from targetlens.dialects.msbuild.evaluation import Definition
 from targetlens.dialects.msbuild.evaluation.faults import Fault, doubt_under, read
 from targetlens.dialects.msbuild.expressions.expansion import expand_names
 from targetlens.dialects.msbuild.expressions.holes import FAILED, HOLE, NOT_READ, first_hole, hole, reason_of
-from targetlens.dialects.trampoline import Routine
 from targetlens.model import Diagnostic, Severity
+from targetlens.simulation.trampoline import Routine
 from targetlens.syntax import Element
 
 # A target that may have run is walked again, as things may have changed. A ladder of them must not take for ever.

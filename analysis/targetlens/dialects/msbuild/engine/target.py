@@ -17,11 +17,11 @@ from targetlens.dialects.msbuild.expressions.conditions import holds
 from targetlens.dialects.msbuild.expressions.expansion import expand_items
 from targetlens.dialects.msbuild.expressions.holes import FAILED, hole, reason_of
 from targetlens.dialects.msbuild.expressions.items import Item, unknown_items
-from targetlens.dialects.trampoline import Routine
 from targetlens.limits import LimitError
 from targetlens.model import Diagnostic, Severity, StepStatus
+from targetlens.model.unknown import Unknown
+from targetlens.simulation.trampoline import Routine
 from targetlens.syntax import Document, Element
-from targetlens.unknown import Unknown
 
 if TYPE_CHECKING:
     from targetlens.dialects.msbuild.engine.request import Request

@@ -24,7 +24,7 @@ from targetlens.dialects.msbuild.expressions.holes import FAILED, HOLE, NOT_READ
 from targetlens.dialects.msbuild.expressions.items import Item, unknown_items
 from targetlens.dialects.msbuild.expressions.scope import Scope
 from targetlens.dialects.msbuild.expressions.transforms import joined
-from targetlens.dialects.trampoline import Routine
+from targetlens.simulation.trampoline import Routine
 from targetlens.syntax import Element
 
 if TYPE_CHECKING:

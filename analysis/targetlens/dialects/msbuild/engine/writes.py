@@ -9,7 +9,7 @@ from targetlens.dialects.msbuild.escaping import unescape
 from targetlens.dialects.msbuild.expressions.disk import LONGEST_PATH, Disk
 from targetlens.dialects.msbuild.expressions.holes import HOLE
 from targetlens.dialects.msbuild.sdk import Toolset
-from targetlens.unknown import Unknown
+from targetlens.model.unknown import Unknown
 
 _OUTPUT_PROPERTIES = (
     *("baseintermediateoutputpath", "intermediateoutputpath", "msbuildprojectextensionspath", "artifactspath"),

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from targetlens.dialects.base import Sources
 from targetlens.dialects.msbuild.escaping import escape, unescape
 from targetlens.dialects.msbuild.evaluation.elements import Definition, definition_of
 from targetlens.dialects.msbuild.evaluation.faults import Fault, doubt_under, read
@@ -25,9 +24,10 @@ from targetlens.dialects.msbuild.expressions.scope import Budget, Scope
 from targetlens.dialects.msbuild.sdk import MISSING_WORKLOAD_ITEM, toolset_for
 from targetlens.limits import LimitError
 from targetlens.model import Diagnostic, Plan, Severity
+from targetlens.model.dialect import Sources
+from targetlens.model.unknown import Unknown
 from targetlens.settings import Reading
 from targetlens.syntax import Change, Document, Element
-from targetlens.unknown import Unknown
 
 __all__ = ["Assigned", "Definition", "Evaluation", "Import"]
 

@@ -11,8 +11,8 @@ from targetlens.dialects.msbuild.expressions.holes import hole
 from targetlens.dialects.msbuild.expressions.scope import Scope
 from targetlens.limits import LimitError
 from targetlens.model import Diagnostic, Severity
+from targetlens.model.unknown import Unknown
 from targetlens.syntax import Element
-from targetlens.unknown import Unknown
 
 _Result = TypeVar("_Result")
 

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from targetlens import limits
-from targetlens.dialects.base import Sources
 from targetlens.dialects.msbuild.escaping import unescape
 from targetlens.dialects.msbuild.evaluation.absence import excuse
 from targetlens.dialects.msbuild.evaluation.faults import placed, read
@@ -25,6 +24,7 @@ from targetlens.dialects.msbuild.expressions.scope import THIS_FILE_PROPERTIES, 
 from targetlens.dialects.msbuild.sdk import NO_SDK, Toolset
 from targetlens.host import is_remote
 from targetlens.model import Diagnostic, Edit, Fix, Severity
+from targetlens.model.dialect import Sources
 from targetlens.spelling import suggestion
 from targetlens.syntax import Element, Span
 

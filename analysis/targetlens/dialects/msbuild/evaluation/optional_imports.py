@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from targetlens.dialects.computed_paths import Variable, possible_files
 from targetlens.dialects.msbuild.escaping import unescape
 from targetlens.dialects.msbuild.evaluation.structure import RESERVED_PROPERTIES
 from targetlens.dialects.msbuild.expressions.call_syntax import closing_bracket
@@ -16,6 +15,7 @@ from targetlens.dialects.msbuild.expressions.item_syntax import split_list
 from targetlens.dialects.msbuild.expressions.scope import Scope
 from targetlens.host import is_remote
 from targetlens.limits import LimitError
+from targetlens.simulation.computed_paths import Variable, possible_files
 from targetlens.syntax import Element
 
 

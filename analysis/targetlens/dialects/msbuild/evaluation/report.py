@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from targetlens.dialects.msbuild.evaluation.faults import Fault
 from targetlens.model import Diagnostic, Related, Severity
-from targetlens.project import syntax_faults
+from targetlens.model.project import syntax_faults
 from targetlens.syntax import Document, Span
 
 

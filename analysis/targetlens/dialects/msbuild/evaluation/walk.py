@@ -6,8 +6,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 
 from targetlens import limits
-from targetlens.dialects.base import Sources
-from targetlens.dialects.given import Private
 from targetlens.dialects.msbuild.escaping import escape
 from targetlens.dialects.msbuild.evaluation.elements import Definition
 from targetlens.dialects.msbuild.evaluation.faults import CONTENT, Fault, placed, read
@@ -36,8 +34,10 @@ from targetlens.dialects.msbuild.expressions.holes import FAILED, HOLE, either, 
 from targetlens.dialects.msbuild.expressions.scope import Budget, Scope, SourceFile
 from targetlens.dialects.msbuild.sdk import Toolset
 from targetlens.model import Diagnostic, Severity
+from targetlens.model.dialect import Sources
+from targetlens.model.unknown import Unknown
+from targetlens.simulation.given import Private
 from targetlens.syntax import Document, Element
-from targetlens.unknown import Unknown
 
 _FAILED = reason_of(FAILED)
 _Frame = tuple[Iterator[Statement], SourceFile, str]

@@ -20,7 +20,7 @@ from targetlens.dialects.msbuild.expressions.properties import Expansion, compil
 from targetlens.dialects.msbuild.expressions.scope import LONG_TEXT, THIS_FILE_PROPERTIES, Scope
 from targetlens.dialects.msbuild.expressions.transforms import exists
 from targetlens.limits import LimitError
-from targetlens.unknown import Unknown
+from targetlens.model.unknown import Unknown
 
 Truth = bool | Unknown
 Test = Callable[[Scope], Truth]

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 
-from targetlens.unknown import Unknown
+from targetlens.model.unknown import Unknown
 
 HOLE = "\0"
 _END = "\1"

@@ -14,7 +14,7 @@ from targetlens.dialects.msbuild.expressions.call_syntax import NAME, Call, clos
 from targetlens.dialects.msbuild.expressions.errors import ExpressionError, MalformedError, quoted
 from targetlens.dialects.msbuild.expressions.holes import HOLE, first_hole, hole, unknown_of
 from targetlens.dialects.msbuild.expressions.scope import LONG_TEXT, THIS_FILE_PROPERTIES, Scope
-from targetlens.unknown import Unknown
+from targetlens.model.unknown import Unknown
 
 Expansion = Callable[[Scope], str]
 _Typed = Callable[[Scope], object]

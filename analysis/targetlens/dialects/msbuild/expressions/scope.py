@@ -10,7 +10,7 @@ from targetlens import limits
 from targetlens.dialects.msbuild.escaping import escape
 from targetlens.dialects.msbuild.expressions.disk import Disk
 from targetlens.host import Host
-from targetlens.unknown import Unknown
+from targetlens.model.unknown import Unknown
 
 if TYPE_CHECKING:
     from targetlens.dialects.msbuild.expressions.items import Item

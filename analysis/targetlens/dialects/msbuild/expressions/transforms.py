@@ -14,7 +14,7 @@ from targetlens.dialects.msbuild.expressions.item_syntax import ItemReference, T
 from targetlens.dialects.msbuild.expressions.items import METADATA_REFERENCE, WELL_KNOWN, Item, unknown_items
 from targetlens.dialects.msbuild.expressions.properties import call_context
 from targetlens.dialects.msbuild.expressions.scope import LONG_TEXT, Scope
-from targetlens.unknown import Unknown
+from targetlens.model.unknown import Unknown
 
 Row = tuple[str, Item, str]
 """The text so far, the item that it came from, and a hole if the row may not be there."""

@@ -27,7 +27,7 @@ from targetlens.dialects.msbuild.functions.values import (
     check_length,
     show,
 )
-from targetlens.unknown import Unknown
+from targetlens.model.unknown import Unknown
 
 __all__ = [
     "CLASSES",

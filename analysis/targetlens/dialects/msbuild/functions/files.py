@@ -19,7 +19,7 @@ from targetlens.dialects.msbuild.functions.values import (
     check_length,
 )
 from targetlens.host import is_remote
-from targetlens.unknown import Unknown
+from targetlens.model.unknown import Unknown
 
 FILE = statics("System.IO.File")
 DIRECTORY = statics("System.IO.Directory")

@@ -27,7 +27,7 @@ from targetlens.dialects.msbuild.functions.values import (
 )
 from targetlens.dialects.msbuild.functions.versions import loose_version
 from targetlens.host import is_remote
-from targetlens.unknown import Unknown
+from targetlens.model.unknown import Unknown
 
 MSBUILD = statics("MSBuild")
 

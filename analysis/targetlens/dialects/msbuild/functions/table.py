@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 
 from targetlens.dialects.msbuild.functions.values import CallError, NotModelled, Value
 from targetlens.host import Host
-from targetlens.unknown import Unknown
+from targetlens.model.unknown import Unknown
 
 Implementation = Callable[..., Value]
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from targetlens.dialects.msbuild.sdk.loose_json import Object, as_object, read_object
 from targetlens.host import Host
-from targetlens.tool import find_program
+from targetlens.model.tool import find_program
 
 _VERSION = re.compile(r"([0-9]{1,9})\.([0-9]{1,9})\.([0-9]{1,9})(?:-([0-9A-Za-z.-]{1,200}))?(?:\+[0-9A-Za-z.-]+)?")
 _USUAL_ROOTS = {

@@ -7,15 +7,15 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import count, islice
 
-from targetlens.dialects.base import Sources
 from targetlens.dialects.nant import paths
 from targetlens.dialects.nant.editing.survey import Foresight, Survey
 from targetlens.dialects.nant.outline import outline
 from targetlens.dialects.nant.simulation import starting
 from targetlens.dialects.nant.simulation.build import Build
 from targetlens.limits import LimitError
+from targetlens.model.dialect import Sources
+from targetlens.model.unknown import Unknown
 from targetlens.syntax import Document
-from targetlens.unknown import Unknown
 
 _FOLDERS_UP = 6
 _FILES_TRIED = 60

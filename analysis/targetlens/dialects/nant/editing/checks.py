@@ -14,9 +14,9 @@ from targetlens.dialects.nant.expressions.values import Value
 from targetlens.dialects.nant.outline import Naming, Site, could_expand_to, is_unconditional
 from targetlens.limits import LimitError
 from targetlens.model import Diagnostic, Severity
+from targetlens.model.unknown import Unknown
 from targetlens.spelling import nearest
 from targetlens.syntax import Element, Span
-from targetlens.unknown import Unknown
 
 _ANY = Unknown("a value")
 _NEED_A_PROPERTY = ("property::get-value", "property::is-readonly", "property::is-dynamic")

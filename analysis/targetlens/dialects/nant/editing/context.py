@@ -12,9 +12,9 @@ from targetlens.dialects.nant.effects import Output
 from targetlens.dialects.nant.outline import Outline, outline
 from targetlens.dialects.nant.simulation.build import Build
 from targetlens.dialects.nant.simulation.loading import Record
+from targetlens.model.unknown import Unknown
 from targetlens.spelling import nearest
 from targetlens.syntax import Element
-from targetlens.unknown import Unknown
 
 _MOST_SEARCHES = 200
 

@@ -12,8 +12,8 @@ from targetlens.dialects.nant.expressions.values import read_boolean
 from targetlens.dialects.nant.outline import Site, is_unconditional
 from targetlens.dialects.nant.simulation.build import Definition
 from targetlens.model import Link, Reference, Role, Severity, Target
+from targetlens.model.unknown import Unknown
 from targetlens.syntax import Element
-from targetlens.unknown import Unknown
 
 # The attributes that name a file to read, beside an include's.
 _LINKED = {"nant": "buildfile", "loadfile": "file", "xmlpeek": "file", "xmlpoke": "file", "style": "style"}

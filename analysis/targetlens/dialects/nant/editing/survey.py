@@ -15,8 +15,8 @@ from targetlens.dialects.nant.expressions.values import Value, read_boolean
 from targetlens.dialects.nant.outline import Outline, Site, could_expand_to, is_unconditional, outline
 from targetlens.dialects.nant.simulation.build import Build
 from targetlens.dialects.nant.simulation.loading import Record
+from targetlens.model.unknown import Unknown
 from targetlens.syntax import Document, Element
-from targetlens.unknown import Unknown
 
 _WORK_PER_TEXT = limits.PLAN_STEPS
 

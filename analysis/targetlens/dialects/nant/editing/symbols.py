@@ -12,8 +12,8 @@ from targetlens.dialects.nant.effects import Output
 from targetlens.dialects.nant.expressions import parser
 from targetlens.dialects.nant.simulation.properties import BUILT_IN
 from targetlens.model import GIVEN, Assignment, Kind, Mention, Symbol
+from targetlens.model.unknown import Unknown
 from targetlens.syntax import Element, Span
-from targetlens.unknown import Unknown
 
 SPECIAL_PROPERTIES = {
     **BUILT_IN,

@@ -11,8 +11,8 @@ from targetlens.dialects.nant.expressions import functions, parser, values
 from targetlens.dialects.nant.expressions.parser import Broken, Call, Chain, Expression, Literal, Name, Node, Unary
 from targetlens.dialects.nant.expressions.values import Long, Typed, Value
 from targetlens.host import Host
+from targetlens.model.unknown import Unknown
 from targetlens.spelling import suggestion
-from targetlens.unknown import Unknown
 
 # In operators, which keeps evaluation well within Python's stack. A dynamic property counts as three.
 _DEEPEST = 3 * limits.EXPRESSION_DEPTH - 20

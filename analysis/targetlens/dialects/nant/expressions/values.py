@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from targetlens.dialects.nant.expressions import times
 from targetlens.dialects.nant.expressions.times import DateTime, TimeSpan
-from targetlens.unknown import Unknown
+from targetlens.model.unknown import Unknown
 
 
 class Long(int):

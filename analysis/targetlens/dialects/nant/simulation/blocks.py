@@ -12,9 +12,9 @@ from targetlens.dialects.nant.simulation.build import Build
 from targetlens.dialects.nant.simulation.properties import Property
 from targetlens.dialects.nant.simulation.reading import Settings
 from targetlens.dialects.nant.simulation.run import TASK_WORK, BuildError, Guard
-from targetlens.dialects.trampoline import Routine
+from targetlens.model.unknown import Unknown
+from targetlens.simulation.trampoline import Routine
 from targetlens.syntax import Element, Span
-from targetlens.unknown import Unknown
 
 _TRIMMERS: dict[str, Callable[[str], str]] = {"Both": str.strip, "Start": str.lstrip, "End": str.rstrip}
 

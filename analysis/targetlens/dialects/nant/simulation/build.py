@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from targetlens.dialects.base import Sources
 from targetlens.dialects.nant import catalog, grammar, paths
 from targetlens.dialects.nant.expressions import functions
 from targetlens.dialects.nant.expressions.evaluator import Evaluator, ExpressionError
@@ -13,9 +12,10 @@ from targetlens.dialects.nant.expressions.values import Value, quoted
 from targetlens.dialects.nant.simulation.properties import BUILT_IN, FRAMEWORK, Properties, Property, agreed
 from targetlens.dialects.nant.simulation.run import BuildError, Run, Table
 from targetlens.model import Target
+from targetlens.model.dialect import Sources
+from targetlens.model.unknown import Unknown
 from targetlens.spelling import suggestion
 from targetlens.syntax import Document, Element
-from targetlens.unknown import Unknown
 
 _MACHINE = {
     "environment": "the environment",

@@ -16,11 +16,11 @@ from targetlens.dialects.nant.simulation.ordering import Demand, Scheduler, spel
 from targetlens.dialects.nant.simulation.properties import FRAMEWORK, Property, merge
 from targetlens.dialects.nant.simulation.reading import Settings, flag
 from targetlens.dialects.nant.simulation.run import TASK_WORK, BuildError
-from targetlens.dialects.trampoline import Routine
 from targetlens.model import Step
-from targetlens.project import syntax_faults
+from targetlens.model.project import syntax_faults
+from targetlens.model.unknown import Unknown
+from targetlens.simulation.trampoline import Routine
 from targetlens.syntax import Element, Span
-from targetlens.unknown import Unknown
 
 _NOT_INHERITED = ("nant.project.name", "nant.project.default", "nant.project.basedir", "nant.project.buildfile")
 

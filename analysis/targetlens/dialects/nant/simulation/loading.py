@@ -10,11 +10,11 @@ from targetlens.dialects.nant.expressions.values import quoted
 from targetlens.dialects.nant.simulation.build import Build, Definition, Dependency
 from targetlens.dialects.nant.simulation.properties import Property
 from targetlens.dialects.nant.simulation.run import BuildError
-from targetlens.dialects.trampoline import Routine
 from targetlens.model import Diagnostic, Related, Severity, Target
-from targetlens.project import syntax_faults
+from targetlens.model.project import syntax_faults
+from targetlens.model.unknown import Unknown
+from targetlens.simulation.trampoline import Routine
 from targetlens.syntax import Document, Element, Span
-from targetlens.unknown import Unknown
 
 
 class Record:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from targetlens.dialects import sorting
 from targetlens.dialects.nant import grammar, outline
 from targetlens.dialects.nant.expressions import parser
 from targetlens.dialects.nant.expressions.values import quoted
@@ -13,12 +12,13 @@ from targetlens.dialects.nant.grammar import WILD
 from targetlens.dialects.nant.simulation import reading
 from targetlens.dialects.nant.simulation.build import Build, Definition
 from targetlens.dialects.nant.simulation.run import TASK_WORK, BuildError
-from targetlens.dialects.sorting import Visit
-from targetlens.dialects.trampoline import Routine
 from targetlens.model import Step, StepStatus
+from targetlens.model.unknown import Unknown
+from targetlens.simulation import sorting
+from targetlens.simulation.sorting import Visit
+from targetlens.simulation.trampoline import Routine
 from targetlens.spelling import suggestion
 from targetlens.syntax import Element, Span
-from targetlens.unknown import Unknown
 
 # The targets that a computed name may stand for are each followed, if they are few; else they are only listed.
 _MOST_FOLLOWED = 24

@@ -6,8 +6,8 @@ from typing import NamedTuple, TypeVar
 
 from targetlens.dialects.nant.grammar import HANDLERS
 from targetlens.dialects.nant.simulation.run import Run, Table
+from targetlens.model.unknown import Unknown
 from targetlens.syntax import Element
-from targetlens.unknown import Unknown
 
 FRAMEWORK = "nant.settings.currentframework"
 _FRAMEWORK_DETAILS = {

@@ -7,8 +7,8 @@ from targetlens.dialects.nant.catalog import Setting, Shape
 from targetlens.dialects.nant.expressions.values import read_boolean
 from targetlens.dialects.nant.simulation.build import Build
 from targetlens.dialects.nant.simulation.run import BuildError
+from targetlens.model.unknown import Unknown
 from targetlens.syntax import Element
-from targetlens.unknown import Unknown
 
 Settings = dict[str, str | Unknown]
 

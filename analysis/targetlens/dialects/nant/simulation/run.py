@@ -10,11 +10,11 @@ from collections.abc import Callable, Sequence
 from typing import Any, Generic, TypeVar
 
 from targetlens import limits
-from targetlens.dialects.trampoline import Routine
 from targetlens.host import Host
 from targetlens.model import Diagnostic, Step
+from targetlens.model.unknown import Unknown
+from targetlens.simulation.trampoline import Routine
 from targetlens.syntax import Document, Span
-from targetlens.unknown import Unknown
 
 _Entry = TypeVar("_Entry")
 # Work is counted in operations, of which an operator in an expression is one.

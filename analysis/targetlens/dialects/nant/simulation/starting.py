@@ -6,8 +6,6 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 
-from targetlens.dialects import trampoline
-from targetlens.dialects.base import Sources
 from targetlens.dialects.nant import grammar
 from targetlens.dialects.nant.simulation.build import Build
 from targetlens.dialects.nant.simulation.interpreter import Interpreter
@@ -17,8 +15,10 @@ from targetlens.dialects.nant.simulation.properties import Property
 from targetlens.dialects.nant.simulation.run import BuildError, Run
 from targetlens.limits import LimitError
 from targetlens.model import Diagnostic, Plan
+from targetlens.model.dialect import Sources
+from targetlens.model.unknown import Unknown
+from targetlens.simulation import trampoline
 from targetlens.syntax import Document, Element
-from targetlens.unknown import Unknown
 
 
 def load(entry: Document, sources: Sources, given: Mapping[str, str]) -> tuple[Build, Record]:

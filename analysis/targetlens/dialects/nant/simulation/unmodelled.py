@@ -8,8 +8,8 @@ from targetlens.dialects.nant.simulation.build import Build
 from targetlens.dialects.nant.simulation.loading import Loader
 from targetlens.dialects.nant.simulation.properties import Property
 from targetlens.dialects.nant.simulation.reading import Settings
+from targetlens.model.unknown import Unknown
 from targetlens.syntax import Element
-from targetlens.unknown import Unknown
 
 
 def describe(element: Element) -> str:

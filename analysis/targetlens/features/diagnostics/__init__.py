@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from targetlens.features import graph_faults, suppression
+from targetlens.features.diagnostics import graph_faults, suppression
 from targetlens.features.naming import relative_name
 from targetlens.model import Diagnostic, Related, Severity
-from targetlens.project import syntax_faults
+from targetlens.model.project import syntax_faults
 from targetlens.syntax import Document, Span
 from targetlens.workspace.analysis import Analysis, View
 from targetlens.workspace.workspace import Workspace

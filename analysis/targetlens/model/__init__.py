@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from enum import IntEnum, StrEnum
 from typing import Literal, NamedTuple
 
+from targetlens.model.unknown import Unknown
 from targetlens.syntax import Element, Span
-from targetlens.unknown import Unknown
 
 
 class Severity(IntEnum):

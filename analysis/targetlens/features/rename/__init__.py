@@ -6,15 +6,11 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from targetlens.features.guard import EditError, Guard, with_fresh_files
-from targetlens.features.leftovers import OldName, leftovers
-from targetlens.features.names import NameSearch, name_occurrences
 from targetlens.features.naming import relative_name
-from targetlens.features.occurrences import (
-    TargetOccurrences,
-    family,
-    target_occurrences,
-)
-from targetlens.features.subject import Definition, Subject, definitions_of, subjects_at
+from targetlens.features.navigation.names import NameSearch, name_occurrences
+from targetlens.features.navigation.occurrences import TargetOccurrences, family, target_occurrences
+from targetlens.features.navigation.subject import Definition, Subject, definitions_of, subjects_at
+from targetlens.features.rename.leftovers import OldName, leftovers
 from targetlens.model import GIVEN, Edit, Kind, Mention, Reference, Role, Severity, Target
 from targetlens.syntax import Span
 from targetlens.syntax.escapes import escape

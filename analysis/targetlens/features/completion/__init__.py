@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from targetlens.features.guard import Guard, with_fresh_files
-from targetlens.features.subject import project_named
+from targetlens.features.navigation.subject import project_named
 from targetlens.model import Kind, PathSlot, Role, Signature, Target, TargetSlot, Word, WordSlot
 from targetlens.resolver.resolver import BLOCKING, REVERSED
 from targetlens.syntax import Span

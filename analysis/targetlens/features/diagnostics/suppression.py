@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from targetlens.codes import CODES
 from targetlens.model import Diagnostic, Edit, Fix, Severity
+from targetlens.model.codes import CODES
 from targetlens.spelling import nearest
 from targetlens.syntax import Document, Element, Span
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from targetlens.features import edits, suppression
-from targetlens.features.diagnostics import diagnostics
+from targetlens.features.diagnostics import diagnostics, suppression
 from targetlens.features.guard import EditError, Guard, StaleFileError, with_fresh_files
 from targetlens.model import Diagnostic, Fix, Kind, Reference, Role, TargetKind
 from targetlens.resolver.resolver import REVERSED
+from targetlens.rules import edits
 from targetlens.syntax import Span
 from targetlens.workspace.analysis import View
 from targetlens.workspace.workspace import Workspace

@@ -8,9 +8,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from targetlens.features.names import NameSearch
-from targetlens.features.project_queue import ProjectQueue, searching
-from targetlens.features.subject import Definition, definitions_of, mentions_in, resolve, subjects_at
+from targetlens.features.navigation.names import NameSearch
+from targetlens.features.navigation.project_queue import ProjectQueue, searching
+from targetlens.features.navigation.subject import Definition, definitions_of, mentions_in, resolve, subjects_at
 from targetlens.model import Mention, Reference, Target
 from targetlens.syntax import Span
 from targetlens.workspace.analysis import Analysis

@@ -25,7 +25,7 @@ from targetlens.syntax import Change, Document, Element, Span
 from targetlens.syntax.escapes import escape
 
 if TYPE_CHECKING:
-    from targetlens.dialects.base import Dialect, Sources
+    from targetlens.model.dialect import Dialect, Sources
     from targetlens.syntax.cursor import Cursor
 
 

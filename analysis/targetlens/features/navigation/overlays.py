@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from targetlens import limits
-from targetlens.dialects.given import Private
-from targetlens.features.outline import written_targets
-from targetlens.features.subject import mentions_in
+from targetlens.features.navigation.outline import written_targets
+from targetlens.features.navigation.subject import mentions_in
 from targetlens.model import Kind
+from targetlens.simulation.given import Private
 from targetlens.syntax import Element, Span
 from targetlens.workspace.analysis import View
 from targetlens.workspace.workspace import Workspace

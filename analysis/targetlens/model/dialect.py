@@ -6,10 +6,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 
 from targetlens.host import Host
-from targetlens.project import Project
+from targetlens.model.project import Project
+from targetlens.model.tool import Tool
 from targetlens.settings import Reading
 from targetlens.syntax import Document, Span, XmlPolicy
-from targetlens.tool import Tool
 
 
 class Sources(Host):

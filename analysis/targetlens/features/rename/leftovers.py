@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from targetlens.features.subject import resolve
+from targetlens.features.navigation.subject import resolve
 from targetlens.model import Edit, Kind
 from targetlens.syntax import Document, Element, Span, XmlPolicy
 from targetlens.workspace.analysis import Analysis

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from targetlens.model import Link, Mention, Reference, Target
-from targetlens.project import Project
+from targetlens.model.project import Project
 from targetlens.syntax import Document, Span
 from targetlens.workspace.analysis import Analysis
 from targetlens.workspace.workspace import Workspace

@@ -8,8 +8,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 
-from targetlens.features.project_queue import ProjectQueue, searching
-from targetlens.features.subject import Subject, mentions_in
+from targetlens.features.navigation.project_queue import ProjectQueue, searching
+from targetlens.features.navigation.subject import Subject, mentions_in
 from targetlens.model import Kind, Mention
 from targetlens.syntax import Document
 from targetlens.workspace.analysis import Analysis

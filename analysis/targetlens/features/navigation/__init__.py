@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from targetlens.features.names import name_occurrences
-from targetlens.features.occurrences import target_occurrences
-from targetlens.features.subject import Definition, definitions_of, resolve, subjects_at
+from targetlens.features.navigation.names import name_occurrences
+from targetlens.features.navigation.occurrences import target_occurrences
+from targetlens.features.navigation.subject import Definition, definitions_of, resolve, subjects_at
 from targetlens.model import Link, Mention, Role, Target
 from targetlens.resolver.resolver import REVERSED
 from targetlens.syntax import PLAIN_TEXT, Document, Span

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from targetlens.host import Host
 from targetlens.model import Severity
-from targetlens.project import Project
+from targetlens.model.project import Project
 from targetlens.settings import Running
 
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from targetlens.features.markup import Page
 from targetlens.features.naming import relative_name
-from targetlens.features.subject import Definition, Subject, definitions_of, subjects_at
+from targetlens.features.navigation.markup import Page
+from targetlens.features.navigation.subject import Definition, Subject, definitions_of, subjects_at
 from targetlens.model import Kind, Link, Mention, Reference, Role, Step, Symbol
+from targetlens.model.unknown import Unknown
 from targetlens.syntax import Span
 from targetlens.syntax.cursor import cursor_at
-from targetlens.unknown import Unknown
 from targetlens.workspace.workspace import Workspace
 
 _LISTED = 12

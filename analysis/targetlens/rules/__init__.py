@@ -1,0 +1,1 @@
+"""The runner of checks, what they share, and the checks that need no dialect."""
