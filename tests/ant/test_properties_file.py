@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from targetlens.dialects.ant.properties_file import parse, resolve
-from targetlens.dialects.ant.values import ExpansionError, expand, unclosed_at
+from targetlens.dialects.ant.expressions.values import ExpansionError, expand, unclosed_at
+from targetlens.dialects.ant.loading.properties_file import parse, resolve
 from tests.ant.helpers import load, outline, verdict
 
 

@@ -27,7 +27,7 @@ class Ant(Dialect):
         return file_name == "build.xml" or file_name.endswith(".ant")
 
     def likelihood(self, document: Document) -> int:
-        from targetlens.dialects.ant.recognition import likelihood
+        from targetlens.dialects.ant.loading.recognition import likelihood
 
         return likelihood(document)
 
@@ -41,8 +41,8 @@ class Ant(Dialect):
         return not root.get("default")
 
     def load(self, entry: Document, sources: Sources, reading: Reading) -> Project:
+        from targetlens.dialects.ant.loading.switches import command_line_properties
         from targetlens.dialects.ant.project import AntProject
-        from targetlens.dialects.ant.switches import command_line_properties
 
         return AntProject(self, entry, sources, command_line_properties(sources, reading))
 
@@ -52,12 +52,12 @@ class Ant(Dialect):
         return AntTool()
 
     def reads_property(self, name: str) -> bool:
-        from targetlens.dialects.ant.hidden_readers import is_read_by_ant
+        from targetlens.dialects.ant.editor.hidden_readers import is_read_by_ant
 
         return is_read_by_ant(name)
 
     def hidden_readers(self, document: Document, names: Sequence[str]) -> Iterable[Span]:
-        from targetlens.dialects.ant.hidden_readers import in_document
+        from targetlens.dialects.ant.editor.hidden_readers import in_document
 
         return in_document(document, names)
 

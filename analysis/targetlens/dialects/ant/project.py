@@ -7,12 +7,13 @@ from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from targetlens.dialects.ant import optional_files, properties_file, setters
-from targetlens.dialects.ant.build import BuildError, Library, Prefix, Record, Setting
-from targetlens.dialects.ant.loading import INVOKED_TARGETS, load_entry, load_optional_files
-from targetlens.dialects.ant.outline import Definition, compiled
-from targetlens.dialects.ant.table import AntTarget, Parsed
-from targetlens.dialects.ant.values import BLANKS, FALSE_WORDS, TRUE_WORDS
+from targetlens.dialects.ant.expressions.values import BLANKS, FALSE_WORDS, TRUE_WORDS
+from targetlens.dialects.ant.loading import properties_file
+from targetlens.dialects.ant.loading.outline import Definition, compiled
+from targetlens.dialects.ant.loading.table import AntTarget, Parsed
+from targetlens.dialects.ant.simulation import optional_files, setters
+from targetlens.dialects.ant.simulation.build import BuildError, Library, Prefix, Record, Setting
+from targetlens.dialects.ant.simulation.loading import INVOKED_TARGETS, load_entry, load_optional_files
 from targetlens.limits import LimitError
 from targetlens.model import (
     Diagnostic,
@@ -33,9 +34,9 @@ from targetlens.model.project import Project
 from targetlens.syntax import Change, Document, Element, Span
 
 if TYPE_CHECKING:
-    from targetlens.dialects.ant.catalog import Catalog
-    from targetlens.dialects.ant.mentions import Mentions
-    from targetlens.dialects.ant.references import References
+    from targetlens.dialects.ant.editor.catalog import Catalog
+    from targetlens.dialects.ant.editor.mentions import Mentions
+    from targetlens.dialects.ant.editor.references import References
     from targetlens.syntax.cursor import Cursor
 
 
@@ -108,19 +109,19 @@ class AntProject(Project):
 
     @cached_property
     def catalog(self) -> Catalog:
-        from targetlens.dialects.ant.catalog import Catalog
+        from targetlens.dialects.ant.editor.catalog import Catalog
 
         return Catalog(self)
 
     @cached_property
     def uses(self) -> References:
-        from targetlens.dialects.ant.references import References
+        from targetlens.dialects.ant.editor.references import References
 
         return References(self)
 
     @cached_property
     def names(self) -> Mentions:
-        from targetlens.dialects.ant.mentions import Mentions
+        from targetlens.dialects.ant.editor.mentions import Mentions
 
         return Mentions(self)
 
@@ -150,7 +151,7 @@ class AntProject(Project):
         return min(elsewhere, key=lambda fault: (fault.span.path, fault.span.start), default=None)
 
     def plan(self, request: Sequence[str]) -> Plan:
-        from targetlens.dialects.ant.planner import plan
+        from targetlens.dialects.ant.simulation.planner import plan
 
         # Tasks at the top level can see the request, so then it takes a load of its own.
         is_seen = any(INVOKED_TARGETS in document.text for document in self.documents)
@@ -271,7 +272,7 @@ class AntProject(Project):
         return severity, "Ant refuses a call of the target that holds it, or of one that depends on that target."
 
     def check_element(self, element: Element) -> Iterable[Diagnostic]:
-        from targetlens.dialects.ant.checks import check_element
+        from targetlens.dialects.ant.rules.checks import check_element
 
         return check_element(self, element)
 
@@ -296,7 +297,7 @@ class AntProject(Project):
         return [*self.names.computed(), *self.uses.open_calls()]
 
     def symbol(self, kind: Kind, name: str) -> Symbol | None:
-        from targetlens.dialects.ant.symbols import symbol
+        from targetlens.dialects.ant.editor.symbols import symbol
 
         return symbol(self, kind, name)
 
@@ -306,7 +307,7 @@ class AntProject(Project):
     # Typing
 
     def slot(self, cursor: Cursor) -> Slot | None:
-        from targetlens.dialects.ant.completion import slot
+        from targetlens.dialects.ant.editor.completion import slot
 
         return slot(self, cursor)
 

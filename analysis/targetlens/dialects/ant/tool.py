@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 
-from targetlens.dialects.ant.switches import words_of
+from targetlens.dialects.ant.loading.switches import words_of
 from targetlens.host import Host
 from targetlens.limits import LimitError
 from targetlens.model import Severity

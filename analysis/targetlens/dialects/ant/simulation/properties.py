@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from targetlens.dialects.ant.values import FALSE_WORDS, TRUE_WORDS, Private, Text, Truth, Unsure, likely
+from targetlens.dialects.ant.expressions.values import FALSE_WORDS, TRUE_WORDS, Private, Text, Truth, Unsure, likely
 
 _Cell = list[Text | None]
 _ENV = Unsure("the environment", is_set=False)

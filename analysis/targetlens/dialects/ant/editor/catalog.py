@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 from targetlens import limits
-from targetlens.dialects.ant import macros
-from targetlens.dialects.ant.macros import DEFINERS, Custom, Defined, Macro, Preset
-from targetlens.dialects.ant.outline import Definition
-from targetlens.dialects.ant.tasks import Task, component_name
-from targetlens.dialects.ant.vocabulary import BUILT_IN, CONTRIB_CALLS, contrib_name
+from targetlens.dialects.ant.data.vocabulary import BUILT_IN, CONTRIB_CALLS, contrib_name
+from targetlens.dialects.ant.loading import macros
+from targetlens.dialects.ant.loading.macros import DEFINERS, Custom, Defined, Macro, Preset
+from targetlens.dialects.ant.loading.outline import Definition
+from targetlens.dialects.ant.loading.tasks import Task, component_name
 
 if TYPE_CHECKING:
     from targetlens.dialects.ant.project import AntProject

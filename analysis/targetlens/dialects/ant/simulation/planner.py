@@ -6,11 +6,20 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from targetlens import limits
-from targetlens.dialects.ant import conditions, interpreter
-from targetlens.dialects.ant.build import Build, BuildError, ExhaustedError
-from targetlens.dialects.ant.loading import INVOKED_TARGETS
-from targetlens.dialects.ant.table import AntTarget, Table
-from targetlens.dialects.ant.values import FALSE_WORDS, TRUE_WORDS, ExpansionError, Truth, Unsure, expand, negate, shown
+from targetlens.dialects.ant.expressions.values import (
+    FALSE_WORDS,
+    TRUE_WORDS,
+    ExpansionError,
+    Truth,
+    Unsure,
+    expand,
+    negate,
+    shown,
+)
+from targetlens.dialects.ant.loading.table import AntTarget, Table
+from targetlens.dialects.ant.simulation import conditions, interpreter
+from targetlens.dialects.ant.simulation.build import Build, BuildError, ExhaustedError
+from targetlens.dialects.ant.simulation.loading import INVOKED_TARGETS
 from targetlens.model import Plan, Related, Step, StepStatus
 from targetlens.simulation import sorting, trampoline
 from targetlens.simulation.trampoline import Routine

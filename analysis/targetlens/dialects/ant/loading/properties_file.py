@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
-from targetlens.dialects.ant.values import ExpansionError, Text, Unsure, expand, likely, names_in
+from targetlens.dialects.ant.expressions.values import ExpansionError, Text, Unsure, expand, likely, names_in
 from targetlens.host import Host
 from targetlens.simulation import trampoline
 from targetlens.syntax import Document, XmlPolicy

@@ -1,7 +1,7 @@
 """The properties that Ant and the Java runtime set before any file is read."""
 
-from targetlens.dialects.ant.switches import java_properties
-from targetlens.dialects.ant.values import Private, Text, Unsure
+from targetlens.dialects.ant.expressions.values import Private, Text, Unsure
+from targetlens.dialects.ant.loading.switches import java_properties
 from targetlens.host import Host
 
 ALWAYS_SET = {

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from targetlens.dialects.ant.macros import Defined
-from targetlens.dialects.ant.tasks import Task
+from targetlens.dialects.ant.loading.macros import Defined
+from targetlens.dialects.ant.loading.tasks import Task
 
 _TASKS = """
     ant antcall antlr antstructure antversion apply attrib attributenamespacedef augment available basename

@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 
-from targetlens.dialects.ant.build import POLICY, Build
-from targetlens.dialects.ant.disk import EVERYTHING
-from targetlens.dialects.ant.setters import assign
-from targetlens.dialects.ant.tasks import Task
-from targetlens.dialects.ant.values import Text, Unsure, likely
-from targetlens.dialects.ant.vocabulary import BUILT_IN, is_output, names_property
+from targetlens.dialects.ant.data.vocabulary import BUILT_IN, is_output, names_property
+from targetlens.dialects.ant.expressions.values import Text, Unsure, likely
+from targetlens.dialects.ant.loading.tasks import Task
+from targetlens.dialects.ant.simulation.build import POLICY, Build
+from targetlens.dialects.ant.simulation.disk import EVERYTHING
+from targetlens.dialects.ant.simulation.setters import assign
 
 _ALWAYS_SET = frozenset(
     {

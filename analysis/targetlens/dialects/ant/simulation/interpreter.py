@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable
 
 from targetlens import limits
-from targetlens.dialects.ant import conditions, effects, macros, setters
-from targetlens.dialects.ant.build import Build, BuildError, ExhaustedError
-from targetlens.dialects.ant.tasks import Task
-from targetlens.dialects.ant.values import Truth, Unsure, likely, negate, shown
+from targetlens.dialects.ant.expressions.values import Truth, Unsure, likely, negate, shown
+from targetlens.dialects.ant.loading import macros
+from targetlens.dialects.ant.loading.tasks import Task
+from targetlens.dialects.ant.simulation import conditions, effects, setters
+from targetlens.dialects.ant.simulation.build import Build, BuildError, ExhaustedError
 from targetlens.model import Severity
 from targetlens.simulation.trampoline import Routine
 
@@ -59,11 +60,11 @@ def start(build: Build, task: Task) -> Routine[None] | None:
         if handler := _HANDLERS.get(task.name):
             return handler(build, task)
         if task.name in ("import", "include", "bindtargets"):
-            from targetlens.dialects.ant import loading
+            from targetlens.dialects.ant.simulation import loading
 
             return loading.top_level_only(build, task)
         if task.name in ("ant", "antcall", "subant"):
-            from targetlens.dialects.ant import calls
+            from targetlens.dialects.ant.simulation import calls
 
             if misnamed := calls.misnamed_param(task):
                 raise BuildError(misnamed[0].span(), "invalid-element", misnamed[1])
@@ -71,7 +72,7 @@ def start(build: Build, task: Task) -> Routine[None] | None:
         if effects.is_built_in(task):
             effects.pass_over(build, task)
             return None
-    from targetlens.dialects.ant import contrib
+    from targetlens.dialects.ant.simulation import contrib
 
     return contrib.start(build, task)
 

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from targetlens.dialects.ant import conditions, properties_file
-from targetlens.dialects.ant.build import Build, BuildError, Prefix, Setting
-from targetlens.dialects.ant.tasks import Task
-from targetlens.dialects.ant.values import BLANKS, ExpansionError, Text, Unsure, likely, transform
+from targetlens.dialects.ant.expressions.values import BLANKS, ExpansionError, Text, Unsure, likely, transform
+from targetlens.dialects.ant.loading import properties_file
+from targetlens.dialects.ant.loading.tasks import Task
+from targetlens.dialects.ant.simulation import conditions
+from targetlens.dialects.ant.simulation.build import Build, BuildError, Prefix, Setting
 from targetlens.model import Diagnostic, Link, Severity
 from targetlens.syntax import Span
 

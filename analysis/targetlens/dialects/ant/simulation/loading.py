@@ -6,13 +6,23 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from targetlens import limits
-from targetlens.dialects.ant import interpreter, optional_files, properties_file
-from targetlens.dialects.ant.build import POLICY, Build, BuildError, ExhaustedError, Library, Record, Run
-from targetlens.dialects.ant.outline import ON_MISSING, Outline, bad_on_missing, error
-from targetlens.dialects.ant.properties import Properties
-from targetlens.dialects.ant.table import Binding, Parsed
-from targetlens.dialects.ant.tasks import Task
-from targetlens.dialects.ant.values import BLANKS, ExpansionError, Private, Text, Unsure, likely, names_in, shown
+from targetlens.dialects.ant.expressions.values import (
+    BLANKS,
+    ExpansionError,
+    Private,
+    Text,
+    Unsure,
+    likely,
+    names_in,
+    shown,
+)
+from targetlens.dialects.ant.loading import properties_file
+from targetlens.dialects.ant.loading.outline import ON_MISSING, Outline, bad_on_missing, error
+from targetlens.dialects.ant.loading.table import Binding, Parsed
+from targetlens.dialects.ant.loading.tasks import Task
+from targetlens.dialects.ant.simulation import interpreter, optional_files
+from targetlens.dialects.ant.simulation.build import POLICY, Build, BuildError, ExhaustedError, Library, Record, Run
+from targetlens.dialects.ant.simulation.properties import Properties
 from targetlens.host import Host, is_remote
 from targetlens.model import Diagnostic, Edit, Fix, Link
 from targetlens.simulation import trampoline
@@ -154,7 +164,7 @@ def _import(build: Build, task: Task) -> Routine[None]:
         raise BuildError(task.span(), "invalid-attribute", f"{task.label} needs the attribute 'file', or a resource.")
     files: list[tuple[Text, Span, str]] = []
     for child in task.children:
-        from targetlens.dialects.ant.resources import paths_of
+        from targetlens.dialects.ant.simulation.resources import paths_of
 
         attribute = next((key for key in ("file", "files", "name", "dir", "url") if key in child.attributes), None)
         written = child.written(attribute) if attribute else child.label

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from targetlens.dialects.ant.values import Unsure
+from targetlens.dialects.ant.expressions.values import Unsure
 from targetlens.host import Host
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-from targetlens.dialects.ant.tasks import CORE_NAMESPACES
+from targetlens.dialects.ant.loading.tasks import CORE_NAMESPACES
 from targetlens.syntax import Document, Element
 
 _ROOT_ATTRIBUTES = frozenset({"name", "default", "basedir", "id"})

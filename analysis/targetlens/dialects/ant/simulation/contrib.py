@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from targetlens.dialects.ant import conditions, effects, interpreter, macros, setters
-from targetlens.dialects.ant.build import Build, BuildError, Setting
-from targetlens.dialects.ant.tasks import Task
-from targetlens.dialects.ant.values import Text, Truth, Unsure, negate
-from targetlens.dialects.ant.vocabulary import CONTRIB_CALLS, contrib_name
+from targetlens.dialects.ant.data.vocabulary import CONTRIB_CALLS, contrib_name
+from targetlens.dialects.ant.expressions.values import Text, Truth, Unsure, negate
+from targetlens.dialects.ant.loading import macros
+from targetlens.dialects.ant.loading.tasks import Task
+from targetlens.dialects.ant.simulation import conditions, effects, interpreter, setters
+from targetlens.dialects.ant.simulation.build import Build, BuildError, Setting
 from targetlens.simulation.trampoline import Routine
 
 # Each sets only the property that this attribute names.
@@ -133,7 +134,7 @@ def _try(build: Build, task: Task) -> Routine[None]:
 
 
 def _call(build: Build, task: Task, name: str) -> Routine[None]:
-    from targetlens.dialects.ant import calls
+    from targetlens.dialects.ant.simulation import calls
 
     rounds: tuple[list[Text], Truth] = _rounds(build, task) if name == "foreach" else ([""], True)
     attributes = {"inheritall": str(name != "foreach")} | task.attributes

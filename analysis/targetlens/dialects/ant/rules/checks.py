@@ -7,14 +7,14 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from targetlens.dialects.ant import structure
-from targetlens.dialects.ant.calls import misnamed_param
-from targetlens.dialects.ant.catalog import CALLS, CONTAINERS, Catalog
-from targetlens.dialects.ant.macros import DEFINERS, Macro
-from targetlens.dialects.ant.outline import Definition, compiled
-from targetlens.dialects.ant.tasks import Task, attribute_key
-from targetlens.dialects.ant.values import UNCLOSED, unclosed_at
-from targetlens.dialects.ant.vocabulary import BUILT_IN, CONTRIB_TASKS, contrib_name
+from targetlens.dialects.ant.data import structure
+from targetlens.dialects.ant.data.vocabulary import BUILT_IN, CONTRIB_TASKS, contrib_name
+from targetlens.dialects.ant.editor.catalog import CALLS, CONTAINERS, Catalog
+from targetlens.dialects.ant.expressions.values import UNCLOSED, unclosed_at
+from targetlens.dialects.ant.loading.macros import DEFINERS, Macro
+from targetlens.dialects.ant.loading.outline import Definition, compiled
+from targetlens.dialects.ant.loading.tasks import Task, attribute_key
+from targetlens.dialects.ant.simulation.calls import misnamed_param
 from targetlens.model import Diagnostic, Edit, Fix, Severity
 from targetlens.spelling import nearest
 from targetlens.syntax import Element

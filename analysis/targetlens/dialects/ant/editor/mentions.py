@@ -6,13 +6,13 @@ import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from targetlens.dialects.ant import properties_file
-from targetlens.dialects.ant.build import Prefix
-from targetlens.dialects.ant.macros import DEFINERS, PARAMETER, Macro, Preset
-from targetlens.dialects.ant.outline import is_definition
-from targetlens.dialects.ant.tasks import Task, attribute_key, component_name
-from targetlens.dialects.ant.values import FALSE_WORDS, TRUE_WORDS, expansions
-from targetlens.dialects.ant.vocabulary import is_output
+from targetlens.dialects.ant.data.vocabulary import is_output
+from targetlens.dialects.ant.expressions.values import FALSE_WORDS, TRUE_WORDS, expansions
+from targetlens.dialects.ant.loading import properties_file
+from targetlens.dialects.ant.loading.macros import DEFINERS, PARAMETER, Macro, Preset
+from targetlens.dialects.ant.loading.outline import is_definition
+from targetlens.dialects.ant.loading.tasks import Task, attribute_key, component_name
+from targetlens.dialects.ant.simulation.build import Prefix
 from targetlens.model import Kind, Mention
 from targetlens.syntax import Document, Element, Span, Value
 

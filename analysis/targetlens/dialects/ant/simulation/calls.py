@@ -5,11 +5,11 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from targetlens import limits
-from targetlens.dialects.ant import interpreter, loading, planner, setters
-from targetlens.dialects.ant.build import POLICY, Build, BuildError
-from targetlens.dialects.ant.properties import Properties
-from targetlens.dialects.ant.tasks import Task
-from targetlens.dialects.ant.values import Text, Truth, Unsure, likely, shown
+from targetlens.dialects.ant.expressions.values import Text, Truth, Unsure, likely, shown
+from targetlens.dialects.ant.loading.tasks import Task
+from targetlens.dialects.ant.simulation import interpreter, loading, planner, setters
+from targetlens.dialects.ant.simulation.build import POLICY, Build, BuildError
+from targetlens.dialects.ant.simulation.properties import Properties
 from targetlens.simulation.trampoline import Routine
 from targetlens.syntax import Span
 
@@ -80,7 +80,7 @@ def callees(build: Build, task: Task) -> list[Callee]:
         return [Callee(file, folder, build.flag(task, "usenativebasedir") is True)]
     if task.name != "subant":
         return [Callee(build.entry.path)]
-    from targetlens.dialects.ant import resources
+    from targetlens.dialects.ant.simulation import resources
 
     paths = resources.split_path(build, build.text(task, "buildpath"))
     if "buildpathref" in task.attributes:

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 
 from targetlens import limits
-from targetlens.dialects.ant.build import Build, BuildError
-from targetlens.dialects.ant.tasks import Task
-from targetlens.dialects.ant.values import BLANKS, UNCLOSED, Truth, Unsure, is_true, negate, unclosed_at
+from targetlens.dialects.ant.expressions.values import BLANKS, UNCLOSED, Truth, Unsure, is_true, negate, unclosed_at
+from targetlens.dialects.ant.loading.tasks import Task
+from targetlens.dialects.ant.simulation.build import Build, BuildError
 
 _FAMILIES = {"linux": ("unix",), "macos": ("unix", "mac"), "windows": ("windows", "winnt", "dos")}
 _OTHER_FAMILIES = ("netware", "openvms", "os/2", "os/400", "tandem", "win9x", "z/os")

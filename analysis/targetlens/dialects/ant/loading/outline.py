@@ -6,9 +6,9 @@ import re
 from collections.abc import Callable
 from functools import cached_property
 
-from targetlens.dialects.ant.macros import DEFINERS
-from targetlens.dialects.ant.tasks import CORE_NAMESPACES, Pasted, Task
-from targetlens.dialects.ant.values import BLANKS
+from targetlens.dialects.ant.expressions.values import BLANKS
+from targetlens.dialects.ant.loading.macros import DEFINERS
+from targetlens.dialects.ant.loading.tasks import CORE_NAMESPACES, Pasted, Task
 from targetlens.host import is_remote
 from targetlens.model import Diagnostic, Edit, Fix, Link, Severity, TargetKind
 from targetlens.model.dialect import Sources

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from targetlens import limits
-from targetlens.dialects.ant.build import Build, BuildError
-from targetlens.dialects.ant.catalog import CALLS, Site
-from targetlens.dialects.ant.macros import PARAMETER
-from targetlens.dialects.ant.table import AntTarget
-from targetlens.dialects.ant.tasks import Task
-from targetlens.dialects.ant.values import Private, Text, Unsure
+from targetlens.dialects.ant.editor.catalog import CALLS, Site
+from targetlens.dialects.ant.expressions.values import Private, Text, Unsure
+from targetlens.dialects.ant.loading.macros import PARAMETER
+from targetlens.dialects.ant.loading.table import AntTarget
+from targetlens.dialects.ant.loading.tasks import Task
+from targetlens.dialects.ant.simulation.build import Build, BuildError
 from targetlens.model import Link, Reference, Role, Severity
 from targetlens.model.unknown import Unknown
 from targetlens.syntax import Document, Element, Span
@@ -153,7 +153,7 @@ class References:
         parts = (each for each in task.walk() if each.tag not in ("property", "target"))
         key = tuple((each.tag, *(item for item in each.attributes.items() if item[0] != "target")) for each in parts)
         if key not in self._files:
-            from targetlens.dialects.ant.calls import callees
+            from targetlens.dialects.ant.simulation.calls import callees
 
             plain = task.copy(task.attributes, "", task.children)
             plain.name = "subant" if site.kind == "subant" else "ant"

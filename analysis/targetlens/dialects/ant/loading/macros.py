@@ -7,8 +7,8 @@ from collections.abc import Callable, Mapping
 from functools import cached_property
 
 from targetlens import limits
-from targetlens.dialects.ant.tasks import Task, component_name
-from targetlens.dialects.ant.values import BLANKS, Private, is_true
+from targetlens.dialects.ant.expressions.values import BLANKS, Private, is_true
+from targetlens.dialects.ant.loading.tasks import Task, component_name
 from targetlens.syntax import Element
 
 PARAMETER = re.compile(r"@@|@\{([^}]*+)(\})?")

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from targetlens.dialects.ant import properties_file
-from targetlens.dialects.ant.build import POLICY, Build, Prefix
-from targetlens.dialects.ant.outline import Definition, Outline
-from targetlens.dialects.ant.table import Parsed
-from targetlens.dialects.ant.tasks import Task
-from targetlens.dialects.ant.values import Private, expansions, is_true, likely
+from targetlens.dialects.ant.expressions.values import Private, expansions, is_true, likely
+from targetlens.dialects.ant.loading import properties_file
+from targetlens.dialects.ant.loading.outline import Definition, Outline
+from targetlens.dialects.ant.loading.table import Parsed
+from targetlens.dialects.ant.loading.tasks import Task
+from targetlens.dialects.ant.simulation.build import POLICY, Build, Prefix
 from targetlens.limits import LimitError
 from targetlens.simulation.computed_paths import Variable, possible_files
 from targetlens.syntax import Document, XmlPolicy

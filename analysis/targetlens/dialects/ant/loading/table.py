@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from targetlens.dialects.ant.outline import Definition, Outline, error
+from targetlens.dialects.ant.loading.outline import Definition, Outline, error
 from targetlens.model import Diagnostic, Related, Target
 from targetlens.model.project import syntax_faults
 from targetlens.spelling import suggestion

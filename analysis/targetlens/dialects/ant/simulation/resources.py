@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from targetlens import limits
-from targetlens.dialects.ant.build import Build, BuildError
-from targetlens.dialects.ant.tasks import Task
-from targetlens.dialects.ant.values import Private, Text, Unsure, likely
+from targetlens.dialects.ant.expressions.values import Private, Text, Unsure, likely
+from targetlens.dialects.ant.loading.tasks import Task
+from targetlens.dialects.ant.simulation.build import Build, BuildError
 from targetlens.host import is_remote
 from targetlens.simulation.path_patterns import PathMatcher
 

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from targetlens.dialects.ant import descriptions, jvm, properties_file
-from targetlens.dialects.ant.build import Setting
-from targetlens.dialects.ant.macros import Defined, Macro, Preset
-from targetlens.dialects.ant.mentions import enclosing_macro
-from targetlens.dialects.ant.values import Text, Unsure
+from targetlens.dialects.ant.data import descriptions
+from targetlens.dialects.ant.editor.mentions import enclosing_macro
+from targetlens.dialects.ant.expressions.values import Text, Unsure
+from targetlens.dialects.ant.loading import jvm, properties_file
+from targetlens.dialects.ant.loading.macros import Defined, Macro, Preset
+from targetlens.dialects.ant.simulation.build import Setting
 from targetlens.model import GIVEN, Assignment, Kind, Mention, Symbol
 from targetlens.simulation.given import origin_of
 from targetlens.syntax import Element, Span

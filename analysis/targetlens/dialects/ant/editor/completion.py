@@ -6,16 +6,17 @@ import re
 from typing import TYPE_CHECKING
 
 from targetlens import limits
-from targetlens.dialects.ant import descriptions, jvm, structure
-from targetlens.dialects.ant.macros import Macro, Preset
-from targetlens.dialects.ant.mentions import enclosing_macro
-from targetlens.dialects.ant.outline import ON_MISSING, PROJECT_ATTRIBUTES, TARGET_ATTRIBUTES, is_definition
-from targetlens.dialects.ant.references import naming_attributes
-from targetlens.dialects.ant.structure import Shape
-from targetlens.dialects.ant.symbols import built_in, describe
-from targetlens.dialects.ant.tasks import GUARD_NAMESPACES, Task, attribute_key, component_name
-from targetlens.dialects.ant.values import ExpansionError, Private, expand
-from targetlens.dialects.ant.vocabulary import BUILT_IN
+from targetlens.dialects.ant.data import descriptions, structure
+from targetlens.dialects.ant.data.structure import Shape
+from targetlens.dialects.ant.data.vocabulary import BUILT_IN
+from targetlens.dialects.ant.editor.mentions import enclosing_macro
+from targetlens.dialects.ant.editor.references import naming_attributes
+from targetlens.dialects.ant.editor.symbols import built_in, describe
+from targetlens.dialects.ant.expressions.values import ExpansionError, Private, expand
+from targetlens.dialects.ant.loading import jvm
+from targetlens.dialects.ant.loading.macros import Macro, Preset
+from targetlens.dialects.ant.loading.outline import ON_MISSING, PROJECT_ATTRIBUTES, TARGET_ATTRIBUTES, is_definition
+from targetlens.dialects.ant.loading.tasks import GUARD_NAMESPACES, Task, attribute_key, component_name
 from targetlens.host import is_remote
 from targetlens.model import Kind, PathSlot, Role, Slot, TargetSlot, Word, WordSlot
 from targetlens.syntax import Element, Span, Value

@@ -6,14 +6,23 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple
 
 from targetlens import limits
-from targetlens.dialects.ant import disk
-from targetlens.dialects.ant.jvm import system_properties
-from targetlens.dialects.ant.macros import Defined
-from targetlens.dialects.ant.outline import Outline, error
-from targetlens.dialects.ant.properties import Properties
-from targetlens.dialects.ant.table import AntTarget, Event, Table
-from targetlens.dialects.ant.tasks import Task
-from targetlens.dialects.ant.values import ExpansionError, Private, Text, Truth, Unsure, expand, is_true, transform
+from targetlens.dialects.ant.expressions.values import (
+    ExpansionError,
+    Private,
+    Text,
+    Truth,
+    Unsure,
+    expand,
+    is_true,
+    transform,
+)
+from targetlens.dialects.ant.loading.jvm import system_properties
+from targetlens.dialects.ant.loading.macros import Defined
+from targetlens.dialects.ant.loading.outline import Outline, error
+from targetlens.dialects.ant.loading.table import AntTarget, Event, Table
+from targetlens.dialects.ant.loading.tasks import Task
+from targetlens.dialects.ant.simulation import disk
+from targetlens.dialects.ant.simulation.properties import Properties
 from targetlens.model import Diagnostic, Link, Related, Severity, Step
 from targetlens.model.dialect import Sources
 from targetlens.syntax import Document, Span, XmlPolicy

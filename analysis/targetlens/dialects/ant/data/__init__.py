@@ -1,0 +1,1 @@
+"""The names that Ant knows without being told."""

@@ -1,0 +1,1 @@
+"""What the editor asks of a loaded project: names, symbols and completion."""

@@ -1,0 +1,1 @@
+"""From Ant's files to a project: what they declare, and the table of targets."""

@@ -1,0 +1,1 @@
+"""What Ant would do, worked out without running anything."""
