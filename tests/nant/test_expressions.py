@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from targetlens.dialects.nant import catalog
+from targetlens.dialects.nant.data import catalog
 from targetlens.dialects.nant.expressions import functions, parser
 from targetlens.model import Kind
 from targetlens.model.unknown import Unknown

@@ -62,8 +62,8 @@ class NAnt(Dialect):
         return file_name.endswith(".include") or (document.root is not None and document.root.local_name != "project")
 
     def load(self, entry: Document, sources: Sources, reading: Reading) -> Project:
+        from targetlens.dialects.nant.loading.switches import properties_in
         from targetlens.dialects.nant.project import NAntProject
-        from targetlens.dialects.nant.switches import properties_in
 
         given = {**reading.properties, **properties_in(reading.arguments.get(self.name, ()))}
         return NAntProject(self, entry, sources, given)

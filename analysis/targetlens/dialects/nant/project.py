@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from targetlens.dialects.nant import grammar
+from targetlens.dialects.nant.loading import grammar
 from targetlens.dialects.nant.simulation import starting
 from targetlens.dialects.nant.simulation.build import Definition
 from targetlens.model import (
@@ -30,7 +30,7 @@ from targetlens.model.project import Project, syntax_faults
 from targetlens.syntax import Change, Document, Element, Span
 
 if TYPE_CHECKING:
-    from targetlens.dialects.nant.editing.editor import Editor
+    from targetlens.dialects.nant.editor.editor import Editor
     from targetlens.syntax.cursor import Cursor
 
 _KEYWORDS = ("true", "false", "not", "if", "and", "or")
@@ -49,7 +49,7 @@ class NAntProject(Project):
         self._build, self._record = starting.load(entry, sources, properties)
         self._is_widened = is_widened
         if is_widened:
-            from targetlens.dialects.nant.editing.optional_includes import unread_includes
+            from targetlens.dialects.nant.editor.optional_includes import unread_includes
 
             starting.include_also(self._build, self._record, unread_includes(self._build))
         self.documents = list(self._build.documents.values())
@@ -61,7 +61,7 @@ class NAntProject(Project):
 
     @cached_property
     def _editor(self) -> Editor:
-        from targetlens.dialects.nant.editing.editor import Editor
+        from targetlens.dialects.nant.editor.editor import Editor
 
         return Editor(self._build, self._record)
 
@@ -86,7 +86,7 @@ class NAntProject(Project):
         return replaced
 
     def with_optional_files(self) -> Project | None:
-        from targetlens.dialects.nant.editing.optional_includes import unread_includes
+        from targetlens.dialects.nant.editor.optional_includes import unread_includes
 
         if next(unread_includes(self._build), None) is None:
             return None

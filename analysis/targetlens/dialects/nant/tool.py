@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 
-from targetlens.dialects.nant import grammar
-from targetlens.dialects.nant.switches import properties_in
+from targetlens.dialects.nant.loading import grammar
+from targetlens.dialects.nant.loading.switches import properties_in
 from targetlens.host import Host
 from targetlens.model import Severity
 from targetlens.model.project import Project

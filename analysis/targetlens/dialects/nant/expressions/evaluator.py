@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from typing import Any
 
 from targetlens import limits
-from targetlens.dialects.nant import catalog
+from targetlens.dialects.nant.data import catalog
 from targetlens.dialects.nant.expressions import functions, parser, values
 from targetlens.dialects.nant.expressions.parser import Broken, Call, Chain, Expression, Literal, Name, Node, Unary
 from targetlens.dialects.nant.expressions.values import Long, Typed, Value

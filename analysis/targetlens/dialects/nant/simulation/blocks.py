@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from targetlens.dialects.nant import catalog, grammar
+from targetlens.dialects.nant.data import catalog
 from targetlens.dialects.nant.expressions.evaluator import ExpressionError
 from targetlens.dialects.nant.expressions.values import quoted, read_boolean
+from targetlens.dialects.nant.loading import grammar
 from targetlens.dialects.nant.simulation import reading
 from targetlens.dialects.nant.simulation.build import Build
 from targetlens.dialects.nant.simulation.properties import Property

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from targetlens.dialects.nant import catalog, grammar, paths
-from targetlens.dialects.nant.expressions import functions
+from targetlens.dialects.nant.data import catalog
+from targetlens.dialects.nant.expressions import functions, paths
 from targetlens.dialects.nant.expressions.evaluator import Evaluator, ExpressionError
 from targetlens.dialects.nant.expressions.values import Value, quoted
+from targetlens.dialects.nant.loading import grammar
 from targetlens.dialects.nant.simulation.properties import BUILT_IN, FRAMEWORK, Properties, Property, agreed
 from targetlens.dialects.nant.simulation.run import BuildError, Run, Table
 from targetlens.model import Target

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from targetlens.dialects.nant import catalog, grammar, paths
-from targetlens.dialects.nant.catalog import Shape
+from targetlens.dialects.nant.data import catalog
+from targetlens.dialects.nant.data.catalog import Shape
+from targetlens.dialects.nant.expressions import paths
 from targetlens.dialects.nant.expressions.evaluator import ExpressionError
 from targetlens.dialects.nant.expressions.values import quoted
+from targetlens.dialects.nant.loading import grammar
 from targetlens.dialects.nant.simulation import reading, unmodelled
 from targetlens.dialects.nant.simulation.blocks import Blocks
 from targetlens.dialects.nant.simulation.build import Build

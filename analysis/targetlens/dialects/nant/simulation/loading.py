@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from targetlens import limits
-from targetlens.dialects.nant import grammar, paths
+from targetlens.dialects.nant.expressions import paths
 from targetlens.dialects.nant.expressions.values import quoted
+from targetlens.dialects.nant.loading import grammar
 from targetlens.dialects.nant.simulation.build import Build, Definition, Dependency
 from targetlens.dialects.nant.simulation.properties import Property
 from targetlens.dialects.nant.simulation.run import BuildError

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from targetlens.dialects.nant import grammar, outline
 from targetlens.dialects.nant.expressions import parser
 from targetlens.dialects.nant.expressions.values import quoted
-from targetlens.dialects.nant.grammar import WILD
+from targetlens.dialects.nant.loading import grammar, outline
+from targetlens.dialects.nant.loading.grammar import WILD
 from targetlens.dialects.nant.simulation import reading
 from targetlens.dialects.nant.simulation.build import Build, Definition
 from targetlens.dialects.nant.simulation.run import TASK_WORK, BuildError

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple, TypeVar
 
-from targetlens.dialects.nant.grammar import HANDLERS
+from targetlens.dialects.nant.loading.grammar import HANDLERS
 from targetlens.dialects.nant.simulation.run import Run, Table
 from targetlens.model.unknown import Unknown
 from targetlens.syntax import Element

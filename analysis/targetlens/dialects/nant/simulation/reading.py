@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from targetlens.dialects.nant import catalog, grammar
-from targetlens.dialects.nant.catalog import Setting, Shape
+from targetlens.dialects.nant.data import catalog
+from targetlens.dialects.nant.data.catalog import Setting, Shape
 from targetlens.dialects.nant.expressions.values import read_boolean
+from targetlens.dialects.nant.loading import grammar
 from targetlens.dialects.nant.simulation.build import Build
 from targetlens.dialects.nant.simulation.run import BuildError
 from targetlens.model.unknown import Unknown

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 
-from targetlens.dialects.nant import grammar
+from targetlens.dialects.nant.loading import grammar
 from targetlens.dialects.nant.simulation.build import Build
 from targetlens.dialects.nant.simulation.interpreter import Interpreter
 from targetlens.dialects.nant.simulation.loading import Record

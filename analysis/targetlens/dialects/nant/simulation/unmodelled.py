@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from targetlens.dialects.nant import effects, outline, paths
-from targetlens.dialects.nant.catalog import Shape
+from targetlens.dialects.nant.data.catalog import Shape
+from targetlens.dialects.nant.expressions import paths
+from targetlens.dialects.nant.loading import effects, outline
 from targetlens.dialects.nant.simulation.build import Build
 from targetlens.dialects.nant.simulation.loading import Loader
 from targetlens.dialects.nant.simulation.properties import Property

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from targetlens.dialects.nant import catalog, grammar
-from targetlens.dialects.nant.editing import declarations
-from targetlens.dialects.nant.editing.context import Context
-from targetlens.dialects.nant.editing.survey import Foresight
-from targetlens.dialects.nant.effects import Output
+from targetlens.dialects.nant.data import catalog
+from targetlens.dialects.nant.editor import declarations
+from targetlens.dialects.nant.editor.context import Context
+from targetlens.dialects.nant.editor.survey import Foresight
 from targetlens.dialects.nant.expressions import parser
+from targetlens.dialects.nant.loading import grammar
+from targetlens.dialects.nant.loading.effects import Output
 from targetlens.dialects.nant.simulation.properties import BUILT_IN
 from targetlens.model import GIVEN, Assignment, Kind, Mention, Symbol
 from targetlens.model.unknown import Unknown

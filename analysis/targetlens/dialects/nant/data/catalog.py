@@ -65,7 +65,7 @@ class Function(NamedTuple):
 
 
 def _lines(name: str) -> list[str]:
-    text = (get_data(__package__, f"data/{name}.txt") or b"").decode()
+    text = (get_data(__package__, f"{name}.txt") or b"").decode()
     return [line for line in text.splitlines() if not line.startswith("#")]
 
 

@@ -6,8 +6,9 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from targetlens.dialects.nant import catalog, grammar
-from targetlens.dialects.nant.catalog import Shape
+from targetlens.dialects.nant.data import catalog
+from targetlens.dialects.nant.data.catalog import Shape
+from targetlens.dialects.nant.loading import grammar
 from targetlens.syntax import Element
 
 # The attributes that name all that a task writes. A task that is not listed may write anywhere.

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from targetlens import limits
-from targetlens.dialects.nant.editing.survey import Foresight, include_folder, include_path
+from targetlens.dialects.nant.editor.survey import Foresight, include_folder, include_path
 from targetlens.dialects.nant.expressions import parser
-from targetlens.dialects.nant.outline import outline
+from targetlens.dialects.nant.loading.outline import outline
 from targetlens.dialects.nant.simulation.build import Build
 from targetlens.simulation.computed_paths import Variable, possible_files
 from targetlens.syntax import Element

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from targetlens.dialects.nant import grammar, paths
-from targetlens.dialects.nant.editing import buildfiles
-from targetlens.dialects.nant.editing.context import Context
-from targetlens.dialects.nant.editing.survey import include_path
+from targetlens.dialects.nant.editor import buildfiles
+from targetlens.dialects.nant.editor.context import Context
+from targetlens.dialects.nant.editor.survey import include_path
+from targetlens.dialects.nant.expressions import paths
 from targetlens.dialects.nant.expressions.values import read_boolean
-from targetlens.dialects.nant.outline import Site, is_unconditional
+from targetlens.dialects.nant.loading import grammar
+from targetlens.dialects.nant.loading.outline import Site, is_unconditional
 from targetlens.dialects.nant.simulation.build import Definition
 from targetlens.model import Link, Reference, Role, Severity, Target
 from targetlens.model.unknown import Unknown

@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 from functools import cache
 
-from targetlens.dialects.nant import catalog, grammar, paths
-from targetlens.dialects.nant.catalog import Shape
-from targetlens.dialects.nant.editing import declarations, symbols
-from targetlens.dialects.nant.editing.context import Context
-from targetlens.dialects.nant.editing.survey import include_folder
-from targetlens.dialects.nant.expressions import parser
-from targetlens.dialects.nant.outline import OLD_TESTS
+from targetlens.dialects.nant.data import catalog
+from targetlens.dialects.nant.data.catalog import Shape
+from targetlens.dialects.nant.editor import declarations, symbols
+from targetlens.dialects.nant.editor.context import Context
+from targetlens.dialects.nant.editor.survey import include_folder
+from targetlens.dialects.nant.expressions import parser, paths
+from targetlens.dialects.nant.loading import grammar
+from targetlens.dialects.nant.loading.outline import OLD_TESTS
 from targetlens.model import Kind, PathSlot, Role, Signature, Slot, TargetSlot, Word, WordSlot
 from targetlens.syntax import Element, Span, Value
 from targetlens.syntax.cursor import Cursor

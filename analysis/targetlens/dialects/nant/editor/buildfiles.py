@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 
 from targetlens import limits
-from targetlens.dialects.nant import paths
-from targetlens.dialects.nant.editing.context import Context
+from targetlens.dialects.nant.editor.context import Context
+from targetlens.dialects.nant.expressions import paths
 from targetlens.host import Host
 from targetlens.simulation.path_patterns import PathMatcher
 from targetlens.syntax import Element

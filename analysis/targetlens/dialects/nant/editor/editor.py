@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from targetlens.dialects.nant import grammar
-from targetlens.dialects.nant.editing import checks, references, slots, symbols
-from targetlens.dialects.nant.editing.context import Context
-from targetlens.dialects.nant.editing.survey import provisions
-from targetlens.dialects.nant.outline import is_unconditional
+from targetlens.dialects.nant.editor import references, slots, symbols
+from targetlens.dialects.nant.editor.context import Context
+from targetlens.dialects.nant.editor.survey import provisions
+from targetlens.dialects.nant.loading import grammar
+from targetlens.dialects.nant.loading.outline import is_unconditional
+from targetlens.dialects.nant.rules import checks
 from targetlens.dialects.nant.simulation.build import Build, Definition
 from targetlens.dialects.nant.simulation.loading import Record, define
 from targetlens.model import (

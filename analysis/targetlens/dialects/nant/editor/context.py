@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cached_property
 
-from targetlens.dialects.nant import paths
-from targetlens.dialects.nant.editing.callers import Callers, may_be_included
-from targetlens.dialects.nant.editing.survey import Foresight, Survey
-from targetlens.dialects.nant.effects import Output
-from targetlens.dialects.nant.outline import Outline, outline
+from targetlens.dialects.nant.editor.callers import Callers, may_be_included
+from targetlens.dialects.nant.editor.survey import Foresight, Survey
+from targetlens.dialects.nant.expressions import paths
+from targetlens.dialects.nant.loading.effects import Output
+from targetlens.dialects.nant.loading.outline import Outline, outline
 from targetlens.dialects.nant.simulation.build import Build
 from targetlens.dialects.nant.simulation.loading import Record
 from targetlens.model.unknown import Unknown

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from targetlens.dialects.nant import grammar
-from targetlens.dialects.nant.editing.context import Context
-from targetlens.dialects.nant.outline import Site
+from targetlens.dialects.nant.editor.context import Context
+from targetlens.dialects.nant.loading import grammar
+from targetlens.dialects.nant.loading.outline import Site
 from targetlens.model import Kind, Mention
 
 # As an attribute is written in C# and in Visual Basic.

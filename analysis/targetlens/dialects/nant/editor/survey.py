@@ -8,11 +8,12 @@ from functools import cached_property
 from typing import Any
 
 from targetlens import limits
-from targetlens.dialects.nant import catalog, effects, grammar, paths
-from targetlens.dialects.nant.expressions import parser
+from targetlens.dialects.nant.data import catalog
+from targetlens.dialects.nant.expressions import parser, paths
 from targetlens.dialects.nant.expressions.evaluator import Evaluator, ExpressionError
 from targetlens.dialects.nant.expressions.values import Value, read_boolean
-from targetlens.dialects.nant.outline import Outline, Site, could_expand_to, is_unconditional, outline
+from targetlens.dialects.nant.loading import effects, grammar
+from targetlens.dialects.nant.loading.outline import Outline, Site, could_expand_to, is_unconditional, outline
 from targetlens.dialects.nant.simulation.build import Build
 from targetlens.dialects.nant.simulation.loading import Record
 from targetlens.model.unknown import Unknown

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from targetlens.dialects.nant import catalog
-from targetlens.dialects.nant.catalog import Setting, Shape
+from targetlens.dialects.nant.data import catalog
+from targetlens.dialects.nant.data.catalog import Setting, Shape
 from targetlens.dialects.nant.expressions import parser
 from targetlens.dialects.nant.expressions.values import quoted, read_boolean
 from targetlens.model import Diagnostic, Edit, Fix, Severity

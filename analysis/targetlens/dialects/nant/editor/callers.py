@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import count, islice
 
-from targetlens.dialects.nant import paths
-from targetlens.dialects.nant.editing.survey import Foresight, Survey
-from targetlens.dialects.nant.outline import outline
+from targetlens.dialects.nant.editor.survey import Foresight, Survey
+from targetlens.dialects.nant.expressions import paths
+from targetlens.dialects.nant.loading.outline import outline
 from targetlens.dialects.nant.simulation import starting
 from targetlens.dialects.nant.simulation.build import Build
 from targetlens.limits import LimitError

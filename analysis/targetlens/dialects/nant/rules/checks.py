@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from targetlens.dialects.nant import catalog, grammar
-from targetlens.dialects.nant.editing.context import Context
-from targetlens.dialects.nant.editing.survey import Foresight
+from targetlens.dialects.nant.data import catalog
+from targetlens.dialects.nant.editor.context import Context
+from targetlens.dialects.nant.editor.survey import Foresight
 from targetlens.dialects.nant.expressions import parser, values
 from targetlens.dialects.nant.expressions.evaluator import ExpressionError
 from targetlens.dialects.nant.expressions.values import Value
-from targetlens.dialects.nant.outline import Naming, Site, could_expand_to, is_unconditional
+from targetlens.dialects.nant.loading import grammar
+from targetlens.dialects.nant.loading.outline import Naming, Site, could_expand_to, is_unconditional
 from targetlens.limits import LimitError
 from targetlens.model import Diagnostic, Severity
 from targetlens.model.unknown import Unknown

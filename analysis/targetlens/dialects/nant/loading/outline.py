@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from targetlens.dialects.nant import catalog, effects, grammar
-from targetlens.dialects.nant.catalog import Shape
-from targetlens.dialects.nant.effects import Output
+from targetlens.dialects.nant.data import catalog
+from targetlens.dialects.nant.data.catalog import Shape
 from targetlens.dialects.nant.expressions import parser
 from targetlens.dialects.nant.expressions.values import read_boolean
+from targetlens.dialects.nant.loading import effects, grammar
+from targetlens.dialects.nant.loading.effects import Output
 from targetlens.syntax import Document, Element
 
 _BRANCHING = ("if", "ifnot", "foreach", "choose", "trycatch")

@@ -1,0 +1,1 @@
+"""The names that NAnt knows without being told."""

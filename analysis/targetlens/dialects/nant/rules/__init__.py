@@ -1,0 +1,1 @@
+"""NAnt's checks."""
