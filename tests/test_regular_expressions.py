@@ -11,8 +11,8 @@ from re import _parser
 
 import pytest
 
-from targetlens.dialects.msbuild.functions.patterns import translate
-from targetlens.dialects.msbuild.functions.values import NotModelled
+from targetlens.dialects.msbuild.expressions.functions.patterns import translate
+from targetlens.dialects.msbuild.expressions.functions.values import NotModelled
 
 ROOT = Path(__file__).parent.parent
 

@@ -1,6 +1,6 @@
 """A check that gives up says so, and a search never does."""
 
-from targetlens.dialects.msbuild.editor import cycles, early_conditions
+from targetlens.dialects.msbuild.rules import cycles, early_conditions
 from targetlens.features.navigation import outline
 from targetlens.resolver import resolver
 from tests.support.fixture import Fixture

@@ -1,7 +1,7 @@
 """Loads and plans MSBuild projects that are held in memory."""
 
 from targetlens.dialects.msbuild import DIALECT
-from targetlens.dialects.msbuild.evaluation import Evaluation
+from targetlens.dialects.msbuild.loading.evaluation import Evaluation
 from targetlens.settings import Reading
 from targetlens.workspace.files import Files, RecordingSources
 from tests.support.memory_host import MemoryHost

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from targetlens.dialects.msbuild.escaping import escape, unescape
 from targetlens.dialects.msbuild.expressions.conditions import holds
 from targetlens.dialects.msbuild.expressions.errors import ExpressionError
+from targetlens.dialects.msbuild.expressions.escaping import escape, unescape
 from targetlens.dialects.msbuild.expressions.expansion import expand, expand_items
 from targetlens.dialects.msbuild.expressions.globs import pattern_of
 from targetlens.dialects.msbuild.expressions.holes import hole, known_part, reason_of

@@ -8,8 +8,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from targetlens.dialects.msbuild import functions
-from targetlens.dialects.msbuild.functions import CallError, Context, call_member, call_static, index, printed
+from targetlens.dialects.msbuild.expressions import functions
+from targetlens.dialects.msbuild.expressions.functions import (
+    CallError,
+    Context,
+    call_member,
+    call_static,
+    index,
+    printed,
+)
 from targetlens.limits import LimitError
 from targetlens.model.unknown import Unknown
 from tests.support.memory_host import MemoryHost

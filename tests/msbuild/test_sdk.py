@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from targetlens.dialects.msbuild.sdk import toolset_for
-from targetlens.dialects.msbuild.sdk.packages import packages_folder
+from targetlens.dialects.msbuild.loading.sdk import toolset_for
+from targetlens.dialects.msbuild.loading.sdk.packages import packages_folder
 from tests.msbuild.miniature import project, with_sdk
 from tests.support.fixture import Fixture
 from tests.support.memory_host import MemoryHost

@@ -61,8 +61,8 @@ class MSBuild(Dialect):
         return file_name.endswith((*_FRAGMENTS, ".user", ".tasks", ".overridetasks"))
 
     def load(self, entry: Document, sources: Sources, reading: Reading) -> Project:
+        from targetlens.dialects.msbuild.loading.switches import global_properties
         from targetlens.dialects.msbuild.project import MSBuildProject
-        from targetlens.dialects.msbuild.switches import global_properties
 
         folder = reading.folder or sources.folder_of(entry.path)
         given = global_properties(sources, folder, reading)
@@ -72,8 +72,8 @@ class MSBuild(Dialect):
         name, colon, text = switch.partition(":")
         if not colon or name.lower() not in ("-p", "-property", "--property"):
             return None
-        from targetlens.dialects.msbuild.escaping import unescape
-        from targetlens.dialects.msbuild.switches import split_list
+        from targetlens.dialects.msbuild.expressions.escaping import unescape
+        from targetlens.dialects.msbuild.loading.switches import split_list
 
         return [unescape(each) for each in split_list(text) or [""]]
 

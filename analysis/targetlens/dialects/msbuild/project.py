@@ -8,8 +8,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING, cast
 
 from targetlens.dialects.msbuild.editor.comments import description_of
-from targetlens.dialects.msbuild.evaluation import Evaluation, structure
 from targetlens.dialects.msbuild.expressions.holes import HOLE
+from targetlens.dialects.msbuild.loading import structure
+from targetlens.dialects.msbuild.loading.evaluation import Evaluation
 from targetlens.model import (
     Diagnostic,
     Kind,
@@ -158,7 +159,7 @@ class MSBuildProject(Project):
         written = description_of(target.element)
         if written or not self._is_in_library(target.element):
             return written
-        from targetlens.dialects.msbuild.vocabulary.names import TARGETS
+        from targetlens.dialects.msbuild.data.names import TARGETS
 
         return TARGETS.get(target.name, "")
 
@@ -177,7 +178,7 @@ class MSBuildProject(Project):
         lacks_common_targets = "build" not in self.targets or not self._is_in_library(self.targets["build"].element)
         if not lacks_common_targets or not (self.is_fragment or any(map(_may_bring_common_targets, unread))):
             return ()
-        from targetlens.dialects.msbuild.vocabulary.names import TARGETS
+        from targetlens.dialects.msbuild.data.names import TARGETS
 
         return [Word(Kind.TARGET, name, about) for name, about in TARGETS.items() if name.lower() not in self.targets]
 

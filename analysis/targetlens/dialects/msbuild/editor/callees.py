@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterator
 
 from targetlens.dialects.msbuild.editor.facts import entries_of, parameter_of, spelling_of
-from targetlens.dialects.msbuild.escaping import escape
-from targetlens.dialects.msbuild.evaluation import Evaluation
 from targetlens.dialects.msbuild.expressions.call_syntax import NAME
+from targetlens.dialects.msbuild.expressions.escaping import escape
 from targetlens.dialects.msbuild.expressions.globs import pattern_of
+from targetlens.dialects.msbuild.loading.evaluation import Evaluation
 from targetlens.limits import LimitError
 from targetlens.syntax import Element
 

@@ -6,8 +6,8 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from targetlens.dialects.msbuild.escaping import unescape
 from targetlens.dialects.msbuild.expressions.call_syntax import NAME, closing_bracket
+from targetlens.dialects.msbuild.expressions.escaping import unescape
 from targetlens.dialects.msbuild.expressions.properties import mentioned_properties
 from targetlens.syntax import Element, Span, Value
 

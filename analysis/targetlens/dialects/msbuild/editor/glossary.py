@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from targetlens.dialects.msbuild import functions
+from targetlens.dialects.msbuild.data import names
+from targetlens.dialects.msbuild.data.grammar import SHAPES
+from targetlens.dialects.msbuild.data.tasks import Parameter, Task, built_in_tasks
 from targetlens.dialects.msbuild.editor.mentions import with_roles
-from targetlens.dialects.msbuild.vocabulary import names
-from targetlens.dialects.msbuild.vocabulary.grammar import SHAPES
-from targetlens.dialects.msbuild.vocabulary.tasks import Parameter, Task, built_in_tasks
+from targetlens.dialects.msbuild.expressions import functions
 from targetlens.model import Kind, Word
 from targetlens.syntax import Document, Element
 

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from targetlens.dialects.msbuild.editor.references import References
-from targetlens.dialects.msbuild.evaluation import Definition, Evaluation
+from targetlens.dialects.msbuild.loading.evaluation import Definition, Evaluation
 from targetlens.model import Role
 
 REQUEST = ""

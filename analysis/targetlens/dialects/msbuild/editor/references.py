@@ -10,8 +10,8 @@ from targetlens import limits
 from targetlens.dialects.msbuild.editor.callees import called_projects
 from targetlens.dialects.msbuild.editor.facts import builds_own_project, entries_of, facts_of, parameter_of, spelling_of
 from targetlens.dialects.msbuild.editor.tracing import Tracer
-from targetlens.dialects.msbuild.evaluation import Definition, Evaluation, plain
 from targetlens.dialects.msbuild.expressions.properties import mentioned_properties
+from targetlens.dialects.msbuild.loading.evaluation import Definition, Evaluation, plain
 from targetlens.model import Reference, Role, Severity, Target
 from targetlens.model.unknown import Unknown
 from targetlens.syntax import Element, Span

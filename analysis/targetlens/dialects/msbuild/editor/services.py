@@ -7,17 +7,17 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from targetlens import limits
-from targetlens.dialects.msbuild.editor.bodies import BodyChecks
-from targetlens.dialects.msbuild.editor.cycles import Cycles
-from targetlens.dialects.msbuild.editor.early_conditions import EarlyConditions
 from targetlens.dialects.msbuild.editor.facts import facts_of, passed_names
 from targetlens.dialects.msbuild.editor.graph import Graph
-from targetlens.dialects.msbuild.editor.hooks import DanglingHooks
-from targetlens.dialects.msbuild.editor.losses import overridden_targets, overwritten_properties
 from targetlens.dialects.msbuild.editor.references import References, list_sources
 from targetlens.dialects.msbuild.editor.tracing import Tracer
-from targetlens.dialects.msbuild.editor.verdicts import Verdicts
-from targetlens.dialects.msbuild.evaluation import Definition
+from targetlens.dialects.msbuild.loading.evaluation import Definition
+from targetlens.dialects.msbuild.rules.bodies import BodyChecks
+from targetlens.dialects.msbuild.rules.cycles import Cycles
+from targetlens.dialects.msbuild.rules.early_conditions import EarlyConditions
+from targetlens.dialects.msbuild.rules.hooks import DanglingHooks
+from targetlens.dialects.msbuild.rules.losses import overridden_targets, overwritten_properties
+from targetlens.dialects.msbuild.rules.verdicts import Verdicts
 from targetlens.model import Diagnostic, Link, Severity, Target
 from targetlens.syntax import Change, Document, Element
 

@@ -6,15 +6,15 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from targetlens.dialects.msbuild import functions
+from targetlens.dialects.msbuild.data import names
+from targetlens.dialects.msbuild.data.grammar import SHAPES, VALUES, free_children, role_of
+from targetlens.dialects.msbuild.data.tasks import Parameter, Task
 from targetlens.dialects.msbuild.editor.facts import builds_own_project
 from targetlens.dialects.msbuild.editor.glossary import find_function, functions_after
 from targetlens.dialects.msbuild.editor.mentions import open_brackets
 from targetlens.dialects.msbuild.editor.references import LIST_ATTRIBUTES
+from targetlens.dialects.msbuild.expressions import functions
 from targetlens.dialects.msbuild.expressions.call_syntax import NAME
-from targetlens.dialects.msbuild.vocabulary import names
-from targetlens.dialects.msbuild.vocabulary.grammar import SHAPES, VALUES, free_children, role_of
-from targetlens.dialects.msbuild.vocabulary.tasks import Parameter, Task
 from targetlens.host import is_remote
 from targetlens.model import Kind, PathSlot, Role, Signature, Slot, TargetSlot, Word, WordSlot
 from targetlens.syntax import Element, Span, Value

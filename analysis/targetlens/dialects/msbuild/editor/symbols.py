@@ -6,13 +6,13 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from targetlens.dialects.msbuild.data.grammar import SHAPES
 from targetlens.dialects.msbuild.editor.facts import facts_of
 from targetlens.dialects.msbuild.editor.glossary import describe, find_function
 from targetlens.dialects.msbuild.editor.mentions import mentions_in
-from targetlens.dialects.msbuild.evaluation import plain
-from targetlens.dialects.msbuild.evaluation.structure import RESERVED_PROPERTIES
 from targetlens.dialects.msbuild.expressions.scope import THIS_FILE_PROPERTIES
-from targetlens.dialects.msbuild.vocabulary.grammar import SHAPES
+from targetlens.dialects.msbuild.loading.evaluation import plain
+from targetlens.dialects.msbuild.loading.structure import RESERVED_PROPERTIES
 from targetlens.model import GIVEN, Assignment, Kind, Mention, Symbol
 from targetlens.model.unknown import Unknown
 from targetlens.simulation.given import origin_of

@@ -8,11 +8,11 @@ from functools import cached_property
 from typing import NamedTuple
 
 from targetlens.dialects.msbuild.editor.facts import Entry, entries_of
-from targetlens.dialects.msbuild.evaluation import Evaluation
 from targetlens.dialects.msbuild.expressions.errors import ExpressionError
 from targetlens.dialects.msbuild.expressions.expansion import expand_names
 from targetlens.dialects.msbuild.expressions.holes import HOLE, unknown_of
 from targetlens.dialects.msbuild.expressions.properties import mentioned_properties
+from targetlens.dialects.msbuild.loading.evaluation import Evaluation
 from targetlens.limits import LimitError
 from targetlens.model.unknown import Unknown
 from targetlens.syntax import Block, Element, Span

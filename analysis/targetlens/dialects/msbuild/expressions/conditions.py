@@ -8,11 +8,11 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 from typing import Literal
 
-from targetlens.dialects.msbuild.escaping import unescape
 from targetlens.dialects.msbuild.expressions import comparison
 from targetlens.dialects.msbuild.expressions.call_syntax import NAME
 from targetlens.dialects.msbuild.expressions.condition_syntax import Node, parse_condition
 from targetlens.dialects.msbuild.expressions.errors import ExpressionError, MalformedError, quoted
+from targetlens.dialects.msbuild.expressions.escaping import unescape
 from targetlens.dialects.msbuild.expressions.expansion import expand, expand_items, finish, metadata_references
 from targetlens.dialects.msbuild.expressions.holes import HOLE, known_part, unknown_of
 from targetlens.dialects.msbuild.expressions.items import WELL_KNOWN

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from targetlens.dialects.msbuild.escaping import unescape
 from targetlens.dialects.msbuild.expressions.errors import ExpressionError, quoted
+from targetlens.dialects.msbuild.expressions.escaping import unescape
 from targetlens.dialects.msbuild.expressions.holes import HOLE, first_hole, known_part
 from targetlens.dialects.msbuild.expressions.item_syntax import ItemReference, item_references, split_list
 from targetlens.dialects.msbuild.expressions.items import METADATA_REFERENCE, Item

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from targetlens import limits
-from targetlens.dialects.msbuild.escaping import unescape
 from targetlens.dialects.msbuild.expressions.comparison import folded
 from targetlens.dialects.msbuild.expressions.disk import LONGEST_PATH, Disk
+from targetlens.dialects.msbuild.expressions.escaping import unescape
 from targetlens.dialects.msbuild.expressions.holes import HOLE
 
 _WILDCARD = re.compile(r"[*?]")

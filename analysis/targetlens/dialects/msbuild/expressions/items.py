@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 
-from targetlens.dialects.msbuild.escaping import escape, unescape
 from targetlens.dialects.msbuild.expressions.call_syntax import NAME
 from targetlens.dialects.msbuild.expressions.disk import Disk
+from targetlens.dialects.msbuild.expressions.escaping import escape, unescape
 from targetlens.dialects.msbuild.expressions.holes import HOLE, first_hole, hole
 from targetlens.dialects.msbuild.expressions.scope import SourceFile
 

@@ -8,10 +8,10 @@ from functools import lru_cache
 from typing import NoReturn
 
 from targetlens import limits
-from targetlens.dialects.msbuild import functions
-from targetlens.dialects.msbuild.escaping import escape, unescape
+from targetlens.dialects.msbuild.expressions import functions
 from targetlens.dialects.msbuild.expressions.call_syntax import NAME, Call, closing_bracket, parse_call
 from targetlens.dialects.msbuild.expressions.errors import ExpressionError, MalformedError, quoted
+from targetlens.dialects.msbuild.expressions.escaping import escape, unescape
 from targetlens.dialects.msbuild.expressions.holes import HOLE, first_hole, hole, unknown_of
 from targetlens.dialects.msbuild.expressions.scope import LONG_TEXT, THIS_FILE_PROPERTIES, Scope
 from targetlens.model.unknown import Unknown

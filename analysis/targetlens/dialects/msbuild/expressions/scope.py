@@ -7,8 +7,8 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from targetlens import limits
-from targetlens.dialects.msbuild.escaping import escape
 from targetlens.dialects.msbuild.expressions.disk import Disk
+from targetlens.dialects.msbuild.expressions.escaping import escape
 from targetlens.host import Host
 from targetlens.model.unknown import Unknown
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from targetlens.dialects.msbuild import functions
-from targetlens.dialects.msbuild.escaping import escape, unescape
+from targetlens.dialects.msbuild.expressions import functions
 from targetlens.dialects.msbuild.expressions.call_syntax import split_arguments
 from targetlens.dialects.msbuild.expressions.comparison import folded
 from targetlens.dialects.msbuild.expressions.errors import ExpressionError, quoted
+from targetlens.dialects.msbuild.expressions.escaping import escape, unescape
 from targetlens.dialects.msbuild.expressions.holes import HOLE, first_hole, hole, known_part, unknown_of
 from targetlens.dialects.msbuild.expressions.item_syntax import ItemReference, Transform, split_list
 from targetlens.dialects.msbuild.expressions.items import METADATA_REFERENCE, WELL_KNOWN, Item, unknown_items

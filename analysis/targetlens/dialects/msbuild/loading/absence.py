@@ -1,0 +1,85 @@
+"""Tells a file that a fresh clone is bound to lack from one that is really missing."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+
+from targetlens import gitignore
+from targetlens.dialects.msbuild.expressions.properties import mentioned_properties
+from targetlens.dialects.msbuild.loading.sdk import Toolset
+from targetlens.host import Host
+from targetlens.limits import LimitError
+
+_VISUAL_STUDIO = "comes with Visual Studio or another tool that is not installed here"
+_RESTORE = "comes with a package that has not been restored here"
+_GENERATED = "is made by a restore or by an earlier build, which has not run here"
+_IGNORED = "is ignored by git, so a clone lacks it until a script or an earlier build makes it"
+_SUBMODULE = "is in a git submodule that has not been checked out"
+
+_INSTALL_PROPERTIES = frozenset(
+    {"vctargetspath", "vstoolspath", "vsinstallroot", "vsinstalldir", "devenvdir", "msbuildprogramfiles32"}
+    | {"programfiles", "msbuildtoolsroot", "msbuildframeworktoolspath", "msbuilduserextensionspath", "windir"}
+    | {"msbuildextensionspath", "msbuildextensionspath32", "msbuildextensionspath64", "localappdata"}
+)
+_INSTALL_FOLDERS = re.compile(r"/program ?(?:files|data)[^/]*/|^/(?:usr|opt|library|applications)/|^[a-z]:/windows/")
+_DRIVE = re.compile(r"[A-Za-z]:[\\/]")
+_FOLDERS = {
+    **dict.fromkeys(("packages", ".packages", ".paket", "paket-files", ".nuget", "nuget", "node_modules"), _RESTORE),
+    **dict.fromkeys(("vcpkg", "vcpkg_installed", ".conan"), _RESTORE),
+    **dict.fromkeys(("obj", "bin", "artifacts"), _GENERATED),
+}
+_SUBMODULE_PATH = re.compile(r"""^[ \t]*path[ \t]*=[ \t]*"?([^"\r\n]+)""", re.MULTILINE)
+
+
+def excuse(host: Host, toolset: Toolset, project_folder: str, path: str, entry: str, source: str) -> str | None:
+    """Why the file may well be absent, as the end of a sentence about it.
+
+    `path` is its full path, `entry` the path as it was expanded, and `source` as it is written.
+    """
+    is_inside = host.contains(project_folder, path)
+    if not is_inside and (
+        (toolset.root and host.contains(toolset.root, path))
+        or not _INSTALL_PROPERTIES.isdisjoint(mentioned_properties(source))
+    ):
+        return _VISUAL_STUDIO
+    if _DRIVE.match(entry) and (host.system != "windows" or not host.is_folder(entry[:3])):
+        return _VISUAL_STUDIO
+    # What the project's own path holds says nothing: a clone may lie under a folder called "packages".
+    shared = next((folder for folder in host.ancestors(project_folder) if host.contains(folder, path)), "")
+    slashed = path.replace("\\", "/").lower()
+    if _INSTALL_FOLDERS.search(slashed, len(shared.rstrip("\\/"))):
+        return _VISUAL_STUDIO
+    for name in slashed[len(shared) :].split("/")[:-1]:
+        if name in _FOLDERS:
+            return _FOLDERS[name]
+    for folder in host.ancestors(host.folder_of(path)):
+        if _is_in_empty_submodule(host, folder, path):
+            return _SUBMODULE
+        if _is_ignored(_text_of(host, folder, ".gitignore"), path[len(folder) :].replace("\\", "/").lstrip("/")):
+            return _IGNORED
+        if host.status(host.paths.join(folder, ".git")):
+            break
+    return None
+
+
+def _text_of(host: Host, folder: str, name: str) -> str:
+    try:
+        return host.read(host.paths.join(folder, name)).decode("utf-8-sig", "replace")
+    except (OSError, LimitError):
+        return ""
+
+
+def _is_in_empty_submodule(host: Host, folder: str, path: str) -> bool:
+    listed = _SUBMODULE_PATH.findall(_text_of(host, folder, ".gitmodules"))
+    submodules = (host.absolute(relative.strip(), folder) for relative in listed)
+    return any(host.contains(each.lower(), path.lower()) and not host.entries(each) for each in submodules)
+
+
+def _is_ignored(rules: str, relative_path: str) -> bool:
+    return any(_ignoring(rules).verdicts(relative_path, is_folder=False))
+
+
+@lru_cache(maxsize=8)
+def _ignoring(rules: str) -> gitignore.Rules:
+    return gitignore.Rules(rules.splitlines())

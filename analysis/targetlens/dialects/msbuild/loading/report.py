@@ -1,0 +1,67 @@
+"""The faults that a load meets, in order."""
+
+from __future__ import annotations
+
+from targetlens.dialects.msbuild.loading.faults import Fault
+from targetlens.model import Diagnostic, Related, Severity
+from targetlens.model.project import syntax_faults
+from targetlens.syntax import Document, Span
+
+
+class Report:
+    def __init__(self) -> None:
+        self.faults: list[Diagnostic] = []
+        self.is_complete = True
+        self.has_passed_limit = False
+        # For each library file, the import in the user's own files that led to it.
+        self.gates: dict[Document, Span] = {}
+        # Warnings that are errors to the tool unless the user passes some property.
+        self.blockers: set[Span] = set()
+        self._has_broken_library = False
+        self._opened: list[tuple[int, Document]] = []
+        self._seen: set[tuple[Span, str]] = set()
+
+    def note_opening(self, document: Document) -> None:
+        self._opened.append((len(self.faults), document))
+
+    def add(self, diagnostic: Diagnostic) -> None:
+        """One that lies in a library is shown where the user brought that in."""
+        if gate := self.gates.get(diagnostic.span.document):
+            diagnostic = diagnostic._replace(span=gate, related=[Related(diagnostic.span, "It is met here.")], fixes=())
+        if (diagnostic.span, diagnostic.message) not in self._seen:
+            self._seen.add((diagnostic.span, diagnostic.message))
+            self.faults.append(diagnostic)
+
+    def forget(self, faults: list[Diagnostic]) -> None:
+        self._seen -= {(fault.span, fault.message) for fault in faults}
+
+    def add_unresolved(self, span: Span, message: str) -> None:
+        self.is_complete = False
+        self.add(Diagnostic(span, Severity.INFORMATION, "unresolved-import", message))
+
+    def add_fault(self, fault: Fault) -> None:
+        """Once a file is lacking, so are its properties, and an expression that fails for its values proves nothing."""
+        if fault.is_limit:
+            if not self.has_passed_limit:
+                self.add(fault.diagnostic)
+            self.has_passed_limit, self.is_complete = True, False
+        elif fault.diagnostic.span.block.is_tidy and (self.is_complete or not fault.diagnostic.hangs_on_importer):
+            # One bad value of the user's breaks a library in many places, and the first tells it all.
+            is_in_library = fault.diagnostic.span.document in self.gates
+            if not (is_in_library and self._has_broken_library):
+                self.add(fault.diagnostic)
+            self._has_broken_library = self._has_broken_library or is_in_library
+
+    def first_error(self, ignores_missing_imports: bool) -> Diagnostic | None:
+        """What stops the tool, malformed XML included."""
+        errors = (
+            (place, fault._replace(severity=Severity.ERROR))
+            for place, fault in enumerate(self.faults)
+            if (fault.severity is Severity.ERROR or fault.span in self.blockers)
+            and not (ignores_missing_imports and fault.code == "missing-import")
+        )
+        place, error = next(errors, (len(self.faults), None))
+        for opened_at, document in self._opened:
+            if opened_at <= place and document.problems:
+                return syntax_faults(document)[0]
+        return error

@@ -1,0 +1,330 @@
+"""The property pass: walks a project in document order, entering each import on the spot."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+
+from targetlens import limits
+from targetlens.dialects.msbuild.expressions.conditions import Test, Truth
+from targetlens.dialects.msbuild.expressions.disk import Disk
+from targetlens.dialects.msbuild.expressions.errors import ExpressionError
+from targetlens.dialects.msbuild.expressions.escaping import escape
+from targetlens.dialects.msbuild.expressions.expansion import expand, expand_names
+from targetlens.dialects.msbuild.expressions.holes import FAILED, HOLE, either, hole, reason_of
+from targetlens.dialects.msbuild.expressions.scope import Budget, Scope, SourceFile
+from targetlens.dialects.msbuild.loading.elements import Definition
+from targetlens.dialects.msbuild.loading.faults import CONTENT, Fault, placed, read
+from targetlens.dialects.msbuild.loading.imports import ABSENT_SDK, Import, ImportFinder
+from targetlens.dialects.msbuild.loading.item_store import Group
+from targetlens.dialects.msbuild.loading.optional_imports import possible_imports
+from targetlens.dialects.msbuild.loading.origins import Origins
+from targetlens.dialects.msbuild.loading.program import (
+    Branch,
+    ImportElement,
+    ImportGroup,
+    Kind,
+    PropertyGroup,
+    Record,
+    SdkImport,
+    Statement,
+    statements_of,
+)
+from targetlens.dialects.msbuild.loading.report import Report
+from targetlens.dialects.msbuild.loading.sdk import Toolset
+from targetlens.dialects.msbuild.loading.structure import RESERVED_PROPERTIES, document_faults, is_valid_name
+from targetlens.model import Diagnostic, Severity
+from targetlens.model.dialect import Sources
+from targetlens.model.unknown import Unknown
+from targetlens.simulation.given import Private
+from targetlens.syntax import Document, Element
+
+_FAILED = reason_of(FAILED)
+_Frame = tuple[Iterator[Statement], SourceFile, str]
+"""Statements still to come, their file, and a hole if they are in a branch that may not be taken."""
+Listed = tuple[str, Element]
+"""A target's name, and the root whose attribute lists it."""
+
+
+class Walk:
+    def __init__(
+        self,
+        entry: Document,
+        sources: Sources,
+        toolset: Toolset,
+        given: Mapping[str, str],
+        budget: Budget,
+        is_widened: bool,
+    ) -> None:
+        # The user's files that an import could bring in. A widened walk enters them all.
+        self.possible_imports: set[str] = set()
+        self._is_widened = is_widened
+        self.report = Report()
+        self.files: dict[Document, SourceFile] = {}
+        self.imports: list[Import] = []
+        self.log: list[Record] = []
+        self.definitions: list[Definition] = []
+        self.item_groups: list[Group] = []
+        self.definition_groups: list[Group] = []
+        self.initial_targets: list[Listed] = []
+        self.default_targets: list[Listed] = []
+        self._entry = entry
+        self._sources = sources
+        self._toolset = toolset
+        self._claimed = {entry.path.lower()}
+        self._stack: list[_Frame] = []
+        self._locked = {name.lower() for name in given}
+        file = SourceFile(sources, entry.path, toolset.is_library(entry.path))
+        properties, self.from_environment = _starting_properties(sources, toolset, file, given)
+        self.starting_properties = dict(properties)
+        self.scope = Scope(properties, Disk(sources, file.folder), file, budget)
+        self.origins = Origins(self.log, self.starting_properties, self.from_environment)
+        self.finder = ImportFinder(sources, toolset, self.scope, self.report, self.origins)
+
+    def run(self) -> None:
+        scope, stack, report = self.scope, self._stack, self.report
+        entry_file = scope.file
+        self._admit(self._entry, entry_file, is_checked=True)
+        self._enter(self._entry)
+        while stack:
+            depth = len(stack)
+            statements, file, doubt = stack[-1]
+            scope.file = file
+            for kind, subject in statements:
+                if kind is Kind.TARGETS:
+                    self.definitions += subject
+                elif kind is Kind.FILE:
+                    self._enter(subject)
+                elif report.has_passed_limit:
+                    continue
+                elif kind is Kind.PROPERTIES:
+                    self._assign(subject, doubt)
+                elif kind is Kind.ITEMS:
+                    self.item_groups.append(Group(subject, file, doubt))
+                elif kind is Kind.DEFINITIONS:
+                    self.definition_groups.append(Group(subject, file, doubt))
+                elif kind is Kind.CHOOSE:
+                    self._choose(subject, doubt)
+                else:
+                    self._import(subject)
+                    self._offer_possible_imports(subject.element, depth)
+                if len(stack) != depth:
+                    break
+            else:
+                stack.pop()
+        scope.file = entry_file
+        self.finder.settle(self.log)
+        self._put_newest_file_first()
+
+    def _admit(self, document: Document, file: SourceFile, is_checked: bool) -> None:
+        self.files[document] = file
+        if is_checked:
+            self.report.note_opening(document)
+            self.report.faults += document_faults(document)
+
+    def _enter(self, document: Document) -> None:
+        scope, root = self.scope, document.root
+        scope.file = self.files[document]
+        if root is not None and root.attributes:
+            try:
+                self._read_root(root)
+            except Fault as fault:
+                self.report.add_fault(fault)
+        self._stack.append((iter(statements_of(document)), scope.file, ""))
+
+    def _read_root(self, root: Element) -> None:
+        scope, attributes = self.scope, root.attributes
+        if "TreatAsLocalProperty" in attributes:
+            names = read(expand_names, root, "TreatAsLocalProperty", scope)
+            self._locked -= {name.lower() for name in names}
+            if not all(HOLE in name or is_valid_name(name) for name in names):
+                span, message = root.value_span("TreatAsLocalProperty"), "This must be a list of properties' names."
+                self.report.add(Diagnostic(span, Severity.ERROR, "invalid-element", message))
+        if "InitialTargets" in attributes:
+            self.initial_targets += [(name, root) for name in read(expand_names, root, "InitialTargets", scope)]
+        if "DefaultTargets" in attributes and not self.default_targets:
+            self.default_targets = [(name, root) for name in read(expand_names, root, "DefaultTargets", scope)]
+            if self.default_targets:
+                scope.properties["msbuildprojectdefaulttargets"] = read(expand, root, "DefaultTargets", scope)
+
+    def _test(self, test: Test, element: Element, exists_base: str | None) -> Truth:
+        self.scope.exists_base = exists_base
+        try:
+            return test(self.scope)
+        except (ExpressionError, limits.LimitError) as error:
+            self.report.add_fault(placed(error, element, "Condition"))
+            return Unknown(_FAILED)
+        finally:
+            self.scope.exists_base = None
+
+    def _assign(self, group: PropertyGroup, group_doubt: str) -> None:
+        scope, log, locked = self.scope, self.log, self._locked
+        properties = scope.properties
+        if group.test is not None:
+            truth = self._test(group.test, group.element, scope.file.folder)
+            if truth is False:
+                log += group.passed_over
+                return
+            if isinstance(truth, Unknown):
+                group_doubt = group_doubt or hole(truth.reason)
+        for assignment in group.assignments:
+            key, doubt, attribute = assignment.key, group_doubt, "Condition"
+            if key in locked:
+                log.append((key, assignment.element, "global", properties[key]))
+                continue
+            try:
+                if assignment.test is not None and (truth := assignment.test(scope)) is not True:
+                    if truth is False:
+                        log.append(assignment.passed_over)
+                        continue
+                    doubt = doubt or hole(truth.reason)
+                value, attribute = assignment.text, CONTENT
+                if "$(" in value:
+                    value = (assignment.expansion or assignment.compile())(scope)
+                if "\\" in value:
+                    value = scope.disk.adjusted(value)
+            except (ExpressionError, limits.LimitError) as error:
+                fault = placed(error, assignment.element, attribute)
+                if not (doubt and fault.diagnostic.hangs_on_importer):
+                    self.report.add_fault(fault)
+                if fault.is_limit:
+                    return
+                value = doubt = doubt or FAILED
+            if doubt:
+                value = either(properties.get(key, ""), value, doubt)
+            properties[key] = value
+            log.append((key, assignment.element, "perhaps" if doubt else "applied", value))
+
+    def _choose(self, branches: list[Branch], doubt: str) -> None:
+        taken: list[_Frame] = []
+        is_decided = False
+        for branch in branches:
+            truth = not is_decided and (branch.test is None or self._test(branch.test, branch.element, None))
+            if truth is False:
+                self.log += branch.passed_over
+                continue
+            if isinstance(truth, Unknown):
+                doubt = doubt or hole(truth.reason)
+            is_decided = truth is True
+            taken.append((iter(branch.statements), self.scope.file, doubt))
+        self._stack += reversed(taken)
+
+    def _import(self, subject: ImportElement | ImportGroup | SdkImport) -> None:
+        element, file = subject.element, self.scope.file
+        if not isinstance(subject, SdkImport) and subject.test is not None:
+            truth = self._test(subject.test, element, file.folder)
+            if truth is not True:
+                self._pass_over(element, truth)
+                return
+        if isinstance(subject, ImportGroup):
+            self._stack.append((iter(subject.imports), file, ""))
+            return
+        try:
+            found = self.finder.of_sdk(subject) if isinstance(subject, SdkImport) else self.finder.of_element(element)
+            self.imports.append(found)
+            if documents := self._open(found):
+                self._stack.append((iter(documents), file, ""))
+        except Fault as fault:
+            self.report.add_fault(fault)
+            self.report.is_complete = False
+            self.imports.append(Import(element, "Project", (), f"its path hangs on {_FAILED}"))
+
+    def _possible_imports(self, element: Element) -> Iterator[Import]:
+        if not self.scope.file.is_library:
+            for each in element.children if element.name == "ImportGroup" else (element,):
+                paths = possible_imports(each, self.scope) if each.name == "Import" else ()
+                yield Import(each, "Project", [path for path in paths if self._is_own_project(path)])
+
+    def _is_own_project(self, path: str) -> bool:
+        try:
+            root = None if self._toolset.is_library(path) else self._sources.document(path, self._entry.policy).root
+        except (OSError, limits.LimitError):
+            return False
+        return root is not None and root.local_name == "Project"
+
+    def _offer_possible_imports(self, element: Element, depth: int) -> None:
+        """In a widened walk, they come after the files that the import does bring in."""
+        is_group_entered = element.name == "ImportGroup" and len(self._stack) > depth
+        statements: list[Statement] = []
+        for found in () if is_group_entered else self._possible_imports(element):
+            self.possible_imports.update(path.lower() for path in found.paths)
+            if self._is_widened and found.paths:
+                self.imports.append(found)
+                with suppress(Fault):
+                    statements += self._open(found)
+        if statements:
+            self._stack.insert(depth, (iter(statements), self.scope.file, ""))
+
+    def _pass_over(self, element: Element, truth: Truth) -> None:
+        why_not = "its condition is false"
+        if isinstance(truth, Unknown) and truth.reason == _FAILED:
+            why_not, self.report.is_complete = f"its condition hangs on {_FAILED}", False
+        elif isinstance(truth, Unknown):
+            why_not = self.finder.give_up(element, "Condition", truth.reason)
+        for each in element.children if element.name == "ImportGroup" else (element,):
+            self.imports.append(Import(each, "Project", (), why_not))
+
+    def _open(self, found: Import) -> Sequence[Statement]:
+        """An import claims and parses all its files before it enters the first."""
+        statements: list[Statement] = []
+        report, sources = self.report, self._sources
+        for path in found.paths:
+            if path.lower() in self._claimed:
+                continue
+            self._claimed.add(path.lower())
+            try:
+                if len(self._claimed) > limits.IMPORTS:
+                    raise limits.LimitError(f"the project imports more than {limits.IMPORTS:,} files")
+                document = sources.document(path, self._entry.policy)
+            except limits.LimitError as error:
+                raise placed(error, found.element, found.attribute) from None
+            except OSError as error:
+                message = f"A file of this import cannot be read: {error.strerror or 'the system gives no reason'}."
+                span = found.element.value_span(found.attribute)
+                report.add(Diagnostic(span, Severity.ERROR, "missing-import", message))
+                report.is_complete = False
+                continue
+            is_library = self._toolset.is_library(path)
+            if is_library:
+                importer = found.element
+                report.gates[document] = report.gates.get(importer.document) or importer.value_span(found.attribute)
+            # What the SDK and packages ship is known to load, and checking it would double the cost of reading it.
+            self._admit(document, SourceFile(sources, path, is_library), is_checked=not is_library)
+            statements.append((Kind.FILE, document))
+        return statements
+
+    def _put_newest_file_first(self) -> None:
+        disk, properties = self.scope.disk, self.scope.properties
+        times = {document.path: status.modified for document in self.files if (status := disk.status(document.path))}
+        if times and "msbuildallprojects" not in self._locked:
+            listed = properties.get("msbuildallprojects")
+            newest = escape(max(times, key=times.__getitem__))
+            properties["msbuildallprojects"] = f"{newest};{listed}" if listed else newest
+
+
+def _starting_properties(
+    host: Sources, toolset: Toolset, file: SourceFile, given: Mapping[str, str]
+) -> tuple[dict[str, str], set[str]]:
+    """The properties before the first element, and the names of those that the environment gave."""
+    environment = {
+        name.lower(): value
+        for name, value in host.environment.items()
+        if is_valid_name(name) and name.lower() not in RESERVED_PROPERTIES
+    }
+    supplied = {name.lower(): value for name, value in toolset.supplied.items()}
+    # Without their marks: property functions go by the exact type of a value.
+    supplied |= {name.lower(): str(value) for name, value in given.items() if name.lower() not in RESERVED_PROPERTIES}
+    folder = escape(file.folder)
+    properties = {
+        **{name.lower(): hole(ABSENT_SDK) for name in toolset.unknown},
+        **{name.lower(): value for name, value in toolset.defaults.items()},
+        **environment,
+        **supplied,
+        **{f"msbuildproject{part}": file.describe(f"msbuildthisfile{part}") for part in ("fullpath", "name")},
+        "msbuildprojectextension": file.describe("msbuildthisfileextension"),
+        "msbuildprojectfile": file.describe("msbuildthisfile"),
+        "msbuildprojectdirectory": folder,
+        "msbuildprojectdirectorynoroot": host.paths.splitdrive(folder)[1][1:],
+    }
+    private = {name.lower() for name, value in given.items() if isinstance(value, Private)}
+    return properties, (environment.keys() - supplied.keys()) | private

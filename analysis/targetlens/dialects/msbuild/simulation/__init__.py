@@ -1,0 +1,33 @@
+"""Makes a plan by stepping through a build as MSBuild's engine would, without running any task.
+
+`request` holds the stack of targets, `target` carries one out, `groups`, `tasks` and `calls` do its children, and
+`build` has what they share. Wherever a `doubt` is passed, it is empty if the work is certain to happen, and otherwise
+the hole that it hangs on. Work in doubt makes `maybe` steps, blurs what it changes, and never fails.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from targetlens.dialects.msbuild.loading.evaluation import Evaluation
+from targetlens.dialects.msbuild.loading.faults import Fault
+from targetlens.dialects.msbuild.simulation.build import Build
+from targetlens.dialects.msbuild.simulation.request import Request
+from targetlens.model import Plan
+from targetlens.simulation import trampoline
+
+
+def make_plan(evaluation: Evaluation, request: Sequence[str]) -> Plan:
+    first_spellings = {name.lower(): name for name in reversed(request)}
+    names = [first_spellings[key] for key in dict.fromkeys(map(str.lower, request))]
+    is_restoring = list(first_spellings) == ["restore"]
+    if is_restoring:
+        evaluation = evaluation.with_properties({"MSBuildIsRestoring": "True"})
+    if error := evaluation.load_error(ignores_missing_imports=is_restoring):
+        return Plan([], error)
+    build = Build(evaluation)
+    try:
+        trampoline.run(Request(build, build.first).serve(names))
+    except Fault as fault:
+        build.report(fault.diagnostic)
+    return Plan(build.steps, build.error)

@@ -1,0 +1,147 @@
+"""What a whole build keeps: its steps, its first error, and one instance for each project and set of properties."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from enum import Enum
+from functools import cached_property
+
+from targetlens import limits
+from targetlens.dialects.msbuild.expressions.escaping import unescape
+from targetlens.dialects.msbuild.expressions.holes import known_part
+from targetlens.dialects.msbuild.expressions.items import Item
+from targetlens.dialects.msbuild.expressions.scope import Budget, Scope
+from targetlens.dialects.msbuild.loading.evaluation import Evaluation
+from targetlens.dialects.msbuild.loading.faults import Fault
+from targetlens.dialects.msbuild.simulation.concealing import property_lists
+from targetlens.dialects.msbuild.simulation.state import State
+from targetlens.dialects.msbuild.simulation.writes import Writes
+from targetlens.model import Diagnostic, Severity, Step
+from targetlens.simulation.given import Private
+from targetlens.syntax import Element, Span
+
+# Most of what is pushed on the stack has already run, and makes no step.
+_WORK_FOR_A_STEP = 10
+
+
+class Outcome(Enum):
+    SKIPPED = "skipped"
+    OK = "ok"
+    FAILED = "failed"
+
+
+class Result:
+    """What is known of one target in one instance.
+
+    `perhaps` is a hole if it may have finished. When such a target is reached again for certain, all that it brings in
+    has run by then, at one visit or the other; but only if that held at every visit. So it keeps the names that each
+    visit `brought_in`, and the holes for a condition and for a check of its outputs that were ever not known to pass.
+    """
+
+    __slots__ = (
+        "brought_in",
+        "condition_wavered",
+        "doubtful_visits",
+        "halts",
+        "is_finished",
+        "listed_as",
+        "outcome",
+        "outputs_wavered",
+        "perhaps",
+        "returned",
+    )
+
+    def __init__(self) -> None:
+        self.outcome: Outcome | None = None
+        self.is_finished = self.halts = False
+        self.returned: Sequence[Item] = ()
+        self.listed_as: set[str] = set()
+        self.perhaps = self.condition_wavered = self.outputs_wavered = ""
+        self.brought_in: set[str] | None = None
+        self.doubtful_visits = 0
+
+
+class Instance:
+    def __init__(self, evaluation: Evaluation, build: Build) -> None:
+        self.evaluation = evaluation
+        self.state = State(dict(evaluation.properties), evaluation.items)
+        self.results: dict[str, Result] = {}
+        self.running: set[str] = set()
+        self.given = {
+            name: "…" if isinstance(value, Private) else unescape(known_part(value, "…"))
+            for name, value in evaluation.reading.properties.items()
+            if not isinstance(name, Private)
+        }
+        self._build = build
+        build.writes.add_output_folders(evaluation.properties, evaluation.disk)
+
+    def result(self, key: str) -> Result:
+        if key not in self.results:
+            self.results[key] = Result()
+        return self.results[key]
+
+    def scope(self, element: Element, state: State | None = None) -> Scope:
+        """For the expressions of an element, on the instance's own state or a copy."""
+        state, writes = state or self.state, self._build.writes
+        file = self.evaluation.files[element.document]
+        unsettled = writes.for_library if file.is_library else writes.for_user
+        return Scope(state.properties, self.evaluation.disk, file, self._build.budget, state.items, None, unsettled)
+
+    @cached_property
+    def property_lists(self) -> list[str]:
+        return property_lists(self.evaluation)
+
+    def conceals(self, source: str) -> bool:
+        """Whether what the text expands to must be kept out of messages."""
+        return "(" in source and self.evaluation.reads_environment(source)
+
+    def excuses(self, fault: Fault, doubt: str) -> bool:
+        """Whether a fault may not be real: it may not be reached, or may come of files that could not be read."""
+        if fault.is_limit:
+            return False
+        return bool(doubt) or (fault.diagnostic.hangs_on_importer and not self.evaluation.is_complete)
+
+
+class Build:
+    def __init__(self, evaluation: Evaluation) -> None:
+        self.steps: list[Step] = []
+        self.error: Diagnostic | None = None
+        self.writes = Writes(evaluation.disk, evaluation.toolset)
+        self.budget = Budget()
+        # How many targets have finished.
+        self.progress = 0
+        self._work = 0
+        self.first = Instance(evaluation, self)
+        self._instances = {self._key(evaluation.entry.path, evaluation.reading.properties): self.first}
+
+    def report(self, error: Diagnostic) -> None:
+        self.error = self.error or error
+
+    def spend(self, work: int, element: Element) -> None:
+        self._work += work
+        if self._work > _WORK_FOR_A_STEP * limits.PLAN_STEPS or len(self.steps) > limits.PLAN_STEPS:
+            raise limit_fault(f"The plan has more than {limits.PLAN_STEPS:,} steps.", element.name_span)
+
+    def instance(self, path: str, properties: Mapping[str, str], caller: Element) -> Instance:
+        """Raises `OSError` if the file cannot be read."""
+        key = self._key(path, properties)
+        if key not in self._instances:
+            if len(self._instances) > limits.CALLS:
+                raise limit_fault(f"The plan has more than {limits.CALLS:,} builds of projects.", caller.name_span)
+            first = self.first.evaluation
+            try:
+                entry = first.sources.document(path, first.entry.policy)
+            except limits.LimitError as error:
+                raise limit_fault(f"The project is not read: {error}.", caller.name_span) from None
+            evaluation = Evaluation(entry, first.sources, first.reading._replace(properties=properties), self.budget)
+            self.spend(_WORK_FOR_A_STEP + len(evaluation.log) + len(evaluation.definitions), caller)
+            self._instances[key] = Instance(evaluation, self)
+        return self._instances[key]
+
+    def _key(self, path: str, properties: Mapping[str, str]) -> tuple[str, frozenset[tuple[str, str]]]:
+        pairs = {name.lower(): unescape(value) for name, value in properties.items()}
+        return self.first.evaluation.sources.key(path), frozenset(pairs.items())
+
+
+def limit_fault(message: str, span: Span) -> Fault:
+    return Fault(Diagnostic(span, Severity.ERROR, "limit", message))

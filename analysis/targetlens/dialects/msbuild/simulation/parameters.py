@@ -1,0 +1,48 @@
+"""Attributes that a task does not take. Only the tasks whose work a plan does itself are held to their parameters."""
+
+from __future__ import annotations
+
+from targetlens.dialects.msbuild.expressions.errors import quoted
+from targetlens.dialects.msbuild.loading.evaluation import Evaluation
+from targetlens.dialects.msbuild.loading.faults import Fault
+from targetlens.model import Diagnostic, Severity
+from targetlens.spelling import suggestion
+from targetlens.syntax import Element
+
+_OF_ANY_TASK = frozenset(("Condition", "ContinueOnError", "MSBuildRuntime", "MSBuildArchitecture", "xmlns"))
+# With the attributes that most uses keep to, which spares reading the table of all tasks.
+_USUAL = {
+    task: _OF_ANY_TASK.union(names)
+    for task, names in (
+        ("message", ("Text", "Importance")),
+        ("warning", ("Text", "Code")),
+        ("error", ("Text", "Code")),
+        ("calltarget", ("Targets",)),
+        ("msbuild", ("Projects", "Targets", "Properties")),
+        ("createitem", ("Include", "Exclude")),
+        ("createproperty", ("Value",)),
+    )
+}
+
+
+def check_parameters(task: Element, evaluation: Evaluation) -> None:
+    """Raises `Fault`."""
+    key = task.name.lower()
+    if key not in _USUAL or _USUAL[key].issuperset(task.attributes):
+        return
+    from targetlens.dialects.msbuild.data.tasks import built_in_tasks
+
+    names = {each.name.lower(): each.name for each in built_in_tasks()[key].parameters}
+    stray = next((name for name in task.attributes if name not in _OF_ANY_TASK and name.lower() not in names), None)
+    if stray is None or _is_replaced(key, evaluation):
+        return
+    attribute = task.attribute(stray)
+    span = attribute.name_span if attribute else task.name_span
+    message = f"The {task.name} task has no parameter '{quoted(stray)}'.{suggestion(stray, names.values())}"
+    raise Fault(Diagnostic(span, Severity.ERROR, "invalid-attribute", message, hangs_on_importer=True))
+
+
+def _is_replaced(key: str, evaluation: Evaluation) -> bool:
+    declarations = (each for document in evaluation.documents for each in document.elements if each.name == "UsingTask")
+    names = ((each.get("TaskName") or "").lower() for each in declarations)
+    return any(name.rpartition(".")[2] == key or "(" in name for name in names)

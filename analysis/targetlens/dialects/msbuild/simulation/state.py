@@ -1,0 +1,84 @@
+"""The properties and items of a project while it is built, and the private copies that targets work on."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from targetlens.dialects.msbuild.expressions.holes import either
+from targetlens.dialects.msbuild.expressions.items import Item
+from targetlens.dialects.msbuild.loading.item_store import ItemStore
+
+
+class State:
+    """Lists are replaced, never changed, so that a copy shares them."""
+
+    __slots__ = ("_assigned", "_before", "_lists", "properties", "store")
+
+    def __init__(self, properties: dict[str, str], store: ItemStore) -> None:
+        self.properties = properties
+        self.store = store
+        self._lists: dict[str, Sequence[Item]] = {}
+        self._assigned: set[str] = set()
+        # For each list that this state has changed, what it was at first.
+        self._before: dict[str, Sequence[Item]] = {}
+
+    def items(self, item_type: str) -> Sequence[Item]:
+        found = self._lists.get(item_type)
+        return self.store.items(item_type) if found is None else found
+
+    def assign(self, key: str, value: str, doubt: str = "") -> None:
+        self.properties[key] = either(self.properties.get(key, ""), value, doubt) if doubt else value
+        self._assigned.add(key)
+
+    def replace(self, item_type: str, items: Sequence[Item]) -> None:
+        if item_type not in self._before:
+            self._before[item_type] = self.items(item_type)
+        self._lists[item_type] = items
+
+    def add(self, item_type: str, items: Sequence[Item]) -> None:
+        if items:
+            self.replace(item_type, [*self.items(item_type), *items])
+
+    def copy(self, narrowed: dict[str, Sequence[Item]]) -> State:
+        """`narrowed` has the lists of which the copy sees only a part."""
+        copy = State(dict(self.properties), self.store)
+        copy._lists = self._lists | narrowed
+        return copy
+
+    def take_changes(self, copy: State) -> None:
+        """Does to this state what was done to a copy, whatever has happened to this one meanwhile."""
+        for key in copy._assigned:
+            self.assign(key, copy.properties[key])
+        for item_type, before in copy._before.items():
+            self.replace(item_type, _patched(self.items(item_type), before, copy._lists[item_type]))
+
+    def catch_up(self, earlier: State, later: State) -> None:
+        """Lets this copy see what has changed in its original, where that is not hidden by its own changes."""
+        for key, value in later.properties.items():
+            if key not in self._assigned and earlier.properties.get(key) is not value:
+                self.properties[key] = value
+        for item_type, items in later._lists.items():
+            if (before := earlier.items(item_type)) is not items:
+                self._lists[item_type] = _patched(self.items(item_type), before, items)
+                if item_type in self._before:
+                    self._before[item_type] = _patched(self._before[item_type], before, items)
+
+
+def _patched(items: Sequence[Item], before: Sequence[Item], after: Sequence[Item]) -> Sequence[Item]:
+    """`items` with the changes that led from `before` to `after`."""
+    if items is before:
+        return after
+    old = {item.token: item for item in before}
+    new = {item.token: item for item in after}
+    patched = []
+    for item in items:
+        was, now = old.get(item.token), new.get(item.token)
+        if was is None or now is was:
+            patched.append(item)
+        elif now is not None:
+            changes = {key: value for key, value in now.metadata.items() if was.metadata.get(key) is not value}
+            patched.append(item.changed({**item.metadata, **changes}, "" if was.doubt else now.doubt))
+        elif was.doubt:
+            # The copy was not sure that it had this item, so it cannot have surely removed it.
+            patched.append(item.changed(item.metadata, was.doubt))
+    return patched + [item for item in after if item.token not in old]

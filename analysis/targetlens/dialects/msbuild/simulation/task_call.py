@@ -1,0 +1,79 @@
+"""One batch of one task: its parameters, and what came of it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple, TypeVar
+
+from targetlens.dialects.msbuild.expressions.comparison import BOOLEANS
+from targetlens.dialects.msbuild.expressions.escaping import unescape
+from targetlens.dialects.msbuild.expressions.expansion import expand, expand_items, expand_names
+from targetlens.dialects.msbuild.expressions.holes import HOLE
+from targetlens.dialects.msbuild.expressions.items import Item
+from targetlens.dialects.msbuild.expressions.scope import Scope
+from targetlens.dialects.msbuild.loading.faults import Fault, read
+from targetlens.dialects.msbuild.simulation.build import Build
+from targetlens.model import Diagnostic, Severity
+from targetlens.syntax import Element
+
+_Result = TypeVar("_Result")
+
+
+class Effect(NamedTuple):
+    """`outputs` are by parameter, in lower case; any other is unknown.
+
+    `is_judged` says that the task is known to have succeeded if it has not failed.
+    """
+
+    outputs: Mapping[str, Sequence[Item]] = {}
+    has_failed: bool = False
+    is_judged: bool = True
+
+
+class TaskCall:
+    """Parameters are asked for in lower case. Reading one may raise `Fault`. With `only_warns`, its errors are none."""
+
+    __slots__ = ("build", "doubt", "element", "only_warns", "scope", "spellings")
+
+    def __init__(self, build: Build, element: Element, scope: Scope, doubt: str) -> None:
+        self.build = build
+        self.only_warns = False
+        self.element = element
+        self.scope = scope
+        self.doubt = doubt
+        self.spellings = {name.lower(): name for name in element.attributes}
+
+    def read(self, function: Callable[[str, Scope], _Result], parameter: str) -> _Result:
+        return read(function, self.element, self.spellings.get(parameter, parameter), self.scope)
+
+    def source(self, parameter: str) -> str:
+        return self.element.attributes.get(self.spellings.get(parameter, parameter), "")
+
+    def text(self, parameter: str) -> str:
+        value = self.read(expand, parameter)
+        return value if HOLE in value else unescape(value)
+
+    def names(self, parameter: str) -> list[str]:
+        return self.read(expand_names, parameter)
+
+    def items(self, parameter: str) -> list[Item]:
+        return self.read(expand_items, parameter)
+
+    def flag(self, parameter: str) -> bool:
+        """An unknown one counts as not set."""
+        value = self.text(parameter).strip().lower()
+        if value and HOLE not in value and value not in BOOLEANS:
+            raise self.bad_value(parameter, "true or false")
+        return BOOLEANS.get(value, False)
+
+    def bad_value(self, parameter: str, wanted: str) -> Fault:
+        name = self.spellings[parameter]
+        span, hangs_on_values = self.element.value_span(name), "(" in self.source(parameter)
+        message = f"'{name}' must be {wanted}."
+        return Fault(Diagnostic(span, Severity.ERROR, "invalid-attribute", message, hangs_on_importer=hangs_on_values))
+
+    def fail(self, message: str) -> Effect:
+        """For an error of the task's own, not a callee's."""
+        if not self.only_warns:
+            self.build.report(Diagnostic(self.element.name_span, Severity.ERROR, "build-fails", message))
+        return Effect(has_failed=True)

@@ -1,0 +1,195 @@
+"""A task in a target: its batches, its failure, and its `Output` elements."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Literal
+
+from targetlens.dialects.msbuild.expressions.batching import Batch
+from targetlens.dialects.msbuild.expressions.comparison import BOOLEANS
+from targetlens.dialects.msbuild.expressions.errors import quoted
+from targetlens.dialects.msbuild.expressions.escaping import unescape
+from targetlens.dialects.msbuild.expressions.expansion import expand
+from targetlens.dialects.msbuild.expressions.holes import FAILED, HOLE, NOT_READ, first_hole, hole, known_part
+from targetlens.dialects.msbuild.expressions.items import Item, unknown_items
+from targetlens.dialects.msbuild.expressions.scope import Scope
+from targetlens.dialects.msbuild.expressions.transforms import joined
+from targetlens.dialects.msbuild.loading.faults import Fault, doubt_under, read
+from targetlens.dialects.msbuild.loading.item_operations import new_items
+from targetlens.dialects.msbuild.simulation import calls
+from targetlens.dialects.msbuild.simulation.entry import Entry
+from targetlens.dialects.msbuild.simulation.groups import batches_of, taken
+from targetlens.dialects.msbuild.simulation.known_tasks import SILENT, effect_of
+from targetlens.dialects.msbuild.simulation.parameters import check_parameters
+from targetlens.dialects.msbuild.simulation.state import State
+from targetlens.dialects.msbuild.simulation.task_call import Effect, TaskCall
+from targetlens.simulation.trampoline import Routine
+from targetlens.syntax import Element
+
+if TYPE_CHECKING:
+    from targetlens.dialects.msbuild.simulation.request import Request
+
+CALLING_TASKS = ("calltarget", "msbuild")
+# Each with the parameter that says what is wrong.
+_FAILING_TASKS = {"error": "text", "netsdkerror": "resourcename", "errorfromresources": "resource"}
+_READS_VALUES = re.compile(r"[$@%]\(")
+_LAST_RESULT = "msbuildlasttaskresult"
+_Reaction = Literal["stop", "continue", "warn"]
+_REACTIONS: dict[str, _Reaction] = {
+    **{word: "warn" if truth else "stop" for word, truth in BOOLEANS.items()},
+    "errorandstop": "stop",
+    "errorandcontinue": "continue",
+    "warnandcontinue": "warn",
+}
+_Gift = tuple[str, str, Sequence[Item], str]
+"""The attribute that names the receiver, the name in lower case, the items, and a doubt."""
+
+
+class Tasks:
+    """Runs the tasks of one body. `has_failed` and `halts` say what they have done to the target so far."""
+
+    def __init__(self, request: Request, entry: Entry, state: State, scope: Scope) -> None:
+        self.has_failed = self.halts = False
+        self._request = request
+        self._instance = request.instance
+        self._entry = entry
+        self._state = state
+        self._scope = scope
+
+    def run(self, task: Element, doubt: str) -> Routine[None]:
+        """Raises `Fault`."""
+        name = task.name.lower()
+        if self._scope.file.is_library and (name in SILENT or (doubt and name in _FAILING_TASKS)):
+            return
+        gifts: list[_Gift] = []
+        own = doubt
+        try:
+            for scope, own in taken(task, self._batches(task), doubt):
+                self._request.build.spend(1, task)
+                call = TaskCall(self._request.build, task, scope, own)
+                reaction = self._reaction(call)
+                call.only_warns = reaction == "warn"
+                if name == "calltarget":
+                    effect = yield calls.call_targets(self._request, self._entry, call)
+                elif name == "msbuild":
+                    effect = yield calls.build_projects(self._request, self._entry, call, self._state)
+                elif name in _FAILING_TASKS:
+                    effect = self._fail(call, _FAILING_TASKS[name])
+                else:
+                    effect = effect_of(name, call)
+                self._react(call, effect, reaction)
+                gifts += self._gifts(call, effect)
+                if self.halts:
+                    break
+        except Fault as fault:
+            if not self._instance.excuses(fault, own):
+                raise
+            gifts = self._unknown_gifts(task, own or FAILED)
+            if name not in SILENT and name not in _FAILING_TASKS:
+                self._request.build.writes.note_anything(task.name, self._scope.file.is_library)
+        self._give(gifts)
+
+    def infer(self, task: Element, doubt: str) -> None:
+        """For a target that is up to date: an `Output` of a parameter that the element sets gets that value."""
+        if not task.children:
+            return
+        gifts: list[_Gift] = []
+        own = doubt
+        try:
+            for scope, own in taken(task, self._batches(task), doubt):
+                call = TaskCall(self._request.build, task, scope, own)
+                wanted = {child.attributes.get("TaskParameter", "").lower() for child in task.children}
+                if task.name.lower() in ("createitem", "createproperty"):
+                    outputs = effect_of(task.name.lower(), call).outputs
+                else:
+                    outputs = {parameter: call.items(parameter) for parameter in wanted & call.spellings.keys()}
+                outputs = {name: items for name, items in outputs.items() if items and name in call.spellings}
+                gifts += self._gifts(call, Effect(outputs), only_known=True)
+        except Fault as fault:
+            if not self._instance.excuses(fault, own):
+                raise
+            gifts = self._unknown_gifts(task, own or FAILED)
+        self._give(gifts)
+
+    def _batches(self, task: Element) -> list[Batch]:
+        return batches_of(
+            task, self._scope, lambda: [text for each in (task, *task.children) for text in each.attributes.values()]
+        )
+
+    def _reaction(self, call: TaskCall) -> _Reaction:
+        """What a failure would mean. Reads the parameters too, as any broken one stops the build."""
+        word = call.text("continueonerror").lower() if "continueonerror" in call.spellings else "false"
+        if HOLE in word:
+            call.doubt = call.doubt or (first_hole(word) if call.element.name.lower() in _FAILING_TASKS else "")
+            word = "true"
+        if word not in _REACTIONS:
+            raise call.bad_value("continueonerror", "true, false, WarnAndContinue, ErrorAndContinue or ErrorAndStop")
+        if not call.scope.file.is_library:
+            check_parameters(call.element, self._instance.evaluation)
+            for parameter in call.spellings.keys() - {"condition"}:
+                call.read(expand, parameter)
+        return _REACTIONS[word]
+
+    def _fail(self, call: TaskCall, parameter: str) -> Effect:
+        if not self._instance.evaluation.is_complete and self._is_conditional(call.element):
+            call.doubt = NOT_READ
+        if call.doubt:
+            return Effect(is_judged=False)
+        source = call.source(parameter)
+        text = source if self._instance.conceals(source) else unescape(known_part(call.text(parameter), "…"))
+        text = " ".join(text[:2000].split())
+        said = f": {text}" if parameter == "text" else f" with the error '{quoted(text)}'."
+        return call.fail(f"The target '{self._entry.name}' fails the build{said if text else '.'}")
+
+    @staticmethod
+    def _is_conditional(task: Element) -> bool:
+        return any(_READS_VALUES.search(each.attributes.get("Condition", "")) for each in (task, task.top))
+
+    def _react(self, call: TaskCall, effect: Effect, reaction: _Reaction) -> None:
+        if effect.has_failed:
+            value = "false"
+        elif effect.is_judged or reaction == "stop":
+            value = "true"
+        else:
+            value = hole(f"whether the {call.element.name} task succeeds")
+        self._state.assign(_LAST_RESULT, value, call.doubt)
+        if effect.has_failed and reaction != "warn":
+            self.has_failed = True
+            self.halts = reaction == "stop"
+
+    def _gifts(self, call: TaskCall, effect: Effect, only_known: bool = False) -> list[_Gift]:
+        gifts = []
+        for output in call.element.children:
+            doubt = doubt_under(output, call.scope, call.doubt)
+            items = effect.outputs.get(read(expand, output, "TaskParameter", call.scope).lower())
+            if doubt is None or (items is None and only_known):
+                continue
+            if items is None:
+                items = [unknown_items(hole(f"the output of the {call.element.name} task"), call.scope.file)]
+            attribute = "PropertyName" if "PropertyName" in output.attributes else "ItemName"
+            gifts.append((attribute, read(expand, output, attribute, call.scope).lower(), items, doubt))
+        return gifts
+
+    def _unknown_gifts(self, task: Element, doubt: str) -> list[_Gift]:
+        return [
+            (attribute, name.lower(), [unknown_items(doubt, self._scope.file)], doubt)
+            for output in task.children
+            for attribute in ("PropertyName", "ItemName")
+            if (name := output.get(attribute))
+        ]
+
+    def _give(self, gifts: list[_Gift]) -> None:
+        """Only now, so that no batch sees what an earlier one gave."""
+        state, scope = self._state, self._scope
+        added: dict[str, list[Item]] = {}
+        for attribute, key, items, doubt in gifts:
+            scope.budget.spend_on_items(len(items))
+            if attribute == "ItemName":
+                fresh = [Item(it.name, it.origin, it.metadata, it.doubt, it.recursive_folder) for it in items]
+                added.setdefault(key, []).extend(new_items(fresh, state.store.defaults(key), {}, doubt, scope.budget))
+            else:
+                state.assign(key, joined([(item.name, item, item.doubt) for item in items], ";", scope), doubt)
+        for key, items in added.items():
+            scope.budget.spend_on_items(0, len(items) + len(state.items(key)))
+            state.add(key, items)
