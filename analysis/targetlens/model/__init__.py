@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from enum import IntEnum, StrEnum
 from typing import Literal, NamedTuple
 
+from targetlens.model.codes import Code
 from targetlens.model.unknown import Unknown
 from targetlens.syntax import Element, Span
 
@@ -37,12 +38,12 @@ class Diagnostic(NamedTuple):
 
     span: Span
     severity: Severity
-    code: str
+    code: Code
     message: str
     related: Sequence[Related] = ()
     fixes: Sequence[Fix] = ()
     # An importer could cure it, by defining a name or a property. With no importer in sight it is only a hint.
-    hangs_on_importer: bool = False
+    depends_on_importer: bool = False
 
 
 TargetKind = Literal["target", "extension-point"]

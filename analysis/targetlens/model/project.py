@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from targetlens.model import (
+    Code,
     Diagnostic,
     Kind,
     Link,
@@ -210,7 +211,7 @@ class Project(ABC):
     def cut_short(self, subject: str) -> Diagnostic:
         """What to report when a check gives up on the rest of a project."""
         message = f"The check for {subject} stopped early because the project is too large for it. Some may be missed."
-        return Diagnostic(self.entry_span, Severity.INFORMATION, "limit", message)
+        return Diagnostic(self.entry_span, Severity.INFORMATION, Code.LIMIT, message)
 
     @property
     def entry_span(self) -> Span:
@@ -220,6 +221,6 @@ class Project(ABC):
 
 def syntax_faults(document: Document) -> list[Diagnostic]:
     return [
-        Diagnostic(document.span(start, end), Severity.ERROR, "limit" if is_limit else "xml-syntax", message)
+        Diagnostic(document.span(start, end), Severity.ERROR, Code.LIMIT if is_limit else Code.XML_SYNTAX, message)
         for start, end, message, is_limit in document.problems
     ]

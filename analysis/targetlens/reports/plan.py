@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from targetlens.model import Plan, Step
+from targetlens.model import Code, Plan, Step
 from targetlens.model.project import Project
 from targetlens.reports import Record, ShowPath
 from targetlens.reports.records import error_record, step_record
@@ -25,7 +25,7 @@ def advised_plan(project: Project, request: Sequence[str]) -> Plan:
     """The project's plan, whose error suggests the nearest name if the target that it misses is a slip."""
     plan = project.plan(request)
     error = plan.error
-    if error is None or error.code != "missing-target" or "Did you mean" in error.message:
+    if error is None or error.code != Code.MISSING_TARGET or "Did you mean" in error.message:
         return plan
     suspects = (*request, error.span.text) if error.span.document in project.documents else request
     name = next((each for each in suspects if f"'{each}'" in error.message and not project.find(each)), None)

@@ -6,7 +6,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 
 from targetlens.features.diagnostics.graph_faults import describe_edge
-from targetlens.model import Diagnostic, Role, Severity, Step
+from targetlens.model import Code, Diagnostic, Role, Severity, Step
 from targetlens.model.project import Project
 from targetlens.reports import Record, ShowPath
 from targetlens.reports.builds import Builds
@@ -131,7 +131,7 @@ def _missing(project: Project, builds: Builds, name: str) -> Diagnostic:
     where = "" if project.is_complete else " in the files that could be read"
     advice = suggestion(name, (target.name for target in builds.targets.values()))
     message = f"There is no target named '{name}'{where}.{advice}"
-    return Diagnostic(project.entry_span, Severity.ERROR, "missing-target", message)
+    return Diagnostic(project.entry_span, Severity.ERROR, Code.MISSING_TARGET, message)
 
 
 def _causes(project: Project, steps: Sequence[Step], last: int) -> list[int]:

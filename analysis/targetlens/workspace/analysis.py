@@ -92,7 +92,7 @@ class Analysis:
     def stands_alone(self) -> bool:
         """Whether it needs nothing from an importer."""
         faults = (*self.project.faults, *self.element_faults(self.project.entry))
-        needs = [each.severity for each in faults if each.hangs_on_importer]
+        needs = [each.severity for each in faults if each.depends_on_importer]
         needs += [each.if_missing for each in self.resolver.unresolved() if each.if_missing]
         return all(severity > Severity.WARNING for severity in needs)
 

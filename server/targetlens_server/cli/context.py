@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from targetlens import dialects
 from targetlens.host import LocalHost
 from targetlens.limits import LimitError
-from targetlens.model import Diagnostic
+from targetlens.model import Code, Diagnostic
 from targetlens.model.project import Project
 from targetlens.reports import Record
 from targetlens.settings import Reading
@@ -110,7 +110,7 @@ class Context:
     def report_gaps(self, project: Project) -> None:
         """Say why a result may be only a part of the truth."""
         if not project.is_complete and not project.load_error():
-            gaps = [each for each in project.faults if each.code in ("unresolved-import", "missing-import")]
+            gaps = [each for each in project.faults if each.code in (Code.UNRESOLVED_IMPORT, Code.MISSING_IMPORT)]
             self.report(gaps[:1])
             self.err.lines([self.err.paint("Some imports could not be followed, so there may be more.", "yellow")])
 
@@ -121,7 +121,7 @@ class Context:
         paint = self.err.paint
         where = paint(f"{error['file']}:{error['line']}:{error['column']}:", "bold")
         self.err.lines([f"{where} {paint('error:', 'red')} " + paint(f"{error['message']} [{error['code']}]")])
-        is_unknown = error["code"] == "missing-target" and not all(map(project.find, request))
+        is_unknown = error["code"] == Code.MISSING_TARGET and not all(map(project.find, request))
         return int(is_unknown or project.load_error() is not None)
 
     def _files_meant(self, path: str) -> str:

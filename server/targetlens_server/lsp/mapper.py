@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
 
-from targetlens.model import Diagnostic
+from targetlens.model import Code, Diagnostic
 from targetlens.syntax import Span
 from targetlens.syntax.lines import Encoding, LineIndex
 from targetlens.workspace.workspace import Workspace
@@ -92,6 +92,6 @@ class Mapper:
             severity=types.DiagnosticSeverity(diagnostic.severity),
             code=diagnostic.code,
             source=SOURCE,
-            tags=[types.DiagnosticTag.Unnecessary] if diagnostic.code == "unreachable-target" else None,
+            tags=[types.DiagnosticTag.Unnecessary] if diagnostic.code == Code.UNREACHABLE_TARGET else None,
             related_information=related or None,
         )

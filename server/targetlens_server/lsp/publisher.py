@@ -8,7 +8,7 @@ from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
 from targetlens.features.diagnostics import diagnostics
-from targetlens.model import Diagnostic, Severity
+from targetlens.model import Code, Diagnostic, Severity
 from targetlens.workspace.workspace import Workspace
 from targetlens_server.lsp.crashes import CrashReporter, crash_message
 from targetlens_server.lsp.mapper import SOURCE, Mapper, OpenFile
@@ -72,7 +72,7 @@ class Publisher:
                 found = sorted(found, key=lambda each: each.severity)
                 message = f"{len(found) - _MOST_PER_FILE:,} more problems are not shown. 'targetlens check' lists all."
                 found[_MOST_PER_FILE:] = [
-                    Diagnostic(found[_MOST_PER_FILE].span, Severity.INFORMATION, "limit", message)
+                    Diagnostic(found[_MOST_PER_FILE].span, Severity.INFORMATION, Code.LIMIT, message)
                 ]
             converted = [self._mapper.diagnostic(each) for each in found]
         except Exception as error:

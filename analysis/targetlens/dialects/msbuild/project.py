@@ -12,6 +12,7 @@ from targetlens.dialects.msbuild.expressions.holes import HOLE
 from targetlens.dialects.msbuild.loading import structure
 from targetlens.dialects.msbuild.loading.evaluation import Evaluation
 from targetlens.model import (
+    Code,
     Diagnostic,
     Kind,
     Link,
@@ -96,7 +97,7 @@ class MSBuildProject(Project):
 
     @cached_property
     def needs_visual_studio(self) -> bool:
-        lacking = (fault.span.text for fault in self.faults if fault.code == "unresolved-import")
+        lacking = (fault.span.text for fault in self.faults if fault.code == Code.UNRESOLVED_IMPORT)
         return bool(self.evaluation.toolset.folder or self.entry.path.lower().endswith(".vcxproj")) and any(
             re.search(_OF_VISUAL_STUDIO, source) for source in lacking
         )

@@ -10,6 +10,7 @@ from targetlens.dialects.nant.loading import grammar
 from targetlens.dialects.nant.simulation import starting
 from targetlens.dialects.nant.simulation.build import Definition
 from targetlens.model import (
+    Code,
     Diagnostic,
     Kind,
     Link,
@@ -73,7 +74,7 @@ class NAntProject(Project):
         if malformed := next((fault for document in self.documents for fault in syntax_faults(document)), None):
             return malformed
         for failure in self._record.failures:
-            if failure.is_nested or failure.fault.code != "xml-syntax":
+            if failure.is_nested or failure.fault.code != Code.XML_SYNTAX:
                 is_own = any(
                     each.span == failure.fault.span and each.severity is Severity.ERROR for each in self.faults
                 )

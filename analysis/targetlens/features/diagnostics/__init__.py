@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from targetlens.features.diagnostics import graph_faults, suppression
 from targetlens.features.naming import relative_name
-from targetlens.model import Diagnostic, Related, Severity
+from targetlens.model import Code, Diagnostic, Related, Severity
 from targetlens.model.project import syntax_faults
 from targetlens.syntax import Document, Span
 from targetlens.workspace.analysis import Analysis, View
@@ -14,11 +14,18 @@ from targetlens.workspace.workspace import Workspace
 
 # No importer can cure these, unless the dialect says so of a single one.
 _OWN_FAULTS = frozenset(
-    {"xml-syntax", "limit", "duplicate-target", "invalid-attribute", "invalid-element", "invalid-expression"}
-    | {"unknown-task", "unresolved-import", "unknown-code"}
+    {
+        Code.XML_SYNTAX,
+        Code.LIMIT,
+        Code.DUPLICATE_TARGET,
+        Code.INVALID_ATTRIBUTE,
+        Code.INVALID_ELEMENT,
+        Code.INVALID_EXPRESSION,
+    }
+    | {Code.UNKNOWN_TASK, Code.UNRESOLVED_IMPORT, Code.UNKNOWN_CODE}
 )
 # These hold only if every project that reads the file agrees.
-_UNANIMOUS = frozenset({"unreachable-target", "dangling-hook"})
+_UNANIMOUS = frozenset({Code.UNREACHABLE_TARGET, Code.DANGLING_HOOK})
 _IMPORTERS_NAMED = 3
 
 
@@ -29,7 +36,7 @@ def diagnostics(workspace: Workspace, path: str) -> list[Diagnostic]:
     for view in views:
         own = project_diagnostics(workspace, view.analysis, [view.document])[view.document]
         if view.is_one_of_many:
-            own = [each for each in own if each.code != "unreachable-target"]
+            own = [each for each in own if each.code != Code.UNREACHABLE_TARGET]
         found[view.project.entry.path] = [*own, *_broken_imports(workspace, view)]
     return merge(workspace, path, found, any(view.is_orphan for view in views))
 
@@ -41,12 +48,12 @@ def project_diagnostics(
     found = {document: syntax_faults(document) for document in documents}
     wanted = {document for document in found if not analysis.project.is_library(document.path)}
     # A file that was too much to read has no tree to judge.
-    wanted -= {document for document, faults in found.items() if any(each.code == "limit" for each in faults)}
+    wanted -= {document for document, faults in found.items() if any(each.code == Code.LIMIT for each in faults)}
     seen: dict[tuple[Span, str], Diagnostic] = {}
     for fault in _faults(workspace, analysis, wanted) if wanted else ():
         if fault.span.document in wanted:
             # Loops can end at one name; anything else that is found twice at a place is the same fault.
-            key = fault.span, fault.code + (fault.message if fault.code == "cycle" else "")
+            key = fault.span, fault.code + (fault.message if fault.code == Code.CYCLE else "")
             if key not in seen or fault.severity < seen[key].severity:
                 seen[key] = fault
     for fault in seen.values():
@@ -67,11 +74,11 @@ def _faults(workspace: Workspace, analysis: Analysis, documents: set[Document]) 
 def _as_in_optional_file(fault: Diagnostic) -> Diagnostic | None:
     """The file was read without the properties that switch it on, and beside files that it may never meet."""
     is_between_files = any(each.span.document is not fault.span.document for each in fault.related)
-    if is_between_files or fault.code == "unresolved-import":
+    if is_between_files or fault.code == Code.UNRESOLVED_IMPORT:
         return None
     if fault.code in _OWN_FAULTS:
-        return None if fault.hangs_on_importer else fault
-    is_about_names = fault.code in ("missing-target", "missing-extension-point", "dangling-hook", "cycle")
+        return None if fault.depends_on_importer else fault
+    is_about_names = fault.code in (Code.MISSING_TARGET, Code.MISSING_EXTENSION_POINT, Code.DANGLING_HOOK, Code.CYCLE)
     return fault._replace(severity=max(fault.severity, Severity.WARNING if is_about_names else Severity.HINT))
 
 
@@ -133,8 +140,8 @@ def merge(
         severity = severities.get(fault.code, fault.severity)
         if severity is None or suppression.is_suppressed(fault):
             continue
-        if is_orphan and (fault.hangs_on_importer or fault.code not in _OWN_FAULTS):
-            if fault.code == "unreachable-target":
+        if is_orphan and (fault.depends_on_importer or fault.code not in _OWN_FAULTS):
+            if fault.code == Code.UNREACHABLE_TARGET:
                 continue
             fault, milder = _as_in_orphan(fault, severity)
             severity = severity if fault.code in severities else milder
@@ -144,7 +151,7 @@ def merge(
 
 def _as_in_orphan(fault: Diagnostic, severity: Severity) -> tuple[Diagnostic, Severity]:
     # Only an importer that replaces one of its targets could cure a loop, which is too unlikely for a hint.
-    if fault.code == "cycle":
+    if fault.code == Code.CYCLE:
         return fault, max(severity, Severity.WARNING)
     if severity < Severity.HINT:
         fault = fault._replace(message=f"{fault.message} This may be fine in a project that imports this file.")

@@ -7,7 +7,7 @@ from itertools import islice
 
 from targetlens import dialects, limits
 from targetlens.features.diagnostics import merge, project_diagnostics
-from targetlens.model import Diagnostic, Severity
+from targetlens.model import Code, Diagnostic, Severity
 from targetlens.syntax import PLAIN_TEXT, Document
 from targetlens.workspace import discovery
 from targetlens.workspace.workspace import Workspace
@@ -70,7 +70,7 @@ class Check:
                 self._note_unreadable(path, error)
             except limits.LimitError as error:
                 span = Document(path, "", PLAIN_TEXT).span(0, 0)
-                self.diagnostics.append(Diagnostic(span, Severity.ERROR, "limit", f"The file is not read: {error}."))
+                self.diagnostics.append(Diagnostic(span, Severity.ERROR, Code.LIMIT, f"The file is not read: {error}."))
             else:
                 if dialect:
                     (entries if workspace.is_entry(path, dialect) else fragments).append(path)
@@ -105,7 +105,9 @@ class Check:
         for path in paths:
             identity = workspace.files.identity(path)
             faults = self._found.get(identity, {}).get(path)
-            is_sound = faults is not None and not any(each.hangs_on_importer or _is_unreached(each) for each in faults)
+            is_sound = faults is not None and not any(
+                each.depends_on_importer or _is_unreached(each) for each in faults
+            )
             if not is_sound and not workspace.index.importers(identity):
                 root = self._root(path)
                 wanting.setdefault((root or host.folder_of(path), root is not None), []).append(path)
@@ -206,4 +208,4 @@ class Check:
 
 
 def _is_unreached(fault: Diagnostic) -> bool:
-    return fault.code == "unreachable-target"
+    return fault.code == Code.UNREACHABLE_TARGET

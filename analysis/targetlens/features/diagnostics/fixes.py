@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from targetlens.features.diagnostics import diagnostics, suppression
 from targetlens.features.guard import EditError, Guard, StaleFileError, with_fresh_files
-from targetlens.model import Diagnostic, Fix, Kind, Reference, Role, TargetKind
+from targetlens.model import Code, Diagnostic, Fix, Kind, Reference, Role, TargetKind
 from targetlens.resolver.resolver import REVERSED
 from targetlens.rules import edits
 from targetlens.syntax import Span
@@ -15,7 +15,7 @@ from targetlens.workspace.analysis import View
 from targetlens.workspace.workspace import Workspace
 
 _EDGES_OFFERED = 8
-_MISSING = ("missing-target", "missing-extension-point")
+_MISSING = (Code.MISSING_TARGET, Code.MISSING_EXTENSION_POINT)
 
 
 class Offer(NamedTuple):
@@ -68,7 +68,7 @@ def _reference_at(views: list[View], span: Span) -> tuple[View, Reference] | Non
 
 
 def _graph_fixes(views: list[View], diagnostic: Diagnostic) -> Iterator[Fix]:
-    if diagnostic.code == "cycle":
+    if diagnostic.code == Code.CYCLE:
         edges = sorted(diagnostic.related, key=lambda each: each.span != diagnostic.span)
         for edge in edges[:_EDGES_OFFERED]:
             view, reference = _reference_at(views, edge.span) or (None, None)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from targetlens.features.naming import relative_name
-from targetlens.model import Diagnostic, Edit, Fix, Reference, Related, Role, Severity
+from targetlens.model import Code, Diagnostic, Edit, Fix, Reference, Related, Role, Severity
 from targetlens.resolver import Edge
 from targetlens.syntax import Document
 from targetlens.syntax.escapes import escape
@@ -51,7 +51,7 @@ def _unresolved(analysis: Analysis, build: Analysis, reference: Reference, advis
     if reference.role is Role.EXTENDS and (plain := build.project.find(name)):
         message = f"'{name}' is a plain target, not an extension point, so it cannot be extended."
         related = [Related(plain.name_span, f"'{name}' is defined here")]
-        return Diagnostic(reference.span, Severity.ERROR, "not-an-extension-point", message, related)
+        return Diagnostic(reference.span, Severity.ERROR, Code.NOT_AN_EXTENSION_POINT, message, related)
     if reference.role is Role.MENTIONS or not _is_missing(analysis, name):
         return None
     severity = build.project.judge_missing(reference)
@@ -84,7 +84,7 @@ def _missing(
     analysis: Analysis, reference: Reference, name: str, severity: Severity, where: str, advises: bool = True
 ) -> Diagnostic:
     is_point = reference.role is Role.EXTENDS
-    code, what = ("missing-extension-point", "extension point") if is_point else ("missing-target", "target")
+    code, what = (Code.MISSING_EXTENSION_POINT, "extension point") if is_point else (Code.MISSING_TARGET, "target")
     message = f"There is no {what} named '{name}'{where}."
     if severity is Severity.INFORMATION:
         message += " It may come with a package that is not restored, or a toolset that is not installed here."
@@ -95,7 +95,7 @@ def _missing(
         if reference.is_literal and near.startswith(reference.prefix):
             written = near.removeprefix(reference.prefix)
             fixes.append(Fix(f"Change to '{written}'", [Edit(reference.span, escape(written, reference.span))]))
-    return Diagnostic(reference.span, severity, code, message, (), fixes, hangs_on_importer=not where)
+    return Diagnostic(reference.span, severity, code, message, (), fixes, depends_on_importer=not where)
 
 
 def _cycle(build: Analysis, loop: Sequence[Edge], documents: set[Document]) -> Iterator[Diagnostic]:
@@ -112,7 +112,7 @@ def _cycle(build: Analysis, loop: Sequence[Edge], documents: set[Document]) -> I
     message = f"These targets form a cycle: {' → '.join(names)}. {verdict[1]}".rstrip()
     related = [Related(edge.reference.span, describe_edge(edge)) for edge in loop]
     for span in places.values():
-        yield Diagnostic(span, verdict[0], "cycle", message, related)
+        yield Diagnostic(span, verdict[0], Code.CYCLE, message, related)
 
 
 def _unreachable(workspace: Workspace, analysis: Analysis) -> Iterator[Diagnostic]:
@@ -139,4 +139,4 @@ def _unreachable(workspace: Workspace, analysis: Analysis) -> Iterator[Diagnosti
             doubted.pop(target.element, None)
     for target in doubted.values():
         message = f"Nothing depends on, calls or hooks the internal target '{target.name}'."
-        yield Diagnostic(target.name_span, Severity.HINT, "unreachable-target", message)
+        yield Diagnostic(target.name_span, Severity.HINT, Code.UNREACHABLE_TARGET, message)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from targetlens.model import Diagnostic, Edit, Fix, Severity
+from targetlens.model import Code, Diagnostic, Edit, Fix, Severity
 from targetlens.model.codes import CODES
 from targetlens.spelling import nearest
 from targetlens.syntax import Document, Element, Span
@@ -20,7 +20,7 @@ _PROSE_GOES_ON = re.compile(r"[ \t]+\w")
 
 def is_suppressible(diagnostic: Diagnostic) -> bool:
     """A file that the tool cannot even read is never passed in silence."""
-    return diagnostic.code != "xml-syntax"
+    return diagnostic.code != Code.XML_SYNTAX
 
 
 def element_of(span: Span) -> Element | None:
@@ -67,4 +67,4 @@ def _unknown_code(span: Span, near: str | None) -> Diagnostic:
     advice = f"Did you mean '{near}'?" if near else "Use the code that is shown with the problem."
     fixes = [Fix(f"Change to '{near}'", [Edit(span, near)])] if near else []
     message = f"There is no code named '{span.text}', so it silences nothing. {advice}"
-    return Diagnostic(span, Severity.WARNING, "unknown-code", message, fixes=fixes)
+    return Diagnostic(span, Severity.WARNING, Code.UNKNOWN_CODE, message, fixes=fixes)

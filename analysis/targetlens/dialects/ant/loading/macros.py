@@ -9,6 +9,7 @@ from functools import cached_property
 from targetlens import limits
 from targetlens.dialects.ant.expressions.values import BLANKS, Private, is_true
 from targetlens.dialects.ant.loading.tasks import Task, component_name
+from targetlens.model import Code
 from targetlens.syntax import Element
 
 PARAMETER = re.compile(r"@@|@\{([^}]*+)(\})?")
@@ -33,28 +34,28 @@ class Macro:
         used = {each.tag for each in self.body.walk()} if self.body else set()
         return {name for name, each in self.elements.items() if name in used and not _is_optional(each)}
 
-    def complaint(self, use: Task) -> tuple[str, str | None, str] | None:
+    def complaint(self, use: Task) -> tuple[Code, str | None, str] | None:
         """Why Ant would refuse a use: a code, the attribute at fault if there is one, and a sentence."""
         present = {child.tag for child in use.children}
         if not self.implicit and (extra := present - self.elements.keys()):
-            return "invalid-element", None, f"The macro {use.label} takes no nested <{min(extra)}>."
+            return Code.INVALID_ELEMENT, None, f"The macro {use.label} takes no nested <{min(extra)}>."
         for name in self.elements:
             count = len(use.children) if name == self.implicit else len(use.nested(name))
             if count > 1 and name != self.implicit and not any(each.is_guarded for each in use.nested(name)):
-                return "invalid-element", None, f"The macro {use.label} takes only one nested <{name}>."
+                return Code.INVALID_ELEMENT, None, f"The macro {use.label} takes only one nested <{name}>."
             if not count and name in self._required:
                 what = "at least one nested element" if name == self.implicit else f"a nested <{name}>"
-                return "invalid-element", None, f"The macro {use.label} needs {what}."
+                return Code.INVALID_ELEMENT, None, f"The macro {use.label} needs {what}."
         if self.text is None and use.text.strip(BLANKS):
-            return "invalid-element", None, f"The macro {use.label} takes no text."
+            return Code.INVALID_ELEMENT, None, f"The macro {use.label} takes no text."
         if self.text and not use.text and "default" not in self.text[1].attributes and not _is_optional(self.text[1]):
-            return "invalid-element", None, f"The macro {use.label} needs text."
+            return Code.INVALID_ELEMENT, None, f"The macro {use.label} needs text."
         for name, declared in self.attributes.items():
             if name not in use.attributes and "default" not in declared.attributes:
-                return "invalid-attribute", None, f"The macro {use.label} needs the attribute '{name}'."
+                return Code.INVALID_ATTRIBUTE, None, f"The macro {use.label} needs the attribute '{name}'."
         for name in use.attributes:
             if name not in self.attributes and name not in ("id", "description", "taskname") and ":" not in name:
-                return "invalid-attribute", name, f"The macro {use.label} has no attribute '{name}'."
+                return Code.INVALID_ATTRIBUTE, name, f"The macro {use.label} has no attribute '{name}'."
         return None
 
     def instantiate(self, use: Task, evaluate: Callable[[str], str], charge: Callable[[int], None]) -> list[Task]:
@@ -123,19 +124,19 @@ def define(task: Task, name: str, namespace: str, defined: dict[str, Defined]) -
         defined[key] = Custom(task)
 
 
-def flaw(task: Task) -> tuple[str, str] | None:
+def flaw(task: Task) -> tuple[Code, str] | None:
     """Why Ant would refuse a <macrodef> or a <presetdef>: a code and a sentence."""
     if task.name not in ("macrodef", "presetdef") or any(child.is_guarded for child in task.children):
         return None
     if "name" not in task.attributes:
-        return "invalid-attribute", f"{task.label} needs the attribute 'name'."
+        return Code.INVALID_ATTRIBUTE, f"{task.label} needs the attribute 'name'."
     if task.name == "presetdef":
-        return None if len(task.children) == 1 else ("invalid-element", f"{task.label} must hold exactly one task.")
+        return None if len(task.children) == 1 else (Code.INVALID_ELEMENT, f"{task.label} must hold exactly one task.")
     if len(task.nested("sequential")) != 1:
-        return "invalid-element", f"{task.label} must hold exactly one <sequential>."
+        return Code.INVALID_ELEMENT, f"{task.label} must hold exactly one <sequential>."
     for tag in ("attribute", "element"):
         if len(_by_name(task, tag)) != len(task.nested(tag)):
-            return "invalid-element", f"Each <{tag}> of {task.label} needs a name of its own."
+            return Code.INVALID_ELEMENT, f"Each <{tag}> of {task.label} needs a name of its own."
     return None
 
 

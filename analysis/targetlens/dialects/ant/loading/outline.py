@@ -10,7 +10,7 @@ from targetlens.dialects.ant.expressions.values import BLANKS
 from targetlens.dialects.ant.loading.macros import DEFINERS
 from targetlens.dialects.ant.loading.tasks import CORE_NAMESPACES, Pasted, Task
 from targetlens.host import is_remote
-from targetlens.model import Diagnostic, Edit, Fix, Link, Severity, TargetKind
+from targetlens.model import Code, Diagnostic, Edit, Fix, Link, Severity, TargetKind
 from targetlens.model.dialect import Sources
 from targetlens.spelling import nearest, suggestion
 from targetlens.syntax import Document, Element, Span, XmlPolicy
@@ -22,7 +22,7 @@ ON_MISSING = ("fail", "warn", "ignore")
 _READS_PROPERTIES = re.compile(r"<(?:loadproperties\s|property\s[^<>]*?\bfile\s*=)").search
 
 
-def error(span: Span, code: str, message: str) -> Diagnostic:
+def error(span: Span, code: Code, message: str) -> Diagnostic:
     return Diagnostic(span, Severity.ERROR, code, message)
 
 
@@ -42,7 +42,7 @@ class Definition:
         self.name = attributes.get("name", "")
         if not self.name:
             message = f"A <{self.kind}> needs a name that is not empty."
-            self.early_faults.append(error(element.value_span("name"), "invalid-attribute", message))
+            self.early_faults.append(error(element.value_span("name"), Code.INVALID_ATTRIBUTE, message))
         self.depends = self._list("depends")
         if (on_missing := attributes.get("onMissingExtensionPoint")) is not None:
             span = element.value_span("onMissingExtensionPoint")
@@ -50,13 +50,13 @@ class Definition:
                 self.early_faults.append(bad_on_missing(span))
             elif "extensionOf" not in attributes:
                 message = "'onMissingExtensionPoint' is allowed only beside 'extensionOf'."
-                self.late_faults.append(error(span, "invalid-attribute", message))
+                self.late_faults.append(error(span, Code.INVALID_ATTRIBUTE, message))
         self.extends = self._list("extensionOf")
         self._pasted = pasted
         if self.kind == "extension-point":
             message = "An extension point holds no tasks. Put them in a target that names it in 'extensionOf'."
             for child in pasted.get(element, element.children)[:1]:
-                self.late_faults.append(error(child.name_span, "invalid-element", message))
+                self.late_faults.append(error(child.name_span, Code.INVALID_ELEMENT, message))
         self.late_faults += _stray_text(element)
 
     @cached_property
@@ -100,7 +100,7 @@ class Definition:
             span = value.span(comma, comma + 1) if comma >= 0 else span
         message = f"'{attribute}' has an empty entry. Ant wants a name on both sides of each comma."
         if self.element.is_tag_tidy:
-            self.late_faults.append(error(span, "invalid-attribute", message))
+            self.late_faults.append(error(span, Code.INVALID_ATTRIBUTE, message))
         return [entry for entry in entries if entry]
 
 
@@ -132,7 +132,7 @@ class Outline:
         elif root.local_name != "project" or root.namespace not in CORE_NAMESPACES:
             where = f" in the namespace '{root.namespace}'" if root.namespace else ""
             message = f"The root of an Ant file is <project> in no namespace, not <{root.name}>{where}."
-            self.faults.append(error(root.name_span, "invalid-element", message))
+            self.faults.append(error(root.name_span, Code.INVALID_ELEMENT, message))
             self.is_complete = False
         else:
             self.attributes = _own_attributes(root, PROJECT_ATTRIBUTES, self.faults)
@@ -173,19 +173,19 @@ class Outline:
         path = _entity_path(found[1][1:-1], document.path, sources) if found else None
         if found and path and sources.status(path) is None:
             message = f"Ant reads the DTD that the DOCTYPE names, and '{found[1][1:-1]}' does not exist."
-            self.faults.append(error(document.span(found.start(1) + 1, found.end(1) - 1), "missing-import", message))
+            self.faults.append(error(document.span(found.start(1) + 1, found.end(1) - 1), Code.MISSING_IMPORT, message))
 
     def _open_entity(self, use: Span, entity: Entity | None, policy: XmlPolicy, sources: Sources) -> Document | None:
         path = _entity_path(entity.text, self.document.path, sources) if entity else None
         if entity is None or path is None:
             why = "is not a local file" if entity else "is not declared in this file, and no outside DTD is read"
-            fault = Diagnostic(use, Severity.INFORMATION, "unresolved-import", f"The entity '{use.text}' {why}.")
+            fault = Diagnostic(use, Severity.INFORMATION, Code.UNRESOLVED_IMPORT, f"The entity '{use.text}' {why}.")
         else:
             try:
                 document = sources.document(path, policy)
             except OSError as problem:
                 message = f"The file '{entity.text}' of the entity '{entity.name}' cannot be read: {problem.strerror}."
-                fault = error(use, "missing-import", message)
+                fault = error(use, Code.MISSING_IMPORT, message)
             else:
                 self.links.append(Link(use, [path]))
                 if document not in self.documents:
@@ -210,7 +210,7 @@ def _entity_path(address: str, user: str, sources: Sources) -> str | None:
 
 
 def bad_on_missing(span: Span) -> Diagnostic:
-    return error(span, "invalid-attribute", "'onMissingExtensionPoint' must be 'fail', 'warn' or 'ignore'.")
+    return error(span, Code.INVALID_ATTRIBUTE, "'onMissingExtensionPoint' must be 'fail', 'warn' or 'ignore'.")
 
 
 def _own_attributes(element: Element, allowed: tuple[str, ...], faults: list[Diagnostic]) -> dict[str, str]:
@@ -225,7 +225,7 @@ def _own_attributes(element: Element, allowed: tuple[str, ...], faults: list[Dia
                 message = f"<{element.name}> has no attribute '{written}'.{suggestion(name, allowed)}"
                 near = nearest(name, (each for each in allowed if each not in element.attributes))
                 fixes = [Fix(f"Change to '{near}'", [Edit(attribute.name_span, near)])] if near else []
-                faults.append(error(attribute.name_span, "invalid-attribute", message)._replace(fixes=fixes))
+                faults.append(error(attribute.name_span, Code.INVALID_ATTRIBUTE, message)._replace(fixes=fixes))
         own[name] = text
     return own
 
@@ -234,4 +234,4 @@ def _stray_text(element: Element) -> list[Diagnostic]:
     span = element.stray_text()
     if span is None or not element.is_closed or not element.block.is_tidy:
         return []
-    return [error(span, "invalid-element", f"Ant allows no text directly inside <{element.name}>.")]
+    return [error(span, Code.INVALID_ELEMENT, f"Ant allows no text directly inside <{element.name}>.")]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from targetlens.dialects.ant.loading.outline import Definition, Outline, error
-from targetlens.model import Diagnostic, Related, Target
+from targetlens.model import Code, Diagnostic, Related, Target
 from targetlens.model.project import syntax_faults
 from targetlens.spelling import suggestion
 from targetlens.syntax import Span
@@ -75,7 +75,7 @@ class Table:
     def _register(self, event: Parsed) -> Diagnostic | None:
         outline = event.outline
         faults = [fault for document in outline.documents for fault in syntax_faults(document)]
-        faults += [fault for fault in outline.faults if fault.code != "unresolved-import"]
+        faults += [fault for fault in outline.faults if fault.code != Code.UNRESOLVED_IMPORT]
         own: dict[str, AntTarget] = {}
         for definition in outline.definitions:
             faults += definition.early_faults
@@ -122,17 +122,17 @@ class Table:
             points = (name for name, target in self.targets.items() if target.kind == "extension-point")
             hint = "" if self.failure else suggestion(binding.point, points)
             return error(
-                _place(binding), "missing-extension-point", f"No extension point is named '{binding.point}'.{hint}"
+                _place(binding), Code.MISSING_EXTENSION_POINT, f"No extension point is named '{binding.point}'.{hint}"
             )
         if point.kind != "extension-point":
             message = f"'{point.name}' is a plain target, not an extension point."
-            return error(_place(binding), "not-an-extension-point", message)
+            return error(_place(binding), Code.NOT_AN_EXTENSION_POINT, message)
         if binding.is_dropped:
             message = (
                 f"'{binding.extender}' is already defined, so this included definition is dropped. Ant still binds it "
                 f"to '{point.name}', and then fails every build with a NullPointerException."
             )
-            self.crashes.append(error(_place(binding), "duplicate-target", message))
+            self.crashes.append(error(_place(binding), Code.DUPLICATE_TARGET, message))
         self.dependencies[point.name].append(binding.extender)
         return None
 
@@ -162,4 +162,4 @@ def _duplicate(target: AntTarget, earlier: AntTarget) -> Diagnostic:
     how = "as an alias " if earlier.prefix != target.prefix else ""
     message = f"The target '{target.name}' is already defined {how}in this file."
     related = [Related(earlier.name_span, "The first definition")]
-    return error(target.name_span, "duplicate-target", message)._replace(related=related)
+    return error(target.name_span, Code.DUPLICATE_TARGET, message)._replace(related=related)

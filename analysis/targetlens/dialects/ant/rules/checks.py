@@ -15,7 +15,7 @@ from targetlens.dialects.ant.loading.macros import DEFINERS, Macro
 from targetlens.dialects.ant.loading.outline import Definition, compiled
 from targetlens.dialects.ant.loading.tasks import Task, attribute_key
 from targetlens.dialects.ant.simulation.calls import misnamed_param
-from targetlens.model import Diagnostic, Edit, Fix, Severity
+from targetlens.model import Code, Diagnostic, Edit, Fix, Severity
 from targetlens.spelling import nearest
 from targetlens.syntax import Element
 
@@ -37,7 +37,7 @@ def check_element(project: AntProject, element: Element) -> Iterator[Diagnostic]
         for key, text in conditions.items():
             if unclosed_at(text) is not None:
                 severity = Severity.WARNING if key == "unless" and conditions["if"] else Severity.ERROR
-                yield Diagnostic(element.value_span(key), severity, "invalid-expression", UNCLOSED)
+                yield Diagnostic(element.value_span(key), severity, Code.INVALID_EXPRESSION, UNCLOSED)
         tasks, is_certain = definition.tasks, not any(conditions.values())
     elif isinstance(part := compiled(element, {}), Definition):
         return
@@ -89,14 +89,16 @@ class _Checker:
         # Another file's macro of the same name may be in force when the target runs, so this is never an error.
         if self._knows_all_tasks and task.name not in self._catalog.ambiguous:
             complaint = macro.complaint(task)
-            if complaint and not (is_in_macro and complaint[0] == "invalid-element"):
+            if complaint and not (is_in_macro and complaint[0] == Code.INVALID_ELEMENT):
                 yield Diagnostic(task.span(complaint[1]), Severity.WARNING, complaint[0], complaint[2])
 
     def _built_in(self, task: Task, severity: Severity, is_in_macro: bool) -> Iterator[Diagnostic]:
         if self._is_in_target and not is_in_macro and task.name in ("import", "include", "bindtargets"):
-            yield Diagnostic(task.span(), severity, "invalid-element", f"{task.label} is allowed only outside targets.")
+            yield Diagnostic(
+                task.span(), severity, Code.INVALID_ELEMENT, f"{task.label} is allowed only outside targets."
+            )
         if task.name in CALLS and (misnamed := misnamed_param(task)) and not is_in_macro:
-            yield Diagnostic(misnamed[0].span(), severity, "invalid-element", misnamed[1])
+            yield Diagnostic(misnamed[0].span(), severity, Code.INVALID_ELEMENT, misnamed[1])
         if shape := structure.of_task(task.name):
             for key in task.attributes:
                 if key not in shape.attributes and key not in _UNIVERSAL and ":" not in key:
@@ -107,7 +109,7 @@ class _Checker:
                 texts: list[tuple[str | None, str]] = list(each.attributes.items())
                 for place, text in [*texts, (None, each.text)] if each.name in ("echo", "fail") else texts:
                     if unclosed_at(text) is not None:
-                        yield Diagnostic(each.span(place), graded, "invalid-expression", UNCLOSED)
+                        yield Diagnostic(each.span(place), graded, Code.INVALID_EXPRESSION, UNCLOSED)
 
 
 @lru_cache(maxsize=512)
@@ -121,7 +123,7 @@ def _unknown_task(task: Task) -> Iterator[Diagnostic]:
         spans = [element.name_span, *filter(None, [element.end_name_span])]
         fix = Fix(f"Change to '{near}'", [Edit(span, near) for span in spans])
         message = f"Ant has no task named '{task.name}', and this project defines none. Did you mean '{near}'?"
-        yield Diagnostic(spans[0], Severity.WARNING, "unknown-task", message, (), [fix], hangs_on_importer=True)
+        yield Diagnostic(spans[0], Severity.WARNING, Code.UNKNOWN_TASK, message, (), [fix], depends_on_importer=True)
 
 
 def _unknown_attribute(task: Task, key: str, shape: structure.Shape) -> Iterator[Diagnostic]:
@@ -131,4 +133,4 @@ def _unknown_attribute(task: Task, key: str, shape: structure.Shape) -> Iterator
     if written and (near := nearest(key, shape.attributes)):
         fixes = [] if near in task.attributes else [Fix(f"Change to '{near}'", [Edit(written.name_span, near)])]
         message = f"{task.label} has no attribute '{written.name}'. Did you mean '{near}'?"
-        yield Diagnostic(written.name_span, Severity.WARNING, "invalid-attribute", message, (), fixes)
+        yield Diagnostic(written.name_span, Severity.WARNING, Code.INVALID_ATTRIBUTE, message, (), fixes)

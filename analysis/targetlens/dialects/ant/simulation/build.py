@@ -23,7 +23,7 @@ from targetlens.dialects.ant.loading.table import AntTarget, Event, Table
 from targetlens.dialects.ant.loading.tasks import Task
 from targetlens.dialects.ant.simulation import disk
 from targetlens.dialects.ant.simulation.properties import Properties
-from targetlens.model import Diagnostic, Link, Related, Severity, Step
+from targetlens.model import Code, Diagnostic, Link, Related, Severity, Step
 from targetlens.model.dialect import Sources
 from targetlens.syntax import Document, Span, XmlPolicy
 
@@ -37,7 +37,7 @@ _STASHED = "\0"
 class BuildError(Exception):
     """Ant would stop here."""
 
-    def __init__(self, span: Span, code: str, message: str, related: Sequence[Related] = ()) -> None:
+    def __init__(self, span: Span, code: Code, message: str, related: Sequence[Related] = ()) -> None:
         self.diagnostic = Diagnostic(span, Severity.ERROR, code, message, related)
         # The load fails on this machine, but not through a fault of the build file.
         self.is_for_now = False
@@ -55,7 +55,7 @@ class ExhaustedError(Exception):
     """A limit was passed. Unlike a `BuildError`, nothing in the build can catch it."""
 
     def __init__(self, span: Span, cause: limits.LimitError) -> None:
-        self.diagnostic = error(span, "limit", f"The build is not followed further: {cause}.")
+        self.diagnostic = error(span, Code.LIMIT, f"The build is not followed further: {cause}.")
 
 
 class Library:
@@ -213,7 +213,7 @@ class Build:
         """A fault of loading, which then goes on so that the editor can show the next one too."""
         if fault.severity is Severity.ERROR and not self.halt(fault):
             fault = fault._replace(severity=Severity.WARNING)
-        if self.record and fault.code != "build-fails":
+        if self.record and fault.code != Code.BUILD_FAILS:
             self.record.faults.append(fault)
 
     def fail_for_now(self, fault: Diagnostic) -> None:
@@ -222,7 +222,7 @@ class Build:
         self.report(fault._replace(severity=Severity.WARNING))
 
     def leave_unresolved(self, span: Span, message: str) -> None:
-        self.report(Diagnostic(span, Severity.INFORMATION, "unresolved-import", message))
+        self.report(Diagnostic(span, Severity.INFORMATION, Code.UNRESOLVED_IMPORT, message))
         if self.record:
             self.record.is_complete = False
 
@@ -246,7 +246,7 @@ class Build:
         try:
             value = expand(text, self.lookup)
         except ExpansionError as problem:
-            raise BuildError(task.span(attribute), "invalid-expression", str(problem)) from None
+            raise BuildError(task.span(attribute), Code.INVALID_EXPRESSION, str(problem)) from None
         self.run.charge_text(value)
         return value
 
@@ -266,7 +266,7 @@ class Build:
 
     def require(self, task: Task, attribute: str) -> Text:
         if attribute not in task.attributes:
-            raise BuildError(task.span(), "invalid-attribute", f"{task.label} needs the attribute '{attribute}'.")
+            raise BuildError(task.span(), Code.INVALID_ATTRIBUTE, f"{task.label} needs the attribute '{attribute}'.")
         return self.text(task, attribute)
 
     def flag(self, task: Task, attribute: str, default: bool = False) -> Truth:
@@ -303,7 +303,7 @@ class Build:
             if test:
                 if test not in ("set", "true", "blank"):
                     message = f"Ant has no test '{key}'. There are 'set', 'true' and 'blank'."
-                    raise BuildError(task.span(key), "invalid-attribute", message)
+                    raise BuildError(task.span(key), Code.INVALID_ATTRIBUTE, message)
                 value = self.text(task, key)
                 holds: Truth
                 if isinstance(value, Unsure):

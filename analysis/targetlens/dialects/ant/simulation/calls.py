@@ -10,6 +10,7 @@ from targetlens.dialects.ant.loading.tasks import Task
 from targetlens.dialects.ant.simulation import interpreter, loading, planner, setters
 from targetlens.dialects.ant.simulation.build import POLICY, Build, BuildError
 from targetlens.dialects.ant.simulation.properties import Properties
+from targetlens.model import Code
 from targetlens.simulation.trampoline import Routine
 from targetlens.syntax import Span
 
@@ -36,13 +37,13 @@ class Named(NamedTuple):
 def start(build: Build, task: Task) -> Routine[None]:
     names = called_names(build, task)
     if task.name == "antcall" and not names:
-        raise BuildError(task.span(), "invalid-attribute", f"{task.label} needs a 'target'.")
+        raise BuildError(task.span(), Code.INVALID_ATTRIBUTE, f"{task.label} needs a 'target'.")
     if {each.attribute for each in names} == {"target", "name"}:
-        raise BuildError(task.span("target"), "invalid-element", f"{task.label} cannot have both kinds of 'target'.")
+        raise BuildError(task.span("target"), Code.INVALID_ELEMENT, f"{task.label} cannot have both kinds of 'target'.")
     if task.name == "subant" and not task.attributes.keys() & {"buildpath", "buildpathref"} and not _collections(task):
-        raise BuildError(task.span(), "invalid-attribute", f"{task.label} needs 'buildpath', or nested files.")
+        raise BuildError(task.span(), Code.INVALID_ATTRIBUTE, f"{task.label} needs 'buildpath', or nested files.")
     if empty := next((each for each in names if each.name == ""), None):
-        raise BuildError(empty.task.span(), "invalid-attribute", "The name of a called target may not be empty.")
+        raise BuildError(empty.task.span(), Code.INVALID_ATTRIBUTE, "The name of a called target may not be empty.")
     is_strict = task.name != "subant" or build.flag(task, "failonerror", True) is True
     for callee in callees(build, task):
         try:
@@ -136,12 +137,12 @@ def _enter(build: Build, task: Task, callee: Callee, path: str, named: list[Name
     is_own_file = build.host.key(path) == build.host.key(build.entry.path)
     if is_own_file and build.holder is None:
         message = f"{task.label} outside a target may not call its own file, which would load it again without end."
-        raise BuildError(task.span(), "invalid-element", message)
+        raise BuildError(task.span(), Code.INVALID_ELEMENT, message)
     try:
         entry = build.entry if is_own_file else build.host.document(path, POLICY)
     except OSError as problem:
         message = f"The build file '{shown(path, task.written('antfile'))}' cannot be read: {problem.strerror}."
-        raise BuildError(task.span("antfile"), "missing-import", message) from None
+        raise BuildError(task.span("antfile"), Code.MISSING_IMPORT, message) from None
     inner = Build(build.run, entry, Properties(build.properties.system), build)
     _pass_properties(build, task, callee, inherits, inner)
     if build.flag(task, "inheritrefs") is True:
@@ -166,7 +167,9 @@ def _forbid_return(build: Build, task: Task, names: list[str], span: Span) -> No
             while cause := causes.get(way[-1]):
                 way.append(cause)
             loop = " → ".join([owner, *reversed(way)])
-            raise BuildError(span, "cycle", f"{task.label} may not call its own target, or one that needs it: {loop}.")
+            raise BuildError(
+                span, Code.CYCLE, f"{task.label} may not call its own target, or one that needs it: {loop}."
+            )
 
 
 def _pass_properties(build: Build, task: Task, callee: Callee, inherits: Truth, inner: Build) -> None:

@@ -9,6 +9,7 @@ from targetlens import limits
 from targetlens.dialects.ant.expressions.values import BLANKS, UNCLOSED, Truth, Unsure, is_true, negate, unclosed_at
 from targetlens.dialects.ant.loading.tasks import Task
 from targetlens.dialects.ant.simulation.build import Build, BuildError
+from targetlens.model import Code
 
 _FAMILIES = {"linux": ("unix",), "macos": ("unix", "mac"), "windows": ("windows", "winnt", "dos")}
 _OTHER_FAMILIES = ("netware", "openvms", "os/2", "os/400", "tandem", "win9x", "z/os")
@@ -25,7 +26,7 @@ def only_test(build: Build, holder: Task, depth: int = 0) -> Truth:
     """The verdict of the one test that an element must hold."""
     tests = [child for child in holder.children if build.allows(child) is not False]
     if len(tests) != 1 and all(build.allows(child) is True for child in tests):
-        raise BuildError(holder.span(), "invalid-element", f"{holder.label} must hold exactly one condition.")
+        raise BuildError(holder.span(), Code.INVALID_ELEMENT, f"{holder.label} must hold exactly one condition.")
     if depth == 0:
         _refuse_unclosed(build, tests)
     results = list(_results(build, holder, depth))
@@ -42,7 +43,7 @@ def _refuse_unclosed(build: Build, tests: list[Task]) -> None:
             pending += task.children
             for attribute, text in task.attributes.items():
                 if unclosed_at(text) is not None:
-                    raise BuildError(task.span(attribute), "invalid-expression", UNCLOSED)
+                    raise BuildError(task.span(attribute), Code.INVALID_EXPRESSION, UNCLOSED)
 
 
 def _results(build: Build, holder: Task, depth: int) -> Iterator[Truth]:
@@ -102,7 +103,7 @@ def is_available(build: Build, task: Task) -> Truth:
     if (path := build.path(task, "file")) is not None:
         kind = build.text(task, "type")
         if "type" in task.attributes and isinstance(kind, str) and kind not in ("file", "dir"):
-            raise BuildError(task.span("type"), "invalid-attribute", "'type' must be 'file' or 'dir'.")
+            raise BuildError(task.span("type"), Code.INVALID_ATTRIBUTE, "'type' must be 'file' or 'dir'.")
         if "filepath" in task.attributes or "basedir" in task.attributes or task.nested("filepath"):
             results.append(Unsure(f"whether '{task.written('file')}' is on the search path"))
         elif isinstance(path, Unsure):
@@ -118,7 +119,7 @@ def is_available(build: Build, task: Task) -> Truth:
     if not results:
         if task.tag != "available":
             return Unsure(f"the outcome of {build.where(task)}")
-        raise BuildError(task.span(), "invalid-attribute", f"{task.label} needs 'file', 'classname' or 'resource'.")
+        raise BuildError(task.span(), Code.INVALID_ATTRIBUTE, f"{task.label} needs 'file', 'classname' or 'resource'.")
     return all_of(results)
 
 
@@ -173,7 +174,7 @@ def _os(build: Build, task: Task, given: dict[str, str]) -> Truth:
     if "family" in given:
         if given["family"].lower() not in (*_OTHER_FAMILIES, *chain(*_FAMILIES.values())):
             message = "Ant knows no such family of systems. The usual ones are 'windows', 'mac' and 'unix'."
-            raise BuildError(task.span("family"), "invalid-attribute", message)
+            raise BuildError(task.span("family"), Code.INVALID_ATTRIBUTE, message)
         results.append(given["family"].lower() in _FAMILIES[build.host.system])
     for attribute in ("name", "arch", "version"):
         if attribute in given:

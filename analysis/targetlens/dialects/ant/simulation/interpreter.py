@@ -10,7 +10,7 @@ from targetlens.dialects.ant.loading import macros
 from targetlens.dialects.ant.loading.tasks import Task
 from targetlens.dialects.ant.simulation import conditions, effects, setters
 from targetlens.dialects.ant.simulation.build import Build, BuildError, ExhaustedError
-from targetlens.model import Severity
+from targetlens.model import Code, Severity
 from targetlens.simulation.trampoline import Routine
 
 Handler = Callable[[Build, Task], Routine[None] | None]
@@ -67,7 +67,7 @@ def start(build: Build, task: Task) -> Routine[None] | None:
             from targetlens.dialects.ant.simulation import calls
 
             if misnamed := calls.misnamed_param(task):
-                raise BuildError(misnamed[0].span(), "invalid-element", misnamed[1])
+                raise BuildError(misnamed[0].span(), Code.INVALID_ELEMENT, misnamed[1])
             return calls.start(build, task)
         if effects.is_built_in(task):
             effects.pass_over(build, task)
@@ -141,7 +141,7 @@ def _fail(build: Build, task: Task) -> None:
     if tests := task.nested("condition"):
         if task.attributes.keys() & {"if", "unless"} or sum(not each.is_guarded for each in tests) > 1:
             rule = f"{task.label} takes either one nested <condition>, or 'if' and 'unless'."
-            raise BuildError(task.span(), "invalid-element", rule)
+            raise BuildError(task.span(), Code.INVALID_ELEMENT, rule)
         fails = conditions.only_test(build, tests[0])
     else:
         given = {key: value for key in ("if", "unless") if (value := build.text(task, key)) != ""}
@@ -155,7 +155,7 @@ def _fail(build: Build, task: Task) -> None:
         because = "".join(f' {key}="{task.written(key)}"' for key in ("if", "unless") if key in task.attributes)
         where = f" in '{build.holder.name}'" if build.holder else " while loading"
         raise BuildError(
-            task.span(), "build-fails", f"<fail{because}> stops the build{where}{': ' + text if text else '.'}"
+            task.span(), Code.BUILD_FAILS, f"<fail{because}> stops the build{where}{': ' + text if text else '.'}"
         )
 
 

@@ -24,7 +24,7 @@ from targetlens.dialects.ant.simulation import interpreter, optional_files
 from targetlens.dialects.ant.simulation.build import POLICY, Build, BuildError, ExhaustedError, Library, Record, Run
 from targetlens.dialects.ant.simulation.properties import Properties
 from targetlens.host import Host, is_remote
-from targetlens.model import Diagnostic, Edit, Fix, Link
+from targetlens.model import Code, Diagnostic, Edit, Fix, Link
 from targetlens.simulation import trampoline
 from targetlens.simulation.trampoline import Routine
 from targetlens.spelling import nearest
@@ -78,7 +78,7 @@ def _take_command_line(build: Build, span: Span) -> None:
             given, lambda name: None if name in given else build.lookup(name), build.run.charge_text
         )
     except ExpansionError as problem:
-        build.report(error(span, "invalid-expression", f"Ant refuses one of the given properties. {problem}"))
+        build.report(error(span, Code.INVALID_EXPRESSION, f"Ant refuses one of the given properties. {problem}"))
     for name, value in values.items():
         build.properties.force(name, value)
     build.properties.force("ant.file.type", "file")
@@ -110,7 +110,7 @@ def _check_basedir(build: Build) -> None:
         message = "The project's base directory does not exist, so Ant cannot start from this file as it is."
         if "${" in (root.get("basedir") or ""):
             message += " Ant expands no property in 'basedir'."
-        build.fail_for_now(error(root.value_span("basedir"), "invalid-attribute", message))
+        build.fail_for_now(error(root.value_span("basedir"), Code.INVALID_ATTRIBUTE, message))
 
 
 def _enter(build: Build, outline: Outline, is_main: bool = False, is_included: bool = False) -> Routine[None]:
@@ -127,7 +127,7 @@ def _enter(build: Build, outline: Outline, is_main: bool = False, is_included: b
     build.run.charge(1 + (1 + len(outline.definitions)) * (4 * (key in build.begun) + len(prefix) // 200))
     build.events.append(Parsed(outline, prefix and prefix + build.separator, is_included))
     build.begun.add(key)
-    if not outline.is_complete and all(fault.code == "unresolved-import" for fault in outline.faults):
+    if not outline.is_complete and all(fault.code == Code.UNRESOLVED_IMPORT for fault in outline.faults):
         _leave_gap(build, f"an entity of {build.host.name_of(path)}")
     if record := build.record:
         record.documents |= dict.fromkeys(outline.documents)
@@ -142,7 +142,7 @@ def _enter(build: Build, outline: Outline, is_main: bool = False, is_included: b
 
 def top_level_only(build: Build, task: Task) -> Routine[None] | None:
     if build.holder is not None:
-        raise BuildError(task.span(), "invalid-element", f"{task.label} is allowed only outside targets.")
+        raise BuildError(task.span(), Code.INVALID_ELEMENT, f"{task.label} is allowed only outside targets.")
     if task.name != "bindtargets":
         return _import(build, task)
     point, extenders = build.require(task, "extensionpoint"), build.text(task, "targets")
@@ -161,7 +161,9 @@ def top_level_only(build: Build, task: Task) -> Routine[None] | None:
 
 def _import(build: Build, task: Task) -> Routine[None]:
     if "file" not in task.attributes and not task.children:
-        raise BuildError(task.span(), "invalid-attribute", f"{task.label} needs the attribute 'file', or a resource.")
+        raise BuildError(
+            task.span(), Code.INVALID_ATTRIBUTE, f"{task.label} needs the attribute 'file', or a resource."
+        )
     files: list[tuple[Text, Span, str]] = []
     for child in task.children:
         from targetlens.dialects.ant.simulation.resources import paths_of
@@ -187,7 +189,7 @@ def _import(build: Build, task: Task) -> Routine[None]:
         build.record.has_variable_imports = True
     if not files and build.run.changes.anywhere is None:
         message = f"{task.label} finds no file, which Ant refuses even if it is optional."
-        _miss(build, error(task.span(), "missing-import", message), is_for_now=True)
+        _miss(build, error(task.span(), Code.MISSING_IMPORT, message), is_for_now=True)
     for path, span, written in files:
         if document := _open(build, task, path, span, written):
             yield _enter_imported(build, task, document)
@@ -202,11 +204,11 @@ def _open(build: Build, task: Task, full: Text, span: Span, written: str) -> Doc
         try:
             document = host.document(path, POLICY)
         except OSError as problem:
-            _miss(build, error(span, "missing-import", f"'{written}' cannot be read: {problem.strerror}."))
+            _miss(build, error(span, Code.MISSING_IMPORT, f"'{written}' cannot be read: {problem.strerror}."))
             return None
         if not path.lower().endswith((".xml", ".ant")) and _is_other_format(document):
             message = f"'{written}' is not an XML build file. Ant reads it only if a custom ProjectHelper is installed."
-            _miss(build, error(span, "xml-syntax", message), is_for_now=True)
+            _miss(build, error(span, Code.XML_SYNTAX, message), is_for_now=True)
             return None
         if doubt is not None:
             build.leave_unresolved(span, f"'{written}' is read as it stands, but it hangs on {doubt.reason}.")
@@ -246,13 +248,13 @@ def _report_missing(build: Build, task: Task, path: str, span: Span, written: st
         message = f"'{written}' is not followed: the property '{shown(type(path)(unset[0]), 'in it')}' is not set."
         build.leave_unresolved(span, message)
         if not is_optional:
-            build.halt(error(span, "missing-import", f"{message} Pass it with -D."))
-    elif not is_optional and build.stop and build.stop[2].code == "build-fails":
+            build.halt(error(span, Code.MISSING_IMPORT, f"{message} Pass it with -D."))
+    elif not is_optional and build.stop and build.stop[2].code == Code.BUILD_FAILS:
         message = f"'{written}' is not there, and an earlier <fail> shows that the build is not set up on this machine."
         build.leave_unresolved(span, message)
     elif not is_optional:
         looked = "" if isinstance(path, Private) or "$" not in written else f" Ant looks for '{path}'."
-        fault = error(span, "missing-import", f"The file '{written}' does not exist.{looked}")
+        fault = error(span, Code.MISSING_IMPORT, f"The file '{written}' does not exist.{looked}")
         if actual := build.host.spelled_as_on_disk(path):
             name = "it" if isinstance(path, Private) else f"'{build.host.name_of(actual)}'"
             fault = fault._replace(message=f"'{written}' differs in letter case from the path of {name} on the disk.")

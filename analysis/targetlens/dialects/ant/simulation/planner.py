@@ -20,7 +20,7 @@ from targetlens.dialects.ant.loading.table import AntTarget, Table
 from targetlens.dialects.ant.simulation import conditions, interpreter
 from targetlens.dialects.ant.simulation.build import Build, BuildError, ExhaustedError
 from targetlens.dialects.ant.simulation.loading import INVOKED_TARGETS
-from targetlens.model import Plan, Related, Step, StepStatus
+from targetlens.model import Code, Plan, Related, Step, StepStatus
 from targetlens.simulation import sorting, trampoline
 from targetlens.simulation.trampoline import Routine
 from targetlens.spelling import suggestion
@@ -60,7 +60,7 @@ def sort(build: Build, names: Sequence[str], span: Span) -> list[sorting.Visit]:
         name, holder = result.missing
         user = f", which '{holder}' depends on," if holder else ""
         message = f"The target '{shown(name, span.text)}'{user} does not exist.{suggestion(name, table.targets)}"
-        raise BuildError(table.edge(holder, name) if holder else span, "missing-target", message)
+        raise BuildError(table.edge(holder, name) if holder else span, Code.MISSING_TARGET, message)
     if result.loop:
         raise _cycle(table, result.loop)
     if table.crashes:
@@ -73,7 +73,7 @@ def sort(build: Build, names: Sequence[str], span: Span) -> list[sorting.Visit]:
 def _cycle(table: Table, loop: list[str]) -> BuildError:
     edges = pairwise(loop)
     related = [Related(table.edge(holder, name), f"'{holder}' depends on '{name}'") for holder, name in edges]
-    return BuildError(related[-1].span, "cycle", f"These targets form a cycle: {' → '.join(loop)}.", related)
+    return BuildError(related[-1].span, Code.CYCLE, f"These targets form a cycle: {' → '.join(loop)}.", related)
 
 
 def run_targets(build: Build, names: Sequence[str], why: str, caller: str | None, span: Span) -> Routine[None]:
@@ -134,7 +134,7 @@ def _condition(build: Build, target: AntTarget, key: str) -> list[tuple[Truth, s
     try:
         test = expand(written, build.lookup)
     except ExpansionError as problem:
-        raise BuildError(target.element.value_span(key), "invalid-expression", str(problem)) from None
+        raise BuildError(target.element.value_span(key), Code.INVALID_EXPRESSION, str(problem)) from None
     if test == "":
         return []
     holds, attribute = build.properties.holds(test), f'{key}="{written}"'

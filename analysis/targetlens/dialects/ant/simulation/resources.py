@@ -7,6 +7,7 @@ from targetlens.dialects.ant.expressions.values import Private, Text, Unsure, li
 from targetlens.dialects.ant.loading.tasks import Task
 from targetlens.dialects.ant.simulation.build import Build, BuildError
 from targetlens.host import is_remote
+from targetlens.model import Code
 from targetlens.simulation.path_patterns import PathMatcher
 
 _GROUPS = ("path", "buildpath", "resources", "union", "pathelement", "buildpathelement")
@@ -172,7 +173,7 @@ def _scan(build: Build, task: Task) -> list[Text]:
         if not host.is_folder(folder) and build.flag(task, "erroronmissingdir", True) is True:
             attribute = "dir" if file is None else "file"
             message = f"The folder of {task.label}, from '{task.written(attribute)}', does not exist."
-            raise BuildError(task.span(attribute), "missing-import", message).for_now()
+            raise BuildError(task.span(attribute), Code.MISSING_IMPORT, message).for_now()
         return paths
     return [*(Unsure(doubt.reason, likely=likely(path)) for path in paths), Unsure(doubt.reason)]
 

@@ -9,7 +9,7 @@ from targetlens.dialects.ant.loading import properties_file
 from targetlens.dialects.ant.loading.tasks import Task
 from targetlens.dialects.ant.simulation import conditions
 from targetlens.dialects.ant.simulation.build import Build, BuildError, Prefix, Setting
-from targetlens.model import Diagnostic, Link, Severity
+from targetlens.model import Code, Diagnostic, Link, Severity
 from targetlens.syntax import Span
 
 Define = Callable[[str, Text, tuple[Task, str] | Span], None]
@@ -29,7 +29,7 @@ def value_of_property(build: Build, task: Task) -> Text:
     attributes = task.attributes
     if "location" in attributes or "value" in attributes:
         if task.text.strip(BLANKS):
-            raise BuildError(task.span(), "invalid-element", f"{task.label} cannot have both a value and text.")
+            raise BuildError(task.span(), Code.INVALID_ELEMENT, f"{task.label} cannot have both a value and text.")
         if "relative" in attributes and build.flag(task, "relative") is not False:
             return _relative(build, task)
         # Of the two, the one written later counts.
@@ -39,7 +39,7 @@ def value_of_property(build: Build, task: Task) -> Text:
     if "refid" in attributes:
         return Unsure(f"the text of '{task.written('refid')}'")
     if not task.text:
-        raise BuildError(task.span(), "invalid-attribute", f"{task.label} needs 'value', 'location' or 'refid'.")
+        raise BuildError(task.span(), Code.INVALID_ATTRIBUTE, f"{task.label} needs 'value', 'location' or 'refid'.")
     return build.expand(task.text, task)
 
 
@@ -55,12 +55,12 @@ def set_property(build: Build, task: Task) -> None:
     attributes = task.attributes
     if "prefix" in attributes and not attributes.keys() & {"file", "url", "resource"}:
         message = f"{task.label} takes 'prefix' only beside 'file', 'resource' or 'url'."
-        raise BuildError(task.span("prefix"), "invalid-attribute", message)
+        raise BuildError(task.span("prefix"), Code.INVALID_ATTRIBUTE, message)
     if "name" in attributes:
         assign(build, task, "name", value_of_property(build, task))
     elif not attributes.keys() & {"file", "url", "resource", "environment", "runtime"}:
         message = f"{task.label} needs 'name', 'file', 'resource', 'url' or 'environment'."
-        raise BuildError(task.span(), "invalid-attribute", message)
+        raise BuildError(task.span(), Code.INVALID_ATTRIBUTE, message)
     if len(attributes) != 2 or "name" not in attributes:
         load_many(build, task, build, build.define)
 
@@ -105,12 +105,12 @@ def _load_file(build: Build, task: Task, attribute: str, receiver: Build, define
         # Only <property> passes over a missing file, and nothing passes over a folder.
         if doubt is None and (attribute == "srcfile" or build.host.is_folder(path)):
             message = f"'{task.written(attribute)}' cannot be read: {problem.strerror}."
-            raise BuildError(task.span(attribute), "missing-import", message).for_now() from None
+            raise BuildError(task.span(attribute), Code.MISSING_IMPORT, message).for_now() from None
         return
     entries, complaint = properties_file.as_java_reads(document, build.host)
     if complaint:
         message = f"'{task.written(attribute)}' {complaint}"
-        build.report(Diagnostic(task.span(attribute), Severity.WARNING, "invalid-attribute", message))
+        build.report(Diagnostic(task.span(attribute), Severity.WARNING, Code.INVALID_ATTRIBUTE, message))
     build.run.charge(len(entries) // 4)
     prefixes_values = build.flag(task, "prefixvalues", attribute == "srcfile") is True
     if record := build.record:
@@ -131,7 +131,7 @@ def _load_file(build: Build, task: Task, attribute: str, receiver: Build, define
         if doubt is not None:
             return
         message = f"Ant cannot read '{task.written(attribute)}'. {problem}"
-        raise BuildError(task.span(attribute), "invalid-expression", message) from None
+        raise BuildError(task.span(attribute), Code.INVALID_EXPRESSION, message) from None
     for entry in entries:
         span = document.span(*entry.key_range)
         if last[entry.key] is entry:

@@ -18,7 +18,7 @@ from targetlens.dialects.msbuild.rules.early_conditions import EarlyConditions
 from targetlens.dialects.msbuild.rules.hooks import DanglingHooks
 from targetlens.dialects.msbuild.rules.losses import overridden_targets, overwritten_properties
 from targetlens.dialects.msbuild.rules.verdicts import Verdicts
-from targetlens.model import Diagnostic, Link, Severity, Target
+from targetlens.model import Code, Diagnostic, Link, Severity, Target
 from targetlens.syntax import Change, Document, Element
 
 if TYPE_CHECKING:
@@ -75,7 +75,7 @@ class Services:
             message = (
                 f"The lists of targets hold more than {limits.PLAN_STEPS:,} names, so not all of them are checked."
             )
-            yield Diagnostic(self.project.entry_span, Severity.WARNING, "limit", message)
+            yield Diagnostic(self.project.entry_span, Severity.WARNING, Code.LIMIT, message)
         if self.project.inner and len(self.project.inner) < len(self._frameworks()):
             yield self.project.cut_short("problems in each target framework")
         yield from self._losses

@@ -23,7 +23,7 @@ from targetlens.dialects.msbuild.loading.sdk import MISSING_WORKLOAD_ITEM, tools
 from targetlens.dialects.msbuild.loading.structure import RESERVED_PROPERTIES, element_faults, is_valid_name
 from targetlens.dialects.msbuild.loading.walk import Listed, Walk
 from targetlens.limits import LimitError
-from targetlens.model import Diagnostic, Plan, Severity
+from targetlens.model import Code, Diagnostic, Plan, Severity
 from targetlens.model.dialect import Sources
 from targetlens.model.unknown import Unknown
 from targetlens.settings import Reading
@@ -308,4 +308,4 @@ class Evaluation:
             if name.lower() in RESERVED_PROPERTIES or not is_valid_name(name):
                 span = self.entry.root.name_span if self.entry.root else self.entry.span(0, 0)
                 message = f"MSBuild does not take '{quoted(name)}' as a global property: it is reserved or ill-formed."
-                self._walk.report.add(Diagnostic(span, Severity.ERROR, "invalid-attribute", message))
+                self._walk.report.add(Diagnostic(span, Severity.ERROR, Code.INVALID_ATTRIBUTE, message))

@@ -10,7 +10,7 @@ from targetlens.dialects.msbuild.expressions.errors import ExpressionError, Malf
 from targetlens.dialects.msbuild.expressions.holes import hole
 from targetlens.dialects.msbuild.expressions.scope import Scope
 from targetlens.limits import LimitError
-from targetlens.model import Diagnostic, Severity
+from targetlens.model import Code, Diagnostic, Severity
 from targetlens.model.unknown import Unknown
 from targetlens.syntax import Element
 
@@ -27,21 +27,23 @@ class Fault(Exception):
 
     @property
     def is_limit(self) -> bool:
-        return self.diagnostic.code == "limit"
+        return self.diagnostic.code == Code.LIMIT
 
 
 def placed(error: ExpressionError | LimitError, element: Element, attribute: str) -> Fault:
-    """`hangs_on_importer` is set unless the expression fails whatever the properties are."""
+    """`depends_on_importer` is set unless the expression fails whatever the properties are."""
     if attribute:
         span = element.value_span(attribute)
     else:
         span = element.content_span if element.content_last > element.tag_last else element.name_span
     text = str(error).rstrip(".") + ("" if str(error).endswith("?") else ".")
     if isinstance(error, LimitError):
-        return Fault(Diagnostic(span, Severity.ERROR, "limit", f"This is past a limit: {text}"))
+        return Fault(Diagnostic(span, Severity.ERROR, Code.LIMIT, f"This is past a limit: {text}"))
     message = text if text.startswith("%") else text[0].upper() + text[1:]
     hangs_on_values = not isinstance(error, MalformedError)
-    return Fault(Diagnostic(span, Severity.ERROR, "invalid-expression", message, hangs_on_importer=hangs_on_values))
+    return Fault(
+        Diagnostic(span, Severity.ERROR, Code.INVALID_EXPRESSION, message, depends_on_importer=hangs_on_values)
+    )
 
 
 def read(

@@ -23,7 +23,7 @@ from targetlens.dialects.msbuild.loading.program import Record, SdkImport
 from targetlens.dialects.msbuild.loading.report import Report
 from targetlens.dialects.msbuild.loading.sdk import NO_SDK, Toolset
 from targetlens.host import is_remote
-from targetlens.model import Diagnostic, Edit, Fix, Severity
+from targetlens.model import Code, Diagnostic, Edit, Fix, Severity
 from targetlens.model.dialect import Sources
 from targetlens.spelling import suggestion
 from targetlens.syntax import Element, Span
@@ -131,16 +131,16 @@ class ImportFinder:
             self.missing_workloads.append(name)
             self._why_not = "its workload is not installed"
         elif kind == "wrong-case":
-            self._report.add(Diagnostic(element.value_span(attribute), Severity.WARNING, "missing-import", message))
+            self._report.add(Diagnostic(element.value_span(attribute), Severity.WARNING, Code.MISSING_IMPORT, message))
         elif kind == "unknown":
-            self._fail(Diagnostic(element.value_span(attribute), Severity.ERROR, "missing-import", message))
+            self._fail(Diagnostic(element.value_span(attribute), Severity.ERROR, Code.MISSING_IMPORT, message))
         elif kind == "unavailable":
             self._unresolved(element.value_span(attribute), message)
             self.lacks_an_sdk = True
             return self._directory_files(entries)
         if self._notice:
             span = element.value_span(attribute)
-            self._report.add(Diagnostic(span, Severity.INFORMATION, "unresolved-import", self._notice))
+            self._report.add(Diagnostic(span, Severity.INFORMATION, Code.UNRESOLVED_IMPORT, self._notice))
             self._notice = None
         return [path for folder in folders for entry in entries for path in self._find(entry, folder, element)]
 
@@ -181,10 +181,12 @@ class ImportFinder:
         span, source = element.value_span(attribute), element.attributes[attribute]
         is_private = self._origins.reads_environment(source)
         shown = f"'{quoted(source)}'" if is_private else f"'{entry[:300]}'"
-        hangs_on_importer = not THIS_FILE_PROPERTIES.issuperset(mentioned_properties(source))
+        depends_on_importer = not THIS_FILE_PROPERTIES.issuperset(mentioned_properties(source))
 
         def error(message: str) -> Diagnostic:
-            return Diagnostic(span, Severity.ERROR, "missing-import", message, hangs_on_importer=hangs_on_importer)
+            return Diagnostic(
+                span, Severity.ERROR, Code.MISSING_IMPORT, message, depends_on_importer=depends_on_importer
+            )
 
         unset = self._origins.unset_behind(source)
         if len(path) > LONGEST_PATH:
@@ -203,7 +205,7 @@ class ImportFinder:
         elif unset:
             message = f"{shown} does not exist: '{_spelling(unset, source)}' is set only after this import."
             self._suspect(unset, error(message), f"This import is not read: {self._unset(element, unset)}.")
-        elif hangs_on_importer and not self._report.is_complete:
+        elif depends_on_importer and not self._report.is_complete:
             self._unresolved(span, f"{shown} is not here, but a file that could not be read may change the path.")
         elif "fileabove(" in source.lower() and not is_private and re.fullmatch(r"[\\/][^\\/]+", entry):
             self._fail(error(f"No folder above holds a file named '{quoted(entry[1:])}'."))
@@ -227,7 +229,7 @@ class ImportFinder:
             mended = "".join(old if old == "\\" else new for old, new in zip(tail, real[-same:], strict=False))
             if mended != tail:
                 fixes.append(Fix("Spell it as on the disk", [Edit(span._replace(first=span.last - same), mended)]))
-        return Diagnostic(span, Severity.WARNING, "missing-import", message, fixes=fixes)
+        return Diagnostic(span, Severity.WARNING, Code.MISSING_IMPORT, message, fixes=fixes)
 
     @staticmethod
     def _unset(element: Element, name: str) -> str:
@@ -241,19 +243,19 @@ class ImportFinder:
 
     def _report_empty(self, element: Element) -> None:
         span, source = element.value_span("Project"), element.attributes["Project"]
-        error = Diagnostic(span, Severity.ERROR, "invalid-attribute", "The path of this import is empty.")
+        error = Diagnostic(span, Severity.ERROR, Code.INVALID_ATTRIBUTE, "The path of this import is empty.")
         unset = self._origins.unset_behind(source)
         if not self._report.is_complete and "$(" in source:
             self._unresolved(span, "The path of this import is empty, but a file that could not be read may set it.")
         elif unset is None or span.document in self._report.gates:
-            self._fail(error._replace(hangs_on_importer="$(" in source))
+            self._fail(error._replace(depends_on_importer="$(" in source))
         else:
             name = _spelling(unset, element.document.text)
             late = f"The path of this import is empty: '{name}' is set only after it."
             self._suspects.append((len(self._report.faults), unset, error._replace(message=late)))
             self._report.blockers.add(span)
             message = f"The path of this import is empty, so the project loads only if '{name}' is passed to it."
-            self._fail(error._replace(severity=Severity.WARNING, message=message, hangs_on_importer=True))
+            self._fail(error._replace(severity=Severity.WARNING, message=message, depends_on_importer=True))
 
 
 def _spelling(key: str, text: str) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from targetlens.dialects.msbuild.loading.faults import Fault
-from targetlens.model import Diagnostic, Related, Severity
+from targetlens.model import Code, Diagnostic, Related, Severity
 from targetlens.model.project import syntax_faults
 from targetlens.syntax import Document, Span
 
@@ -37,7 +37,7 @@ class Report:
 
     def add_unresolved(self, span: Span, message: str) -> None:
         self.is_complete = False
-        self.add(Diagnostic(span, Severity.INFORMATION, "unresolved-import", message))
+        self.add(Diagnostic(span, Severity.INFORMATION, Code.UNRESOLVED_IMPORT, message))
 
     def add_fault(self, fault: Fault) -> None:
         """Once a file is lacking, so are its properties, and an expression that fails for its values proves nothing."""
@@ -45,7 +45,7 @@ class Report:
             if not self.has_passed_limit:
                 self.add(fault.diagnostic)
             self.has_passed_limit, self.is_complete = True, False
-        elif fault.diagnostic.span.block.is_tidy and (self.is_complete or not fault.diagnostic.hangs_on_importer):
+        elif fault.diagnostic.span.block.is_tidy and (self.is_complete or not fault.diagnostic.depends_on_importer):
             # One bad value of the user's breaks a library in many places, and the first tells it all.
             is_in_library = fault.diagnostic.span.document in self.gates
             if not (is_in_library and self._has_broken_library):
@@ -58,7 +58,7 @@ class Report:
             (place, fault._replace(severity=Severity.ERROR))
             for place, fault in enumerate(self.faults)
             if (fault.severity is Severity.ERROR or fault.span in self.blockers)
-            and not (ignores_missing_imports and fault.code == "missing-import")
+            and not (ignores_missing_imports and fault.code == Code.MISSING_IMPORT)
         )
         place, error = next(errors, (len(self.faults), None))
         for opened_at, document in self._opened:

@@ -11,7 +11,7 @@ from targetlens.dialects.msbuild.expressions.escaping import unescape
 from targetlens.dialects.msbuild.expressions.item_syntax import item_references
 from targetlens.dialects.msbuild.expressions.items import WELL_KNOWN
 from targetlens.dialects.msbuild.expressions.scope import THIS_FILE_PROPERTIES
-from targetlens.model import Diagnostic, Edit, Fix, Severity
+from targetlens.model import Code, Diagnostic, Edit, Fix, Severity
 from targetlens.spelling import nearest
 from targetlens.syntax import Document, Element, Span
 
@@ -84,14 +84,16 @@ def document_faults(document: Document) -> list[Diagnostic]:
         return []
     if root.local_name != "Project":
         message = f"The root of an MSBuild file is <Project>, not <{quoted(root.name)}>."
-        return [_fault("invalid-element", root.name_span, message)]
+        return [_fault(Code.INVALID_ELEMENT, root.name_span, message)]
     faults = list(_namespace_faults(root))
     has_extensions = False
     for element in root.children:
         faults += element_faults(element)
         if element.name == "ProjectExtensions":
             if has_extensions:
-                faults.append(_fault("invalid-element", element.name_span, "A file has one <ProjectExtensions> only."))
+                faults.append(
+                    _fault(Code.INVALID_ELEMENT, element.name_span, "A file has one <ProjectExtensions> only.")
+                )
             has_extensions = True
     if root.may_have_text and not document.problems:
         faults += _stray_text(root)
@@ -109,24 +111,24 @@ def element_faults(element: Element) -> Sequence[Diagnostic]:
     return faults
 
 
-def _fault(code: str, span: Span, message: str, meant: str | None = None) -> Diagnostic:
+def _fault(code: Code, span: Span, message: str, meant: str | None = None) -> Diagnostic:
     if meant is None:
         return Diagnostic(span, Severity.ERROR, code, message)
-    fixes = [Fix(f"Change to '{meant}'", [Edit(span, meant)])] if code == "invalid-attribute" else []
+    fixes = [Fix(f"Change to '{meant}'", [Edit(span, meant)])] if code == Code.INVALID_ATTRIBUTE else []
     return Diagnostic(span, Severity.ERROR, code, f"{message} Did you mean '{meant}'?", fixes=fixes)
 
 
 def _attribute_fault(element: Element, name: str, message: str, meant: str | None = None) -> Diagnostic:
     attribute = element.attribute(name)
-    return _fault("invalid-attribute", attribute.name_span if attribute else element.name_span, message, meant)
+    return _fault(Code.INVALID_ATTRIBUTE, attribute.name_span if attribute else element.name_span, message, meant)
 
 
 def _namespace_faults(root: Element) -> _Faults:
     if root.name != "Project":
-        yield _fault("invalid-attribute", root.name_span, "<Project> cannot have a namespace prefix.")
+        yield _fault(Code.INVALID_ATTRIBUTE, root.name_span, "<Project> cannot have a namespace prefix.")
     elif root.get("xmlns") not in (None, "", NAMESPACE):
         message = "MSBuild takes no namespace here but its own."
-        yield _fault("invalid-attribute", root.value_span("xmlns"), message, NAMESPACE)
+        yield _fault(Code.INVALID_ATTRIBUTE, root.value_span("xmlns"), message, NAMESPACE)
 
 
 def _misread(element: Element) -> _Faults:
@@ -138,18 +140,18 @@ def _misread(element: Element) -> _Faults:
                 "A character is lost here: MSBuild reads a file without a byte order mark as UTF-8, "
                 "whatever it declares. Save the file as UTF-8."
             )
-            yield Diagnostic(Span(element.block, *mark.span()), Severity.WARNING, "xml-syntax", message)
+            yield Diagnostic(Span(element.block, *mark.span()), Severity.WARNING, Code.XML_SYNTAX, message)
             return
 
 
 def _stray_text(element: Element) -> _Faults:
     if span := element.stray_text():
-        yield _fault("invalid-element", span, f"<{quoted(element.name)}> cannot hold text.")
+        yield _fault(Code.INVALID_ELEMENT, span, f"<{quoted(element.name)}> cannot hold text.")
 
 
 def _misplaced(element: Element, parent: str, allowed: Collection[str]) -> Diagnostic:
     message = f"<{quoted(element.name)}> cannot stand in <{quoted(parent)}>."
-    return _fault("invalid-element", element.name_span, message, nearest(element.name, allowed))
+    return _fault(Code.INVALID_ELEMENT, element.name_span, message, nearest(element.name, allowed))
 
 
 def _child(element: Element, parent: str) -> _Faults:
@@ -215,7 +217,7 @@ def _using_task(element: Element) -> _Faults:
         if child.name in unused:
             yield from _only(child, unused.pop(child.name))
         elif child.name in _IN_USING_TASK:
-            yield _fault("invalid-element", child.name_span, f"<UsingTask> has one <{child.name}> only.")
+            yield _fault(Code.INVALID_ELEMENT, child.name_span, f"<UsingTask> has one <{child.name}> only.")
         else:
             yield _misplaced(child, element.name, unused)
         for parameter in child.children if child.name == "ParameterGroup" else ():
@@ -224,24 +226,24 @@ def _using_task(element: Element) -> _Faults:
 
 def _order_of_branches(choose: Element) -> _Faults:
     if not any(child.name == "When" for child in choose.children):
-        yield _fault("invalid-element", choose.name_span, "<Choose> needs at least one <When>.")
+        yield _fault(Code.INVALID_ELEMENT, choose.name_span, "<Choose> needs at least one <When>.")
     has_ended = False
     for child in choose.children:
         if has_ended and child.name in CHILDREN["Choose"]:
-            yield _fault("invalid-element", child.name_span, f"<{child.name}> cannot follow <Otherwise>.")
+            yield _fault(Code.INVALID_ELEMENT, child.name_span, f"<{child.name}> cannot follow <Otherwise>.")
         has_ended = has_ended or child.name == "Otherwise"
 
 
 def _target(target: Element) -> _Faults:
     name = unescape(target.get("Name") or "")
     if forbidden := next((character for character in name if character in FORBIDDEN_IN_TARGET_NAMES), None):
-        yield _fault("invalid-attribute", target.value_span("Name"), f"A target's name cannot hold '{forbidden}'.")
+        yield _fault(Code.INVALID_ATTRIBUTE, target.value_span("Name"), f"A target's name cannot hold '{forbidden}'.")
     handler = None
     for child in target.children:
         if child.name == "OnError":
             handler = child
         elif handler:
-            yield _fault("invalid-element", handler.name_span, "<OnError> must come after all else in its target.")
+            yield _fault(Code.INVALID_ELEMENT, handler.name_span, "<OnError> must come after all else in its target.")
             handler = None
         if child.name in ("OnError", "PropertyGroup", "ItemGroup"):
             yield from _known(child, in_target=True)
@@ -278,16 +280,16 @@ def _output(output: Element) -> _Faults:
 
 def _reserved_property(name: str, span: Span) -> _Faults:
     if name.lower() in RESERVED_PROPERTIES:
-        yield _fault("invalid-element", span, f"The property '{name}' is reserved, and cannot be set.")
+        yield _fault(Code.INVALID_ELEMENT, span, f"The property '{name}' is reserved, and cannot be set.")
 
 
 def _name_faults(element: Element, what: str) -> _Faults:
     name = element.name
     if name in RESERVED_NAMES or (what == "metadata" and name.lower() in WELL_KNOWN):
-        yield _fault("invalid-element", element.name_span, f"'{name}' is reserved, and cannot name {what}.")
+        yield _fault(Code.INVALID_ELEMENT, element.name_span, f"'{name}' is reserved, and cannot name {what}.")
     elif not is_valid_name(name):
         message = f"'{quoted(name)}' cannot name {what}: only letters of ASCII, digits, '_' and '-' may be used."
-        yield _fault("invalid-element", element.name_span, message)
+        yield _fault(Code.INVALID_ELEMENT, element.name_span, message)
 
 
 def _item(item: Element, in_target: bool, is_definition: bool) -> _Faults:
@@ -306,9 +308,9 @@ def _item(item: Element, in_target: bool, is_definition: bool) -> _Faults:
         yield from _operations(item, in_target)
     for metadata in item.children:
         if item.get("Remove") and not is_definition:
-            yield _fault("invalid-element", metadata.name_span, "An item with 'Remove' cannot hold metadata.")
+            yield _fault(Code.INVALID_ELEMENT, metadata.name_span, "An item with 'Remove' cannot hold metadata.")
         if is_definition and not metadata.children and item_references(metadata.text):
-            yield _fault("invalid-expression", metadata.content_span, "An item definition cannot hold an item list.")
+            yield _fault(Code.INVALID_EXPRESSION, metadata.content_span, "An item definition cannot hold an item list.")
         yield from _name_faults(metadata, "metadata")
         yield from _only(metadata, _COMMON)
 

@@ -33,7 +33,7 @@ from targetlens.dialects.msbuild.loading.program import (
 from targetlens.dialects.msbuild.loading.report import Report
 from targetlens.dialects.msbuild.loading.sdk import Toolset
 from targetlens.dialects.msbuild.loading.structure import RESERVED_PROPERTIES, document_faults, is_valid_name
-from targetlens.model import Diagnostic, Severity
+from targetlens.model import Code, Diagnostic, Severity
 from targetlens.model.dialect import Sources
 from targetlens.model.unknown import Unknown
 from targetlens.simulation.given import Private
@@ -139,7 +139,7 @@ class Walk:
             self._locked -= {name.lower() for name in names}
             if not all(HOLE in name or is_valid_name(name) for name in names):
                 span, message = root.value_span("TreatAsLocalProperty"), "This must be a list of properties' names."
-                self.report.add(Diagnostic(span, Severity.ERROR, "invalid-element", message))
+                self.report.add(Diagnostic(span, Severity.ERROR, Code.INVALID_ELEMENT, message))
         if "InitialTargets" in attributes:
             self.initial_targets += [(name, root) for name in read(expand_names, root, "InitialTargets", scope)]
         if "DefaultTargets" in attributes and not self.default_targets:
@@ -185,7 +185,7 @@ class Walk:
                     value = scope.disk.adjusted(value)
             except (ExpressionError, limits.LimitError) as error:
                 fault = placed(error, assignment.element, attribute)
-                if not (doubt and fault.diagnostic.hangs_on_importer):
+                if not (doubt and fault.diagnostic.depends_on_importer):
                     self.report.add_fault(fault)
                 if fault.is_limit:
                     return
@@ -281,7 +281,7 @@ class Walk:
             except OSError as error:
                 message = f"A file of this import cannot be read: {error.strerror or 'the system gives no reason'}."
                 span = found.element.value_span(found.attribute)
-                report.add(Diagnostic(span, Severity.ERROR, "missing-import", message))
+                report.add(Diagnostic(span, Severity.ERROR, Code.MISSING_IMPORT, message))
                 report.is_complete = False
                 continue
             is_library = self._toolset.is_library(path)

@@ -19,7 +19,7 @@ from targetlens.dialects.msbuild.loading.elements import written_value
 from targetlens.dialects.msbuild.loading.evaluation import Definition
 from targetlens.dialects.msbuild.loading.faults import CONTENT, placed
 from targetlens.limits import LimitError
-from targetlens.model import Diagnostic, Edit, Fix, Severity
+from targetlens.model import Code, Diagnostic, Edit, Fix, Severity
 from targetlens.syntax import Element
 
 if TYPE_CHECKING:
@@ -93,22 +93,22 @@ def _syntax_error(text: str, condition_sees: Sees | None) -> ExpressionError | L
     return None
 
 
-def _misuses(target: Element) -> Iterator[tuple[Element, str, str, str]]:
+def _misuses(target: Element) -> Iterator[tuple[Element, str, Code, str]]:
     """Attributes that load, but fail once they are used; each with a code and a message."""
     if target.get("Inputs") and not target.get("Outputs"):
-        yield target, "Inputs", "invalid-attribute", "A target with 'Inputs' needs 'Outputs' too."
+        yield target, "Inputs", Code.INVALID_ATTRIBUTE, "A target with 'Inputs' needs 'Outputs' too."
     keeps = target.get("KeepDuplicateOutputs")
     if keeps and keeps.isalpha() and keeps.lower() not in BOOLEANS and target.get("Returns"):
-        yield target, "KeepDuplicateOutputs", "invalid-expression", "'KeepDuplicateOutputs' must be true or false."
+        yield target, "KeepDuplicateOutputs", Code.INVALID_EXPRESSION, "'KeepDuplicateOutputs' must be true or false."
     for child in target.children:
         reaction = child.get("ContinueOnError")
         if reaction and "(" not in reaction and reaction.lower() not in BOOLEANS and reaction.lower() not in _REACTIONS:
             message = "'ContinueOnError' must be true, false, WarnAndContinue, ErrorAndContinue or ErrorAndStop."
-            yield child, "ContinueOnError", "invalid-attribute", message
+            yield child, "ContinueOnError", Code.INVALID_ATTRIBUTE, message
         for item in child.children if child.name == "ItemGroup" else ():
             included = item.get("Include") or ""
             if "@(" in included and not all(map(_is_one_list_or_none, split_list(included))):
-                yield item, "Include", "invalid-expression", "An item list needs a ; between it and other text."
+                yield item, "Include", Code.INVALID_EXPRESSION, "An item list needs a ; between it and other text."
 
 
 def _is_one_list_or_none(entry: str) -> bool:
@@ -141,7 +141,7 @@ class BodyChecks:
 
     def of_element(self, top: Element) -> Iterator[Diagnostic]:
         for element, attribute, fault in _scan(top).malformed:
-            is_certain = fault.code == "limit" or self._is_certain(element, attribute)
+            is_certain = fault.code == Code.LIMIT or self._is_certain(element, attribute)
             yield fault if is_certain else fault._replace(severity=Severity.WARNING)
         if top.name == "Target" and top.block.is_tidy:
             yield from filter(None, map(self._unknown_task, top.children))
@@ -232,4 +232,6 @@ class BodyChecks:
         message = f"No task named '{task.name}' is built in or declared by a UsingTask. Did you mean '{meant}'?"
         spans = filter(None, (task.name_span, task.end_name_span))
         fix = Fix(f"Change to '{meant}'", [Edit(span, meant) for span in spans])
-        return Diagnostic(task.name_span, Severity.WARNING, "unknown-task", message, (), [fix], hangs_on_importer=True)
+        return Diagnostic(
+            task.name_span, Severity.WARNING, Code.UNKNOWN_TASK, message, (), [fix], depends_on_importer=True
+        )

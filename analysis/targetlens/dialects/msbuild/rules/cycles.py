@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from targetlens.dialects.msbuild.editor.facts import facts_of
 from targetlens.dialects.msbuild.loading.evaluation import Definition
-from targetlens.model import Diagnostic, Reference, Severity, Target
+from targetlens.model import Code, Diagnostic, Reference, Severity, Target
 from targetlens.syntax import Element, Span
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ class Cycles:
             return None
         if request not in self._errors and len(self._errors) < _MOST_PLANS:
             error = self._evaluation.plan(request).error
-            self._errors[request] = error if error and error.code == "cycle" else None
+            self._errors[request] = error if error and error.code == Code.CYCLE else None
         return self._errors.get(request)
 
     def _requests(self, members: Sequence[Target]) -> Iterator[Request]:

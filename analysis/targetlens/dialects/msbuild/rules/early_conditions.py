@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from targetlens.dialects.msbuild.editor.facts import facts_of
 from targetlens.dialects.msbuild.loading.evaluation import Definition
-from targetlens.model import Diagnostic, Related, Severity
+from targetlens.model import Code, Diagnostic, Related, Severity
 
 if TYPE_CHECKING:
     from targetlens.dialects.msbuild.editor.services import Services
@@ -94,7 +94,7 @@ class EarlyConditions:
             f"'{setter.name}' first, from a target with DependsOnTargets=\"{setter.name};{target.name}\"."
         )
         related = [Related(facts_of(setter.element).sets[finding.name][0].name_span, "It is set here")]
-        return Diagnostic(span, Severity.WARNING, "early-condition", message, related, hangs_on_importer=True)
+        return Diagnostic(span, Severity.WARNING, Code.EARLY_CONDITION, message, related, depends_on_importer=True)
 
 
 def _early_reads(target: Definition) -> list[str]:

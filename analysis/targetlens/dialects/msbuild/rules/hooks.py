@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from targetlens.dialects.msbuild.data.names import TARGETS
 from targetlens.dialects.msbuild.loading.evaluation import Definition
-from targetlens.model import Diagnostic, Edit, Fix, Reference, Role, Severity
+from targetlens.model import Code, Diagnostic, Edit, Fix, Reference, Role, Severity
 from targetlens.spelling import nearest
 from targetlens.syntax.escapes import escape
 
@@ -67,9 +67,9 @@ class DanglingHooks:
         message = f"There is no target named '{name}', so this hook does nothing"
         if near is None:
             message += " unless a package or another project's imports bring one."
-            return Diagnostic(reference.span, Severity.HINT, "dangling-hook", message, hangs_on_importer=True)
+            return Diagnostic(reference.span, Severity.HINT, Code.DANGLING_HOOK, message, depends_on_importer=True)
         fixes = [
             Fix(f"Change to '{near}'", [Edit(reference.span, escape(near, reference.span))])
         ] * reference.is_literal
         message += f". Did you mean '{near}'?"
-        return Diagnostic(reference.span, Severity.WARNING, "dangling-hook", message, (), fixes, True)
+        return Diagnostic(reference.span, Severity.WARNING, Code.DANGLING_HOOK, message, (), fixes, True)

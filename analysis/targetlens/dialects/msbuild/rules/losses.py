@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from targetlens.dialects.msbuild.editor.facts import entries_of
 from targetlens.dialects.msbuild.loading.evaluation import Definition, Import
-from targetlens.model import Diagnostic, Edit, Fix, Related, Severity
+from targetlens.model import Code, Diagnostic, Edit, Fix, Related, Severity
 from targetlens.syntax import Document, Element
 from targetlens.syntax.escapes import escape
 
@@ -110,12 +110,12 @@ def _overridden(services: Services, order: _Order, lost: Definition, winner: Def
             f"This '{lost.name}' never runs: a later definition in this file replaces it, whatever their conditions. "
             "Give them different names, or merge them."
         )
-        return Diagnostic(lost.name_span, Severity.WARNING, "overridden-target", message, related)
+        return Diagnostic(lost.name_span, Severity.WARNING, Code.OVERRIDDEN_TARGET, message, related)
     message = f"This '{lost.name}' never runs: {_file_of(services, winner.element)} is read later and defines it again."
     place = None if _is_idle(services, lost) else order.later_place(lost.element, winner.element)
     if _is_empty(lost) and not _OVERRIDE_POINT.fullmatch(lost.key):
         cure = f"To switch that one off, move this {place}." if place else "It can be removed."
-        return Diagnostic(lost.name_span, Severity.WARNING, "overridden-target", f"{message} {cure}", related)
+        return Diagnostic(lost.name_span, Severity.WARNING, Code.OVERRIDDEN_TARGET, f"{message} {cure}", related)
     return _with_hook_cure(
         services, lost, message, f" To replace that one instead, move it {place}." if place else "", related
     )
@@ -159,7 +159,7 @@ def _with_hook_cure(
         cure = f'Give it a name of its own and {attribute}="{anchor}".'
         title = f"Turn into the hook '{name}' with {attribute}=\"{anchor}\""
     return Diagnostic(
-        span, Severity.WARNING, "overridden-target", f"{message} {cure}{more}", related, [Fix(title, edits)]
+        span, Severity.WARNING, Code.OVERRIDDEN_TARGET, f"{message} {cure}{more}", related, [Fix(title, edits)]
     )
 
 
@@ -204,7 +204,7 @@ def _overwritten(services: Services, order: _Order, element: Element, winner: El
     return Diagnostic(
         element.name_span,
         Severity.WARNING,
-        "overwritten-property",
+        Code.OVERWRITTEN_PROPERTY,
         f"{message} {advice[0].upper()}{advice[1:]}.",
         related,
     )

@@ -16,7 +16,7 @@ from targetlens.dialects.msbuild.loading.faults import Fault
 from targetlens.dialects.msbuild.simulation.concealing import property_lists
 from targetlens.dialects.msbuild.simulation.state import State
 from targetlens.dialects.msbuild.simulation.writes import Writes
-from targetlens.model import Diagnostic, Severity, Step
+from targetlens.model import Code, Diagnostic, Severity, Step
 from targetlens.simulation.given import Private
 from targetlens.syntax import Element, Span
 
@@ -99,7 +99,7 @@ class Instance:
         """Whether a fault may not be real: it may not be reached, or may come of files that could not be read."""
         if fault.is_limit:
             return False
-        return bool(doubt) or (fault.diagnostic.hangs_on_importer and not self.evaluation.is_complete)
+        return bool(doubt) or (fault.diagnostic.depends_on_importer and not self.evaluation.is_complete)
 
 
 class Build:
@@ -144,4 +144,4 @@ class Build:
 
 
 def limit_fault(message: str, span: Span) -> Fault:
-    return Fault(Diagnostic(span, Severity.ERROR, "limit", message))
+    return Fault(Diagnostic(span, Severity.ERROR, Code.LIMIT, message))

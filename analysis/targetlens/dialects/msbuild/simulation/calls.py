@@ -17,7 +17,7 @@ from targetlens.dialects.msbuild.simulation.entry import Entry
 from targetlens.dialects.msbuild.simulation.state import State
 from targetlens.dialects.msbuild.simulation.task_call import Effect, TaskCall
 from targetlens.host import is_remote
-from targetlens.model import Step
+from targetlens.model import Code, Step
 from targetlens.simulation.trampoline import Routine
 
 if TYPE_CHECKING:
@@ -133,7 +133,7 @@ class _Builder:
             return None, self._miss(project, path, doubt)
         if (error := instance.evaluation.load_error()) is None:
             return instance, doubt
-        if error.code == "limit":
+        if error.code == Code.LIMIT:
             raise Fault(error)
         if not doubt:
             self._build.report(error)

@@ -12,7 +12,7 @@ from targetlens.dialects.msbuild.expressions.holes import HOLE, known_part
 from targetlens.dialects.msbuild.expressions.scope import THIS_FILE_PROPERTIES
 from targetlens.dialects.msbuild.loading.evaluation import Definition
 from targetlens.dialects.msbuild.simulation.build import Instance, Outcome
-from targetlens.model import Diagnostic, Related, Severity, Step, StepStatus
+from targetlens.model import Code, Diagnostic, Related, Severity, Step, StepStatus
 from targetlens.spelling import nearest, suggestion
 from targetlens.syntax import Element, Span
 
@@ -162,14 +162,14 @@ class Entry:
         evaluation = self.instance.evaluation
         name = self.shown_name
         if name != self.name:
-            return Diagnostic(self.place, Severity.ERROR, "missing-target", f"'{name}' names no existing target.")
+            return Diagnostic(self.place, Severity.ERROR, Code.MISSING_TARGET, f"'{name}' names no existing target.")
         where = f" in '{evaluation.sources.name_of(evaluation.entry.path)}'" if self.why is Why.BUILT else ""
         advice = suggestion(name, (each.name for each in evaluation.targets.values()))
         inner_builds = (evaluation.with_properties({"TargetFramework": each}) for each in evaluation.frameworks)
         if not advice and any(self.key in each.targets for each in inner_builds):
             advice = " Only the build of one framework has it: pass the property TargetFramework."
         message = f"The target '{name[:200]}' does not exist{where}.{advice}"
-        return Diagnostic(self.place, Severity.ERROR, "missing-target", message)
+        return Diagnostic(self.place, Severity.ERROR, Code.MISSING_TARGET, message)
 
     def loop(self) -> list[Entry]:
         """The entries from an earlier one for the same target, exclusive, down to this one."""
@@ -191,7 +191,7 @@ class Entry:
             if entry.cause
         ]
         message = f"The targets form a cycle: {' → '.join(names)}.{remark}"
-        return Diagnostic(self.place, Severity.ERROR, "cycle", message, related)
+        return Diagnostic(self.place, Severity.ERROR, Code.CYCLE, message, related)
 
 
 def false_condition(target: Element, instance: Instance) -> str:

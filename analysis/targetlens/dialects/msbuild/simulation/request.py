@@ -11,7 +11,7 @@ from targetlens.dialects.msbuild.loading.faults import Fault, doubt_under, read
 from targetlens.dialects.msbuild.simulation.build import Build, Instance, Outcome, Result
 from targetlens.dialects.msbuild.simulation.entry import Entry, Phase, Why, false_condition
 from targetlens.dialects.msbuild.simulation.target import carry_out, list_once
-from targetlens.model import Diagnostic, Severity
+from targetlens.model import Code, Diagnostic, Severity
 from targetlens.simulation.trampoline import Routine
 from targetlens.syntax import Element
 
@@ -64,7 +64,7 @@ class Request:
             entry.depth += bool(caller)
         if not asked and not initial and evaluation.is_complete and not doubt:
             span = Entry("", instance, Why.FIRST, None, None).place
-            raise Fault(Diagnostic(span, Severity.ERROR, "missing-target", "The project has no target to run."))
+            raise Fault(Diagnostic(span, Severity.ERROR, Code.MISSING_TARGET, "The project has no target to run."))
         if skips_missing and evaluation.is_complete:
             initial, asked = (
                 [each for each in part if each.definition or HOLE in each.name] for part in (initial, asked)

@@ -18,7 +18,7 @@ from targetlens.dialects.msbuild.simulation.groups import Groups, batches_of, di
 from targetlens.dialects.msbuild.simulation.state import State
 from targetlens.dialects.msbuild.simulation.tasks import CALLING_TASKS, Tasks
 from targetlens.limits import LimitError
-from targetlens.model import Diagnostic, Severity, StepStatus
+from targetlens.model import Code, Diagnostic, Severity, StepStatus
 from targetlens.model.unknown import Unknown
 from targetlens.simulation.trampoline import Routine
 from targetlens.syntax import Document, Element
@@ -91,7 +91,7 @@ class _Target:
             found = self._batches()
             if attributes.get("Inputs") and not attributes.get("Outputs"):
                 message = "A target with 'Inputs' needs 'Outputs' too."
-                raise Fault(Diagnostic(element.value_span("Inputs"), Severity.ERROR, "invalid-attribute", message))
+                raise Fault(Diagnostic(element.value_span("Inputs"), Severity.ERROR, Code.INVALID_ATTRIBUTE, message))
             if not attributes.get("Inputs"):
                 return [(batch, _ALWAYS) for batch in found]
             is_users = not self._instance.evaluation.files[element.document].is_library

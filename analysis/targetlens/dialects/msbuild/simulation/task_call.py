@@ -13,7 +13,7 @@ from targetlens.dialects.msbuild.expressions.items import Item
 from targetlens.dialects.msbuild.expressions.scope import Scope
 from targetlens.dialects.msbuild.loading.faults import Fault, read
 from targetlens.dialects.msbuild.simulation.build import Build
-from targetlens.model import Diagnostic, Severity
+from targetlens.model import Code, Diagnostic, Severity
 from targetlens.syntax import Element
 
 _Result = TypeVar("_Result")
@@ -70,10 +70,12 @@ class TaskCall:
         name = self.spellings[parameter]
         span, hangs_on_values = self.element.value_span(name), "(" in self.source(parameter)
         message = f"'{name}' must be {wanted}."
-        return Fault(Diagnostic(span, Severity.ERROR, "invalid-attribute", message, hangs_on_importer=hangs_on_values))
+        return Fault(
+            Diagnostic(span, Severity.ERROR, Code.INVALID_ATTRIBUTE, message, depends_on_importer=hangs_on_values)
+        )
 
     def fail(self, message: str) -> Effect:
         """For an error of the task's own, not a callee's."""
         if not self.only_warns:
-            self.build.report(Diagnostic(self.element.name_span, Severity.ERROR, "build-fails", message))
+            self.build.report(Diagnostic(self.element.name_span, Severity.ERROR, Code.BUILD_FAILS, message))
         return Effect(has_failed=True)

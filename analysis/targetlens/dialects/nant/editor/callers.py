@@ -13,6 +13,7 @@ from targetlens.dialects.nant.loading.outline import outline
 from targetlens.dialects.nant.simulation import starting
 from targetlens.dialects.nant.simulation.build import Build
 from targetlens.limits import LimitError
+from targetlens.model import Code
 from targetlens.model.dialect import Sources
 from targetlens.model.unknown import Unknown
 from targetlens.syntax import Document
@@ -70,7 +71,7 @@ def may_be_included(callee: Build) -> bool:
     for document in _nearby(sources, callee.entry):
         if name in document.text and _may_start_others(document):
             _, record = starting.load(document, sources, callee.given)
-            spans = (each.span for each in record.remarks if each.code == "unresolved-import")
+            spans = (each.span for each in record.remarks if each.code == Code.UNRESOLVED_IMPORT)
             if any(name in re.split(r"[/\\}']", span.text) for span in spans):
                 return True
     return False

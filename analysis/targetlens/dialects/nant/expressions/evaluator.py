@@ -11,6 +11,7 @@ from targetlens.dialects.nant.expressions import functions, parser, values
 from targetlens.dialects.nant.expressions.parser import Broken, Call, Chain, Expression, Literal, Name, Node, Unary
 from targetlens.dialects.nant.expressions.values import Long, Typed, Value
 from targetlens.host import Host
+from targetlens.model import Code
 from targetlens.model.unknown import Unknown
 from targetlens.spelling import suggestion
 
@@ -22,7 +23,7 @@ class ExpressionError(Exception):
     """`start` and `end` are indexes in the text being expanded. `missing` names an unset property or no function."""
 
     def __init__(
-        self, message: str, start: int = 0, end: int = 0, code: str = "invalid-expression", missing: str = ""
+        self, message: str, start: int = 0, end: int = 0, code: Code = Code.INVALID_EXPRESSION, missing: str = ""
     ) -> None:
         super().__init__(message)
         self.message = message

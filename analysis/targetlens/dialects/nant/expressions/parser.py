@@ -12,6 +12,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from targetlens import limits
+from targetlens.model import Code
 
 _TOKEN = re.compile(
     r"\s*(?:(?P<number>[0-9]+)|(?P<name>[^\W\d][\w.\\-]*)|(?P<string>'[^']*(?:''[^']*)*'?)"
@@ -95,7 +96,7 @@ class Flaw(NamedTuple):
     start: int
     end: int
     message: str
-    code: str = "invalid-expression"
+    code: Code = Code.INVALID_EXPRESSION
 
 
 class Expression(NamedTuple):
@@ -191,7 +192,7 @@ class _Parser:
             self.token = match[self.kind]
             self.start, self.end = match.span(self.kind)
 
-    def _fail(self, start: int, end: int, message: str, code: str = "invalid-expression") -> Broken:
+    def _fail(self, start: int, end: int, message: str, code: Code = Code.INVALID_EXPRESSION) -> Broken:
         self.flaw = self.flaw or Flaw(start, end, message, code)
         self.kind, self.token = "end", ""
         return Broken(start, end, None)
@@ -224,7 +225,7 @@ class _Parser:
     def _value(self) -> Node:
         if self.depth > limits.EXPRESSION_DEPTH:
             message = f"The expression is nested more than {limits.EXPRESSION_DEPTH} deep."
-            return self._fail(self.start, self.end, message, "limit")
+            return self._fail(self.start, self.end, message, Code.LIMIT)
         self.depth += 1
         node = self._operand()
         self.depth -= 1

@@ -9,7 +9,7 @@ from targetlens.dialects.nant.data import catalog
 from targetlens.dialects.nant.data.catalog import Setting, Shape
 from targetlens.dialects.nant.expressions import parser
 from targetlens.dialects.nant.expressions.values import quoted, read_boolean
-from targetlens.model import Diagnostic, Edit, Fix, Severity
+from targetlens.model import Code, Diagnostic, Edit, Fix, Severity
 from targetlens.spelling import nearest
 from targetlens.syntax import Document, Element, Span
 from targetlens.syntax.escapes import escape
@@ -30,11 +30,11 @@ IF_TESTS = ("test", "propertytrue", "propertyexists", "targetexists")
 _PROPERTY_NAME = re.compile(r"[_A-Za-z0-9][_A-Za-z0-9.-]*(?<![.-])")
 
 
-def error(span: Span, code: str, message: str) -> Diagnostic:
+def error(span: Span, code: Code, message: str) -> Diagnostic:
     return Diagnostic(span, Severity.ERROR, code, message)
 
 
-def misspelled(span: Span, code: str, message: str, near: str | None) -> Diagnostic:
+def misspelled(span: Span, code: Code, message: str, near: str | None) -> Diagnostic:
     if near is None:
         return error(span, code, message)
     fixes = [Fix(f"Change to '{near}'", [Edit(span, escape(near, span))])]
@@ -42,7 +42,7 @@ def misspelled(span: Span, code: str, message: str, near: str | None) -> Diagnos
 
 
 def misspelled_task(element: Element, near: str) -> Diagnostic:
-    fault = misspelled(element.name_span, "unknown-task", f"NAnt has no task <{element.name}>.", near)
+    fault = misspelled(element.name_span, Code.UNKNOWN_TASK, f"NAnt has no task <{element.name}>.", near)
     if element.name in ANT_HABITS or element.name != element.local_name:
         # A new name is not enough: NAnt's task takes other attributes, or the task would leave its namespace.
         return fault._replace(fixes=())
@@ -112,7 +112,7 @@ def value_fault(element: Element, name: str, setting: Setting, value: str) -> Di
         message = f"'{name}' of <{element.name}> must not be empty."
     elif setting.choices and not _may_be_chosen(element.name, setting.choices, value.strip()):
         message = f"'{name}' must be one of {', '.join(setting.choices)}, not {quoted(value)}."
-    return error(element.value_span(name), "invalid-attribute", message) if message else None
+    return error(element.value_span(name), Code.INVALID_ATTRIBUTE, message) if message else None
 
 
 def _may_be_chosen(task: str, choices: list[str], value: str) -> bool:
@@ -123,7 +123,7 @@ def _may_be_chosen(task: str, choices: list[str], value: str) -> bool:
 
 
 def missing_attribute(element: Element, name: str) -> Diagnostic:
-    return error(element.name_span, "invalid-attribute", f"<{element.name}> needs the attribute '{name}'.")
+    return error(element.name_span, Code.INVALID_ATTRIBUTE, f"<{element.name}> needs the attribute '{name}'.")
 
 
 def surplus(element: Element, shape: Shape, entry: Document) -> Iterator[Diagnostic]:
@@ -134,17 +134,17 @@ def surplus(element: Element, shape: Shape, entry: Document) -> Iterator[Diagnos
             near = nearest(name, (each for each in shape.settings if each not in element.attributes))
             message = f"<{element.name}> has no attribute '{name}'."
             yield misspelled(
-                attribute.name_span if attribute else element.name_span, "invalid-attribute", message, near
+                attribute.name_span if attribute else element.name_span, Code.INVALID_ATTRIBUTE, message, near
             )
     if shape.is_exact and not shape.holds_tasks:
         for child in children(element, entry):
             if child.name not in shape.children:
-                yield error(child.name_span, "invalid-element", f"<{element.name}> cannot hold <{child.name}>.")
+                yield error(child.name_span, Code.INVALID_ELEMENT, f"<{element.name}> cannot hold <{child.name}>.")
 
 
 def structure_faults(element: Element, entry: Document) -> Iterator[Diagnostic]:
     """What single tasks demand beyond their shape."""
-    name, code = element.name, "invalid-element"
+    name, code = element.name, Code.INVALID_ELEMENT
     if name == "include" and is_directly_in_target(element):
         yield error(element.name_span, code, "<include> cannot stand directly in a target. Move it to the top level.")
     elif name in TASKS_WITH_TEXT and _has_words(element.get("message") or "") and _has_words(element.text):
@@ -182,7 +182,7 @@ def _has_words(text: str) -> bool:
 
 
 def text_beside_message(element: Element) -> Diagnostic:
-    return error(element.name_span, "invalid-element", f"<{element.name}> takes a 'message' or text, not both.")
+    return error(element.name_span, Code.INVALID_ELEMENT, f"<{element.name}> takes a 'message' or text, not both.")
 
 
 def impossible_task(element: Element) -> Diagnostic | None:
@@ -194,7 +194,7 @@ def impossible_task(element: Element) -> Diagnostic | None:
         message = f"NAnt knows no task by a prefixed name such as <{name}>. Make its namespace the default one."
     else:
         return None
-    return error(element.name_span, "invalid-element", message)
+    return error(element.name_span, Code.INVALID_ELEMENT, message)
 
 
 def intended_task(name: str) -> str | None:

@@ -14,7 +14,7 @@ from targetlens.dialects.nant.expressions.values import Value
 from targetlens.dialects.nant.loading import grammar
 from targetlens.dialects.nant.loading.outline import Naming, Site, could_expand_to, is_unconditional
 from targetlens.limits import LimitError
-from targetlens.model import Diagnostic, Severity
+from targetlens.model import Code, Diagnostic, Severity
 from targetlens.model.unknown import Unknown
 from targetlens.spelling import nearest
 from targetlens.syntax import Element, Span
@@ -52,9 +52,9 @@ def check(context: Context, top: Element) -> Iterator[Diagnostic]:
     """An unset property is reported once in a target, however often it is read there."""
     unset = set()
     for fault in _check(context, top):
-        if fault.code != "undefined-property" or fault.span.text not in unset:
+        if fault.code != Code.UNDEFINED_PROPERTY or fault.span.text not in unset:
             yield fault
-        if fault.code == "undefined-property":
+        if fault.code == Code.UNDEFINED_PROPERTY:
             unset.add(fault.span.text)
 
 
@@ -90,8 +90,8 @@ def _missing_targets(context: Context, namings: list[Naming]) -> Iterator[Diagno
         if name not in context.survey.dormant_targets and not context.survey.has_unread_includes:
             message = f"There is no target named {values.quoted(name)}, so {function} fails."
             span = grammar.span_in(element, attribute, start, end)
-            fault = grammar.misspelled(span, "missing-target", message, nearest(name, build.definitions))
-            yield _warning(fault)._replace(hangs_on_importer=True)
+            fault = grammar.misspelled(span, Code.MISSING_TARGET, message, nearest(name, build.definitions))
+            yield _warning(fault)._replace(depends_on_importer=True)
 
 
 def _is_always_expanded(site: Site, attribute: str | None) -> bool:
@@ -119,7 +119,7 @@ def _shape_faults(context: Context, element: Element, shape: catalog.Shape) -> I
     if shape.key == "property" and (assigned := parser.literal(element.get("name") or "")):
         message = grammar.property_name_fault(assigned)
         if message:
-            fault = grammar.error(element.value_span("name"), "invalid-attribute", message)
+            fault = grammar.error(element.value_span("name"), Code.INVALID_ATTRIBUTE, message)
             yield _warning(fault) if "failonerror" in element.attributes else fault
 
 
@@ -141,7 +141,7 @@ def _text_faults(context: Context, site: Site, attribute: str | None, text: str)
             yield _located(element, attribute, error)
         except LimitError as error:
             span = grammar.span_in(element, attribute, expression.start, expression.end)
-            yield grammar.error(span, "limit", f"This is past a limit: {error}.")
+            yield grammar.error(span, Code.LIMIT, f"This is past a limit: {error}.")
         yield from (_warning(_located(element, attribute, each)) for each in blind.possible)
         for node in parser.walk(expression.root) if expression.flaw is None else ():
             if isinstance(node, parser.Name) and not context.may_be_provided(node.name):
@@ -152,7 +152,7 @@ def _text_faults(context: Context, site: Site, attribute: str | None, text: str)
 
 def _located(element: Element, attribute: str | None, error: ExpressionError) -> Diagnostic:
     fault = grammar.error(grammar.span_in(element, attribute, error.start, error.end), error.code, error.message)
-    return fault._replace(hangs_on_importer=bool(error.missing))
+    return fault._replace(depends_on_importer=bool(error.missing))
 
 
 def _condition_faults(
@@ -166,7 +166,7 @@ def _condition_faults(
         why = f"this gives {values.described(kinds[0])}" if kinds else "text stands outside its expression"
         advice = "" if kinds else " Write the whole test inside one ${…}."
         message = f"'{attribute}' must be true or false, but {why}.{advice}"
-        yield grammar.error(element.value_span(attribute), "invalid-attribute", message)
+        yield grammar.error(element.value_span(attribute), Code.INVALID_ATTRIBUTE, message)
         return
     is_constant = not any(isinstance(result, Unknown) for result in results)
     # At the top level, a property may still change before loading ends.
@@ -180,7 +180,7 @@ def _condition_faults(
 def _undefined(context: Context, name: str, span: Span) -> Diagnostic:
     message = f"Nothing sets the property '{name}', so reading it fails unless it is passed with -D."
     near = name.lower() if name.lower() in ("true", "false") else context.nearest_property(name)
-    return _warning(grammar.misspelled(span, "undefined-property", message, near))._replace(hangs_on_importer=True)
+    return _warning(grammar.misspelled(span, Code.UNDEFINED_PROPERTY, message, near))._replace(depends_on_importer=True)
 
 
 def _unknown_task(context: Context, site: Site) -> Iterator[Diagnostic]:
@@ -203,19 +203,19 @@ def _unknown_task(context: Context, site: Site) -> Iterator[Diagnostic]:
 def loading_faults(context: Context) -> Iterator[Diagnostic]:
     for failure in context.record.failures:
         fault = failure.fault
-        if failure.is_nested or fault.code == "build-fails" or is_syntax_fault(fault):
+        if failure.is_nested or fault.code == Code.BUILD_FAILS or is_syntax_fault(fault):
             continue
-        if fault.code == "undefined-property":
+        if fault.code == Code.UNDEFINED_PROPERTY:
             survey = context.survey
             if not (survey.has_hook or failure.missing in survey.guarded or context.may_be_inherited(failure.missing)):
-                yield _warning(fault)._replace(hangs_on_importer=True)
-        elif failure.missing and fault.code == "invalid-expression":
+                yield _warning(fault)._replace(depends_on_importer=True)
+        elif failure.missing and fault.code == Code.INVALID_EXPRESSION:
             if not context.may_inherit_functions():
-                yield fault._replace(hangs_on_importer=True)
+                yield fault._replace(depends_on_importer=True)
         # The resolver reports the loops of targets, and the check of each element its unknown tasks.
-        elif fault.code != "unknown-task" and (fault.code != "cycle" or _is_on_include(fault)):
+        elif fault.code != Code.UNKNOWN_TASK and (fault.code != Code.CYCLE or _is_on_include(fault)):
             yield fault
-    yield from (_warning(each) for each in context.build.run.possible_faults if each.code == "missing-import")
+    yield from (_warning(each) for each in context.build.run.possible_faults if each.code == Code.MISSING_IMPORT)
     yield from context.record.remarks
 
 
@@ -225,4 +225,4 @@ def _is_on_include(fault: Diagnostic) -> bool:
 
 
 def is_syntax_fault(fault: Diagnostic) -> bool:
-    return fault.code == "xml-syntax" or any(fault.message == each.message for each in fault.span.document.problems)
+    return fault.code == Code.XML_SYNTAX or any(fault.message == each.message for each in fault.span.document.problems)

@@ -13,6 +13,7 @@ from targetlens.dialects.nant.simulation.build import Build
 from targetlens.dialects.nant.simulation.properties import Property
 from targetlens.dialects.nant.simulation.reading import Settings
 from targetlens.dialects.nant.simulation.run import TASK_WORK, BuildError, Guard
+from targetlens.model import Code
 from targetlens.model.unknown import Unknown
 from targetlens.simulation.trampoline import Routine
 from targetlens.syntax import Element, Span
@@ -85,7 +86,7 @@ class Blocks:
         verdict = text if isinstance(text, Unknown) else read_boolean(text)
         if verdict is None:
             message = f"The property {quoted(name)} is neither true nor false."
-            raise BuildError(grammar.error(span, "invalid-attribute", message))
+            raise BuildError(grammar.error(span, Code.INVALID_ATTRIBUTE, message))
         return verdict
 
     def choose(self, element: Element, settings: Settings) -> Routine[None]:
@@ -118,7 +119,7 @@ class Blocks:
         for name in names:
             if (found := self._build.properties.get(name)) and found.is_readonly is True:
                 message = f"<foreach> cannot set {quoted(name)}, which is read-only."
-                raise BuildError(grammar.error(element.value_span("property"), "invalid-attribute", message))
+                raise BuildError(grammar.error(element.value_span("property"), Code.INVALID_ATTRIBUTE, message))
         return self._run_loop(element, settings, names, self._loop_body(element))
 
     def _loop_body(self, loop: Element) -> Callable[[], Routine[None]]:
@@ -177,7 +178,7 @@ class Blocks:
             raise BuildError(grammar.missing_attribute(element, "delim"))
         if len(names) > 1:
             message = "A loop over a string sets only one property."
-            raise BuildError(grammar.error(element.value_span("property"), "invalid-attribute", message))
+            raise BuildError(grammar.error(element.value_span("property"), Code.INVALID_ATTRIBUTE, message))
         pieces = source.translate(dict.fromkeys(map(ord, delimiters), delimiters[0])).split(delimiters[0])
         self._build.spend(TASK_WORK * len(pieces))
         return [_TRIMMERS.get(trim.strip(), str)(piece) for piece in pieces]
@@ -194,7 +195,7 @@ class Blocks:
         if not refusal and self._build.properties.assign(name, Property(value, source=block)):
             refusal = f"<{block.name}> cannot set {quoted(name)}, which is read-only."
         if refusal:
-            raise BuildError(grammar.error(block.value_span("property"), "invalid-attribute", refusal))
+            raise BuildError(grammar.error(block.value_span("property"), Code.INVALID_ATTRIBUTE, refusal))
 
     def _repeat(self, cause: Unknown, turn: Callable[[], Routine[None]]) -> Routine[None]:
         """Any number of turns: go round until a turn changes nothing more, and list each target once."""

@@ -12,7 +12,7 @@ from targetlens.dialects.nant.expressions.values import Value, quoted
 from targetlens.dialects.nant.loading import grammar
 from targetlens.dialects.nant.simulation.properties import BUILT_IN, FRAMEWORK, Properties, Property, agreed
 from targetlens.dialects.nant.simulation.run import BuildError, Run, Table
-from targetlens.model import Target
+from targetlens.model import Code, Target
 from targetlens.model.dialect import Sources
 from targetlens.model.unknown import Unknown
 from targetlens.spelling import suggestion
@@ -142,7 +142,7 @@ class Build(Evaluator):
         if found is None:
             self.spend(len(self.properties.table.entries) >> 4)
             message = f"The property {quoted(name)} is not set.{suggestion(name, self.properties.table.entries)}"
-            raise ExpressionError(message, code="undefined-property", missing=name)
+            raise ExpressionError(message, code=Code.UNDEFINED_PROPERTY, missing=name)
         return found
 
     def target_exists(self, name: str) -> bool | Unknown:

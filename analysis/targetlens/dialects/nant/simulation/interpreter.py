@@ -18,7 +18,7 @@ from targetlens.dialects.nant.simulation.ordering import Demand, Scheduler, spel
 from targetlens.dialects.nant.simulation.properties import FRAMEWORK, Property, merge
 from targetlens.dialects.nant.simulation.reading import Settings, flag
 from targetlens.dialects.nant.simulation.run import TASK_WORK, BuildError
-from targetlens.model import Step
+from targetlens.model import Code, Step
 from targetlens.model.project import syntax_faults
 from targetlens.model.unknown import Unknown
 from targetlens.simulation.trampoline import Routine
@@ -54,8 +54,8 @@ class Interpreter:
         entry = self.build.entry
         if entry.root is not None and entry.root.local_name != "project" and not entry.problems:
             message = f"The root of a build file must be <project>, not <{entry.root.name}>."
-            fault = grammar.error(entry.root.name_span, "invalid-element", message)
-            self._loader.report(BuildError(fault._replace(hangs_on_importer=True)))
+            fault = grammar.error(entry.root.name_span, Code.INVALID_ELEMENT, message)
+            self._loader.report(BuildError(fault._replace(depends_on_importer=True)))
         return self._loader.load(entry)
 
     def include(self, element: Element, path: str) -> Routine[None]:
@@ -121,13 +121,13 @@ class Interpreter:
         finally:
             self._owner = outer
 
-    def _go_on_after(self, failed: Element, code: str) -> None:
+    def _go_on_after(self, failed: Element, code: Code) -> None:
         """For the editor: keep one fault from causing others."""
         for element in failed.walk():
             if element.name == "property" and (name := element.get("name")):
                 self.build.properties.may_set(name, Unknown(f"the value of '{name}', which cannot be worked out"))
-            elif element.name == "include" and "buildfile" in element.attributes and code != "cycle":
-                if code == "missing-import":
+            elif element.name == "include" and "buildfile" in element.attributes and code != Code.CYCLE:
+                if code == Code.MISSING_IMPORT:
                     self._loader.leave_gap(element)
                 else:
                     self._loader.leave_unresolved(element, "its path or its condition cannot be worked out")
@@ -173,7 +173,7 @@ class Interpreter:
         text = settings.get("message", settings.get("text", ""))
         text = " ".join((text if isinstance(text, str) else element.get("message") or element.text).split())
         message = f"The build fails here: {text[:500]}" if text else "The build fails here."
-        raise BuildError(grammar.error(element.name_span, "build-fails", message))
+        raise BuildError(grammar.error(element.name_span, Code.BUILD_FAILS, message))
 
     def _property(self, element: Element, settings: Settings) -> Routine[None]:
         yield from ()
@@ -191,7 +191,7 @@ class Interpreter:
             self._loader.may_set_any(element.attributes["name"].partition("$")[0], name)
             return
         if message := grammar.property_name_fault(name):
-            raise BuildError(grammar.error(element.value_span("name"), "invalid-attribute", message))
+            raise BuildError(grammar.error(element.value_span("name"), Code.INVALID_ATTRIBUTE, message))
         new = Property(value, flag(settings, "readonly", False), is_dynamic is True, None, element)
         if name == FRAMEWORK:
             build.run.may_fail(Unknown("the installed frameworks"))
@@ -218,7 +218,7 @@ class Interpreter:
         owner = self._owner if grammar.is_directly_in_target(element) else None
         if name == owner and name in self.build.definitions:
             message = f"{spell_loop([name, name])} A call cannot name the target that it stands directly in."
-            raise BuildError(grammar.error(demand.span, "cycle", message))
+            raise BuildError(grammar.error(demand.span, Code.CYCLE, message))
         return self.build.run.call(self._run_call(name, owner, cascades, demand))
 
     def _run_call(self, name: str, owner: str | None, cascades: bool | Unknown, demand: Demand) -> Routine[None]:
@@ -228,7 +228,7 @@ class Interpreter:
             while holder := causes[loop[-1]]:
                 loop.append(holder)
             message = f"{spell_loop([owner, *reversed(loop)])} A call cannot name a target that depends on its own."
-            raise BuildError(grammar.error(demand.span, "cycle", message))
+            raise BuildError(grammar.error(demand.span, Code.CYCLE, message))
         yield self._scheduler.execute(name, cascades, demand)
 
     def _nant(self, element: Element, settings: Settings) -> Routine[None]:

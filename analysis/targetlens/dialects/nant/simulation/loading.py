@@ -11,7 +11,7 @@ from targetlens.dialects.nant.loading import grammar
 from targetlens.dialects.nant.simulation.build import Build, Definition, Dependency
 from targetlens.dialects.nant.simulation.properties import Property
 from targetlens.dialects.nant.simulation.run import BuildError
-from targetlens.model import Diagnostic, Related, Severity, Target
+from targetlens.model import Code, Diagnostic, Related, Severity, Target
 from targetlens.model.project import syntax_faults
 from targetlens.model.unknown import Unknown
 from targetlens.simulation.trampoline import Routine
@@ -36,7 +36,7 @@ def open_document(build: Build, path: str, span: Span) -> Document:
         return build.sources.document(path, build.entry.policy)
     except OSError as error:
         message = f"The build file '{build.sources.name_of(path)}' cannot be read: {error.strerror}."
-        raise BuildError(grammar.error(span, "missing-import", message)) from None
+        raise BuildError(grammar.error(span, Code.MISSING_IMPORT, message)) from None
 
 
 def define(build: Build, element: Element, report: Callable[[BuildError], None]) -> Definition | None:
@@ -44,7 +44,7 @@ def define(build: Build, element: Element, report: Callable[[BuildError], None])
     attributes = element.attributes
     name = attributes.get("name")
     if not name:
-        report(BuildError(grammar.error(element.value_span("name"), "invalid-attribute", "A target needs a name.")))
+        report(BuildError(grammar.error(element.value_span("name"), Code.INVALID_ATTRIBUTE, "A target needs a name.")))
         return None
 
     def expanded(attribute: str, written: str, start: int) -> str | Unknown:
@@ -111,7 +111,9 @@ class Loader:
         if first is not definition:
             message = f"There is already a target named '{target.name}', and NAnt lets none be overridden."
             related = [Related(first.target.name_span, f"'{target.name}' is first defined here")]
-            self.report(BuildError(Diagnostic(target.name_span, Severity.ERROR, "duplicate-target", message, related)))
+            self.report(
+                BuildError(Diagnostic(target.name_span, Severity.ERROR, Code.DUPLICATE_TARGET, message, related))
+            )
             if self._record:
                 self._record.duplicates.append(definition)
 
@@ -130,7 +132,7 @@ class Loader:
         if (key := host.key(path)) in self._under_way:
             loop = [*list(self._under_way.values())[list(self._under_way).index(key) :], path]
             message = f"These files include each other: {' → '.join(host.name_of(each) for each in loop)}."
-            raise BuildError(grammar.error(element.value_span("buildfile"), "cycle", message))
+            raise BuildError(grammar.error(element.value_span("buildfile"), Code.CYCLE, message))
         return path
 
     def include(self, element: Element, path: str | Unknown) -> Routine[None]:
@@ -171,15 +173,17 @@ class Loader:
         elif meant := paths.as_on_windows(host, path):
             message = f"The path {quoted(span.text)} leads to '{meant}' on Windows, but to no file on this system."
             if self._record:
-                self._record.remarks.append(Diagnostic(span, Severity.WARNING, "missing-import", message))
+                self._record.remarks.append(Diagnostic(span, Severity.WARNING, Code.MISSING_IMPORT, message))
                 return meant
-        raise BuildError(grammar.error(span, "missing-import", message)._replace(hangs_on_importer="$" in span.text))
+        raise BuildError(
+            grammar.error(span, Code.MISSING_IMPORT, message)._replace(depends_on_importer="$" in span.text)
+        )
 
     def leave_unresolved(self, element: Element, why: str) -> None:
         span = element.value_span("buildfile")
         if self._record:
             message = f"This include is not followed: {why}."
-            self._record.remarks.append(Diagnostic(span, Severity.INFORMATION, "unresolved-import", message))
+            self._record.remarks.append(Diagnostic(span, Severity.INFORMATION, Code.UNRESOLVED_IMPORT, message))
         self.leave_gap(element)
 
     def leave_gap(self, element: Element) -> None:

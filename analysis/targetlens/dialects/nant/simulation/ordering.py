@@ -12,7 +12,7 @@ from targetlens.dialects.nant.loading.grammar import WILD
 from targetlens.dialects.nant.simulation import reading
 from targetlens.dialects.nant.simulation.build import Build, Definition
 from targetlens.dialects.nant.simulation.run import TASK_WORK, BuildError
-from targetlens.model import Step, StepStatus
+from targetlens.model import Code, Step, StepStatus
 from targetlens.model.unknown import Unknown
 from targetlens.simulation import sorting
 from targetlens.simulation.sorting import Visit
@@ -61,10 +61,10 @@ class Scheduler:
                 build.spend(len(build.definitions) >> 2)
                 place = self._span_of(holder, missing) if holder else span
                 advice = suggestion(missing, build.definitions)
-                raise BuildError(grammar.error(place, "missing-target", message + advice))
+                raise BuildError(grammar.error(place, Code.MISSING_TARGET, message + advice))
             if found.loop:
                 build.spend(len(build.definitions) >> 2)
-                raise BuildError(grammar.error(self._span_of(*found.loop[-2:]), "cycle", spell_loop(found.loop)))
+                raise BuildError(grammar.error(self._span_of(*found.loop[-2:]), Code.CYCLE, spell_loop(found.loop)))
             self._orders[name] = found.order
         return self._orders[name]
 

@@ -14,7 +14,7 @@ from targetlens.dialects.nant.simulation.ordering import Demand
 from targetlens.dialects.nant.simulation.properties import Property
 from targetlens.dialects.nant.simulation.run import BuildError, Run
 from targetlens.limits import LimitError
-from targetlens.model import Diagnostic, Plan
+from targetlens.model import Code, Diagnostic, Plan
 from targetlens.model.dialect import Sources
 from targetlens.model.unknown import Unknown
 from targetlens.simulation import trampoline
@@ -26,7 +26,7 @@ def load(entry: Document, sources: Sources, given: Mapping[str, str]) -> tuple[B
     build, record = _load(entry, sources, given, None)
     if build.gap is not None and build.run.reads_working_folder:
         other, its_record = _load(entry, sources, given, sources.folder_of(entry.path))
-        is_whole = all(each.fault.code != "missing-import" for each in its_record.failures)
+        is_whole = all(each.fault.code != Code.MISSING_IMPORT for each in its_record.failures)
         if is_whole and len(other.documents) > len(build.documents):
             return other, its_record
     return build, record
@@ -60,10 +60,10 @@ def plan(loaded: Build, request: Sequence[str]) -> Plan:
     for name, count in Counter(request).items():
         if count > 1:
             message = f"NAnt refuses a command line that names the target '{name}' twice."
-            return Plan([], grammar.error(place, "duplicate-target", message))
+            return Plan([], grammar.error(place, Code.DUPLICATE_TARGET, message))
     for name in build.given:
         if fault := grammar.property_name_fault(name):
-            return Plan([], grammar.error(place, "invalid-attribute", fault))
+            return Plan([], grammar.error(place, Code.INVALID_ATTRIBUTE, fault))
     try:
         trampoline.run(Interpreter(build).main(request, Demand("requested", None, place)))
     except BuildError as failure:
@@ -84,4 +84,4 @@ def _new_build(entry: Document, sources: Sources, given: Mapping[str, str], fold
 
 
 def _limit(run: Run, error: LimitError) -> Diagnostic:
-    return grammar.error(run.place, "limit", f"This is past a limit: {error}.")
+    return grammar.error(run.place, Code.LIMIT, f"This is past a limit: {error}.")
