@@ -6,12 +6,13 @@ from pathlib import Path
 
 import pytest
 
-from targetlens.model.codes import CODES
+from targetlens.model import Code
+from targetlens.reports.manual import example_files
+from tools import diagnostics_page
 
 ROOT = Path(__file__).parents[2]
 DIAGNOSTICS = (ROOT / "docs" / "diagnostics.md").read_text(encoding="utf-8")
 COMMAND_LINE = (ROOT / "docs" / "command-line.md").read_text(encoding="utf-8")
-SECTIONS = dict(re.findall(r"^### (\S+)\n\n(.*?)(?=^##|\Z)", DIAGNOSTICS, re.MULTILINE | re.DOTALL))
 
 
 def blocks(page, language):
@@ -22,27 +23,26 @@ def without(diff, mark):
     return "".join(line[1:] for line in diff.splitlines(keepends=True) if not line.startswith(mark))
 
 
-def findings(folder, file, text, code):
-    found = folder.write({file: text}).json("check", file, "--format", "json")
-    if code == "build-fails" and (error := folder.json("plan", file, "--json")["error"]):
+def findings(folder, code, left_out):
+    files = {name: without(diff, left_out) for name, diff in example_files(code).items()}
+    first = next(iter(files))
+    found = folder.write(files).json("check", first, "--format", "json")
+    if code is Code.BUILD_FAILS and (error := folder.json("plan", first, "--json")["error"]):
         found.append({"severity": "error", **error})
     return {(each["code"], each["severity"]) for each in found}
 
 
-def test_every_code_has_a_section():
-    assert list(SECTIONS) == list(CODES)
+def test_the_page_of_codes_is_up_to_date():
+    assert diagnostics_page.current_page() == DIAGNOSTICS, "run: python -m tools.diagnostics_page"
 
 
-@pytest.mark.parametrize("code", CODES)
-def test_an_example_shows_its_code_alone_and_its_cure_works(folder, request, code):
-    section = SECTIONS[code]
-    severity, file = re.match(r"(\w+), in `(.+?)`\.", section).groups()
-    if "Microsoft.NET.Sdk" in section:
+@pytest.mark.parametrize("code", Code)
+def test_an_example_shows_its_code_alone_and_its_fix_works(folder, request, code):
+    if "Microsoft.NET.Sdk" in code.example:
         request.getfixturevalue("sdk_project")
-    (faulty,) = blocks(section, "xml") or [without(diff, "+") for diff in blocks(section, "diff")]
-    assert findings(folder, file, faulty, code) == {(code, severity.lower())}
-    for diff in blocks(section, "diff"):
-        assert findings(folder, file, without(diff, "-"), code) == set()
+    assert findings(folder, code, "+") == {(code, code.severity.name.lower())}
+    if any(without(diff, "+") != without(diff, "-") for diff in example_files(code).values()):
+        assert findings(folder, code, "-") == set()
 
 
 def test_the_ways_to_silence_a_code_work(folder):

@@ -1,21 +1,15 @@
-"""What all dialects have in common, as plain data. `project.py` has the behaviour."""
+"""What all dialects have in common, as plain data. The other modules here have the interfaces."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from enum import IntEnum, StrEnum
+from enum import StrEnum
 from typing import Literal, NamedTuple
 
-from targetlens.model.codes import Code
+from targetlens.model.codes import Code as Code
+from targetlens.model.codes import Severity as Severity
 from targetlens.model.unknown import Unknown
 from targetlens.syntax import Element, Span
-
-
-class Severity(IntEnum):
-    ERROR = 1
-    WARNING = 2
-    INFORMATION = 3
-    HINT = 4
 
 
 class Edit(NamedTuple):
@@ -26,6 +20,8 @@ class Edit(NamedTuple):
 class Fix(NamedTuple):
     title: str
     edits: Sequence[Edit]
+    # It is the one answer to its diagnostic, so that it may be applied without asking.
+    is_only_answer: bool = False
 
 
 class Related(NamedTuple):
@@ -42,8 +38,15 @@ class Diagnostic(NamedTuple):
     message: str
     related: Sequence[Related] = ()
     fixes: Sequence[Fix] = ()
-    # An importer could cure it, by defining a name or a property. With no importer in sight it is only a hint.
+    # An importer could fix it, by defining a name or a property. With no importer in sight it is only a hint.
     depends_on_importer: bool = False
+
+    @classmethod
+    def of(
+        cls, code: Code, span: Span, message: str, related: Sequence[Related] = (), fixes: Sequence[Fix] = ()
+    ) -> Diagnostic:
+        """At the code's default severity."""
+        return cls(span, code.severity, code, message, related, fixes)
 
 
 TargetKind = Literal["target", "extension-point"]

@@ -1,25 +1,388 @@
-"""Every diagnostic code, with one line on what it means."""
+"""Every diagnostic code, declared once. The manual, `check --explain` and SARIF's rules are made from this table."""
 
-CODES = {
-    "xml-syntax": "The file is not well-formed XML, or is in an encoding that the tool rejects.",
-    "missing-target": "A target that is depended on, started or called does not exist.",
-    "cycle": "Targets depend on each other in a loop.",
-    "duplicate-target": "A target is defined twice where the tool allows it once.",
-    "missing-extension-point": "An extension point that is extended does not exist.",
-    "not-an-extension-point": "A plain target is extended as if it were an extension point.",
-    "missing-import": "A required import is not there.",
-    "unresolved-import": "An import cannot be followed here, so the project is only partly known.",
-    "invalid-attribute": "The tool rejects an attribute or its value.",
-    "invalid-element": "The tool rejects an element where it stands.",
-    "invalid-expression": "The tool rejects a condition or an expansion.",
-    "undefined-property": "A property is read that nothing sets.",
-    "build-fails": "A plan is certain to reach a task that fails the build.",
-    "unknown-task": "An element is a near miss of a built-in task, and nothing defines it.",
-    "early-condition": "A condition reads a property that only the target's own dependencies set.",
-    "unreachable-target": "Nothing can reach an internal target.",
-    "overridden-target": "A definition loses to a later one.",
-    "overwritten-property": "A change to a list of dependencies is thrown away by a later assignment.",
-    "dangling-hook": "BeforeTargets or AfterTargets names no target.",
-    "unknown-code": "A suppression comment names a code that does not exist.",
-    "limit": "The input is past a documented limit.",
-}
+from __future__ import annotations
+
+from collections.abc import Mapping
+from enum import Enum, IntEnum, StrEnum, auto
+
+
+class Severity(IntEnum):
+    ERROR = 1
+    WARNING = 2
+    INFORMATION = 3
+    HINT = 4
+
+
+class Importer(Enum):
+    """Whether a project that imports the file could make the problem go away."""
+
+    # Unless a single diagnostic says so, with `depends_on_importer`.
+    CANNOT_FIX = auto()
+    # With no importer in sight, it is at most a warning.
+    RARELY_FIXES = auto()
+    # With no importer in sight, it is a hint.
+    MAY_FIX = auto()
+    # As `MAY_FIX`, and it is reported only if every importer finds it.
+    ANY_ONE_FIXES = auto()
+    # As `ANY_ONE_FIXES`, and it is not reported at all unless every importer was read.
+    ALL_MUST_BE_READ = auto()
+
+
+class Code(StrEnum):
+    """`summary` is one sentence on what is wrong, and `advice` says more and what to do. Both are Markdown.
+
+    `example` is a diff of whole files, whose change is the fix. A test checks that the first file has this problem
+    alone, at the default `severity`, and none once it is fixed.
+    """
+
+    severity: Severity
+    importer: Importer
+    summary: str
+    advice: str
+    example: str
+
+    def __new__(
+        cls, name: str, severity: Severity, importer: Importer, summary: str, advice: str, example: str
+    ) -> Code:
+        code = str.__new__(cls, name)
+        code._value_ = name
+        code.severity, code.importer = severity, importer
+        code.summary, code.advice, code.example = summary, advice, example.lstrip("\n")
+        return code
+
+    XML_SYNTAX = (
+        "xml-syntax",
+        Severity.ERROR,
+        Importer.CANNOT_FIX,
+        "The file is not well-formed XML, or is in an encoding that the tool rejects.",
+        "Fix the place that is marked. For an encoding, save the file in the one that its XML declaration names.",
+        """
+--- build.xml
+ <project>
+-  <target name="all" description="Build & test"/>
++  <target name="all" description="Build &amp; test"/>
+ </project>
+""",
+    )
+    MISSING_TARGET = (
+        "missing-target",
+        Severity.ERROR,
+        Importer.MAY_FIX,
+        "A target that is depended on, started or called does not exist.",
+        "Correct the name, or define or import the target. Nothing is called missing while an import could "
+        "not be followed.",
+        """
+--- build.xml
+ <project>
+   <target name="compile"/>
+-  <target name="jar" depends="compiel"/>
++  <target name="jar" depends="compile"/>
+ </project>
+""",
+    )
+    CYCLE = (
+        "cycle",
+        Severity.ERROR,
+        Importer.RARELY_FIXES,
+        "Targets depend on each other in a loop.",
+        "Hooks and extensions can close a loop too. The message spells it out, and each edge is a related "
+        "place. Remove one edge.",
+        """
+--- build.xml
+ <project>
+   <target name="jar" depends="test"/>
+-  <target name="test" depends="jar"/>
++  <target name="test"/>
+ </project>
+""",
+    )
+    DUPLICATE_TARGET = (
+        "duplicate-target",
+        Severity.ERROR,
+        Importer.CANNOT_FIX,
+        "A target is defined twice where the tool allows it once.",
+        "Ant rejects two targets of one name in a file. NAnt rejects them anywhere in a project, and a second"
+        " `*` target too. Rename or remove one. MSBuild lets the last one win, which is `overridden-target`.",
+        """
+--- default.build
+ <project>
+   <target name="clean"/>
+-  <target name="clean"/>
++  <target name="clean-docs"/>
+ </project>
+""",
+    )
+    MISSING_EXTENSION_POINT = (
+        "missing-extension-point",
+        Severity.ERROR,
+        Importer.MAY_FIX,
+        "Ant's `extensionOf` names an extension point that does not exist.",
+        "Correct the name or define the point. If the point is optional, say so with `onMissingExtensionPoint`.",
+        """
+--- build.xml
+ <project>
+-  <target name="lint" extensionOf="verify"/>
++  <target name="lint" extensionOf="verify" onMissingExtensionPoint="ignore"/>
+ </project>
+""",
+    )
+    NOT_AN_EXTENSION_POINT = (
+        "not-an-extension-point",
+        Severity.ERROR,
+        Importer.MAY_FIX,
+        "Ant's `extensionOf` names a plain target.",
+        "Make that an extension point, or add the extending target to its `depends`.",
+        """
+--- build.xml
+ <project>
+-  <target name="verify"/>
++  <extension-point name="verify"/>
+   <target name="lint" extensionOf="verify"/>
+ </project>
+""",
+    )
+    MISSING_IMPORT = (
+        "missing-import",
+        Severity.ERROR,
+        Importer.MAY_FIX,
+        "The path of a required import is known, and no file is there.",
+        "Correct the path, or make the import optional; in MSBuild that is `Condition=\"Exists('…')\"`. An "
+        "MSBuild path that is wrong only in letter case is followed, with a warning, since it works on "
+        "Windows and fails on Linux.",
+        """
+--- build.xml
+ <project>
+-  <import file="local.xml"/>
++  <import file="local.xml" optional="true"/>
+ </project>
+""",
+    )
+    UNRESOLVED_IMPORT = (
+        "unresolved-import",
+        Severity.INFORMATION,
+        Importer.CANNOT_FIX,
+        "An import cannot be followed here, so the project is only partly known.",
+        "Only a real build can tell its path, or the file comes with something that is not installed or "
+        "restored, such as an SDK, Visual Studio, a package or a git submodule. The message says which, and "
+        "the build may be fine. Install or restore what is named, or give the property that the path needs "
+        "with `-D` or in `targetlens.toml`.",
+        """
+--- app.proj
+ <Project>
+   <Import Project="packages/Stamp.1.0.0/build/Stamp.targets"/>
+   <Target Name="Build"/>
+ </Project>
+""",
+    )
+    INVALID_ATTRIBUTE = (
+        "invalid-attribute",
+        Severity.ERROR,
+        Importer.CANNOT_FIX,
+        "The tool rejects an attribute or its value, or needs one that is not there.",
+        "Correct, remove or add the attribute that the message names.",
+        """
+--- app.proj
+ <Project>
+   <Target Name="Compile"/>
+-  <Target Name="Build" DependsOn="Compile"/>
++  <Target Name="Build" DependsOnTargets="Compile"/>
+ </Project>
+""",
+    )
+    INVALID_ELEMENT = (
+        "invalid-element",
+        Severity.ERROR,
+        Importer.CANNOT_FIX,
+        "The tool rejects an element where it stands.",
+        "Move it into the element that it belongs in.",
+        """
+--- app.proj
+ <Project>
+-  <Configuration>Release</Configuration>
++  <PropertyGroup><Configuration>Release</Configuration></PropertyGroup>
+   <Target Name="Build"/>
+ </Project>
+""",
+    )
+    INVALID_EXPRESSION = (
+        "invalid-expression",
+        Severity.ERROR,
+        Importer.CANNOT_FIX,
+        "The tool rejects a condition or an expansion.",
+        "Check its syntax, the name and arguments of any function, and that a condition gives true or false.",
+        """
+--- app.proj
+ <Project>
+-  <Target Name="Build" Condition="'$(Configuration)' = 'Release'"/>
++  <Target Name="Build" Condition="'$(Configuration)' == 'Release'"/>
+ </Project>
+""",
+    )
+    UNDEFINED_PROPERTY = (
+        "undefined-property",
+        Severity.WARNING,
+        Importer.MAY_FIX,
+        "NAnt reads a property that nothing sets, which stops the build.",
+        "This is an error in a plan, and a warning elsewhere, since you may pass the property with `-D`. Give"
+        " it a default, or set it in `targetlens.toml`.",
+        """
+--- default.build
+ <project>
++  <property name="version" value="0.0" overwrite="false"/>
+   <target name="show"><echo message="${version}"/></target>
+ </project>
+""",
+    )
+    BUILD_FAILS = (
+        "build-fails",
+        Severity.ERROR,
+        Importer.MAY_FIX,
+        "A plan is certain to reach a task that fails the build.",
+        "Only `plan` reports this. A `fail` or `Error` task is usually a deliberate guard, so give the build "
+        "what it asks for.",
+        """
+--- build.xml
+ <project default="release">
++  <property name="version" value="1.0"/>
+   <target name="release"><fail unless="version" message="Set version."/></target>
+ </project>
+""",
+    )
+    UNKNOWN_TASK = (
+        "unknown-task",
+        Severity.WARNING,
+        Importer.CANNOT_FIX,
+        "An element is a near miss of a built-in task, and nothing in the project defines it.",
+        "Correct the name. This is never an error, since a task can be defined while the build runs.",
+        """
+--- build.xml
+ <project>
+-  <target name="greet"><ecko message="Hello"/></target>
++  <target name="greet"><echo message="Hello"/></target>
+ </project>
+""",
+    )
+    EARLY_CONDITION = (
+        "early-condition",
+        Severity.WARNING,
+        Importer.MAY_FIX,
+        "A target's condition reads a property that only the target's own dependencies set.",
+        "MSBuild tests the condition before it runs the dependencies, so the property is still empty. Move "
+        "the condition onto the tasks, or run the dependency earlier.",
+        """
+--- app.proj
+ <Project>
+   <Target Name="Probe"><PropertyGroup><Ready>true</Ready></PropertyGroup></Target>
+-  <Target Name="Ship" DependsOnTargets="Probe" Condition="'$(Ready)' == 'true'">
+-    <Message Text="Shipping"/>
++  <Target Name="Ship" DependsOnTargets="Probe">
++    <Message Text="Shipping" Condition="'$(Ready)' == 'true'"/>
+   </Target>
+ </Project>
+""",
+    )
+    UNREACHABLE_TARGET = (
+        "unreachable-target",
+        Severity.HINT,
+        Importer.ALL_MUST_BE_READ,
+        "Nothing depends on, calls or hooks an internal target.",
+        "An internal target is one whose name begins with `-` or `_`. Use it or remove it. The hint is left "
+        "out if a computed name could call it.",
+        """
+--- build.xml
+ <project>
+   <target name="-prepare"/>
+-  <target name="compile"/>
++  <target name="compile" depends="-prepare"/>
+ </project>
+""",
+    )
+    OVERRIDDEN_TARGET = (
+        "overridden-target",
+        Severity.WARNING,
+        Importer.MAY_FIX,
+        "Your definition of a target loses to a later one, and never runs.",
+        "An SDK-style project imports the SDK's targets after its last line, so the SDK's empty `AfterBuild` "
+        "replaces yours. Give the target a name of its own, and hook it.",
+        """
+--- App.csproj
+ <Project Sdk="Microsoft.NET.Sdk">
+   <PropertyGroup><TargetFramework>net10.0</TargetFramework></PropertyGroup>
+-  <Target Name="AfterBuild">
++  <Target Name="Announce" AfterTargets="Build">
+     <Message Text="Built"/>
+   </Target>
+ </Project>
+""",
+    )
+    OVERWRITTEN_PROPERTY = (
+        "overwritten-property",
+        Severity.WARNING,
+        Importer.MAY_FIX,
+        "A change to a list of dependencies is thrown away by a later assignment.",
+        "The .NET SDK does this to `BuildDependsOn`. Use a hook instead.",
+        """
+--- App.csproj
+ <Project Sdk="Microsoft.NET.Sdk">
+   <PropertyGroup>
+     <TargetFramework>net10.0</TargetFramework>
+-    <BuildDependsOn>$(BuildDependsOn);Announce</BuildDependsOn>
+   </PropertyGroup>
+-  <Target Name="Announce"/>
++  <Target Name="Announce" AfterTargets="Build"/>
+ </Project>
+""",
+    )
+    DANGLING_HOOK = (
+        "dangling-hook",
+        Severity.WARNING,
+        Importer.ANY_ONE_FIXES,
+        "`BeforeTargets` or `AfterTargets` names no target, so MSBuild silently drops the hook.",
+        "Correct the name. This is a warning if the name is a near miss of a target. Otherwise it is a hint, "
+        "since the target may come with an optional package.",
+        """
+--- app.proj
+ <Project>
+   <Target Name="Build"/>
+-  <Target Name="Announce" AfterTargets="Biuld"/>
++  <Target Name="Announce" AfterTargets="Build"/>
+ </Project>
+""",
+    )
+    UNKNOWN_CODE = (
+        "unknown-code",
+        Severity.WARNING,
+        Importer.CANNOT_FIX,
+        "A suppression comment names a code that does not exist, so it silences nothing.",
+        "The quick fix puts in the nearest code.",
+        """
+--- build.xml
+ <project>
+-  <!-- targetlens-ignore: mising-target -->
++  <!-- targetlens-ignore: missing-target -->
+   <target name="deploy"/>
+ </project>
+""",
+    )
+    LIMIT = (
+        "limit",
+        Severity.ERROR,
+        Importer.CANNOT_FIX,
+        "The input is past one of the limits that keep a file from exhausting time or memory.",
+        "They are far above real use, and the message names the one that was passed. Look for something that "
+        "multiplies, or leave the file out with `exclude` in `targetlens.toml`.",
+        """
+--- build.xml
+ <project>
+   <property name="a" value="0123456789"/>
+   <property name="b" value="${a}${a}${a}${a}${a}${a}${a}${a}${a}${a}${a}${a}${a}${a}${a}${a}"/>
+   <property name="c" value="${b}${b}${b}${b}${b}${b}${b}${b}${b}${b}${b}${b}${b}${b}${b}${b}"/>
+   <property name="d" value="${c}${c}${c}${c}${c}${c}${c}${c}${c}${c}${c}${c}${c}${c}${c}${c}"/>
+   <property name="e" value="${d}${d}${d}${d}${d}${d}${d}${d}${d}${d}${d}${d}${d}${d}${d}${d}"/>
+-  <property name="f" value="${e}${e}${e}${e}${e}${e}${e}${e}${e}${e}${e}${e}${e}${e}${e}${e}"/>
+ </project>
+""",
+    )
+
+
+CODES: Mapping[str, Code] = {code.value: code for code in Code}

@@ -29,7 +29,7 @@ def sarif_log(diagnostics: Sequence[Diagnostic], host: Host) -> Record:
     def uri_of(path: str) -> str:
         return _uri(host, show_path(path) if host.contains(root, path) else path)
 
-    rules = [{"id": code, "name": code, "shortDescription": _message(meaning)} for code, meaning in CODES.items()]
+    rules = [{"id": code, "name": code, "shortDescription": _message(code.summary)} for code in CODES.values()]
     run = {
         "tool": {"driver": {"name": "targetlens", "version": __version__, "rules": rules}},
         "originalUriBaseIds": {_BASE: {"uri": _uri(host, root).removesuffix("/") + "/"}},
