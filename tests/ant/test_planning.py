@@ -9,12 +9,12 @@ def test_each_step_says_why_it_is_there():
     found = plan("""<property name="set" value="1"/>
         <target name="a" if="set"/><target name="b" extensionOf="point" if="unset"/><extension-point name="point"/>
         <target name="all" depends="a,point"><antcall target="a"><param name="n" value="1"/></antcall></target>""")
-    assert [(step.reason, step.cause, step.depth, dict(step.properties)) for step in found.steps] == [
-        ("dependency of 'all'; if=\"set\", which is set", "all", 0, {}),
-        ("extends 'point'; skipped: if=\"unset\", which is not set", "point", 0, {}),
-        ("dependency of 'all'", "all", 0, {}),
-        ("the default target", None, 0, {}),
-        ("called by <antcall> in 'all'; if=\"set\", which is set", "all", 1, {"n": "1"}),
+    assert [(step.reason, step.depth, dict(step.properties)) for step in found.steps] == [
+        ("dependency of 'all'; if=\"set\", which is set", 0, {}),
+        ("extends 'point'; skipped: if=\"unset\", which is not set", 0, {}),
+        ("dependency of 'all'", 0, {}),
+        ("the default target", 0, {}),
+        ("called by <antcall> in 'all'; if=\"set\", which is set", 1, {"n": "1"}),
     ]
 
 

@@ -1,5 +1,6 @@
 """`why` and `graph` tell the same story as the plan, on a sample of the recorded builds."""
 
+import re
 from itertools import pairwise
 
 import pytest
@@ -26,9 +27,11 @@ def check_run(case, run):
         if why["status"] != "not-reached" and plan.error is None:
             chain = [plan.steps[link["step"] - 1] for link in why["chain"]]
             assert project.key(chain[-1].name) == project.key(target.name)
-            assert (chain[0].cause, chain[0].depth) == (None, 0)
-            for (cause, step), link in zip(pairwise(chain), why["chain"][1:], strict=True):
-                assert step.cause is None or f"'{cause.name}'".lower() in link["reason"].lower()
+            assert not re.match("dependency of|hook (before|after)|extends|called by", chain[0].reason)
+            assert chain[0].depth == 0
+            for cause, step in pairwise(chain):
+                is_projects_own = step.reason.startswith(("initial target", "named by", "called while"))
+                assert is_projects_own or f"'{cause.name}'".lower() in step.reason.lower()
 
 
 @pytest.mark.parametrize("dialect", ["ant", "nant", "msbuild"])

@@ -2,6 +2,8 @@
 
 from targetlens.dialects.msbuild import DIALECT
 from targetlens.dialects.msbuild.loading.evaluation import Evaluation
+from targetlens.dialects.msbuild.simulation import simulate
+from targetlens.model.trace import Trace
 from targetlens.settings import Reading
 from targetlens.workspace.files import Files, RecordingSources
 from tests.support.memory_host import MemoryHost
@@ -18,6 +20,12 @@ def load(body, files=None, properties=None, **machine):
     """`body` is the inside of the root of `build.proj`."""
     host = MemoryHost({"build.proj": f"<Project>{body}</Project>", **(files or {})}, **machine)
     return load_from(host, properties=properties)
+
+
+def plan_of(evaluation, request):
+    trace = Trace()
+    simulate(evaluation, request, trace)
+    return trace.plan()
 
 
 def properties(**values):

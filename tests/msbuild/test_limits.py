@@ -8,7 +8,7 @@ import pytest
 from targetlens import limits
 from targetlens.host import LocalHost, Status
 from targetlens.model.unknown import Unknown
-from tests.msbuild.loading import UNKNOWN, items, load, load_from, properties
+from tests.msbuild.loading import UNKNOWN, items, load, load_from, plan_of, properties
 from tests.support.memory_host import MemoryHost
 
 TARGET = '<Target Name="A" />'
@@ -72,7 +72,7 @@ BOMBS = {
 @pytest.mark.parametrize("name", BOMBS)
 def test_a_bomb_ends_in_one_limit(name, low_limits):
     project = load(BOMBS[name], {f"many/{number}.props": "<Project />" for number in range(20)})
-    assert project.plan([]).error.code == "limit"
+    assert plan_of(project, []).error.code == "limit"
     assert [fault.code for fault in project.faults] in ([], ["limit"])
 
 
@@ -90,7 +90,7 @@ def test_targets_are_still_listed_after_a_limit():
 
 
 def test_an_item_wildcard_that_is_too_wide_is_only_unknown():
-    plan = load(items('<I Include="/**/*" />') + NEEDS_ITEMS).plan([])
+    plan = plan_of(load(items('<I Include="/**/*" />') + NEEDS_ITEMS), [])
     assert ([step.status for step in plan.steps], plan.error) == (["maybe"], None)
 
 
@@ -134,7 +134,7 @@ def test_a_wildcard_does_not_follow_a_link_round(tmp_path):
     ids=["stars", "folders", "near item lists", "unclosed properties", "long condition"],
 )
 def test_text_that_invites_backtracking_is_read(body):
-    assert [step.status for step in load(body + NEEDS_ITEMS).plan([]).steps] == ["run"]
+    assert [step.status for step in plan_of(load(body + NEEDS_ITEMS), []).steps] == ["run"]
 
 
 @pytest.mark.parametrize(
@@ -149,13 +149,13 @@ def test_text_that_invites_backtracking_is_read(body):
 )
 def test_a_long_chain_of_targets_works(link):
     links = [link.format(number, number + 1) for number in range(LONG)]
-    plan = load(f'<Target Name="T0" /><Target Name="T{LONG}" />' + "".join(links)).plan(["T0"])
+    plan = plan_of(load(f'<Target Name="T0" /><Target Name="T{LONG}" />' + "".join(links)), ["T0"])
     assert (len(plan.steps), plan.error) == (LONG + 1, None)
 
 
 def test_a_ladder_of_doubtful_targets_is_not_walked_for_ever():
     body = f'<Target Name="A" Condition="{UNKNOWN}" DependsOnTargets="L0" />{ladder("DependsOnTargets")}'
-    plan = load(body + '<Target Name="L60" /><Target Name="R60" />').plan([])
+    plan = plan_of(load(body + '<Target Name="L60" /><Target Name="R60" />'), [])
     assert (len(plan.steps), plan.error) == (122, None)
 
 

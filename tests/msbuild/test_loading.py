@@ -3,7 +3,7 @@
 import pytest
 
 from targetlens.model.unknown import Unknown
-from tests.msbuild.loading import UNKNOWN, empty_targets, faults, items, load, load_from, properties, summary
+from tests.msbuild.loading import UNKNOWN, empty_targets, faults, items, load, load_from, plan_of, properties, summary
 from tests.msbuild.miniature import sdk_project
 from tests.support.fixture import strip_marks
 from tests.support.memory_host import MemoryHost
@@ -115,7 +115,7 @@ def test_a_path_from_a_property_that_is_set_too_late_is_an_error():
 def test_an_empty_path_that_the_user_may_fill_is_a_warning_but_stops_a_plan():
     project = load('<Import Project="$(Passed)" /><Target Name="A" />')
     assert faults(project) == [("warning", "invalid-attribute", "$(Passed)")]
-    assert project.plan([]).error.code == "invalid-attribute"
+    assert plan_of(project, []).error.code == "invalid-attribute"
 
 
 def test_an_import_under_an_unknown_condition_is_not_followed():
@@ -147,7 +147,7 @@ def test_with_no_sdk_one_information_says_so_and_the_users_files_are_still_read(
     project = load_from(MemoryHost({"src/a.csproj": text, "Directory.Build.targets": LIBRARY}), "src/a.csproj")
     assert faults(project) == [("information", "unresolved-import", "Microsoft.NET.Sdk")]
     assert list(project.targets) == ["mine", "lib"]
-    plan = project.plan([])
+    plan = plan_of(project, [])
     assert (summary(plan), plan.error) == ("Build? Mine?", None)
 
 
@@ -259,7 +259,7 @@ def test_no_message_shows_a_value_from_the_environment(body):
     project = load(
         properties(Copy="$(TOKEN.ToLower())") + body, {"other.proj": other}, environment={"TOKEN": "HUNTER2"}
     )
-    messages = [each.message for each in (*project.faults, project.plan([]).error) if each]
+    messages = [each.message for each in (*project.faults, plan_of(project, []).error) if each]
     assert messages
     assert "hunter2" not in " ".join(messages).lower()
 
@@ -278,10 +278,10 @@ def edit(project, old, new):
 
 def test_an_edited_target_is_swapped_in_with_its_hooks_and_faults():
     project = load(empty_targets("A", "B") + '<Target Name="Hook" AfterTargets="A" Wrong="" />')
-    assert (summary(project.plan(["B"])), len(project.faults)) == ("", 1)
+    assert (summary(plan_of(project, ["B"])), len(project.faults)) == ("", 1)
     ((old, new),) = edit(project, '"A" Wrong=""', '"B"')
     assert project.targets["hook"] is new is not old
-    assert (summary(project.plan(["B"])), project.faults) == ("B Hook", [])
+    assert (summary(plan_of(project, ["B"])), project.faults) == ("B Hook", [])
     edit(project, 'AfterTargets="B"', 'AfterTargets="$(B.Substring(9))"')
     assert faults(project) == [("error", "invalid-expression", "$(B.Substring(9))")]
 

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from targetlens.host import LocalHost
-from tests.msbuild.loading import UNKNOWN, empty_targets, items, load, load_from, properties, summary
+from tests.msbuild.loading import UNKNOWN, empty_targets, items, load, load_from, plan_of, properties, summary
 from tests.msbuild.miniature import sdk_project
 from tests.support.memory_host import MemoryHost
 
@@ -15,7 +15,7 @@ MAYBE = f'Condition="{UNKNOWN}"'
 
 
 def planned(body, *request, files=None):
-    plan = load(body, files).plan(request)
+    plan = plan_of(load(body, files), request)
     assert plan.error is None
     return summary(plan)
 
@@ -29,28 +29,27 @@ def test_every_step_says_why_it_is_there():
         </Target>
         <Target Name="Late" AfterTargets="Build" Condition="$(Code) == 0" />
         <Target Name="Called" Inputs="build.proj" Outputs="@(None)" />"""
-    steps = load(properties(Mode="a%3Bb") + body).plan([]).steps
-    assert [(step.name, step.depth, step.cause, step.reason) for step in steps] == [
+    steps = plan_of(load(properties(Mode="a%3Bb") + body), []).steps
+    assert [(step.name, step.depth, step.reason) for step in steps] == [
         (
-            *("Off", 0, "Build"),
+            *("Off", 0),
             "dependency of 'Build'; skipped: its condition is false: '$(Fast)' == 'true' and '$(Mode)' != '' "
             "(Fast is not set, Mode is 'a;b')",
         ),
         (
             "Odd",
             0,
-            "Build",
             "dependency of 'Build'; skipped: its condition is false: Exists('$(Out)') (Out is not set)",
         ),
-        ("Early", 0, "Build", "hook before 'Build'"),
-        ("Build", 0, None, "default target, being the first"),
-        ("Called", 1, "Build", "called by 'Build'; skipped: it has no outputs"),
-        ("Late", 0, "Build", "hook after 'Build'; its condition hangs on the output of the Exec task"),
+        ("Early", 0, "hook before 'Build'"),
+        ("Build", 0, "default target, being the first"),
+        ("Called", 1, "called by 'Build'; skipped: it has no outputs"),
+        ("Late", 0, "hook after 'Build'; its condition hangs on the output of the Exec task"),
     ]
 
 
 def test_a_missing_target_is_reported_on_its_name_with_the_nearest():
-    error = load('<Target Name="A" DependsOnTargets="B; Compiel" />' + empty_targets("B", "Compile")).plan([]).error
+    error = plan_of(load('<Target Name="A" DependsOnTargets="B; Compiel" />' + empty_targets("B", "Compile")), []).error
     assert (error.code, error.span.text) == ("missing-target", "Compiel")
     assert "'Compile'" in error.message
 
@@ -58,14 +57,14 @@ def test_a_missing_target_is_reported_on_its_name_with_the_nearest():
 def test_a_cycle_is_spelled_out_with_each_edge():
     body = """<Target Name="A" DependsOnTargets="B" /><Target Name="B" />
         <Target Name="C" BeforeTargets="B" DependsOnTargets="A" />"""
-    error = load(body).plan([]).error
+    error = plan_of(load(body), []).error
     assert "A → B → C → A" in error.message
     assert [each.span.text for each in error.related] == ["B", "B", "A"]
 
 
 def test_a_ring_of_skipped_hooks_is_a_cycle_unless_one_may_run():
     ring = '<Target Name="A" AfterTargets="B" Condition="false" /><Target Name="B" AfterTargets="A" {} />'
-    assert load(ring.format('Condition="false"')).plan([]).error.code == "cycle"
+    assert plan_of(load(ring.format('Condition="false"')), []).error.code == "cycle"
     assert planned(ring.format(MAYBE)) == "-A B?"
 
 
@@ -150,11 +149,14 @@ def test_a_batch_does_not_see_what_an_earlier_batch_called():
 
 
 def test_a_called_project_has_its_own_steps_and_properties():
-    plan = load(
-        '<Target Name="A"><MSBuild Projects="lib/b.proj" Properties="P=1;2" /></Target>',
-        {"lib/b.proj": '<Project><Target Name="B" /></Project>'},
-        {"G": "g"},
-    ).plan([])
+    plan = plan_of(
+        load(
+            '<Target Name="A"><MSBuild Projects="lib/b.proj" Properties="P=1;2" /></Target>',
+            {"lib/b.proj": '<Project><Target Name="B" /></Project>'},
+            {"G": "g"},
+        ),
+        [],
+    )
     assert [(step.name, step.depth, step.project, step.properties) for step in plan.steps] == [
         ("A", 0, "/project/build.proj", {"G": "g"}),
         ("B", 1, "/project/lib/b.proj", {"G": "g", "P": "1;2"}),
@@ -169,20 +171,20 @@ def test_a_project_that_cannot_be_followed_is_a_maybe(project):
 def test_restore_alone_passes_over_missing_imports():
     body = """<Import Project="absent.props" /><Target Name="Restore" Condition="$(MSBuildIsRestoring)" />"""
     assert planned(body, "restore") == "Restore"
-    assert load(body).plan(["Restore", "Other"]).error.code == "missing-import"
+    assert plan_of(load(body), ["Restore", "Other"]).error.code == "missing-import"
 
 
 def test_a_plan_changes_nothing_in_the_project():
     body = f"""<Target Name="A" Condition="'$(P)@(I)' == ''">{properties(P="1")}{items('<I Include="i" />')}</Target>"""
     project = load(body)
-    assert summary(project.plan([])) == summary(project.plan([])) == "A"
+    assert summary(plan_of(project, [])) == summary(plan_of(project, [])) == "A"
 
 
 def test_a_hook_on_build_runs_for_each_framework_and_once_more(dotnet_root, tmp_path):
     hook = '<Target Name="Hook" AfterTargets="Build" />'
     frameworks = properties(TargetFrameworks="net10.0;netstandard2.0")
     (tmp_path / "a.csproj").write_text(f'<Project Sdk="Microsoft.NET.Sdk">{frameworks}{hook}</Project>')
-    steps = load_from(LocalHost(), str(tmp_path / "a.csproj")).plan([]).steps
+    steps = plan_of(load_from(LocalHost(), str(tmp_path / "a.csproj")), []).steps
     assert [(step.status, step.properties.get("TargetFramework")) for step in steps if step.name == "Hook"] == [
         *[("run", "net10.0"), ("run", "netstandard2.0"), ("run", None)]
     ]
@@ -214,9 +216,9 @@ def graphs(draw):
 def test_a_plan_with_unknowns_is_true_of_every_way_they_can_turn_out(graph):
     body, request = graph
     host = MemoryHost({"build.proj": f"<Project>{properties(X=UNKNOWN, Y=UNKNOWN)}{body}</Project>"})
-    vague = load_from(host).plan(request)
+    vague = plan_of(load_from(host), request)
     for x, y in itertools.product(("true", "false"), repeat=2):
-        real = load_from(host, properties={"X": x, "Y": y}).plan(request)
+        real = plan_of(load_from(host, properties={"X": x, "Y": y}), request)
         if real.error:
             continue
         assert vague.error is None
@@ -234,12 +236,12 @@ def test_a_plan_with_unknowns_is_true_of_every_way_they_can_turn_out(graph):
 def test_a_change_of_items_filters_their_metadata(attribute, left):
     change = items(f'<I Include="i" A="1" B="2" /><I {attribute}="A" C="3" />')
     check = f"""<Target Name="B" Condition="@(I->'%(A),%(B),%(C)') == '{left}'" />"""
-    assert summary(load(f'<Target Name="A">{change}</Target>{check}').plan(["A", "B"])) == "A B"
+    assert summary(plan_of(load(f'<Target Name="A">{change}</Target>{check}'), ["A", "B"])) == "A B"
 
 
 def test_an_item_cannot_both_keep_and_remove_metadata():
     body = items('<I Include="i" KeepMetadata="A" RemoveMetadata="B" />')
-    assert load(f'<Target Name="A">{body}</Target>').plan([]).error.code == "invalid-expression"
+    assert plan_of(load(f'<Target Name="A">{body}</Target>'), []).error.code == "invalid-expression"
 
 
 PACKAGE = items('<PackageReference Include="Stamper" />')
@@ -257,7 +259,7 @@ RESTORED = "-- obj/app.csproj.nuget.g.props\n<Project />"
 )
 def test_a_name_that_an_unrestored_package_may_define_is_only_doubted(name, packages, more, expected):
     files = sdk_project(f'{packages}<Target Name="Mine" DependsOnTargets="{name}" />', more)
-    plan = load_from(MemoryHost(files), "app.csproj").plan(["Mine"])
+    plan = plan_of(load_from(MemoryHost(files), "app.csproj"), ["Mine"])
     assert (plan.error.code if plan.error else summary(plan)) == expected
 
 
@@ -273,5 +275,5 @@ def test_a_name_that_an_unrestored_package_may_define_is_only_doubted(name, pack
     ],
 )
 def test_a_parameter_that_the_task_lacks_stops_the_build(task, more, place):
-    error = load(f'<Target Name="A">{task}</Target>{more}').plan([]).error
+    error = plan_of(load(f'<Target Name="A">{task}</Target>{more}'), []).error
     assert (error and error.span.text) == place

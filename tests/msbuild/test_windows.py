@@ -3,7 +3,7 @@
 import pytest
 
 from targetlens.model.unknown import Unknown
-from tests.msbuild.loading import faults, items, load, properties, summary
+from tests.msbuild.loading import faults, items, load, plan_of, properties, summary
 
 FILES = {r"src\a.cs": "", r"src\Deep\b.cs": "", r"eng\lib.props": "<Project><Target Name='Lib' /></Project>"}
 
@@ -72,9 +72,9 @@ def test_absent_imports(path, severity):
 
 def test_one_project_spelled_in_two_ways_is_one_instance():
     body = r'<Target Name="A"><MSBuild Projects="eng\lib.props;ENG/LIB.props" /></Target>'
-    assert summary(on_windows(body).plan([])) == "A Lib"
+    assert summary(plan_of(on_windows(body), [])) == "A Lib"
 
 
 def test_a_written_file_is_unknown_in_any_spelling():
     body = r"""<Target Name="A"><Touch Files="out\a" /></Target><Target Name="B" Condition="Exists('OUT/A')" />"""
-    assert summary(on_windows(body).plan(["A", "B"])) == "A B?"
+    assert summary(plan_of(on_windows(body), ["A", "B"])) == "A B?"

@@ -18,14 +18,14 @@ def test_steps_say_why_they_run():
         <target name="off" if="false"/><target name="*"/>
         <target name="inner" depends="init"/>
         <target name="go" depends="init off other"><call target="inner"/></target>"""
-    assert [(step.name, step.depth, step.cause, step.reason) for step in plan(body).steps] == [
-        ("init", 0, "go", "dependency of 'go'"),
-        ("off", 0, "go", "dependency of 'go'; skipped: its 'if', 'false', is false"),
-        ("other", 0, "go", "dependency of 'go', taken by the wild target '*'"),
-        ("go", 0, None, "requested"),
-        ("init", 1, "inner", "dependency of 'inner', again because the call cascades"),
-        ("inner", 1, "go", "called by 'go'"),
-        ("done", 0, None, "named by nant.onsuccess"),
+    assert [(step.name, step.depth, step.reason) for step in plan(body).steps] == [
+        ("init", 0, "dependency of 'go'"),
+        ("off", 0, "dependency of 'go'; skipped: its 'if', 'false', is false"),
+        ("other", 0, "dependency of 'go', taken by the wild target '*'"),
+        ("go", 0, "requested"),
+        ("init", 1, "dependency of 'inner', again because the call cascades"),
+        ("inner", 1, "called by 'go'"),
+        ("done", 0, "named by nant.onsuccess"),
     ]
 
 

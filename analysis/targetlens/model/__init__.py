@@ -141,8 +141,7 @@ StepStatus = Literal["run", "skip", "up-to-date", "maybe"]
 class Step(NamedTuple):
     """`reason` is a short phrase for people: why it is here and, unless it simply runs, what decides that.
 
-    For example "requested", "dependency of 'jar'", "hook after 'Build'; skipped: its condition is false". `cause` is
-    the name of the target that brought it in, or nothing if the request or the project did.
+    For example "requested", "dependency of 'jar'", "hook after 'Build'; skipped: its condition is false".
     """
 
     name: str
@@ -150,7 +149,6 @@ class Step(NamedTuple):
     reason: str
     depth: int
     span: Span
-    cause: str | None
     # The build that it is part of: its entry file, and the properties that it was given.
     project: str
     properties: Mapping[str, str]

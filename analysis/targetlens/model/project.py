@@ -22,6 +22,7 @@ from targetlens.model import (
     TargetKind,
     Word,
 )
+from targetlens.model.trace import Trace
 from targetlens.syntax import Change, Document, Element, Span
 from targetlens.syntax.escapes import escape
 
@@ -57,8 +58,14 @@ class Project(ABC):
         return name
 
     @abstractmethod
+    def simulate(self, request: Sequence[str] | None, trace: Trace) -> Trace:
+        """Record what the tool would do if asked for these targets, or for none, in a new trace, and return that.
+
+        With no request at all, it only loads. A failed load is the trace's error.
+        """
+
     def plan(self, request: Sequence[str]) -> Plan:
-        """What the tool would do if asked for these targets, or for none. A failed load is the plan's error."""
+        return self.simulate(request, Trace()).plan()
 
     @abstractmethod
     def amend(self, change: Change) -> Sequence[tuple[Target, Target]] | None:

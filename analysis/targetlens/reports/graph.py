@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from targetlens.model.project import Project
 from targetlens.reports import Record, ShowPath
 from targetlens.reports.builds import Builds
-from targetlens.reports.plan import advised_plan, deciding_steps
+from targetlens.reports.plan import deciding_steps
 from targetlens.reports.records import error_record, place, target_record
 from targetlens.resolver import Resolver, graphs
 
@@ -15,7 +15,7 @@ from targetlens.resolver import Resolver, graphs
 def graph_report(project: Project, resolver: Resolver, request: Sequence[str], show_path: ShowPath) -> Record:
     """With a request, only what it reaches. An alias is a node only if something uses that name."""
     key = project.key
-    plan = advised_plan(project, request)
+    plan = project.plan(request)
     deciding = deciding_steps(project, plan.steps)
     builds = Builds(resolver, project.inner_builds())
     starts = [key(found.name) for name in request if (found := project.find(name) or project.stand_in())]

@@ -4,33 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from targetlens.model import Code, Plan, Step
+from targetlens.model import Step
 from targetlens.model.project import Project
 from targetlens.reports import Record, ShowPath
 from targetlens.reports.records import error_record, step_record
-from targetlens.spelling import suggestion
 
 _SURENESS = {"run": 0, "maybe": 1, "up-to-date": 2, "skip": 3}
 
 
 def plan_report(project: Project, request: Sequence[str], show_path: ShowPath) -> Record:
-    plan = advised_plan(project, request)
+    plan = project.plan(request)
     return {
         "steps": [step_record(project, step, show_path) for step in plan.steps],
         "error": error_record(plan.error, show_path),
     }
-
-
-def advised_plan(project: Project, request: Sequence[str]) -> Plan:
-    """The project's plan, whose error suggests the nearest name if the target that it misses is a slip."""
-    plan = project.plan(request)
-    error = plan.error
-    if error is None or error.code != Code.MISSING_TARGET or "Did you mean" in error.message:
-        return plan
-    suspects = (*request, error.span.text) if error.span.document in project.documents else request
-    name = next((each for each in suspects if f"'{each}'" in error.message and not project.find(each)), None)
-    advice = suggestion(name, (target.name for target in project.targets.values())) if name else ""
-    return plan._replace(error=error._replace(message=error.message + advice))
 
 
 def deciding_steps(project: Project, steps: Sequence[Step]) -> dict[str, int]:

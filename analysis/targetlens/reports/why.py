@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
 from collections.abc import Sequence
 
 from targetlens.features.diagnostics.graph_faults import describe_edge
-from targetlens.model import Code, Diagnostic, Role, Severity, Step
+from targetlens.model import Code, Diagnostic, Plan, Role, Severity, Step
 from targetlens.model.project import Project
+from targetlens.model.trace import TargetRequested, Trace
 from targetlens.reports import Record, ShowPath
 from targetlens.reports.builds import Builds
-from targetlens.reports.plan import advised_plan, deciding_steps
+from targetlens.reports.plan import deciding_steps
 from targetlens.reports.records import error_record, place
 from targetlens.resolver import Edge, Resolver, graphs
 from targetlens.resolver.resolver import REVERSED
@@ -53,7 +53,10 @@ class _Inquiry:
     """One build's plan beside the graph. Targets are named by their keys."""
 
     def __init__(self, project: Project, builds: Builds, request: Sequence[str], show_path: ShowPath) -> None:
-        self.plan = advised_plan(project, request)
+        trace = project.simulate(request, Trace())
+        steps = trace.steps()
+        self.plan = Plan(list(steps.values()), trace.error)
+        self._requests = [entered.request for entered in steps]
         self.deciding = deciding_steps(project, self.plan.steps)
         self._project = project
         self._builds = builds
@@ -65,14 +68,17 @@ class _Inquiry:
         return {**place(span, self._show_path), "library": self._project.is_library(span.path)}
 
     def chain_to_step(self, index: int) -> list[Record]:
-        steps = self.plan.steps
-        indexes = _causes(self._project, steps, index)
-        chain = [self._link(steps[each].name, steps[each].span, steps[each].reason, each) for each in indexes]
-        # What brought the first one in has no step there: the build fails first, or a call has already run it.
-        cause = steps[indexes[0]].cause
-        if cause is not None and (way := self._way(self._project.key(cause), self._wanted)):
-            chain[:0] = self._links_along(*way)
-        return chain
+        last = self._requests[index]
+        chain = [*reversed([each for each in last.ancestors() if isinstance(each, TargetRequested)]), last]
+        # A request has no step of its own if the build fails first, or if its target is listed at another visit.
+        by_name = {(each.scope, each.name): at for at, each in reversed(list(enumerate(self._requests)))}
+        own = {each: at for at, each in enumerate(self._requests)}
+        return [
+            self._link(each.name, each.span, self.plan.steps[own[each]].reason, own[each])
+            if each in own
+            else self._link(each.name, each.span, each.reason, by_name.get((each.scope, each.name)))
+            for each in chain
+        ]
 
     def obstacle(self, goal: str) -> tuple[str, list[Record]]:
         """Why a target is in no step, and the way by which the build comes nearest to it."""
@@ -132,40 +138,6 @@ def _missing(project: Project, builds: Builds, name: str) -> Diagnostic:
     advice = suggestion(name, (target.name for target in builds.targets.values()))
     message = f"There is no target named '{name}'{where}.{advice}"
     return Diagnostic(project.entry_span, Severity.ERROR, Code.MISSING_TARGET, message)
-
-
-def _causes(project: Project, steps: Sequence[Step], last: int) -> list[int]:
-    """The indexes of the steps that led to one, outermost first."""
-    callers: list[int | None] = []
-    open_calls: list[int] = []
-    # The steps that one body brought about, by their file and name.
-    siblings: dict[tuple[int | None, str, str], list[int]] = {}
-    for index, step in enumerate(steps):
-        while open_calls and steps[open_calls[-1]].depth >= step.depth:
-            open_calls.pop()
-        callers.append(open_calls[-1] if open_calls else None)
-        siblings.setdefault((callers[-1], step.project, project.key(step.name)), []).append(index)
-        open_calls.append(index)
-
-    chain: dict[int, None] = {}
-    current: int | None = last
-    while current is not None:
-        chain[current] = None
-        step, caller = steps[current], callers[current]
-        if step.cause is None:
-            current = caller
-            continue
-        cause = project.key(step.cause)
-        if caller is not None and project.key(steps[caller].name) == cause:
-            current = caller
-            continue
-        named = siblings.get((caller, step.project, cause), [])
-        # What needs a step comes after it; only what it is hooked after comes before.
-        after = bisect_right(named, current)
-        nearest = (*named[after:], *reversed(named[:after]))
-        same_build = (each for each in nearest if each not in chain and steps[each].properties == step.properties)
-        current = next(same_build, caller)
-    return list(reversed(chain))
 
 
 def _unfollowed(step: Step, edge: Edge) -> str:

@@ -1,7 +1,11 @@
 """The order of targets in the tools that sort a whole project before they run any of it."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
+
+from targetlens.model.trace import Event, TargetRequested, Trace
+
+_LONGEST_SPELLED_LOOP = 200
 
 # The names that a target depends on, in order; nothing if there is no such target.
 Lookup = Callable[[str], Iterable[str] | None]
@@ -25,7 +29,7 @@ class Sorted(NamedTuple):
 def sort(requested: Iterable[str], others: Iterable[str], lookup: Lookup) -> Sorted:
     """The requested targets after their dependencies: depth first, left to right, each once.
 
-    `others` are then walked too, only for a fault. Once a sort has passed, later ones of that table need none.
+    `others` are then walked too, only for a problem. Once a sort has passed, later ones of that table need none.
     """
     done: set[str] = set()
     result = _walk(requested, lookup, done)
@@ -59,3 +63,33 @@ def _walk(roots: Iterable[str], lookup: Lookup, done: set[str]) -> Sorted:
             path[name], current = current, name
             pending.append(iter(dependencies))
     return Sorted(order)
+
+
+class Requests:
+    """Records why each target of a sorted order is there, once that is needed. `make` is also given the parent."""
+
+    def __init__(
+        self, trace: Trace, order: Iterable[Visit], make: Callable[[Visit, Event | None], TargetRequested]
+    ) -> None:
+        self._trace = trace
+        self._asker = trace.current
+        self._causes = dict(order)
+        self._make = make
+        self._made: dict[str, TargetRequested] = {}
+
+    def of(self, name: str) -> TargetRequested:
+        made, unrecorded = self._made, []
+        current: str | None = name
+        while current is not None and current not in made:
+            unrecorded.append(Visit(current, self._causes[current]))
+            current = self._causes[current]
+        for visit in reversed(unrecorded):
+            parent = self._asker if visit.cause is None else made[visit.cause]
+            made[visit.name] = self._trace.add(self._make(visit, parent))
+        return made[name]
+
+
+def spell_cycle(names: Sequence[str]) -> str:
+    """A sentence on a loop that ends with the name that it begins with."""
+    shown = names if len(names) <= _LONGEST_SPELLED_LOOP else [*names[:10], f"… {len(names) - 20} more …", *names[-10:]]
+    return f"These targets form a cycle: {' → '.join(shown)}."

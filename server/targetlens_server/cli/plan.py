@@ -8,7 +8,7 @@ from itertools import groupby
 
 from targetlens.model import Plan, Step, StepStatus
 from targetlens.model.project import Project
-from targetlens.reports.plan import advised_plan, plan_report
+from targetlens.reports.plan import plan_report
 from targetlens_server.cli.arguments import Options
 from targetlens_server.cli.console import Style, count, quoted, width
 from targetlens_server.cli.context import Context
@@ -30,7 +30,7 @@ def execute(options: Options) -> int:
         report = plan_report(project, request.targets, context.show_path)
         context.out.json(report)
         return int(report["error"] is not None)
-    plan = advised_plan(project, request.targets)
+    plan = project.plan(request.targets)
     if plan.steps or not plan.error:
         context.out.lines(_lines(context, project, plan, request.targets or project.defaults, options.all))
         context.report_gaps(project)

@@ -20,7 +20,6 @@ from targetlens.model import (
     Kind,
     Link,
     Mention,
-    Plan,
     Reference,
     Role,
     Severity,
@@ -31,6 +30,7 @@ from targetlens.model import (
 )
 from targetlens.model.dialect import Dialect, Sources
 from targetlens.model.project import Project
+from targetlens.model.trace import Trace
 from targetlens.syntax import Change, Document, Element, Span
 
 if TYPE_CHECKING:
@@ -51,7 +51,7 @@ class AntProject(Project):
     ) -> None:
         super().__init__(dialect, entry, sources)
         self.library = Library(sources, properties)
-        self.build = load_entry(self.library, entry, self.entry_span)
+        self.build = load_entry(self.library, entry, self.entry_span, Trace())
         if is_widened:
             load_optional_files(self.build)
         assert self.build.record is not None
@@ -150,13 +150,17 @@ class AntProject(Project):
         elsewhere = (fault for fault in faults if fault.span.document is not self.entry)
         return min(elsewhere, key=lambda fault: (fault.span.path, fault.span.start), default=None)
 
-    def plan(self, request: Sequence[str]) -> Plan:
-        from targetlens.dialects.ant.simulation.planner import plan
+    def simulate(self, request: Sequence[str] | None, trace: Trace) -> Trace:
+        from targetlens.dialects.ant.simulation.planner import simulate
 
-        # Tasks at the top level can see the request, so then it takes a load of its own.
+        # It takes a load of its own if that leaves events, or if tasks at the top level can see the request.
         is_seen = any(INVOKED_TARGETS in document.text for document in self.documents)
-        build = load_entry(self.library, self.entry, self.entry_span, request) if is_seen else self.build
-        return plan(build, request, self.entry_span)
+        if is_seen or trace.is_detailed or self.build.run.trace.events:
+            build = load_entry(self.library, self.entry, self.entry_span, trace, request)
+        else:
+            build = self.build
+        simulate(build.fork(trace), request, self.entry_span)
+        return trace
 
     def names_of(self, element: Element) -> list[AntTarget]:
         """The targets, overridden ones too, that an element defines."""

@@ -17,7 +17,6 @@ from targetlens.model import (
     Kind,
     Link,
     Mention,
-    Plan,
     Reference,
     Severity,
     Signature,
@@ -29,6 +28,7 @@ from targetlens.model import (
 )
 from targetlens.model.dialect import Dialect, Sources
 from targetlens.model.project import Project
+from targetlens.model.trace import Trace
 from targetlens.settings import Reading
 from targetlens.simulation.given import given_in
 from targetlens.syntax import Change, Document, Element, Span
@@ -82,8 +82,11 @@ class MSBuildProject(Project):
     def load_error(self) -> Diagnostic | None:
         return self.evaluation.load_error()
 
-    def plan(self, request: Sequence[str]) -> Plan:
-        return self.evaluation.plan(request)
+    def simulate(self, request: Sequence[str] | None, trace: Trace) -> Trace:
+        from targetlens.dialects.msbuild.simulation import simulate
+
+        simulate(self.evaluation, request, trace)
+        return trace
 
     def amend(self, change: Change) -> Sequence[tuple[Target, Target]] | None:
         return self._services.amend(change)

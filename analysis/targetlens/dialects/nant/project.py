@@ -15,7 +15,6 @@ from targetlens.model import (
     Kind,
     Link,
     Mention,
-    Plan,
     Reference,
     Role,
     Severity,
@@ -28,6 +27,7 @@ from targetlens.model import (
 )
 from targetlens.model.dialect import Dialect, Sources
 from targetlens.model.project import Project, syntax_faults
+from targetlens.model.trace import Trace
 from targetlens.syntax import Change, Document, Element, Span
 
 if TYPE_CHECKING:
@@ -66,8 +66,9 @@ class NAntProject(Project):
 
         return Editor(self._build, self._record)
 
-    def plan(self, request: Sequence[str]) -> Plan:
-        return starting.plan(self._build, request)
+    def simulate(self, request: Sequence[str] | None, trace: Trace) -> Trace:
+        starting.simulate(self._build, request, trace)
+        return trace
 
     def load_error(self) -> Diagnostic | None:
         """It is a warning where the editor should not blame the file for it."""

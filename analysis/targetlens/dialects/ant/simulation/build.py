@@ -23,8 +23,9 @@ from targetlens.dialects.ant.loading.table import AntTarget, Event, Table
 from targetlens.dialects.ant.loading.tasks import Task
 from targetlens.dialects.ant.simulation import disk
 from targetlens.dialects.ant.simulation.properties import Properties
-from targetlens.model import Code, Diagnostic, Link, Related, Severity, Step
+from targetlens.model import Code, Diagnostic, Link, Related, Severity
 from targetlens.model.dialect import Sources
+from targetlens.model.trace import Scope, StepRevised, Trace
 from targetlens.syntax import Document, Span, XmlPolicy
 
 POLICY = XmlPolicy()
@@ -73,9 +74,9 @@ class Library:
 class Run:
     """One start of Ant: what its projects have in common."""
 
-    def __init__(self, library: Library) -> None:
+    def __init__(self, library: Library, trace: Trace) -> None:
         self.library = library
-        self.steps: list[Step] = []
+        self.trace = trace
         self.changes = disk.Changes(library.sources)
         # What decides whether the present task is reached at all, outermost first.
         self.doubts: list[Unsure] = []
@@ -155,7 +156,7 @@ class Build:
         self.default = ""
         self.defined: dict[str, Defined] = dict(caller.defined) if caller else {}
         self.ids: dict[str, Task] = {}
-        self.given: Mapping[str, str] = run.library.shown_properties
+        self.scope = Scope(run.trace, entry.path, run.library.shown_properties)
         self.depth: int = caller.depth + 1 if caller else 0
         self.holder: AntTarget | None = None
         self.record: Record | None = None
@@ -166,7 +167,7 @@ class Build:
         self.prefix: str | None = None
         self.separator = "."
         self.last_name = ""
-        # The first reason to stop, after how many events and steps it came.
+        # The first reason to stop, after how many events of loading and of the trace it came.
         self.stop: tuple[int, int, Diagnostic] | None = None
         # An import that Ant may be able to follow, though we cannot.
         self.gap: Unsure | None = None
@@ -174,10 +175,10 @@ class Build:
         self.outer_writers = run.changes.anywhere_count
         self._table: Table | None = None
 
-    def fork(self) -> Build:
+    def fork(self, trace: Trace | None = None) -> Build:
         """A loaded build, to run targets in while this one stays as it is."""
-        run = Run(self.run.library)
-        run.steps, run.changes, run.stash = list(self.run.steps), self.run.changes.copy(), list(self.run.stash)
+        run = Run(self.run.library, trace or Trace())
+        run.changes, run.stash = self.run.changes.copy(), list(self.run.stash)
         run.files_read = set(self.run.files_read)
         twin = Build(run, self.entry, self.properties.copy())
         twin.basedir, twin.default, twin.defined, twin.ids = self.basedir, self.default, {**self.defined}, {**self.ids}
@@ -198,7 +199,8 @@ class Build:
         """Why the load failed, if it did. Steps that came after that point are dropped."""
         structural = self.table.failure
         if self.stop and not (structural and structural[0] < self.stop[0]):
-            del self.run.steps[self.stop[1] :]
+            for entered in self.run.trace.steps(self.stop[1]):
+                self.run.trace.add(StepRevised(entered, None))
             return self.stop[2]
         return structural[1] if structural else None
 
@@ -206,7 +208,7 @@ class Build:
         """Note that Ant's load ends here, if it gets here. Returns whether it is certain to."""
         is_certain = len(self.run.doubts) == self.outer_doubts
         if is_certain and self.stop is None:
-            self.stop = len(self.events), len(self.run.steps), reason
+            self.stop = len(self.events), len(self.run.trace.events), reason
         return is_certain
 
     def report(self, fault: Diagnostic) -> None:

@@ -11,6 +11,7 @@ from targetlens.dialects.ant.simulation import interpreter, loading, planner, se
 from targetlens.dialects.ant.simulation.build import POLICY, Build, BuildError
 from targetlens.dialects.ant.simulation.properties import Properties
 from targetlens.model import Code
+from targetlens.model.trace import TargetEntered, TargetRequested
 from targetlens.simulation.trampoline import Routine
 from targetlens.syntax import Span
 
@@ -123,12 +124,11 @@ def _reason(build: Build, task: Task) -> str:
 
 
 def _leave_open(build: Build, task: Task, names: list[Named], doubt: Unsure) -> None:
-    reason = f"{_reason(build, task)}; the call hangs on {doubt.reason}"
+    trace = build.run.trace
     listed = [(shown(each.name, each.task.written(each.attribute)), each.task.span(each.attribute)) for each in names]
-    build.depth += 1
     for name, span in listed or [("(default target)", task.span())]:
-        planner.add_step(build, name, "maybe", reason, span, build.holder.name if build.holder else None)
-    build.depth -= 1
+        request = TargetRequested(trace.current, build.scope, span, name, _reason(build, task), build.depth + 1)
+        trace.add(TargetEntered(trace.add(request), "maybe", f"the call hangs on {doubt.reason}"))
     build.run.changes.write_anywhere(build.where(task))
 
 
@@ -155,7 +155,7 @@ def _enter(build: Build, task: Task, callee: Callee, path: str, named: list[Name
         _forbid_return(build, task, names, span)
     inner.properties.force(loading.INVOKED_TARGETS, ",".join(names))
     if names:
-        yield planner.run_targets(inner, names, _reason(build, task), build.holder.name if build.holder else None, span)
+        yield planner.run_targets(inner, names, _reason(build, task), span)
 
 
 def _forbid_return(build: Build, task: Task, names: list[str], span: Span) -> None:
@@ -195,7 +195,7 @@ def _pass_properties(build: Build, task: Task, callee: Callee, inherits: Truth, 
     for name, value in outer.inherited.items():
         if name not in (_NEVER_COPIED if callee.is_native else passed.user):
             passed.force(name, value, is_param=True)
-    inner.given = {**build.run.library.shown_properties, **passed.given()}
+    inner.scope.given = {**build.run.library.shown_properties, **passed.given()}
 
 
 def _pass_params(build: Build, task: Task, inner: Build) -> None:

@@ -11,6 +11,7 @@ from targetlens.dialects.ant.loading.tasks import Task
 from targetlens.dialects.ant.simulation import conditions, effects, setters
 from targetlens.dialects.ant.simulation.build import Build, BuildError, ExhaustedError
 from targetlens.model import Code, Severity
+from targetlens.model.trace import StepRevised, TargetEntered
 from targetlens.simulation.trampoline import Routine
 
 Handler = Callable[[Build, Task], Routine[None] | None]
@@ -176,18 +177,16 @@ def _retry(build: Build, task: Task) -> Routine[None]:
 
 
 def _parallel(build: Build, task: Task) -> Routine[None]:
-    steps = build.run.steps
-    first, callers = len(steps), 0
+    trace = build.run.trace
+    first, callers = len(trace.events), 0
     for child in task.children:
-        before = len(steps)
+        before = len(trace.events)
         yield scoped(build, child.children if child.tag == "daemons" else [child])
-        callers += len(steps) > before
-    if callers > 1:
-        note = f"; its place hangs on the threads of {build.where(task)}"
-        steps[first:] = [
-            step._replace(status="maybe", reason=step.reason + note) if step.status == "run" else step
-            for step in steps[first:]
-        ]
+        callers += bool(trace.of(TargetEntered, before))
+    note = f"its place hangs on the threads of {build.where(task)}"
+    for entered, step in trace.steps(first).items() if callers > 1 else ():
+        if step.status == "run":
+            trace.add(StepRevised(entered, "maybe", "; ".join(filter(None, [entered.detail, note]))))
 
 
 _HANDLERS: dict[str, Handler] = {

@@ -25,6 +25,7 @@ from targetlens.dialects.ant.simulation.build import POLICY, Build, BuildError, 
 from targetlens.dialects.ant.simulation.properties import Properties
 from targetlens.host import Host, is_remote
 from targetlens.model import Code, Diagnostic, Edit, Fix, Link
+from targetlens.model.trace import Trace
 from targetlens.simulation import trampoline
 from targetlens.simulation.trampoline import Routine
 from targetlens.spelling import nearest
@@ -38,9 +39,11 @@ _OWN_NAME = "USE_PROJECT_NAME_AS_TARGET_PREFIX"
 _ROUNDS_OF_INCLUDES = 8
 
 
-def load_entry(library: Library, entry: Document, span: Span, request: Sequence[str] | None = None) -> Build:
+def load_entry(
+    library: Library, entry: Document, span: Span, trace: Trace, request: Sequence[str] | None = None
+) -> Build:
     """Load as the command line would. `span` is where to report what belongs to no element."""
-    build = Build(Run(library), entry, Properties(library.system))
+    build = Build(Run(library, trace), entry, Properties(library.system))
     record = build.record = Record()
     record.documents[entry] = None
     invoked = Unsure("the targets that are asked for") if request is None else ",".join(request)

@@ -20,32 +20,36 @@ from targetlens.dialects.ant.loading.table import AntTarget, Table
 from targetlens.dialects.ant.simulation import conditions, interpreter
 from targetlens.dialects.ant.simulation.build import Build, BuildError, ExhaustedError
 from targetlens.dialects.ant.simulation.loading import INVOKED_TARGETS
-from targetlens.model import Code, Plan, Related, Step, StepStatus
+from targetlens.model import Code, Diagnostic, Related, StepStatus
+from targetlens.model.trace import Event, Failed, TargetEntered, TargetRequested
 from targetlens.simulation import sorting, trampoline
 from targetlens.simulation.trampoline import Routine
 from targetlens.spelling import suggestion
 from targetlens.syntax import Span
 
 
-def plan(loaded: Build, request: Sequence[str], span: Span) -> Plan:
+def simulate(build: Build, request: Sequence[str] | None, span: Span) -> None:
     """`span` is where to report a request that names no target."""
-    build = loaded.fork()
-    steps = build.run.steps
-    if failure := build.failure():
-        return Plan(steps, failure)
+    failure = build.failure()
+    if failure is None and request is not None:
+        failure = _run_request(build, request, span)
+    if failure:
+        build.run.trace.add(Failed(None, build.scope, failure))
+
+
+def _run_request(build: Build, request: Sequence[str], span: Span) -> Diagnostic | None:
     names = request or ([build.default] if build.default else [])
     if not request and build.entry.root:
         span = build.entry.root.value_span("default")
     build.properties.force(INVOKED_TARGETS, ",".join(names))
     try:
-        try:
-            for name in names:
-                trampoline.run(run_targets(build, [name], "requested" if request else "the default target", None, span))
-        except limits.LimitError as cause:
-            raise ExhaustedError(span, cause) from None
+        for name in names:
+            trampoline.run(run_targets(build, [name], "requested" if request else "the default target", span))
+    except limits.LimitError as cause:
+        return ExhaustedError(span, cause).diagnostic
     except (BuildError, ExhaustedError) as stop:
-        return Plan(steps, stop.diagnostic)
-    return Plan(steps)
+        return stop.diagnostic
+    return None
 
 
 def sort(build: Build, names: Sequence[str], span: Span) -> list[sorting.Visit]:
@@ -73,20 +77,27 @@ def sort(build: Build, names: Sequence[str], span: Span) -> list[sorting.Visit]:
 def _cycle(table: Table, loop: list[str]) -> BuildError:
     edges = pairwise(loop)
     related = [Related(table.edge(holder, name), f"'{holder}' depends on '{name}'") for holder, name in edges]
-    return BuildError(related[-1].span, Code.CYCLE, f"These targets form a cycle: {' → '.join(loop)}.", related)
+    return BuildError(related[-1].span, Code.CYCLE, sorting.spell_cycle(loop), related)
 
 
-def run_targets(build: Build, names: Sequence[str], why: str, caller: str | None, span: Span) -> Routine[None]:
+def run_targets(build: Build, names: Sequence[str], why: str, span: Span) -> Routine[None]:
     """One sort, and the run that follows it. `why` is the reason of the targets that were asked for."""
-    targets = build.table.targets
-    for name, cause in sort(build, names, span):
+    targets, trace = build.table.targets, build.run.trace
+
+    def request(visit: sorting.Visit, parent: Event | None) -> TargetRequested:
+        name, cause = visit
+        place = targets[name].name_span if name in targets else build.table.edge(cause, name) if cause else span
         reason = why if cause is None else _relation(targets[cause], name)
+        return TargetRequested(parent, build.scope, place, name, reason, build.depth)
+
+    order = sort(build, names, span)
+    requests = sorting.Requests(trace, order, request)
+    for name, _ in order:
         if target := targets.get(name):
-            yield _run_target(build, target, reason, cause or caller)
+            yield _run_target(build, target, requests.of(name))
         elif build.gap is not None and name:
-            place = build.table.edge(cause, name) if cause else span
-            reason += f"; it is in no file that was read, so it hangs on {build.gap.reason}"
-            add_step(build, name, "maybe", reason, place, cause or caller)
+            detail = f"it is in no file that was read, so it hangs on {build.gap.reason}"
+            trace.add(TargetEntered(requests.of(name), "maybe", detail))
             build.properties.doubt("", f"what '{name}' may set")
             build.run.changes.write_anywhere(f"'{name}'")
 
@@ -97,33 +108,27 @@ def _relation(holder: AntTarget, name: str) -> str:
     return f"dependency of '{holder.name}'"
 
 
-def add_step(build: Build, name: str, status: StepStatus, reason: str, span: Span, cause: str | None) -> None:
-    steps = build.run.steps
-    if len(steps) >= limits.PLAN_STEPS:
-        raise limits.LimitError(f"the plan has more than {limits.PLAN_STEPS:,} steps")
-    steps.append(Step(name, status, reason, build.depth, span, cause, build.entry.path, build.given))
-
-
-def _run_target(build: Build, target: AntTarget, reason: str, cause: str | None) -> Routine[None]:
+def _run_target(build: Build, target: AntTarget, request: TargetRequested) -> Routine[None]:
     verdicts: list[tuple[Truth, str]] = []
     for key in ("if", "unless"):
         if key in target.definition.attributes and not (verdicts and verdicts[0][0] is False):
             verdicts += _condition(build, target, key)
     allowed = conditions.all_of(verdict for verdict, _ in verdicts)
-    status: StepStatus = "run"
+    status: StepStatus
     if allowed is False:
-        status, reason = "skip", f"{reason}; skipped: {verdicts[-1][1]}"
+        status, detail = "skip", f"skipped: {verdicts[-1][1]}"
     elif isinstance(allowed, Unsure):
-        status, reason = "maybe", f"{reason}; {next(text for verdict, text in verdicts if verdict is allowed)}"
+        status, detail = "maybe", next(text for verdict, text in verdicts if verdict is allowed)
     elif build.run.doubts:
-        status, reason = "maybe", f"{reason}; the call hangs on {build.run.doubts[-1].reason}"
-    elif verdicts:
-        reason += f"; {' and '.join(text for _, text in verdicts)}"
-    add_step(build, target.name, status, reason, target.name_span, cause)
+        status, detail = "maybe", f"the call hangs on {build.run.doubts[-1].reason}"
+    else:
+        status, detail = "run", " and ".join(text for _, text in verdicts)
+    entered = build.run.trace.add(TargetEntered(request, status, detail))
     if allowed is not False and (tasks := target.definition.tasks):
         outer, build.holder = build.holder, target
         try:
-            yield interpreter.when(build, allowed, interpreter.scoped(build, tasks))
+            with build.run.trace.under(entered):
+                yield interpreter.when(build, allowed, interpreter.scoped(build, tasks))
         finally:
             build.holder = outer
 

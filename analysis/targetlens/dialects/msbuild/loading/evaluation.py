@@ -23,7 +23,7 @@ from targetlens.dialects.msbuild.loading.sdk import MISSING_WORKLOAD_ITEM, tools
 from targetlens.dialects.msbuild.loading.structure import RESERVED_PROPERTIES, element_faults, is_valid_name
 from targetlens.dialects.msbuild.loading.walk import Listed, Walk
 from targetlens.limits import LimitError
-from targetlens.model import Code, Diagnostic, Plan, Severity
+from targetlens.model import Code, Diagnostic, Severity
 from targetlens.model.dialect import Sources
 from targetlens.model.unknown import Unknown
 from targetlens.settings import Reading
@@ -157,11 +157,6 @@ class Evaluation:
         if self.default_targets:
             return [name for name, _ in self.default_targets]
         return ["Build"] if self._walk.finder.lacks_an_sdk else [each.name for each in self.definitions[:1]]
-
-    def plan(self, request: Sequence[str]) -> Plan:
-        from targetlens.dialects.msbuild.simulation import make_plan
-
-        return make_plan(self, request)
 
     # Properties
 

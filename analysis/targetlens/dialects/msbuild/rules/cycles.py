@@ -49,7 +49,7 @@ class Cycles:
         if self._evaluation.load_error():
             return None
         if request not in self._errors and len(self._errors) < _MOST_PLANS:
-            error = self._evaluation.plan(request).error
+            error = self._services.project.plan(request).error
             self._errors[request] = error if error and error.code == Code.CYCLE else None
         return self._errors.get(request)
 

@@ -13,21 +13,21 @@ from targetlens.dialects.msbuild.loading.evaluation import Evaluation
 from targetlens.dialects.msbuild.loading.faults import Fault
 from targetlens.dialects.msbuild.simulation.build import Build
 from targetlens.dialects.msbuild.simulation.request import Request
-from targetlens.model import Plan
+from targetlens.model.trace import Trace
 from targetlens.simulation import trampoline
 
 
-def make_plan(evaluation: Evaluation, request: Sequence[str]) -> Plan:
-    first_spellings = {name.lower(): name for name in reversed(request)}
-    names = [first_spellings[key] for key in dict.fromkeys(map(str.lower, request))]
+def simulate(evaluation: Evaluation, request: Sequence[str] | None, trace: Trace) -> None:
+    first_spellings = {name.lower(): name for name in reversed(request or ())}
+    names = [first_spellings[key] for key in dict.fromkeys(map(str.lower, request or ()))]
     is_restoring = list(first_spellings) == ["restore"]
     if is_restoring:
         evaluation = evaluation.with_properties({"MSBuildIsRestoring": "True"})
+    build = Build(evaluation, trace)
     if error := evaluation.load_error(ignores_missing_imports=is_restoring):
-        return Plan([], error)
-    build = Build(evaluation)
-    try:
-        trampoline.run(Request(build, build.first).serve(names))
-    except Fault as fault:
-        build.report(fault.diagnostic)
-    return Plan(build.steps, build.error)
+        build.report(error)
+    elif request is not None:
+        try:
+            trampoline.run(Request(build, build.first).serve(names))
+        except Fault as fault:
+            build.report(fault.diagnostic)

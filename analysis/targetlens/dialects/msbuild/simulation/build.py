@@ -1,4 +1,4 @@
-"""What a whole build keeps: its steps, its first error, and one instance for each project and set of properties."""
+"""What a whole build keeps: its trace, and one instance for each project and set of properties."""
 
 from __future__ import annotations
 
@@ -16,7 +16,8 @@ from targetlens.dialects.msbuild.loading.faults import Fault
 from targetlens.dialects.msbuild.simulation.concealing import property_lists
 from targetlens.dialects.msbuild.simulation.state import State
 from targetlens.dialects.msbuild.simulation.writes import Writes
-from targetlens.model import Code, Diagnostic, Severity, Step
+from targetlens.model import Code, Diagnostic, Severity, StepStatus
+from targetlens.model import trace as tracing
 from targetlens.simulation.given import Private
 from targetlens.syntax import Element, Span
 
@@ -67,11 +68,12 @@ class Instance:
         self.state = State(dict(evaluation.properties), evaluation.items)
         self.results: dict[str, Result] = {}
         self.running: set[str] = set()
-        self.given = {
+        given = {
             name: "…" if isinstance(value, Private) else unescape(known_part(value, "…"))
             for name, value in evaluation.reading.properties.items()
             if not isinstance(name, Private)
         }
+        self.traced = tracing.Scope(build.trace, evaluation.entry.path, given)
         self._build = build
         build.writes.add_output_folders(evaluation.properties, evaluation.disk)
 
@@ -103,9 +105,8 @@ class Instance:
 
 
 class Build:
-    def __init__(self, evaluation: Evaluation) -> None:
-        self.steps: list[Step] = []
-        self.error: Diagnostic | None = None
+    def __init__(self, evaluation: Evaluation, trace: tracing.Trace) -> None:
+        self.trace = trace
         self.writes = Writes(evaluation.disk, evaluation.toolset)
         self.budget = Budget()
         # How many targets have finished.
@@ -115,12 +116,18 @@ class Build:
         self._instances = {self._key(evaluation.entry.path, evaluation.reading.properties): self.first}
 
     def report(self, error: Diagnostic) -> None:
-        self.error = self.error or error
+        self.trace.add(tracing.Failed(self.trace.current, self.first.traced, error))
+
+    def list_step(self, request: tracing.TargetRequested, status: StepStatus, detail: str) -> tracing.TargetEntered:
+        try:
+            return self.trace.add(tracing.TargetEntered(request, status, detail))
+        except limits.LimitError:
+            raise _too_many_steps(request.span) from None
 
     def spend(self, work: int, element: Element) -> None:
         self._work += work
-        if self._work > _WORK_FOR_A_STEP * limits.PLAN_STEPS or len(self.steps) > limits.PLAN_STEPS:
-            raise limit_fault(f"The plan has more than {limits.PLAN_STEPS:,} steps.", element.name_span)
+        if self._work > _WORK_FOR_A_STEP * limits.PLAN_STEPS:
+            raise _too_many_steps(element.name_span)
 
     def instance(self, path: str, properties: Mapping[str, str], caller: Element) -> Instance:
         """Raises `OSError` if the file cannot be read."""
@@ -145,3 +152,7 @@ class Build:
 
 def limit_fault(message: str, span: Span) -> Fault:
     return Fault(Diagnostic(span, Severity.ERROR, Code.LIMIT, message))
+
+
+def _too_many_steps(span: Span) -> Fault:
+    return limit_fault(f"The plan has more than {limits.PLAN_STEPS:,} steps.", span)

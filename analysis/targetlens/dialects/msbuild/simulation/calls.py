@@ -17,7 +17,8 @@ from targetlens.dialects.msbuild.simulation.entry import Entry
 from targetlens.dialects.msbuild.simulation.state import State
 from targetlens.dialects.msbuild.simulation.task_call import Effect, TaskCall
 from targetlens.host import is_remote
-from targetlens.model import Code, Step
+from targetlens.model import Code
+from targetlens.model.trace import TargetRequested
 from targetlens.simulation.trampoline import Routine
 
 if TYPE_CHECKING:
@@ -166,11 +167,11 @@ class _Builder:
         what = quoted(source) if HOLE in project.name or conceals(source) else unescape(project.name)
         if conceals(written := call.source("targets")):
             names = list(dict.fromkeys(name if name in written else quoted(written) for name in names))
-        reason = f"built by '{caller.name}' in {what}; what runs there hangs on {reason_of(doubt)}"
-        path, given = caller.instance.evaluation.entry.path, caller.instance.given
+        reason, trace = f"built by '{caller.name}' in {what}", self._build.trace
         for name in [name for name in names if HOLE not in name] or [what]:
-            step = Step(name, "maybe", reason, caller.depth + 1, call.element.name_span, caller.name, path, given)
-            self._build.steps.append(step)
+            scope, span = caller.instance.traced, call.element.name_span
+            request = trace.add(TargetRequested(caller.recorded(trace), scope, span, name, reason, caller.depth + 1))
+            self._build.list_step(request, "maybe", f"what runs there hangs on {reason_of(doubt)}")
 
     def _properties(self, project: Item) -> dict[str, str] | None:
         """The callee's global properties. A name that holds a hole stands for any."""

@@ -12,7 +12,9 @@ from targetlens.dialects.msbuild.expressions.holes import HOLE, known_part
 from targetlens.dialects.msbuild.expressions.scope import THIS_FILE_PROPERTIES
 from targetlens.dialects.msbuild.loading.evaluation import Definition
 from targetlens.dialects.msbuild.simulation.build import Instance, Outcome
-from targetlens.model import Code, Diagnostic, Related, Severity, Step, StepStatus
+from targetlens.model import Code, Diagnostic, Related, Severity
+from targetlens.model.trace import Event, TargetRequested, Trace
+from targetlens.simulation.sorting import spell_cycle
 from targetlens.spelling import nearest, suggestion
 from targetlens.syntax import Element, Span
 
@@ -61,6 +63,7 @@ class Entry:
     """
 
     __slots__ = (
+        "_event",
         "body_doubt",
         "cause",
         "definition",
@@ -78,6 +81,7 @@ class Entry:
         "phase",
         "progress",
         "streak",
+        "task_event",
         "why",
         "written_in",
     )
@@ -101,6 +105,9 @@ class Entry:
         self.outcome: Outcome | None = None
         # The build's progress when it began, and how many hooks after hooks have begun with none made.
         self.progress = self.streak = 0
+        # The task that calls it, in a detailed trace.
+        self.task_event: Event | None = None
+        self._event: TargetRequested | None = None
 
     @property
     def _source(self) -> str:
@@ -150,13 +157,22 @@ class Entry:
         is_private = owner.conceals(self._source) and self.name not in self._source
         return quoted(self._source) if is_private else self.name
 
-    def step(self, status: StepStatus, detail: str = "") -> Step:
-        cause = self.cause.shown_name if self.cause else None
-        reason = self.why.reason(cause or "")
-        span = self.definition.name_span if self.definition else self.place
-        reason = f"{reason}; {detail}" if detail else reason
-        path = self.instance.evaluation.entry.path
-        return Step(self.shown_name, status, reason, self.depth, span, cause, path, self.instance.given)
+    def recorded(self, trace: Trace) -> TargetRequested:
+        """Its event, after those of its causes. Most entries find their target finished, and never get one."""
+        unrecorded = []
+        entry: Entry | None = self
+        while entry is not None and entry._event is None:
+            unrecorded.append(entry)
+            entry = entry.cause
+        for entry in reversed(unrecorded):
+            cause = entry.cause
+            parent = entry.task_event or (cause._event if cause else None)
+            span = entry.definition.name_span if entry.definition else entry.place
+            reason = entry.why.reason(cause.shown_name if cause else "")
+            request = TargetRequested(parent, entry.instance.traced, span, entry.shown_name, reason, entry.depth)
+            entry._event = trace.add(request)
+        assert self._event is not None
+        return self._event
 
     def missing_target(self) -> Diagnostic:
         evaluation = self.instance.evaluation
@@ -183,14 +199,12 @@ class Entry:
     def cycle(self, remark: str = "") -> Diagnostic:
         loop = self.loop()
         names = [self.name, *(entry.name for entry in loop)]
-        if len(loop) > _LONGEST_LOOP_SHOWN:
-            names[_LONGEST_LOOP_SHOWN // 2 : -_LONGEST_LOOP_SHOWN // 2] = ["…"]
         related = [
             Related(entry.place, f"'{entry.name}': {entry.why.reason(entry.cause.name)}")
             for entry in loop[-_LONGEST_LOOP_SHOWN:]
             if entry.cause
         ]
-        message = f"The targets form a cycle: {' → '.join(names)}.{remark}"
+        message = spell_cycle(names) + remark
         return Diagnostic(self.place, Severity.ERROR, Code.CYCLE, message, related)
 
 

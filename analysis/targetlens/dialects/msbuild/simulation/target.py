@@ -19,6 +19,7 @@ from targetlens.dialects.msbuild.simulation.state import State
 from targetlens.dialects.msbuild.simulation.tasks import CALLING_TASKS, Tasks
 from targetlens.limits import LimitError
 from targetlens.model import Code, Diagnostic, Severity, StepStatus
+from targetlens.model.trace import StepRevised, TargetEntered
 from targetlens.model.unknown import Unknown
 from targetlens.simulation.trampoline import Routine
 from targetlens.syntax import Document, Element
@@ -31,11 +32,12 @@ _ALWAYS = Verdict("stale")
 _BATCHED_BY = ("Inputs", "Outputs", "Returns")
 
 
-def list_once(build: Build, entry: Entry, result: Result, status: StepStatus, detail: str) -> None:
+def list_once(build: Build, entry: Entry, result: Result, status: StepStatus, detail: str) -> TargetEntered | None:
     """A target that is asked for again and again gets one step for each thing that can be said of it."""
-    if status not in result.listed_as:
-        result.listed_as.add(status)
-        build.steps.append(entry.step(status, detail))
+    if status in result.listed_as:
+        return None
+    result.listed_as.add(status)
+    return build.list_step(entry.recorded(build.trace), status, detail)
 
 
 def carry_out(request: Request, entry: Entry, result: Result) -> Routine[None]:
@@ -54,7 +56,7 @@ class _Target:
         self._element = element
         self._scope = request.instance.scope(element)
         self._status: StepStatus | None = None
-        self._place: int | None = None
+        self._entered: TargetEntered | None = None
         self._start: State | None = None
         self._copies: list[State] = []
         self._has_failed = False
@@ -151,13 +153,11 @@ class _Target:
         if self._status is not None and _RANKS[status] <= _RANKS[self._status]:
             return
         self._status = status
-        steps = self._build.steps
-        if self._place is not None:
-            steps[self._place] = entry.step(status, detail)
+        if self._entered is None:
+            self._entered = list_once(self._build, entry, result, status, detail)
+        else:
+            self._build.trace.add(StepRevised(self._entered, status, detail))
             result.listed_as.add(status)
-        elif status not in result.listed_as:
-            self._place = len(steps)
-            list_once(self._build, entry, result, status, detail)
 
     def _run_batch(self, batch: Batch, verdict: Verdict, is_alone: bool) -> Routine[None]:
         entry, writes = self._entry, self._build.writes

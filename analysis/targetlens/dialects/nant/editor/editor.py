@@ -73,7 +73,7 @@ class Editor:
             return former._replace(target=Target(name, new))
         # A call while loading has walked the graph, and an expression saw the properties of its moment.
         is_computed = any("$" in (element.get(attribute) or "") for element in (old, new) for attribute in expanded)
-        if is_computed or build.run.steps or self._record.failures:
+        if is_computed or build.run.trace.events or self._record.failures:
             return None
         return define(build, new, self._record.failures.append)
 
@@ -83,7 +83,7 @@ class Editor:
         run, record = self._build.run, self._record
         faults = [*(each.fault for each in record.failures), *record.remarks, *run.possible_faults]
         spans = [*(each.span for each in faults), *(each.span for fault in faults for each in fault.related)]
-        return {span.block for span in (*spans, *(step.span for step in run.steps))}
+        return {span.block for span in (*spans, *(event.span for event in run.trace.events))}
 
     def loading_faults(self) -> list[Diagnostic]:
         return list(checks.loading_faults(self._context))

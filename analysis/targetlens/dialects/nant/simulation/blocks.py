@@ -200,7 +200,7 @@ class Blocks:
     def _repeat(self, cause: Unknown, turn: Callable[[], Routine[None]]) -> Routine[None]:
         """Any number of turns: go round until a turn changes nothing more, and list each target once."""
         build, run = self._build, self._build.run
-        first = len(run.steps)
+        first = len(run.trace.events)
         while True:
             extent = run.disk.extent, len(build.properties.open_prefixes)
             has_changed = yield run.perhaps(cause, turn())

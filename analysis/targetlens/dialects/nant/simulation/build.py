@@ -14,6 +14,7 @@ from targetlens.dialects.nant.simulation.properties import BUILT_IN, FRAMEWORK, 
 from targetlens.dialects.nant.simulation.run import BuildError, Run, Table
 from targetlens.model import Code, Target
 from targetlens.model.dialect import Sources
+from targetlens.model.trace import Scope
 from targetlens.model.unknown import Unknown
 from targetlens.spelling import suggestion
 from targetlens.syntax import Document, Element
@@ -55,6 +56,7 @@ class Build(Evaluator):
         self.sources = sources
         self.entry = entry
         self.given = given
+        self.scope = Scope(run.trace, entry.path, given)
         self.depth = depth
         attributes = entry.root.attributes if entry.root else {}
         self.default = attributes.get("default", "")

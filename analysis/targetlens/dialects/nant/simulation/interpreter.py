@@ -14,13 +14,15 @@ from targetlens.dialects.nant.simulation import reading, unmodelled
 from targetlens.dialects.nant.simulation.blocks import Blocks
 from targetlens.dialects.nant.simulation.build import Build
 from targetlens.dialects.nant.simulation.loading import Loader, Record, open_document
-from targetlens.dialects.nant.simulation.ordering import Demand, Scheduler, spell_loop
+from targetlens.dialects.nant.simulation.ordering import Demand, Scheduler
 from targetlens.dialects.nant.simulation.properties import FRAMEWORK, Property, merge
 from targetlens.dialects.nant.simulation.reading import Settings, flag
 from targetlens.dialects.nant.simulation.run import TASK_WORK, BuildError
-from targetlens.model import Code, Step
+from targetlens.model import Code
 from targetlens.model.project import syntax_faults
+from targetlens.model.trace import Scope, TargetEntered, TargetRequested
 from targetlens.model.unknown import Unknown
+from targetlens.simulation.sorting import spell_cycle
 from targetlens.simulation.trampoline import Routine
 from targetlens.syntax import Element, Span
 
@@ -70,8 +72,8 @@ class Interpreter:
         try:
             yield loading
             if not request and build.default and root:
-                reason = f"default target, {demand.reason}" if demand.cause or build.depth else "default target"
-                request, demand = [build.default], Demand(reason, demand.cause, root.value_span("default"))
+                reason = f"default target, {demand.reason}" if build.depth else "default target"
+                request, demand = [build.default], Demand(reason, root.value_span("default"))
             for name in request:
                 yield self._scheduler.execute(name, False, demand)
         except BuildError as raised:
@@ -89,7 +91,7 @@ class Interpreter:
             name = build.expand(found.value) if found.is_dynamic and isinstance(found.value, str) else found.value
         except ExpressionError:
             return
-        demand = Demand(f"named by {handler}", None, found.source.value_span("value") if found.source else span)
+        demand = Demand(f"named by {handler}", found.source.value_span("value") if found.source else span)
         if isinstance(name, Unknown):
             yield self._scheduler.execute_unknown(f"${{{handler}}}", name, True, demand)
         elif name:
@@ -207,7 +209,7 @@ class Interpreter:
 
     def _demand(self, element: Element, attribute: str) -> Demand:
         reason = f"called by '{self._owner}'" if self._owner else "called while the project loads"
-        return Demand(reason, self._owner, element.value_span(attribute))
+        return Demand(reason, element.value_span(attribute))
 
     def _call(self, element: Element, settings: Settings) -> Routine[None]:
         name, demand = settings["target"], self._demand(element, "target")
@@ -217,7 +219,7 @@ class Interpreter:
             return self.build.run.call(routine)
         owner = self._owner if grammar.is_directly_in_target(element) else None
         if name == owner and name in self.build.definitions:
-            message = f"{spell_loop([name, name])} A call cannot name the target that it stands directly in."
+            message = f"{spell_cycle([name, name])} A call cannot name the target that it stands directly in."
             raise BuildError(grammar.error(demand.span, Code.CYCLE, message))
         return self.build.run.call(self._run_call(name, owner, cascades, demand))
 
@@ -227,7 +229,7 @@ class Interpreter:
             loop = [owner]
             while holder := causes[loop[-1]]:
                 loop.append(holder)
-            message = f"{spell_loop([owner, *reversed(loop)])} A call cannot name a target that depends on its own."
+            message = f"{spell_cycle([owner, *reversed(loop)])} A call cannot name a target that depends on its own."
             raise BuildError(grammar.error(demand.span, Code.CYCLE, message))
         yield self._scheduler.execute(name, cascades, demand)
 
@@ -299,12 +301,14 @@ class Interpreter:
     def _skip_nant(self, element: Element, cause: Unknown, demand: Demand) -> None:
         build = self.build
         written = element.get("target") or ""
-        request = build.try_text(written)
-        names = [written] if isinstance(request, Unknown) else request.split() or ["(default target)"]
-        reason = f"{demand.reason}; hangs on {cause.reason}"
+        listed = build.try_text(written)
+        names = [written] if isinstance(listed, Unknown) else listed.split() or ["(default target)"]
+        trace = build.run.trace
         project = build.sources.paths.join(build.base_folder, element.get("buildfile") or "…")
         for name in names:
-            build.run.add(Step(name, "maybe", reason, build.depth, demand.span, demand.cause, project, {}))
+            scope = Scope(trace, project, {})
+            request = trace.add(TargetRequested(trace.current, scope, demand.span, name, demand.reason, build.depth))
+            trace.add(TargetEntered(request, "maybe", f"hangs on {cause.reason}"))
         build.run.disk.write(None, Unknown(unmodelled.describe(element)))
         build.run.may_fail(cause)
 

@@ -12,7 +12,8 @@ from targetlens.dialects.nant.loading.grammar import WILD
 from targetlens.dialects.nant.simulation import reading
 from targetlens.dialects.nant.simulation.build import Build, Definition
 from targetlens.dialects.nant.simulation.run import TASK_WORK, BuildError
-from targetlens.model import Code, Step, StepStatus
+from targetlens.model import Code, StepStatus
+from targetlens.model.trace import Event, TargetEntered, TargetRequested
 from targetlens.model.unknown import Unknown
 from targetlens.simulation import sorting
 from targetlens.simulation.sorting import Visit
@@ -26,10 +27,9 @@ _DEEPEST_GUESS = 2
 
 
 class Demand(NamedTuple):
-    """Who asks for a target: `reason` for its step, the name of the target that asks, and where."""
+    """Who asks for a target: `reason` for its step, and where."""
 
     reason: str
-    cause: str | None
     span: Span
 
 
@@ -64,7 +64,9 @@ class Scheduler:
                 raise BuildError(grammar.error(place, Code.MISSING_TARGET, message + advice))
             if found.loop:
                 build.spend(len(build.definitions) >> 2)
-                raise BuildError(grammar.error(self._span_of(*found.loop[-2:]), Code.CYCLE, spell_loop(found.loop)))
+                raise BuildError(
+                    grammar.error(self._span_of(*found.loop[-2:]), Code.CYCLE, sorting.spell_cycle(found.loop))
+                )
             self._orders[name] = found.order
         return self._orders[name]
 
@@ -98,6 +100,7 @@ class Scheduler:
         caller, executed = build.current_target, build.executed.entries
         # Copies of the wild target are made before any target of the sequence runs.
         wild_state = executed.get(WILD, False)
+        requests = self._requests(order, demand, cascades is True)
         for member, holder in order:
             is_own = member in build.definitions or build.gap is not None
             has_run = executed.get(member, False) if is_own else wild_state
@@ -107,27 +110,41 @@ class Scheduler:
                 has_run = cascades
             if has_run is True:
                 continue
-            own = demand if holder is None else Demand(f"dependency of '{holder}'", holder, demand.span)
-            if holder and cascades is True and executed.get(member) is True:
-                own = own._replace(reason=f"{own.reason}, again because the call cascades")
             if member in self._computed and holder:
-                own = own._replace(span=self._span_of(holder, member))
-                yield self.execute_unknown(member, self._computed[member], False, own, may_be_list=True)
+                own = Demand(f"dependency of '{holder}'", self._span_of(holder, member))
+                with build.run.trace.under(requests.of(holder)):
+                    yield self.execute_unknown(member, self._computed[member], False, own, may_be_list=True)
             elif definition := self._definition(member):
                 build.current_target = member
-                yield self._take_turn(member, definition, own, has_run if isinstance(has_run, Unknown) else None)
+                yield self._take_turn(
+                    requests.of(member), definition, has_run if isinstance(has_run, Unknown) else None
+                )
             elif build.gap is not None:
-                place = self._span_of(holder, member) if holder else demand.span
-                self._step(member, "maybe", f"it may come from {build.gap.reason}", own._replace(span=place))
+                self._step(requests.of(member), "maybe", f"it may come from {build.gap.reason}")
                 self._forget(build.gap)
         # As in NAnt, a failure leaves the target that failed as the current one.
         build.current_target = caller
 
-    def _take_turn(self, name: str, definition: Definition, demand: Demand, has_run: Unknown | None) -> Routine[None]:
-        build, run, target = self._build, self._build.run, definition.target
-        reason = demand.reason + ("" if target.name == name else f", taken by the wild target '{WILD}'")
-        demand = Demand(reason, demand.cause, target.name_span)
-        run.place = demand.span
+    def _requests(self, order: list[Visit], demand: Demand, cascades: bool = False) -> sorting.Requests:
+        build = self._build
+
+        def request(visit: Visit, parent: Event | None) -> TargetRequested:
+            name, holder = visit
+            reason = demand.reason if holder is None else f"dependency of '{holder}'"
+            if holder and cascades and build.executed.entries.get(name) is True:
+                reason += ", again because the call cascades"
+            if definition := self._definition(name):
+                span = definition.target.name_span
+                reason += "" if definition.target.name == name else f", taken by the wild target '{WILD}'"
+            else:
+                span = self._span_of(holder, name) if holder else demand.span
+            return TargetRequested(parent, build.scope, span, name, reason, build.depth)
+
+        return sorting.Requests(build.run.trace, order, request)
+
+    def _take_turn(self, request: TargetRequested, definition: Definition, has_run: Unknown | None) -> Routine[None]:
+        build, run, target, name = self._build, self._build.run, definition.target, request.name
+        run.place = request.span
         try:
             verdict = reading.condition(build, target.element)
         except BuildError:
@@ -138,23 +155,23 @@ class Scheduler:
         if isinstance(verdict, str):
             written = quoted(target.element.attributes[verdict])
             outcome = f"skipped: its '{verdict}', {written}, is {'false' if verdict == 'if' else 'true'}"
-            self._step(name, "skip", outcome, demand)
+            self._step(request, "skip", outcome)
             return
         key = build.entry.path, name
         if key in run.active and run.active[key] < len(run.doubts) + isinstance(verdict, Unknown):
             cause = verdict if isinstance(verdict, Unknown) else run.doubts[-1]
-            self._step(name, "maybe", f"how often it recurs hangs on {cause.reason}", demand)
+            self._step(request, "maybe", f"how often it recurs hangs on {cause.reason}")
             self._forget(cause)
             return
         doubt = run.doubt
         if isinstance(verdict, Unknown):
-            self._step(name, "maybe", f"its condition hangs on {verdict.reason}", demand)
+            entered = self._step(request, "maybe", f"its condition hangs on {verdict.reason}")
         elif doubt is not None or (has_run is not None and name not in self._doubted):
             cause = next(each for each in (doubt, has_run) if each is not None)
-            self._step(name, "maybe", f"hangs on {cause.reason}", demand)
+            entered = self._step(request, "maybe", f"hangs on {cause.reason}")
         else:
-            self._step(name, "run", "" if has_run is None else "it has run by now, here or earlier", demand)
-        body = self._run_body(name, definition)
+            entered = self._step(request, "run", "" if has_run is None else "it has run by now, here or earlier")
+        body = self._run_body(entered, definition)
         if isinstance(verdict, Unknown):
             yield run.perhaps(verdict, body)
         elif has_run is None:
@@ -164,14 +181,15 @@ class Scheduler:
             self._mark_executed(name)
         build.current_target = name
 
-    def _run_body(self, name: str, definition: Definition) -> Routine[None]:
-        build, active = self._build, self._build.run.active
+    def _run_body(self, entered: TargetEntered, definition: Definition) -> Routine[None]:
+        build, active, name = self._build, self._build.run.active, entered.request.name
         key = build.entry.path, name
         outer = active.get(key)
         active[key] = len(build.run.doubts)
         build.depth += 1
         try:
-            yield self._run_children(definition.target.element)
+            with build.run.trace.under(entered):
+                yield self._run_children(definition.target.element)
         finally:
             build.depth -= 1
             self._mark_executed(name)
@@ -184,12 +202,10 @@ class Scheduler:
         if name in self._build.definitions:
             self._build.run.put(self._build.executed, name, True)
 
-    def _step(self, name: str, status: StepStatus, outcome: str, demand: Demand) -> None:
-        build = self._build
+    def _step(self, request: TargetRequested, status: StepStatus, detail: str) -> TargetEntered:
         if status == "maybe":
-            self._doubted.add(name)
-        reason = f"{demand.reason}; {outcome}" if outcome else demand.reason
-        build.run.add(Step(name, status, reason, build.depth, demand.span, demand.cause, build.entry.path, build.given))
+            self._doubted.add(request.name)
+        return self._build.run.trace.add(TargetEntered(request, status, detail))
 
     def execute_unknown(
         self, written: str, cause: Unknown, cascades: bool | Unknown, demand: Demand, may_be_list: bool = False
@@ -204,7 +220,7 @@ class Scheduler:
         is_open = WILD in build.definitions or build.gap is not None
         if is_narrow and not is_open and self._guesses < _DEEPEST_GUESS and not run.is_short_of_work:
             self._guesses += 1
-            caller, first = build.current_target, len(run.steps)
+            caller, first = build.current_target, len(run.trace.events)
             try:
                 yield run.one_of(cause, [self.execute(name, cascades, demand) for name in names])
             finally:
@@ -212,16 +228,17 @@ class Scheduler:
             run.drop_repeated_steps(first)
             build.current_target = caller
             return
-        self._step(written, "maybe", f"hangs on {cause.reason}", demand)
+        request = TargetRequested(run.trace.current, build.scope, demand.span, written, demand.reason, build.depth)
+        self._step(run.trace.add(request), "maybe", f"hangs on {cause.reason}")
         self._forget(cause)
-        for name, holder in sorting.sort(names, (), self._dependencies).order:
+        order = sorting.sort(names, (), self._dependencies).order
+        requests = self._requests(order, demand)
+        for name, _ in order:
             definition = build.definitions.get(name)
             if definition and build.executed.entries.get(name) is None:
                 run.put(build.executed, name, cause)
             if definition and name not in self._doubted:
-                reason = f"dependency of '{holder}'" if holder else demand.reason
-                own = Demand(reason, holder or demand.cause, definition.target.name_span)
-                self._step(name, "maybe", f"hangs on {cause.reason}", own)
+                self._step(requests.of(name), "maybe", f"hangs on {cause.reason}")
 
     def _forget(self, cause: Unknown) -> None:
         """Allow for targets that run without being followed."""
@@ -240,8 +257,3 @@ class Scheduler:
             build.properties.may_set_any("", build.gap)
         build.run.disk.write(None, Unknown("targets that cannot be followed"))
         build.run.may_fail(cause)
-
-
-def spell_loop(names: list[str]) -> str:
-    shown = names if len(names) <= 200 else [*names[:10], f"… {len(names) - 20} more …", *names[-10:]]
-    return f"These targets form a cycle: {' → '.join(shown)}."

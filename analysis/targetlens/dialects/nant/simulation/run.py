@@ -11,7 +11,8 @@ from typing import Any, Generic, TypeVar
 
 from targetlens import limits
 from targetlens.host import Host
-from targetlens.model import Diagnostic, Step
+from targetlens.model import Diagnostic
+from targetlens.model.trace import StepRevised, TargetEntered, Trace
 from targetlens.model.unknown import Unknown
 from targetlens.simulation.trampoline import Routine
 from targetlens.syntax import Document, Span
@@ -92,8 +93,8 @@ class Disk:
 
 
 class Run:
-    def __init__(self, host: Host, place: Span, working_folder: str | None) -> None:
-        self.steps: list[Step] = []
+    def __init__(self, host: Host, place: Span, working_folder: str | None, trace: Trace) -> None:
+        self.trace = trace
         # Where NAnt is started, if that is known.
         self.working_folder = working_folder
         self.reads_working_folder = False
@@ -133,18 +134,14 @@ class Run:
             self._allowed_for.add(document)
             self.work_left += len(document.text) // 2
 
-    def add(self, step: Step) -> None:
-        if len(self.steps) >= limits.PLAN_STEPS:
-            raise limits.LimitError(f"the plan has more than {limits.PLAN_STEPS:,} steps")
-        self.steps.append(step)
-
     def drop_repeated_steps(self, first: int) -> None:
-        """From an index on, list each target once: the turns of a loop and the ways of a guess share most of theirs."""
-        self.spend((len(self.steps) - first) >> 4)
-        kept: dict[tuple[str, str, str], Step] = {}
-        for step in self.steps[first:]:
-            kept.setdefault((step.name, step.project, step.status), step)
-        self.steps[first:] = kept.values()
+        """From an event on, list each target once: the turns of a loop and the ways of a guess share most of theirs."""
+        steps = self.trace.steps(first)
+        self.spend(len(steps) >> 4)
+        kept: dict[tuple[str, str, str], TargetEntered] = {}
+        for entered, step in steps.items():
+            if kept.setdefault((step.name, step.project, step.status), entered) is not entered:
+                self.trace.add(StepRevised(entered, None))
 
     def put(self, table: Table[_Entry], key: str, entry: _Entry | None) -> None:
         if self.doubts or self.guards:

@@ -14,8 +14,9 @@ from targetlens.dialects.nant.simulation.ordering import Demand
 from targetlens.dialects.nant.simulation.properties import Property
 from targetlens.dialects.nant.simulation.run import BuildError, Run
 from targetlens.limits import LimitError
-from targetlens.model import Code, Diagnostic, Plan
+from targetlens.model import Code, Diagnostic
 from targetlens.model.dialect import Sources
+from targetlens.model.trace import Failed, Trace
 from targetlens.model.unknown import Unknown
 from targetlens.simulation import trampoline
 from targetlens.syntax import Document, Element
@@ -33,7 +34,7 @@ def load(entry: Document, sources: Sources, given: Mapping[str, str]) -> tuple[B
 
 
 def _load(entry: Document, sources: Sources, given: Mapping[str, str], folder: str | None) -> tuple[Build, Record]:
-    build, record = _new_build(entry, sources, given, folder), Record()
+    build, record = _new_build(entry, sources, given, folder, Trace()), Record()
     try:
         trampoline.run(Interpreter(build, record).load())
     except LimitError as error:
@@ -54,27 +55,32 @@ def include_also(build: Build, record: Record, includes: Iterable[tuple[Element,
         build.gap = Unknown("what lies past the limit")
 
 
-def plan(loaded: Build, request: Sequence[str]) -> Plan:
-    build = _new_build(loaded.entry, loaded.sources, loaded.given, loaded.run.working_folder)
-    run, place = build.run, build.run.place
+def simulate(loaded: Build, request: Sequence[str] | None, trace: Trace) -> None:
+    build = _new_build(loaded.entry, loaded.sources, loaded.given, loaded.run.working_folder, trace)
+    if failure := _run(build, request):
+        trace.add(Failed(None, build.scope, failure))
+
+
+def _run(build: Build, request: Sequence[str] | None) -> Diagnostic | None:
+    place, interpreter = build.run.place, Interpreter(build)
     for name, count in Counter(request).items():
         if count > 1:
             message = f"NAnt refuses a command line that names the target '{name}' twice."
-            return Plan([], grammar.error(place, Code.DUPLICATE_TARGET, message))
+            return grammar.error(place, Code.DUPLICATE_TARGET, message)
     for name in build.given:
-        if fault := grammar.property_name_fault(name):
-            return Plan([], grammar.error(place, Code.INVALID_ATTRIBUTE, fault))
+        if problem := grammar.property_name_fault(name):
+            return grammar.error(place, Code.INVALID_ATTRIBUTE, problem)
     try:
-        trampoline.run(Interpreter(build).main(request, Demand("requested", None, place)))
+        trampoline.run(interpreter.load() if request is None else interpreter.main(request, Demand("requested", place)))
     except BuildError as failure:
-        return Plan(run.steps, failure.fault)
+        return failure.fault
     except LimitError as error:
-        return Plan(run.steps, _limit(run, error))
-    return Plan(run.steps)
+        return _limit(build.run, error)
+    return None
 
 
-def _new_build(entry: Document, sources: Sources, given: Mapping[str, str], folder: str | None) -> Build:
-    run = Run(sources, entry.root.name_span if entry.root else entry.span(0, 0), folder)
+def _new_build(entry: Document, sources: Sources, given: Mapping[str, str], folder: str | None, trace: Trace) -> Build:
+    run = Run(sources, entry.root.name_span if entry.root else entry.span(0, 0), folder, trace)
     build = Build(run, sources, entry, given)
     for name, value in given.items():
         built_in = build.properties.get(name)
