@@ -288,7 +288,7 @@ _Event = TypeVar("_Event", bound=Event)
 class Trace:
     def __init__(self, is_detailed: bool = False, follows_projects: bool = True) -> None:
         self.is_detailed = is_detailed
-        # If not, a build of another file is passed over, as if its name were unknown but it changed nothing here.
+        # If not, a build of another file is passed over like one whose path is unknown.
         self.follows_projects = follows_projects
         self.events: list[Event] = []
         # Why the details end before the build does, if they do. A reader that needs the rest must say so.

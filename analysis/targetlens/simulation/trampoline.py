@@ -3,6 +3,8 @@
 from collections.abc import Generator
 from typing import Any, TypeVar
 
+from targetlens.model.trace import Event, Trace
+
 _Result = TypeVar("_Result")
 
 # Where a function would call another, a routine writes `result = yield other(...)`.
@@ -29,4 +31,11 @@ def run(routine: Routine[_Result]) -> _Result:
             stack.append(inner)
             value = error = None
     result: _Result = value
+    return result
+
+
+def within(trace: Trace, event: Event, routine: Routine[_Result]) -> Routine[_Result]:
+    """Runs a routine whose events have this one as their parent."""
+    with trace.under(event):
+        result: _Result = yield routine
     return result

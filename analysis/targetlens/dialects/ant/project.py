@@ -157,9 +157,12 @@ class AntProject(Project):
         is_seen = any(INVOKED_TARGETS in document.text for document in self.documents)
         if is_seen or trace.is_detailed or self.build.run.trace.events:
             build = load_entry(self.library, self.entry, self.entry_span, trace, request)
+            build.record = None
+            # As after a fork, the targets get the whole budget.
+            build.run.work = build.run.calls = build.run.scanned = 0
         else:
-            build = self.build
-        simulate(build.fork(trace), request, self.entry_span)
+            build = self.build.fork(trace)
+        simulate(build, request, self.entry_span)
         return trace
 
     def names_of(self, element: Element) -> list[AntTarget]:

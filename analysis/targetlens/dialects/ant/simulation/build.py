@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
+from contextlib import nullcontext
 from typing import NamedTuple
 
 from targetlens import limits
@@ -23,9 +24,10 @@ from targetlens.dialects.ant.loading.table import AntTarget, Event, Table
 from targetlens.dialects.ant.loading.tasks import Task
 from targetlens.dialects.ant.simulation import disk
 from targetlens.dialects.ant.simulation.properties import Properties
+from targetlens.dialects.ant.simulation.recording import BuildScope, Recorder
 from targetlens.model import Code, Diagnostic, Link, Related, Severity
 from targetlens.model.dialect import Sources
-from targetlens.model.trace import Scope, StepRevised, Trace
+from targetlens.model.trace import ElementReached, StepRevised, Trace
 from targetlens.syntax import Document, Span, XmlPolicy
 
 POLICY = XmlPolicy()
@@ -42,6 +44,8 @@ class BuildError(Exception):
         self.diagnostic = Diagnostic(span, Severity.ERROR, code, message, related)
         # The load fails on this machine, but not through a fault of the build file.
         self.is_for_now = False
+        # The task that fails, in a detailed trace.
+        self.event: ElementReached | None = None
 
     def for_now(self) -> BuildError:
         self.is_for_now = True
@@ -103,11 +107,15 @@ class Run:
         return outlines[document]
 
 
+# A task with the attribute that names a property, or the span of the name.
+Place = tuple[Task, str] | Span
+
+
 class Setting(NamedTuple):
-    """An attempt to set a property. `place` is a task with the attribute that names it, or a span."""
+    """An attempt to set a property."""
 
     name: str
-    place: tuple[Task, str] | Span
+    place: Place
     value: Text | None
     has_won: bool
     overwrites: bool = False
@@ -156,7 +164,11 @@ class Build:
         self.default = ""
         self.defined: dict[str, Defined] = dict(caller.defined) if caller else {}
         self.ids: dict[str, Task] = {}
-        self.scope = Scope(run.trace, entry.path, run.library.shown_properties)
+        self.scope = BuildScope(run.trace, entry.path, run.library.shown_properties)
+        self._recorder: Recorder | None = None
+        if run.trace.is_detailed:
+            root = entry.root.name_span if entry.root else entry.span(0, 0)
+            self._recorder = Recorder(run.trace, self.scope, properties, self.lookup, root)
         self.depth: int = caller.depth + 1 if caller else 0
         self.holder: AntTarget | None = None
         self.record: Record | None = None
@@ -174,6 +186,10 @@ class Build:
         self.outer_doubts = len(run.doubts)
         self.outer_writers = run.changes.anywhere_count
         self._table: Table | None = None
+
+    @property
+    def recorder(self) -> Recorder | None:
+        return self._recorder if self.run.trace.is_detailed else None
 
     def fork(self, trace: Trace | None = None) -> Build:
         """A loaded build, to run targets in while this one stays as it is."""
@@ -228,10 +244,22 @@ class Build:
         if self.record:
             self.record.is_complete = False
 
-    def define(self, name: str, value: Text, place: tuple[Task, str] | Span) -> None:
-        has_won = self.properties.define(name, value)
-        if self.record:
-            self.record.settings.append(Setting(name, place, value, has_won))
+    def define(self, name: str, value: Text, place: Place) -> None:
+        with self.recorder.assigning() if self.recorder else nullcontext():
+            has_won = self.properties.define(name, value)
+        self.note(Setting(name, place, value, has_won))
+
+    def overwrite(self, name: str, value: Text | None, place: Place) -> None:
+        with self.recorder.assigning() if self.recorder else nullcontext():
+            has_won = self.properties.overwrite(name, value)
+        self.note(Setting(name, place, value, has_won, overwrites=True))
+
+    def note(self, setting: Setting) -> None:
+        name, place, value, has_won, overwrites = setting
+        if self.record and (value is not None or not overwrites):
+            self.record.settings.append(setting)
+        if self.recorder:
+            self.recorder.assigned(name, place if isinstance(place, Span) else place[0].span(place[1]), value, has_won)
 
     # Attributes
 
@@ -240,7 +268,7 @@ class Build:
             index = name[1:]
             is_stashed = index.isdecimal() and len(index) < 10 and int(index) < len(self.run.stash)
             return self.run.stash[int(index)] if is_stashed else Unsure(f"the text of '{name.partition(':')[2]}'")
-        return self.properties.get(name)
+        return self.properties.read(name)
 
     def expand(self, text: str, task: Task, attribute: str | None = None) -> Text:
         if "$" not in text:

@@ -8,7 +8,7 @@ from targetlens import limits
 from targetlens.dialects.ant.expressions.values import Text, Truth, Unsure, likely, shown
 from targetlens.dialects.ant.loading.tasks import Task
 from targetlens.dialects.ant.simulation import interpreter, loading, planner, setters
-from targetlens.dialects.ant.simulation.build import POLICY, Build, BuildError
+from targetlens.dialects.ant.simulation.build import POLICY, Build, BuildError, Place, Setting
 from targetlens.dialects.ant.simulation.properties import Properties
 from targetlens.model import Code
 from targetlens.model.trace import TargetEntered, TargetRequested
@@ -111,6 +111,8 @@ def call(build: Build, task: Task, callee: Callee, names: list[Named]) -> Routin
     exists = path is not None and build.host.is_file(path)
     if path is not None and doubt is None and not exists:
         doubt = run.changes.affecting(path)
+    if exists and not run.trace.follows_projects and path != build.entry.path:
+        doubt, exists = Unsure("another build file"), False
     if doubt is not None and (not exists or any(likely(each.name) is None for each in names)):
         _leave_open(build, task, names, doubt)
     elif path is not None:
@@ -201,9 +203,10 @@ def _pass_properties(build: Build, task: Task, callee: Callee, inherits: Truth, 
 def _pass_params(build: Build, task: Task, inner: Build) -> None:
     passed = inner.properties
 
-    def define(name: str, value: Text, _: object) -> None:
-        if name not in passed.user:
+    def define(name: str, value: Text, place: Place) -> None:
+        if has_won := name not in passed.user:
             passed.force(name, value, is_param=True)
+        inner.note(Setting(name, place, value, has_won))
 
     params: dict[object, tuple[Task, Text | None]] = {}
     for child in task.nested("param", "property"):
@@ -220,7 +223,7 @@ def _pass_params(build: Build, task: Task, inner: Build) -> None:
         params[child if name is None else name] = child, value
     for key, (child, value) in params.items():
         if isinstance(key, str) and value is not None:
-            define(key, value, None)
+            define(key, value, (child, "name"))
         setters.load_many(build, child, inner, define)
 
 

@@ -7,7 +7,7 @@ from targetlens.dialects.ant.expressions.values import Text, Truth, Unsure, nega
 from targetlens.dialects.ant.loading import macros
 from targetlens.dialects.ant.loading.tasks import Task
 from targetlens.dialects.ant.simulation import conditions, effects, interpreter, setters
-from targetlens.dialects.ant.simulation.build import Build, BuildError, Setting
+from targetlens.dialects.ant.simulation.build import Build, BuildError
 from targetlens.simulation.trampoline import Routine
 
 # Each sets only the property that this attribute names.
@@ -57,9 +57,7 @@ def _overwrite(build: Build, task: Task, attribute: str, value: Text | None) -> 
     # Unlike Ant's own tasks, these reach even a property from the command line.
     build.properties.user.pop(name, None)
     build.properties.inherited.pop(name, None)
-    build.properties.overwrite(name, value)
-    if build.record and value is not None:
-        build.record.settings.append(Setting(name, (task, attribute), value, True, overwrites=True))
+    build.overwrite(name, value, (task, attribute))
 
 
 def _contained(build: Build, task: Task) -> Routine[None]:

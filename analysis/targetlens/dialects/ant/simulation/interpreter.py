@@ -5,24 +5,35 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable
 
 from targetlens import limits
+from targetlens.dialects.ant.data.vocabulary import contrib_name
 from targetlens.dialects.ant.expressions.values import Truth, Unsure, likely, negate, shown
 from targetlens.dialects.ant.loading import macros
 from targetlens.dialects.ant.loading.tasks import Task
 from targetlens.dialects.ant.simulation import conditions, effects, setters
 from targetlens.dialects.ant.simulation.build import Build, BuildError, ExhaustedError
 from targetlens.model import Code, Severity
-from targetlens.model.trace import StepRevised, TargetEntered
-from targetlens.simulation.trampoline import Routine
+from targetlens.model.trace import BranchAssumed, ElementReached, StepRevised, TargetEntered
+from targetlens.simulation.trampoline import Routine, within
+
+_HOLDERS = ("sequential", "parallel", "retry", "macrodef", "presetdef")
+_CONTRIB_HOLDERS = ("if", "for", "trycatch", "switch")
 
 Handler = Callable[[Build, Task], Routine[None] | None]
 
 
 def perform(build: Build, tasks: Iterable[Task], goes_on: bool = False) -> Routine[None]:
     """With `goes_on`, a task that fails is reported as a fault of loading, and the next one follows."""
+    trace = build.run.trace
+    outer = trace.current
     for task in tasks:
+        event = None
         try:
             build.run.charge(1)
+            if build.recorder:
+                trace.current = event = build.recorder.reach(task)
             allowed = build.allows(task) if task.is_guarded else True
+            if event:
+                _describe(build, event, task, allowed)
             if allowed is True:
                 if routine := start(build, task):
                     yield routine
@@ -33,9 +44,25 @@ def perform(build: Build, tasks: Iterable[Task], goes_on: bool = False) -> Routi
         except limits.LimitError as cause:
             raise ExhaustedError(task.span(), cause) from None
         except BuildError as failure:
+            failure.event = failure.event or event
             if not goes_on:
                 raise
             (build.fail_for_now if failure.is_for_now else build.report)(failure.diagnostic)
+        finally:
+            trace.current = outer
+
+
+def _describe(build: Build, event: ElementReached, task: Task, allowed: Truth) -> None:
+    doubt = allowed if isinstance(allowed, Unsure) else build.run.doubts[-1] if build.run.doubts else None
+    if allowed is False:
+        event.status, event.detail = "skip", "its 'if:' or 'unless:' attribute says so"
+    elif doubt is not None:
+        event.status, event.detail = "maybe", f"it depends on {doubt.reason}"
+    if build.recorder and allowed is not False:
+        # What is inside these comes later, as tasks.
+        holds_tasks = task.name in _HOLDERS or isinstance(build.defined.get(task.name), macros.Macro)
+        holds_tasks = holds_tasks or contrib_name(task, build.defined) in _CONTRIB_HOLDERS
+        build.recorder.configure(event, task, with_nested=not holds_tasks)
 
 
 def note_skipped(build: Build, task: Task) -> None:
@@ -81,7 +108,9 @@ def start(build: Build, task: Task) -> Routine[None] | None:
 def doubtfully(build: Build, doubt: Unsure, routine: Routine[None]) -> Routine[None]:
     """Follow what may or may not happen. Its steps are `maybe`, and its failure is not the build's."""
     build.run.doubts.append(doubt)
-    mark = build.properties.watch()
+    mark, trace = build.properties.watch(), build.run.trace
+    if trace.is_detailed and (parent := trace.current):
+        routine = within(trace, trace.add(BranchAssumed(parent, build.scope, parent.span, doubt.reason)), routine)
     try:
         yield routine
     except BuildError as failure:

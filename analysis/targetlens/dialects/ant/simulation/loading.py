@@ -25,9 +25,9 @@ from targetlens.dialects.ant.simulation.build import POLICY, Build, BuildError, 
 from targetlens.dialects.ant.simulation.properties import Properties
 from targetlens.host import Host, is_remote
 from targetlens.model import Code, Diagnostic, Edit, Fix, Link
-from targetlens.model.trace import Trace
+from targetlens.model.trace import FileEntered, Trace
 from targetlens.simulation import trampoline
-from targetlens.simulation.trampoline import Routine
+from targetlens.simulation.trampoline import Routine, within
 from targetlens.spelling import nearest
 from targetlens.syntax import Document, Span
 from targetlens.syntax.escapes import escape
@@ -101,6 +101,8 @@ def load(build: Build) -> Routine[None]:
     if "basedir" not in properties.user:
         properties.values["basedir"] = build.basedir
     _check_basedir(build)
+    if build.recorder:
+        build.recorder.begin()
     yield _enter(build, outline, is_main=True)
 
 
@@ -139,7 +141,11 @@ def _enter(build: Build, outline: Outline, is_main: bool = False, is_included: b
         record.is_complete = record.is_complete and outline.is_complete
     build.open_files[key] = build.open_files.get(key, 0) + 1
     # A <local> at the top level lasts until its own file's tasks end.
-    yield interpreter.scoped(build, outline.tasks, goes_on=True)
+    routine = interpreter.scoped(build, outline.tasks, goes_on=True)
+    if build.recorder and (root := outline.document.root):
+        trace = build.run.trace
+        routine = within(trace, trace.add(FileEntered(trace.current, build.scope, root.name_span)), routine)
+    yield routine
     build.open_files[key] -= 1
 
 

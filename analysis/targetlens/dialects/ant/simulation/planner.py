@@ -20,8 +20,8 @@ from targetlens.dialects.ant.loading.table import AntTarget, Table
 from targetlens.dialects.ant.simulation import conditions, interpreter
 from targetlens.dialects.ant.simulation.build import Build, BuildError, ExhaustedError
 from targetlens.dialects.ant.simulation.loading import INVOKED_TARGETS
-from targetlens.model import Code, Diagnostic, Related, StepStatus
-from targetlens.model.trace import Event, Failed, TargetEntered, TargetRequested
+from targetlens.model import Code, Related, StepStatus
+from targetlens.model.trace import ElementReached, Event, Failed, TargetEntered, TargetRequested
 from targetlens.simulation import sorting, trampoline
 from targetlens.simulation.trampoline import Routine
 from targetlens.spelling import suggestion
@@ -31,13 +31,13 @@ from targetlens.syntax import Span
 def simulate(build: Build, request: Sequence[str] | None, span: Span) -> None:
     """`span` is where to report a request that names no target."""
     failure = build.failure()
-    if failure is None and request is not None:
-        failure = _run_request(build, request, span)
     if failure:
         build.run.trace.add(Failed(None, build.scope, failure))
+    elif request is not None:
+        _run_request(build, request, span)
 
 
-def _run_request(build: Build, request: Sequence[str], span: Span) -> Diagnostic | None:
+def _run_request(build: Build, request: Sequence[str], span: Span) -> None:
     names = request or ([build.default] if build.default else [])
     if not request and build.entry.root:
         span = build.entry.root.value_span("default")
@@ -46,10 +46,11 @@ def _run_request(build: Build, request: Sequence[str], span: Span) -> Diagnostic
         for name in names:
             trampoline.run(run_targets(build, [name], "requested" if request else "the default target", span))
     except limits.LimitError as cause:
-        return ExhaustedError(span, cause).diagnostic
-    except (BuildError, ExhaustedError) as stop:
-        return stop.diagnostic
-    return None
+        build.run.trace.add(Failed(None, build.scope, ExhaustedError(span, cause).diagnostic))
+    except ExhaustedError as stop:
+        build.run.trace.add(Failed(None, build.scope, stop.diagnostic))
+    except BuildError as stop:
+        build.run.trace.add(Failed(stop.event, stop.event.scope if stop.event else build.scope, stop.diagnostic))
 
 
 def sort(build: Build, names: Sequence[str], span: Span) -> list[sorting.Visit]:
@@ -110,9 +111,12 @@ def _relation(holder: AntTarget, name: str) -> str:
 
 def _run_target(build: Build, target: AntTarget, request: TargetRequested) -> Routine[None]:
     verdicts: list[tuple[Truth, str]] = []
-    for key in ("if", "unless"):
-        if key in target.definition.attributes and not (verdicts and verdicts[0][0] is False):
-            verdicts += _condition(build, target, key)
+    trace = build.run.trace
+    reached = trace.add(ElementReached(request, build.scope, target.element, False)) if trace.is_detailed else None
+    with trace.under(reached or request):
+        for key in ("if", "unless"):
+            if key in target.definition.attributes and not (verdicts and verdicts[0][0] is False):
+                verdicts += _condition(build, target, key)
     allowed = conditions.all_of(verdict for verdict, _ in verdicts)
     status: StepStatus
     if allowed is False:
@@ -123,11 +127,13 @@ def _run_target(build: Build, target: AntTarget, request: TargetRequested) -> Ro
         status, detail = "maybe", f"the call hangs on {build.run.doubts[-1].reason}"
     else:
         status, detail = "run", " and ".join(text for _, text in verdicts)
-    entered = build.run.trace.add(TargetEntered(request, status, detail))
+    if reached:
+        reached.status, reached.detail = status, detail
+    entered = trace.add(TargetEntered(request, status, detail))
     if allowed is not False and (tasks := target.definition.tasks):
         outer, build.holder = build.holder, target
         try:
-            with build.run.trace.under(entered):
+            with trace.under(entered):
                 yield interpreter.when(build, allowed, interpreter.scoped(build, tasks))
         finally:
             build.holder = outer

@@ -3,11 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import Protocol
 
 from targetlens.dialects.ant.expressions.values import FALSE_WORDS, TRUE_WORDS, Private, Text, Truth, Unsure, likely
 
 _Cell = list[Text | None]
 _ENV = Unsure("the environment", is_set=False)
+
+
+class Listener(Protocol):
+    def read(self, name: str, text: Text | None) -> None: ...
+    def changed(self, name: str) -> None: ...
+    def doubted(self, prefix: str, reason: str) -> None: ...
 
 
 class Properties:
@@ -25,6 +32,7 @@ class Properties:
         # While tasks run that may not run: each name or local that changed, and what it held before.
         self._changes: list[tuple[str, _Cell | None, Text | None]] = []
         self._watchers = 0
+        self.listener: Listener | None = None
 
     def copy(self) -> Properties:
         twin = Properties(self.system)
@@ -47,8 +55,15 @@ class Properties:
                     )
         return value
 
-    def has(self, name: str) -> Truth:
+    def read(self, name: str) -> Text | None:
+        """As `get`, for when it is the build that asks."""
         value = self.get(name)
+        if self.listener:
+            self.listener.read(name, value)
+        return value
+
+    def has(self, name: str) -> Truth:
+        value = self.read(name)
         return value if isinstance(value, Unsure) and not value.is_set else value is not None
 
     def holds(self, test: Text) -> Truth:
@@ -79,6 +94,7 @@ class Properties:
         self.values[name] = self.user[name] = value
         if is_param:
             self.inherited[name] = value
+        self._tell(name)
 
     def doubt(self, prefix: str, reason: str) -> None:
         """Something may have set any name that begins so."""
@@ -86,9 +102,13 @@ class Properties:
         for name, cells in self._locals.items():
             if cells[-1][0] is None and name.startswith(prefix):
                 cells[-1][0] = unsure
+        if self.listener:
+            self.listener.doubted(prefix, reason)
 
     def read_environment(self, prefix: str) -> None:
         self.doubts.setdefault(prefix, _ENV)
+        if self.listener:
+            self.listener.doubted(prefix, _ENV.reason)
 
     def is_environment(self, name: str) -> bool:
         return any(doubt is _ENV and prefix and name.startswith(prefix) for prefix, doubt in self.doubts.items())
@@ -111,6 +131,11 @@ class Properties:
             self.values.pop(name, None)
         else:
             self.values[name] = value
+        self._tell(name)
+
+    def _tell(self, name: str) -> None:
+        if self.listener:
+            self.listener.changed(name)
 
     # Locals
 
@@ -121,12 +146,14 @@ class Properties:
         if self._scopes:
             self._scopes[-1].append(name)
             self._locals.setdefault(name, []).append([None])
+            self._tell(name)
 
     def leave_scope(self) -> None:
         for name in self._scopes.pop():
             self._locals[name].pop()
             if not self._locals[name]:
                 del self._locals[name]
+            self._tell(name)
 
     # Tasks that may not run are followed as if they did, and what they changed is then put in doubt.
 

@@ -8,11 +8,10 @@ from targetlens.dialects.ant.expressions.values import BLANKS, ExpansionError, T
 from targetlens.dialects.ant.loading import properties_file
 from targetlens.dialects.ant.loading.tasks import Task
 from targetlens.dialects.ant.simulation import conditions
-from targetlens.dialects.ant.simulation.build import Build, BuildError, Prefix, Setting
+from targetlens.dialects.ant.simulation.build import Build, BuildError, Place, Prefix, Setting
 from targetlens.model import Code, Diagnostic, Link, Severity
-from targetlens.syntax import Span
 
-Define = Callable[[str, Text, tuple[Task, str] | Span], None]
+Define = Callable[[str, Text, Place], None]
 
 
 def assign(build: Build, task: Task, attribute: str, value: Text) -> None:
@@ -140,8 +139,8 @@ def _load_file(build: Build, task: Task, attribute: str, receiver: Build, define
                 value = Unsure(f"how {build.where(task)} decodes '{task.written(attribute)}'")
             # A file that may have changed need not hold the name any longer.
             define(prefix + entry.key, value if doubt is None else Unsure(doubt.reason, False, likely(value)), span)
-        elif record:
-            record.settings.append(Setting(prefix + entry.key, span, entry.value, False))
+        else:
+            build.note(Setting(prefix + entry.key, span, entry.value, False))
 
 
 def _rewriter(build: Build, path: str) -> Unsure | None:
@@ -181,15 +180,13 @@ def set_if_available(build: Build, task: Task) -> None:
     else:
         if isinstance(holds, Unsure) and build.properties.get(name) != value:
             value = Unsure(holds.reason, is_set=build.properties.has(name) is True)
-        has_won = build.properties.overwrite(name, value)
-        if build.record:
-            build.record.settings.append(Setting(name, (task, "property"), value, has_won, overwrites=True))
+        build.overwrite(name, value, (task, "property"))
 
 
 def _note_unset(build: Build, task: Task) -> None:
     name = build.require(task, "property")
-    if build.record and isinstance(name, str):
-        build.record.settings.append(Setting(name, (task, "property"), None, False))
+    if isinstance(name, str):
+        build.note(Setting(name, (task, "property"), None, False))
 
 
 def declare_local(build: Build, task: Task) -> None:
