@@ -50,7 +50,10 @@ def _is_within(one: str, other: str, typos: int) -> bool:
     return any(_is_within(left, right, typos - 1) for left, right in rests)
 
 
-def suggestion(name: str, candidates: Iterable[str]) -> str:
+def did_you_mean(near: str | None) -> str:
     """A sentence to append to a message, with its leading space; or nothing."""
-    found = nearest(name, candidates)
-    return f" Did you mean '{found}'?" if found else ""
+    return f" Did you mean '{near}'?" if near else ""
+
+
+def suggestion(name: str, candidates: Iterable[str]) -> str:
+    return did_you_mean(nearest(name, candidates))

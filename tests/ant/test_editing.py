@@ -163,9 +163,9 @@ def test_hover_tells_which_assignment_won_and_why_the_others_lost():
 
 def test_where_a_value_comes_from():
     loaded = load('<property environment="env"/><property name="p" value="2"/>', properties={"p": "1"})
-    origins = [loaded.symbol(Kind.PROPERTY, name).origin for name in ("p", "env.X", "basedir", "ant.file.main")]
+    origins = [loaded.editor.symbol(Kind.PROPERTY, name).origin for name in ("p", "env.X", "basedir", "ant.file.main")]
     assert origins == [GIVEN, "the environment", "built in", "built in"]
-    assert loaded.symbol(Kind.PROPERTY, "q") is None
+    assert loaded.editor.symbol(Kind.PROPERTY, "q") is None
 
 
 def test_hover_on_the_language():
@@ -189,8 +189,8 @@ def test_a_rename_reaches_arguments_and_bindings():
 )
 def test_names_that_would_change_the_build_are_refused(kind, name):
     loaded = load("")
-    assert loaded.refusal(kind, name)
-    assert loaded.refusal(kind, "a-b.c") is None
+    assert loaded.dialect.refusal(kind, name)
+    assert loaded.dialect.refusal(kind, "a-b.c") is None
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import pytest
 
 from targetlens.reports.graph import graph_report
 from targetlens.reports.why import why_report
-from targetlens.resolver import Resolver
+from targetlens.rules.context import Context
 from targetlens.settings import Reading
 from targetlens.workspace.workspace import Workspace
 from tests.support.conformance import load_cases
@@ -17,12 +17,12 @@ from tests.support.memory_host import MemoryHost
 def check_run(case, run):
     host = MemoryHost(case["files"])
     project = Workspace(host, Reading(run["properties"])).load(host.absolute(case["entry"]))
-    resolver, plan = Resolver(project), project.plan(run["request"])
-    graph = graph_report(project, resolver, run["request"], str)
+    context, plan = Context(project), project.plan(run["request"])
+    graph = graph_report(context, run["request"], str)
     nodes = {node["name"]: node for node in graph["nodes"]}
     assert {edge[end] for edge in graph["edges"] for end in ("from", "to")} <= set(nodes)
     for target in project.targets.values():
-        why = why_report(project, resolver, target.name, run["request"], str)
+        why = why_report(context, target.name, run["request"], str)
         assert why["status"] == (nodes.get(target.name, {}).get("status") or "not-reached")
         if why["status"] != "not-reached" and plan.error is None:
             chain = [plan.steps[link["step"] - 1] for link in why["chain"]]

@@ -143,7 +143,7 @@ def test_an_element_in_an_entity_is_renamed_only_where_its_offsets_hold():
 @pytest.mark.parametrize("name", ["#ver", "!ver", "a#b", "größe"])
 def test_a_new_name_stays_a_key_in_a_properties_file(name):
     fixture = renamed({"build.xml": MAIN, "a.properties": "ver=1\nall=${ver}!\n", "lib.xml": "<project/>"}, name)
-    assert [fixture.project().symbol(Kind.PROPERTY, each).value for each in (name, "all")] == ["1", "1!"]
+    assert [fixture.project().editor.symbol(Kind.PROPERTY, each).value for each in (name, "all")] == ["1", "1!"]
 
 
 def test_nant_fixes_are_escaped_and_keep_the_prefix():

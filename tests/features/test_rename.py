@@ -185,7 +185,7 @@ def test_a_closed_properties_file_is_edited_where_an_editor_counts_and_in_ascii(
         "größe",
     )
     assert fixture.text("a.properties") == "gr\\u00f6\\u00dfe=1\ntitle=Café ${gr\\u00f6\\u00dfe} build\n"
-    assert fixture.project().symbol(Kind.PROPERTY, "title").value == "CafÃ© 1 build"
+    assert fixture.project().editor.symbol(Kind.PROPERTY, "title").value == "CafÃ© 1 build"
 
 
 def test_a_rename_warns_of_a_call_whose_file_is_computed():

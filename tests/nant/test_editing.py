@@ -92,7 +92,7 @@ def test_a_property_shows_the_winner_and_why_the_others_lost():
     body = """<property name="p" value="a"/><property name="p" value="b"/>
         <property name="p" value="c" overwrite="false"/><property name="p" value="d" if="false"/>
         <target name="t"><property name="p" value="e"/></target>"""
-    symbol = Fixture(project(body)).project().symbol(Kind.PROPERTY, "p")
+    symbol = Fixture(project(body)).project().editor.symbol(Kind.PROPERTY, "p")
     assert symbol.value == "b"
     assert [(each.value, each.has_won, each.note) for each in symbol.assignments] == [
         ("a", False, "replaced by a later assignment"),
@@ -101,7 +101,7 @@ def test_a_property_shows_the_winner_and_why_the_others_lost():
         ("d", False, "skipped while the project loads"),
         ("e", False, "when 't' runs"),
     ]
-    symbol = Fixture(project(body), {"p": "z"}).project().symbol(Kind.PROPERTY, "p")
+    symbol = Fixture(project(body), {"p": "z"}).project().editor.symbol(Kind.PROPERTY, "p")
     assert (symbol.value, symbol.origin) == ("z", GIVEN)
     assert symbol.assignments[0].note == f"ignored: it is {GIVEN}"
 
@@ -248,7 +248,7 @@ def observed(fixture):
         return faults
     found = analysis.project
     references = [(str(each.name), each.span.start) for each in analysis.resolver.all_references()]
-    symbol = found.symbol(Kind.PROPERTY, "q")
+    symbol = found.editor.symbol(Kind.PROPERTY, "q")
     places = symbol and [each.span.start for each in symbol.assignments]
     return faults, references, places, [found.description(each) for each in found.targets.values()]
 

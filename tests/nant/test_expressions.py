@@ -18,7 +18,7 @@ def expand(text, system="linux"):
     project = load(f'<property name="n" value="3"/><property name="result" value={quoteattr(text)}/>', system=system)
     if error := project.load_error():
         return f"!{error.code}"
-    value = project.symbol(Kind.PROPERTY, "result").value
+    value = project.editor.symbol(Kind.PROPERTY, "result").value
     return "?" if isinstance(value, Unknown) else value
 
 

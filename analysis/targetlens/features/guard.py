@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import TypeVar
 
-from targetlens.features.naming import relative_name
 from targetlens.limits import LimitError
 from targetlens.model import Edit
+from targetlens.rules.naming import relative_name
 from targetlens.syntax import Document, Span, escapes, wellformed
 from targetlens.syntax.decoding import declared_encoding, decode
 from targetlens.workspace.workspace import Workspace
@@ -167,7 +167,7 @@ class Guard:
         return self._on_disk[path]
 
     def _name(self, path: str) -> str:
-        return relative_name(self._workspace, path, self._seen_from)
+        return relative_name(self._workspace.host, path, self._seen_from)
 
     def _where(self, span: Span) -> str:
         return f"{self._name(span.path)}:{span.line}"

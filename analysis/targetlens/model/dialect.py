@@ -6,10 +6,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 
 from targetlens.host import Host
+from targetlens.model import Kind
+from targetlens.model.checks import Rules
 from targetlens.model.project import Project
 from targetlens.model.tool import Tool
 from targetlens.settings import Reading
 from targetlens.syntax import Document, Span, XmlPolicy
+from targetlens.syntax.escapes import escape
 
 
 class Sources(Host):
@@ -63,7 +66,18 @@ class Dialect(ABC):
     @abstractmethod
     def tool(self) -> Tool: ...
 
-    # For renaming a property
+    @abstractmethod
+    def rules(self) -> Rules: ...
+
+    # Names
+
+    @abstractmethod
+    def refusal(self, kind: Kind, name: str) -> str | None:
+        """Why a target or a property may not be given this name, if it may not; a sentence."""
+
+    def spelling(self, name: str, place: Span) -> str:
+        """A property's name as it must be written at a place."""
+        return escape(name, place)
 
     def reads_property(self, name: str) -> bool:
         """Whether the tool itself reads a property that a build may set."""

@@ -3,32 +3,24 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from targetlens.model import (
     Code,
     Diagnostic,
-    Kind,
-    Link,
-    Mention,
     Plan,
     Reference,
     Severity,
-    Signature,
-    Slot,
-    Symbol,
     Target,
-    TargetKind,
-    Word,
 )
 from targetlens.model.trace import Trace
-from targetlens.syntax import Change, Document, Element, Span
-from targetlens.syntax.escapes import escape
+from targetlens.syntax import Change, Document, Span
 
 if TYPE_CHECKING:
     from targetlens.model.dialect import Dialect, Sources
-    from targetlens.syntax.cursor import Cursor
+    from targetlens.model.editor import Editor
 
 
 class Project(ABC):
@@ -72,9 +64,17 @@ class Project(ABC):
         """Take up an edit without loading again, and return each replaced target with its successor.
 
         Return nothing, having changed nothing, unless the project declares just what it did before: afterwards
-        `check_element` must hold for every other element, and `references` for every other target and for the
+        what loading decided must hold for every other element, and `references` for every other target and for the
         project. No span of a removed element may be left, in `faults` or anywhere else.
         """
+
+    @cached_property
+    def editor(self) -> Editor:
+        return self._new_editor()
+
+    @abstractmethod
+    def _new_editor(self) -> Editor:
+        """Imports it too, so that a plan does not pay for that."""
 
     # Targets
 
@@ -89,10 +89,6 @@ class Project(ABC):
     def description(self, target: Target) -> str:
         """Plain text, or empty."""
 
-    @abstractmethod
-    def details(self, target: Target) -> Sequence[tuple[str, str]]:
-        """Conditions and the like for a hover, as the name of an attribute and its text."""
-
     def overridden(self) -> Iterable[Target]:
         """The definitions that lost their name to the one in `targets`, each under that name."""
         return ()
@@ -100,10 +96,6 @@ class Project(ABC):
     def stand_in(self) -> Target | None:
         """The target that takes every unknown name."""
         return None
-
-    def assumed_targets(self) -> Sequence[Word]:
-        """Well-known targets of files that an incomplete project could not read."""
-        return ()
 
     def inner_builds(self) -> Sequence[Project]:
         """The same file as this build will load it again, with other properties. A name in any of them is known.
@@ -127,77 +119,6 @@ class Project(ABC):
     def has_outside_callers(self, target: Target) -> bool:
         """Whether an internal target may be started in a way that no reference shows."""
         return False
-
-    def project_actions(self) -> Sequence[str]:
-        """Targets to offer on the root element, for files that seldom define their own."""
-        return ()
-
-    # Diagnostics. The resolver finds missing targets, extension-point faults and cycles; the rest come from here.
-
-    @abstractmethod
-    def check_element(self, element: Element) -> Iterable[Diagnostic]:
-        """Faults within one child of a root, beyond `faults`. The answer is kept until the element is replaced."""
-
-    def check(self) -> Iterable[Diagnostic]:
-        """Faults that hang on several targets. Asked again after every edit, so it must be quick."""
-        return ()
-
-    def judge_missing(self, reference: Reference) -> Severity | None:
-        """How grave a name is that the resolver could not find in a complete project."""
-        return reference.if_missing
-
-    def judge_cycle(self, loop: Sequence[Reference]) -> tuple[Severity, str] | None:
-        """How grave a loop is, and a sentence to add to the message; nothing if the tool does not mind it.
-
-        The loop is of dependencies, extensions and before-hooks, and may be closed by a call that forbids return.
-        """
-        return Severity.ERROR, ""
-
-    # Other names
-
-    @abstractmethod
-    def mentions(self, part: Element | Document) -> Sequence[Mention]:
-        """Within one child of a root, in a root's own tag, or in a whole document that is not XML."""
-
-    @abstractmethod
-    def symbol(self, kind: Kind, name: str) -> Symbol | None:
-        """Also asked of elements and attributes under the pointer, the latter as "element/attribute"."""
-
-    def passes(self, call: Element, name: str) -> bool:
-        """Whether the other build that an element names gets a property from this one."""
-        return True
-
-    def spelling(self, name: str, place: Span) -> str:
-        """A property's name as it must be written at a place."""
-        return escape(name, place)
-
-    def computed_property_names(self) -> Iterable[Span]:
-        """Where the user's files compute a property's name, or the build that gets it. A rename warns of these."""
-        return ()
-
-    @abstractmethod
-    def links(self, document: Document) -> Iterable[Link]: ...
-
-    # Typing
-
-    @abstractmethod
-    def slot(self, cursor: Cursor) -> Slot | None:
-        """What can be typed there. For attribute names, the feature leaves out those that are already written."""
-
-    def signature(self, cursor: Cursor) -> Signature | None:
-        return None
-
-    @abstractmethod
-    def refusal(self, kind: Kind, name: str) -> str | None:
-        """Why a target or a property may not be given this name, if it may not; a sentence."""
-
-    @abstractmethod
-    def new_target(self, name: str, kind: TargetKind) -> tuple[str, Mapping[str, str]]:
-        """The element and attributes that would define an empty target."""
-
-    def tolerance(self, reference: Reference) -> tuple[str, str] | None:
-        """An attribute and value that, beside the reference, make the tool accept that the name is missing."""
-        return None
 
     # For all dialects alike
 

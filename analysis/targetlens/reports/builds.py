@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from targetlens.model import Target
 from targetlens.model.project import Project
-from targetlens.resolver import Edge, Resolver
+from targetlens.resolver import Edge
+from targetlens.rules.context import Context
 
 
 class Builds:
@@ -15,9 +16,9 @@ class Builds:
     `edges` lists what each target brings in.
     """
 
-    def __init__(self, resolver: Resolver, inner: Sequence[Project]) -> None:
-        key = resolver.project.key
-        self.resolvers = [resolver, *map(Resolver, inner)]
+    def __init__(self, context: Context[Project]) -> None:
+        key = context.project.key
+        self.resolvers = [each.resolver for each in context.builds]
         self.targets: dict[str, Target] = {}
         self.edges: dict[str, list[Edge]] = {}
         seen = set()

@@ -9,15 +9,17 @@ from targetlens.reports import Record, ShowPath
 from targetlens.reports.builds import Builds
 from targetlens.reports.plan import deciding_steps
 from targetlens.reports.records import error_record, place, target_record
-from targetlens.resolver import Resolver, graphs
+from targetlens.resolver import graphs
+from targetlens.rules import cycles
+from targetlens.rules.context import Context
 
 
-def graph_report(project: Project, resolver: Resolver, request: Sequence[str], show_path: ShowPath) -> Record:
+def graph_report(context: Context[Project], request: Sequence[str], show_path: ShowPath) -> Record:
     """With a request, only what it reaches. An alias is a node only if something uses that name."""
-    key = project.key
+    project, key = context.project, context.project.key
     plan = project.plan(request)
     deciding = deciding_steps(project, plan.steps)
-    builds = Builds(resolver, project.inner_builds())
+    builds = Builds(context)
     starts = [key(found.name) for name in request if (found := project.find(name) or project.stand_in())]
     if not request:
         starts = [each for each, target in builds.targets.items() if not target.is_alias]
@@ -27,9 +29,9 @@ def graph_report(project: Project, resolver: Resolver, request: Sequence[str], s
     defaults = {key(name) for name in project.defaults}
     in_cycle = {
         (key(edge.source.name), key(edge.target.name), edge.reference.role)
-        for each in builds.resolvers
-        for loop in each.cycles()
-        if each.project.judge_cycle([edge.reference for edge in loop])
+        for each in context.builds
+        for loop in each.resolver.cycles()
+        if cycles.judge(each, loop)
         for edge in loop
     }
 

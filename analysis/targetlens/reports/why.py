@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from targetlens.features.diagnostics.graph_faults import describe_edge
 from targetlens.model import Code, Diagnostic, Plan, Role, Severity, Step
 from targetlens.model.project import Project
 from targetlens.model.trace import TargetRequested, Trace
@@ -12,17 +11,19 @@ from targetlens.reports import Record, ShowPath
 from targetlens.reports.builds import Builds
 from targetlens.reports.plan import deciding_steps
 from targetlens.reports.records import error_record, place
-from targetlens.resolver import Edge, Resolver, graphs
+from targetlens.resolver import Edge, graphs
 from targetlens.resolver.resolver import REVERSED
+from targetlens.rules.context import Context
+from targetlens.rules.cycles import describe_edge
 from targetlens.spelling import suggestion
 from targetlens.syntax import Span
 
 NOT_REACHED = "not-reached"
 
 
-def why_report(project: Project, resolver: Resolver, name: str, request: Sequence[str], show_path: ShowPath) -> Record:
+def why_report(context: Context[Project], name: str, request: Sequence[str], show_path: ShowPath) -> Record:
     """`chain` leads from the request to the target. `status` is null if there is no such target."""
-    builds = Builds(resolver, project.inner_builds())
+    project, builds = context.project, Builds(context)
     inquiry = _Inquiry(project, builds, request, show_path)
     steps, error = inquiry.plan
     goal = project.key(name)

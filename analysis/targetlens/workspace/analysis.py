@@ -2,52 +2,38 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
-from targetlens.model import Diagnostic, Plan, Severity, Target
+from targetlens.model import Plan, Severity, Target
 from targetlens.model.project import Project
-from targetlens.resolver import Resolver
-from targetlens.syntax import Change, Document, Element, Span
+from targetlens.rules.context import Context
+from targetlens.rules.runner import Runner
+from targetlens.syntax import Change, Document, Span
 from targetlens.workspace.files import Files
 
 
-class Analysis:
-    def __init__(self, project: Project, files: Files, outer: Analysis | None = None) -> None:
-        self.project = project
-        self.outer = outer
-        # The one that the workspace loaded, to which all the others belong.
-        self.root: Analysis = outer.root if outer else self
+class Analysis(Context[Project]):
+    def __init__(self, project: Project, files: Files, outer: Self | None = None) -> None:
+        super().__init__(project, outer)
         # Grows with each edit that was taken up.
         self.revision = 0
         self._files = files
         self._default_plan: Plan | None = None
-        self._checked: dict[Element, Sequence[Diagnostic]] = {}
+
+    def _related(self, project: Project, outer: Self | None) -> Self:
+        return type(self)(project, self._files, outer)
 
     @cached_property
-    def resolver(self) -> Resolver:
-        return Resolver(self.project)
+    def checks(self) -> Runner:
+        return Runner(self)
 
-    @cached_property
-    def builds(self) -> list[Analysis]:
-        """This one, then its inner builds."""
-        return [self, *(Analysis(inner, self._files, self) for inner in self.project.inner_builds())]
-
-    @cached_property
-    def widened(self) -> Analysis | None:
-        """With the files that only other configurations read."""
-        project = self.project.with_optional_files() if self.root is self else None
-        if project is None:
-            return None
-        widened = Analysis(project, self._files)
-        widened.root = self
-        return widened
-
-    @cached_property
-    def all_builds(self) -> list[Analysis]:
-        """Wherever a name may be written: `builds`, then the widened ones."""
-        return [*self.builds, *(self.widened.builds if self.widened else ())]
+    def _forget(self, change: Change) -> None:
+        super()._forget(change)
+        self.revision += 1
+        self._default_plan = None
+        if "checks" in vars(self):
+            self.checks.forget(change)
 
     @cached_property
     def optional_documents(self) -> set[Document]:
@@ -79,19 +65,19 @@ class Analysis:
         read = {each.path for each in self.documents.values()}
         widest = (self.widened or self).project
         readers = ((widest if each in self.optional_documents else self.project, each) for each in self.own_documents)
-        links = (link for project, each in readers for link in project.links(each))
+        links = (link for project, each in readers for link in project.editor.links(each))
         return [(path, link.span) for link in links for path in link.paths if path not in read]
 
     def files_given(self, property_name: str) -> set[str]:
         """Those of `called_files` whose builds get a property from this one."""
         named = [(each.project, each.span) for build in self.all_builds for each in build.resolver.foreign()]
         calls = ((path, span.document.element_at(span.start)) for path, span in (*named, *self._links()))
-        return {path for path, call in calls if path and call and self.project.passes(call, property_name)}
+        return {path for path, call in calls if path and call and self.project.editor.passes(call, property_name)}
 
     @property
     def stands_alone(self) -> bool:
         """Whether it needs nothing from an importer."""
-        faults = (*self.project.faults, *self.element_faults(self.project.entry))
+        faults = (*self.project.faults, *self.checks.in_elements(self.project.entry))
         needs = [each.severity for each in faults if each.depends_on_importer]
         needs += [each.if_missing for each in self.resolver.unresolved() if each.if_missing]
         return all(severity > Severity.WARNING for severity in needs)
@@ -105,38 +91,6 @@ class Analysis:
         """Under all their names, those that are in force first."""
         every = (*self.project.targets.values(), *self.project.overridden())
         return [each for each in every if each.element.block.document is document]
-
-    def element_faults(self, document: Document) -> list[Diagnostic]:
-        checked = self._checked
-        found: list[Diagnostic] = []
-        for element in document.elements:
-            faults = checked.get(element)
-            if faults is None:
-                faults = checked[element] = tuple(self.project.check_element(element))
-            if faults:
-                found.extend(faults)
-        return found
-
-    def loaded_builds(self) -> list[Analysis]:
-        """Those of `all_builds` that exist so far. One that is loaded after an edit has no need to take it up."""
-        widened = vars(self).get("widened")
-        return [*vars(self).get("builds", [self]), *(widened.loaded_builds() if widened else ())]
-
-    def amend(self, change: Change) -> bool:
-        """Whether all its builds took the edit up. If not, it must be dropped."""
-        for build in self.loaded_builds():
-            if change.document not in build.project.documents:
-                continue
-            replaced = build.project.amend(change)
-            if replaced is None:
-                return False
-            for element in change.removed:
-                build._checked.pop(element, None)
-            if "resolver" in vars(build):
-                build.resolver.replace(replaced)
-        self.revision += 1
-        self._default_plan = None
-        return True
 
 
 class View(NamedTuple):

@@ -131,6 +131,11 @@ class Workspace:
         survey = None if identity in self._loaded else self.index.surveys.get(identity)
         return survey is not None and key in survey.targets
 
+    def names_called_in(self, path: str) -> set[str]:
+        """The targets that other projects ask a file for, in lower case. The empty name stands for any."""
+        identity = self.files.identity(path)
+        return {name for caller in self.index.callers(identity) for file, name in caller.calls if file == identity}
+
     def loaded(self) -> list[Analysis]:
         return [each.analysis for each in self._loaded.values()]
 

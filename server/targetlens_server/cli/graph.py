@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 from targetlens.reports import Record
 from targetlens.reports.graph import graph_report
-from targetlens.resolver import Resolver, graphs
+from targetlens.resolver import graphs
+from targetlens.rules import context as rules
 from targetlens_server.cli import drawings
 from targetlens_server.cli.arguments import Options
 from targetlens_server.cli.console import count
@@ -17,7 +18,7 @@ def execute(options: Options) -> int:
     context = Context(options)
     request = context.request(options.targets)
     project = request.project
-    report = graph_report(project, Resolver(project), request.targets, context.show_path)
+    report = graph_report(rules.Context(project), request.targets, context.show_path)
     if options.format == "json":
         context.out.json(report)
     else:

@@ -32,7 +32,7 @@ def execute(options: Options) -> int:
 def _lines(context: Context, project: Project, shows_all: bool) -> Iterator[str]:
     out = context.out
     defaults = {project.find(name) for name in project.defaults}
-    prominent = defaults | {project.find(name) for name in project.project_actions()}
+    prominent = defaults | {project.find(name) for name in project.editor.project_actions()}
     groups: dict[str, list[Target]] = {project.entry.path: []}
     aliases = library = 0
     for target in project.targets.values():

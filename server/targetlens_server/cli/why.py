@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from targetlens.reports import Record
 from targetlens.reports.why import NOT_REACHED, why_report
-from targetlens.resolver import Resolver
+from targetlens.rules import context as rules
 from targetlens_server.cli.arguments import Options
 from targetlens_server.cli.console import Console, count, quoted
 from targetlens_server.cli.context import Context
@@ -29,7 +29,7 @@ def execute(options: Options) -> int:
     context = Context(options)
     request = context.request([*options.targets, *options.request])
     project, (target, *built) = request.project, request.targets
-    report = why_report(project, Resolver(project), target, built, context.show_path)
+    report = why_report(rules.Context(project), target, built, context.show_path)
     if options.json:
         context.out.json(report)
     elif report["status"] is not None:

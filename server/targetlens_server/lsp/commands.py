@@ -9,7 +9,6 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
 from pygls.lsp.server import LanguageServer
 
-from targetlens.features.naming import relative_name
 from targetlens.features.navigation import occurrences
 from targetlens.features.navigation.overlays import Action
 from targetlens.limits import LimitError
@@ -18,7 +17,8 @@ from targetlens.model.tool import CannotRunError, Command
 from targetlens.reports.graph import graph_report
 from targetlens.reports.plan import plan_report
 from targetlens.reports.targets import targets_report
-from targetlens.resolver import Resolver
+from targetlens.rules.context import Context
+from targetlens.rules.naming import relative_name
 from targetlens.workspace.request import (
     Request,
     RequestError,
@@ -83,7 +83,7 @@ def register(server: LanguageServer, session: Session) -> None:
     @server.command("targetlens.graph")
     def graph(argument: Any) -> object:
         request = _request(session, argument)
-        return graph_report(request.project, _resolver(session, request.project), request.targets, mapper.links.outward)
+        return graph_report(_context(session, request.project), request.targets, mapper.links.outward)
 
     @server.command("targetlens.files")
     def files(_: Any) -> object:
@@ -128,7 +128,9 @@ def register(server: LanguageServer, session: Session) -> None:
         uses = [each.span for each in occurrences.references(workspace, path, offset) if not each.is_definition]
         tell(
             _listed(
-                [f"{relative_name(workspace, each.path, path)}:{each.line}" for each in uses], ", ", "Nothing names it."
+                [f"{relative_name(workspace.host, each.path, path)}:{each.line}" for each in uses],
+                ", ",
+                "Nothing names it.",
             )
         )
 
@@ -177,9 +179,9 @@ def _request(session: Session, argument: Any) -> Request:
     return request_for(workspace, project, targets, given)
 
 
-def _resolver(session: Session, project: Project) -> Resolver:
-    kept = (each.resolver for each in session.workspace.loaded() if each.project is project)
-    return next(kept, None) or Resolver(project)
+def _context(session: Session, project: Project) -> Context[Project]:
+    kept = (each for each in session.workspace.loaded() if each.project is project)
+    return next(kept, None) or Context(project)
 
 
 def _command(session: Session, request: Request, in_terminal: bool) -> Command:

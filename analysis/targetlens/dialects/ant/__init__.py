@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
+from targetlens.model import Kind
+from targetlens.model.checks import Rules
 from targetlens.model.dialect import Dialect, Sources
 from targetlens.model.project import Project
 from targetlens.model.tool import Tool
@@ -45,6 +47,22 @@ class Ant(Dialect):
         from targetlens.dialects.ant.project import AntProject
 
         return AntProject(self, entry, sources, command_line_properties(sources, reading))
+
+    def rules(self) -> Rules:
+        from targetlens.dialects.ant.rules import RULES
+
+        return RULES
+
+    def refusal(self, kind: Kind, name: str) -> str | None:
+        from targetlens.dialects.ant.loading.naming import refusal
+
+        return refusal(kind, name)
+
+    def spelling(self, name: str, place: Span) -> str:
+        from targetlens.dialects.ant.loading import properties_file
+
+        is_in_properties_file = place.document.policy.form == "plain"
+        return properties_file.escaped(name) if is_in_properties_file else super().spelling(name, place)
 
     def tool(self) -> Tool:
         from targetlens.dialects.ant.tool import AntTool

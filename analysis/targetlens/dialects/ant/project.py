@@ -7,8 +7,7 @@ from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from targetlens.dialects.ant.expressions.values import BLANKS, FALSE_WORDS, TRUE_WORDS
-from targetlens.dialects.ant.loading import properties_file
+from targetlens.dialects.ant.expressions.values import FALSE_WORDS
 from targetlens.dialects.ant.loading.outline import Definition, compiled
 from targetlens.dialects.ant.loading.table import AntTarget, Parsed
 from targetlens.dialects.ant.simulation import optional_files, setters
@@ -28,6 +27,7 @@ from targetlens.model import (
     Target,
     TargetKind,
 )
+from targetlens.model import editor as model_editor
 from targetlens.model.dialect import Dialect, Sources
 from targetlens.model.project import Project
 from targetlens.model.trace import Trace
@@ -40,7 +40,7 @@ if TYPE_CHECKING:
     from targetlens.syntax.cursor import Cursor
 
 
-class AntProject(Project):
+class AntProject(Project, model_editor.Editor):
     def __init__(
         self,
         dialect: Dialect,
@@ -149,6 +149,9 @@ class AntProject(Project):
             faults += self.build.fork().table.unbound
         elsewhere = (fault for fault in faults if fault.span.document is not self.entry)
         return min(elsewhere, key=lambda fault: (fault.span.path, fault.span.start), default=None)
+
+    def _new_editor(self) -> model_editor.Editor:
+        return self
 
     def simulate(self, request: Sequence[str] | None, trace: Trace) -> Trace:
         from targetlens.dialects.ant.simulation.planner import simulate
@@ -296,10 +299,6 @@ class AntProject(Project):
         reads_a_file = any(each.name == "property" and "name" not in each.attributes for each in starter.children)
         return reads_a_file or (starter.name == "ant" if written is None else written.lower() not in FALSE_WORDS)
 
-    def spelling(self, name: str, place: Span) -> str:
-        is_in_properties_file = place.document.policy.form == "plain"
-        return properties_file.escaped(name) if is_in_properties_file else super().spelling(name, place)
-
     def computed_property_names(self) -> Iterable[Span]:
         return [*self.names.computed(), *self.uses.open_calls()]
 
@@ -317,21 +316,6 @@ class AntProject(Project):
         from targetlens.dialects.ant.editor.completion import slot
 
         return slot(self, cursor)
-
-    def refusal(self, kind: Kind, name: str) -> str | None:
-        if not name:
-            return "A name may not be empty."
-        if name != name.strip(BLANKS) or any(character in name for character in "\t\r\n"):
-            return "Ant trims the names in lists, so one with white space at an end, or a line end, is never found."
-        if ("$" in name and ("${" in name or "$$" in name)) or "@{" in name or "@@" in name:
-            return "Ant would expand this name wherever a task or a macro uses it."
-        if kind is Kind.TARGET:
-            return "A name with a comma cannot be listed in 'depends'." if "," in name else None
-        if name.lower() in (*TRUE_WORDS, *FALSE_WORDS):
-            return f"In 'if' and 'unless', Ant takes '{name}' for a Boolean and not for a name."
-        if unfit := next((character for character in name if character in "}=: \\"), None):
-            return f"A name with {unfit!r} cannot be written in '${{…}}', in -D and in a properties file alike."
-        return None
 
     def new_target(self, name: str, kind: TargetKind) -> tuple[str, Mapping[str, str]]:
         return kind, {"name": name}

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from targetlens.model import Kind
+from targetlens.model.checks import Rules
 from targetlens.model.dialect import Dialect, Sources
 from targetlens.model.project import Project
 from targetlens.model.tool import Tool
@@ -76,6 +78,16 @@ class MSBuild(Dialect):
         from targetlens.dialects.msbuild.loading.switches import split_list
 
         return [unescape(each) for each in split_list(text) or [""]]
+
+    def rules(self) -> Rules:
+        from targetlens.dialects.msbuild.rules import RULES
+
+        return RULES
+
+    def refusal(self, kind: Kind, name: str) -> str | None:
+        from targetlens.dialects.msbuild.loading.naming import refusal
+
+        return refusal(kind, name)
 
     def tool(self) -> Tool:
         from targetlens.dialects.msbuild.tool import MSBuildTool

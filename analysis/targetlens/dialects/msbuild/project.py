@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, cast
 
 from targetlens.dialects.msbuild.editor.comments import description_of
 from targetlens.dialects.msbuild.expressions.holes import HOLE
-from targetlens.dialects.msbuild.loading import structure
 from targetlens.dialects.msbuild.loading.evaluation import Evaluation
 from targetlens.model import (
     Code,
@@ -26,6 +25,7 @@ from targetlens.model import (
     TargetKind,
     Word,
 )
+from targetlens.model import editor as model_editor
 from targetlens.model.dialect import Dialect, Sources
 from targetlens.model.project import Project
 from targetlens.model.trace import Trace
@@ -51,7 +51,7 @@ _ACTIONS = ("Build", "Rebuild", "Clean")
 _OF_VISUAL_STUDIO = r"(?i)VCTargetsPath|VSToolsPath|VsInstallRoot|Visual ?Studio|MSBuildExtensionsPath"
 
 
-class MSBuildProject(Project):
+class MSBuildProject(Project, model_editor.Editor):
     def __init__(
         self,
         dialect: Dialect,
@@ -81,6 +81,9 @@ class MSBuildProject(Project):
 
     def load_error(self) -> Diagnostic | None:
         return self.evaluation.load_error()
+
+    def _new_editor(self) -> model_editor.Editor:
+        return self
 
     def simulate(self, request: Sequence[str] | None, trace: Trace) -> Trace:
         from targetlens.dialects.msbuild.simulation import simulate
@@ -255,20 +258,6 @@ class MSBuildProject(Project):
         from targetlens.dialects.msbuild.editor.slots import signature
 
         return signature(cursor)
-
-    def refusal(self, kind: Kind, name: str) -> str | None:
-        if kind is Kind.TARGET:
-            if forbidden := next((each for each in name if each in structure.FORBIDDEN_IN_TARGET_NAMES), None):
-                return f"MSBuild does not allow '{forbidden}' in a target's name."
-            if not name or name != name.strip() or ";" in name:
-                return "No list could name a target whose name is empty, holds ';', or begins or ends with white space."
-        elif not structure.is_valid_name(name):
-            return f"'{name}' is no valid name: it takes a letter or '_', and then letters, digits, '_' and '-'."
-        elif name in structure.RESERVED_NAMES or (
-            kind is Kind.PROPERTY and name.lower() in structure.RESERVED_PROPERTIES
-        ):
-            return f"MSBuild reserves the name '{name}'."
-        return None
 
     def new_target(self, name: str, kind: TargetKind) -> tuple[str, Mapping[str, str]]:
         return "Target", {"Name": name}

@@ -66,7 +66,7 @@ class MSBuildTool(Tool):
                     "quotes and outer spaces. Rename the target, or run one that depends on it."
                 )
         for name in properties:
-            if refusal := project.refusal(Kind.PROPERTY, name):
+            if refusal := project.dialect.refusal(Kind.PROPERTY, name):
                 raise CannotRunError(refusal)
         program = configured_program(host, running.path, "msbuild.path") if running.path else self._find(project, host)
         kind = host.name_of(program).lower().removesuffix(".exe").removesuffix(".bat").removesuffix(".cmd")

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 
+from targetlens.model import Kind
+from targetlens.model.checks import Rules
 from targetlens.model.dialect import Dialect, Sources
 from targetlens.model.project import Project
 from targetlens.model.tool import Tool
@@ -70,6 +72,16 @@ class NAnt(Dialect):
 
     def definitions_in(self, switch: str) -> list[str] | None:
         return [switch[3:]] if switch.startswith("-D:") else None
+
+    def rules(self) -> Rules:
+        from targetlens.dialects.nant.rules import RULES
+
+        return RULES
+
+    def refusal(self, kind: Kind, name: str) -> str | None:
+        from targetlens.dialects.nant.loading.naming import refusal
+
+        return refusal(kind, name)
 
     def tool(self) -> Tool:
         from targetlens.dialects.nant.tool import NAntTool

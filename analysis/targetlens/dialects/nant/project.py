@@ -25,6 +25,7 @@ from targetlens.model import (
     TargetKind,
     Word,
 )
+from targetlens.model import editor as model_editor
 from targetlens.model.dialect import Dialect, Sources
 from targetlens.model.project import Project, syntax_faults
 from targetlens.model.trace import Trace
@@ -34,10 +35,8 @@ if TYPE_CHECKING:
     from targetlens.dialects.nant.editor.editor import Editor
     from targetlens.syntax.cursor import Cursor
 
-_KEYWORDS = ("true", "false", "not", "if", "and", "or")
 
-
-class NAntProject(Project):
+class NAntProject(Project, model_editor.Editor):
     def __init__(
         self,
         dialect: Dialect,
@@ -65,6 +64,9 @@ class NAntProject(Project):
         from targetlens.dialects.nant.editor.editor import Editor
 
         return Editor(self._build, self._record)
+
+    def _new_editor(self) -> model_editor.Editor:
+        return self
 
     def simulate(self, request: Sequence[str] | None, trace: Trace) -> Trace:
         starting.simulate(self._build, request, trace)
@@ -164,17 +166,6 @@ class NAntProject(Project):
 
     def signature(self, cursor: Cursor) -> Signature | None:
         return self._editor.signature(cursor)
-
-    def refusal(self, kind: Kind, name: str) -> str | None:
-        if kind is Kind.PROPERTY:
-            if name in _KEYWORDS or name[:1].isdigit():
-                return f"An expression could not read a property named '{name}'."
-            return grammar.property_name_fault(name)
-        if name == grammar.WILD:
-            return "A target named '*' would take every unknown name."
-        if not name or any(each in ",$'" or each.isspace() for each in name):
-            return "A name with a comma, white space, '$' or a quote could not be used in 'depends' or an expression."
-        return None
 
     def new_target(self, name: str, kind: TargetKind) -> tuple[str, Mapping[str, str]]:
         root = self.entry.root

@@ -58,7 +58,7 @@ def complete(workspace: Workspace, path: str, offset: int) -> Completions | None
 def _complete(workspace: Workspace, path: str, offset: int) -> Completions | None:
     views = workspace.views(path)
     cursor = cursor_at(views[0].document, offset) if views else None
-    slot = views[0].project.slot(cursor) if cursor else None
+    slot = views[0].project.editor.slot(cursor) if cursor else None
     if cursor is None or slot is None:
         return None
     span = _on_the_line(slot.span, offset)
@@ -114,7 +114,7 @@ def _on_the_line(span: Span, offset: int) -> Span:
 def signature(workspace: Workspace, path: str, offset: int) -> Signature | None:
     views = workspace.views(path)
     cursor = cursor_at(views[0].document, offset) if views else None
-    return views[0].project.signature(cursor) if cursor else None
+    return views[0].project.editor.signature(cursor) if cursor else None
 
 
 def _narrow(names: Sequence[str], typed: str) -> Sequence[int]:
@@ -131,7 +131,7 @@ def _targets(workspace: Workspace, views: Sequence[View], cursor: Cursor, first:
     found: dict[str, _Candidate] = {}
     for view in views:
         own_cursor = cursor if view.document is views[0].document else cursor_at(view.document, cursor.offset)
-        slot = first if view is views[0] else view.project.slot(own_cursor) if own_cursor else None
+        slot = first if view is views[0] else view.project.editor.slot(own_cursor) if own_cursor else None
         home = project_named(workspace, view.analysis, slot.project) if isinstance(slot, TargetSlot) else None
         if home and own_cursor and isinstance(slot, TargetSlot):
             for build in home.builds:
@@ -170,7 +170,7 @@ def _targets_of(build: Analysis, cursor: Cursor, slot: TargetSlot) -> Iterator[_
         else:
             rank = _ALIAS if target.is_alias else _INTERNAL if target.is_internal else _OWN
         yield _Candidate(rank, target.name.removeprefix(slot.prefix), build, target)
-    for word in project.assumed_targets():
+    for word in project.editor.assumed_targets():
         if project.key(word.name) not in left_out and not project.find(word.name):
             yield _Candidate(_LIBRARY, word.name, build, word)
 

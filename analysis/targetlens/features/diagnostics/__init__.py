@@ -4,45 +4,37 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from targetlens.features.diagnostics import graph_faults, suppression
-from targetlens.features.naming import relative_name
+from targetlens.features.diagnostics import suppression
 from targetlens.model import Code, Diagnostic, Related, Severity
+from targetlens.model.codes import Importer
 from targetlens.model.project import syntax_faults
+from targetlens.rules.graph import graph_faults
+from targetlens.rules.naming import relative_name
 from targetlens.syntax import Document, Span
 from targetlens.workspace.analysis import Analysis, View
 from targetlens.workspace.workspace import Workspace
 
-# No importer can cure these, unless the dialect says so of a single one.
-_OWN_FAULTS = frozenset(
-    {
-        Code.XML_SYNTAX,
-        Code.LIMIT,
-        Code.DUPLICATE_TARGET,
-        Code.INVALID_ATTRIBUTE,
-        Code.INVALID_ELEMENT,
-        Code.INVALID_EXPRESSION,
-    }
-    | {Code.UNKNOWN_TASK, Code.UNRESOLVED_IMPORT, Code.UNKNOWN_CODE}
-)
-# These hold only if every project that reads the file agrees.
-_UNANIMOUS = frozenset({Code.UNREACHABLE_TARGET, Code.DANGLING_HOOK})
+_UNANIMOUS = (Importer.ANY_ONE_FIXES, Importer.ALL_MUST_BE_READ)
 _IMPORTERS_NAMED = 3
 
 
-def diagnostics(workspace: Workspace, path: str) -> list[Diagnostic]:
-    """For a file on its own, so an error of its project is shown even if it is in an import."""
+def diagnostics(workspace: Workspace, path: str, with_builds: bool = True) -> list[Diagnostic]:
+    """For a file on its own, so an error of its project is shown even if it is in an import.
+
+    Without `with_builds`, the checks that simulate a build are left out.
+    """
     views = workspace.views(path)
     found: dict[str, Sequence[Diagnostic]] = {}
     for view in views:
-        own = project_diagnostics(workspace, view.analysis, [view.document])[view.document]
+        own = project_diagnostics(workspace, view.analysis, [view.document], with_builds)[view.document]
         if view.is_one_of_many:
-            own = [each for each in own if each.code != Code.UNREACHABLE_TARGET]
+            own = [each for each in own if each.code.importer is not Importer.ALL_MUST_BE_READ]
         found[view.project.entry.path] = [*own, *_broken_imports(workspace, view)]
     return merge(workspace, path, found, any(view.is_orphan for view in views))
 
 
 def project_diagnostics(
-    workspace: Workspace, analysis: Analysis, documents: Iterable[Document]
+    workspace: Workspace, analysis: Analysis, documents: Iterable[Document], with_builds: bool = True
 ) -> dict[Document, list[Diagnostic]]:
     """What one project, with its inner builds, finds in some of its documents."""
     found = {document: syntax_faults(document) for document in documents}
@@ -50,7 +42,7 @@ def project_diagnostics(
     # A file that was too much to read has no tree to judge.
     wanted -= {document for document, faults in found.items() if any(each.code == Code.LIMIT for each in faults)}
     seen: dict[tuple[Span, str], Diagnostic] = {}
-    for fault in _faults(workspace, analysis, wanted) if wanted else ():
+    for fault in _faults(workspace, analysis, wanted, with_builds) if wanted else ():
         if fault.span.document in wanted:
             # Loops can end at one name; anything else that is found twice at a place is the same fault.
             key = fault.span, fault.code + (fault.message if fault.code == Code.CYCLE else "")
@@ -61,11 +53,15 @@ def project_diagnostics(
     return found
 
 
-def _faults(workspace: Workspace, analysis: Analysis, documents: set[Document]) -> Iterator[Diagnostic]:
+def _faults(
+    workspace: Workspace, analysis: Analysis, documents: set[Document], with_builds: bool
+) -> Iterator[Diagnostic]:
     for document in documents:
         yield from suppression.unknown_codes(document)
     optional = documents & analysis.optional_documents
     yield from _faults_of_builds(workspace, analysis, documents - optional)
+    if with_builds:
+        yield from analysis.checks.in_builds()
     if optional and analysis.widened:
         found = _faults_of_builds(workspace, analysis.widened, optional)
         yield from filter(None, (_as_in_optional_file(each) for each in found if each.span.document in optional))
@@ -76,24 +72,24 @@ def _as_in_optional_file(fault: Diagnostic) -> Diagnostic | None:
     is_between_files = any(each.span.document is not fault.span.document for each in fault.related)
     if is_between_files or fault.code == Code.UNRESOLVED_IMPORT:
         return None
-    if fault.code in _OWN_FAULTS:
+    if fault.code.importer is Importer.CANNOT_FIX:
         return None if fault.depends_on_importer else fault
     is_about_names = fault.code in (Code.MISSING_TARGET, Code.MISSING_EXTENSION_POINT, Code.DANGLING_HOOK, Code.CYCLE)
     return fault._replace(severity=max(fault.severity, Severity.WARNING if is_about_names else Severity.HINT))
 
 
 def _faults_of_builds(workspace: Workspace, analysis: Analysis, documents: set[Document]) -> Iterator[Diagnostic]:
-    yield from graph_faults.graph_faults(workspace, analysis, documents)
+    yield from graph_faults(analysis, workspace, documents)
     for build in analysis.builds:
         yield from build.project.faults
-        yield from build.project.check()
+        yield from build.checks.in_project()
         for document in documents.intersection(build.project.documents):
-            yield from build.element_faults(document)
+            yield from build.checks.in_elements(document)
 
 
 def _graph_error_elsewhere(workspace: Workspace, view: View) -> Diagnostic | None:
     others = {each for each in view.analysis.own_documents if each is not view.document}
-    for fault in graph_faults.graph_faults(workspace, view.analysis, others) if others else ():
+    for fault in graph_faults(view.analysis, workspace, others) if others else ():
         is_shown_here = any(each.span.document is view.document for each in fault.related)
         is_error = fault.severity is Severity.ERROR and not suppression.is_suppressed(fault)
         if is_error and not is_shown_here and not workspace.is_excluded(fault.span.path):
@@ -109,7 +105,7 @@ def _broken_imports(workspace: Workspace, view: View) -> Iterator[Diagnostic]:
     error = stopping or _graph_error_elsewhere(workspace, view)
     if error is None or error.span.document is view.document or suppression.is_suppressed(error):
         return
-    link = next((link for link in project.links(view.document) if error.span.path in link.paths), None)
+    link = next((link for link in project.editor.links(view.document) if error.span.path in link.paths), None)
     place = f"{project.sources.name_of(error.span.path)}, line {error.span.line}"
     message = f"{'The project cannot load because of' if stopping else 'There is an error in'} {place}: {error.message}"
     span = link.span if link else project.entry_span
@@ -134,14 +130,14 @@ def merge(
     merged = []
     for _, (fault, entries) in sorted(groups.items(), key=lambda group: group[0]):
         if len(entries) < len(by_entry):
-            if fault.code in _UNANIMOUS:
+            if fault.code.importer in _UNANIMOUS:
                 continue
             fault = fault._replace(message=f"{fault.message} {_only_through(workspace, path, entries)}")
         severity = severities.get(fault.code, fault.severity)
         if severity is None or suppression.is_suppressed(fault):
             continue
-        if is_orphan and (fault.depends_on_importer or fault.code not in _OWN_FAULTS):
-            if fault.code == Code.UNREACHABLE_TARGET:
+        if is_orphan and _importer_may_fix(fault):
+            if fault.code.importer is Importer.ALL_MUST_BE_READ:
                 continue
             fault, milder = _as_in_orphan(fault, severity)
             severity = severity if fault.code in severities else milder
@@ -149,9 +145,12 @@ def merge(
     return merged
 
 
+def _importer_may_fix(fault: Diagnostic) -> bool:
+    return fault.depends_on_importer or fault.code.importer is not Importer.CANNOT_FIX
+
+
 def _as_in_orphan(fault: Diagnostic, severity: Severity) -> tuple[Diagnostic, Severity]:
-    # Only an importer that replaces one of its targets could cure a loop, which is too unlikely for a hint.
-    if fault.code == Code.CYCLE:
+    if fault.code.importer is Importer.RARELY_FIXES:
         return fault, max(severity, Severity.WARNING)
     if severity < Severity.HINT:
         fault = fault._replace(message=f"{fault.message} This may be fine in a project that imports this file.")
@@ -159,6 +158,6 @@ def _as_in_orphan(fault: Diagnostic, severity: Severity) -> tuple[Diagnostic, Se
 
 
 def _only_through(workspace: Workspace, path: str, entries: Sequence[str]) -> str:
-    names = [relative_name(workspace, entry, path) for entry in entries[:_IMPORTERS_NAMED]]
+    names = [relative_name(workspace.host, entry, path) for entry in entries[:_IMPORTERS_NAMED]]
     more = f" and {len(entries) - len(names)} more" if len(entries) > len(names) else ""
     return f"Only when read through {', '.join(names)}{more}."

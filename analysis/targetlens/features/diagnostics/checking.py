@@ -8,6 +8,7 @@ from itertools import islice
 from targetlens import dialects, limits
 from targetlens.features.diagnostics import merge, project_diagnostics
 from targetlens.model import Code, Diagnostic, Severity
+from targetlens.model.codes import Importer
 from targetlens.syntax import PLAIN_TEXT, Document
 from targetlens.workspace import discovery
 from targetlens.workspace.workspace import Workspace
@@ -208,4 +209,4 @@ class Check:
 
 
 def _is_unreached(fault: Diagnostic) -> bool:
-    return fault.code == Code.UNREACHABLE_TARGET
+    return fault.code.importer is Importer.ALL_MUST_BE_READ

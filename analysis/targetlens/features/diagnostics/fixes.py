@@ -77,7 +77,7 @@ def _graph_fixes(views: list[View], diagnostic: Diagnostic) -> Iterator[Fix]:
                 yield from [Fix(f"Remove the edge: {edge.message}", [edit])] if edit else []
     elif diagnostic.code in _MISSING and (found := _reference_at(views, diagnostic.span)):
         yield from _create(*found)
-        tolerance, element = found[0].project.tolerance(found[1]), suppression.element_of(diagnostic.span)
+        tolerance, element = found[0].project.editor.tolerance(found[1]), suppression.element_of(diagnostic.span)
         if tolerance and element:
             yield Fix(f'Add {tolerance[0]}="{tolerance[1]}"', [edits.set_attribute(element, *tolerance)])
 
@@ -106,14 +106,14 @@ def _create(view: View, reference: Reference) -> Iterator[Fix]:
     own = next((each for each in view.analysis.definitions_in(view.document) if not each.is_alias), None)
     prefix = own.prefix if own else ""
     name = reference.name.removeprefix(prefix)
-    if (not reference.name.startswith(prefix) and reference.role is not Role.EXTENDS) or project.refusal(
+    if (not reference.name.startswith(prefix) and reference.role is not Role.EXTENDS) or project.dialect.refusal(
         Kind.TARGET, name
     ):
         return
     kind: TargetKind = "extension-point" if reference.role is Role.EXTENDS else "target"
     here = view.document.element_at(reference.span.start)
     after = here.top if here and here.parent else None
-    if edit := edits.append_child(root, after, *project.new_target(name, kind)):
+    if edit := edits.append_child(root, after, *project.editor.new_target(name, kind)):
         yield Fix(f"Create the {kind.replace('-', ' ')} '{name}'", [edit])
 
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from targetlens.model import Code, Diagnostic, Edit, Fix, Severity
+from targetlens.model import Code, Diagnostic, Severity
 from targetlens.model.codes import CODES
+from targetlens.rules.suggestions import change_to
 from targetlens.spelling import nearest
 from targetlens.syntax import Document, Element, Span
 
@@ -65,6 +66,6 @@ def _nearest_code(word: str) -> str | None:
 
 def _unknown_code(span: Span, near: str | None) -> Diagnostic:
     advice = f"Did you mean '{near}'?" if near else "Use the code that is shown with the problem."
-    fixes = [Fix(f"Change to '{near}'", [Edit(span, near)])] if near else []
+    fixes = [change_to(near, span)] if near else []
     message = f"There is no code named '{span.text}', so it silences nothing. {advice}"
     return Diagnostic(span, Severity.WARNING, Code.UNKNOWN_CODE, message, fixes=fixes)

@@ -27,7 +27,7 @@ def definition(workspace: Workspace, path: str, offset: int) -> list[Span]:
         if isinstance(what, Link):
             found += [Document(file, "", PLAIN_TEXT).span(0, 0) for file in what.paths]
         elif isinstance(what, Mention):
-            symbol = build.project.symbol(what.kind, what.name)
+            symbol = build.project.editor.symbol(what.kind, what.name)
             assignments = symbol.assignments if symbol else ()
             found += (
                 [each.span for each in assignments if each.has_won]
@@ -48,7 +48,7 @@ def links(workspace: Workspace, path: str) -> list[tuple[Span, str]]:
     """Each written path that leads to just one file."""
     found: dict[Span, str] = {}
     for view in workspace.views(path):
-        for link in (each for build in view.builds for each in build.project.links(view.document)):
+        for link in (each for build in view.builds for each in build.project.editor.links(view.document)):
             if len(link.paths) == 1 and workspace.files.status(link.paths[0]):
                 found.setdefault(link.span, link.paths[0])
     return list(found.items())

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from targetlens.features.naming import relative_name
 from targetlens.features.navigation.markup import Page
 from targetlens.features.navigation.subject import Definition, Subject, definitions_of, subjects_at
 from targetlens.model import Kind, Link, Mention, Reference, Role, Step, Symbol
 from targetlens.model.unknown import Unknown
+from targetlens.rules.naming import relative_name
 from targetlens.syntax import Span
 from targetlens.syntax.cursor import cursor_at
 from targetlens.workspace.workspace import Workspace
@@ -40,7 +40,7 @@ def hover(workspace: Workspace, path: str, offset: int, is_markdown: bool = True
     elif isinstance(what, Reference):
         if isinstance(what.name, Unknown):
             writer.page.add(writer.page.text(f"Only a build can tell this name: it hangs on {what.name.reason}."))
-        for word in build.project.assumed_targets():
+        for word in build.project.editor.assumed_targets():
             if isinstance(what.name, str) and build.project.key(word.name) == build.project.key(what.name):
                 writer.symbol(Symbol(Kind.TARGET, word.name, word.description))
     elif isinstance(what, Mention):
@@ -53,7 +53,9 @@ def hover(workspace: Workspace, path: str, offset: int, is_markdown: bool = True
 def _symbol_and_values(subjects: Sequence[Subject], mention: Mention) -> tuple[Symbol, list[str]]:
     """From the nearest reader that gives it a value, with the values that it has in that project's other builds."""
     projects = (each.build.project for each in subjects)
-    found = [(each.entry.path, symbol) for each in projects if (symbol := each.symbol(mention.kind, mention.name))]
+    found = [
+        (each.entry.path, symbol) for each in projects if (symbol := each.editor.symbol(mention.kind, mention.name))
+    ]
     if not found:
         return Symbol(mention.kind, mention.name), []
     entry, first = next((each for each in found if each[1].value is not None), found[0])
@@ -67,7 +69,7 @@ def _vocabulary(writer: _Writer, workspace: Workspace, path: str, offset: int) -
         if cursor and cursor.word.text:
             is_element = cursor.zone == "element-name"
             name = cursor.word.text if is_element else f"{cursor.element.name}/{cursor.word.text}"
-            symbol = view.project.symbol(Kind.ELEMENT if is_element else Kind.ATTRIBUTE, name)
+            symbol = view.project.editor.symbol(Kind.ELEMENT if is_element else Kind.ATTRIBUTE, name)
             if symbol and symbol.description:
                 writer.symbol(symbol._replace(name=cursor.word.text))
                 return Hover(cursor.word, str(writer.page))
@@ -85,7 +87,7 @@ class _Writer:
         self._path = path
 
     def _place(self, span: Span) -> str:
-        name = relative_name(self._workspace, span.path, self._path)
+        name = relative_name(self._workspace.host, span.path, self._path)
         return self.page.code(f"{name if len(name) < 60 else self._workspace.host.name_of(span.path)}:{span.line}")
 
     def _names(self, names: Sequence[str]) -> str:
@@ -105,7 +107,7 @@ class _Writer:
         page.add(f"{page.strong(page.code(target.name))} ({kind}) in {self._place(target.name_span)}")
         page.add(page.text(project.description(target)))
 
-        facts = [f"{page.text(label)}: {page.code(text)}" for label, text in project.details(target)]
+        facts = [f"{page.text(label)}: {page.code(text)}" for label, text in project.editor.details(target)]
         held = build.resolver.references(target)
         for role, label in ((Role.DEPENDS, "Depends on"), (Role.CALLS, "Calls")):
             if names := [

@@ -120,7 +120,7 @@ class _SearchForOneName:
         documents = {each.document for each in places}
         for build in (*self.builds, *self._bystanders):
             for document in documents.intersection(build.project.documents):
-                here = (each for each in build.project.mentions(document) if each.span in places)
+                here = (each for each in build.project.editor.mentions(document) if each.span in places)
                 yield from ((build, each) for each in here if each.name != self._names[0])
 
     def _add(self, path: str) -> None:

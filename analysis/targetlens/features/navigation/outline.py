@@ -62,7 +62,7 @@ def _headings(analysis: Analysis, document: Document) -> list[Heading]:
         found.append(Heading(name, target.kind, build.project.description(target), element.span, target.name_span))
     parts: Sequence[Element | Document] = document.elements if document.root else [document]
     for part in parts:
-        for mention in () if part in targets else project.mentions(part):
+        for mention in () if part in targets else project.editor.mentions(part):
             if mention.is_definition and mention.kind in _OUTLINED and mention.span.document is document:
                 holder = document.element_at(mention.span.start)
                 whole = holder.span if holder else mention.span

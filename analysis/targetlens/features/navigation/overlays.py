@@ -59,7 +59,7 @@ def actions(workspace: Workspace, path: str) -> list[Action]:
     found = []
     if view.document is project.entry and not view.is_orphan:
         defined = {project.key(target.name) for _, target in targets.values()}
-        for name in project.project_actions():
+        for name in project.editor.project_actions():
             if project.key(name) not in defined:
                 found.append(
                     Action(root.name_span, root.tag_span, name, entry, project.key(name) in defaults, True, None)
@@ -104,9 +104,9 @@ def value_hints(workspace: Workspace, path: str, start: int, end: int) -> list[H
     for view in workspace.views(path)[:1]:
         project = view.project
         parts = [each for each in view.document.elements if each.span.end >= start and each.span.start <= end]
-        for mention in (each for part in parts for each in project.mentions(part)):
+        for mention in (each for part in parts for each in project.editor.mentions(part)):
             if mention.kind is Kind.PROPERTY and mention.expansion and start <= mention.expansion.end <= end:
-                symbol = project.symbol(Kind.PROPERTY, mention.name)
+                symbol = project.editor.symbol(Kind.PROPERTY, mention.name)
                 # The environment may hold secrets, and screens get shared.
                 if symbol is None or symbol.origin == "the environment" or isinstance(symbol.value, Private):
                     continue

@@ -50,17 +50,17 @@ def _subjects_in(build: Analysis, document: Document, offset: int) -> Iterator[S
     if element is not None or document.root is None:
         part = element.top if element else document
         end_tag = element.end_name_span if element else None
-        for mention in project.mentions(part):
+        for mention in project.editor.mentions(part):
             if mention.span.touches(offset):
                 yield Subject(build, mention.span, mention)
             elif element and end_tag and end_tag.touches(offset) and mention.span == element.name_span:
                 yield Subject(build, end_tag, mention)
-    yield from (Subject(build, link.span, link) for link in project.links(document) if link.span.touches(offset))
+    yield from (Subject(build, link.span, link) for link in project.editor.links(document) if link.span.touches(offset))
 
 
 def mentions_in(project: Project, document: Document) -> Iterator[Mention]:
     for part in [document.root, *document.elements] if document.root else [document]:
-        yield from project.mentions(part)
+        yield from project.editor.mentions(part)
 
 
 def definitions_of(workspace: Workspace, subjects: Sequence[Subject]) -> list[Definition]:

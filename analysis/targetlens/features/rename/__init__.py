@@ -6,12 +6,12 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from targetlens.features.guard import EditError, Guard, with_fresh_files
-from targetlens.features.naming import relative_name
 from targetlens.features.navigation.names import NameSearch, name_occurrences
 from targetlens.features.navigation.occurrences import TargetOccurrences, family, target_occurrences
 from targetlens.features.navigation.subject import Definition, Subject, definitions_of, subjects_at
 from targetlens.features.rename.leftovers import OldName, leftovers
 from targetlens.model import GIVEN, Edit, Kind, Mention, Reference, Role, Severity, Target
+from targetlens.rules.naming import relative_name
 from targetlens.syntax import Span
 from targetlens.syntax.escapes import escape
 from targetlens.workspace.analysis import Analysis
@@ -60,7 +60,7 @@ def rename(workspace: Workspace, path: str, offset: int, new_name: str, folders:
         edits = guard.checked(edits)
         left, unread = leftovers(workspace, old, edits, folders)
         warnings += _left_over(workspace, old.name, left, path)
-        unsearched = (relative_name(workspace, each, path) for each in unread)
+        unsearched = (relative_name(workspace.host, each, path) for each in unread)
         warnings += _warnings(f"Not everything could be searched for '{old.name}'", unsearched)
         widest = (each.root.widened or each.root for each in old.builds)
         partial = (
@@ -79,7 +79,7 @@ def _left_over(workspace: Workspace, name: str, places: Sequence[Span], seen_fro
     listed = []
     for path, found in lines.items():
         numbers = ",".join(map(str, sorted([*found][:_LINES_NAMED]))) + ",…" * (len(found) > _LINES_NAMED)
-        listed.append(f"{relative_name(workspace, path, seen_from)}:{numbers}")
+        listed.append(f"{relative_name(workspace.host, path, seen_from)}:{numbers}")
     is_cut = len(listed) > _FILES_NAMED or any(len(each) > _LINES_NAMED for each in lines.values())
     start = f"The rename leaves '{name}' in text that may be a use" + " (the log lists every place)" * is_cut
     return _warnings(start, listed, _FILES_NAMED)
@@ -89,7 +89,7 @@ def _draft(workspace: Workspace, path: str, offset: int, new_name: str) -> _Draf
     subjects = _renamable(workspace, path, offset)
     build, _, what = subjects[0]
     kind = what.kind if isinstance(what, Mention) else Kind.TARGET
-    if refusal := "The new name is empty." if not new_name.strip() else build.project.refusal(kind, new_name):
+    if refusal := "The new name is empty." if not new_name.strip() else build.project.dialect.refusal(kind, new_name):
         raise RenameError(refusal)
     if isinstance(what, Mention):
         return _rename_property(workspace, subjects, what.name, new_name)
@@ -136,7 +136,7 @@ def _seeds(workspace: Workspace, subjects: Sequence[Subject]) -> list[Definition
 
 def _is_assumed(build: Analysis, name: str) -> bool:
     key = build.project.key
-    return any(key(each.name) == key(name) for each in build.project.assumed_targets())
+    return any(key(each.name) == key(name) for each in build.project.editor.assumed_targets())
 
 
 def _written_name(targets: Iterable[Target]) -> str:
@@ -175,7 +175,7 @@ def _rename_target(workspace: Workspace, seeds: Sequence[Definition], new_name: 
     searched = {each.build.project.entry.path for each in found.definitions}
     others = (each for each in workspace.index.surveys.values() if each.path not in searched)
     callers = (each for each in others if old_name.lower() in each.open_calls and each.dialect == near.dialect.name)
-    missed += sorted(relative_name(workspace, each.path, near.entry.path) for each in callers)
+    missed += sorted(relative_name(workspace.host, each.path, near.entry.path) for each in callers)
     warnings = _warnings(f"A computed name may still lead to '{old_name}'", missed)
     builds = dict.fromkeys([seeds[0].build, *(each.build for each in found.definitions)])
     return _Draft(edits, warnings, OldName(Kind.TARGET, old_name, list(builds)))
@@ -217,7 +217,7 @@ def _refuse_read_by_tool(build: Analysis, name: str, consequence: str) -> None:
 
 def _refuse_foreign_property(build: Analysis, name: str) -> None:
     _refuse_read_by_tool(build, name, "its name is not this build's to change")
-    symbol = build.project.symbol(Kind.PROPERTY, name)
+    symbol = build.project.editor.symbol(Kind.PROPERTY, name)
     if symbol and symbol.origin not in ("", GIVEN):
         origin = "set by the environment" if symbol.origin == "the environment" else symbol.origin
         raise RenameError(f"'{name}' is {origin}, so its name is not this build's to change.")
@@ -234,22 +234,24 @@ def _rename_property(workspace: Workspace, subjects: Sequence[Subject], old_name
     for build in search.builds:
         project = build.project
         for name in search.new_names if project.key(new_name) != project.key(old_name) else ():
-            taken = project.symbol(Kind.PROPERTY, name)
+            taken = project.editor.symbol(Kind.PROPERTY, name)
             if other := next(name_occurrences(build, Kind.PROPERTY, name), None):
                 raise RenameError(f"There is already a property named '{other.name}' ({_where(other.span, build)}).")
             if taken and taken.origin:
                 raise RenameError(f"There is already a property named '{name}' ({taken.origin}).")
-        symbol = project.symbol(Kind.PROPERTY, old_name)
+        symbol = project.editor.symbol(Kind.PROPERTY, old_name)
         is_given = is_given or bool(symbol and symbol.origin)
     near = (*search.builds, *search.callers)
-    computed = [_where(span, build) for build in near for span in build.project.computed_property_names()]
+    computed = [_where(span, build) for build in near for span in build.project.editor.computed_property_names()]
     edits = []
     for build, mention in found:
         if not new_name.startswith(mention.prefix) or new_name == mention.prefix:
             raise RenameError(
                 f"{_where(mention.span, build)} is read with the prefix '{mention.prefix}', which must stay."
             )
-        edits.append(Edit(mention.span, build.project.spelling(new_name.removeprefix(mention.prefix), mention.span)))
+        edits.append(
+            Edit(mention.span, build.project.dialect.spelling(new_name.removeprefix(mention.prefix), mention.span))
+        )
         element = mention.span.document.element_at(mention.span.start)
         if element and element.name_span == mention.span and element.end_name_span:
             edits.append(Edit(element.end_name_span, new_name))

@@ -90,7 +90,7 @@ class _Sieve:
             return None
         if old.kind is Kind.TARGET:
             return build if any(each.project.find(old.name) for each in build.builds) else None
-        symbol = build.project.symbol(old.kind, old.name)
+        symbol = build.project.editor.symbol(old.kind, old.name)
         return build if symbol and symbol.assignments else None
 
     def _may_call_out(self, owner: Analysis, element: Element, span: Span) -> bool:

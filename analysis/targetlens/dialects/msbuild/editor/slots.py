@@ -73,7 +73,9 @@ def _children(services: Services, parent: Element, role: str, word: Span) -> lis
             ]
         case "property":
             settable = (
-                each for each in glossary.words(Kind.PROPERTY) if not services.project.refusal(Kind.PROPERTY, each.name)
+                each
+                for each in glossary.words(Kind.PROPERTY)
+                if not services.project.dialect.refusal(Kind.PROPERTY, each.name)
             )
             words += [each._replace(snippet=f"{each.name}>$0</{each.name}>") for each in settable]
         case "item":

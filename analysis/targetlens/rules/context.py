@@ -1,0 +1,148 @@
+"""What a check is given: one build of a project, and all that has been worked out about it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from typing import Any, Generic, Protocol, Self, TypeVar, cast
+
+from targetlens.model.checks import Summary
+from targetlens.model.project import Project
+from targetlens.model.trace import TargetEntered, Trace
+from targetlens.resolver import Resolver
+from targetlens.syntax import Change
+
+_Project = TypeVar("_Project", bound=Project, covariant=True)
+_Fact = TypeVar("_Fact")
+# Each can take megabytes.
+_KEPT_TRACES = 8
+
+
+class Context(Generic[_Project]):
+    def __init__(self, project: _Project, outer: Self | None = None) -> None:
+        self.project = project
+        self.outer = outer
+        # The one that was loaded first, to which all the others belong.
+        self.root: Self = outer.root if outer else self
+        # The root's is called before each piece of slow work, which it may put off by raising.
+        self.checkpoint: Callable[[], None] = lambda: None
+        self._facts: dict[Fact[Any], Any] = {}
+        self._traces: dict[tuple[str, ...] | None, Trace] = {}
+
+    @cached_property
+    def resolver(self) -> Resolver:
+        return Resolver(self.project)
+
+    def _related(self, project: Project, outer: Self | None) -> Self:
+        """For another load of the same file."""
+        return type(self)(cast(_Project, project), outer)
+
+    @cached_property
+    def builds(self) -> list[Self]:
+        """This one, then its inner builds."""
+        return [self, *(self._related(inner, self) for inner in self.project.inner_builds())]
+
+    @cached_property
+    def widened(self) -> Self | None:
+        """With the files that only other configurations read."""
+        project = self.project.with_optional_files() if self.root is self else None
+        if project is None:
+            return None
+        widened = self._related(project, None)
+        widened.root = self
+        return widened
+
+    @cached_property
+    def all_builds(self) -> list[Self]:
+        """Wherever a name may be written: `builds`, then the widened ones."""
+        return [*self.builds, *(self.widened.builds if self.widened else ())]
+
+    def loaded_builds(self) -> list[Self]:
+        """Those of `all_builds` that exist so far. One that is loaded after an edit has no need to take it up."""
+        widened = vars(self).get("widened")
+        return [*vars(self).get("builds", [self]), *(widened.loaded_builds() if widened else ())]
+
+    def trace(self, request: Sequence[str] | None) -> Trace:
+        """In detail, and without the builds of other files. With no request at all, of loading alone."""
+        key = None if request is None else tuple(request)
+        trace = self._traces.pop(key, None)
+        if trace is None:
+            self.root.checkpoint()
+            trace = self.project.simulate(request, Trace(is_detailed=True, follows_projects=False))
+            if len(self._traces) >= _KEPT_TRACES:
+                del self._traces[next(iter(self._traces))]
+        self._traces[key] = trace
+        return trace
+
+    def traces(self) -> Iterator[tuple[Sequence[str] | None, Trace]]:
+        """Requests that between them come to each target of the user's, with their traces; the default one first.
+
+        A project with no such target is only loaded.
+        """
+        project = self.project
+        own = [each for each in project.targets.values() if not project.is_library(each.name_span.path)]
+        if not own or project.load_error():
+            yield None, self.trace(None)
+            return
+        # Those that nothing brings in come first, since they take the others along.
+        own.sort(key=lambda each: (bool(self.resolver.uses(each)), each.is_alias))
+        reached: set[object] = set()
+        for target in (None, *own):
+            if target is None or target.name_span not in reached:
+                request = [target.name] if target else []
+                trace = self.trace(request)
+                reached.update(each.span for each in trace.of(TargetEntered))
+                yield request, trace
+
+    def amend(self, change: Change) -> bool:
+        """Whether all its builds took the edit up. If not, it must be dropped."""
+        for build in self.loaded_builds():
+            if change.document in build.project.documents:
+                replaced = build.project.amend(change)
+                if replaced is None:
+                    return False
+                if "resolver" in vars(build):
+                    build.resolver.replace(replaced)
+            # Even one that does not read the file may have looked at a build that does.
+            build._forget(change)
+        return True
+
+    def _forget(self, change: Change) -> None:
+        self._traces.clear()
+        self._facts = {fact: value for fact, value in self._facts.items() if not concerns(change, fact.reads)}
+
+
+class Surroundings(Protocol):
+    """The other projects of the workspace."""
+
+    def analysis(self, path: str) -> Context[Project] | None: ...
+    def is_known_to_define(self, path: str, key: str) -> bool: ...
+    def names_called_in(self, path: str) -> set[str]: ...
+
+
+class Fact(Generic[_Fact]):
+    """A function of a context that is worked out once, and again after an edit that concerns it. See `fact`."""
+
+    def __init__(self, work_out: Callable[[Any], _Fact], reads: Summary | None) -> None:
+        self._work_out = work_out
+        self.reads = reads
+
+    def __call__(self, context: Context[Project]) -> _Fact:
+        facts = context._facts
+        if self not in facts:
+            facts[self] = self._work_out(context)
+        found: _Fact = facts[self]
+        return found
+
+
+def fact(reads: Summary | None = None) -> Callable[[Callable[[Any], _Fact]], Fact[_Fact]]:
+    """For what checks share or look up. With `reads` it outlives edits, so it must hold no element or span."""
+    return lambda work_out: Fact(work_out, reads)
+
+
+def loading_alone(_: object) -> None:
+    """The summary of a fact that looks into no target."""
+
+
+def concerns(change: Change, reads: Summary | None) -> bool:
+    return reads is None or list(map(reads, change.removed)) != list(map(reads, change.added))

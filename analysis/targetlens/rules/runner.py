@@ -1,0 +1,87 @@
+"""Runs a dialect's checks on one build, and keeps their results for as long as they hold."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+
+from targetlens.model import Diagnostic
+from targetlens.model.checks import BuildCheck, ElementCheck, ProjectCheck
+from targetlens.model.project import Project
+from targetlens.rules.context import Context, concerns
+from targetlens.syntax import Change, Document, Element
+
+
+class _ByElement:
+    """What one check found in one document."""
+
+    def __init__(self, elements: Iterable[Element]) -> None:
+        self.unchecked = dict.fromkeys(elements)
+        self.found: dict[Element, Sequence[Diagnostic]] = {}
+
+
+class Runner:
+    def __init__(self, context: Context[Project]) -> None:
+        self._context = context
+        self._checks = context.project.dialect.rules().checks
+        self._by_element: dict[ElementCheck, dict[Document, _ByElement]] = {
+            check: {} for check in self._checks if isinstance(check, ElementCheck)
+        }
+        # By the function, since two kinds of check with equal fields are equal.
+        self._whole: dict[object, Sequence[Diagnostic]] = {}
+
+    def in_elements(self, document: Document) -> Iterator[Diagnostic]:
+        for check, documents in self._by_element.items():
+            if document not in documents:
+                documents[document] = _ByElement(document.elements)
+            kept = documents[document]
+            for element in kept.unchecked:
+                if found := tuple(check.find(self._context, element)):
+                    kept.found[element] = found
+            kept.unchecked.clear()
+            yield from chain.from_iterable(kept.found.values())
+
+    def in_project(self) -> Iterator[Diagnostic]:
+        return self._of_kind(ProjectCheck)
+
+    def in_builds(self) -> Iterator[Diagnostic]:
+        return self._of_kind(BuildCheck)
+
+    def _of_kind(self, kind: type[ProjectCheck | BuildCheck]) -> Iterator[Diagnostic]:
+        for check in self._checks:
+            if isinstance(check, kind):
+                if check.find not in self._whole:
+                    self._whole[check.find] = tuple(check.find(self._context))
+                yield from self._whole[check.find]
+
+    def forget(self, change: Change) -> None:
+        """Whatever the edit may have changed, and whatever points into the elements that it replaced."""
+        removed = {element.block for element in change.removed}
+
+        def is_stale(found: Iterable[Diagnostic]) -> bool:
+            return any(not removed.isdisjoint(_blocks(each)) for each in found)
+
+        for check in self._checks:
+            if isinstance(check, BuildCheck):
+                self._whole.pop(check.find, None)
+            elif isinstance(check, ProjectCheck):
+                if check.find in self._whole and (concerns(change, check.reads) or is_stale(self._whole[check.find])):
+                    del self._whole[check.find]
+            elif check.reads and concerns(change, check.reads):
+                self._by_element[check].clear()
+            else:
+                for document, kept in self._by_element[check].items():
+                    for element in [each for each, found in kept.found.items() if is_stale(found)]:
+                        del kept.found[element]
+                        kept.unchecked[element] = None
+                    if document is change.document:
+                        for element in change.removed:
+                            kept.found.pop(element, None)
+                            kept.unchecked.pop(element, None)
+                        kept.unchecked.update(dict.fromkeys(change.added))
+
+
+def _blocks(diagnostic: Diagnostic) -> Iterator[object]:
+    yield diagnostic.span.block
+    yield from (each.span.block for each in diagnostic.related)
+    yield from (edit.span.block for fix in diagnostic.fixes for edit in fix.edits)
