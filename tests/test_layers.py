@@ -1,6 +1,7 @@
 """Imports point one way, as docs/architecture.md lays out."""
 
 import ast
+import graphlib
 import subprocess
 import sys
 from pathlib import Path
@@ -29,8 +30,8 @@ OUTSIDE = {"os", "pathlib", "subprocess", "socket", "shutil", "glob", "tempfile"
 PROTOCOL = {"pygls", "lsprotocol"}
 
 
-def imports(path):
-    """Those that run: imports for type checking alone are left out."""
+def imports(path, with_type_only=False):
+    """Those inside functions too."""
     pending = [ast.parse(path.read_bytes())]
     while pending:
         node = pending.pop()
@@ -39,7 +40,7 @@ def imports(path):
         elif isinstance(node, ast.ImportFrom):
             assert node.level == 0, f"{path} has a relative import"
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
-        elif not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
+        elif with_type_only or not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
             pending += ast.iter_child_nodes(node)
 
 
@@ -94,6 +95,75 @@ def test_the_library_keeps_its_layers():
 )
 def test_a_wrong_import_would_be_caught(module, name):
     assert library_fault(module.split("."), name)
+
+
+def import_graph(with_type_only):
+    packages = ROOT / "analysis" / "targetlens", ROOT / "server" / "targetlens_server"
+    paths = {".".join([each.name, *filter(None, module)]): path for each in packages for path, module in modules(each)}
+    graph = {}
+    for module, path in paths.items():
+        named = (name if name in paths else name.rpartition(".")[0] for name in imports(path, with_type_only))
+        graph[module] = {name for name in named if name in paths and name != module}
+    return paths, graph
+
+
+def cycle_in(graph):
+    try:
+        graphlib.TopologicalSorter(graph).prepare()
+    except graphlib.CycleError as error:
+        return error.args[1]
+    return None
+
+
+def is_converted(module):
+    return not is_within(module, [f"targetlens.dialects.{each}" for each in UNCONVERTED])
+
+
+UNCONVERTED = [
+    "ant",
+    "nant",
+    "msbuild",
+]
+
+
+def test_no_module_imports_itself_in_the_end():
+    _, graph = import_graph(with_type_only=False)
+    assert cycle_in({module: named for module, named in graph.items() if is_converted(module)}) is None
+
+
+def test_folders_form_no_cycle_even_for_types():
+    """Within each folder, its subfolders and the modules beside them are the parts."""
+    paths, graph = import_graph(with_type_only=True)
+    between = {}
+    for module, name in ((module, name) for module in filter(is_converted, graph) for name in graph[module]):
+        ours, theirs = paths[module].parts, paths[name].parts
+        shared = next(index for index, part in enumerate(ours) if part != theirs[index])
+        between.setdefault(ours[: shared + 1], set()).add(theirs[: shared + 1])
+    folders = {part for part in between if not part[-1].endswith(".py")}
+    assert [folder[-3:] for folder in folders if folder in reachable(between, between[folder])] == []
+
+
+def reachable(graph, starts):
+    found, pending = set(starts), list(starts)
+    while pending:
+        new = graph.get(pending.pop(), set()) - found
+        found |= new
+        pending += new
+    return found
+
+
+def test_a_cycle_would_be_caught():
+    ring = {"a": {"b"}, "b": {"c"}, "c": {"a"}}
+    assert cycle_in(ring)
+    assert "a" in reachable(ring, ring["a"])
+
+
+@pytest.mark.parametrize("dialect", sorted(DIALECT_NAMES))
+def test_every_dialect_has_the_same_layout(dialect):
+    package = ROOT / "analysis" / "targetlens" / "dialects" / dialect
+    parts = {path.relative_to(package).parts[0] for path in package.rglob("*.py")}
+    folders = {"loading", "expressions", "simulation", "editor", "rules", "data"}
+    assert parts == {"__init__.py", "project.py", "tool.py", *folders}
 
 
 def test_the_front_ends_name_no_dialect_and_only_the_server_knows_the_protocol():
