@@ -48,7 +48,7 @@ def is_within(name, packages):
     return any(f"{name}.".startswith(f"{each}.") for each in packages)
 
 
-def library_fault(module, name):
+def library_problem(module, name):
     """Why a module of the library, given as the parts after `targetlens`, may not import a name."""
     layer, *inner = module
     if is_within(name, {*PROTOCOL, "targetlens_server"}):
@@ -74,10 +74,10 @@ def modules(package):
 
 def test_the_library_keeps_its_layers():
     found = [
-        f"{path.relative_to(ROOT)} imports {name}: {fault}"
+        f"{path.relative_to(ROOT)} imports {name}: {problem}"
         for path, module in modules(ROOT / "analysis" / "targetlens")
         for name in imports(path)
-        if (fault := library_fault(module, name))
+        if (problem := library_problem(module, name))
     ]
     assert found == []
 
@@ -94,7 +94,7 @@ def test_the_library_keeps_its_layers():
     ],
 )
 def test_a_wrong_import_would_be_caught(module, name):
-    assert library_fault(module.split("."), name)
+    assert library_problem(module.split("."), name)
 
 
 def import_graph(with_type_only):
@@ -135,7 +135,7 @@ def test_folders_form_no_cycle_even_for_types():
     """Within each folder, its subfolders and the modules beside them are the parts."""
     paths, graph = import_graph(with_type_only=True)
     between = {}
-    for module, name in ((module, name) for module in filter(is_converted, graph) for name in graph[module]):
+    for module, name in ((each, name) for each in filter(is_converted, graph) for name in graph[each]):
         ours, theirs = paths[module].parts, paths[name].parts
         shared = next(index for index, part in enumerate(ours) if part != theirs[index])
         between.setdefault(ours[: shared + 1], set()).add(theirs[: shared + 1])

@@ -6,7 +6,7 @@ _LONGEST_COMPARED = 200
 
 
 def nearest(name: str, candidates: Iterable[str]) -> str | None:
-    """The candidate that `name` is most likely a slip for: letter case aside, a typo or, in a long name, two."""
+    """The candidate that `name` is most likely a typo for: letter case aside, a typo or, in a long name, two."""
     wanted = name.lower()
     length = len(wanted)
     allowed = 0 if length < 3 or length > _LONGEST_COMPARED else 1 if length < 8 else 2

@@ -66,7 +66,7 @@ def build(body, **others):
         ),
     ],
 )
-def test_a_fault_is_as_grave_as_it_is_certain(body, expected):
+def test_a_problem_is_as_severe_as_it_is_certain(body, expected):
     check_diagnostics(build(body), expected)
 
 

@@ -48,7 +48,7 @@ def test_java_takes_a_byte_order_mark_for_text(data, expected, complaint):
     body = '<property file="a"/><target name="q" if="q"/><target name="all" depends="q" if="p"/>'
     loaded = load(body, files={"a": data})
     assert outline(loaded.plan([])) == expected
-    assert [complaint in fault.message for fault in loaded.faults] == ([True] if complaint else [])
+    assert [complaint in problem.message for problem in loaded.problems] == ([True] if complaint else [])
 
 
 @pytest.mark.parametrize(("text", "status"), [("p=on", "run"), ("p=off", "skip"), ("p=é", "maybe")])
@@ -57,7 +57,7 @@ def test_loadproperties_is_sure_of_ascii_only(text, status):
     assert verdict(tasks, 'if="${p}"', files={"a": text}).status == status
 
 
-def test_the_use_of_an_escaped_reference_hangs_on_hash_order():
+def test_the_use_of_an_escaped_reference_depends_on_hash_order():
     found = resolve({"user": "${escaped}", "escaped": "$${b}", "b": "1"}, {}.get, lambda _: None)
     assert found["escaped"] == "${b}"
     assert "order" in found["user"].reason

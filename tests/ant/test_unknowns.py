@@ -134,7 +134,7 @@ def test_a_build_file_that_an_earlier_task_makes_is_no_error():
 )
 def test_an_import_that_cannot_be_followed_leaves_the_project_open(top):
     loaded = load(f'{top}<target name="all" depends="theirs"/>')
-    assert [fault.code for fault in loaded.faults] == ["unresolved-import"]
+    assert [problem.code for problem in loaded.problems] == ["unresolved-import"]
     assert not loaded.is_complete
     assert loaded.load_error() is None
     assert outline(loaded.plan([])) == "theirs? all"
@@ -142,8 +142,8 @@ def test_an_import_that_cannot_be_followed_leaves_the_project_open(top):
 
 def test_an_unset_property_in_an_import_fails_the_plan_but_is_no_error_in_the_file():
     loaded = load('<import file="${lib}/a.xml"/><target name="all"/>')
-    assert [fault.code for fault in loaded.faults] == ["unresolved-import"]
-    assert loaded.load_fault() is None
+    assert [problem.code for problem in loaded.problems] == ["unresolved-import"]
+    assert loaded.load_problem() is None
     assert outline(loaded.plan([])) == "!missing-import"
 
 
@@ -160,4 +160,4 @@ def test_the_environment_stays_out_of_messages():
     ]
     for body in bodies:
         loaded = load(body, **secret)
-        assert "s3cret" not in " ".join(fault.message for fault in [*loaded.faults, loaded.plan([]).error])
+        assert "s3cret" not in " ".join(problem.message for problem in [*loaded.problems, loaded.plan([]).error])

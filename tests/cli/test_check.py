@@ -12,8 +12,8 @@ from targetlens_server.cli.github import annotation
 from targetlens_server.cli.sarif import sarif_log
 from tests.support.memory_host import MemoryHost
 
-SLIP = '<target name="main" depends="compiel"/>\n<target name="compile"/>'
-BROKEN = f'<project default="main">{SLIP}</project>'
+TYPO = '<target name="main" depends="compiel"/>\n<target name="compile"/>'
+BROKEN = f'<project default="main">{TYPO}</project>'
 MESSAGE = "There is no target named 'compiel'. Did you mean 'compile'?"
 
 
@@ -28,7 +28,7 @@ def files_found(folder, *words):
 
 
 def test_text_shows_the_source_line(folder):
-    assert folder.ant(SLIP).run("check") == (
+    assert folder.ant(TYPO).run("check") == (
         1,
         f"build.xml:2:30: error: {MESSAGE} [missing-target]\n"
         '    2 | <target name="main" depends="compiel"/>\n'
@@ -38,7 +38,7 @@ def test_text_shows_the_source_line(folder):
 
 
 def test_json_counts_from_one_and_its_file_opens_from_the_working_folder(folder):
-    folder.ant(SLIP).write({"src/Main.java": ""})
+    folder.ant(TYPO).write({"src/Main.java": ""})
     place = {"file": os.path.join("..", "build.xml"), "line": 2, "column": 30, "endLine": 2, "endColumn": 37}
     assert folder.json("check", "..", "--format", "json", below="src") == [
         {**place, "severity": "error", "code": "missing-target", "message": MESSAGE, "related": []}
@@ -58,7 +58,7 @@ def test_a_folder_without_build_files_says_so(folder):
 
 
 def test_an_unreadable_path_does_not_hide_the_findings_in_others(folder):
-    result = folder.ant(SLIP).run("check", "gone.xml", "build.xml")
+    result = folder.ant(TYPO).run("check", "gone.xml", "build.xml")
     assert result.status == 2
     assert MESSAGE in result.out
     assert "cannot read 'gone.xml': no such file." in result.err
@@ -66,7 +66,7 @@ def test_an_unreadable_path_does_not_hide_the_findings_in_others(folder):
 
 @pytest.mark.parametrize(("severity", "strictly"), [("warning", 1), ("information", 0), ("hint", 0)])
 def test_warnings_fail_only_on_request(folder, severity, strictly):
-    folder.ant(SLIP).write({"targetlens.toml": f'[severity]\nmissing-target = "{severity}"'})
+    folder.ant(TYPO).write({"targetlens.toml": f'[severity]\nmissing-target = "{severity}"'})
     assert folder.run("check").status == 0
     assert folder.run("check", "--fail-on-warnings").status == strictly
 
@@ -99,12 +99,12 @@ def test_a_named_file_is_excluded_only_by_force(folder):
 
 def test_sarif_is_valid_and_has_places_related_places_and_fixes(folder):
     loop = '<project default="a"><target name="a" depends="b"/><target name="b" depends="a"/></project>'
-    run = validate_sarif(folder.ant(SLIP).write({"ü #1/build.xml": loop}).json("check", "--format", "sarif"))
-    slip, cycle = run["results"]
+    run = validate_sarif(folder.ant(TYPO).write({"ü #1/build.xml": loop}).json("check", "--format", "sarif"))
+    typo, cycle = run["results"]
     region = {"startLine": 2, "startColumn": 30, "endLine": 2, "endColumn": 37}
-    assert (slip["level"], slip["message"]) == ("error", {"text": MESSAGE})
-    assert slip["locations"][0]["physicalLocation"]["region"] == region
-    assert slip["fixes"][0]["artifactChanges"][0]["replacements"] == [
+    assert (typo["level"], typo["message"]) == ("error", {"text": MESSAGE})
+    assert typo["locations"][0]["physicalLocation"]["region"] == region
+    assert typo["fixes"][0]["artifactChanges"][0]["replacements"] == [
         {"deletedRegion": region, "insertedContent": {"text": "compile"}}
     ]
     assert run["tool"]["driver"]["rules"][cycle["ruleIndex"]]["id"] == cycle["ruleId"] == "cycle"

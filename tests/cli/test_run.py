@@ -60,7 +60,7 @@ def test_a_fragment_runs_through_its_importer_under_its_prefix(folder):
     assert "Running through build.xml" in done.stderr
 
 
-def test_a_slip_is_pointed_out_after_the_tool_has_failed(folder):
+def test_a_typo_is_pointed_out_after_the_tool_has_failed(folder):
     done = run(folder.ant('<target name="main"/>'), "build.xml", "mian", "--tool", fake_tool(folder, "exit(3)"))
     assert done.returncode == 3
     assert "Did you mean 'main'?" in done.stderr

@@ -68,7 +68,7 @@ def test_a_call_back_into_what_depends_on_the_caller_is_a_cycle_but_mutual_calls
     )
 
 
-def test_extension_point_faults():
+def test_extension_point_problems():
     check_diagnostics(
         """
         -- build.xml
@@ -113,7 +113,7 @@ def test_an_imported_file_with_a_default_is_a_fragment_if_it_needs_its_importer(
         """)
 
 
-def test_a_fault_that_holds_for_some_importers_names_them():
+def test_a_problem_that_holds_for_some_importers_names_them():
     _, found = check_diagnostics(
         """
         -- one/build.xml

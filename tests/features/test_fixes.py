@@ -83,7 +83,7 @@ def test_suppress_here():
 
 
 @pytest.mark.parametrize(
-    ("body", "mended"),
+    ("body", "corrected"),
     [
         ('<target name="b" dep‸end="all"/>', 'depends="all"'),
         ('<target name="b" depends="a‸l"/>', 'depends="all"'),
@@ -91,9 +91,9 @@ def test_suppress_here():
         ('<import file="./Com‸mon.xml"/>', '"./common.xml"'),
     ],
 )
-def test_other_slips_are_mended_too(body, mended):
+def test_other_typos_are_corrected_too(body, corrected):
     files = {"build.xml": f'<project><target name="all"/>{body}</project>', "common.xml": "<project/>"}
-    assert mended in fixed(files, "Change to").text()
+    assert corrected in fixed(files, "Change to").text()
 
 
 def test_a_new_target_takes_its_quotes_from_any_element():

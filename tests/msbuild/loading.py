@@ -46,5 +46,5 @@ def summary(plan):
     return " ".join(forms[step.status].format(step.name) for step in plan.steps)
 
 
-def faults(evaluation):
-    return [(fault.severity.name.lower(), fault.code, fault.span.text) for fault in evaluation.faults]
+def problems(evaluation):
+    return [(problem.severity.name.lower(), problem.code, problem.span.text) for problem in evaluation.problems]

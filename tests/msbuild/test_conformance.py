@@ -7,7 +7,7 @@ import pytest
 
 from tests.support.conformance import each_case, load_cases, replay
 
-# They hang on Linux's slashes, letter case and name. `test_windows.py` has the other side.
+# They depend on Linux's slashes, letter case and name. `test_windows.py` has the other side.
 recorded_on_linux = pytest.mark.skipif(sys.platform != "linux", reason="the cases were recorded on Linux")
 
 

@@ -264,12 +264,12 @@ SPOTS = [at + 2 for at in range(len(RICH)) if RICH[at : at + 2] in ('="', '">')]
 
 def observed(fixture):
     (view,) = fixture.workspace.views(fixture.path)
-    faults = [
+    problems = [
         (each.span.start, each.span.end, each.severity, each.message, [r.span.start for r in each.related])
         for each in fixture.diagnostics()
     ]
     uses = [(each.span.start, str(each.name), each.role) for each in view.analysis.resolver.all_references()]
-    return faults, sorted(uses)
+    return problems, sorted(uses)
 
 
 @given(st.lists(st.tuples(st.sampled_from(SPOTS), st.sampled_from([0, 0, 1, 3, 7]), PIECES), min_size=1, max_size=4))
@@ -284,7 +284,7 @@ def test_after_edits_all_is_as_after_a_fresh_read(edits):
         assert observed(fixture) == observed(Fixture({"build.proj": fixture.text()}))
 
 
-def test_the_cure_for_a_lost_name_follows_an_edit_of_the_lists_owner():
+def test_the_fix_for_a_lost_name_follows_an_edit_of_the_lists_owner():
     body = """<PropertyGroup><AllDependsOn>$(AllDependsOn);A</AllDependsOn>
         <AllDependsOn>B</AllDependsOn></PropertyGroup>
         <Target Name="All" DependsOnTargets="$(AllDependsOn)">‸</Target><Target Name="A" /><Target Name="B" />"""

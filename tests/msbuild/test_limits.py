@@ -1,4 +1,4 @@
-"""Hostile files end in `limit` or a clear fault, and large ordinary ones just work."""
+"""Hostile files end in `limit` or a clear problem, and large ordinary ones just work."""
 
 import itertools
 import time
@@ -73,7 +73,7 @@ BOMBS = {
 def test_a_bomb_ends_in_one_limit(name, low_limits):
     project = load(BOMBS[name], {f"many/{number}.props": "<Project />" for number in range(20)})
     assert plan_of(project, []).error.code == "limit"
-    assert [fault.code for fault in project.faults] in ([], ["limit"])
+    assert [problem.code for problem in project.problems] in ([], ["limit"])
 
 
 def test_slow_regular_expressions_share_one_allowance(monkeypatch):

@@ -1,9 +1,9 @@
-"""The load: its faults and their places, what a fresh clone may lack, and what it keeps for the editor."""
+"""The load: its problems and their places, what a fresh clone may lack, and what it keeps for the editor."""
 
 import pytest
 
 from targetlens.model.unknown import Unknown
-from tests.msbuild.loading import UNKNOWN, empty_targets, faults, items, load, load_from, plan_of, properties, summary
+from tests.msbuild.loading import UNKNOWN, empty_targets, items, load, load_from, plan_of, problems, properties, summary
 from tests.msbuild.miniature import sdk_project
 from tests.support.fixture import strip_marks
 from tests.support.memory_host import MemoryHost
@@ -35,14 +35,14 @@ LIBRARY = "<Project><Target Name='Lib' /></Project>"
         ("missing-import", '<Import Project="«a.props»" /><Import Project="«b.props»" />'),
     ],
 )
-def test_every_fault_is_reported_on_its_own_span(code, marked):
+def test_every_problem_is_reported_on_its_own_span(code, marked):
     text, _, spans = strip_marks(f"<Project>{marked}</Project>")
     project = load_from(MemoryHost({"build.proj": text}))
-    assert [(each.code, each.span.start, each.span.end) for each in project.faults] == [(code, *at) for at in spans]
-    assert project.load_error() == project.faults[0]
+    assert [(each.code, each.span.start, each.span.end) for each in project.problems] == [(code, *at) for at in spans]
+    assert project.load_error() == project.problems[0]
 
 
-def test_the_load_goes_on_after_a_fault():
+def test_the_load_goes_on_after_a_problem():
     project = load(
         '<Import Project="absent.props" /><Import Project="lib.props" /><Target Name="A" />', {"lib.props": LIBRARY}
     )
@@ -64,7 +64,7 @@ def test_the_first_error_is_the_first_that_the_tool_meets():
 def test_a_file_that_is_not_utf_8_gets_a_warning_where_that_matters():
     text = '<Project><Target Name="A"><!-- é --></Target><Target Name="Créer" /></Project>'
     project = load_from(MemoryHost({"build.proj": text.encode("cp1252")}))
-    assert faults(project) == [("warning", "xml-syntax", "\ufffd")]
+    assert problems(project) == [("warning", "xml-syntax", "\ufffd")]
     assert project.load_error() is None
 
 
@@ -82,14 +82,14 @@ def test_a_file_that_is_not_utf_8_gets_a_warning_where_that_matters():
         (r"$(ToolsRoot)\x.props", {}, "'ToolsRoot', which is not set"),
         (r"$(Derived)x.props", {}, "'Base', which is not set"),
         (r"$(ToolsRoot)/**/*.props", {}, "'ToolsRoot', which is not set"),
-        (f"{UNKNOWN}.props", {}, "hangs on"),
+        (f"{UNKNOWN}.props", {}, "depends on"),
         (r"\\server\share\x.props", {}, "network share"),
     ],
 )
 def test_what_a_fresh_clone_lacks_makes_the_project_incomplete(path, files, told):
     project = load(f'{properties(Derived="$(Base)/")}<Import Project="{path}" />', files)
-    assert faults(project) == [("information", "unresolved-import", path)]
-    assert told in project.faults[0].message
+    assert problems(project) == [("information", "unresolved-import", path)]
+    assert told in project.problems[0].message
     assert not project.is_complete
     assert project.load_error() is None
 
@@ -108,20 +108,20 @@ def test_any_other_absent_import_is_an_error(files, folder):
 
 def test_a_path_from_a_property_that_is_set_too_late_is_an_error():
     project = load('<Import Project="$(Root)x.props" />' + properties(Root="lib/"))
-    assert faults(project) == [("error", "missing-import", "$(Root)x.props")]
-    assert "'Root' is set only after" in project.faults[0].message
+    assert problems(project) == [("error", "missing-import", "$(Root)x.props")]
+    assert "'Root' is set only after" in project.problems[0].message
 
 
 def test_an_empty_path_that_the_user_may_fill_is_a_warning_but_stops_a_plan():
     project = load('<Import Project="$(Passed)" /><Target Name="A" />')
-    assert faults(project) == [("warning", "invalid-attribute", "$(Passed)")]
+    assert problems(project) == [("warning", "invalid-attribute", "$(Passed)")]
     assert plan_of(project, []).error.code == "invalid-attribute"
 
 
 def test_an_import_under_an_unknown_condition_is_not_followed():
     project = load(f'<Import Project="lib.props" Condition="{UNKNOWN}" />', {"lib.props": LIBRARY})
     assert (project.targets, project.is_complete) == ({}, False)
-    assert project.imports[0].why_not.startswith("its condition hangs on")
+    assert project.imports[0].why_not.startswith("its condition depends on")
 
 
 def test_a_value_that_an_unread_file_may_have_set_breaks_no_expression():
@@ -134,7 +134,7 @@ def test_a_value_that_an_unread_file_may_have_set_breaks_no_expression():
 
 def test_wrong_letter_case_is_followed_with_a_warning_and_a_fix():
     project = load(r'<Import Project="$(MSBuildThisFileDirectory)Eng\LIB.props" />', {"eng/lib.props": LIBRARY})
-    (warning,) = project.faults
+    (warning,) = project.problems
     ((span, text),) = warning.fixes[0].edits
     assert (warning.severity.name, warning.code, list(project.targets)) == ("WARNING", "missing-import", ["lib"])
     assert (span.text, text) == (r"Eng\LIB.props", r"eng\lib.props")
@@ -145,21 +145,21 @@ def test_with_no_sdk_one_information_says_so_and_the_users_files_are_still_read(
     text = """<Project Sdk="Microsoft.NET.Sdk"><Target Name="Mine" AfterTargets="Build" />
         <Import Project="$(MSBuildToolsPath)/x.targets" /></Project>"""
     project = load_from(MemoryHost({"src/a.csproj": text, "Directory.Build.targets": LIBRARY}), "src/a.csproj")
-    assert faults(project) == [("information", "unresolved-import", "Microsoft.NET.Sdk")]
+    assert problems(project) == [("information", "unresolved-import", "Microsoft.NET.Sdk")]
     assert list(project.targets) == ["mine", "lib"]
     plan = plan_of(project, [])
     assert (summary(plan), plan.error) == ("Build? Mine?", None)
 
 
-def test_a_fault_inside_the_sdk_is_shown_where_the_user_brings_it_in():
+def test_a_problem_inside_the_sdk_is_shown_where_the_user_brings_it_in():
     files = sdk_project("")
     late = next(path for path in files if path.endswith("Late.targets"))
     files[late] = (
         '<Project><PropertyGroup><A Condition="$(B) > 1" /><A Condition="$(B) > 2" /></PropertyGroup></Project>'
     )
     project = load_from(MemoryHost(files), "app.csproj")
-    assert faults(project) == [("error", "invalid-expression", "Microsoft.NET.Sdk")]
-    assert project.faults[0].related[0].span.path == late
+    assert problems(project) == [("error", "invalid-expression", "Microsoft.NET.Sdk")]
+    assert project.problems[0].related[0].span.path == late
 
 
 def test_an_outer_build_has_one_inner_build_for_each_framework():
@@ -198,7 +198,7 @@ def using_task(children):
 )
 def test_what_msbuild_refuses_to_load(body, code, place):
     project = load(body)
-    assert faults(project) == [("error", code, place)]
+    assert problems(project) == [("error", code, place)]
 
 
 @pytest.mark.parametrize(
@@ -210,12 +210,12 @@ def test_what_msbuild_refuses_to_load(body, code, place):
     ],
 )
 def test_what_only_looks_like_that_loads(body):
-    assert faults(load(body)) == []
+    assert problems(load(body)) == []
 
 
 def test_local_properties_are_a_list_of_names():
     project = load_from(MemoryHost({"build.proj": '<Project TreatAsLocalProperty="A,B" />'}))
-    assert faults(project) == [("error", "invalid-element", "A,B")]
+    assert problems(project) == [("error", "invalid-element", "A,B")]
 
 
 def test_the_history_of_a_property_has_every_assignment_met():
@@ -259,7 +259,7 @@ def test_no_message_shows_a_value_from_the_environment(body):
     project = load(
         properties(Copy="$(TOKEN.ToLower())") + body, {"other.proj": other}, environment={"TOKEN": "HUNTER2"}
     )
-    messages = [each.message for each in (*project.faults, plan_of(project, []).error) if each]
+    messages = [each.message for each in (*project.problems, plan_of(project, []).error) if each]
     assert messages
     assert "hunter2" not in " ".join(messages).lower()
 
@@ -276,14 +276,14 @@ def edit(project, old, new):
     return project.swap_targets(project.entry.edit(start, start + len(old), new))
 
 
-def test_an_edited_target_is_swapped_in_with_its_hooks_and_faults():
+def test_an_edited_target_is_swapped_in_with_its_hooks_and_problems():
     project = load(empty_targets("A", "B") + '<Target Name="Hook" AfterTargets="A" Wrong="" />')
-    assert (summary(plan_of(project, ["B"])), len(project.faults)) == ("", 1)
+    assert (summary(plan_of(project, ["B"])), len(project.problems)) == ("", 1)
     ((old, new),) = edit(project, '"A" Wrong=""', '"B"')
     assert project.targets["hook"] is new is not old
-    assert (summary(plan_of(project, ["B"])), project.faults) == ("B Hook", [])
+    assert (summary(plan_of(project, ["B"])), project.problems) == ("B Hook", [])
     edit(project, 'AfterTargets="B"', 'AfterTargets="$(B.Substring(9))"')
-    assert faults(project) == [("error", "invalid-expression", "$(B.Substring(9))")]
+    assert problems(project) == [("error", "invalid-expression", "$(B.Substring(9))")]
 
 
 @pytest.mark.parametrize(("old", "new"), [('"A"', '"B"'), (">1<", ">2<"), ('<Target Name="A" />', "")])

@@ -44,7 +44,7 @@ def test_every_step_says_why_it_is_there():
         ("Early", 0, "hook before 'Build'"),
         ("Build", 0, "default target, being the first"),
         ("Called", 1, "called by 'Build'; skipped: it has no outputs"),
-        ("Late", 0, "hook after 'Build'; its condition hangs on the output of the Exec task"),
+        ("Late", 0, "hook after 'Build'; its condition depends on the output of the Exec task"),
     ]
 
 

@@ -1,4 +1,4 @@
-"""With the real .NET SDK: what must stay quiet, the cures that the warnings name, and the examples."""
+"""With the real .NET SDK: what must stay quiet, the fixes that the warnings name, and the examples."""
 
 import json
 import shutil
@@ -100,7 +100,7 @@ def test_restored_projects_that_build_as_meant_show_nothing(ask, tmp_path, name)
         ("Publish", 'AfterTargets="Publish"', False),
     ],
 )
-def test_the_cures_of_a_dead_target_work(ask, tmp_path, name, hook, can_move):
+def test_the_fixes_of_a_dead_target_work(ask, tmp_path, name, hook, can_move):
     def runs(project_body, late_body=""):
         framework = "<PropertyGroup><TargetFramework>net10.0</TargetFramework></PropertyGroup>"
         proof = '<Target Name="Proof" />'

@@ -1,4 +1,4 @@
-"""What MSBuild accepts in silence though it does not do what was meant, and the cures that are offered."""
+"""What MSBuild accepts in silence though it does not do what was meant, and the fixes that are offered."""
 
 import pytest
 
@@ -39,9 +39,9 @@ def test_directory_build_targets_can_lose_too():
     [("AfterBuild", "Build", -1), ("BeforeBuild", "Build", 0), ("AfterPublish", "Publish", -1)],
 )
 def test_the_fix_makes_the_target_run_when_it_was_meant_to(name, request_, place):
-    mended = fixed(sdk_project(f"<Target Name='{name}‸'>{BODY}</Target>"), "Turn into the hook")
-    assert steps(mended, request_)[place] == f"Custom{name}"
-    assert "Targets='" in mended.text()
+    corrected = fixed(sdk_project(f"<Target Name='{name}‸'>{BODY}</Target>"), "Turn into the hook")
+    assert steps(corrected, request_)[place] == f"Custom{name}"
+    assert "Targets='" in corrected.text()
 
 
 def test_with_several_frameworks_the_hook_stays_in_the_inner_builds():
@@ -51,8 +51,8 @@ def test_with_several_frameworks_the_hook_stays_in_the_inner_builds():
 
 
 def test_a_dead_target_with_a_hook_only_needs_a_name():
-    mended = fixed(sdk_project(f'<Target Name="AfterBuild‸" AfterTargets="Clean">{BODY}</Target>'), "Rename to")
-    assert steps(mended, "Clean") == ["Clean", "CustomAfterBuild"]
+    corrected = fixed(sdk_project(f'<Target Name="AfterBuild‸" AfterTargets="Clean">{BODY}</Target>'), "Rename to")
+    assert steps(corrected, "Clean") == ["Clean", "CustomAfterBuild"]
 
 
 def test_after_build_is_known_to_be_dead_even_with_no_sdk():
@@ -99,7 +99,7 @@ def test_an_addition_that_the_sdk_throws_away():
     assert found.message.endswith('Move this to Directory.Build.targets, or give the target AfterTargets="Build".')
 
 
-def test_a_list_that_no_target_reads_is_not_cured_by_moving():
+def test_a_list_that_no_target_reads_is_not_corrected_by_moving():
     (found,) = check_diagnostics(sdk_project(addition("PublishDependsOn")), "warning overwritten-property")
     assert found.message.endswith('Give the target AfterTargets="Publish".')
 
@@ -153,11 +153,11 @@ def test_a_condition_whose_property_may_be_set_in_time(more):
 
 def test_a_misspelled_task():
     check_diagnostics(project('<Target Name="A"><«Mesage» Text="x" /></Target>'), "warning unknown-task")
-    mended = fixed(project('<Target Name="A"><Me‸sage Text="x"></Mesage></Target>'), "Change to 'Message'")
-    assert '<Message Text="x"></Message>' in mended.text()
+    corrected = fixed(project('<Target Name="A"><Me‸sage Text="x"></Mesage></Target>'), "Change to 'Message'")
+    assert '<Message Text="x"></Message>' in corrected.text()
 
 
-def test_tasks_that_are_not_slips():
+def test_tasks_that_are_not_typos():
     declared = '<UsingTask TaskName="My.Tasks.Massage" AssemblyFile="x.dll" />'
     check_diagnostics(
         project(f'{declared}<Target Name="A"><Massage /><message /><VCMessage /><Whatever /><CL /></Target>')

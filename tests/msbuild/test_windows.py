@@ -3,7 +3,7 @@
 import pytest
 
 from targetlens.model.unknown import Unknown
-from tests.msbuild.loading import faults, items, load, plan_of, properties, summary
+from tests.msbuild.loading import items, load, plan_of, problems, properties, summary
 
 FILES = {r"src\a.cs": "", r"src\Deep\b.cs": "", r"eng\lib.props": "<Project><Target Name='Lib' /></Project>"}
 
@@ -53,7 +53,7 @@ def test_shares_and_the_registry_are_unknown(text):
 def test_a_disk_that_ignores_case_needs_no_warning_and_reads_a_file_once(system):
     files = {"eng/lib.props": f"<Project>{properties(N='$(N)x')}</Project>"}
     project = load(r'<Import Project="ENG\Lib.props" /><Import Project="eng/lib.props" />', files, system=system)
-    assert (project.faults, project.value("N")) == ([], "x")
+    assert (project.problems, project.value("N")) == ([], "x")
 
 
 @pytest.mark.parametrize(
@@ -67,7 +67,7 @@ def test_a_disk_that_ignores_case_needs_no_warning_and_reads_a_file_once(system)
     ],
 )
 def test_absent_imports(path, severity):
-    assert [found[0] for found in faults(on_windows(f'<Import Project="{path}" />'))] == [severity]
+    assert [found[0] for found in problems(on_windows(f'<Import Project="{path}" />'))] == [severity]
 
 
 def test_one_project_spelled_in_two_ways_is_one_instance():

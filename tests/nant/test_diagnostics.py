@@ -66,7 +66,7 @@ def test_the_example_is_clean():
         (f'<call target="«go»" if="{ON_CI}"/>', "warning cycle"),
     ],
 )
-def test_fault_in_a_target(tasks, expected):
+def test_problem_in_a_target(tasks, expected):
     check_diagnostics(in_target(tasks), expected)
 
 
@@ -96,7 +96,7 @@ def test_fault_in_a_target(tasks, expected):
         """<echo if="${(p or p) == 'true'}"/><echo message="${p}">a</echo>""",
     ],
 )
-def test_no_fault_in_a_target(tasks):
+def test_no_problem_in_a_target(tasks):
     check_diagnostics(in_target(tasks))
 
 
@@ -212,7 +212,7 @@ def test_a_neighbour_that_does_not_start_a_project_gives_it_nothing():
 
 
 @pytest.mark.parametrize(
-    ("tasks", "mended"),
+    ("tasks", "corrected"),
     [
         ("<ec‸ko>a</ecko>", "<echo>a</echo>"),
         ('<echo mes‸age="a"/>', '<echo message="a"/>'),
@@ -220,13 +220,13 @@ def test_a_neighbour_that_does_not_start_a_project_gives_it_nothing():
         ('<echo message="${nant.verso‸n}"/>', '<echo message="${nant.version}"/>'),
     ],
 )
-def test_a_near_miss_has_a_fix(tasks, mended):
-    assert mended in fixed(in_target(tasks), "Change to").text()
+def test_a_near_miss_has_a_fix(tasks, corrected):
+    assert corrected in fixed(in_target(tasks), "Change to").text()
 
 
 def test_a_condition_in_ants_manner_gets_advice():
-    (fault,) = Fixture(project('<target name="a" if="debug"/>')).diagnostics()
-    assert "${property::exists('debug')}" in fault.message
+    (problem,) = Fixture(project('<target name="a" if="debug"/>')).diagnostics()
+    assert "${property::exists('debug')}" in problem.message
 
 
 def test_an_internal_target_is_unreachable_unless_a_script_names_it():

@@ -242,15 +242,15 @@ def test_only_an_edit_of_what_is_declared_loads_again(before, typed, is_taken_up
 
 
 def observed(fixture):
-    faults = [(each.span.start, each.span.end, each.severity, each.message) for each in fixture.diagnostics()]
+    problems = [(each.span.start, each.span.end, each.severity, each.message) for each in fixture.diagnostics()]
     analysis = fixture.workspace.analysis(fixture.path)
     if analysis is None:
-        return faults
+        return problems
     found = analysis.project
     references = [(str(each.name), each.span.start) for each in analysis.resolver.all_references()]
     symbol = found.editor.symbol(Kind.PROPERTY, "q")
     places = symbol and [each.span.start for each in symbol.assignments]
-    return faults, references, places, [found.description(each) for each in found.targets.values()]
+    return problems, references, places, [found.description(each) for each in found.targets.values()]
 
 
 INSERTED = ["", "a", "b", " ", ",", "${", "}", '"', '<call target="b"/>', '<property name="p" value="2"/>']

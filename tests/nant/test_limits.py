@@ -61,7 +61,7 @@ HOSTILE = {
 def test_hostile_input_ends_in_a_limit(name):
     project = load(HOSTILE[name] + empty("go"))
     assert project.load_error().code == "limit"
-    assert "limit" in [fault.code for fault in project.faults]
+    assert "limit" in [problem.code for problem in project.problems]
 
 
 def test_doubling_calls_end_a_plan_in_a_limit():

@@ -50,7 +50,7 @@ def test_no_task_changes_a_property_of_the_command_line():
 def test_the_reason_names_the_unknown():
     assert "environment::variable-exists('CI')" in plan(f'<target name="go" if="{ON_CI}"/>').steps[0].reason
     body = f'<target name="work">\n<exec program="x" resultproperty="p"/></target>{IF_ONE}'
-    assert plan(body).steps[1].reason == "requested; its condition hangs on 'p', which the <exec> task on line 2 sets"
+    assert plan(body).steps[1].reason == "requested; its condition depends on 'p', which the <exec> task on line 2 sets"
 
 
 def test_a_value_is_known_within_the_way_that_sets_it():
@@ -118,7 +118,7 @@ def test_a_function_may_come_from_a_script_that_has_run():
 def test_an_include_that_cannot_be_followed(include):
     body, files = f'{include}<target name="go" depends="a"/>', {"a.include": f"<project>{empty('a')}</project>"}
     project = load(body, files)
-    assert [fault.code for fault in project.faults] == ["unresolved-import"]
+    assert [problem.code for problem in project.problems] == ["unresolved-import"]
     assert (project.is_complete, project.load_error(), list(project.targets)) == (False, None, ["go"])
     assert outcome(body, files=files) == "a? go"
 

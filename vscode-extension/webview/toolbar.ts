@@ -65,10 +65,10 @@ export class Toolbar {
   /** Returns what is wrong with the properties, if anything, and keeps Run from starting without them. */
   private check(): string | undefined {
     const parsed = parseProperties(this.properties.value);
-    const fault = typeof parsed === "string" ? parsed : undefined;
-    this.properties.ariaInvalid = String(fault !== undefined);
-    this.run.disabled = this.refusal !== null || fault !== undefined;
-    this.run.title = this.refusal ?? fault ?? "Run this plan in the terminal";
-    return fault;
+    const problem = typeof parsed === "string" ? parsed : undefined;
+    this.properties.ariaInvalid = String(problem !== undefined);
+    this.run.disabled = this.refusal !== null || problem !== undefined;
+    this.run.title = this.refusal ?? problem ?? "Run this plan in the terminal";
+    return problem;
   }
 }

@@ -57,7 +57,7 @@ class Dialect(ABC):
 
     @abstractmethod
     def load(self, entry: Document, sources: Sources, reading: Reading) -> Project:
-        """Never raises: a wrong root, or a limit that was passed, is one of the project's faults."""
+        """Never raises: a wrong root, or a limit that was passed, is one of the project's problems."""
 
     def definitions_in(self, switch: str) -> list[str] | None:
         """Each `name=value` of a word in the tool's own spelling of `-D`; nothing for any other word."""

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 class Project(ABC):
     """One entry file and all that it imports, with the properties that the user gave.
 
-    Loading goes on after a fault, so that the editor can show them all. Whatever `targets` and `plan` do not need is
+    Loading goes on after a problem, so that the editor can show them all. Whatever `targets` and `plan` do not need is
     worked out on first use. The workspace drops a project when anything that it asked of `sources` changes, unless
     `amend` takes the edit up.
     """
@@ -41,7 +41,7 @@ class Project(ABC):
         self.targets: dict[str, Target] = {}
         self.defaults: list[str] = []
         # What loading met, in order, other than malformed XML. One that is an error means that the tool cannot load.
-        self.faults: list[Diagnostic] = []
+        self.problems: list[Diagnostic] = []
         # False if some import could not be followed: nothing is then called missing.
         self.is_complete = True
 
@@ -65,7 +65,7 @@ class Project(ABC):
 
         Return nothing, having changed nothing, unless the project declares just what it did before: afterwards
         what loading decided must hold for every other element, and `references` for every other target and for the
-        project. No span of a removed element may be left, in `faults` or anywhere else.
+        project. No span of a removed element may be left, in `problems` or anywhere else.
         """
 
     @cached_property
@@ -127,11 +127,11 @@ class Project(ABC):
 
     def load_error(self) -> Diagnostic | None:
         """The first reason for which the tool cannot load the project."""
-        errors = (fault for fault in self.faults if fault.severity is Severity.ERROR)
-        malformed = (fault for document in self.documents for fault in syntax_faults(document))
+        errors = (problem for problem in self.problems if problem.severity is Severity.ERROR)
+        malformed = (problem for document in self.documents for problem in syntax_problems(document))
         return next(malformed, None) or next(errors, None)
 
-    def load_fault(self) -> Diagnostic | None:
+    def load_problem(self) -> Diagnostic | None:
         """As `load_error`, but only what is also an error in the editor. Asked on every keystroke."""
         error = self.load_error()
         return error if error and error.severity is Severity.ERROR else None
@@ -147,7 +147,7 @@ class Project(ABC):
         return self.entry.root.name_span if self.entry.root else self.entry.span(0, 0)
 
 
-def syntax_faults(document: Document) -> list[Diagnostic]:
+def syntax_problems(document: Document) -> list[Diagnostic]:
     return [
         Diagnostic(document.span(start, end), Severity.ERROR, Code.LIMIT if is_limit else Code.XML_SYNTAX, message)
         for start, end, message, is_limit in document.problems

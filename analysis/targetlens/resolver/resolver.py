@@ -18,7 +18,7 @@ REVERSED = frozenset({Role.EXTENDS, Role.BEFORE, Role.AFTER})
 # What is brought in must end before the other can begin.
 BLOCKING = frozenset({Role.DEPENDS, Role.EXTENDS, Role.BEFORE})
 _NO_EDGE = frozenset({Role.STARTS, Role.MENTIONS})
-# A graph can have more loops than anyone would read. The rest show once the first are mended.
+# A graph can have more loops than anyone would read. The rest show once the first are corrected.
 _MOST_EDGES_OF_LOOPS = 2000
 _MOST_VISITS = 500_000
 
@@ -93,7 +93,7 @@ class Resolver:
         if shared and shared.held.references is references and keys >= shared.found and keys.isdisjoint(shared.lacking):
             return shared.held
         held = self._resolve_all(holder, references)
-        if project.is_library(block.document.path) and all(map(_hangs_on_keys_alone, references)):
+        if project.is_library(block.document.path) and all(map(_depends_on_keys_alone, references)):
             named = frozenset(project.key(each.name) for each in references if isinstance(each.name, str))
             found = frozenset(key for key in named if key in keys)
             block.memo[_Shared, holder] = _Shared(held, found, named - found)
@@ -345,7 +345,7 @@ def _link(successors: dict[str, list[tuple[str, _Arc]]], arcs: Iterable[_Arc]) -
         successors.setdefault(arc.source, []).append((arc.target, arc))
 
 
-def _hangs_on_keys_alone(reference: Reference) -> bool:
+def _depends_on_keys_alone(reference: Reference) -> bool:
     return reference.project is None and reference.role is not Role.EXTENDS
 
 

@@ -13,7 +13,7 @@ from targetlens.syntax import Document
 _CHECKS = (missing_targets.find, cycles.find, unreachable.find)
 
 
-def graph_faults(context: Context[Project], around: Surroundings, documents: Set[Document]) -> Iterator[Diagnostic]:
+def graph_problems(context: Context[Project], around: Surroundings, documents: Set[Document]) -> Iterator[Diagnostic]:
     """They may leave out what is in none of the documents."""
     for find in _CHECKS:
         yield from find(context, around, documents)

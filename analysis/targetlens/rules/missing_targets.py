@@ -20,11 +20,11 @@ def find(context: Context[Project], around: Surroundings, documents: Set[Documen
     for build in context.builds:
         for count, reference in enumerate(build.resolver.unresolved()):
             advises = count * len(build.project.targets) < _MOST_COMPARISONS
-            if reference.span.document in documents and (fault := _unresolved(context, build, reference, advises)):
-                yield fault
+            if reference.span.document in documents and (problem := _unresolved(context, build, reference, advises)):
+                yield problem
         for reference in build.resolver.foreign():
-            if reference.span.document in documents and (fault := _missing_elsewhere(around, build, reference)):
-                yield fault
+            if reference.span.document in documents and (problem := _missing_elsewhere(around, build, reference)):
+                yield problem
 
 
 def _unresolved(

@@ -40,7 +40,7 @@ class Scan(NamedTuple):
     stop: int
     root_end: int | None
     has_text: bool
-    # A child of the root was never closed, so where it ends hangs on all the text after it.
+    # A child of the root was never closed, so where it ends depends on all the text after it.
     is_repaired: bool
 
 

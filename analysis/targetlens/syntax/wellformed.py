@@ -176,11 +176,11 @@ def _tag_problem(element: Element) -> Problem:
         message = (
             "A comment begins with '<!--'." if is_comment else "A '<' begins a tag. Write &lt; for the sign itself."
         )
-    elif faulty := next((each for each in element.written_attributes if not each.is_closed), None):
-        span = faulty.name_span
-        message = f"The attribute '{faulty.name}' needs a value in quotes."
-        if faulty.value:
-            message = f"The value of '{faulty.name}' has no closing quote, or holds a '<', which must be written &lt;."
+    elif broken := next((each for each in element.written_attributes if not each.is_closed), None):
+        span = broken.name_span
+        message = f"The attribute '{broken.name}' needs a value in quotes."
+        if broken.value:
+            message = f"The value of '{broken.name}' has no closing quote, or holds a '<', which must be written &lt;."
     elif element.tag_span.text.endswith(">"):
         message = f'The tag <{element.name}> may hold only attributes, as name="value" with a space before each.'
         starts = (each.name_span for each in element.written_attributes)

@@ -77,8 +77,8 @@ class Analysis(Context[Project]):
     @property
     def stands_alone(self) -> bool:
         """Whether it needs nothing from an importer."""
-        faults = (*self.project.faults, *self.checks.in_elements(self.project.entry))
-        needs = [each.severity for each in faults if each.depends_on_importer]
+        problems = (*self.project.problems, *self.checks.in_elements(self.project.entry))
+        needs = [each.severity for each in problems if each.depends_on_importer]
         needs += [each.if_missing for each in self.resolver.unresolved() if each.if_missing]
         return all(severity > Severity.WARNING for severity in needs)
 

@@ -21,7 +21,7 @@ _COMMANDS = {
     "plan": _Command("FILE [TARGET ...]", "Show what would run, in order, and why. Runs nothing."),
     "why": _Command("FILE TARGET", "Show what makes a target run, or keeps it from running."),
     "graph": _Command("FILE [TARGET ...]", "Print the target graph for Mermaid or Graphviz."),
-    "check": _Command("[PATH ...]", "Report faults in files, or in all build files under folders."),
+    "check": _Command("[PATH ...]", "Report problems in files, or in all build files under folders."),
     "run": _Command("FILE [TARGET ...]", "Run the real tool."),
     "serve": _Command("", "Start the language server on standard input and output."),
 }

@@ -110,7 +110,7 @@ class Context:
     def report_gaps(self, project: Project) -> None:
         """Say why a result may be only a part of the truth."""
         if not project.is_complete and not project.load_error():
-            gaps = [each for each in project.faults if each.code in (Code.UNRESOLVED_IMPORT, Code.MISSING_IMPORT)]
+            gaps = [each for each in project.problems if each.code in (Code.UNRESOLVED_IMPORT, Code.MISSING_IMPORT)]
             self.report(gaps[:1])
             self.err.lines([self.err.paint("Some imports could not be followed, so there may be more.", "yellow")])
 

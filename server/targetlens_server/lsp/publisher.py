@@ -57,7 +57,7 @@ class Publisher:
         return is_any_affected
 
     def _state(self, opened: OpenFile) -> tuple[object, bool]:
-        """All that a file's diagnostics hang on, and whether they also hang on projects that it calls."""
+        """All that a file's diagnostics depend on, and whether they also depend on projects that it calls."""
         try:
             analyses = [view.analysis for view in self._workspace.views(opened.path)]
             is_calling = any(each.resolver.foreign() for each in analyses)

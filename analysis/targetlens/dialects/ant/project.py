@@ -63,11 +63,11 @@ class AntProject(Project, model_editor.Editor):
         self.is_complete = self.record.is_complete
         self.outlines = list({event.outline: None for event in self.build.events if isinstance(event, Parsed)})
         self.definitions = {each.element: each for outline in self.outlines for each in outline.definitions}
-        # A definition's own faults come from `check_element`, which is never asked about an entity's text.
+        # A definition's own problems come from `check_element`, which is never asked about an entity's text.
         pasted = [each for element, each in self.definitions.items() if element.parent is not element.document.root]
-        faults = [*self.record.faults, *table.duplicates, *table.crashes]
-        faults += [fault for each in pasted for fault in (*each.early_faults, *each.late_faults)]
-        self.faults = list({(fault.span, fault.code): fault for fault in faults}.values())
+        problems = [*self.record.problems, *table.duplicates, *table.crashes]
+        problems += [problem for each in pasted for problem in (*each.early_problems, *each.late_problems)]
+        self.problems = list({(problem.span, problem.code): problem for problem in problems}.values())
         self._overridden = list(table.overridden)
         self._later_work = 0
         self._names: dict[Element, list[AntTarget]] = {}
@@ -136,19 +136,21 @@ class AntProject(Project, model_editor.Editor):
         """Also what is no error in the editor: a <fail> at the top level, or a path that needs a property."""
         return self.build.fork().failure()
 
-    def load_fault(self) -> Diagnostic | None:
-        return super().load_error() or self._fault_in_import
+    def load_problem(self) -> Diagnostic | None:
+        return super().load_error() or self._problem_in_import
 
     @cached_property
-    def _fault_in_import(self) -> Diagnostic | None:
+    def _problem_in_import(self) -> Diagnostic | None:
         """Those that `check_element` and the resolver show there."""
         if len(self.outlines) < 2:
             return None
-        faults = [fault for each in self.definitions.values() for fault in (*each.early_faults, *each.late_faults)]
+        problems = [
+            problem for each in self.definitions.values() for problem in (*each.early_problems, *each.late_problems)
+        ]
         if self.is_complete and not self.record.may_gain_targets:
-            faults += self.build.fork().table.unbound
-        elsewhere = (fault for fault in faults if fault.span.document is not self.entry)
-        return min(elsewhere, key=lambda fault: (fault.span.path, fault.span.start), default=None)
+            problems += self.build.fork().table.unbound
+        elsewhere = (problem for problem in problems if problem.span.document is not self.entry)
+        return min(elsewhere, key=lambda problem: (problem.span.path, problem.span.start), default=None)
 
     def _new_editor(self) -> model_editor.Editor:
         return self
@@ -206,7 +208,7 @@ class AntProject(Project, model_editor.Editor):
             replaced += self._replace(old, new)
         self.library.tables.clear()
         if change.document is not self.entry:
-            vars(self).pop("_fault_in_import", None)
+            vars(self).pop("_problem_in_import", None)
         for cache in vars(self).keys() & {"uses", "names"}:
             for element in change.removed:
                 vars(self)[cache].forget(element)
@@ -220,7 +222,7 @@ class AntProject(Project, model_editor.Editor):
             return False
         if optional_files.readers_in(old) != optional_files.readers_in(new):
             return False
-        spans = (span for fault in self.faults for span in (fault.span, *(each.span for each in fault.related)))
+        spans = (span for problem in self.problems for span in (problem.span, *(each.span for each in problem.related)))
         return not self.build.run.calls and not any(span.block is old.element.block for span in spans)
 
     def _replace(self, old: Definition, new: Definition) -> list[tuple[AntTarget, AntTarget]]:

@@ -67,7 +67,7 @@ class MSBuildProject(Project, model_editor.Editor):
         self.documents = evaluation.documents
         self.targets = cast("dict[str, Target]", evaluation.targets)
         self.defaults = [name for name in evaluation.defaults if HOLE not in name]
-        self.faults = evaluation.faults
+        self.problems = evaluation.problems
         self.is_complete = evaluation.is_complete
 
     @cached_property
@@ -103,7 +103,7 @@ class MSBuildProject(Project, model_editor.Editor):
 
     @cached_property
     def needs_visual_studio(self) -> bool:
-        lacking = (fault.span.text for fault in self.faults if fault.code == Code.UNRESOLVED_IMPORT)
+        lacking = (problem.span.text for problem in self.problems if problem.code == Code.UNRESOLVED_IMPORT)
         return bool(self.evaluation.toolset.folder or self.entry.path.lower().endswith(".vcxproj")) and any(
             re.search(_OF_VISUAL_STUDIO, source) for source in lacking
         )

@@ -27,7 +27,7 @@ from targetlens.model import (
 )
 from targetlens.model import editor as model_editor
 from targetlens.model.dialect import Dialect, Sources
-from targetlens.model.project import Project, syntax_faults
+from targetlens.model.project import Project, syntax_problems
 from targetlens.model.trace import Trace
 from targetlens.syntax import Change, Document, Element, Span
 
@@ -56,8 +56,8 @@ class NAntProject(Project, model_editor.Editor):
         self.targets = {name: each.target for name, each in self._build.definitions.items()}
         self.defaults = [self._build.default] if self._build.default else []
         self.is_complete = self._build.gap is None
-        if self._record.failures or self._record.remarks or self._build.run.possible_faults:
-            self.faults = self._editor.loading_faults()
+        if self._record.failures or self._record.remarks or self._build.run.possible_problems:
+            self.problems = self._editor.loading_problems()
 
     @cached_property
     def _editor(self) -> Editor:
@@ -74,14 +74,14 @@ class NAntProject(Project, model_editor.Editor):
 
     def load_error(self) -> Diagnostic | None:
         """It is a warning where the editor should not blame the file for it."""
-        if malformed := next((fault for document in self.documents for fault in syntax_faults(document)), None):
+        if malformed := next((problem for document in self.documents for problem in syntax_problems(document)), None):
             return malformed
         for failure in self._record.failures:
-            if failure.is_nested or failure.fault.code != Code.XML_SYNTAX:
+            if failure.is_nested or failure.problem.code != Code.XML_SYNTAX:
                 is_own = any(
-                    each.span == failure.fault.span and each.severity is Severity.ERROR for each in self.faults
+                    each.span == failure.problem.span and each.severity is Severity.ERROR for each in self.problems
                 )
-                return failure.fault._replace(severity=Severity.ERROR if is_own else Severity.WARNING)
+                return failure.problem._replace(severity=Severity.ERROR if is_own else Severity.WARNING)
         return None
 
     def amend(self, change: Change) -> Sequence[tuple[Target, Target]] | None:

@@ -32,7 +32,7 @@ _NESTING_INDENT = 12
 _PLACE = re.compile(r"((?:[A-Za-z]:[\\/]|[\\/]).*?)(?:\((\d{1,9}),(\d{1,9})\))?:")
 _TASK_OUTPUT = re.compile(r"\[[^\]]+\] ")
 # As compilers write them, behind the label of the task.
-_COMPILER_FAULT = re.compile(r"\[[^\]]+\] (\S.*?)\((\d{1,9}),(\d{1,9})\): (error|warning) (.+)")
+_COMPILER_PROBLEM = re.compile(r"\[[^\]]+\] (\S.*?)\((\d{1,9}),(\d{1,9})\): (error|warning) (.+)")
 
 
 class NAntTool(Tool):
@@ -54,8 +54,8 @@ class NAntTool(Tool):
             if name in targets[:index]:
                 raise CannotRunError(f"NAnt refuses a command line that names the target '{name}' twice.")
         for name, value in properties.items():
-            if fault := grammar.property_name_fault(name):
-                raise CannotRunError(fault)
+            if problem := grammar.property_name_problem(name):
+                raise CannotRunError(problem)
             if "\n" in value:
                 raise CannotRunError(f"NAnt would cut the value of '{name}' at its line break.")
         program, *arguments = _starter(running, host)
@@ -102,7 +102,7 @@ class _Reader(OutputReader):
             self._failure += [text] if text else []
         elif text.startswith("BUILD FAILED"):
             self._failure = []
-        elif match := _COMPILER_FAULT.fullmatch(text):
+        elif match := _COMPILER_PROBLEM.fullmatch(text):
             severity = Severity.ERROR if match[4] == "error" else Severity.WARNING
             return [Report(severity, match[5], match[1], int(match[2]), int(match[3]))]
         elif _is_target_heading(line):

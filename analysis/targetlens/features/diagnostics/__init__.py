@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from targetlens.features.diagnostics import suppression
 from targetlens.model import Code, Diagnostic, Related, Severity
 from targetlens.model.codes import Importer
-from targetlens.model.project import syntax_faults
-from targetlens.rules.graph import graph_faults
+from targetlens.model.project import syntax_problems
+from targetlens.rules.graph import graph_problems
 from targetlens.rules.naming import relative_name
 from targetlens.syntax import Document, Span
 from targetlens.workspace.analysis import Analysis, View
@@ -37,51 +37,51 @@ def project_diagnostics(
     workspace: Workspace, analysis: Analysis, documents: Iterable[Document], with_builds: bool = True
 ) -> dict[Document, list[Diagnostic]]:
     """What one project, with its inner builds, finds in some of its documents."""
-    found = {document: syntax_faults(document) for document in documents}
+    found = {document: syntax_problems(document) for document in documents}
     wanted = {document for document in found if not analysis.project.is_library(document.path)}
     # A file that was too much to read has no tree to judge.
-    wanted -= {document for document, faults in found.items() if any(each.code == Code.LIMIT for each in faults)}
+    wanted -= {document for document, problems in found.items() if any(each.code == Code.LIMIT for each in problems)}
     seen: dict[tuple[Span, str], Diagnostic] = {}
-    for fault in _faults(workspace, analysis, wanted, with_builds) if wanted else ():
-        if fault.span.document in wanted:
-            # Loops can end at one name; anything else that is found twice at a place is the same fault.
-            key = fault.span, fault.code + (fault.message if fault.code == Code.CYCLE else "")
-            if key not in seen or fault.severity < seen[key].severity:
-                seen[key] = fault
-    for fault in seen.values():
-        found[fault.span.document].append(fault)
+    for problem in _problems(workspace, analysis, wanted, with_builds) if wanted else ():
+        if problem.span.document in wanted:
+            # Loops can end at one name; anything else that is found twice at a place is the same problem.
+            key = problem.span, problem.code + (problem.message if problem.code == Code.CYCLE else "")
+            if key not in seen or problem.severity < seen[key].severity:
+                seen[key] = problem
+    for problem in seen.values():
+        found[problem.span.document].append(problem)
     return found
 
 
-def _faults(
+def _problems(
     workspace: Workspace, analysis: Analysis, documents: set[Document], with_builds: bool
 ) -> Iterator[Diagnostic]:
     for document in documents:
         yield from suppression.unknown_codes(document)
     optional = documents & analysis.optional_documents
-    yield from _faults_of_builds(workspace, analysis, documents - optional)
+    yield from _problems_of_builds(workspace, analysis, documents - optional)
     if with_builds:
         yield from analysis.checks.in_builds()
     if optional and analysis.widened:
-        found = _faults_of_builds(workspace, analysis.widened, optional)
+        found = _problems_of_builds(workspace, analysis.widened, optional)
         yield from filter(None, (_as_in_optional_file(each) for each in found if each.span.document in optional))
 
 
-def _as_in_optional_file(fault: Diagnostic) -> Diagnostic | None:
+def _as_in_optional_file(problem: Diagnostic) -> Diagnostic | None:
     """The file was read without the properties that switch it on, and beside files that it may never meet."""
-    is_between_files = any(each.span.document is not fault.span.document for each in fault.related)
-    if is_between_files or fault.code == Code.UNRESOLVED_IMPORT:
+    is_between_files = any(each.span.document is not problem.span.document for each in problem.related)
+    if is_between_files or problem.code == Code.UNRESOLVED_IMPORT:
         return None
-    if fault.code.importer is Importer.CANNOT_FIX:
-        return None if fault.depends_on_importer else fault
-    is_about_names = fault.code in (Code.MISSING_TARGET, Code.MISSING_EXTENSION_POINT, Code.DANGLING_HOOK, Code.CYCLE)
-    return fault._replace(severity=max(fault.severity, Severity.WARNING if is_about_names else Severity.HINT))
+    if problem.code.importer is Importer.CANNOT_FIX:
+        return None if problem.depends_on_importer else problem
+    is_about_names = problem.code in (Code.MISSING_TARGET, Code.MISSING_EXTENSION_POINT, Code.DANGLING_HOOK, Code.CYCLE)
+    return problem._replace(severity=max(problem.severity, Severity.WARNING if is_about_names else Severity.HINT))
 
 
-def _faults_of_builds(workspace: Workspace, analysis: Analysis, documents: set[Document]) -> Iterator[Diagnostic]:
-    yield from graph_faults(analysis, workspace, documents)
+def _problems_of_builds(workspace: Workspace, analysis: Analysis, documents: set[Document]) -> Iterator[Diagnostic]:
+    yield from graph_problems(analysis, workspace, documents)
     for build in analysis.builds:
-        yield from build.project.faults
+        yield from build.project.problems
         yield from build.checks.in_project()
         for document in documents.intersection(build.project.documents):
             yield from build.checks.in_elements(document)
@@ -89,11 +89,11 @@ def _faults_of_builds(workspace: Workspace, analysis: Analysis, documents: set[D
 
 def _graph_error_elsewhere(workspace: Workspace, view: View) -> Diagnostic | None:
     others = {each for each in view.analysis.own_documents if each is not view.document}
-    for fault in graph_faults(view.analysis, workspace, others) if others else ():
-        is_shown_here = any(each.span.document is view.document for each in fault.related)
-        is_error = fault.severity is Severity.ERROR and not suppression.is_suppressed(fault)
-        if is_error and not is_shown_here and not workspace.is_excluded(fault.span.path):
-            return fault
+    for problem in graph_problems(view.analysis, workspace, others) if others else ():
+        is_shown_here = any(each.span.document is view.document for each in problem.related)
+        is_error = problem.severity is Severity.ERROR and not suppression.is_suppressed(problem)
+        if is_error and not is_shown_here and not workspace.is_excluded(problem.span.path):
+            return problem
     return None
 
 
@@ -101,7 +101,7 @@ def _broken_imports(workspace: Workspace, view: View) -> Iterator[Diagnostic]:
     project = view.project
     if view.document is not project.entry or view.is_orphan or project.is_library(view.document.path):
         return
-    stopping = project.load_fault()
+    stopping = project.load_problem()
     error = stopping or _graph_error_elsewhere(workspace, view)
     if error is None or error.span.document is view.document or suppression.is_suppressed(error):
         return
@@ -117,44 +117,44 @@ def merge(
 ) -> list[Diagnostic]:
     """One list for a file, from what each of the entries that read it found there."""
     groups: dict[tuple[int, int, str, int], tuple[Diagnostic, list[str]]] = {}
-    for entry, faults in by_entry.items():
+    for entry, problems in by_entry.items():
         repeats: dict[tuple[int, int, str], int] = {}
-        for fault in sorted(faults, key=lambda each: each.message):
-            place = fault.span.start, fault.span.end, fault.code
+        for problem in sorted(problems, key=lambda each: each.message):
+            place = problem.span.start, problem.span.end, problem.code
             repeats[place] = repeats.get(place, 0) + 1
-            gravest, entries = groups.get(key := (*place, repeats[place]), (fault, []))
+            most_severe, entries = groups.get(key := (*place, repeats[place]), (problem, []))
             entries.append(entry)
-            groups[key] = fault if fault.severity < gravest.severity else gravest, entries
+            groups[key] = problem if problem.severity < most_severe.severity else most_severe, entries
 
     severities = workspace.configuration(workspace.host.folder_of(path)).severities if groups else {}
     merged = []
-    for _, (fault, entries) in sorted(groups.items(), key=lambda group: group[0]):
+    for _, (problem, entries) in sorted(groups.items(), key=lambda group: group[0]):
         if len(entries) < len(by_entry):
-            if fault.code.importer in _UNANIMOUS:
+            if problem.code.importer in _UNANIMOUS:
                 continue
-            fault = fault._replace(message=f"{fault.message} {_only_through(workspace, path, entries)}")
-        severity = severities.get(fault.code, fault.severity)
-        if severity is None or suppression.is_suppressed(fault):
+            problem = problem._replace(message=f"{problem.message} {_only_through(workspace, path, entries)}")
+        severity = severities.get(problem.code, problem.severity)
+        if severity is None or suppression.is_suppressed(problem):
             continue
-        if is_orphan and _importer_may_fix(fault):
-            if fault.code.importer is Importer.ALL_MUST_BE_READ:
+        if is_orphan and _importer_may_fix(problem):
+            if problem.code.importer is Importer.ALL_MUST_BE_READ:
                 continue
-            fault, milder = _as_in_orphan(fault, severity)
-            severity = severity if fault.code in severities else milder
-        merged.append(fault._replace(severity=severity))
+            problem, milder = _as_in_orphan(problem, severity)
+            severity = severity if problem.code in severities else milder
+        merged.append(problem._replace(severity=severity))
     return merged
 
 
-def _importer_may_fix(fault: Diagnostic) -> bool:
-    return fault.depends_on_importer or fault.code.importer is not Importer.CANNOT_FIX
+def _importer_may_fix(problem: Diagnostic) -> bool:
+    return problem.depends_on_importer or problem.code.importer is not Importer.CANNOT_FIX
 
 
-def _as_in_orphan(fault: Diagnostic, severity: Severity) -> tuple[Diagnostic, Severity]:
-    if fault.code.importer is Importer.RARELY_FIXES:
-        return fault, max(severity, Severity.WARNING)
+def _as_in_orphan(problem: Diagnostic, severity: Severity) -> tuple[Diagnostic, Severity]:
+    if problem.code.importer is Importer.RARELY_FIXES:
+        return problem, max(severity, Severity.WARNING)
     if severity < Severity.HINT:
-        fault = fault._replace(message=f"{fault.message} This may be fine in a project that imports this file.")
-    return fault, Severity.HINT
+        problem = problem._replace(message=f"{problem.message} This may be fine in a project that imports this file.")
+    return problem, Severity.HINT
 
 
 def _only_through(workspace: Workspace, path: str, entries: Sequence[str]) -> str:

@@ -95,9 +95,9 @@ class Check:
         if analysis := workspace.survey(path):
             self._called |= analysis.called_files()
             documents = dict.fromkeys([analysis.project.entry, *analysis.own_documents])
-            for document, faults in project_diagnostics(workspace, analysis, documents).items():
+            for document, problems in project_diagnostics(workspace, analysis, documents).items():
                 by_entry = self._found.setdefault(workspace.files.identity(document.path), {})
-                by_entry[analysis.project.entry.path] = faults
+                by_entry[analysis.project.entry.path] = problems
 
     def _load_importers_nearby(self, paths: Iterable[str], searched: Sequence[str]) -> None:
         """Files that may need an importer and have none so far: look for one in the rest of their repository."""
@@ -105,9 +105,9 @@ class Check:
         wanting: dict[tuple[str, bool], list[str]] = {}
         for path in paths:
             identity = workspace.files.identity(path)
-            faults = self._found.get(identity, {}).get(path)
-            is_sound = faults is not None and not any(
-                each.depends_on_importer or _is_unreached(each) for each in faults
+            problems = self._found.get(identity, {}).get(path)
+            is_sound = problems is not None and not any(
+                each.depends_on_importer or _is_unreached(each) for each in problems
             )
             if not is_sound and not workspace.index.importers(identity):
                 root = self._root(path)
@@ -183,15 +183,15 @@ class Check:
         return self._workspace.is_excluded(path) or any(discovery.is_passed_over(host, each, path) for each in below)
 
     def _take_in_imports(self, folders: Sequence[str]) -> None:
-        """A build fails just as well for a fault in what it imports, unless the user has set that file aside."""
+        """A build fails just as well for a problem in what it imports, unless the user has set that file aside."""
         workspace = self._workspace
         for identity in list(self._paths):
             survey = workspace.index.surveys.get(identity)
             for imported in survey.imports if survey else ():
-                faults = (each for found in self._found.get(imported, {}).values() for each in found)
-                fault = None if imported in self._paths else next(faults, None)
-                if fault and not self._is_set_aside(fault.span.path, folders):
-                    self._paths[imported] = fault.span.path
+                problems = (each for found in self._found.get(imported, {}).values() for each in found)
+                problem = None if imported in self._paths else next(problems, None)
+                if problem and not self._is_set_aside(problem.span.path, folders):
+                    self._paths[imported] = problem.span.path
 
     def _report(self, identity: str, path: str) -> None:
         if identity not in self._found:
@@ -208,5 +208,5 @@ class Check:
         self.diagnostics += merge(workspace, path, {each: found[each] for each in entries if each in found}, is_orphan)
 
 
-def _is_unreached(fault: Diagnostic) -> bool:
-    return fault.code.importer is Importer.ALL_MUST_BE_READ
+def _is_unreached(problem: Diagnostic) -> bool:
+    return problem.code.importer is Importer.ALL_MUST_BE_READ

@@ -39,7 +39,7 @@ def hover(workspace: Workspace, path: str, offset: int, is_markdown: bool = True
         writer.target(definitions[0])
     elif isinstance(what, Reference):
         if isinstance(what.name, Unknown):
-            writer.page.add(writer.page.text(f"Only a build can tell this name: it hangs on {what.name.reason}."))
+            writer.page.add(writer.page.text(f"Only a build can tell this name: it depends on {what.name.reason}."))
         for word in build.project.editor.assumed_targets():
             if isinstance(what.name, str) and build.project.key(word.name) == build.project.key(what.name):
                 writer.symbol(Symbol(Kind.TARGET, word.name, word.description))
@@ -172,7 +172,7 @@ class _Writer:
 
     def _value(self, value: str | Unknown) -> str:
         if isinstance(value, Unknown):
-            return self.page.text(f"an unknown value that hangs on {value.reason}")
+            return self.page.text(f"an unknown value that depends on {value.reason}")
         return self.page.code(value)
 
 

@@ -64,7 +64,9 @@ def rename(workspace: Workspace, path: str, offset: int, new_name: str, folders:
         warnings += _warnings(f"Not everything could be searched for '{old.name}'", unsearched)
         widest = (each.root.widened or each.root for each in old.builds)
         partial = (
-            relative_name(workspace, each.project.entry.path, path) for each in widest if not each.project.is_complete
+            relative_name(workspace.host, each.project.entry.path, path)
+            for each in widest
+            if not each.project.is_complete
         )
         warnings += _warnings(f"An import or an SDK that could not be read may use '{old.name}'", partial)
         return Renaming(edits, [*warnings, *guard.cautions(edits)], left)
@@ -193,7 +195,7 @@ def _refuse_clash(found: TargetOccurrences, build: Analysis, name: str) -> None:
         return
     for reference in build.resolver.all_references():
         if isinstance(reference.name, str) and project.key(reference.name) == project.key(name):
-            # Taking over a name that is an error today only mends the build.
+            # Taking over a name that is an error today only fixes the build.
             is_error = reference.if_missing is Severity.ERROR and reference.role is not Role.MENTIONS
             if not build.resolver.is_foreign(reference) and (project.stand_in() or not is_error):
                 place = _where(reference.span, build)

@@ -40,7 +40,7 @@ class References:
         self._unheld = self._default()
         self._unheld += (each for site in self._top_sites for each in self._of_site(site, None))
         for site in self._macro_sites:
-            # The targets that use the macro have these too, and say how grave a missing one is.
+            # The targets that use the macro have these too, and say how severe a missing one is.
             written = (each for each in self._of_site(site, None) if each.is_literal)
             self._unheld += (each._replace(if_missing=each.if_missing and Severity.HINT) for each in written)
 

@@ -35,7 +35,7 @@ class Macro:
         return {name for name, each in self.elements.items() if name in used and not _is_optional(each)}
 
     def complaint(self, use: Task) -> tuple[Code, str | None, str] | None:
-        """Why Ant would refuse a use: a code, the attribute at fault if there is one, and a sentence."""
+        """Why Ant would refuse a use: a code, the attribute in question if there is one, and a sentence."""
         present = {child.tag for child in use.children}
         if not self.implicit and (extra := present - self.elements.keys()):
             return Code.INVALID_ELEMENT, None, f"The macro {use.label} takes no nested <{min(extra)}>."

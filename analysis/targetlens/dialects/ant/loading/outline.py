@@ -31,33 +31,33 @@ def is_definition(element: Element) -> bool:
 
 
 class Definition:
-    """A <target> or an <extension-point>. Ant meets `early_faults` before it looks for a duplicate."""
+    """A <target> or an <extension-point>. Ant meets `early_problems` before it looks for a duplicate."""
 
     def __init__(self, element: Element, pasted: Pasted) -> None:
         self.element = element
         self.kind: TargetKind = "target" if element.local_name == "target" else "extension-point"
-        self.early_faults: list[Diagnostic] = []
-        self.late_faults: list[Diagnostic] = []
-        self.attributes = attributes = _own_attributes(element, TARGET_ATTRIBUTES, self.early_faults)
+        self.early_problems: list[Diagnostic] = []
+        self.late_problems: list[Diagnostic] = []
+        self.attributes = attributes = _own_attributes(element, TARGET_ATTRIBUTES, self.early_problems)
         self.name = attributes.get("name", "")
         if not self.name:
             message = f"A <{self.kind}> needs a name that is not empty."
-            self.early_faults.append(error(element.value_span("name"), Code.INVALID_ATTRIBUTE, message))
+            self.early_problems.append(error(element.value_span("name"), Code.INVALID_ATTRIBUTE, message))
         self.depends = self._list("depends")
         if (on_missing := attributes.get("onMissingExtensionPoint")) is not None:
             span = element.value_span("onMissingExtensionPoint")
             if on_missing not in ON_MISSING:
-                self.early_faults.append(bad_on_missing(span))
+                self.early_problems.append(bad_on_missing(span))
             elif "extensionOf" not in attributes:
                 message = "'onMissingExtensionPoint' is allowed only beside 'extensionOf'."
-                self.late_faults.append(error(span, Code.INVALID_ATTRIBUTE, message))
+                self.late_problems.append(error(span, Code.INVALID_ATTRIBUTE, message))
         self.extends = self._list("extensionOf")
         self._pasted = pasted
         if self.kind == "extension-point":
             message = "An extension point holds no tasks. Put them in a target that names it in 'extensionOf'."
             for child in pasted.get(element, element.children)[:1]:
-                self.late_faults.append(error(child.name_span, Code.INVALID_ELEMENT, message))
-        self.late_faults += _stray_text(element)
+                self.late_problems.append(error(child.name_span, Code.INVALID_ELEMENT, message))
+        self.late_problems += _stray_text(element)
 
     @cached_property
     def tasks(self) -> list[Task]:
@@ -100,7 +100,7 @@ class Definition:
             span = value.span(comma, comma + 1) if comma >= 0 else span
         message = f"'{attribute}' has an empty entry. Ant wants a name on both sides of each comma."
         if self.element.is_tag_tidy:
-            self.late_faults.append(error(span, Code.INVALID_ATTRIBUTE, message))
+            self.late_problems.append(error(span, Code.INVALID_ATTRIBUTE, message))
         return [entry for entry in entries if entry]
 
 
@@ -114,7 +114,7 @@ def compiled(element: Element, pasted: Pasted) -> Definition | Task:
 
 
 class Outline:
-    """`faults` are those outside any definition. `documents` are the file and those of its entities."""
+    """`problems` are those outside any definition. `documents` are the file and those of its entities."""
 
     def __init__(self, document: Document, sources: Sources, charge: Callable[[int], None]) -> None:
         self.document = document
@@ -122,7 +122,7 @@ class Outline:
         self.attributes: dict[str, str] = {}
         self.definitions: list[Definition] = []
         self.tasks: list[Task] = []
-        self.faults: list[Diagnostic] = []
+        self.problems: list[Diagnostic] = []
         self.links: list[Link] = []
         self.pasted: dict[Element, list[Element]] = {}
         self.is_complete = True
@@ -132,13 +132,13 @@ class Outline:
         elif root.local_name != "project" or root.namespace not in CORE_NAMESPACES:
             where = f" in the namespace '{root.namespace}'" if root.namespace else ""
             message = f"The root of an Ant file is <project> in no namespace, not <{root.name}>{where}."
-            self.faults.append(error(root.name_span, Code.INVALID_ELEMENT, message))
+            self.problems.append(error(root.name_span, Code.INVALID_ELEMENT, message))
             self.is_complete = False
         else:
-            self.attributes = _own_attributes(root, PROJECT_ATTRIBUTES, self.faults)
+            self.attributes = _own_attributes(root, PROJECT_ATTRIBUTES, self.problems)
             if document.doctype:
                 self._paste(root, sources, charge)
-            self.faults += _stray_text(root)
+            self.problems += _stray_text(root)
             for element in self.pasted.get(root, root.children):
                 if isinstance(part := compiled(element, self.pasted), Definition):
                     self.definitions.append(part)
@@ -173,26 +173,28 @@ class Outline:
         path = _entity_path(found[1][1:-1], document.path, sources) if found else None
         if found and path and sources.status(path) is None:
             message = f"Ant reads the DTD that the DOCTYPE names, and '{found[1][1:-1]}' does not exist."
-            self.faults.append(error(document.span(found.start(1) + 1, found.end(1) - 1), Code.MISSING_IMPORT, message))
+            self.problems.append(
+                error(document.span(found.start(1) + 1, found.end(1) - 1), Code.MISSING_IMPORT, message)
+            )
 
     def _open_entity(self, use: Span, entity: Entity | None, policy: XmlPolicy, sources: Sources) -> Document | None:
         path = _entity_path(entity.text, self.document.path, sources) if entity else None
         if entity is None or path is None:
             why = "is not a local file" if entity else "is not declared in this file, and no outside DTD is read"
-            fault = Diagnostic(use, Severity.INFORMATION, Code.UNRESOLVED_IMPORT, f"The entity '{use.text}' {why}.")
+            problem = Diagnostic(use, Severity.INFORMATION, Code.UNRESOLVED_IMPORT, f"The entity '{use.text}' {why}.")
         else:
             try:
                 document = sources.document(path, policy)
-            except OSError as problem:
-                message = f"The file '{entity.text}' of the entity '{entity.name}' cannot be read: {problem.strerror}."
-                fault = error(use, Code.MISSING_IMPORT, message)
+            except OSError as cause:
+                message = f"The file '{entity.text}' of the entity '{entity.name}' cannot be read: {cause.strerror}."
+                problem = error(use, Code.MISSING_IMPORT, message)
             else:
                 self.links.append(Link(use, [path]))
                 if document not in self.documents:
                     self.documents.append(document)
                     self.links.append(Link(self.document.span(entity.start, entity.start + len(entity.text)), [path]))
                 return document
-        self.faults.append(fault)
+        self.problems.append(problem)
         self.is_complete = False
         return None
 
@@ -213,7 +215,7 @@ def bad_on_missing(span: Span) -> Diagnostic:
     return error(span, Code.INVALID_ATTRIBUTE, "'onMissingExtensionPoint' must be 'fail', 'warn' or 'ignore'.")
 
 
-def _own_attributes(element: Element, allowed: tuple[str, ...], faults: list[Diagnostic]) -> dict[str, str]:
+def _own_attributes(element: Element, allowed: tuple[str, ...], problems: list[Diagnostic]) -> dict[str, str]:
     own = {}
     for written, text in element.attributes.items():
         name = written
@@ -225,7 +227,7 @@ def _own_attributes(element: Element, allowed: tuple[str, ...], faults: list[Dia
                 message = f"<{element.name}> has no attribute '{written}'.{suggestion(name, allowed)}"
                 near = nearest(name, (each for each in allowed if each not in element.attributes))
                 fixes = [Fix(f"Change to '{near}'", [Edit(attribute.name_span, near)])] if near else []
-                faults.append(error(attribute.name_span, Code.INVALID_ATTRIBUTE, message)._replace(fixes=fixes))
+                problems.append(error(attribute.name_span, Code.INVALID_ATTRIBUTE, message)._replace(fixes=fixes))
         own[name] = text
     return own
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from targetlens.dialects.ant.loading.outline import Definition, Outline, error
 from targetlens.model import Code, Diagnostic, Related, Target
-from targetlens.model.project import syntax_faults
+from targetlens.model.project import syntax_problems
 from targetlens.spelling import suggestion
 from targetlens.syntax import Span
 
@@ -57,39 +57,39 @@ class Table:
         # These let the project load, but no sort pass.
         self.crashes: list[Diagnostic] = []
         self.unbound: list[Diagnostic] = []
-        # The first fault that stops Ant, and how many events came before it.
+        # The first problem that stops Ant, and how many events came before it.
         self.failure: tuple[int, Diagnostic] | None = None
-        # Whether a sort has walked every target and met no fault.
+        # Whether a sort has walked every target and met no problem.
         self.is_sound = False
         self._bindings: list[Binding] = []
         for index, event in enumerate(events):
             if isinstance(event, Binding):
                 self._bindings.append(event)
-            elif (fault := self._register(event)) and not self.failure:
-                self.failure = index, fault
+            elif (problem := self._register(event)) and not self.failure:
+                self.failure = index, problem
         for binding in self._bindings:
-            if fault := self._bind(binding, is_complete):
-                self.unbound.append(fault)
-                self.failure = self.failure or (len(events), fault)
+            if problem := self._bind(binding, is_complete):
+                self.unbound.append(problem)
+                self.failure = self.failure or (len(events), problem)
 
     def _register(self, event: Parsed) -> Diagnostic | None:
         outline = event.outline
-        faults = [fault for document in outline.documents for fault in syntax_faults(document)]
-        faults += [fault for fault in outline.faults if fault.code != Code.UNRESOLVED_IMPORT]
+        problems = [problem for document in outline.documents for problem in syntax_problems(document)]
+        problems += [problem for problem in outline.problems if problem.code != Code.UNRESOLVED_IMPORT]
         own: dict[str, AntTarget] = {}
         for definition in outline.definitions:
-            faults += definition.early_faults
+            problems += definition.early_problems
             if definition.name:
                 prefix = event.prefix if event.is_included else ""
                 target = AntTarget(definition, prefix, prefix)
                 if earlier := own.get(target.name):
                     self.duplicates.append(_duplicate(target, earlier))
-                    faults.append(self.duplicates[-1])
+                    problems.append(self.duplicates[-1])
                     self.overridden.append(target)
                 else:
                     self._add(target, event, own)
-            faults += definition.late_faults
-        return faults[0] if faults else None
+            problems += definition.late_problems
+        return problems[0] if problems else None
 
     def _add(self, target: AntTarget, event: Parsed, own: dict[str, AntTarget]) -> None:
         definition, prefix = target.definition, target.list_prefix

@@ -1,4 +1,4 @@
-"""Faults that show in one target or top-level task, without following the build."""
+"""Problems that show in one target or top-level task, without following the build."""
 
 from __future__ import annotations
 
@@ -31,8 +31,8 @@ _KNOWN = (*sorted(BUILT_IN), "target", "extension-point")
 def check_element(project: AntProject, element: Element) -> Iterator[Diagnostic]:
     definition = project.definitions.get(element)
     if definition:
-        yield from definition.early_faults
-        yield from definition.late_faults
+        yield from definition.early_problems
+        yield from definition.late_problems
         conditions = {key: definition.attributes.get(key, "") for key in ("if", "unless")}
         for key, text in conditions.items():
             if unclosed_at(text) is not None:

@@ -42,7 +42,7 @@ class BuildError(Exception):
 
     def __init__(self, span: Span, code: Code, message: str, related: Sequence[Related] = ()) -> None:
         self.diagnostic = Diagnostic(span, Severity.ERROR, code, message, related)
-        # The load fails on this machine, but not through a fault of the build file.
+        # The load fails on this machine, but not through a problem of the build file.
         self.is_for_now = False
         # The task that fails, in a detailed trace.
         self.event: ElementReached | None = None
@@ -52,8 +52,8 @@ class BuildError(Exception):
         return self
 
     @classmethod
-    def of(cls, fault: Diagnostic) -> BuildError:
-        return cls(fault.span, fault.code, fault.message, fault.related)
+    def of(cls, problem: Diagnostic) -> BuildError:
+        return cls(problem.span, problem.code, problem.message, problem.related)
 
 
 class ExhaustedError(Exception):
@@ -133,7 +133,7 @@ class Record:
 
     def __init__(self) -> None:
         self.documents: dict[Document, None] = {}
-        self.faults: list[Diagnostic] = []
+        self.problems: list[Diagnostic] = []
         self.links: list[Link] = []
         self.settings: list[Setting] = []
         # The prefixes under which each properties file was read.
@@ -227,17 +227,17 @@ class Build:
             self.stop = len(self.events), len(self.run.trace.events), reason
         return is_certain
 
-    def report(self, fault: Diagnostic) -> None:
-        """A fault of loading, which then goes on so that the editor can show the next one too."""
-        if fault.severity is Severity.ERROR and not self.halt(fault):
-            fault = fault._replace(severity=Severity.WARNING)
-        if self.record and fault.code != Code.BUILD_FAILS:
-            self.record.faults.append(fault)
+    def report(self, problem: Diagnostic) -> None:
+        """A problem of loading, which then goes on so that the editor can show the next one too."""
+        if problem.severity is Severity.ERROR and not self.halt(problem):
+            problem = problem._replace(severity=Severity.WARNING)
+        if self.record and problem.code != Code.BUILD_FAILS:
+            self.record.problems.append(problem)
 
-    def fail_for_now(self, fault: Diagnostic) -> None:
+    def fail_for_now(self, problem: Diagnostic) -> None:
         """Ant cannot load as things stand, but other properties or files would let it."""
-        self.halt(fault)
-        self.report(fault._replace(severity=Severity.WARNING))
+        self.halt(problem)
+        self.report(problem._replace(severity=Severity.WARNING))
 
     def leave_unresolved(self, span: Span, message: str) -> None:
         self.report(Diagnostic(span, Severity.INFORMATION, Code.UNRESOLVED_IMPORT, message))

@@ -130,7 +130,7 @@ def _leave_open(build: Build, task: Task, names: list[Named], doubt: Unsure) -> 
     listed = [(shown(each.name, each.task.written(each.attribute)), each.task.span(each.attribute)) for each in names]
     for name, span in listed or [("(default target)", task.span())]:
         request = TargetRequested(trace.current, build.scope, span, name, _reason(build, task), build.depth + 1)
-        trace.add(TargetEntered(trace.add(request), "maybe", f"the call hangs on {doubt.reason}"))
+        trace.add(TargetEntered(trace.add(request), "maybe", f"the call depends on {doubt.reason}"))
     build.run.changes.write_anywhere(build.where(task))
 
 

@@ -76,7 +76,7 @@ def _contained(build: Build, task: Task) -> Routine[None]:
 
 
 def _quietly(routine: Routine[None]) -> Routine[None]:
-    """A nested element may only share its name with a task, so its faults as a task mean nothing."""
+    """A nested element may only share its name with a task, so its problems as a task mean nothing."""
     try:
         yield routine
     except BuildError:

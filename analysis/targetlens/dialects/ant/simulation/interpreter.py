@@ -22,7 +22,7 @@ Handler = Callable[[Build, Task], Routine[None] | None]
 
 
 def perform(build: Build, tasks: Iterable[Task], goes_on: bool = False) -> Routine[None]:
-    """With `goes_on`, a task that fails is reported as a fault of loading, and the next one follows."""
+    """With `goes_on`, a task that fails is reported as a problem of loading, and the next one follows."""
     trace = build.run.trace
     outer = trace.current
     for task in tasks:
@@ -212,7 +212,7 @@ def _parallel(build: Build, task: Task) -> Routine[None]:
         before = len(trace.events)
         yield scoped(build, child.children if child.tag == "daemons" else [child])
         callers += bool(trace.of(TargetEntered, before))
-    note = f"its place hangs on the threads of {build.where(task)}"
+    note = f"its place depends on the threads of {build.where(task)}"
     for entered, step in trace.steps(first).items() if callers > 1 else ():
         if step.status == "run":
             trace.add(StepRevised(entered, "maybe", "; ".join(filter(None, [entered.detail, note]))))

@@ -132,11 +132,11 @@ def _enter(build: Build, outline: Outline, is_main: bool = False, is_included: b
     build.run.charge(1 + (1 + len(outline.definitions)) * (4 * (key in build.begun) + len(prefix) // 200))
     build.events.append(Parsed(outline, prefix and prefix + build.separator, is_included))
     build.begun.add(key)
-    if not outline.is_complete and all(fault.code == Code.UNRESOLVED_IMPORT for fault in outline.faults):
+    if not outline.is_complete and all(problem.code == Code.UNRESOLVED_IMPORT for problem in outline.problems):
         _leave_gap(build, f"an entity of {build.host.name_of(path)}")
     if record := build.record:
         record.documents |= dict.fromkeys(outline.documents)
-        record.faults += outline.faults
+        record.problems += outline.problems
         record.links += outline.links
         record.is_complete = record.is_complete and outline.is_complete
     build.open_files[key] = build.open_files.get(key, 0) + 1
@@ -220,7 +220,7 @@ def _open(build: Build, task: Task, full: Text, span: Span, written: str) -> Doc
             _miss(build, error(span, Code.XML_SYNTAX, message), is_for_now=True)
             return None
         if doubt is not None:
-            build.leave_unresolved(span, f"'{written}' is read as it stands, but it hangs on {doubt.reason}.")
+            build.leave_unresolved(span, f"'{written}' is read as it stands, but it depends on {doubt.reason}.")
         if build.record:
             build.record.links.append(Link(span, [path]))
         return document
@@ -228,7 +228,7 @@ def _open(build: Build, task: Task, full: Text, span: Span, written: str) -> Doc
         doubt = _maker(build, path, is_optional=build.flag(task, "optional") is not False)
     if doubt is not None or path is None:
         build.leave_unresolved(
-            span, f"'{written}' is not followed: it hangs on {doubt.reason}." if doubt is not None else ""
+            span, f"'{written}' is not followed: it depends on {doubt.reason}." if doubt is not None else ""
         )
         _leave_gap(build, f"the import of '{written}'")
     else:
@@ -263,34 +263,36 @@ def _report_missing(build: Build, task: Task, path: str, span: Span, written: st
         build.leave_unresolved(span, message)
     elif not is_optional:
         looked = "" if isinstance(path, Private) or "$" not in written else f" Ant looks for '{path}'."
-        fault = error(span, Code.MISSING_IMPORT, f"The file '{written}' does not exist.{looked}")
+        problem = error(span, Code.MISSING_IMPORT, f"The file '{written}' does not exist.{looked}")
         if actual := build.host.spelled_as_on_disk(path):
             name = "it" if isinstance(path, Private) else f"'{build.host.name_of(actual)}'"
-            fault = fault._replace(message=f"'{written}' differs in letter case from the path of {name} on the disk.")
+            problem = problem._replace(
+                message=f"'{written}' differs in letter case from the path of {name} on the disk."
+            )
         if not isinstance(path, Private):
-            fault = _with_nearest_file(build.host, fault, actual or path, is_case_slip=actual is not None)
-        _miss(build, fault, is_for_now=actual is not None or isinstance(path, Private))
+            problem = _with_nearest_file(build.host, problem, actual or path, is_case_typo=actual is not None)
+        _miss(build, problem, is_for_now=actual is not None or isinstance(path, Private))
 
 
-def _with_nearest_file(host: Host, fault: Diagnostic, path: str, is_case_slip: bool) -> Diagnostic:
-    name, span = host.name_of(path), fault.span
+def _with_nearest_file(host: Host, problem: Diagnostic, path: str, is_case_typo: bool) -> Diagnostic:
+    name, span = host.name_of(path), problem.span
     neighbours = (each.name for each in host.entries(host.folder_of(path)) if not each.is_folder)
     neighbours = (each for each in neighbours if each != host.name_of(span.path))
-    near = name if is_case_slip else nearest(name, neighbours)
+    near = name if is_case_typo else nearest(name, neighbours)
     tail = span._replace(first=max(span.last - len(name), span.first))
     if near is None or tail.text.lower() != name.lower() or tail.text == near:
-        return fault
-    message = fault.message if is_case_slip else f"{fault.message} Did you mean '{near}'?"
-    return fault._replace(message=message, fixes=[Fix(f"Change to '{near}'", [Edit(tail, escape(near, tail))])])
+        return problem
+    message = problem.message if is_case_typo else f"{problem.message} Did you mean '{near}'?"
+    return problem._replace(message=message, fixes=[Fix(f"Change to '{near}'", [Edit(tail, escape(near, tail))])])
 
 
-def _miss(build: Build, fault: Diagnostic, is_for_now: bool = False) -> None:
+def _miss(build: Build, problem: Diagnostic, is_for_now: bool = False) -> None:
     if build.record:
         build.record.is_complete = False
     if is_for_now:
-        build.fail_for_now(fault)
+        build.fail_for_now(problem)
     else:
-        build.report(fault)
+        build.report(problem)
 
 
 def _leave_gap(build: Build, what: str) -> None:

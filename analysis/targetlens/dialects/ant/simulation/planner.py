@@ -97,7 +97,7 @@ def run_targets(build: Build, names: Sequence[str], why: str, span: Span) -> Rou
         if target := targets.get(name):
             yield _run_target(build, target, requests.of(name))
         elif build.gap is not None and name:
-            detail = f"it is in no file that was read, so it hangs on {build.gap.reason}"
+            detail = f"it is in no file that was read, so it depends on {build.gap.reason}"
             trace.add(TargetEntered(requests.of(name), "maybe", detail))
             build.properties.doubt("", f"what '{name}' may set")
             build.run.changes.write_anywhere(f"'{name}'")
@@ -124,7 +124,7 @@ def _run_target(build: Build, target: AntTarget, request: TargetRequested) -> Ro
     elif isinstance(allowed, Unsure):
         status, detail = "maybe", next(text for verdict, text in verdicts if verdict is allowed)
     elif build.run.doubts:
-        status, detail = "maybe", f"the call hangs on {build.run.doubts[-1].reason}"
+        status, detail = "maybe", f"the call depends on {build.run.doubts[-1].reason}"
     else:
         status, detail = "run", " and ".join(text for _, text in verdicts)
     if reached:
@@ -150,7 +150,7 @@ def _condition(build: Build, target: AntTarget, key: str) -> list[tuple[Truth, s
         return []
     holds, attribute = build.properties.holds(test), f'{key}="{written}"'
     if isinstance(holds, Unsure):
-        text = f"{attribute} hangs on {holds.reason}"
+        text = f"{attribute} depends on {holds.reason}"
     elif isinstance(test, str) and test.lower() in (*TRUE_WORDS, *FALSE_WORDS):
         text = f"{attribute} is {str(holds).lower()}"
     elif test == written and "${" not in written:

@@ -94,7 +94,7 @@ def _load_file(build: Build, task: Task, attribute: str, receiver: Build, define
     path = likely(full)
     doubt = full if isinstance(full, Unsure) else _rewriter(build, full)
     if doubt is not None or prefix is None or (path and path.endswith(".xml") and build.host.is_file(path)):
-        cause = "" if doubt is None else f", which hangs on {doubt.reason}"
+        cause = "" if doubt is None else f", which depends on {doubt.reason}"
         receiver.properties.doubt(prefix or "", f"what '{task.written(attribute)}' holds{cause}")
     if path is None or prefix is None or path.endswith(".xml"):
         return

@@ -44,7 +44,7 @@ def built_in_tasks() -> Mapping[str, Task]:
 
 @lru_cache(maxsize=1024)
 def likely_task(name: str) -> str | None:
-    """The built-in task, or other child of a target, that a name is a slip for."""
+    """The built-in task, or other child of a target, that a name is a typo for."""
     # Very short names, such as those of the compilers, are all near each other.
     names = [task.name for task in built_in_tasks().values() if len(task.name) > 3]
     return nearest(name, [*names, "PropertyGroup", "ItemGroup", "OnError"])

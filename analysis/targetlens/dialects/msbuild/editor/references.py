@@ -256,7 +256,7 @@ def _mentions(assignments: Iterable[Element], holder: Target | None) -> Iterator
 
 
 def _severity(element: Element, role: Role, project: str | None) -> Severity | None:
-    """The gravest that a missing name can be, going by the element alone."""
+    """The most_severe that a missing name can be, going by the element alone."""
     if role in (Role.BEFORE, Role.AFTER) or parameter_of(element, "SkipNonexistentTargets").lower() not in (
         "",
         "false",

@@ -107,7 +107,7 @@ class Services:
             if "glossary" in known and not self.glossary.survives(old.element, new.element):
                 del self.glossary
             is_loser = self.evaluation.targets[new.key] is not new
-            # The cure for a loss is worked out from other targets too, so any edit may change it.
+            # The fix for a loss is worked out from other targets too, so any edit may change it.
             if known.get("_losses") or is_loser or list_sources(old.element) != list_sources(new.element):
                 known.pop("_losses", None)
             self.hooks.follow(old, new)

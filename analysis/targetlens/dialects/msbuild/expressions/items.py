@@ -113,7 +113,7 @@ def _of_the_name(name: str, key: str, disk: Disk) -> str:
         status = disk.status(path)
         if status is None or status.kind != "file":
             return ""
-        # The century is enough to show that it is not empty. The rest hangs on the time zone.
+        # The century is enough to show that it is not empty. The rest depends on the time zone.
         return ("20" if status.modified >= _YEAR_2000 else "19") + hole("the time of a file")
     separator = disk.host.paths.sep
     full = escape(path.rstrip(separator) + separator if file_start == len(name) else path)

@@ -61,7 +61,7 @@ def failing(error: Exception) -> Callable[[Scope], NoReturn]:
 
 
 class _Compiler:
-    """`_is_constant` stays true while the calls met hang on nothing but properties."""
+    """`_is_constant` stays true while the calls met depend on nothing but properties."""
 
     def __init__(self) -> None:
         self._depth = self._characters_read = 0

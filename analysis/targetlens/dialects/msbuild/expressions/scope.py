@@ -26,7 +26,7 @@ THIS_FILE_PROPERTIES = frozenset(
 LONG_TEXT = 512
 """Shorter texts are not worth counting against the budget."""
 MOST_ITEMS_FOR_A_LIBRARY = 64
-"""The SDK works on the metadata of every source file, and no target's fate hangs on one among more than these."""
+"""The SDK works on the metadata of every source file, and no target's fate depends on one among more than these."""
 _ITEM_COST = 32
 _ALLOWANCE = 32 * limits.EXPANDED_CHARACTERS
 _QUICK_SECONDS = 0.001

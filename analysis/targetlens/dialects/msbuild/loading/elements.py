@@ -6,8 +6,8 @@ import re
 from typing import NamedTuple
 
 from targetlens.dialects.msbuild.expressions.escaping import unescape
-from targetlens.dialects.msbuild.loading.faults import CONTENT
 from targetlens.dialects.msbuild.loading.inner_xml import inner_xml
+from targetlens.dialects.msbuild.loading.problems import CONTENT
 from targetlens.dialects.msbuild.loading.structure import ITEM_ATTRIBUTES
 from targetlens.model import Target
 from targetlens.syntax import Element

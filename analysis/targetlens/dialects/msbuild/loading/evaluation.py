@@ -14,13 +14,13 @@ from targetlens.dialects.msbuild.expressions.holes import HOLE, unknown_of
 from targetlens.dialects.msbuild.expressions.items import Item
 from targetlens.dialects.msbuild.expressions.scope import Budget, Scope
 from targetlens.dialects.msbuild.loading.elements import Definition, definition_of
-from targetlens.dialects.msbuild.loading.faults import Fault, doubt_under, read
 from targetlens.dialects.msbuild.loading.imports import Import
 from targetlens.dialects.msbuild.loading.item_store import ItemStore
 from targetlens.dialects.msbuild.loading.origins import sources_of
+from targetlens.dialects.msbuild.loading.problems import BuildError, doubt_under, read
 from targetlens.dialects.msbuild.loading.program import Outcome, Record
 from targetlens.dialects.msbuild.loading.sdk import MISSING_WORKLOAD_ITEM, toolset_for
-from targetlens.dialects.msbuild.loading.structure import RESERVED_PROPERTIES, element_faults, is_valid_name
+from targetlens.dialects.msbuild.loading.structure import RESERVED_PROPERTIES, element_problems, is_valid_name
 from targetlens.dialects.msbuild.loading.walk import Listed, Walk
 from targetlens.limits import LimitError
 from targetlens.model import Code, Diagnostic, Severity
@@ -58,7 +58,7 @@ def plain(text: str) -> str | Unknown:
 
 
 class Evaluation:
-    """One project file, loaded with one set of global properties. Loading never raises, and goes on after a fault.
+    """One project file, loaded with one set of global properties. Loading never raises, and goes on after a problem.
 
     Every `key` is a name in lower case. Imports are read with the XML policy of the entry. A `budget` is passed
     to share one bound among several loads. A widened evaluation also takes the imports of all other configurations.
@@ -85,8 +85,8 @@ class Evaluation:
         self.files = walk.files
         self.documents = list(walk.files)
         self.imports: list[Import] = walk.imports
-        # Faults of structure, imports and expressions, in the order met. Malformed XML is not among them.
-        self.faults: list[Diagnostic] = walk.report.faults
+        # Problems of structure, imports and expressions, in the order met. Malformed XML is not among them.
+        self.problems: list[Diagnostic] = walk.report.problems
         # By key; escaped, and perhaps with holes. `value` gives one as people read it.
         self.properties: dict[str, str] = walk.scope.properties
         self.starting_properties = walk.starting_properties
@@ -103,8 +103,8 @@ class Evaluation:
         self.items = ItemStore(
             walk.scope, walk.item_groups, walk.definition_groups, {MISSING_WORKLOAD_ITEM.lower(): missing}
         )
-        for fault in self.items.faults():
-            walk.report.add_fault(fault)
+        for problem in self.items.problems():
+            walk.report.add_problem(problem)
         self._check_task_declarations()
         # From the key of an anchor, which need not exist, to the keys of its hooks in the order in which they run.
         self.before: dict[str, list[str]] = {}
@@ -113,7 +113,7 @@ class Evaluation:
         self.unknown_anchors: dict[tuple[str, str], str] = {}
         self._find_hooks()
         if self.items.limit:
-            walk.report.add_fault(self.items.limit)
+            walk.report.add_problem(self.items.limit)
 
     def _check_task_declarations(self) -> None:
         """The load evaluates each `UsingTask`, though no plan needs the result."""
@@ -124,8 +124,8 @@ class Evaluation:
                 if doubt_under(element, scope) == "":
                     for attribute in ("TaskName", "AssemblyFile", "AssemblyName", "TaskFactory"):
                         read(expand, element, attribute, scope)
-            except Fault as fault:
-                self._walk.report.add_fault(fault)
+            except BuildError as problem:
+                self._walk.report.add_problem(problem)
 
     @property
     def is_complete(self) -> bool:
@@ -252,7 +252,7 @@ class Evaluation:
         """Takes up an edit of `<Target>` elements that leaves their names as they were, with no new property pass.
 
         Returns each old definition with its successor; or nothing, having changed nothing, for any other edit.
-        `targets`, `definitions`, `faults` and the hooks are changed in place.
+        `targets`, `definitions`, `problems` and the hooks are changed in place.
         """
         removed, added = change.removed, change.added
         if len(removed) != len(added) or any(element.name != "Target" for element in (*removed, *added)):
@@ -263,14 +263,14 @@ class Evaluation:
         if self._walk.report.has_passed_limit or change.document in self._walk.report.gates:
             return None
         blocks = {element.block for element in removed}
-        stale = [fault for fault in self.faults if fault.span.block in blocks]
-        self.faults[:] = [fault for fault in self.faults if fault.span.block not in blocks]
+        stale = [problem for problem in self.problems if problem.span.block in blocks]
+        self.problems[:] = [problem for problem in self.problems if problem.span.block not in blocks]
         self._walk.report.forget(stale)
         for old, new in pairs:
             self.definitions[self.definitions.index(old)] = new
             if self.targets[old.key] is old:
                 self.targets[old.key] = new
-            self.faults += element_faults(new.element)
+            self.problems += element_problems(new.element)
         hooks_differ = any(old.element.get(at) != new.element.get(at) for old, new in pairs for at in _HOOK_ATTRIBUTES)
         if stale or hooks_differ or any(old.element.block.is_tidy != new.element.block.is_tidy for old, new in pairs):
             self._find_hooks()
@@ -289,8 +289,8 @@ class Evaluation:
             for attribute, table in zip(_HOOK_ATTRIBUTES, (self.before, self.after), strict=True):
                 try:
                     anchors = read(expand_names, hook.element, attribute, scope) if hook.element.get(attribute) else ()
-                except Fault as fault:
-                    self._walk.report.add_fault(fault)
+                except BuildError as problem:
+                    self._walk.report.add_problem(problem)
                     continue
                 for anchor in anchors:
                     if HOLE in anchor:

@@ -17,8 +17,8 @@ from targetlens.dialects.msbuild.expressions.item_syntax import split_list
 from targetlens.dialects.msbuild.expressions.properties import mentioned_properties
 from targetlens.dialects.msbuild.expressions.scope import THIS_FILE_PROPERTIES, Scope
 from targetlens.dialects.msbuild.loading.absence import excuse
-from targetlens.dialects.msbuild.loading.faults import placed, read
 from targetlens.dialects.msbuild.loading.origins import Origins
+from targetlens.dialects.msbuild.loading.problems import placed, read
 from targetlens.dialects.msbuild.loading.program import Record, SdkImport
 from targetlens.dialects.msbuild.loading.report import Report
 from targetlens.dialects.msbuild.loading.sdk import NO_SDK, Toolset
@@ -60,11 +60,11 @@ class ImportFinder:
         self._has_said_no_sdk = False
         self._notice = toolset.notice
         self._why_not = ""
-        # For a fault that was put down to an unset property: its place, the property, and the error that it may be.
+        # For a problem that was put down to an unset property: its place, the property, and the error that it may be.
         self._suspects: list[tuple[int, str, Diagnostic]] = []
 
     def of_element(self, element: Element) -> Import:
-        """Raises `Fault`."""
+        """Raises `BuildError`."""
         self._why_not = ""
         entries = split_list(read(expand, element, "Project", self._scope))
         if not entries:
@@ -84,13 +84,13 @@ class ImportFinder:
         return Import(sdk.element, sdk.attribute, paths, self._why_not)
 
     def give_up(self, element: Element, attribute: str, reason: str) -> str:
-        """Reports that the attribute hangs on an unknown, and returns that as a phrase."""
+        """Reports that the attribute depends on an unknown, and returns that as a phrase."""
         what = "condition" if attribute == "Condition" else "path"
         if reason == ABSENT_SDK:
             self._unresolved(element.value_span(attribute), NO_SDK)
         else:
-            self._unresolved(element.value_span(attribute), f"This import is not read: its {what} hangs on {reason}.")
-        self._why_not = f"its {what} hangs on {reason}"
+            self._unresolved(element.value_span(attribute), f"This import is not read: its {what} depends on {reason}.")
+        self._why_not = f"its {what} depends on {reason}"
         return self._why_not
 
     def settle(self, log: list[Record]) -> None:
@@ -106,7 +106,7 @@ class ImportFinder:
         }
         for place, name, error in self._suspects:
             if name in always_set:
-                self._report.faults[place] = error
+                self._report.problems[place] = error
 
     def _unresolved(self, span: Span, message: str) -> None:
         self._why_not = "what it names is not here"
@@ -226,17 +226,17 @@ class ImportFinder:
             while same < min(len(written), len(real)) and written[-1 - same].lower() == real[-1 - same].lower():
                 same += 1
             tail = span.text[len(written) - same :]
-            mended = "".join(old if old == "\\" else new for old, new in zip(tail, real[-same:], strict=False))
-            if mended != tail:
-                fixes.append(Fix("Spell it as on the disk", [Edit(span._replace(first=span.last - same), mended)]))
+            corrected = "".join(old if old == "\\" else new for old, new in zip(tail, real[-same:], strict=False))
+            if corrected != tail:
+                fixes.append(Fix("Spell it as on the disk", [Edit(span._replace(first=span.last - same), corrected)]))
         return Diagnostic(span, Severity.WARNING, Code.MISSING_IMPORT, message, fixes=fixes)
 
     @staticmethod
     def _unset(element: Element, name: str) -> str:
-        return f"its path hangs on the property '{_spelling(name, element.document.text)}', which is not set"
+        return f"its path depends on the property '{_spelling(name, element.document.text)}', which is not set"
 
     def _suspect(self, name: str, error: Diagnostic, message: str) -> None:
-        was_complete, place = self._report.is_complete, len(self._report.faults)
+        was_complete, place = self._report.is_complete, len(self._report.problems)
         self._unresolved(error.span, message)
         if was_complete and error.span.document not in self._report.gates:
             self._suspects.append((place, name, error))
@@ -252,7 +252,7 @@ class ImportFinder:
         else:
             name = _spelling(unset, element.document.text)
             late = f"The path of this import is empty: '{name}' is set only after it."
-            self._suspects.append((len(self._report.faults), unset, error._replace(message=late)))
+            self._suspects.append((len(self._report.problems), unset, error._replace(message=late)))
             self._report.blockers.add(span)
             message = f"The path of this import is empty, so the project loads only if '{name}' is passed to it."
             self._fail(error._replace(severity=Severity.WARNING, message=message, depends_on_importer=True))

@@ -20,7 +20,7 @@ from targetlens.dialects.msbuild.expressions.holes import HOLE, either, first_ho
 from targetlens.dialects.msbuild.expressions.items import ANY_OTHER, Item
 from targetlens.dialects.msbuild.expressions.scope import Budget, Scope
 from targetlens.dialects.msbuild.loading.elements import ItemElement
-from targetlens.dialects.msbuild.loading.faults import doubt_under, read
+from targetlens.dialects.msbuild.loading.problems import doubt_under, read
 from targetlens.limits import LimitError
 
 # In items handled: expanding one value, and copying this many.

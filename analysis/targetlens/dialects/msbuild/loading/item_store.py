@@ -12,7 +12,6 @@ from targetlens.dialects.msbuild.expressions.holes import LONG_LIST, either, hol
 from targetlens.dialects.msbuild.expressions.items import WELL_KNOWN, Deferred, Item, unknown_items
 from targetlens.dialects.msbuild.expressions.scope import MOST_ITEMS_FOR_A_LIBRARY, Scope, SourceFile
 from targetlens.dialects.msbuild.loading.elements import ItemElement, item_of
-from targetlens.dialects.msbuild.loading.faults import Fault, doubt_under, placed, read
 from targetlens.dialects.msbuild.loading.item_operations import (
     Matcher,
     by_metadata,
@@ -23,6 +22,7 @@ from targetlens.dialects.msbuild.loading.item_operations import (
     with_metadata,
     without,
 )
+from targetlens.dialects.msbuild.loading.problems import BuildError, doubt_under, placed, read
 from targetlens.limits import LimitError
 from targetlens.syntax import Element
 
@@ -80,7 +80,7 @@ class ItemStore:
         self._defaults: dict[str, dict[str, str]] = {}
         self._budget = scope.budget.renewed()
         # Set once some list has passed a limit, and so was given up as unknown.
-        self.limit: Fault | None = None
+        self.limit: BuildError | None = None
 
     def items(self, item_type: str) -> Sequence[Item]:
         """The final list, by the type's name in lower case. Never raises: what fails is unknown."""
@@ -100,44 +100,44 @@ class ItemStore:
                     if element.name.lower() == item_type:
                         try:
                             self._define(element, group, values)
-                        except (Fault, LimitError):
+                        except (BuildError, LimitError):
                             values.update((metadata.key, _FAILED) for metadata in item_of(element).metadata)
         return self._defaults[item_type]
 
-    def faults(self) -> Iterator[Fault]:
+    def problems(self) -> Iterator[BuildError]:
         """What fails in the user's own files. Wildcards are not searched, nor lists worked out only to be copied."""
         defaults: dict[str, dict[str, str]] = {}
         for group in self._definitions:
-            yield from self._fault_of_empty(
+            yield from self._problem_of_empty(
                 group, Scope(self._scope.properties, self._scope.disk, group.file, self._budget)
             )
             for element in () if group.file.is_library else group.element.children:
                 try:
                     self._define(element, group, defaults.setdefault(element.name.lower(), {}))
-                except (Fault, LimitError) as error:
-                    yield _as_fault(error, element)
+                except (BuildError, LimitError) as error:
+                    yield _as_problem(error, element)
         place = 0
         for group in self._groups:
             children = group.element.children
             if (
                 not children
                 and not group.file.is_library
-                and (found := self._fault_of(_Step(place, place, group.element, group)))
+                and (found := self._problem_of(_Step(place, place, group.element, group)))
             ):
                 yield found
             for offset, element in enumerate(() if group.file.is_library else children):
-                if found := self._fault_of(_Step(place + offset, place, element, group)):
+                if found := self._problem_of(_Step(place + offset, place, element, group)):
                     yield found
             place += len(children)
 
     @staticmethod
-    def _fault_of_empty(group: Group, scope: Scope) -> Iterator[Fault]:
+    def _problem_of_empty(group: Group, scope: Scope) -> Iterator[BuildError]:
         """No child tests the condition of an empty group, but MSBuild does."""
         if not (group.element.children or group.file.is_library or group.doubt):
             try:
                 doubt_under(group.element, scope)
-            except Fault as fault:
-                yield fault
+            except BuildError as problem:
+                yield problem
 
     def _index(self) -> dict[str, _History]:
         if self._histories is None:
@@ -180,9 +180,9 @@ class ItemStore:
             except _Needs as needs:
                 wanted.append(needs.wanted)
                 continue
-            except (Fault, LimitError) as error:
-                if (fault := _as_fault(error, step.element)).is_limit:
-                    self.limit, items = self.limit or fault, []
+            except (BuildError, LimitError) as error:
+                if (problem := _as_problem(error, step.element)).is_limit:
+                    self.limit, items = self.limit or problem, []
                 items.append(unknown_items(_FAILED, step.group.file))
             history.versions.append((items, len(items)))
 
@@ -235,14 +235,14 @@ class ItemStore:
         items = new_items(items, defaults, {}, doubt, scope.budget)
         return [with_metadata(item, _own_metadata(item, written, scope, None), "", scope) for item in items]
 
-    def _fault_of(self, step: _Step) -> Fault | None:
+    def _problem_of(self, step: _Step) -> BuildError | None:
         while True:
             try:
                 self._rehearse(step)
             except _Needs as needs:
                 self._advance(*needs.wanted)
-            except (Fault, LimitError) as error:
-                return _as_fault(error, step.element)
+            except (BuildError, LimitError) as error:
+                return _as_problem(error, step.element)
             else:
                 return None
 
@@ -276,8 +276,8 @@ class ItemStore:
                 values[key] = Deferred(value) if "%(" in value else value
 
 
-def _as_fault(error: Fault | LimitError, element: Element) -> Fault:
-    return error if isinstance(error, Fault) else placed(error, element, item_of(element).operation)
+def _as_problem(error: BuildError | LimitError, element: Element) -> BuildError:
+    return error if isinstance(error, BuildError) else placed(error, element, item_of(element).operation)
 
 
 def _samples(text: str, scope: Scope) -> list[Item]:

@@ -1,4 +1,4 @@
-"""Where values came from: which hang on the environment, and which on a property that nobody set."""
+"""Where values came from: which depend on the environment, and which on a property that nobody set."""
 
 from __future__ import annotations
 

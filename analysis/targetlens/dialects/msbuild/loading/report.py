@@ -1,16 +1,16 @@
-"""The faults that a load meets, in order."""
+"""The problems that a load meets, in order."""
 
 from __future__ import annotations
 
-from targetlens.dialects.msbuild.loading.faults import Fault
+from targetlens.dialects.msbuild.loading.problems import BuildError
 from targetlens.model import Code, Diagnostic, Related, Severity
-from targetlens.model.project import syntax_faults
+from targetlens.model.project import syntax_problems
 from targetlens.syntax import Document, Span
 
 
 class Report:
     def __init__(self) -> None:
-        self.faults: list[Diagnostic] = []
+        self.problems: list[Diagnostic] = []
         self.is_complete = True
         self.has_passed_limit = False
         # For each library file, the import in the user's own files that led to it.
@@ -22,7 +22,7 @@ class Report:
         self._seen: set[tuple[Span, str]] = set()
 
     def note_opening(self, document: Document) -> None:
-        self._opened.append((len(self.faults), document))
+        self._opened.append((len(self.problems), document))
 
     def add(self, diagnostic: Diagnostic) -> None:
         """One that lies in a library is shown where the user brought that in."""
@@ -30,38 +30,38 @@ class Report:
             diagnostic = diagnostic._replace(span=gate, related=[Related(diagnostic.span, "It is met here.")], fixes=())
         if (diagnostic.span, diagnostic.message) not in self._seen:
             self._seen.add((diagnostic.span, diagnostic.message))
-            self.faults.append(diagnostic)
+            self.problems.append(diagnostic)
 
-    def forget(self, faults: list[Diagnostic]) -> None:
-        self._seen -= {(fault.span, fault.message) for fault in faults}
+    def forget(self, problems: list[Diagnostic]) -> None:
+        self._seen -= {(problem.span, problem.message) for problem in problems}
 
     def add_unresolved(self, span: Span, message: str) -> None:
         self.is_complete = False
         self.add(Diagnostic(span, Severity.INFORMATION, Code.UNRESOLVED_IMPORT, message))
 
-    def add_fault(self, fault: Fault) -> None:
+    def add_problem(self, problem: BuildError) -> None:
         """Once a file is lacking, so are its properties, and an expression that fails for its values proves nothing."""
-        if fault.is_limit:
+        if problem.is_limit:
             if not self.has_passed_limit:
-                self.add(fault.diagnostic)
+                self.add(problem.diagnostic)
             self.has_passed_limit, self.is_complete = True, False
-        elif fault.diagnostic.span.block.is_tidy and (self.is_complete or not fault.diagnostic.depends_on_importer):
+        elif problem.diagnostic.span.block.is_tidy and (self.is_complete or not problem.diagnostic.depends_on_importer):
             # One bad value of the user's breaks a library in many places, and the first tells it all.
-            is_in_library = fault.diagnostic.span.document in self.gates
+            is_in_library = problem.diagnostic.span.document in self.gates
             if not (is_in_library and self._has_broken_library):
-                self.add(fault.diagnostic)
+                self.add(problem.diagnostic)
             self._has_broken_library = self._has_broken_library or is_in_library
 
     def first_error(self, ignores_missing_imports: bool) -> Diagnostic | None:
         """What stops the tool, malformed XML included."""
         errors = (
-            (place, fault._replace(severity=Severity.ERROR))
-            for place, fault in enumerate(self.faults)
-            if (fault.severity is Severity.ERROR or fault.span in self.blockers)
-            and not (ignores_missing_imports and fault.code == Code.MISSING_IMPORT)
+            (place, problem._replace(severity=Severity.ERROR))
+            for place, problem in enumerate(self.problems)
+            if (problem.severity is Severity.ERROR or problem.span in self.blockers)
+            and not (ignores_missing_imports and problem.code == Code.MISSING_IMPORT)
         )
-        place, error = next(errors, (len(self.faults), None))
+        place, error = next(errors, (len(self.problems), None))
         for opened_at, document in self._opened:
             if opened_at <= place and document.problems:
-                return syntax_faults(document)[0]
+                return syntax_problems(document)[0]
         return error

@@ -14,11 +14,11 @@ from targetlens.dialects.msbuild.expressions.expansion import expand, expand_nam
 from targetlens.dialects.msbuild.expressions.holes import FAILED, HOLE, either, hole, reason_of
 from targetlens.dialects.msbuild.expressions.scope import Budget, Scope, SourceFile
 from targetlens.dialects.msbuild.loading.elements import Definition
-from targetlens.dialects.msbuild.loading.faults import CONTENT, Fault, placed, read
 from targetlens.dialects.msbuild.loading.imports import ABSENT_SDK, Import, ImportFinder
 from targetlens.dialects.msbuild.loading.item_store import Group
 from targetlens.dialects.msbuild.loading.optional_imports import possible_imports
 from targetlens.dialects.msbuild.loading.origins import Origins
+from targetlens.dialects.msbuild.loading.problems import CONTENT, BuildError, placed, read
 from targetlens.dialects.msbuild.loading.program import (
     Branch,
     ImportElement,
@@ -32,7 +32,7 @@ from targetlens.dialects.msbuild.loading.program import (
 )
 from targetlens.dialects.msbuild.loading.report import Report
 from targetlens.dialects.msbuild.loading.sdk import Toolset
-from targetlens.dialects.msbuild.loading.structure import RESERVED_PROPERTIES, document_faults, is_valid_name
+from targetlens.dialects.msbuild.loading.structure import RESERVED_PROPERTIES, document_problems, is_valid_name
 from targetlens.model import Code, Diagnostic, Severity
 from targetlens.model.dialect import Sources
 from targetlens.model.unknown import Unknown
@@ -120,7 +120,7 @@ class Walk:
         self.files[document] = file
         if is_checked:
             self.report.note_opening(document)
-            self.report.faults += document_faults(document)
+            self.report.problems += document_problems(document)
 
     def _enter(self, document: Document) -> None:
         scope, root = self.scope, document.root
@@ -128,8 +128,8 @@ class Walk:
         if root is not None and root.attributes:
             try:
                 self._read_root(root)
-            except Fault as fault:
-                self.report.add_fault(fault)
+            except BuildError as problem:
+                self.report.add_problem(problem)
         self._stack.append((iter(statements_of(document)), scope.file, ""))
 
     def _read_root(self, root: Element) -> None:
@@ -152,7 +152,7 @@ class Walk:
         try:
             return test(self.scope)
         except (ExpressionError, limits.LimitError) as error:
-            self.report.add_fault(placed(error, element, "Condition"))
+            self.report.add_problem(placed(error, element, "Condition"))
             return Unknown(_FAILED)
         finally:
             self.scope.exists_base = None
@@ -184,10 +184,10 @@ class Walk:
                 if "\\" in value:
                     value = scope.disk.adjusted(value)
             except (ExpressionError, limits.LimitError) as error:
-                fault = placed(error, assignment.element, attribute)
-                if not (doubt and fault.diagnostic.depends_on_importer):
-                    self.report.add_fault(fault)
-                if fault.is_limit:
+                problem = placed(error, assignment.element, attribute)
+                if not (doubt and problem.diagnostic.depends_on_importer):
+                    self.report.add_problem(problem)
+                if problem.is_limit:
                     return
                 value = doubt = doubt or FAILED
             if doubt:
@@ -224,10 +224,10 @@ class Walk:
             self.imports.append(found)
             if documents := self._open(found):
                 self._stack.append((iter(documents), file, ""))
-        except Fault as fault:
-            self.report.add_fault(fault)
+        except BuildError as problem:
+            self.report.add_problem(problem)
             self.report.is_complete = False
-            self.imports.append(Import(element, "Project", (), f"its path hangs on {_FAILED}"))
+            self.imports.append(Import(element, "Project", (), f"its path depends on {_FAILED}"))
 
     def _possible_imports(self, element: Element) -> Iterator[Import]:
         if not self.scope.file.is_library:
@@ -250,7 +250,7 @@ class Walk:
             self.possible_imports.update(path.lower() for path in found.paths)
             if self._is_widened and found.paths:
                 self.imports.append(found)
-                with suppress(Fault):
+                with suppress(BuildError):
                     statements += self._open(found)
         if statements:
             self._stack.insert(depth, (iter(statements), self.scope.file, ""))
@@ -258,7 +258,7 @@ class Walk:
     def _pass_over(self, element: Element, truth: Truth) -> None:
         why_not = "its condition is false"
         if isinstance(truth, Unknown) and truth.reason == _FAILED:
-            why_not, self.report.is_complete = f"its condition hangs on {_FAILED}", False
+            why_not, self.report.is_complete = f"its condition depends on {_FAILED}", False
         elif isinstance(truth, Unknown):
             why_not = self.finder.give_up(element, "Condition", truth.reason)
         for each in element.children if element.name == "ImportGroup" else (element,):

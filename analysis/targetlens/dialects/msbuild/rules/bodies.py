@@ -1,4 +1,4 @@
-"""Faults that a load does not meet: broken expressions that wait in targets or branches, and misspelled tasks."""
+"""Problems that a load does not meet: broken expressions that wait in targets or branches, and misspelled tasks."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from targetlens.dialects.msbuild.expressions.properties import check_properties,
 from targetlens.dialects.msbuild.expressions.scope import THIS_FILE_PROPERTIES
 from targetlens.dialects.msbuild.loading.elements import written_value
 from targetlens.dialects.msbuild.loading.evaluation import Definition
-from targetlens.dialects.msbuild.loading.faults import CONTENT, placed
+from targetlens.dialects.msbuild.loading.problems import CONTENT, placed
 from targetlens.limits import LimitError
 from targetlens.model import Code, Diagnostic, Edit, Fix, Severity
 from targetlens.syntax import Element
@@ -41,7 +41,7 @@ class _Expression(NamedTuple):
 
 
 class _Scan(NamedTuple):
-    """`fallible` are well-formed, and hang on properties alone."""
+    """`fallible` are well-formed, and depend on properties alone."""
 
     malformed: Sequence[tuple[Element, str, Diagnostic]]
     fallible: Sequence[_Expression]
@@ -140,9 +140,9 @@ class BodyChecks:
         self._failures: dict[Definition, list[_Failure]] = {}
 
     def of_element(self, top: Element) -> Iterator[Diagnostic]:
-        for element, attribute, fault in _scan(top).malformed:
-            is_certain = fault.code == Code.LIMIT or self._is_certain(element, attribute)
-            yield fault if is_certain else fault._replace(severity=Severity.WARNING)
+        for element, attribute, problem in _scan(top).malformed:
+            is_certain = problem.code == Code.LIMIT or self._is_certain(element, attribute)
+            yield problem if is_certain else problem._replace(severity=Severity.WARNING)
         if top.name == "Target" and top.block.is_tidy:
             yield from filter(None, map(self._unknown_task, top.children))
             for element, attribute, code, message in _misuses(top):
@@ -150,7 +150,7 @@ class BodyChecks:
                 yield Diagnostic(element.value_span(attribute), severity, code, message)
 
     def _is_certain(self, element: Element, attribute: str) -> bool:
-        """Whether asking for the target meets the expression. What the load meets is among its own faults."""
+        """Whether asking for the target meets the expression. What the load meets is among its own problems."""
         target = element.top
         winner = self._services.project.find(target.get("Name") or "") if target.name == "Target" else None
         if winner is None or winner.element is not target or element.name == "OnError":
@@ -195,15 +195,15 @@ class BodyChecks:
         try:
             (holds if attribute == "Condition" else expand)(text, evaluation.scope(element.document))
         except (ExpressionError, LimitError) as error:
-            fault = placed(error, element, attribute).diagnostic
+            problem = placed(error, element, attribute).diagnostic
         else:
             return None
         conditions = [condition for each in _guards(element, attribute) if (condition := each.get("Condition"))]
         if reads and not all(evaluation.holds(each, element.document) is True for each in conditions):
             return None
         if reads or not self._is_certain(element, attribute):
-            fault = fault._replace(severity=Severity.WARNING)
-        return _Failure(fault, frozenset(reads).union(*map(mentioned_properties, conditions if reads else ())))
+            problem = problem._replace(severity=Severity.WARNING)
+        return _Failure(problem, frozenset(reads).union(*map(mentioned_properties, conditions if reads else ())))
 
     # Tasks
 

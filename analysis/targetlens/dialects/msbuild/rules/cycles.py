@@ -45,7 +45,7 @@ class Cycles:
             self._errors.clear()
 
     def _cycle_of(self, request: Request) -> Diagnostic | None:
-        # Not remembered: an edit that steers no plan can still break the file, or mend it.
+        # Not remembered: an edit that steers no plan can still break the file, or fix it.
         if self._evaluation.load_error():
             return None
         if request not in self._errors and len(self._errors) < _MOST_PLANS:
@@ -73,12 +73,12 @@ class Cycles:
         for request in self._requests(members[:_MOST_WAYS_IN]):
             if (error := self._cycle_of(request)) and all(span.block in blocks for span in _places(error)):
                 return Severity.ERROR, self._sentence(request)
-        # A plan may have stopped at another fault first.
+        # A plan may have stopped at another problem first.
         named = [services.project.find(str(each.name)) for each in loop]
         is_plain = all(each.if_missing is not Severity.WARNING and services.verdicts.is_certain(each) for each in loop)
         if is_plain and all(each and services.verdicts.surely_holds(each.element) for each in named):
             return Severity.ERROR, self._sentence((members[0].name,))
-        return Severity.WARNING, "Whether a build meets it hangs on a condition or a property."
+        return Severity.WARNING, "Whether a build meets it depends on a condition or a property."
 
     def check(self) -> Iterator[Diagnostic]:
         if self._ring_entries is None:

@@ -35,11 +35,11 @@ class DanglingHooks:
         for hook in own.values() if self._unchecked is None else self._unchecked:
             if hook.has_hooks and own.get(hook.key) is hook:
                 references = self._services.references.held_by(hook)
-                if faults := list(filter(None, map(self._fault, references))):
-                    self._found[hook] = faults
+                if problems := list(filter(None, map(self._problem, references))):
+                    self._found[hook] = problems
         self._unchecked = []
-        for faults in self._found.values():
-            yield from faults
+        for problems in self._found.values():
+            yield from problems
 
     @cached_property
     def _names(self) -> list[str]:
@@ -47,7 +47,7 @@ class DanglingHooks:
         names = [target.name for build in (project, *project.inner) for target in build.targets.values()]
         return [*names, *(TARGETS if project.is_fragment else ())]
 
-    def _fault(self, reference: Reference) -> Diagnostic | None:
+    def _problem(self, reference: Reference) -> Diagnostic | None:
         name, project = reference.name, self._services.project
         if reference.role not in (Role.BEFORE, Role.AFTER) or not isinstance(name, str) or project.find(name):
             return None

@@ -83,7 +83,7 @@ def overridden_targets(services: Services) -> Iterator[Diagnostic]:
         for key, lost in services.own_targets.items():
             if _OVERRIDE_POINT.fullmatch(key) and lost.element.document is evaluation.entry:
                 message = f"'{lost.name}' never runs: the SDK defines it again after the project's body."
-                yield _with_hook_cure(services, lost, message, "", ())
+                yield _with_hook_fix(services, lost, message, "", ())
 
 
 def _is_empty(target: Definition) -> bool:
@@ -114,9 +114,9 @@ def _overridden(services: Services, order: _Order, lost: Definition, winner: Def
     message = f"This '{lost.name}' never runs: {_file_of(services, winner.element)} is read later and defines it again."
     place = None if _is_idle(services, lost) else order.later_place(lost.element, winner.element)
     if _is_empty(lost) and not _OVERRIDE_POINT.fullmatch(lost.key):
-        cure = f"To switch that one off, move this {place}." if place else "It can be removed."
-        return Diagnostic(lost.name_span, Severity.WARNING, Code.OVERRIDDEN_TARGET, f"{message} {cure}", related)
-    return _with_hook_cure(
+        advice = f"To switch that one off, move this {place}." if place else "It can be removed."
+        return Diagnostic(lost.name_span, Severity.WARNING, Code.OVERRIDDEN_TARGET, f"{message} {advice}", related)
+    return _with_hook_fix(
         services, lost, message, f" To replace that one instead, move it {place}." if place else "", related
     )
 
@@ -143,7 +143,7 @@ def _hook_for(services: Services, lost: Definition) -> tuple[str, str]:
     return "AfterTargets", point[2].capitalize() if is_safe else name
 
 
-def _with_hook_cure(
+def _with_hook_fix(
     services: Services, lost: Definition, message: str, more: str, related: Sequence[Related]
 ) -> Diagnostic:
     names = (f"Custom{lost.name}{number if number > 1 else ''}" for number in count(1))
@@ -151,15 +151,15 @@ def _with_hook_cure(
     span, written = lost.name_span, lost.element.attribute("Name")
     edits = [Edit(span, escape(name, span))]
     if lost.has_hooks or written is None:
-        cure, title = "Give it a name of its own.", f"Rename to '{name}'"
+        advice, title = "Give it a name of its own.", f"Rename to '{name}'"
     else:
         attribute, anchor = _hook_for(services, lost)
         quote, end = written.span.text[-1], written.span._replace(first=written.span.last)
         edits.append(Edit(end, f" {attribute}={quote}{escape(anchor, span)}{quote}"))
-        cure = f'Give it a name of its own and {attribute}="{anchor}".'
+        advice = f'Give it a name of its own and {attribute}="{anchor}".'
         title = f"Turn into the hook '{name}' with {attribute}=\"{anchor}\""
     return Diagnostic(
-        span, Severity.WARNING, Code.OVERRIDDEN_TARGET, f"{message} {cure}{more}", related, [Fix(title, edits)]
+        span, Severity.WARNING, Code.OVERRIDDEN_TARGET, f"{message} {advice}{more}", related, [Fix(title, edits)]
     )
 
 
@@ -192,14 +192,14 @@ def _overwritten(services: Services, order: _Order, element: Element, winner: El
         f"{names} is lost from '{element.name}': " if len(lost) == 1 else f"{names} are lost from '{element.name}': "
     )
     message += f"{_file_of(services, winner)} sets it again later, without the old value."
-    cures = []
+    fixes = []
     if services.is_own(winner):
-        cures.append(f"keep $({element.name}) in that assignment")
+        fixes.append(f"keep $({element.name}) in that assignment")
     elif services.references.is_read(key) and (place := order.later_place(element, winner)):
-        cures.append(f"move this {place}")
+        fixes.append(f"move this {place}")
     if hook := _hook_instead(services, key, is_in_front=bool(entries[0].name) and entries[-1].reads == key):
-        cures.append(f"give the target {hook}")
-    advice = ", or ".join(cures) or "use BeforeTargets or AfterTargets on the target instead"
+        fixes.append(f"give the target {hook}")
+    advice = ", or ".join(fixes) or "use BeforeTargets or AfterTargets on the target instead"
     related = [Related(winner.name_span, "The list starts afresh here")]
     return Diagnostic(
         element.name_span,

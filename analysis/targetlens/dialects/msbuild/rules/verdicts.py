@@ -1,4 +1,4 @@
-"""How grave a missing target is. It is an error only if some request is certain to meet it."""
+"""How severe a missing target is. It is an error only if some request is certain to meet it."""
 
 from __future__ import annotations
 

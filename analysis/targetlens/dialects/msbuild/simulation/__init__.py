@@ -2,7 +2,7 @@
 
 `request` holds the stack of targets, `target` carries one out, `groups`, `tasks` and `calls` do its children, and
 `build` has what they share. Wherever a `doubt` is passed, it is empty if the work is certain to happen, and otherwise
-the hole that it hangs on. Work in doubt makes `maybe` steps, blurs what it changes, and never fails.
+the hole that it depends on. Work in doubt makes `maybe` steps, blurs what it changes, and never fails.
 """
 
 from __future__ import annotations
@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from targetlens.dialects.msbuild.loading.evaluation import Evaluation
-from targetlens.dialects.msbuild.loading.faults import Fault
+from targetlens.dialects.msbuild.loading.problems import BuildError
 from targetlens.dialects.msbuild.simulation.build import Build
 from targetlens.dialects.msbuild.simulation.request import Request
 from targetlens.model.trace import Trace
@@ -29,5 +29,5 @@ def simulate(evaluation: Evaluation, request: Sequence[str] | None, trace: Trace
     elif request is not None:
         try:
             trampoline.run(Request(build, build.first).serve(names))
-        except Fault as fault:
-            build.report(fault.diagnostic)
+        except BuildError as problem:
+            build.report(problem.diagnostic)

@@ -12,7 +12,7 @@ from targetlens.dialects.msbuild.expressions.holes import known_part
 from targetlens.dialects.msbuild.expressions.items import Item
 from targetlens.dialects.msbuild.expressions.scope import Budget, Scope
 from targetlens.dialects.msbuild.loading.evaluation import Evaluation
-from targetlens.dialects.msbuild.loading.faults import Fault
+from targetlens.dialects.msbuild.loading.problems import BuildError
 from targetlens.dialects.msbuild.simulation.concealing import property_lists
 from targetlens.dialects.msbuild.simulation.state import State
 from targetlens.dialects.msbuild.simulation.writes import Writes
@@ -97,11 +97,11 @@ class Instance:
         """Whether what the text expands to must be kept out of messages."""
         return "(" in source and self.evaluation.reads_environment(source)
 
-    def excuses(self, fault: Fault, doubt: str) -> bool:
-        """Whether a fault may not be real: it may not be reached, or may come of files that could not be read."""
-        if fault.is_limit:
+    def excuses(self, problem: BuildError, doubt: str) -> bool:
+        """Whether a problem may not be real: it may not be reached, or may come of files that could not be read."""
+        if problem.is_limit:
             return False
-        return bool(doubt) or (fault.diagnostic.depends_on_importer and not self.evaluation.is_complete)
+        return bool(doubt) or (problem.diagnostic.depends_on_importer and not self.evaluation.is_complete)
 
 
 class Build:
@@ -134,12 +134,12 @@ class Build:
         key = self._key(path, properties)
         if key not in self._instances:
             if len(self._instances) > limits.CALLS:
-                raise limit_fault(f"The plan has more than {limits.CALLS:,} builds of projects.", caller.name_span)
+                raise limit_problem(f"The plan has more than {limits.CALLS:,} builds of projects.", caller.name_span)
             first = self.first.evaluation
             try:
                 entry = first.sources.document(path, first.entry.policy)
             except limits.LimitError as error:
-                raise limit_fault(f"The project is not read: {error}.", caller.name_span) from None
+                raise limit_problem(f"The project is not read: {error}.", caller.name_span) from None
             evaluation = Evaluation(entry, first.sources, first.reading._replace(properties=properties), self.budget)
             self.spend(_WORK_FOR_A_STEP + len(evaluation.log) + len(evaluation.definitions), caller)
             self._instances[key] = Instance(evaluation, self)
@@ -150,9 +150,9 @@ class Build:
         return self.first.evaluation.sources.key(path), frozenset(pairs.items())
 
 
-def limit_fault(message: str, span: Span) -> Fault:
-    return Fault(Diagnostic(span, Severity.ERROR, Code.LIMIT, message))
+def limit_problem(message: str, span: Span) -> BuildError:
+    return BuildError(Diagnostic(span, Severity.ERROR, Code.LIMIT, message))
 
 
-def _too_many_steps(span: Span) -> Fault:
-    return limit_fault(f"The plan has more than {limits.PLAN_STEPS:,} steps.", span)
+def _too_many_steps(span: Span) -> BuildError:
+    return limit_problem(f"The plan has more than {limits.PLAN_STEPS:,} steps.", span)

@@ -10,7 +10,7 @@ from targetlens.dialects.msbuild.expressions.errors import quoted
 from targetlens.dialects.msbuild.expressions.escaping import escape, unescape
 from targetlens.dialects.msbuild.expressions.holes import HOLE, NOT_READ, first_hole, hole, reason_of
 from targetlens.dialects.msbuild.expressions.items import ANY_OTHER, Item, unknown_items
-from targetlens.dialects.msbuild.loading.faults import Fault
+from targetlens.dialects.msbuild.loading.problems import BuildError
 from targetlens.dialects.msbuild.simulation.build import Instance, Outcome
 from targetlens.dialects.msbuild.simulation.concealing import marked
 from targetlens.dialects.msbuild.simulation.entry import Entry
@@ -36,10 +36,10 @@ def call_targets(request: Request, caller: Entry, call: TaskCall) -> Routine[Eff
     for name in call.names("targets"):
         try:
             yield request.call(name, caller, call.element, call.doubt)
-        except Fault as fault:
-            if fault.is_limit:
+        except BuildError as problem:
+            if problem.is_limit:
                 raise
-            request.build.report(fault.diagnostic)
+            request.build.report(problem.diagnostic)
             return Effect({_OUTPUTS: returned}, has_failed=True)
         returned += [
             _marked(item, {"msbuildsourcetargetname": escape(name)}) for item in _returned(request.instance, name, call)
@@ -135,7 +135,7 @@ class _Builder:
         if (error := instance.evaluation.load_error()) is None:
             return instance, doubt
         if error.code == Code.LIMIT:
-            raise Fault(error)
+            raise BuildError(error)
         if not doubt:
             self._build.report(error)
             self._effect = self._effect._replace(has_failed=True)
@@ -171,7 +171,7 @@ class _Builder:
         for name in [name for name in names if HOLE not in name] or [what]:
             scope, span = caller.instance.traced, call.element.name_span
             request = trace.add(TargetRequested(caller.recorded(trace), scope, span, name, reason, caller.depth + 1))
-            self._build.list_step(request, "maybe", f"what runs there hangs on {reason_of(doubt)}")
+            self._build.list_step(request, "maybe", f"what runs there depends on {reason_of(doubt)}")
 
     def _properties(self, project: Item) -> dict[str, str] | None:
         """The callee's global properties. A name that holds a hole stands for any."""
@@ -211,10 +211,10 @@ class _Builder:
         asked: list[Entry] = []
         try:
             asked = yield request.serve(names, self._caller, call.element, doubt, call.flag("skipnonexistenttargets"))
-        except Fault as fault:
-            if fault.is_limit:
+        except BuildError as problem:
+            if problem.is_limit:
                 raise
-            self._build.report(fault.diagnostic)
+            self._build.report(problem.diagnostic)
             request.has_failed = True
         if earlier:
             self._state.catch_up(earlier, own.state)

@@ -11,7 +11,7 @@ from targetlens.dialects.msbuild.expressions.holes import HOLE, first_hole, hole
 from targetlens.dialects.msbuild.expressions.items import Item
 from targetlens.dialects.msbuild.expressions.scope import Scope
 from targetlens.dialects.msbuild.expressions.transforms import Row, rows_of
-from targetlens.dialects.msbuild.loading.faults import read
+from targetlens.dialects.msbuild.loading.problems import read
 from targetlens.dialects.msbuild.simulation.writes import Writes
 from targetlens.syntax import Element
 
@@ -39,7 +39,7 @@ class _Part(NamedTuple):
 
 
 def judge(target: Element, scope: Scope, writes: Writes, hides_names: bool) -> Verdict:
-    """`hides_names` keeps the names of files out of the verdict. Raises `Fault`."""
+    """`hides_names` keeps the names of files out of the verdict. Raises `BuildError`."""
     inputs, outputs = (read(_parts, target, attribute, scope) for attribute in ("Inputs", "Outputs"))
     inputs = [part for part in inputs if part.rows]
     # An item whose own outputs come to nothing is still paired with them, and so is up to date.

@@ -13,7 +13,6 @@ from targetlens.dialects.msbuild.expressions.holes import FAILED, either, hole, 
 from targetlens.dialects.msbuild.expressions.items import ANY_OTHER, Item, unknown_items
 from targetlens.dialects.msbuild.expressions.scope import Scope
 from targetlens.dialects.msbuild.loading.elements import ItemElement, item_of, written_value
-from targetlens.dialects.msbuild.loading.faults import CONTENT, Fault, doubt_under, placed, read
 from targetlens.dialects.msbuild.loading.item_operations import (
     Matcher,
     by_metadata,
@@ -23,6 +22,7 @@ from targetlens.dialects.msbuild.loading.item_operations import (
     with_metadata,
     without,
 )
+from targetlens.dialects.msbuild.loading.problems import CONTENT, BuildError, doubt_under, placed, read
 from targetlens.dialects.msbuild.simulation.build import Instance
 from targetlens.dialects.msbuild.simulation.state import State
 from targetlens.limits import LimitError
@@ -34,7 +34,7 @@ _APPENDS_FOR_AN_ITEM = 100
 
 
 def batches_of(element: Element, scope: Scope, texts: Callable[[], Iterable[str]], own_type: str = "") -> list[Batch]:
-    """`texts` gives the element's expressions, and is asked once for all projects. Raises `Fault`."""
+    """`texts` gives the element's expressions, and is asked once for all projects. Raises `BuildError`."""
     memo, key = element.block.memo, (batches_of, element)
     if key not in memo:
         memo[key] = batching_of(texts(), own_type)
@@ -51,8 +51,8 @@ def taken(element: Element, found: list[Batch], doubt: str) -> Iterator[tuple[Sc
         inherited = doubt or batch.doubt
         try:
             own = doubt_under(element, batch.scope, inherited)
-        except Fault as fault:
-            if fault.is_limit or not inherited:
+        except BuildError as problem:
+            if problem.is_limit or not inherited:
                 raise
             own = inherited
         if own is not None:
@@ -66,15 +66,15 @@ class Groups:
         self._instance = instance
         self._state = state
         self._scope = scope
-        # Of the batch in hand, which decides whether a fault in it is real.
+        # Of the batch in hand, which decides whether a problem in it is real.
         self._doubt = ""
 
     def apply(self, group: Element, doubt: str) -> None:
-        """Raises `Fault`."""
+        """Raises `BuildError`."""
         try:
             own = doubt_under(group, self._scope, doubt)
-        except Fault as fault:
-            if not self._instance.excuses(fault, doubt):
+        except BuildError as problem:
+            if not self._instance.excuses(problem, doubt):
                 raise
             own = FAILED
         if own is None:
@@ -87,8 +87,8 @@ class Groups:
                     self._assign(element, own)
                 else:
                     self._change_items(item_of(element), own)
-            except Fault as fault:
-                if not self._instance.excuses(fault, self._doubt):
+            except BuildError as problem:
+                if not self._instance.excuses(problem, self._doubt):
                     raise
                 self._blur(element, is_properties, self._doubt or FAILED)
             except LimitError as error:

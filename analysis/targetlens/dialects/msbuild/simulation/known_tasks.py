@@ -103,7 +103,7 @@ def _create_property(call: TaskCall) -> Effect:
 
 
 def _restore_project_style(call: TaskCall) -> Effect:
-    """All of `Pack` hangs on this one, and every SDK-style project gives it the style that it hands back."""
+    """All of `Pack` depends on this one, and every SDK-style project gives it the style that it hands back."""
     if call.text("restoreprojectstyle").lower() != "packagereference":
         return _UNJUDGED
     style, yes = (Item(text, call.scope.file) for text in ("PackageReference", "True"))

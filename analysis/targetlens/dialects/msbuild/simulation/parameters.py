@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from targetlens.dialects.msbuild.expressions.errors import quoted
 from targetlens.dialects.msbuild.loading.evaluation import Evaluation
-from targetlens.dialects.msbuild.loading.faults import Fault
+from targetlens.dialects.msbuild.loading.problems import BuildError
 from targetlens.model import Code, Diagnostic, Severity
 from targetlens.spelling import suggestion
 from targetlens.syntax import Element
@@ -26,7 +26,7 @@ _USUAL = {
 
 
 def check_parameters(task: Element, evaluation: Evaluation) -> None:
-    """Raises `Fault`."""
+    """Raises `BuildError`."""
     key = task.name.lower()
     if key not in _USUAL or _USUAL[key].issuperset(task.attributes):
         return
@@ -39,7 +39,7 @@ def check_parameters(task: Element, evaluation: Evaluation) -> None:
     attribute = task.attribute(stray)
     span = attribute.name_span if attribute else task.name_span
     message = f"The {task.name} task has no parameter '{quoted(stray)}'.{suggestion(stray, names.values())}"
-    raise Fault(Diagnostic(span, Severity.ERROR, Code.INVALID_ATTRIBUTE, message, depends_on_importer=True))
+    raise BuildError(Diagnostic(span, Severity.ERROR, Code.INVALID_ATTRIBUTE, message, depends_on_importer=True))
 
 
 def _is_replaced(key: str, evaluation: Evaluation) -> bool:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from targetlens.dialects.msbuild.expressions.expansion import expand_names
 from targetlens.dialects.msbuild.expressions.holes import FAILED, HOLE, NOT_READ, first_hole, hole, reason_of
 from targetlens.dialects.msbuild.loading.evaluation import Definition
-from targetlens.dialects.msbuild.loading.faults import Fault, doubt_under, read
+from targetlens.dialects.msbuild.loading.problems import BuildError, doubt_under, read
 from targetlens.dialects.msbuild.simulation.build import Build, Instance, Outcome, Result
 from targetlens.dialects.msbuild.simulation.entry import Entry, Phase, Why, false_condition
 from targetlens.dialects.msbuild.simulation.target import carry_out, list_once
@@ -42,7 +42,7 @@ class Request:
         doubt: str = "",
         skips_missing: bool = False,
     ) -> Routine[list[Entry]]:
-        """Returns the entries that were asked for, less the initial ones. Raises `Fault`."""
+        """Returns the entries that were asked for, less the initial ones. Raises `BuildError`."""
         evaluation, instance = self._evaluation, self.instance
         wanted: list[tuple[str, Why, Element | None]]
         if names:
@@ -64,7 +64,7 @@ class Request:
             entry.depth += bool(caller)
         if not asked and not initial and evaluation.is_complete and not doubt:
             span = Entry("", instance, Why.FIRST, None, None).place
-            raise Fault(Diagnostic(span, Severity.ERROR, Code.MISSING_TARGET, "The project has no target to run."))
+            raise BuildError(Diagnostic(span, Severity.ERROR, Code.MISSING_TARGET, "The project has no target to run."))
         if skips_missing and evaluation.is_complete:
             initial, asked = (
                 [each for each in part if each.definition or HOLE in each.name] for part in (initial, asked)
@@ -73,7 +73,7 @@ class Request:
         twin = self._waiting_twin() if not doubt and evaluation.is_complete else None
         # If every target has a result, MSBuild answers from its cache and does not mind.
         if twin and any(twin._waiting.get(each.key) and not instance.result(each.key).is_finished for each in asked):
-            raise Fault(min(asked, key=lambda each: len(each.loop())).cycle())
+            raise BuildError(min(asked, key=lambda each: len(each.loop())).cycle())
         yield self._run(loose + initial + asked, None)
         return asked
 
@@ -85,7 +85,7 @@ class Request:
         return outer
 
     def call(self, name: str, caller: Entry, task: Element, doubt: str) -> Routine[None]:
-        """Runs one target on this same stack, until the caller is on top again. Raises `Fault`."""
+        """Runs one target on this same stack, until the caller is on top again. Raises `BuildError`."""
         yield self._run([Entry(name, self.instance, Why.CALLED, caller, task, doubt)], caller)
 
     def _run(self, entries: list[Entry], parent: Entry | None) -> Routine[None]:
@@ -112,8 +112,8 @@ class Request:
                 else:
                     self._finish(entry, result)
                 if self._evaluation.items.limit:
-                    raise Fault(self._evaluation.items.limit.diagnostic)
-        except Fault:
+                    raise BuildError(self._evaluation.items.limit.diagnostic)
+        except BuildError:
             while len(stack) > floor:
                 self._pop()
             raise
@@ -130,7 +130,7 @@ class Request:
             if not closes_loop:
                 kept.append(entry)
             elif not entry.doubt and (self._evaluation.is_complete or all(each.is_literal for each in entry.loop())):
-                raise Fault(entry.cycle())
+                raise BuildError(entry.cycle())
         for entry in reversed(kept):
             entry.parent, entry.is_rescue = parent, is_rescue
             self._stack.append(entry)
@@ -160,7 +160,7 @@ class Request:
     def _begin(self, entry: Entry, result: Result) -> None:
         definition = entry.definition
         if definition is None and not self._may_exist(entry):
-            raise Fault(entry.missing_target())
+            raise BuildError(entry.missing_target())
         result.doubtful_visits += bool(entry.doubt)
         if (entry.doubt and result.doubtful_visits > _MOST_DOUBTFUL_VISITS) or self._is_in_endless_ring(entry):
             result.condition_wavered, result.brought_in = entry.doubt or result.condition_wavered, set()
@@ -217,13 +217,13 @@ class Request:
         return [Entry(name, self.instance, Why.DEPENDENCY, entry, element, entry.body_doubt) for name in names]
 
     def _doubt_under(self, element: Element, doubt: str) -> str | None:
-        """Of the element's own condition. `doubt` only says whether a fault in it is real."""
+        """Of the element's own condition. `doubt` only says whether a problem in it is real."""
         if "Condition" not in element.attributes:
             return ""
         try:
             return doubt_under(element, self.instance.scope(element))
-        except Fault as fault:
-            if not self.instance.excuses(fault, doubt):
+        except BuildError as problem:
+            if not self.instance.excuses(problem, doubt):
                 raise
             return FAILED
 
@@ -232,8 +232,8 @@ class Request:
             return []
         try:
             names = read(expand_names, element, attribute, self.instance.scope(element))
-        except Fault as fault:
-            if not self.instance.excuses(fault, doubt):
+        except BuildError as problem:
+            if not self.instance.excuses(problem, doubt):
                 raise
             return [FAILED]
         self.build.spend(len(names), element)
@@ -245,7 +245,7 @@ class Request:
         candidates: Iterable[str] = ()
         if HOLE in entry.name:
             doubt = first_hole(entry.name)
-            detail = f"the names hang on {reason_of(doubt)}"
+            detail = f"the names depend on {reason_of(doubt)}"
             is_users = entry.written_in is None or not evaluation.toolset.is_library(entry.written_in.document.path)
             if is_users and entry.why is not Why.GUESSED:
                 files = evaluation.files
@@ -289,7 +289,7 @@ class Request:
             result.brought_in = keys if result.brought_in is None else keys & result.brought_in
 
     def _is_in_endless_ring(self, entry: Entry) -> bool:
-        """Hooks after hooks that are all skipped would come round for ever. Raises `Fault` if they surely are."""
+        """Hooks after hooks that are all skipped would come round for ever. Raises `BuildError` if they surely are."""
         entry.progress = self.build.progress
         anchor = entry.cause
         if entry.why is not Why.AFTER or anchor is None or anchor.progress != entry.progress:
@@ -300,7 +300,9 @@ class Request:
             return False
         if any(each.doubt or self.instance.result(each.key).perhaps for each in loop):
             return True
-        raise Fault(entry.cycle(" All of them are skipped, and each asks for the next again, so MSBuild never ends."))
+        raise BuildError(
+            entry.cycle(" All of them are skipped, and each asks for the next again, so MSBuild never ends.")
+        )
 
     def _fail(self, entry: Entry) -> None:
         entry.outcome, entry.halts, entry.phase = Outcome.FAILED, True, Phase.DONE

@@ -10,7 +10,7 @@ from targetlens.dialects.msbuild.expressions.conditions import holds
 from targetlens.dialects.msbuild.expressions.expansion import expand_items
 from targetlens.dialects.msbuild.expressions.holes import FAILED, hole, reason_of
 from targetlens.dialects.msbuild.expressions.items import Item, unknown_items
-from targetlens.dialects.msbuild.loading.faults import Fault, placed, read
+from targetlens.dialects.msbuild.loading.problems import BuildError, placed, read
 from targetlens.dialects.msbuild.simulation.build import Build, Outcome, Result
 from targetlens.dialects.msbuild.simulation.entry import Entry
 from targetlens.dialects.msbuild.simulation.freshness import Verdict, judge
@@ -93,19 +93,21 @@ class _Target:
             found = self._batches()
             if attributes.get("Inputs") and not attributes.get("Outputs"):
                 message = "A target with 'Inputs' needs 'Outputs' too."
-                raise Fault(Diagnostic(element.value_span("Inputs"), Severity.ERROR, Code.INVALID_ATTRIBUTE, message))
+                raise BuildError(
+                    Diagnostic(element.value_span("Inputs"), Severity.ERROR, Code.INVALID_ATTRIBUTE, message)
+                )
             if not attributes.get("Inputs"):
                 return [(batch, _ALWAYS) for batch in found]
             is_users = not self._instance.evaluation.files[element.document].is_library
             hides_names = is_users and self._instance.conceals(f"{attributes['Inputs']};{attributes['Outputs']}")
             return [(batch, judge(element, batch.scope, self._build.writes, hides_names)) for batch in found]
-        except Fault as fault:
-            if self._instance.excuses(fault, self._entry.body_doubt):
+        except BuildError as problem:
+            if self._instance.excuses(problem, self._entry.body_doubt):
                 return [(whole, Verdict("may-be-empty", FAILED))]
             if found is None:
                 raise
             self._list(whole, _ALWAYS, [(whole, _ALWAYS)])
-            self._halt(fault)
+            self._halt(problem)
             return []
 
     def _batches(self) -> list[Batch]:
@@ -145,11 +147,11 @@ class _Target:
             detail = "it has run by now, if not at its earlier place" if result.perhaps else detail
         elif doubt:
             what = "whether that is reached" if entry.doubt else "its condition" if entry.body_doubt else "it"
-            detail = f"{what} hangs on {reason_of(entry.doubt or doubt)}"
+            detail = f"{what} depends on {reason_of(entry.doubt or doubt)}"
         elif verdict.kind == "unknown":
-            detail = f"whether it is up to date hangs on {reason_of(detail)}"
+            detail = f"whether it is up to date depends on {reason_of(detail)}"
         else:
-            detail = f"whether it has anything to do hangs on {reason_of(batch.doubt or detail)}"
+            detail = f"whether it has anything to do depends on {reason_of(batch.doubt or detail)}"
         if self._status is not None and _RANKS[status] <= _RANKS[self._status]:
             return
         self._status = status
@@ -206,19 +208,19 @@ class _Target:
                     if tasks.halts:
                         self._entry.halts = True
                         return
-        except Fault as fault:
-            self._halt(fault)
+        except BuildError as problem:
+            self._halt(problem)
         except LimitError as error:
             raise placed(error, self._element, "Name") from None
 
-    def _halt(self, fault: Fault) -> None:
-        if fault.is_limit:
-            raise fault
-        self._build.report(fault.diagnostic)
+    def _halt(self, problem: BuildError) -> None:
+        if problem.is_limit:
+            raise problem
+        self._build.report(problem.diagnostic)
         self._has_failed = self._entry.halts = True
 
     def _returned(self, doubt: str) -> Sequence[Item]:
-        """Raises `Fault`, which ends the request."""
+        """Raises `BuildError`, which ends the request."""
         element, scope = self._element, self._scope
         attribute = "Returns" if "Returns" in element.attributes else "Outputs"
         if not element.get(attribute) or (attribute == "Outputs" and _uses_returns(element.document)):
@@ -233,8 +235,8 @@ class _Target:
                 for batch in self._batches()
                 for item in read(expand_items, element, attribute, batch.scope)
             ]
-        except Fault as fault:
-            if not self._instance.excuses(fault, ""):
+        except BuildError as problem:
+            if not self._instance.excuses(problem, ""):
                 raise
             return [unknown_items(FAILED, scope.file)]
         return items if keeps is True else distinct(items, (), hole(keeps.reason) if isinstance(keeps, Unknown) else "")

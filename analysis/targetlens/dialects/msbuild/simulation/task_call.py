@@ -11,7 +11,7 @@ from targetlens.dialects.msbuild.expressions.expansion import expand, expand_ite
 from targetlens.dialects.msbuild.expressions.holes import HOLE
 from targetlens.dialects.msbuild.expressions.items import Item
 from targetlens.dialects.msbuild.expressions.scope import Scope
-from targetlens.dialects.msbuild.loading.faults import Fault, read
+from targetlens.dialects.msbuild.loading.problems import BuildError, read
 from targetlens.dialects.msbuild.simulation.build import Build
 from targetlens.model import Code, Diagnostic, Severity
 from targetlens.syntax import Element
@@ -31,7 +31,7 @@ class Effect(NamedTuple):
 
 
 class TaskCall:
-    """Parameters are asked for in lower case. Reading one may raise `Fault`. With `only_warns`, its errors are none."""
+    """Parameters are asked for in lower case, which may raise `BuildError`. With `only_warns`, it never fails."""
 
     __slots__ = ("build", "doubt", "element", "only_warns", "scope", "spellings")
 
@@ -66,12 +66,12 @@ class TaskCall:
             raise self.bad_value(parameter, "true or false")
         return BOOLEANS.get(value, False)
 
-    def bad_value(self, parameter: str, wanted: str) -> Fault:
+    def bad_value(self, parameter: str, wanted: str) -> BuildError:
         name = self.spellings[parameter]
-        span, hangs_on_values = self.element.value_span(name), "(" in self.source(parameter)
+        span, depends_on_values = self.element.value_span(name), "(" in self.source(parameter)
         message = f"'{name}' must be {wanted}."
-        return Fault(
-            Diagnostic(span, Severity.ERROR, Code.INVALID_ATTRIBUTE, message, depends_on_importer=hangs_on_values)
+        return BuildError(
+            Diagnostic(span, Severity.ERROR, Code.INVALID_ATTRIBUTE, message, depends_on_importer=depends_on_values)
         )
 
     def fail(self, message: str) -> Effect:

@@ -15,8 +15,8 @@ from targetlens.dialects.msbuild.expressions.holes import FAILED, HOLE, NOT_READ
 from targetlens.dialects.msbuild.expressions.items import Item, unknown_items
 from targetlens.dialects.msbuild.expressions.scope import Scope
 from targetlens.dialects.msbuild.expressions.transforms import joined
-from targetlens.dialects.msbuild.loading.faults import Fault, doubt_under, read
 from targetlens.dialects.msbuild.loading.item_operations import new_items
+from targetlens.dialects.msbuild.loading.problems import BuildError, doubt_under, read
 from targetlens.dialects.msbuild.simulation import calls
 from targetlens.dialects.msbuild.simulation.entry import Entry
 from targetlens.dialects.msbuild.simulation.groups import batches_of, taken
@@ -58,7 +58,7 @@ class Tasks:
         self._scope = scope
 
     def run(self, task: Element, doubt: str) -> Routine[None]:
-        """Raises `Fault`."""
+        """Raises `BuildError`."""
         name = task.name.lower()
         if self._scope.file.is_library and (name in SILENT or (doubt and name in _FAILING_TASKS)):
             return
@@ -82,8 +82,8 @@ class Tasks:
                 gifts += self._gifts(call, effect)
                 if self.halts:
                     break
-        except Fault as fault:
-            if not self._instance.excuses(fault, own):
+        except BuildError as problem:
+            if not self._instance.excuses(problem, own):
                 raise
             gifts = self._unknown_gifts(task, own or FAILED)
             if name not in SILENT and name not in _FAILING_TASKS:
@@ -106,8 +106,8 @@ class Tasks:
                     outputs = {parameter: call.items(parameter) for parameter in wanted & call.spellings.keys()}
                 outputs = {name: items for name, items in outputs.items() if items and name in call.spellings}
                 gifts += self._gifts(call, Effect(outputs), only_known=True)
-        except Fault as fault:
-            if not self._instance.excuses(fault, own):
+        except BuildError as problem:
+            if not self._instance.excuses(problem, own):
                 raise
             gifts = self._unknown_gifts(task, own or FAILED)
         self._give(gifts)

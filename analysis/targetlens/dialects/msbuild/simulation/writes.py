@@ -22,7 +22,7 @@ _BUILD_OUTPUT = Unknown("files that the build makes")
 
 class Writes:
     """A task that names its files touches just those. Of any other, the user's may touch everything, and the SDK's
-    its output folders. The SDK's own tests of files are taken not to hang on what the user's tasks do elsewhere.
+    its output folders. The SDK's own tests of files are taken not to depend on what the user's tasks do elsewhere.
     """
 
     def __init__(self, disk: Disk, toolset: Toolset) -> None:

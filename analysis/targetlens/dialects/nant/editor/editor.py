@@ -79,14 +79,14 @@ class Editor:
 
     @cached_property
     def _blocks_of_loading(self) -> set[object]:
-        """Those that loading ran, or found a fault in."""
+        """Those that loading ran, or found a problem in."""
         run, record = self._build.run, self._record
-        faults = [*(each.fault for each in record.failures), *record.remarks, *run.possible_faults]
-        spans = [*(each.span for each in faults), *(each.span for fault in faults for each in fault.related)]
+        problems = [*(each.problem for each in record.failures), *record.remarks, *run.possible_problems]
+        spans = [*(each.span for each in problems), *(each.span for problem in problems for each in problem.related)]
         return {span.block for span in (*spans, *(event.span for event in run.trace.events))}
 
-    def loading_faults(self) -> list[Diagnostic]:
-        return list(checks.loading_faults(self._context))
+    def loading_problems(self) -> list[Diagnostic]:
+        return list(checks.loading_problems(self._context))
 
     def check(self, top: Element) -> Iterable[Diagnostic]:
         return checks.check(self._context, top)

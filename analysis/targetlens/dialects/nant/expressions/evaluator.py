@@ -62,7 +62,7 @@ class Evaluator(ABC):
 
     @abstractmethod
     def note_possible(self, error: ExpressionError) -> None:
-        """A fault in a part that only an unknown can lead to."""
+        """A problem in a part that only an unknown can lead to."""
 
     def expand(self, text: str) -> str | Unknown:
         if "$" not in text:

@@ -1,4 +1,4 @@
-"""The functions whose result hangs on their arguments alone, or on the system's way of writing paths.
+"""The functions whose result depends on their arguments alone, or on the system's way of writing paths.
 
 Arguments arrive converted to the types in the catalog. A function raises `ValueError` where NAnt's would fail.
 """

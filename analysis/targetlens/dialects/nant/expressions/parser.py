@@ -1,6 +1,6 @@
 """Text with `${…}` to a tree. Offsets are indexes in that text.
 
-NAnt evaluates while it parses, so a fault to the left of a syntax error comes first. The tree therefore keeps all
+NAnt evaluates while it parses, so a problem to the left of a syntax error comes first. The tree therefore keeps all
 that was read before the error, which also lets the editor work in a half-typed expression.
 """
 

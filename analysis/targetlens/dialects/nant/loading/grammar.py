@@ -1,4 +1,4 @@
-"""What NAnt demands of an element as it is written. A plan stops at these faults, and the editor shows them."""
+"""What NAnt demands of an element as it is written. A plan stops at these problems, and the editor shows them."""
 
 from __future__ import annotations
 
@@ -42,12 +42,12 @@ def misspelled(span: Span, code: Code, message: str, near: str | None) -> Diagno
 
 
 def misspelled_task(element: Element, near: str) -> Diagnostic:
-    fault = misspelled(element.name_span, Code.UNKNOWN_TASK, f"NAnt has no task <{element.name}>.", near)
+    problem = misspelled(element.name_span, Code.UNKNOWN_TASK, f"NAnt has no task <{element.name}>.", near)
     if element.name in ANT_HABITS or element.name != element.local_name:
         # A new name is not enough: NAnt's task takes other attributes, or the task would leave its namespace.
-        return fault._replace(fixes=())
+        return problem._replace(fixes=())
     edits = [Edit(span, near) for span in (element.name_span, element.end_name_span) if span]
-    return fault._replace(fixes=[Fix(f"Change to '{near}'", edits)])
+    return problem._replace(fixes=[Fix(f"Change to '{near}'", edits)])
 
 
 def counts(element: Element, entry: Document) -> bool:
@@ -92,7 +92,7 @@ def entries(text: str, separators: str) -> Iterator[tuple[int, int]]:
     return (match.span() for match in re.finditer(pattern, "".join(masked) + text[position:]))
 
 
-def property_name_fault(name: str) -> str | None:
+def property_name_problem(name: str) -> str | None:
     if _PROPERTY_NAME.fullmatch(name):
         return None
     return (
@@ -101,12 +101,12 @@ def property_name_fault(name: str) -> str | None:
     )
 
 
-def value_fault(element: Element, name: str, setting: Setting, value: str) -> Diagnostic | None:
+def value_problem(element: Element, name: str, setting: Setting, value: str) -> Diagnostic | None:
     """Of an attribute's value once it is expanded."""
     message = None
     if setting.is_boolean and read_boolean(value) is None:
         message = f"'{name}' must be true or false, not {quoted(value)}."
-        if name in ("if", "unless", "test") and value == element.get(name) and not property_name_fault(value):
+        if name in ("if", "unless", "test") and value == element.get(name) and not property_name_problem(value):
             message += f" Write ${{{value}}} for a property's value, or ${{property::exists('{value}')}}."
     elif not value and (setting.is_path or not setting.may_be_empty):
         message = f"'{name}' of <{element.name}> must not be empty."
@@ -142,7 +142,7 @@ def surplus(element: Element, shape: Shape, entry: Document) -> Iterator[Diagnos
                 yield error(child.name_span, Code.INVALID_ELEMENT, f"<{element.name}> cannot hold <{child.name}>.")
 
 
-def structure_faults(element: Element, entry: Document) -> Iterator[Diagnostic]:
+def structure_problems(element: Element, entry: Document) -> Iterator[Diagnostic]:
     """What single tasks demand beyond their shape."""
     name, code = element.name, Code.INVALID_ELEMENT
     if name == "include" and is_directly_in_target(element):

@@ -10,7 +10,7 @@ def refusal(kind: Kind, name: str) -> str | None:
     if kind is Kind.PROPERTY:
         if name in _KEYWORDS or name[:1].isdigit():
             return f"An expression could not read a property named '{name}'."
-        return grammar.property_name_fault(name)
+        return grammar.property_name_problem(name)
     if name == grammar.WILD:
         return "A target named '*' would take every unknown name."
     if not name or any(each in ",$'" or each.isspace() for each in name):

@@ -20,7 +20,7 @@ class Site(NamedTuple):
     """An element that NAnt reads. It has no `shape` if it is not built in, or is inside one that is not.
 
     `is_reached` says that running its target comes to it whatever the properties are, and that nothing catches a
-    fault in it. `is_task` says that it stands where a task does.
+    problem in it. `is_task` says that it stands where a task does.
     """
 
     element: Element

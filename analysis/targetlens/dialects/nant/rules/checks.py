@@ -1,4 +1,4 @@
-"""The faults that show in an element as it is written, and those that loading met, as the editor should weigh them."""
+"""The problems that show in an element as it is written, and those that loading met."""
 
 from __future__ import annotations
 
@@ -44,18 +44,18 @@ class _Blind(Foresight):
         self.possible.append(error)
 
 
-def _warning(fault: Diagnostic) -> Diagnostic:
-    return fault._replace(severity=max(fault.severity, Severity.WARNING))
+def _warning(problem: Diagnostic) -> Diagnostic:
+    return problem._replace(severity=max(problem.severity, Severity.WARNING))
 
 
 def check(context: Context, top: Element) -> Iterator[Diagnostic]:
     """An unset property is reported once in a target, however often it is read there."""
     unset = set()
-    for fault in _check(context, top):
-        if fault.code != Code.UNDEFINED_PROPERTY or fault.span.text not in unset:
-            yield fault
-        if fault.code == Code.UNDEFINED_PROPERTY:
-            unset.add(fault.span.text)
+    for problem in _check(context, top):
+        if problem.code != Code.UNDEFINED_PROPERTY or problem.span.text not in unset:
+            yield problem
+        if problem.code == Code.UNDEFINED_PROPERTY:
+            unset.add(problem.span.text)
 
 
 def _check(context: Context, top: Element) -> Iterator[Diagnostic]:
@@ -68,11 +68,11 @@ def _check(context: Context, top: Element) -> Iterator[Diagnostic]:
         element = site.element
         is_read = site.is_reached and is_unconditional(element)
         if site.key != "target" and "refid" not in element.attributes:
-            for fault in _shape_faults(context, element, site.shape):
-                yield fault if is_read and site.shape.is_exact else _warning(fault)
+            for problem in _shape_problems(context, element, site.shape):
+                yield problem if is_read and site.shape.is_exact else _warning(problem)
         for attribute, text in site.texts():
-            for fault in _text_faults(context, site, attribute, text):
-                yield fault if _is_always_expanded(site, attribute) else _warning(fault)
+            for problem in _text_problems(context, site, attribute, text):
+                yield problem if _is_always_expanded(site, attribute) else _warning(problem)
     for naming in outline.namings:
         if naming.function in _NEED_A_PROPERTY and not context.may_be_provided(naming.name):
             span = grammar.span_in(naming.element, naming.attribute, naming.start, naming.end)
@@ -90,8 +90,8 @@ def _missing_targets(context: Context, namings: list[Naming]) -> Iterator[Diagno
         if name not in context.survey.dormant_targets and not context.survey.has_unread_includes:
             message = f"There is no target named {values.quoted(name)}, so {function} fails."
             span = grammar.span_in(element, attribute, start, end)
-            fault = grammar.misspelled(span, Code.MISSING_TARGET, message, nearest(name, build.definitions))
-            yield _warning(fault)._replace(depends_on_importer=True)
+            problem = grammar.misspelled(span, Code.MISSING_TARGET, message, nearest(name, build.definitions))
+            yield _warning(problem)._replace(depends_on_importer=True)
 
 
 def _is_always_expanded(site: Site, attribute: str | None) -> bool:
@@ -108,29 +108,29 @@ def _is_always_expanded(site: Site, attribute: str | None) -> bool:
     return is_unconditional(element)
 
 
-def _shape_faults(context: Context, element: Element, shape: catalog.Shape) -> Iterator[Diagnostic]:
+def _shape_problems(context: Context, element: Element, shape: catalog.Shape) -> Iterator[Diagnostic]:
     entry = context.build.entry
     for name, setting in shape.settings.items():
         if setting.is_required and name not in element.attributes:
             yield grammar.missing_attribute(element, name)
     yield from grammar.surplus(element, shape, entry)
     if shape.is_exact:
-        yield from grammar.structure_faults(element, entry)
+        yield from grammar.structure_problems(element, entry)
     if shape.key == "property" and (assigned := parser.literal(element.get("name") or "")):
-        message = grammar.property_name_fault(assigned)
+        message = grammar.property_name_problem(assigned)
         if message:
-            fault = grammar.error(element.value_span("name"), Code.INVALID_ATTRIBUTE, message)
-            yield _warning(fault) if "failonerror" in element.attributes else fault
+            problem = grammar.error(element.value_span("name"), Code.INVALID_ATTRIBUTE, message)
+            yield _warning(problem) if "failonerror" in element.attributes else problem
 
 
-def _text_faults(context: Context, site: Site, attribute: str | None, text: str) -> Iterator[Diagnostic]:
+def _text_problems(context: Context, site: Site, attribute: str | None, text: str) -> Iterator[Diagnostic]:
     element = site.element
     setting = site.shape.settings.get(attribute or "") if site.shape else None
     if setting and attribute and site.key == "target" and not (text and setting.is_boolean):
         setting = None
     if "${" not in text:
-        if setting and attribute and (fault := grammar.value_fault(element, attribute, setting, text)):
-            yield fault
+        if setting and attribute and (problem := grammar.value_problem(element, attribute, setting, text)):
+            yield problem
         return
     results: list[Value] = []
     for expression in parser.expressions(text):
@@ -147,15 +147,15 @@ def _text_faults(context: Context, site: Site, attribute: str | None, text: str)
             if isinstance(node, parser.Name) and not context.may_be_provided(node.name):
                 yield _undefined(context, node.name, grammar.span_in(element, attribute, node.start, node.end))
     if setting and attribute and setting.is_boolean and len(results) == len(parser.expressions(text)):
-        yield from _condition_faults(context, site, attribute, setting, results)
+        yield from _condition_problems(context, site, attribute, setting, results)
 
 
 def _located(element: Element, attribute: str | None, error: ExpressionError) -> Diagnostic:
-    fault = grammar.error(grammar.span_in(element, attribute, error.start, error.end), error.code, error.message)
-    return fault._replace(depends_on_importer=bool(error.missing))
+    problem = grammar.error(grammar.span_in(element, attribute, error.start, error.end), error.code, error.message)
+    return problem._replace(depends_on_importer=bool(error.missing))
 
 
-def _condition_faults(
+def _condition_problems(
     context: Context, site: Site, attribute: str, setting: catalog.Setting, results: list[Value]
 ) -> Iterator[Diagnostic]:
     element = site.element
@@ -172,9 +172,9 @@ def _condition_faults(
     # At the top level, a property may still change before loading ends.
     value = context.foresee(text) if is_constant or grammar.is_target(element.top) else _ANY
     if isinstance(value, str) and (value or site.key != "target"):
-        fault = grammar.value_fault(element, attribute, setting, value)
-        if fault and (is_constant or not context.survey.patterns):
-            yield fault if is_constant else _warning(fault)
+        problem = grammar.value_problem(element, attribute, setting, value)
+        if problem and (is_constant or not context.survey.patterns):
+            yield problem if is_constant else _warning(problem)
 
 
 def _undefined(context: Context, name: str, span: Span) -> Diagnostic:
@@ -185,8 +185,8 @@ def _undefined(context: Context, name: str, span: Span) -> Diagnostic:
 
 def _unknown_task(context: Context, site: Site) -> Iterator[Diagnostic]:
     element, name = site.element, site.element.name
-    if fault := grammar.impossible_task(element):
-        yield fault if site.is_reached else _warning(fault)
+    if problem := grammar.impossible_task(element):
+        yield problem if site.is_reached else _warning(problem)
         return
     meant = grammar.intended_task(name)
     near = meant or (None if name in catalog.contributed_tasks() else nearest(name, catalog.statement_names()))
@@ -200,29 +200,31 @@ def _unknown_task(context: Context, site: Site) -> Iterator[Diagnostic]:
     yield _warning(grammar.misspelled_task(element, near))
 
 
-def loading_faults(context: Context) -> Iterator[Diagnostic]:
+def loading_problems(context: Context) -> Iterator[Diagnostic]:
     for failure in context.record.failures:
-        fault = failure.fault
-        if failure.is_nested or fault.code == Code.BUILD_FAILS or is_syntax_fault(fault):
+        problem = failure.problem
+        if failure.is_nested or problem.code == Code.BUILD_FAILS or is_syntax_problem(problem):
             continue
-        if fault.code == Code.UNDEFINED_PROPERTY:
+        if problem.code == Code.UNDEFINED_PROPERTY:
             survey = context.survey
             if not (survey.has_hook or failure.missing in survey.guarded or context.may_be_inherited(failure.missing)):
-                yield _warning(fault)._replace(depends_on_importer=True)
-        elif failure.missing and fault.code == Code.INVALID_EXPRESSION:
+                yield _warning(problem)._replace(depends_on_importer=True)
+        elif failure.missing and problem.code == Code.INVALID_EXPRESSION:
             if not context.may_inherit_functions():
-                yield fault._replace(depends_on_importer=True)
+                yield problem._replace(depends_on_importer=True)
         # The resolver reports the loops of targets, and the check of each element its unknown tasks.
-        elif fault.code != Code.UNKNOWN_TASK and (fault.code != Code.CYCLE or _is_on_include(fault)):
-            yield fault
-    yield from (_warning(each) for each in context.build.run.possible_faults if each.code == Code.MISSING_IMPORT)
+        elif problem.code != Code.UNKNOWN_TASK and (problem.code != Code.CYCLE or _is_on_include(problem)):
+            yield problem
+    yield from (_warning(each) for each in context.build.run.possible_problems if each.code == Code.MISSING_IMPORT)
     yield from context.record.remarks
 
 
-def _is_on_include(fault: Diagnostic) -> bool:
-    element = fault.span.document.element_at(fault.span.start)
+def _is_on_include(problem: Diagnostic) -> bool:
+    element = problem.span.document.element_at(problem.span.start)
     return element is not None and element.name == "include"
 
 
-def is_syntax_fault(fault: Diagnostic) -> bool:
-    return fault.code == Code.XML_SYNTAX or any(fault.message == each.message for each in fault.span.document.problems)
+def is_syntax_problem(problem: Diagnostic) -> bool:
+    return problem.code == Code.XML_SYNTAX or any(
+        problem.message == each.message for each in problem.span.document.problems
+    )

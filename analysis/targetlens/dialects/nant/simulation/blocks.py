@@ -191,7 +191,7 @@ class Blocks:
         yield body()
 
     def _set(self, name: str, value: str | Unknown, block: Element) -> None:
-        refusal = grammar.property_name_fault(name)
+        refusal = grammar.property_name_problem(name)
         if not refusal and self._build.properties.assign(name, Property(value, source=block)):
             refusal = f"<{block.name}> cannot set {quoted(name)}, which is read-only."
         if refusal:

@@ -19,7 +19,7 @@ from targetlens.dialects.nant.simulation.properties import FRAMEWORK, Property, 
 from targetlens.dialects.nant.simulation.reading import Settings, flag
 from targetlens.dialects.nant.simulation.run import TASK_WORK, BuildError
 from targetlens.model import Code
-from targetlens.model.project import syntax_faults
+from targetlens.model.project import syntax_problems
 from targetlens.model.trace import Scope, TargetEntered, TargetRequested
 from targetlens.model.unknown import Unknown
 from targetlens.simulation.sorting import spell_cycle
@@ -56,8 +56,8 @@ class Interpreter:
         entry = self.build.entry
         if entry.root is not None and entry.root.local_name != "project" and not entry.problems:
             message = f"The root of a build file must be <project>, not <{entry.root.name}>."
-            fault = grammar.error(entry.root.name_span, Code.INVALID_ELEMENT, message)
-            self._loader.report(BuildError(fault._replace(depends_on_importer=True)))
+            problem = grammar.error(entry.root.name_span, Code.INVALID_ELEMENT, message)
+            self._loader.report(BuildError(problem._replace(depends_on_importer=True)))
         return self._loader.load(entry)
 
     def include(self, element: Element, path: str) -> Routine[None]:
@@ -65,8 +65,8 @@ class Interpreter:
 
     def main(self, request: Sequence[str], demand: Demand) -> Routine[None]:
         build, root = self.build, self.build.entry.root
-        if faults := syntax_faults(build.entry):
-            raise BuildError(faults[0])
+        if problems := syntax_problems(build.entry):
+            raise BuildError(problems[0])
         loading = self.load()
         failure = None
         try:
@@ -119,12 +119,12 @@ class Interpreter:
                         yield self._run_task(element)
                 except BuildError as failure:
                     self._loader.report(failure)
-                    self._go_on_after(element, failure.fault.code)
+                    self._go_on_after(element, failure.problem.code)
         finally:
             self._owner = outer
 
     def _go_on_after(self, failed: Element, code: Code) -> None:
-        """For the editor: keep one fault from causing others."""
+        """For the editor: keep one problem from causing others."""
         for element in failed.walk():
             if element.name == "property" and (name := element.get("name")):
                 self.build.properties.may_set(name, Unknown(f"the value of '{name}', which cannot be worked out"))
@@ -156,8 +156,8 @@ class Interpreter:
         """NAnt does so before it reads the conditions. Most names that are not built in may be installed beside it."""
         if catalog.statement(element.name):
             return
-        if fault := grammar.impossible_task(element):
-            raise BuildError(fault)
+        if problem := grammar.impossible_task(element):
+            raise BuildError(problem)
         if (meant := grammar.intended_task(element.name)) and not self.build.may_have_more_functions():
             raise BuildError(grammar.misspelled_task(element, meant))
 
@@ -192,7 +192,7 @@ class Interpreter:
         if isinstance(name, Unknown):
             self._loader.may_set_any(element.attributes["name"].partition("$")[0], name)
             return
-        if message := grammar.property_name_fault(name):
+        if message := grammar.property_name_problem(name):
             raise BuildError(grammar.error(element.value_span("name"), Code.INVALID_ATTRIBUTE, message))
         new = Property(value, flag(settings, "readonly", False), is_dynamic is True, None, element)
         if name == FRAMEWORK:
@@ -279,7 +279,7 @@ class Interpreter:
             try:
                 yield inner.main([name.strip() for name in request.split(" ") if name.strip()], demand)
             except BuildError as failure:
-                raise BuildError(failure.fault, is_nested=True) from None
+                raise BuildError(failure.problem, is_nested=True) from None
         finally:
             inner.build.close()
             if is_first:
@@ -308,7 +308,7 @@ class Interpreter:
         for name in names:
             scope = Scope(trace, project, {})
             request = trace.add(TargetRequested(trace.current, scope, demand.span, name, demand.reason, build.depth))
-            trace.add(TargetEntered(request, "maybe", f"hangs on {cause.reason}"))
+            trace.add(TargetEntered(request, "maybe", f"depends on {cause.reason}"))
         build.run.disk.write(None, Unknown(unmodelled.describe(element)))
         build.run.may_fail(cause)
 

@@ -12,14 +12,14 @@ from targetlens.dialects.nant.simulation.build import Build, Definition, Depende
 from targetlens.dialects.nant.simulation.properties import Property
 from targetlens.dialects.nant.simulation.run import BuildError
 from targetlens.model import Code, Diagnostic, Related, Severity, Target
-from targetlens.model.project import syntax_faults
+from targetlens.model.project import syntax_problems
 from targetlens.model.unknown import Unknown
 from targetlens.simulation.trampoline import Routine
 from targetlens.syntax import Document, Element, Span
 
 
 class Record:
-    """What loading for the editor notes. With one of these, loading goes on after a fault."""
+    """What loading for the editor notes. With one of these, loading goes on after a problem."""
 
     def __init__(self) -> None:
         self.failures: list[BuildError] = []
@@ -88,8 +88,8 @@ class Loader:
 
     def load(self, document: Document) -> Routine[None]:
         build = self._build
-        for fault in syntax_faults(document)[:1]:
-            self.report(BuildError(fault))
+        for problem in syntax_problems(document)[:1]:
+            self.report(BuildError(problem))
         build.documents[build.sources.key(document.path)] = document
         build.run.allow_for(document)
         if document.root is None:
@@ -120,7 +120,7 @@ class Loader:
     def locate(self, element: Element, written: str | Unknown) -> str | Unknown:
         """The part of an include that `failonerror` does not cover."""
         if isinstance(written, Unknown):
-            return Unknown(f"its path hangs on {written.reason}")
+            return Unknown(f"its path depends on {written.reason}")
         build = self._build
         host = build.sources
         folder = host.folder_of(next(reversed(self._under_way.values()))) if self._under_way else build.base_folder
@@ -146,7 +146,7 @@ class Loader:
         if (key := build.sources.key(path)) in build.documents:
             return
         if (doubt := build.own_doubt) is not None:
-            self.leave_unresolved(element, f"whether it is included hangs on {doubt.reason}")
+            self.leave_unresolved(element, f"whether it is included depends on {doubt.reason}")
             return
         if len(build.documents) > limits.IMPORTS:
             raise limits.LimitError(f"the project includes more than {limits.IMPORTS:,} files")
@@ -162,7 +162,7 @@ class Loader:
         is_there = host.is_file(path)
         change = disk.named_change_at(path) if is_there else disk.change_at(path)
         if change is not None:
-            return Unknown(f"the file hangs on {change.reason}")
+            return Unknown(f"the file depends on {change.reason}")
         if is_there:
             return path
         span = element.value_span("buildfile")

@@ -46,7 +46,7 @@ class Scheduler:
         self._guesses = 0
 
     def order(self, name: str, span: Span) -> list[Visit]:
-        """The sequence for a name. Raises the first fault of the whole graph."""
+        """The sequence for a name. Raises the first problem of the whole graph."""
         build = self._build
         if self._known_count != len(build.definitions):
             self._orders, self._outputs, self._known_count = {}, None, len(build.definitions)
@@ -160,15 +160,15 @@ class Scheduler:
         key = build.entry.path, name
         if key in run.active and run.active[key] < len(run.doubts) + isinstance(verdict, Unknown):
             cause = verdict if isinstance(verdict, Unknown) else run.doubts[-1]
-            self._step(request, "maybe", f"how often it recurs hangs on {cause.reason}")
+            self._step(request, "maybe", f"how often it recurs depends on {cause.reason}")
             self._forget(cause)
             return
         doubt = run.doubt
         if isinstance(verdict, Unknown):
-            entered = self._step(request, "maybe", f"its condition hangs on {verdict.reason}")
+            entered = self._step(request, "maybe", f"its condition depends on {verdict.reason}")
         elif doubt is not None or (has_run is not None and name not in self._doubted):
             cause = next(each for each in (doubt, has_run) if each is not None)
-            entered = self._step(request, "maybe", f"hangs on {cause.reason}")
+            entered = self._step(request, "maybe", f"depends on {cause.reason}")
         else:
             entered = self._step(request, "run", "" if has_run is None else "it has run by now, here or earlier")
         body = self._run_body(entered, definition)
@@ -229,7 +229,7 @@ class Scheduler:
             build.current_target = caller
             return
         request = TargetRequested(run.trace.current, build.scope, demand.span, written, demand.reason, build.depth)
-        self._step(run.trace.add(request), "maybe", f"hangs on {cause.reason}")
+        self._step(run.trace.add(request), "maybe", f"depends on {cause.reason}")
         self._forget(cause)
         order = sorting.sort(names, (), self._dependencies).order
         requests = self._requests(order, demand)
@@ -238,7 +238,7 @@ class Scheduler:
             if definition and build.executed.entries.get(name) is None:
                 run.put(build.executed, name, cause)
             if definition and name not in self._doubted:
-                self._step(requests.of(name), "maybe", f"hangs on {cause.reason}")
+                self._step(requests.of(name), "maybe", f"depends on {cause.reason}")
 
     def _forget(self, cause: Unknown) -> None:
         """Allow for targets that run without being followed."""

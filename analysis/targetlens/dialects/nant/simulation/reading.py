@@ -30,8 +30,8 @@ def condition(build: Build, element: Element) -> bool | Unknown | str:
             if isinstance(text, Unknown):
                 verdict = text if verdict is True else verdict
             elif text or not grammar.is_target(element):
-                if fault := grammar.value_fault(element, name, _CONDITION, text):
-                    raise BuildError(fault)
+                if problem := grammar.value_problem(element, name, _CONDITION, text):
+                    raise BuildError(problem)
                 if read_boolean(text) is not wanted:
                     return name
         except BuildError:
@@ -59,9 +59,9 @@ def read(build: Build, element: Element, shape: Shape) -> Settings:
                 _attributes(build, child, inner)
                 pending.append((child, inner))
     if shape.is_exact:
-        for faults in grammar.surplus(element, shape, build.entry), grammar.structure_faults(element, build.entry):
-            if fault := next(faults, None):
-                raise BuildError(fault)
+        for problems in grammar.surplus(element, shape, build.entry), grammar.structure_problems(element, build.entry):
+            if problem := next(problems, None):
+                raise BuildError(problem)
     if shape.key in grammar.TASKS_WITH_TEXT and element.content_last > element.tag_last:
         settings["text"] = build.text(element, None, element.text)
         if all(isinstance(text := settings.get(name), str) and text.strip() for name in ("message", "text")):
@@ -79,6 +79,10 @@ def _attributes(build: Build, element: Element, shape: Shape) -> Settings:
                 raise BuildError(grammar.missing_attribute(element, name))
         elif name not in ("if", "unless"):
             value = settings[name] = build.text(element, name, written) if setting.is_expanded else written
-            if is_exact and isinstance(value, str) and (fault := grammar.value_fault(element, name, setting, value)):
-                raise BuildError(fault)
+            if (
+                is_exact
+                and isinstance(value, str)
+                and (problem := grammar.value_problem(element, name, setting, value))
+            ):
+                raise BuildError(problem)
     return settings

@@ -1,7 +1,7 @@
 """One invocation of NAnt, with the builds nested in it: its steps, and how sure we are that it gets where it is.
 
 Where an unknown decides, each way is tried from the same state, and what they disagree on is unknown afterwards.
-A fault on such a way is taken not to happen, as a compiler is taken to succeed, unless something would catch it.
+A problem on such a way is taken not to happen, as a compiler is taken to succeed, unless something would catch it.
 """
 
 from __future__ import annotations
@@ -29,9 +29,9 @@ class BuildError(Exception):
     that was not there.
     """
 
-    def __init__(self, fault: Diagnostic, is_nested: bool = False, missing: str = "") -> None:
-        super().__init__(fault.message)
-        self.fault = fault
+    def __init__(self, problem: Diagnostic, is_nested: bool = False, missing: str = "") -> None:
+        super().__init__(problem.message)
+        self.problem = problem
         self.is_nested = is_nested
         self.missing = missing
 
@@ -105,8 +105,8 @@ class Run:
         self.is_extended = False
         self.doubts: list[Unknown] = []
         self.guards: list[Guard] = []
-        # The faults on ways that may not be taken.
-        self.possible_faults: list[Diagnostic] = []
+        # The problems on ways that may not be taken.
+        self.possible_problems: list[Diagnostic] = []
         # The targets that are under way, by file and name, each with the number of doubts at its start.
         self.active: dict[tuple[str, str], int] = {}
         self.call_depth = 0
@@ -205,7 +205,7 @@ class Run:
             self.doubts.pop()
         if not outcomes:
             raise failures[0]
-        self.possible_faults += (failure.fault for failure in failures if not failure.is_nested)
+        self.possible_problems += (failure.problem for failure in failures if not failure.is_nested)
         has_changed = False
         for place in dict.fromkeys(place for outcome in outcomes for place in outcome):
             table, key = place

@@ -27,7 +27,7 @@ def load(entry: Document, sources: Sources, given: Mapping[str, str]) -> tuple[B
     build, record = _load(entry, sources, given, None)
     if build.gap is not None and build.run.reads_working_folder:
         other, its_record = _load(entry, sources, given, sources.folder_of(entry.path))
-        is_whole = all(each.fault.code != Code.MISSING_IMPORT for each in its_record.failures)
+        is_whole = all(each.problem.code != Code.MISSING_IMPORT for each in its_record.failures)
         if is_whole and len(other.documents) > len(build.documents):
             return other, its_record
     return build, record
@@ -68,12 +68,12 @@ def _run(build: Build, request: Sequence[str] | None) -> Diagnostic | None:
             message = f"NAnt refuses a command line that names the target '{name}' twice."
             return grammar.error(place, Code.DUPLICATE_TARGET, message)
     for name in build.given:
-        if problem := grammar.property_name_fault(name):
+        if problem := grammar.property_name_problem(name):
             return grammar.error(place, Code.INVALID_ATTRIBUTE, problem)
     try:
         trampoline.run(interpreter.load() if request is None else interpreter.main(request, Demand("requested", place)))
     except BuildError as failure:
-        return failure.fault
+        return failure.problem
     except LimitError as error:
         return _limit(build.run, error)
     return None

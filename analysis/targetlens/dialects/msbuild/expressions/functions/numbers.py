@@ -130,7 +130,7 @@ def _to_string(value: Value, base: Value = None) -> str:
         return show(value)
     number = as_integer(value, 64)
     if number < 0 and _base(base) != 10:
-        raise NotModelled  # The width of the two's complement hangs on the overload that MSBuild picks.
+        raise NotModelled  # The width of the two's complement depends on the overload that MSBuild picks.
     return format(number, {2: "b", 8: "o", 10: "d", 16: "x"}[_base(base)])
 
 

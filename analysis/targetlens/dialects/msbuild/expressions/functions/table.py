@@ -85,7 +85,7 @@ class Table:
         overloaded: bool = False,
         situated: bool = False,
     ) -> None:
-        """`overloaded`: .NET has longer forms than ours. `situated`: the result hangs on the disk or on a folder."""
+        """`overloaded`: .NET has longer forms than ours. `situated`: the result depends on the disk or on a folder."""
         member = Member(signature, description, function, overloaded, situated)
         self.members[member.name.lower()] = member
 

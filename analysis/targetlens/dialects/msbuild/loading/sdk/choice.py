@@ -102,7 +102,7 @@ def find_global_json(host: Host, folder: str) -> str | None:
 
 
 def read_request(host: Host, global_json: str | None) -> Request:
-    """Any fault makes the whole file count as empty."""
+    """Any problem makes the whole file count as empty."""
     sdk: Object = as_object(read_object(host, global_json, trailing_commas=False).get("sdk")) if global_json else {}
     written, paths = sdk.get("version"), sdk.get("paths")
     version = parse_version(written) if isinstance(written, str) else None

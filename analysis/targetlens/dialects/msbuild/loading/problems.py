@@ -20,7 +20,7 @@ CONTENT = ""
 """In place of an attribute's name: the element's text."""
 
 
-class Fault(Exception):
+class BuildError(Exception):
     def __init__(self, diagnostic: Diagnostic) -> None:
         super().__init__(diagnostic.message)
         self.diagnostic = diagnostic
@@ -30,7 +30,7 @@ class Fault(Exception):
         return self.diagnostic.code == Code.LIMIT
 
 
-def placed(error: ExpressionError | LimitError, element: Element, attribute: str) -> Fault:
+def placed(error: ExpressionError | LimitError, element: Element, attribute: str) -> BuildError:
     """`depends_on_importer` is set unless the expression fails whatever the properties are."""
     if attribute:
         span = element.value_span(attribute)
@@ -38,11 +38,11 @@ def placed(error: ExpressionError | LimitError, element: Element, attribute: str
         span = element.content_span if element.content_last > element.tag_last else element.name_span
     text = str(error).rstrip(".") + ("" if str(error).endswith("?") else ".")
     if isinstance(error, LimitError):
-        return Fault(Diagnostic(span, Severity.ERROR, Code.LIMIT, f"This is past a limit: {text}"))
+        return BuildError(Diagnostic(span, Severity.ERROR, Code.LIMIT, f"This is past a limit: {text}"))
     message = text if text.startswith("%") else text[0].upper() + text[1:]
-    hangs_on_values = not isinstance(error, MalformedError)
-    return Fault(
-        Diagnostic(span, Severity.ERROR, Code.INVALID_EXPRESSION, message, depends_on_importer=hangs_on_values)
+    depends_on_values = not isinstance(error, MalformedError)
+    return BuildError(
+        Diagnostic(span, Severity.ERROR, Code.INVALID_EXPRESSION, message, depends_on_importer=depends_on_values)
     )
 
 

@@ -1,4 +1,4 @@
-"""Missing targets, cycles, dangling hooks and unreachable targets: where they sit, and how grave they are."""
+"""Missing targets, cycles, dangling hooks and unreachable targets: where they sit, and how severe they are."""
 
 import pytest
 
@@ -37,7 +37,7 @@ def test_a_missing_target_that_is_certain_to_be_met(body):
         '<Target Name="B"><PropertyGroup><Steps /></PropertyGroup></Target>',
     ],
 )
-def test_a_missing_target_that_hangs_on_something(body):
+def test_a_missing_target_that_depends_on_something(body):
     check_diagnostics(project(body), "warning missing-target")
 
 
@@ -174,8 +174,8 @@ def test_a_call_back_into_a_running_target():
 
 def test_a_misspelled_hook_is_a_warning_with_a_fix():
     check_diagnostics(sdk_project('<Target Name="A" AfterTargets="«Biuld»" />'), "warning dangling-hook")
-    mended = fixed(sdk_project('<Target Name="A" AfterTargets="Bi‸uld" />'), "Change to 'Build'")
-    assert 'AfterTargets="Build"' in mended.text()
+    corrected = fixed(sdk_project('<Target Name="A" AfterTargets="Bi‸uld" />'), "Change to 'Build'")
+    assert 'AfterTargets="Build"' in corrected.text()
 
 
 def test_a_hook_on_an_optional_target_is_a_hint():
