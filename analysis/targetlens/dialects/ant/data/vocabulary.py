@@ -2,11 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
-from targetlens.dialects.ant.loading.macros import Defined
-from targetlens.dialects.ant.loading.tasks import Task
-
 _TASKS = """
     ant antcall antlr antstructure antversion apply attrib attributenamespacedef augment available basename
     bindtargets blgenclient buildnumber bunzip2 bzip2 cab cccheckin cccheckout cclock ccmcheckin ccmcheckintask
@@ -57,12 +52,3 @@ def names_property(attribute: str) -> bool:
 
 def is_output(tag: str, attribute: str) -> bool:
     return names_property(attribute) and tag not in _READERS
-
-
-def contrib_name(task: Task, defined: Mapping[str, Defined]) -> str:
-    """The task's name if it can be one of Ant-Contrib's; else empty."""
-    own = defined.get(task.name)
-    if own is not None:
-        return task.tag if "antcontrib" in own.task.attributes.get("classname", "") else ""
-    namespace = task.name.rpartition(":")[0]
-    return task.tag if not namespace or "contrib" in namespace else ""

@@ -19,11 +19,12 @@ from targetlens.dialects.ant.loading.outline import ON_MISSING, PROJECT_ATTRIBUT
 from targetlens.dialects.ant.loading.tasks import GUARD_NAMESPACES, Task, attribute_key, component_name
 from targetlens.host import is_remote
 from targetlens.model import Kind, PathSlot, Role, Slot, TargetSlot, Word, WordSlot
-from targetlens.syntax import Element, Span, Value
+from targetlens.model.slots import list_slot, split_path
+from targetlens.syntax import Element, Value
 from targetlens.syntax.cursor import Cursor
 
 if TYPE_CHECKING:
-    from targetlens.dialects.ant.project import AntProject
+    from targetlens.dialects.ant.editor.editor import AntEditor
 
 _ANY_TASK = Shape({}, {}, True)
 _TARGET = Shape(dict.fromkeys(TARGET_ATTRIBUTES, "") | {"onMissingExtensionPoint": "|".join(ON_MISSING)}, {}, True)
@@ -48,28 +49,28 @@ _SNIPPETS = {
 _TOP_LEVEL_ONLY = ("import", "include", "bindtargets")
 
 
-def slot(project: AntProject, cursor: Cursor) -> Slot | None:
+def slot(editor: AntEditor, cursor: Cursor) -> Slot | None:
     if cursor.zone == "element-name":
-        return WordSlot(cursor.word, _elements(project, cursor.element))
+        return WordSlot(cursor.word, _elements(editor, cursor.element))
     if cursor.zone == "attribute-name":
-        return WordSlot(cursor.word, _attributes(project, cursor.element))
+        return WordSlot(cursor.word, _attributes(editor, cursor.element))
     value, element = cursor.value, cursor.element
     if value is None:
         return None
     key = attribute_key(element, cursor.attribute) if cursor.attribute else None
     is_own = element.parent is None or _is_target(element)
-    if (not is_own or key in ("if", "unless")) and (found := _in_expansion(project, cursor, value)):
+    if (not is_own or key in ("if", "unless")) and (found := _in_expansion(editor, cursor, value)):
         return found
     if key is None:
         return None
-    return _targets(project, cursor, key, value) or _value(project, cursor, key, value)
+    return _targets(editor, cursor, key, value) or _value(editor, cursor, key, value)
 
 
 def _is_target(element: Element) -> bool:
     return element.parent is not None and element.parent.parent is None and is_definition(element)
 
 
-def _in_expansion(project: AntProject, cursor: Cursor, value: Value) -> Slot | None:
+def _in_expansion(editor: AntEditor, cursor: Cursor, value: Value) -> Slot | None:
     index = value.index_at(cursor.offset)
     opening = value.text.rfind("{", 0, index)
     before = value.text[: max(opening, 0)]
@@ -80,7 +81,7 @@ def _in_expansion(project: AntProject, cursor: Cursor, value: Value) -> Slot | N
     rest = re.match(r"[^\s{}$@/\\<\"']*(?=\})|", value.text[index:])
     span = value.span(opening + 1, index + (rest.end() if rest else 0))
     if sign == "$":
-        return WordSlot(span, _properties(project))
+        return WordSlot(span, _properties(editor))
     macro = enclosing_macro(cursor.element)
     declared = [each for each in macro.children if each.local_name in ("attribute", "text")] if macro else []
     return WordSlot(
@@ -88,78 +89,68 @@ def _in_expansion(project: AntProject, cursor: Cursor, value: Value) -> Slot | N
     )
 
 
-def _properties(project: AntProject) -> list[Word]:
-    values = project.build.properties.values
-    names = [*project.names.definitions(Kind.PROPERTY), *values, *descriptions.PROPERTIES, *jvm.ALWAYS_SET]
+def _properties(editor: AntEditor) -> list[Word]:
+    values = editor.project.build.properties.values
+    names = [*editor.names.definitions(Kind.PROPERTY), *values, *descriptions.PROPERTIES, *jvm.ALWAYS_SET]
     words = []
     for name in dict.fromkeys(names):
         value = values.get(name)
         detail = value[:80] if isinstance(value, str) and not isinstance(value, Private) else ""
-        words.append(Word(Kind.PROPERTY, name, built_in(project, name), detail))
+        words.append(Word(Kind.PROPERTY, name, built_in(editor, name), detail))
     return words
 
 
-def _list_slot(cursor: Cursor, value: Value, role: Role, prefix: str = "") -> TargetSlot:
-    span = value.entry_at(cursor.offset, ",")
-    listed = [name for name, place in value.split(",") if name and not place.touches(cursor.offset)]
-    return TargetSlot(span, role, listed, prefix, separator=",")
-
-
-def _targets(project: AntProject, cursor: Cursor, key: str, value: Value) -> Slot | None:
+def _targets(editor: AntEditor, cursor: Cursor, key: str, value: Value) -> Slot | None:
     element = cursor.element
     if element.parent is None:
         return TargetSlot(value.whole, Role.STARTS) if key == "default" else None
     if _is_target(element):
-        prefix = next((each.list_prefix for each in project.names_of(element)), None)
+        prefix = next((each.list_prefix for each in editor.project.names_of(element)), None)
         if prefix is None:
             # A target that has no name yet is in no table, but its neighbours are.
-            siblings = (each for sibling in element.parent.children for each in project.names_of(sibling))
+            siblings = (each for sibling in element.parent.children for each in editor.project.names_of(sibling))
             prefix = next((each.list_prefix for each in siblings), "")
         role = {"depends": Role.DEPENDS, "extensionof": Role.EXTENDS}.get(key)
-        return _list_slot(cursor, value, role, prefix) if role else None
+        return list_slot(value, cursor.offset, ",", role, prefix) if role else None
     if element.local_name == "bindtargets":
         if key == "targets":
-            return _list_slot(cursor, value, Role.STARTS)
+            return list_slot(value, cursor.offset, ",", Role.STARTS)
         return TargetSlot(value.whole, Role.EXTENDS) if key == "extensionpoint" else None
     call = element.parent if element.local_name == "target" else element
-    for site in project.catalog.sites([Task(call, {})], False):
+    for site in editor.project.catalog.sites([Task(call, {})], False):
         if site.kind and any(task.origin(name) == (element, key) for task, name in naming_attributes(site.task)):
-            path = next((each for each in project.uses.files_of(site) if isinstance(each, str)), None)
-            role = Role.CALLS if path == project.entry.path else Role.MENTIONS
+            path = next((each for each in editor.uses.files_of(site) if isinstance(each, str)), None)
+            role = Role.CALLS if path == editor.project.entry.path else Role.MENTIONS
             return TargetSlot(value.whole, role, project=path) if path else None
     return None
 
 
-def _value(project: AntProject, cursor: Cursor, key: str, value: Value) -> Slot | None:
-    shape, meaning = _shape(project, cursor.element), project.names.meaning(cursor.element, key)
+def _value(editor: AntEditor, cursor: Cursor, key: str, value: Value) -> Slot | None:
+    shape, meaning = _shape(editor, cursor.element), editor.names.meaning(cursor.element, key)
     kinds = {name.lower(): kind for name, kind in shape.attributes.items()} if shape else {}
     kind = kinds.get(key) or _CHOICES.get(key, "")
     if meaning == (Kind.ID, False) or kind == structure.REFERENCE:
-        return WordSlot(value.whole, [Word(Kind.ID, name) for name in project.names.definitions(Kind.ID)])
+        return WordSlot(value.whole, [Word(Kind.ID, name) for name in editor.names.definitions(Kind.ID)])
     if meaning == (Kind.PROPERTY, False):
-        return WordSlot(value.whole, _properties(project))
+        return WordSlot(value.whole, _properties(editor))
     if kind == structure.PATH or key in _PATHS:
-        return _path(project, cursor, value)
+        return _path(editor, cursor, value)
     choices = "true|false" if kind == structure.BOOLEAN else kind
     return WordSlot(value.whole, [Word(Kind.VALUE, each) for each in choices.split("|") if each]) if choices else None
 
 
-def _path(project: AntProject, cursor: Cursor, value: Value) -> Slot | None:
-    build, element, index = project.build, cursor.element, value.index_at(cursor.offset)
-    start = max(value.text.rfind("/", 0, index), value.text.rfind("\\", 0, index)) + 1
-    end = index + len(re.split(r"[/\\]", value.text[index:], maxsplit=1)[0])
+def _path(editor: AntEditor, cursor: Cursor, value: Value) -> Slot | None:
+    build, element = editor.project.build, cursor.element
+    typed, span = split_path(value, cursor.offset)
     is_beside_file = element.parent is None or element.local_name in ("import", "include")
-    base = project.sources.folder_of(element.document.path) if is_beside_file else None
+    base = editor.project.sources.folder_of(element.document.path) if is_beside_file else None
     try:
         if cursor.attribute == "antfile" and (written := element.get("dir")):
-            folder = build.resolve(
-                expand(value.text[:start], build.lookup), build.resolve(expand(written, build.lookup))
-            )
+            folder = build.resolve(expand(typed, build.lookup), build.resolve(expand(written, build.lookup)))
         else:
-            folder = build.resolve(expand(value.text[:start], build.lookup), base)
+            folder = build.resolve(expand(typed, build.lookup), base)
     except (ExpansionError, limits.LimitError):
         return None
-    span: Span = value.span(start, end)
     return PathSlot(span, folder) if isinstance(folder, str) and not is_remote(value.text) else None
 
 
@@ -167,11 +158,11 @@ def _macro_shape(macro: Macro) -> Shape:
     return Shape(dict.fromkeys(macro.attributes, ""), dict.fromkeys(macro.elements, 0), macro.implicit is not None)
 
 
-def _shape(project: AntProject, element: Element) -> Shape | None:
+def _shape(editor: AntEditor, element: Element) -> Shape | None:
     shape: Shape | None = _PROJECT
     for each in [element, *element.ancestors()][-2::-1]:
         name = component_name(each.namespace, each.local_name)
-        defined = project.catalog.defined.get(name)
+        defined = editor.project.catalog.defined.get(name)
         if isinstance(defined, Preset):
             name, defined = defined.template.name, defined.base
         if _is_target(each):
@@ -193,8 +184,8 @@ def _declared_prefixes(element: Element) -> dict[str, str]:
     return {uri: name[6:] for items in declared for name, uri in items if name.startswith("xmlns:")}
 
 
-def _elements(project: AntProject, parent: Element) -> list[Word]:
-    shape = _shape(project, parent)
+def _elements(editor: AntEditor, parent: Element) -> list[Word]:
+    shape = _shape(editor, parent)
     if shape is None:
         return []
     names = dict.fromkeys(shape.elements, "")
@@ -202,7 +193,7 @@ def _elements(project: AntProject, parent: Element) -> list[Word]:
         names |= {"target": "", "extension-point": ""}
     if shape.holds_tasks:
         prefixes = _declared_prefixes(parent)
-        for key, defined in project.catalog.defined.items():
+        for key, defined in editor.project.catalog.defined.items():
             namespace, _, name = key.rpartition(":")
             if not namespace or namespace in prefixes:
                 names[f"{prefixes[namespace]}:{name}" if namespace else name] = describe(defined)
@@ -224,8 +215,8 @@ def _elements(project: AntProject, parent: Element) -> list[Word]:
     ]
 
 
-def _attributes(project: AntProject, element: Element) -> list[Word]:
-    shape = _shape(project, element)
+def _attributes(editor: AntEditor, element: Element) -> list[Word]:
+    shape = _shape(editor, element)
     names = list(shape.attributes) if shape else []
     if element.parent is not None and not _is_target(element):
         prefixes = _declared_prefixes(element)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from targetlens.dialects.ant.data.vocabulary import is_output
 from targetlens.dialects.ant.expressions.values import FALSE_WORDS, TRUE_WORDS, expansions
@@ -13,11 +12,9 @@ from targetlens.dialects.ant.loading.macros import DEFINERS, PARAMETER, Macro, P
 from targetlens.dialects.ant.loading.outline import is_definition
 from targetlens.dialects.ant.loading.tasks import Task, attribute_key, component_name
 from targetlens.dialects.ant.simulation.build import Prefix
+from targetlens.dialects.ant.simulation.loaded import LoadedProject
 from targetlens.model import Kind, Mention
 from targetlens.syntax import Document, Element, Span, Value
-
-if TYPE_CHECKING:
-    from targetlens.dialects.ant.project import AntProject
 
 # What an attribute's whole value names, and whether it defines that name.
 Meaning = tuple[Kind, bool]
@@ -43,7 +40,7 @@ _ID_PREFIXES = ("toString:", "ant.refid:")
 
 
 class Mentions:
-    def __init__(self, project: AntProject) -> None:
+    def __init__(self, project: LoadedProject) -> None:
         self._project = project
         self._defined = project.catalog.defined
         self._found: dict[Element | Document, list[Mention]] = {}

@@ -3,27 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from targetlens import limits
-from targetlens.dialects.ant.editor.catalog import CALLS, Site
 from targetlens.dialects.ant.expressions.values import Private, Text, Unsure
+from targetlens.dialects.ant.loading.catalog import CALLS, Site
 from targetlens.dialects.ant.loading.macros import PARAMETER
 from targetlens.dialects.ant.loading.table import AntTarget
 from targetlens.dialects.ant.loading.tasks import Task
 from targetlens.dialects.ant.simulation.build import Build, BuildError
+from targetlens.dialects.ant.simulation.loaded import LoadedProject
 from targetlens.model import Link, Reference, Role, Severity
 from targetlens.model.unknown import Unknown
 from targetlens.syntax import Document, Element, Span
-
-if TYPE_CHECKING:
-    from targetlens.dialects.ant.project import AntProject
 
 _IF_POINT_IS_MISSING = {"warn": Severity.WARNING, "ignore": None}
 
 
 class References:
-    def __init__(self, project: AntProject) -> None:
+    def __init__(self, project: LoadedProject) -> None:
         self._project = project
         self._catalog = project.catalog
         self._sites: dict[Element, list[Site]] = {}

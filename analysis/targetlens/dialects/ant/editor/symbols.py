@@ -16,20 +16,20 @@ from targetlens.simulation.given import origin_of
 from targetlens.syntax import Element, Span
 
 if TYPE_CHECKING:
-    from targetlens.dialects.ant.project import AntProject
+    from targetlens.dialects.ant.editor.editor import AntEditor
 
 _ALREADY_SET = "ignored: already set"
 
 
-def symbol(project: AntProject, kind: Kind, name: str) -> Symbol | None:
+def symbol(editor: AntEditor, kind: Kind, name: str) -> Symbol | None:
     if kind is Kind.PROPERTY:
-        return _property(project, name)
+        return _property(editor, name)
     if kind is Kind.ID:
-        elements = [_element(each.span) for each in project.names.definitions(kind).get(name, ())]
+        elements = [_element(each.span) for each in editor.names.definitions(kind).get(name, ())]
         return Symbol(kind, name, f"The id of a <{elements[0].name}>.") if elements and elements[0] else None
     if kind is Kind.ATTRIBUTE:
-        return Symbol(kind, name, text) if (text := _attribute(project, *name.rpartition("/")[::2])) else None
-    if defined := project.catalog.defined.get(name):
+        return Symbol(kind, name, text) if (text := _attribute(editor, *name.rpartition("/")[::2])) else None
+    if defined := editor.project.catalog.defined.get(name):
         return Symbol(kind, name, describe(defined))
     return Symbol(kind, name, text) if (text := descriptions.ELEMENTS.get(name, "")) else None
 
@@ -45,8 +45,8 @@ def describe(defined: Defined) -> str:
     return own or f"A task defined by {defined.task.label}."
 
 
-def _attribute(project: AntProject, element: str, name: str) -> str:
-    for key, macro in project.catalog.defined.items():
+def _attribute(editor: AntEditor, element: str, name: str) -> str:
+    for key, macro in editor.project.catalog.defined.items():
         if key.rpartition(":")[2] == element and isinstance(macro, Macro) and name.lower() in macro.attributes:
             attributes = macro.attributes[name.lower()].attributes
             default = f"The default is '{attributes['default']}'." if "default" in attributes else "It is required."
@@ -58,19 +58,19 @@ def _element(span: Span) -> Element | None:
     return span.document.element_at(span.start)
 
 
-def built_in(project: AntProject, name: str) -> str:
+def built_in(editor: AntEditor, name: str) -> str:
     """The description of a property that Ant sets itself; else empty."""
-    if name.startswith("ant.file.") and name in project.build.properties.user:
+    if name.startswith("ant.file.") and name in editor.project.build.properties.user:
         return descriptions.PROPERTIES.get(name, "The file of the project that has this name.")
     return descriptions.PROPERTIES.get(name) or jvm.ALWAYS_SET.get(name, "")
 
 
-def _property(project: AntProject, name: str) -> Symbol | None:
-    properties = project.build.properties
-    value, description = properties.get(name), built_in(project, name)
+def _property(editor: AntEditor, name: str) -> Symbol | None:
+    properties = editor.project.build.properties
+    value, description = properties.get(name), built_in(editor, name)
     origin = "built in" if description or name in properties.system else ""
-    if name in project.library.properties:
-        origin = origin_of(project.library.properties[name]) or GIVEN
+    if name in editor.project.library.properties:
+        origin = origin_of(editor.project.library.properties[name]) or GIVEN
     elif from_java := origin_of(properties.system.get(name)):
         origin = from_java
     elif properties.is_environment(name):
@@ -78,11 +78,11 @@ def _property(project: AntProject, name: str) -> Symbol | None:
     elif not origin and name not in properties.values:
         # That an unknown task might set it is true of every name, and says nothing of this one.
         value = None
-    assignments = {each.span.path + str(each.span.start): each for each in _while_loading(project, name, origin)}
+    assignments = {each.span.path + str(each.span.start): each for each in _while_loading(editor, name, origin)}
     is_set = properties.has(name) is True
-    mentions = project.names.definitions(Kind.PROPERTY).get(name, ())
+    mentions = editor.names.definitions(Kind.PROPERTY).get(name, ())
     for mention in mentions:
-        assignments.setdefault(mention.span.path + str(mention.span.start), _later(project, mention, is_set))
+        assignments.setdefault(mention.span.path + str(mention.span.start), _later(editor, mention, is_set))
         element = _element(mention.span)
         description = description or " ".join(((element and element.get("description")) or "").split())
     if value is None and not assignments and not origin:
@@ -90,8 +90,8 @@ def _property(project: AntProject, name: str) -> Symbol | None:
     return Symbol(Kind.PROPERTY, name, description, value, origin, list(assignments.values()))
 
 
-def _while_loading(project: AntProject, name: str, origin: str) -> Iterator[Assignment]:
-    settings: list[Setting] = project.settings_by_name.get(name, [])
+def _while_loading(editor: AntEditor, name: str, origin: str) -> Iterator[Assignment]:
+    settings: list[Setting] = editor.project.settings_by_name.get(name, [])
     spans = [each.place if isinstance(each.place, Span) else each.place[0].span(each.place[1]) for each in settings]
     seen: set[Span] = set()
     for index, (setting, span) in enumerate(zip(settings, spans, strict=True)):
@@ -115,7 +115,7 @@ def _while_loading(project: AntProject, name: str, origin: str) -> Iterator[Assi
             yield Assignment(span, setting.value, False, _ALREADY_SET + by)
 
 
-def _later(project: AntProject, mention: Mention, is_set: bool) -> Assignment:
+def _later(editor: AntEditor, mention: Mention, is_set: bool) -> Assignment:
     """An assignment that loading did not reach."""
     span, element = mention.span, _element(mention.span)
     if element is None:
@@ -130,7 +130,7 @@ def _later(project: AntProject, mention: Mention, is_set: bool) -> Assignment:
         value = Unsure(f"the result of <{element.name}>")
     if macro := enclosing_macro(element):
         when = f"when the macro <{macro.get('name')}> runs"
-    elif element.top in project.definitions:
+    elif element.top in editor.project.definitions:
         when = f"when '{element.top.get('name')}' runs"
     else:
         when = "if it is reached while loading"

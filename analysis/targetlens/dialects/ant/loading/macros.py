@@ -198,3 +198,12 @@ def fill(
         siblings.append(twin)
         pending += [(child, twin.children, has_slots) for child in reversed(task.children)]
     return result
+
+
+def contrib_name(task: Task, defined: Mapping[str, Defined]) -> str:
+    """The task's name if it can be one of Ant-Contrib's; else empty."""
+    own = defined.get(task.name)
+    if own is not None:
+        return task.tag if "antcontrib" in own.task.attributes.get("classname", "") else ""
+    namespace = task.name.rpartition(":")[0]
+    return task.tag if not namespace or "contrib" in namespace else ""

@@ -10,8 +10,9 @@ from targetlens.dialects.ant.expressions.values import BLANKS
 from targetlens.dialects.ant.loading.macros import DEFINERS
 from targetlens.dialects.ant.loading.tasks import CORE_NAMESPACES, Pasted, Task
 from targetlens.host import is_remote
-from targetlens.model import Code, Diagnostic, Edit, Fix, Link, Severity, TargetKind
+from targetlens.model import Code, Diagnostic, Link, Severity, TargetKind
 from targetlens.model.dialect import Sources
+from targetlens.rules.suggestions import change_to
 from targetlens.spelling import nearest, suggestion
 from targetlens.syntax import Document, Element, Span, XmlPolicy
 from targetlens.syntax.policy import Entity
@@ -30,7 +31,7 @@ def is_definition(element: Element) -> bool:
     return element.local_name in ("target", "extension-point") and element.namespace in CORE_NAMESPACES
 
 
-class Definition:
+class TargetDefinition:
     """A <target> or an <extension-point>. Ant meets `early_problems` before it looks for a duplicate."""
 
     def __init__(self, element: Element, pasted: Pasted) -> None:
@@ -104,12 +105,12 @@ class Definition:
         return [entry for entry in entries if entry]
 
 
-def compiled(element: Element, pasted: Pasted) -> Definition | Task:
+def compiled(element: Element, pasted: Pasted) -> TargetDefinition | Task:
     """A child of the root. Without entities it follows from its own text, so all projects share it."""
     memo = {} if pasted else element.block.memo
-    if Definition not in memo:
-        memo[Definition] = Definition(element, pasted) if is_definition(element) else Task(element, pasted)
-    found: Definition | Task = memo[Definition]
+    if TargetDefinition not in memo:
+        memo[TargetDefinition] = TargetDefinition(element, pasted) if is_definition(element) else Task(element, pasted)
+    found: TargetDefinition | Task = memo[TargetDefinition]
     return found
 
 
@@ -120,7 +121,7 @@ class Outline:
         self.document = document
         self.documents = [document]
         self.attributes: dict[str, str] = {}
-        self.definitions: list[Definition] = []
+        self.definitions: list[TargetDefinition] = []
         self.tasks: list[Task] = []
         self.problems: list[Diagnostic] = []
         self.links: list[Link] = []
@@ -140,7 +141,7 @@ class Outline:
                 self._paste(root, sources, charge)
             self.problems += _stray_text(root)
             for element in self.pasted.get(root, root.children):
-                if isinstance(part := compiled(element, self.pasted), Definition):
+                if isinstance(part := compiled(element, self.pasted), TargetDefinition):
                     self.definitions.append(part)
                 else:
                     self.tasks.append(part)
@@ -226,7 +227,7 @@ def _own_attributes(element: Element, allowed: tuple[str, ...], problems: list[D
             if name not in allowed and (attribute := element.attribute(written)):
                 message = f"<{element.name}> has no attribute '{written}'.{suggestion(name, allowed)}"
                 near = nearest(name, (each for each in allowed if each not in element.attributes))
-                fixes = [Fix(f"Change to '{near}'", [Edit(attribute.name_span, near)])] if near else []
+                fixes = [change_to(near, attribute.name_span)] if near else []
                 problems.append(error(attribute.name_span, Code.INVALID_ATTRIBUTE, message)._replace(fixes=fixes))
         own[name] = text
     return own

@@ -24,7 +24,7 @@ _LINE = re.compile(
 _ESCAPES = {"t": "\t", "n": "\n", "r": "\r", "f": "\f"}
 
 
-class Entry(NamedTuple):
+class PropertyLine(NamedTuple):
     """The offsets are those of the key and the value as written. A malformed `\\u` makes Java refuse the file."""
 
     key: str
@@ -34,22 +34,22 @@ class Entry(NamedTuple):
     is_malformed: bool
 
 
-def entries(document: Document) -> list[Entry]:
-    found: list[Entry] | None = document.memo.get(Entry)
+def entries(document: Document) -> list[PropertyLine]:
+    found: list[PropertyLine] | None = document.memo.get(PropertyLine)
     if found is None:
-        found = document.memo[Entry] = list(parse(document.text))
+        found = document.memo[PropertyLine] = list(parse(document.text))
     return found
 
 
-def as_java_reads(document: Document, host: Host) -> tuple[list[Entry], str]:
+def as_java_reads(document: Document, host: Host) -> tuple[list[PropertyLine], str]:
     """As Latin-1, a byte order mark included. Returns the entries that survive, and what to tell of the others."""
-    found: tuple[list[Entry], str] | None = document.memo.get(as_java_reads)
+    found: tuple[list[PropertyLine], str] | None = document.memo.get(as_java_reads)
     if found is None:
         found = document.memo[as_java_reads] = _surviving(document, host)
     return found
 
 
-def _surviving(document: Document, host: Host) -> tuple[list[Entry], str]:
+def _surviving(document: Document, host: Host) -> tuple[list[PropertyLine], str]:
     meant = entries(document)
     try:
         data = host.read(document.path)
@@ -69,11 +69,11 @@ def _surviving(document: Document, host: Host) -> tuple[list[Entry], str]:
     return kept, "begins with a byte order mark, so Java misreads the first name in it. Save it without the mark."
 
 
-def parse(text: str) -> Iterator[Entry]:
+def parse(text: str) -> Iterator[PropertyLine]:
     for match in _LINE.finditer(text):
         if match[1] is not None and match.start(1) < len(text):
             key, value = _unescape(match[1]), _unescape(match[2])
-            yield Entry(key or "", value or "", match.span(1), match.span(2), key is None or value is None)
+            yield PropertyLine(key or "", value or "", match.span(1), match.span(2), key is None or value is None)
 
 
 def escaped(text: str) -> str:

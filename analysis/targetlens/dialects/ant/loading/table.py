@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from targetlens.dialects.ant.loading.outline import Definition, Outline, error
+from targetlens.dialects.ant.loading.outline import Outline, TargetDefinition, error
 from targetlens.model import Code, Diagnostic, Related, Target
 from targetlens.model.project import syntax_problems
 from targetlens.spelling import suggestion
@@ -28,12 +28,12 @@ class Binding(NamedTuple):
     on_missing: str
     prefix: str = ""
     span: Span | None = None
-    definition: Definition | None = None
+    definition: TargetDefinition | None = None
     # The extender is an included target whose name was taken.
     is_dropped: bool = False
 
 
-Event = Parsed | Binding
+LoadStep = Parsed | Binding
 
 
 class AntTarget(Target):
@@ -41,7 +41,9 @@ class AntTarget(Target):
 
     __slots__ = ("definition", "list_prefix", "owner")
 
-    def __init__(self, definition: Definition, prefix: str = "", list_prefix: str = "", is_alias: bool = False) -> None:
+    def __init__(
+        self, definition: TargetDefinition, prefix: str = "", list_prefix: str = "", is_alias: bool = False
+    ) -> None:
         super().__init__(prefix + definition.name, definition.element, "name", definition.kind, prefix, is_alias)
         self.definition = definition
         self.list_prefix = list_prefix
@@ -49,7 +51,7 @@ class AntTarget(Target):
 
 
 class Table:
-    def __init__(self, events: Sequence[Event], is_complete: bool) -> None:
+    def __init__(self, events: Sequence[LoadStep], is_complete: bool) -> None:
         self.targets: dict[str, AntTarget] = {}
         self.overridden: list[AntTarget] = []
         self.dependencies: dict[str, list[str]] = {}
@@ -152,7 +154,7 @@ def _place(binding: Binding) -> Span:
     return binding.span
 
 
-def _entry(definition: Definition, attribute: str, name: str) -> Span:
+def _entry(definition: TargetDefinition, attribute: str, name: str) -> Span:
     value = definition.element.value(attribute)
     spans = (span for entry, span in (value.split(",") if value else ()) if entry == name)
     return next(spans, definition.element.name_span)

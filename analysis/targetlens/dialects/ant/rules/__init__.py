@@ -1,11 +1,25 @@
 """Ant's checks."""
 
-from targetlens.model.checks import ElementCheck, Rules
+from targetlens.dialects.ant.rules import (
+    macro_use,
+    misplaced_element,
+    target_shape,
+    unclosed_expansion,
+    unknown_attribute,
+    unknown_task,
+    verdicts,
+)
+from targetlens.model.checks import Rules
 
 RULES = Rules(
     [
-        ElementCheck(lambda context, element: context.project.check_element(element)),
+        target_shape.CHECK,
+        unclosed_expansion.CHECK,
+        macro_use.CHECK,
+        misplaced_element.CHECK,
+        unknown_task.CHECK,
+        unknown_attribute.CHECK,
     ],
-    lambda context, reference: context.project.judge_missing(reference),
-    lambda context, loop: context.project.judge_cycle(loop),
+    verdicts.judge_missing,
+    verdicts.judge_cycle,
 )

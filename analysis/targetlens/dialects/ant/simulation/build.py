@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from contextlib import nullcontext
 from typing import NamedTuple
 
@@ -20,7 +20,7 @@ from targetlens.dialects.ant.expressions.values import (
 from targetlens.dialects.ant.loading.jvm import system_properties
 from targetlens.dialects.ant.loading.macros import Defined
 from targetlens.dialects.ant.loading.outline import Outline, error
-from targetlens.dialects.ant.loading.table import AntTarget, Event, Table
+from targetlens.dialects.ant.loading.table import AntTarget, LoadStep, Table
 from targetlens.dialects.ant.loading.tasks import Task
 from targetlens.dialects.ant.simulation import disk
 from targetlens.dialects.ant.simulation.properties import Properties
@@ -28,6 +28,7 @@ from targetlens.dialects.ant.simulation.recording import BuildScope, Recorder
 from targetlens.model import Code, Diagnostic, Link, Related, Severity
 from targetlens.model.dialect import Sources
 from targetlens.model.trace import ElementReached, StepRevised, Trace
+from targetlens.simulation.trampoline import Routine
 from targetlens.syntax import Document, Span, XmlPolicy
 
 POLICY = XmlPolicy()
@@ -66,13 +67,20 @@ class ExhaustedError(Exception):
 class Library:
     """What all the loads of one project and of those that it calls can share."""
 
-    def __init__(self, sources: Sources, properties: Mapping[str, str]) -> None:
+    def __init__(
+        self,
+        sources: Sources,
+        properties: Mapping[str, str],
+        start_other: Callable[[Build, Task, bool], Routine[None] | None],
+    ) -> None:
         self.sources = sources
+        # Starts a task that the interpreter does not know itself.
+        self.start_other = start_other
         self.properties = properties
         self.shown_properties = {name: value for name, value in properties.items() if not isinstance(value, Private)}
         self.system = system_properties(sources)
         self.outlines: dict[Document, Outline] = {}
-        self.tables: dict[tuple[tuple[Event, ...], bool], Table] = {}
+        self.tables: dict[tuple[tuple[LoadStep, ...], bool], Table] = {}
 
 
 class Run:
@@ -128,7 +136,7 @@ class Prefix(NamedTuple):
     is_for_values: bool
 
 
-class Record:
+class LoadRecord:
     """What the editor wants to know of the entry file's load."""
 
     def __init__(self) -> None:
@@ -171,9 +179,9 @@ class Build:
             self._recorder = Recorder(run.trace, self.scope, properties, self.lookup, root)
         self.depth: int = caller.depth + 1 if caller else 0
         self.holder: AntTarget | None = None
-        self.record: Record | None = None
+        self.record: LoadRecord | None = None
         # The rest is about loading.
-        self.events: list[Event] = []
+        self.events: list[LoadStep] = []
         self.begun: set[str] = set()
         self.open_files: dict[str, int] = {}
         self.prefix: str | None = None

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from targetlens.dialects.ant.data.vocabulary import CONTRIB_CALLS, contrib_name
+from targetlens.dialects.ant.data.vocabulary import CONTRIB_CALLS
 from targetlens.dialects.ant.expressions.values import Text, Truth, Unsure, negate
 from targetlens.dialects.ant.loading import macros
+from targetlens.dialects.ant.loading.macros import contrib_name
 from targetlens.dialects.ant.loading.tasks import Task
 from targetlens.dialects.ant.simulation import conditions, effects, interpreter, setters
 from targetlens.dialects.ant.simulation.build import Build, BuildError

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable
 
 from targetlens import limits
-from targetlens.dialects.ant.data.vocabulary import contrib_name
 from targetlens.dialects.ant.expressions.values import Truth, Unsure, likely, negate, shown
 from targetlens.dialects.ant.loading import macros
+from targetlens.dialects.ant.loading.macros import contrib_name
 from targetlens.dialects.ant.loading.tasks import Task
 from targetlens.dialects.ant.simulation import conditions, effects, setters
 from targetlens.dialects.ant.simulation.build import Build, BuildError, ExhaustedError
@@ -84,25 +84,9 @@ def start(build: Build, task: Task) -> Routine[None] | None:
         task, defined = defined.apply(task), defined.base
     if isinstance(defined, macros.Macro):
         return _use_macro(build, task, defined)
-    if defined is None:
-        if handler := _HANDLERS.get(task.name):
-            return handler(build, task)
-        if task.name in ("import", "include", "bindtargets"):
-            from targetlens.dialects.ant.simulation import loading
-
-            return loading.top_level_only(build, task)
-        if task.name in ("ant", "antcall", "subant"):
-            from targetlens.dialects.ant.simulation import calls
-
-            if misnamed := calls.misnamed_param(task):
-                raise BuildError(misnamed[0].span(), Code.INVALID_ELEMENT, misnamed[1])
-            return calls.start(build, task)
-        if effects.is_built_in(task):
-            effects.pass_over(build, task)
-            return None
-    from targetlens.dialects.ant.simulation import contrib
-
-    return contrib.start(build, task)
+    if defined is None and (handler := _HANDLERS.get(task.name)):
+        return handler(build, task)
+    return build.run.library.start_other(build, task, defined is None)
 
 
 def doubtfully(build: Build, doubt: Unsure, routine: Routine[None]) -> Routine[None]:

@@ -21,16 +21,16 @@ from targetlens.dialects.ant.loading.outline import ON_MISSING, Outline, bad_on_
 from targetlens.dialects.ant.loading.table import Binding, Parsed
 from targetlens.dialects.ant.loading.tasks import Task
 from targetlens.dialects.ant.simulation import interpreter, optional_files
-from targetlens.dialects.ant.simulation.build import POLICY, Build, BuildError, ExhaustedError, Library, Record, Run
+from targetlens.dialects.ant.simulation.build import POLICY, Build, BuildError, ExhaustedError, Library, LoadRecord, Run
 from targetlens.dialects.ant.simulation.properties import Properties
 from targetlens.host import Host, is_remote
-from targetlens.model import Code, Diagnostic, Edit, Fix, Link
+from targetlens.model import Code, Diagnostic, Link
 from targetlens.model.trace import FileEntered, Trace
+from targetlens.rules.suggestions import change_to
 from targetlens.simulation import trampoline
 from targetlens.simulation.trampoline import Routine, within
 from targetlens.spelling import nearest
 from targetlens.syntax import Document, Span
-from targetlens.syntax.escapes import escape
 
 INVOKED_TARGETS = "ant.project.invoked-targets"
 # What Ant puts for the prefix of an included file, until it has read the project's name.
@@ -44,7 +44,7 @@ def load_entry(
 ) -> Build:
     """Load as the command line would. `span` is where to report what belongs to no element."""
     build = Build(Run(library, trace), entry, Properties(library.system))
-    record = build.record = Record()
+    record = build.record = LoadRecord()
     record.documents[entry] = None
     invoked = Unsure("the targets that are asked for") if request is None else ",".join(request)
     build.properties.force(INVOKED_TARGETS, invoked)
@@ -283,7 +283,7 @@ def _with_nearest_file(host: Host, problem: Diagnostic, path: str, is_case_typo:
     if near is None or tail.text.lower() != name.lower() or tail.text == near:
         return problem
     message = problem.message if is_case_typo else f"{problem.message} Did you mean '{near}'?"
-    return problem._replace(message=message, fixes=[Fix(f"Change to '{near}'", [Edit(tail, escape(near, tail))])])
+    return problem._replace(message=message, fixes=[change_to(near, tail)])
 
 
 def _miss(build: Build, problem: Diagnostic, is_for_now: bool = False) -> None:

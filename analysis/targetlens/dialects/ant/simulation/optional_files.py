@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from targetlens.dialects.ant.expressions.values import Private, expansions, is_true, likely
 from targetlens.dialects.ant.loading import properties_file
-from targetlens.dialects.ant.loading.outline import Definition, Outline
+from targetlens.dialects.ant.loading.outline import Outline, TargetDefinition
 from targetlens.dialects.ant.loading.table import Parsed
 from targetlens.dialects.ant.loading.tasks import Task
 from targetlens.dialects.ant.simulation.build import POLICY, Build, Prefix
@@ -42,12 +42,12 @@ def properties_files(build: Build) -> Iterator[tuple[Document, Prefix]]:
                 yield from ((each, prefix) for each in documents if not each.path.endswith(".xml"))
 
 
-def readers_in(target: Definition) -> list[dict[str, str]]:
+def readers_in(target: TargetDefinition) -> list[dict[str, str]]:
     """All that `properties_files` takes from a target."""
     return [each.attributes for each in _readers_in(target)]
 
 
-def _readers_in(target: Definition) -> Iterator[Task]:
+def _readers_in(target: TargetDefinition) -> Iterator[Task]:
     return _readers(() if target.tags.isdisjoint(_PATH_ATTRIBUTES) else target.tasks)
 
 

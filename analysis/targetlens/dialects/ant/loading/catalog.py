@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
 
 from targetlens import limits
-from targetlens.dialects.ant.data.vocabulary import BUILT_IN, CONTRIB_CALLS, contrib_name
+from targetlens.dialects.ant.data.vocabulary import BUILT_IN, CONTRIB_CALLS
 from targetlens.dialects.ant.loading import macros
-from targetlens.dialects.ant.loading.macros import DEFINERS, Custom, Defined, Macro, Preset
-from targetlens.dialects.ant.loading.outline import Definition
+from targetlens.dialects.ant.loading.macros import DEFINERS, Custom, Defined, Macro, Preset, contrib_name
+from targetlens.dialects.ant.loading.outline import Outline, TargetDefinition
 from targetlens.dialects.ant.loading.tasks import Task, component_name
-
-if TYPE_CHECKING:
-    from targetlens.dialects.ant.project import AntProject
 
 CALLS = ("antcall", "ant", "subant")
 CONTAINERS = ("sequential", "parallel", "retry")
@@ -33,7 +30,7 @@ class Site(NamedTuple):
 
 
 class Catalog:
-    def __init__(self, project: AntProject) -> None:
+    def __init__(self, outlines: Iterable[Outline], loaded: Mapping[str, Defined]) -> None:
         self.defined: dict[str, Defined] = {}
         # Every <macrodef> and the like, wherever it stands.
         self.definers: list[Task] = []
@@ -42,13 +39,13 @@ class Catalog:
         # Whether a library of unknown tasks is loaded without a namespace.
         self.has_library = False
         self._work = 0
-        for outline in project.outlines:
+        for outline in outlines:
             holders = (task for task in outline.tasks if outline.pasted or "def" in task.element.block.text)
             self.definers += (each for task in holders for each in task.find(DEFINERS))
             self.definers += (each for definition in outline.definitions for each in definition.definers)
         for task in self.definers:
             self._define(task)
-        self.defined |= project.build.defined
+        self.defined |= loaded
         self.calling = self._calling_names()
         self._calling_tags = {*CALLS, *CONTRIB_CALLS, *(name.rpartition(":")[2] for name in self.calling)}
 
@@ -83,7 +80,7 @@ class Catalog:
             pending += fresh
         return found
 
-    def may_call(self, definition: Definition) -> bool:
+    def may_call(self, definition: TargetDefinition) -> bool:
         """A quick test that spares most targets a closer look."""
         return not self._calling_tags.isdisjoint(definition.tags)
 
