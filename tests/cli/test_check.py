@@ -8,6 +8,7 @@ import pytest
 
 from targetlens.model import Diagnostic, Severity
 from targetlens.syntax import PLAIN_TEXT, Document
+from targetlens_server.cli.console import Console
 from targetlens_server.cli.github import annotation
 from targetlens_server.cli.sarif import sarif_log
 from tests.support.memory_host import MemoryHost
@@ -193,3 +194,13 @@ def test_an_unusable_pattern_is_passed_over_in_gitignore_and_named_in_the_config
 def test_an_endless_list_of_targets_is_past_a_limit(folder, name, text):
     found = folder.write({name: text.format("a," * 600_000)}).json("check", name, "--format", "json")
     assert [each["code"] for each in found] == ["limit"]
+
+
+def test_a_finding_points_to_its_explanation(folder, monkeypatch):
+    monkeypatch.setattr(Console, "is_terminal", property(lambda _: True, lambda *_: None), raising=False)
+    advice = folder.ant('<target name="main" depends="gone"/>').run("check").err.splitlines()[-2]
+    result = folder.run(*advice.partition("targetlens ")[2].split())
+    assert (result.status, result.out.splitlines()[0]) == (0, "# missing-target")
+    assert '+  <target name="jar" depends="compile"/>' in result.out
+    wrong = folder.run("check", "--explain", "cylce")
+    assert (wrong.status, "Did you mean 'cycle'?" in wrong.err) == (2, True)

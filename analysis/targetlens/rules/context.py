@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 from typing import Any, Generic, Protocol, Self, TypeVar, cast
 
+from targetlens import limits
 from targetlens.model.checks import Summary
 from targetlens.model.project import Project
 from targetlens.model.trace import TargetEntered, Trace
@@ -14,8 +16,6 @@ from targetlens.syntax import Change
 
 _Project = TypeVar("_Project", bound=Project, covariant=True)
 _Fact = TypeVar("_Fact")
-# Each can take megabytes.
-_KEPT_TRACES = 8
 
 
 class Context(Generic[_Project]):
@@ -24,7 +24,6 @@ class Context(Generic[_Project]):
         self.outer = outer
         # The one that was loaded first, to which all the others belong.
         self.root: Self = outer.root if outer else self
-        # The root's is called before each piece of slow work, which it may put off by raising.
         self.checkpoint: Callable[[], None] = lambda: None
         self._facts: dict[Fact[Any], Any] = {}
         self._traces: dict[tuple[str, ...] | None, Trace] = {}
@@ -69,10 +68,23 @@ class Context(Generic[_Project]):
         if trace is None:
             self.root.checkpoint()
             trace = self.project.simulate(request, Trace(is_detailed=True, follows_projects=False))
-            if len(self._traces) >= _KEPT_TRACES:
+            while sum(len(each.events) for each in self._traces.values()) > limits.TRACE_EVENTS:
                 del self._traces[next(iter(self._traces))]
         self._traces[key] = trace
         return trace
+
+    def drop_traces(self) -> None:
+        """They take megabytes. Those of loading and of the default build stay, since hovers ask for them."""
+        self._traces = {key: trace for key, trace in self._traces.items() if not key}
+
+    @contextmanager
+    def checking_in_with(self, checkpoint: Callable[[], None]) -> Iterator[None]:
+        """Meanwhile, call a function before each piece of slow work, which it may put off by raising."""
+        outer, self.checkpoint = self.checkpoint, checkpoint
+        try:
+            yield
+        finally:
+            self.checkpoint = outer
 
     def traces(self) -> Iterator[tuple[Sequence[str] | None, Trace]]:
         """Requests that between them come to each target of the user's, with their traces; the default one first.

@@ -45,12 +45,14 @@ class Runner:
         return self._of_kind(ProjectCheck)
 
     def in_builds(self) -> Iterator[Diagnostic]:
-        return self._of_kind(BuildCheck)
+        yield from self._of_kind(BuildCheck)
+        self._context.drop_traces()
 
     def _of_kind(self, kind: type[ProjectCheck | BuildCheck]) -> Iterator[Diagnostic]:
         for check in self._checks:
             if isinstance(check, kind):
                 if check.find not in self._whole:
+                    self._context.checkpoint()
                     self._whole[check.find] = tuple(check.find(self._context))
                 yield from self._whole[check.find]
 

@@ -43,6 +43,7 @@ class Options(argparse.Namespace):
     fail_on_warnings: bool
     exclude: list[str]
     force_exclude: bool
+    explain: str | None
     tool: str | None
     tool_arguments: list[str]
     restore: bool
@@ -143,6 +144,7 @@ def _parser(command: str) -> _Parser:
         add("--fail-on-warnings", action="store_true", help="exit with 1 on a warning too")
         add_list("--exclude", "exclude", "PATTERN", "pass over what fits a pattern, written as in .gitignore")
         add("--force-exclude", action="store_true", help="pass over excluded files even if they are named")
+        add("--explain", metavar="CODE", help="print what a code means and how to fix it, and check nothing")
     if command == "run":
         add("--tool", metavar="PATH", help="the program to run")
         add_list("--tool-arg", "tool_arguments", "WORD", "one more argument for it, as in --tool-arg=-verbose")

@@ -8,7 +8,9 @@ from time import monotonic
 
 from targetlens.features.diagnostics.checking import Check
 from targetlens.model import Diagnostic, Severity
+from targetlens.model.codes import CODES
 from targetlens.reports.records import diagnostic_record
+from targetlens.spelling import suggestion
 from targetlens.workspace.configuration import Patterns
 from targetlens_server.cli import github
 from targetlens_server.cli.arguments import Options
@@ -24,6 +26,8 @@ _NOUNS = {Severity.ERROR: "error", Severity.WARNING: "warning", Severity.INFORMA
 
 def execute(options: Options) -> int:
     context = Context(options)
+    if options.explain is not None:
+        return _explain(context, options.explain)
     host, workspace = context.host, context.workspace
     workspace.excludes = [Patterns(host, host.working_folder, [_pattern(context, each) for each in options.exclude])]
     paths = [context.admit(each) for each in options.paths or ["."]]
@@ -44,6 +48,17 @@ def execute(options: Options) -> int:
         raise WrongCallError(*(f"cannot read '{context.show_path(path)}': {why}." for path, why in check.unreadable))
     failing = Severity.WARNING if options.fail_on_warnings else Severity.ERROR
     return int(any(each.severity <= failing for each in check.diagnostics))
+
+
+def _explain(context: Context, name: str) -> int:
+    from targetlens.reports.manual import explanation
+
+    if name not in CODES:
+        raise WrongCallError(
+            f"there is no code '{name}'.{suggestion(name, CODES)}", f"The codes are {', '.join(CODES)}."
+        )
+    context.out.write(f"# {name}\n\n{explanation(CODES[name])}")
+    return 0
 
 
 def _pattern(context: Context, written: str) -> str:
@@ -71,6 +86,9 @@ def _print(context: Context, diagnostics: Sequence[Diagnostic], form: str) -> No
         out.source(github.annotation(diagnostic_record(each, show_path), separator) for each in diagnostics)
     else:
         out.lines(line for each in diagnostics for line in (*diagnostic_lines(out, each, show_path), ""))
+        if diagnostics and context.err.is_terminal:
+            code = min(diagnostics, key=lambda each: each.severity).code
+            context.err.lines([context.err.paint(f"To learn more, run: targetlens check --explain {code}", "dim")])
 
 
 def _summary(check: Check) -> str:

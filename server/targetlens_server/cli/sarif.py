@@ -8,9 +8,9 @@ from urllib.parse import quote
 
 from targetlens import __version__
 from targetlens.host import Host
-from targetlens.model import Diagnostic, Fix, Severity
-from targetlens.model.codes import CODES
+from targetlens.model import Code, Diagnostic, Fix, Severity
 from targetlens.reports import Record, ShowPath
+from targetlens.reports.manual import explanation
 from targetlens.reports.records import extent
 from targetlens.syntax import Span
 from targetlens.workspace.discovery import repository_root
@@ -29,7 +29,7 @@ def sarif_log(diagnostics: Sequence[Diagnostic], host: Host) -> Record:
     def uri_of(path: str) -> str:
         return _uri(host, show_path(path) if host.contains(root, path) else path)
 
-    rules = [{"id": code, "name": code, "shortDescription": _message(code.summary)} for code in CODES.values()]
+    rules = list(map(_rule, Code))
     run = {
         "tool": {"driver": {"name": "targetlens", "version": __version__, "rules": rules}},
         "originalUriBaseIds": {_BASE: {"uri": _uri(host, root).removesuffix("/") + "/"}},
@@ -39,10 +39,22 @@ def sarif_log(diagnostics: Sequence[Diagnostic], host: Host) -> Record:
     return {"$schema": _SCHEMA, "version": "2.1.0", "runs": [run]}
 
 
+def _rule(code: Code) -> Record:
+    page = explanation(code).replace("{", "{{").replace("}", "}}")
+    return {
+        "id": code,
+        "name": code,
+        "shortDescription": _message(code.summary),
+        "fullDescription": _message(f"{code.summary} {code.advice}"),
+        "help": {**_message(code.advice), "markdown": page},
+        "defaultConfiguration": {"level": _LEVELS[code.severity]},
+    }
+
+
 def _result(diagnostic: Diagnostic, uri_of: ShowPath) -> Record:
     result = {
         "ruleId": diagnostic.code,
-        "ruleIndex": list(CODES).index(diagnostic.code),
+        "ruleIndex": list(Code).index(diagnostic.code),
         "level": _LEVELS[diagnostic.severity],
         "message": _message(diagnostic.message),
         "locations": [_location(diagnostic.span, uri_of)],

@@ -148,7 +148,10 @@ def _quick_fixes(
     session: Session, params: types.CodeActionParams, tell: Callable[[str], None]
 ) -> Iterator[types.CodeAction]:
     mapper, seen = session.mapper, set()
-    for diagnostic, fix, refusal, cautions in fixes.offers(*mapper.stretch(params.text_document.uri, params.range)):
+    workspace, path, start, end = mapper.stretch(params.text_document.uri, params.range)
+    # Editors ask whenever the cursor moves, which is too often to simulate a build.
+    with_builds = session.publisher.shows_build_finding(path, start, end)
+    for diagnostic, fix, refusal, cautions in fixes.offers(workspace, path, start, end, with_builds):
         is_first = id(diagnostic) not in seen
         seen.add(id(diagnostic))
         action = types.CodeAction(fix.title, types.CodeActionKind.QuickFix, [mapper.diagnostic(diagnostic)])

@@ -13,6 +13,7 @@ from targetlens.syntax.lines import Encoding, LineIndex
 from targetlens.workspace.workspace import Workspace
 from targetlens_server.lsp import uris
 from targetlens_server.lsp.links import FolderLinks
+from targetlens_server.manual import explanation_uri
 
 SOURCE = "targetlens"
 
@@ -86,11 +87,13 @@ class Mapper:
         related = [
             types.DiagnosticRelatedInformation(self.location(each.span), each.message) for each in diagnostic.related
         ]
+        page = explanation_uri(diagnostic.code)
         return types.Diagnostic(
             range=self.range(diagnostic.span),
             message=diagnostic.message,
             severity=types.DiagnosticSeverity(diagnostic.severity),
             code=diagnostic.code,
+            code_description=types.CodeDescription(page) if page else None,
             source=SOURCE,
             tags=[types.DiagnosticTag.Unnecessary] if diagnostic.code == Code.UNREACHABLE_TARGET else None,
             related_information=related or None,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
@@ -10,12 +11,17 @@ from pygls.lsp.server import LanguageServer
 from targetlens.features.diagnostics import diagnostics
 from targetlens.model import Code, Diagnostic, Severity
 from targetlens.workspace.workspace import Workspace
+from targetlens_server.lsp.build_findings import BuildFindings
 from targetlens_server.lsp.crashes import CrashReporter, crash_message
 from targetlens_server.lsp.mapper import SOURCE, Mapper, OpenFile
 from targetlens_server.workers.wire import Crash
 
 # No editor shows more, and sending them would slow every keystroke.
 _MOST_PER_FILE = 1000
+
+
+class _InterruptedError(Exception):
+    pass
 
 
 class Publisher:
@@ -27,6 +33,7 @@ class Publisher:
         # All by URI.
         self._sent: dict[str, tuple[int, list[types.Diagnostic]]] = {}
         self._states: dict[str, object] = {}
+        self._from_builds: dict[str, BuildFindings] = {}
         # Then by the project that was run.
         self._from_runs: dict[str, dict[str, list[types.Diagnostic]]] = {}
 
@@ -56,6 +63,47 @@ class Publisher:
                 is_any_affected = is_any_affected or is_changed
         return is_any_affected
 
+    def publish_builds(self, is_interrupted: Callable[[], bool]) -> bool:
+        """Push again with what simulated builds show. Returns whether it got through before a message came."""
+
+        def give_way() -> None:
+            if is_interrupted():
+                raise _InterruptedError
+
+        for opened in self._mapper.open_files.values():
+            state, known = self._state(opened)[0], self._from_builds.get(opened.uri)
+            if known and known.state == state:
+                continue
+            try:
+                found = self._found_by_builds(opened.path, give_way)
+            except _InterruptedError:
+                return False
+            except Exception as error:
+                self._crashes.report(f"simulate the builds of {opened.path}", Crash.of(error))
+                found = []
+            self._from_builds[opened.uri] = BuildFindings(self._mapper, found[:_MOST_PER_FILE], state)
+            if found or known:
+                self._publish(opened)
+        return True
+
+    def _found_by_builds(self, path: str, give_way: Callable[[], None]) -> list[Diagnostic]:
+        give_way()
+        with ExitStack() as stack:
+            for view in self._workspace.views(path):
+                stack.enter_context(view.analysis.checking_in_with(give_way))
+            every = diagnostics(self._workspace, path)
+        quick = {(each.span, each.code, each.severity) for each in diagnostics(self._workspace, path, False)}
+        return [each for each in every if (each.span, each.code, each.severity) not in quick]
+
+    def shows_build_finding(self, path: str, start: int, end: int) -> bool:
+        opened = self._mapper.open_file(path)
+        known = self._from_builds.get(opened.uri) if opened else None
+        return known is not None and known.touches(start, end)
+
+    def move(self, path: str, start: int, end: int, length: int) -> None:
+        if (opened := self._mapper.open_file(path)) and opened.uri in self._from_builds:
+            self._from_builds[opened.uri].move(start, end, length)
+
     def _state(self, opened: OpenFile) -> tuple[object, bool]:
         """All that a file's diagnostics depend on, and whether they also depend on projects that it calls."""
         try:
@@ -67,7 +115,7 @@ class Publisher:
 
     def _publish(self, opened: OpenFile) -> None:
         try:
-            found = diagnostics(self._workspace, opened.path)
+            found = diagnostics(self._workspace, opened.path, with_builds=False)
             if len(found) > _MOST_PER_FILE:
                 found = sorted(found, key=lambda each: each.severity)
                 message = f"{len(found) - _MOST_PER_FILE:,} more problems are not shown. 'targetlens check' lists all."
@@ -75,6 +123,12 @@ class Publisher:
                     Diagnostic(found[_MOST_PER_FILE].span, Severity.INFORMATION, Code.LIMIT, message)
                 ]
             converted = [self._mapper.diagnostic(each) for each in found]
+            if (known := self._from_builds.get(opened.uri)) and (buffer := self._workspace.files.buffer(opened.path)):
+                later = known.placed_in(buffer)
+                # A build can show that a problem which the other checks found is certain.
+                places = {(str(each.range), each.code) for each in later}
+                converted = [each for each in converted if not places or (str(each.range), each.code) not in places]
+                converted += later
         except Exception as error:
             crash = Crash.of(error)
             self._crashes.report(f"check {opened.path}", crash)
@@ -96,8 +150,12 @@ class Publisher:
         self._from_runs.pop(opened.uri, None)
         self._sent.pop(opened.uri, None)
 
-    def clear(self, opened: OpenFile) -> None:
+    def note_opening(self, opened: OpenFile) -> None:
         self.note_edit(opened)
+        self._from_builds.pop(opened.uri, None)
+
+    def clear(self, opened: OpenFile) -> None:
+        self.note_opening(opened)
         self._states.pop(opened.uri, None)
         self._send(opened.uri, [])
 

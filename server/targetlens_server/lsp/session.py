@@ -53,6 +53,7 @@ class Session:
         self._twins: dict[str, tuple[OpenFile, str]] = {}
         self._is_stale = False
         self._last_edit = 0.0
+        self._builds_due: asyncio.TimerHandle | None = None
         self._scan_progress: Progress | None = None
         self._searched_around: set[str] = set()
         self._reported: dict[str | None, Configuration] = {}
@@ -132,7 +133,7 @@ class Session:
             self._twins[twin.uri] = twin, buffer.text
         self.workspace.open(path, text)
         opened = self.mapper.open_files[self.workspace.files.identity(path)] = OpenFile(uri, path, version)
-        self.publisher.note_edit(opened)
+        self.publisher.note_opening(opened)
         self.inventory.note_changes([])
         self._look_for_importers(path)
         self._is_stale = True
@@ -157,6 +158,7 @@ class Session:
         self._is_stale, self._last_edit = True, time.monotonic()
 
     def _edit(self, path: str, old: str, start: int, end: int, text: str) -> None:
+        self.publisher.move(path, start, end, len(text))
         try:
             self.workspace.edit(path, start, end, text)
         except Exception as error:
@@ -321,6 +323,7 @@ class Session:
         if is_any_affected is None:
             return
         self._is_stale = False
+        self._schedule_builds()
         if is_any_affected:
             self._ask_to_redraw()
         for opened in self.mapper.open_files.values():
@@ -331,6 +334,17 @@ class Session:
             self._reported[configuration.path] = configuration
         if self._given.options.get("notifyChanges") is True:
             self.server.notify(DID_CHANGE, {})
+
+    def _schedule_builds(self) -> None:
+        """The checks that simulate a build wait for a pause, and give way to any message."""
+
+        def publish() -> None:
+            if not self._is_stale and not self.publisher.publish_builds(self.is_interrupted):
+                self._schedule_builds()
+
+        if self._builds_due:
+            self._builds_due.cancel()
+        self._builds_due = asyncio.get_running_loop().call_later(_SECONDS_OF_A_PAUSE, publish)
 
     def _ask_to_redraw(self) -> None:
         if self.can("workspace.code_lens.refresh_support"):

@@ -32,12 +32,12 @@ def fixes(workspace: Workspace, path: str, start: int, end: int) -> list[tuple[D
     return [(each.diagnostic, each.fix) for each in offers(workspace, path, start, end) if not each.refusal]
 
 
-def offers(workspace: Workspace, path: str, start: int, end: int) -> list[Offer]:
+def offers(workspace: Workspace, path: str, start: int, end: int, with_builds: bool = True) -> list[Offer]:
     """With the refused ones, so that an editor can say why."""
 
     def compute() -> list[Offer]:
         guard = Guard(workspace, path)
-        return [_offer(guard, *each) for each in _unchecked(workspace, path, start, end)]
+        return [_offer(guard, *each) for each in _unchecked(workspace, path, start, end, with_builds)]
 
     return with_fresh_files(workspace, compute)
 
@@ -52,10 +52,12 @@ def _offer(guard: Guard, diagnostic: Diagnostic, fix: Fix) -> Offer:
     return Offer(diagnostic, fix._replace(edits=checked), None, list(guard.cautions(checked)))
 
 
-def _unchecked(workspace: Workspace, path: str, start: int, end: int) -> list[tuple[Diagnostic, Fix]]:
+def _unchecked(
+    workspace: Workspace, path: str, start: int, end: int, with_builds: bool
+) -> list[tuple[Diagnostic, Fix]]:
     views = workspace.views(path)
     found: list[tuple[Diagnostic, Fix]] = []
-    for diagnostic in diagnostics(workspace, path):
+    for diagnostic in diagnostics(workspace, path, with_builds):
         if diagnostic.span.start <= end and start <= diagnostic.span.end:
             offered = [*diagnostic.fixes, *_graph_fixes(views, diagnostic), *_suppress(diagnostic)]
             found += [(diagnostic, fix) for fix in offered]
