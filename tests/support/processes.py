@@ -37,7 +37,7 @@ def survivors(processes, seconds=PATIENCE_SECONDS):
 
 
 def is_worker(process):
-    with contextlib.suppress(psutil.Error):
+    with contextlib.suppress(psutil.Error, OSError):  # on Windows, a process that is just starting
         return any("workers.child" in word for word in process.cmdline())
     return False
 

@@ -15,7 +15,7 @@ from tests.support.processes import survivors
 ROOT = Path(__file__).parents[2]
 PARENT = f"""
 import sys
-sys.path.insert(0, {str(ROOT)!r})
+sys.path[:0] = {[str(ROOT / each) for each in ("", "analysis", "server")]!r}
 from targetlens_server.workers.worker import Worker
 from tests.support import jobs
 for sent in Worker(list).run(getattr(jobs, sys.argv[1])):
