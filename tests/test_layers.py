@@ -120,7 +120,6 @@ def is_converted(module):
 
 
 UNCONVERTED = [
-    "nant",
     "msbuild",
 ]
 

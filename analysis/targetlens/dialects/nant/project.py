@@ -8,35 +8,26 @@ from typing import TYPE_CHECKING
 
 from targetlens.dialects.nant.loading import grammar
 from targetlens.dialects.nant.simulation import starting
-from targetlens.dialects.nant.simulation.build import Definition
+from targetlens.dialects.nant.simulation.build import ParsedTarget
 from targetlens.model import (
     Code,
     Diagnostic,
-    Kind,
-    Link,
-    Mention,
     Reference,
-    Role,
     Severity,
-    Signature,
-    Slot,
-    Symbol,
     Target,
-    TargetKind,
-    Word,
 )
-from targetlens.model import editor as model_editor
 from targetlens.model.dialect import Dialect, Sources
 from targetlens.model.project import Project, syntax_problems
 from targetlens.model.trace import Trace
-from targetlens.syntax import Change, Document, Element, Span
+from targetlens.syntax import Change, Document, Element
 
 if TYPE_CHECKING:
-    from targetlens.dialects.nant.editor.editor import Editor
-    from targetlens.syntax.cursor import Cursor
+    from targetlens.dialects.nant.editor.amending import Amender
+    from targetlens.dialects.nant.editor.editor import NAntEditor
+    from targetlens.dialects.nant.editor.loaded import LoadedBuild
 
 
-class NAntProject(Project, model_editor.Editor):
+class NAntProject(Project):
     def __init__(
         self,
         dialect: Dialect,
@@ -46,27 +37,38 @@ class NAntProject(Project, model_editor.Editor):
         is_widened: bool = False,
     ) -> None:
         super().__init__(dialect, entry, sources)
-        self._build, self._record = starting.load(entry, sources, properties)
+        self._build, self._log = starting.load(entry, sources, properties)
         self._is_widened = is_widened
+        self._references: dict[Element | None, Sequence[Reference]] = {}
         if is_widened:
             from targetlens.dialects.nant.editor.optional_includes import unread_includes
 
-            starting.include_also(self._build, self._record, unread_includes(self._build))
+            starting.include_also(self._build, self._log, unread_includes(self._build))
         self.documents = list(self._build.documents.values())
         self.targets = {name: each.target for name, each in self._build.definitions.items()}
         self.defaults = [self._build.default] if self._build.default else []
         self.is_complete = self._build.gap is None
-        if self._record.failures or self._record.remarks or self._build.run.possible_problems:
-            self.problems = self._editor.loading_problems()
+        if self._log.failures or self._log.remarks or self._build.run.possible_problems:
+            from targetlens.dialects.nant.editor.loading_problems import loading_problems
+
+            self.problems = list(loading_problems(self.loaded))
 
     @cached_property
-    def _editor(self) -> Editor:
-        from targetlens.dialects.nant.editor.editor import Editor
+    def loaded(self) -> LoadedBuild:
+        from targetlens.dialects.nant.editor.loaded import LoadedBuild
 
-        return Editor(self._build, self._record)
+        return LoadedBuild(self._build, self._log)
 
-    def _new_editor(self) -> model_editor.Editor:
-        return self
+    @cached_property
+    def _amender(self) -> Amender:
+        from targetlens.dialects.nant.editor.amending import Amender
+
+        return Amender(self.loaded)
+
+    def _new_editor(self) -> NAntEditor:
+        from targetlens.dialects.nant.editor.editor import NAntEditor
+
+        return NAntEditor(self.loaded)
 
     def simulate(self, request: Sequence[str] | None, trace: Trace) -> Trace:
         starting.simulate(self._build, request, trace)
@@ -76,7 +78,7 @@ class NAntProject(Project, model_editor.Editor):
         """It is a warning where the editor should not blame the file for it."""
         if malformed := next((problem for document in self.documents for problem in syntax_problems(document)), None):
             return malformed
-        for failure in self._record.failures:
+        for failure in self._log.failures:
             if failure.is_nested or failure.problem.code != Code.XML_SYNTAX:
                 is_own = any(
                     each.span == failure.problem.span and each.severity is Severity.ERROR for each in self.problems
@@ -85,8 +87,12 @@ class NAntProject(Project, model_editor.Editor):
         return None
 
     def amend(self, change: Change) -> Sequence[tuple[Target, Target]] | None:
-        replaced = self._editor.amend(change)
-        self.targets.update((new.name, new) for _, new in replaced or ())
+        replaced = self._amender.amend(change)
+        for old, new in replaced or ():
+            self.targets[new.name] = new
+            self._references.pop(old.element, None)
+            if editor := vars(self).get("editor"):
+                editor.forget(old.element)
         return replaced
 
     def with_optional_files(self) -> Project | None:
@@ -98,75 +104,29 @@ class NAntProject(Project, model_editor.Editor):
 
     def overridden(self) -> Iterable[Target]:
         """NAnt overrides nothing, but includes that exclude each other may define the same name."""
-        return [each.target for each in self._record.duplicates] if self._is_widened else ()
+        return [each.target for each in self._log.duplicates] if self._is_widened else ()
 
-    def _definition(self, target: Target) -> Definition:
+    def _definition(self, target: Target) -> ParsedTarget:
         found = self._build.definitions[target.name]
         if found.target is target:
             return found
-        return next((each for each in self._record.duplicates if each.target is target), found)
+        return next((each for each in self._log.duplicates if each.target is target), found)
 
     def references(self, holder: Target | None) -> Sequence[Reference]:
-        return self._editor.references(self._definition(holder) if holder else None)
+        key = holder.element if holder else None
+        if key not in self._references:
+            from targetlens.dialects.nant.editor.references import of_project, of_target
+
+            self._references[key] = (
+                of_target(self.loaded, self._definition(holder)) if holder else of_project(self.loaded)
+            )
+        return self._references[key]
 
     def description(self, target: Target) -> str:
         return self._definition(target).description
 
-    def details(self, target: Target) -> Sequence[tuple[str, str]]:
-        return [(name, text) for name in ("if", "unless") if (text := target.element.get(name))]
-
     def stand_in(self) -> Target | None:
         return self.targets.get(grammar.WILD)
 
-    def assumed_targets(self) -> Sequence[Word]:
-        return () if self.is_complete else self._editor.dormant_targets
-
     def has_outside_callers(self, target: Target) -> bool:
-        return self._editor.may_be_called_unseen(target.name)
-
-    def check_element(self, element: Element) -> Iterable[Diagnostic]:
-        return self._editor.check(element)
-
-    def judge_missing(self, reference: Reference) -> Severity | None:
-        return self._editor.judge_missing(reference)
-
-    def judge_cycle(self, loop: Sequence[Reference]) -> tuple[Severity, str] | None:
-        is_through_wild = any(isinstance(each.name, str) and each.name not in self.targets for each in loop)
-        if is_through_wild and not self.is_complete:
-            return None
-        severity = Severity.ERROR if all(each.is_literal for each in loop) else Severity.WARNING
-        if loop[-1].role is Role.CALLS:
-            is_certain = self._editor.is_certain_call(loop[-1], is_swallowable=len(loop) > 1)
-            note = "NAnt refuses a call of the target that it stands directly in, or of one that depends on that."
-            return severity if is_certain else Severity.WARNING, note
-        if is_through_wild:
-            return severity, "An unknown name stands for the wild target, with its dependencies."
-        return severity, "NAnt checks the whole graph, so this stops every target."
-
-    def mentions(self, part: Element | Document) -> Sequence[Mention]:
-        return self._editor.mentions(part) if isinstance(part, Element) and part.parent is not None else ()
-
-    def symbol(self, kind: Kind, name: str) -> Symbol | None:
-        return self._editor.symbol(kind, name)
-
-    def passes(self, call: Element, name: str) -> bool:
-        starter = next((each for each in (call, *call.ancestors()) if each.name == "nant"), None)
-        if starter is None or (starter.get("inheritall") or "").strip().lower() != "false":
-            return True
-        return any(each.name == "property" and each.get("name") == name for each in starter.walk())
-
-    def computed_property_names(self) -> Iterable[Span]:
-        return self._editor.computed_property_names()
-
-    def links(self, document: Document) -> Iterable[Link]:
-        return self._editor.links(document)
-
-    def slot(self, cursor: Cursor) -> Slot | None:
-        return self._editor.slot(cursor)
-
-    def signature(self, cursor: Cursor) -> Signature | None:
-        return self._editor.signature(cursor)
-
-    def new_target(self, name: str, kind: TargetKind) -> tuple[str, Mapping[str, str]]:
-        root = self.entry.root
-        return (root.name.removesuffix(root.local_name) if root else "") + "target", {"name": name}
+        return self.loaded.may_be_called_unseen(target.name)

@@ -6,23 +6,23 @@ import re
 from collections.abc import Iterator
 
 from targetlens import limits
-from targetlens.dialects.nant.editor.context import Context
+from targetlens.dialects.nant.editor.loaded import LoadedBuild
 from targetlens.dialects.nant.expressions import paths
 from targetlens.host import Host
 from targetlens.simulation.path_patterns import PathMatcher
 from targetlens.syntax import Element
 
 
-def files_of(context: Context, nant: Element) -> list[str]:
+def files_of(loaded: LoadedBuild, nant: Element) -> list[str]:
     """Under any configuration: an <include> counts whatever its condition is, and an <exclude> only without one."""
-    host, found = context.build.sources, dict[str, None]()
+    host, found = loaded.build.sources, dict[str, None]()
     for written in (each for each in nant.children if each.local_name == "buildfiles"):
-        fileset = _referent(context, written)
-        basedir = context.foresee(fileset.get("basedir") or ".")
-        base = isinstance(basedir, str) and paths.full_path(host, basedir.replace("\\", "/"), context.build.base_folder)
+        fileset = _referent(loaded, written)
+        basedir = loaded.foresee(fileset.get("basedir") or ".")
+        base = isinstance(basedir, str) and paths.full_path(host, basedir.replace("\\", "/"), loaded.build.base_folder)
         included, excluded = set[str](), set[str]()
         for child in fileset.children if base else ():
-            pattern, kind = context.foresee(child.get("name") or ""), child.local_name.removesuffix("s")
+            pattern, kind = loaded.foresee(child.get("name") or ""), child.local_name.removesuffix("s")
             if base and isinstance(pattern, str) and pattern:
                 if kind == "include":
                     included.update(_matching(host, base, pattern))
@@ -32,9 +32,9 @@ def files_of(context: Context, nant: Element) -> list[str]:
     return list(found)
 
 
-def _referent(context: Context, fileset: Element) -> Element:
+def _referent(loaded: LoadedBuild, fileset: Element) -> Element:
     name = fileset.get("refid")
-    tops = (top for document in context.build.documents.values() for top in document.elements) if name else ()
+    tops = (top for document in loaded.build.documents.values() for top in document.elements) if name else ()
     return next((each for top in tops for each in top.walk() if each.get("id") == name), fileset)
 
 

@@ -70,8 +70,8 @@ def may_be_included(callee: Build) -> bool:
     name = sources.name_of(callee.entry.path)
     for document in _nearby(sources, callee.entry):
         if name in document.text and _may_start_others(document):
-            _, record = starting.load(document, sources, callee.given)
-            spans = (each.span for each in record.remarks if each.code == Code.UNRESOLVED_IMPORT)
+            _, log = starting.load(document, sources, callee.given)
+            spans = (each.span for each in log.remarks if each.code == Code.UNRESOLVED_IMPORT)
             if any(name in re.split(r"[/\\}']", span.text) for span in spans):
                 return True
     return False

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from targetlens.dialects.nant.editor.context import Context
+from targetlens.dialects.nant.editor.loaded import LoadedBuild
 from targetlens.dialects.nant.loading import grammar
 from targetlens.dialects.nant.loading.outline import Site
 from targetlens.model import Kind, Mention
@@ -28,8 +28,8 @@ def mentions(site: Site) -> Iterator[Mention]:
             yield Mention(Kind.FUNCTION, prefix + match[1], span, is_definition=True, prefix=prefix)
 
 
-def declared(context: Context, kind: Kind) -> list[str]:
-    documents = context.build.documents.values()
+def declared(loaded: LoadedBuild, kind: Kind) -> list[str]:
+    documents = loaded.build.documents.values()
     tops = (top for document in documents for top in document.elements if _SIGNS[kind] in top.block.text)
-    found = (each for top in tops for site in context.outline(top).sites for each in mentions(site))
+    found = (each for top in tops for site in loaded.outline(top).sites for each in mentions(site))
     return list(dict.fromkeys(each.name for each in found if each.kind is kind and each.is_definition))

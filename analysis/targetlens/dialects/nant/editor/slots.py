@@ -8,7 +8,7 @@ from functools import cache
 from targetlens.dialects.nant.data import catalog
 from targetlens.dialects.nant.data.catalog import Shape
 from targetlens.dialects.nant.editor import declarations, symbols
-from targetlens.dialects.nant.editor.context import Context
+from targetlens.dialects.nant.editor.loaded import LoadedBuild
 from targetlens.dialects.nant.editor.survey import include_folder
 from targetlens.dialects.nant.expressions import parser, paths
 from targetlens.dialects.nant.loading import grammar
@@ -38,9 +38,9 @@ _SNIPPETS = {
 _LONGEST_WORD = 300
 
 
-def slot(context: Context, cursor: Cursor) -> Slot | None:
+def slot(loaded: LoadedBuild, cursor: Cursor) -> Slot | None:
     element = cursor.element
-    shape = _shape_of(context, element)
+    shape = _shape_of(loaded, element)
     if cursor.zone == "element-name":
         return shape and WordSlot(cursor.word, _element_words(shape.key))
     if cursor.zone == "attribute-name":
@@ -50,14 +50,14 @@ def slot(context: Context, cursor: Cursor) -> Slot | None:
         return None
     index = value.index_at(cursor.offset)
     if expression := _expression_at(cursor):
-        return _in_expression(context, value, expression.start + 2, index)
-    return _in_attribute(context, cursor, value, shape) if shape and cursor.attribute else None
+        return _in_expression(loaded, value, expression.start + 2, index)
+    return _in_attribute(loaded, cursor, value, shape) if shape and cursor.attribute else None
 
 
-def _shape_of(context: Context, element: Element) -> Shape | None:
+def _shape_of(loaded: LoadedBuild, element: Element) -> Shape | None:
     if element.parent is None:
         return catalog.shape("project")
-    return next((site.shape for site in context.outline(element.top).sites if site.element is element), None)
+    return next((site.shape for site in loaded.outline(element.top).sites if site.element is element), None)
 
 
 @cache
@@ -103,7 +103,7 @@ def _expression_at(cursor: Cursor) -> parser.Expression | None:
     return None
 
 
-def _in_expression(context: Context, value: Value, start: int, index: int) -> Slot | None:
+def _in_expression(loaded: LoadedBuild, value: Value, start: int, index: int) -> Slot | None:
     text = value.text
     is_in_string = text.count("'", start, index) % 2 == 1
     before, after = text[max(start, index - _LONGEST_WORD) : index], text[index : index + _LONGEST_WORD]
@@ -112,12 +112,12 @@ def _in_expression(context: Context, value: Value, start: int, index: int) -> Sl
         if asked is None:
             return None
         span = value.span(index - len(asked[2]), index + _length(r"[^')}]*", after))
-        return TargetSlot(span, Role.MENTIONS) if asked[1] == "target" else WordSlot(span, _property_words(context))
+        return TargetSlot(span, Role.MENTIONS) if asked[1] == "target" else WordSlot(span, _property_words(loaded))
     typed = before[len(before) - _length(r"[\w.:-]*", before[::-1]) :].lstrip("-")
     rest = _length(r"[\w.:-]*", after)
     has_parentheses = after[rest:].lstrip().startswith("(")
-    functions = [*_script_words(context, has_parentheses), *_function_words(has_parentheses)]
-    words = functions if "::" in typed else [*_property_words(context), *functions]
+    functions = [*_script_words(loaded, has_parentheses), *_function_words(has_parentheses)]
+    words = functions if "::" in typed else [*_property_words(loaded), *functions]
     keywords = [] if "::" in typed else [Word(Kind.VALUE, word) for word in _KEYWORDS]
     return WordSlot(value.span(index - len(typed), index + rest), [*words, *keywords])
 
@@ -137,30 +137,30 @@ def _function_words(has_parentheses: bool) -> list[Word]:
     return words
 
 
-def _script_words(context: Context, has_parentheses: bool) -> list[Word]:
+def _script_words(loaded: LoadedBuild, has_parentheses: bool) -> list[Word]:
     return [
         Word(Kind.FUNCTION, name, "", "from a script", None if has_parentheses else f"{name}($1)")
-        for name in declarations.declared(context, Kind.FUNCTION)
+        for name in declarations.declared(loaded, Kind.FUNCTION)
     ]
 
 
-def _property_words(context: Context) -> list[Word]:
-    entries, special = context.build.properties.table.entries, symbols.SPECIAL_PROPERTIES
+def _property_words(loaded: LoadedBuild) -> list[Word]:
+    entries, special = loaded.build.properties.table.entries, symbols.SPECIAL_PROPERTIES
     words = []
-    for name in dict.fromkeys([*(each for each in context.survey.names if each not in special), *special]):
+    for name in dict.fromkeys([*(each for each in loaded.survey.names if each not in special), *special]):
         value = entries[name].value if name in entries else None
         words.append(Word(Kind.PROPERTY, name, special.get(name, ""), value[:80] if isinstance(value, str) else ""))
     return words
 
 
-def _in_attribute(context: Context, cursor: Cursor, value: Value, shape: Shape) -> Slot | None:
+def _in_attribute(loaded: LoadedBuild, cursor: Cursor, value: Value, shape: Shape) -> Slot | None:
     element, attribute = cursor.element, cursor.attribute or ""
     place = shape.key, attribute
     whole = value.entry_at(cursor.offset, "")
     if place == ("target", "depends"):
         return _list_slot(cursor, value, ", ", Role.DEPENDS, None)
     if place == ("nant", "target"):
-        project = context.called_file(element)
+        project = loaded.called_file(element)
         return _list_slot(cursor, value, " ", Role.CALLS, project) if project else None
     if place == ("call", "target"):
         return TargetSlot(whole, Role.CALLS)
@@ -170,13 +170,13 @@ def _in_attribute(context: Context, cursor: Cursor, value: Value, shape: Shape) 
     if setting is None:
         return None
     if attribute == "refid":
-        return WordSlot(whole, [Word(Kind.ID, name) for name in declarations.declared(context, Kind.ID)])
+        return WordSlot(whole, [Word(Kind.ID, name) for name in declarations.declared(loaded, Kind.ID)])
     if attribute == "targetexists":
         return TargetSlot(whole, Role.MENTIONS)
     if attribute in OLD_TESTS or place == ("property", "name"):
-        return WordSlot(whole, [word for word in _property_words(context) if word.name != value.text])
+        return WordSlot(whole, [word for word in _property_words(loaded) if word.name != value.text])
     if setting.is_path or place == ("include", "buildfile"):
-        return _path_slot(context, cursor, value, shape)
+        return _path_slot(loaded, cursor, value, shape)
     words = _BOOLEANS if setting.is_boolean else [Word(Kind.VALUE, choice) for choice in setting.choices]
     return WordSlot(whole, words) if words and "$" not in value.text else None
 
@@ -187,11 +187,11 @@ def _list_slot(cursor: Cursor, value: Value, separators: str, role: Role, projec
     return TargetSlot(span, role, listed, project=project, separator=separators[0])
 
 
-def _path_slot(context: Context, cursor: Cursor, value: Value, shape: Shape) -> PathSlot | None:
-    build, text = context.build, value.text
+def _path_slot(loaded: LoadedBuild, cursor: Cursor, value: Value, shape: Shape) -> PathSlot | None:
+    build, text = loaded.build, value.text
     index = value.index_at(cursor.offset)
     start = max(text.rfind("/", 0, index), text.rfind("\\", 0, index)) + 1
-    written = context.foresee(text[:start])
+    written = loaded.foresee(text[:start])
     if not isinstance(written, str) or "}" in text[start:index]:
         return None
     if shape.key == "project":

@@ -15,7 +15,7 @@ from targetlens.dialects.nant.expressions.values import Value, read_boolean
 from targetlens.dialects.nant.loading import effects, grammar
 from targetlens.dialects.nant.loading.outline import Outline, Site, could_expand_to, is_unconditional, outline
 from targetlens.dialects.nant.simulation.build import Build
-from targetlens.dialects.nant.simulation.loading import Record
+from targetlens.dialects.nant.simulation.loading import LoadLog
 from targetlens.model.unknown import Unknown
 from targetlens.syntax import Document, Element
 
@@ -34,7 +34,7 @@ def provisions(found: Outline) -> list[object]:
 class Survey:
     """It holds names only, so an edit leaves no stale place in it."""
 
-    def __init__(self, build: Build, record: Record) -> None:
+    def __init__(self, build: Build, log: LoadLog) -> None:
         self.build = build
         self.assigned: Counter[str] = Counter()
         self.assigned_in_targets: set[str] = set()
@@ -61,7 +61,7 @@ class Survey:
                     (each.attributes["name"], each.get("description") or "") for each in targets
                 )
             passed_over = (
-                each for each in includes if build.sources.key(record.included.get(each.element, "")) not in self._seen
+                each for each in includes if build.sources.key(log.included.get(each.element, "")) not in self._seen
             )
             pending += self._dormant_documents(passed_over)
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from targetlens.dialects.nant.data import catalog
 from targetlens.dialects.nant.editor import declarations
-from targetlens.dialects.nant.editor.context import Context
+from targetlens.dialects.nant.editor.loaded import LoadedBuild
 from targetlens.dialects.nant.editor.survey import Foresight
 from targetlens.dialects.nant.expressions import parser
 from targetlens.dialects.nant.loading import grammar
@@ -53,8 +53,8 @@ _ATTRIBUTES = {
 }
 
 
-def mentions(context: Context, top: Element) -> list[Mention]:
-    outline = context.outline(top)
+def mentions(loaded: LoadedBuild, top: Element) -> list[Mention]:
+    outline = loaded.outline(top)
     found = [
         Mention(Kind.PROPERTY, each.text, _span_of(each), is_definition=True)
         for each in outline.outputs
@@ -92,8 +92,8 @@ def _span_of(output: Output) -> Span:
     return grammar.span_in(output.element, output.attribute, output.start, output.start + len(output.text))
 
 
-def computed_property_names(context: Context) -> Iterator[Span]:
-    for outline in context.outlines():
+def computed_property_names(loaded: LoadedBuild) -> Iterator[Span]:
+    for outline in loaded.outlines():
         for output in outline.outputs:
             if "$" in output.text or output.element.name == "script":
                 yield _span_of(output)
@@ -109,12 +109,12 @@ def _arguments(node: parser.Node) -> list[parser.Node]:
     return node.arguments if isinstance(node, parser.Call) else []
 
 
-def property_symbol(context: Context, name: str) -> Symbol | None:
-    build = context.build
+def property_symbol(loaded: LoadedBuild, name: str) -> Symbol | None:
+    build = loaded.build
     found = build.properties.table.entries.get(name)
-    outputs = context.outputs(name)
+    outputs = loaded.outputs(name)
     if found is None and not outputs and name not in SPECIAL_PROPERTIES:
-        for caller in context.callers:
+        for caller in loaded.callers:
             if name in caller.assigned:
                 file = build.sources.name_of(caller.build.entry.path)
                 return Symbol(Kind.PROPERTY, name, f"Inherited when {file} starts this file.")
@@ -131,18 +131,18 @@ def property_symbol(context: Context, name: str) -> Symbol | None:
         value = found.absence
     winner = found.source if found else None
     return Symbol(
-        Kind.PROPERTY, name, description, value, origin, [_assignment(context, each, winner) for each in outputs]
+        Kind.PROPERTY, name, description, value, origin, [_assignment(loaded, each, winner) for each in outputs]
     )
 
 
-def _assignment(context: Context, output: Output, winner: Element | None) -> Assignment:
+def _assignment(loaded: LoadedBuild, output: Output, winner: Element | None) -> Assignment:
     element, span = output.element, _span_of(output)
-    if reached := context.record.assignments.get(element):
+    if reached := loaded.log.assignments.get(element):
         _, new, refusal = reached
-        found = context.build.properties.table.entries.get(output.text)
+        found = loaded.build.properties.table.entries.get(output.text)
         is_doubted = found is not None and isinstance(found.value, Unknown) and found.value is not new.value
         if refusal:
-            note = f"ignored: it is {GIVEN}" if output.text in context.build.given else f"ignored: {refusal}"
+            note = f"ignored: it is {GIVEN}" if output.text in loaded.build.given else f"ignored: {refusal}"
         elif is_doubted:
             note = "only a build can tell whether this is the value"
         else:

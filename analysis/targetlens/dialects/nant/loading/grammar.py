@@ -9,10 +9,10 @@ from targetlens.dialects.nant.data import catalog
 from targetlens.dialects.nant.data.catalog import Setting, Shape
 from targetlens.dialects.nant.expressions import parser
 from targetlens.dialects.nant.expressions.values import quoted, read_boolean
-from targetlens.model import Code, Diagnostic, Edit, Fix, Severity
+from targetlens.model import Code, Diagnostic, Severity
+from targetlens.rules.suggestions import change_to, rename_element
 from targetlens.spelling import nearest
 from targetlens.syntax import Document, Element, Span
-from targetlens.syntax.escapes import escape
 
 WILD = "*"
 HANDLERS = ("nant.onsuccess", "nant.onfailure")
@@ -34,10 +34,14 @@ def error(span: Span, code: Code, message: str) -> Diagnostic:
     return Diagnostic(span, Severity.ERROR, code, message)
 
 
+def as_warning(problem: Diagnostic) -> Diagnostic:
+    return problem._replace(severity=max(problem.severity, Severity.WARNING))
+
+
 def misspelled(span: Span, code: Code, message: str, near: str | None) -> Diagnostic:
     if near is None:
         return error(span, code, message)
-    fixes = [Fix(f"Change to '{near}'", [Edit(span, escape(near, span))])]
+    fixes = [change_to(near, span)]
     return Diagnostic(span, Severity.ERROR, code, f"{message} Did you mean '{near}'?", fixes=fixes)
 
 
@@ -46,8 +50,7 @@ def misspelled_task(element: Element, near: str) -> Diagnostic:
     if element.name in ANT_HABITS or element.name != element.local_name:
         # A new name is not enough: NAnt's task takes other attributes, or the task would leave its namespace.
         return problem._replace(fixes=())
-    edits = [Edit(span, near) for span in (element.name_span, element.end_name_span) if span]
-    return problem._replace(fixes=[Fix(f"Change to '{near}'", edits)])
+    return problem._replace(fixes=[rename_element(element, near)])
 
 
 def counts(element: Element, entry: Document) -> bool:

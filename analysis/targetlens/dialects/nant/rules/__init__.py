@@ -1,11 +1,23 @@
 """NAnt's checks."""
 
-from targetlens.model.checks import ElementCheck, Rules
+from targetlens.dialects.nant.rules import (
+    attribute_values,
+    elements,
+    has_executed,
+    undefined_properties,
+    unknown_tasks,
+    verdicts,
+)
+from targetlens.model.checks import Rules
 
 RULES = Rules(
     [
-        ElementCheck(lambda context, element: context.project.check_element(element)),
+        unknown_tasks.CHECK,
+        elements.CHECK,
+        attribute_values.CHECK,
+        undefined_properties.CHECK,
+        has_executed.CHECK,
     ],
-    lambda context, reference: context.project.judge_missing(reference),
-    lambda context, loop: context.project.judge_cycle(loop),
+    verdicts.judge_missing,
+    verdicts.judge_cycle,
 )

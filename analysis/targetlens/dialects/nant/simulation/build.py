@@ -36,7 +36,7 @@ class Dependency(NamedTuple):
     start: int
 
 
-class Definition(NamedTuple):
+class ParsedTarget(NamedTuple):
     target: Target
     dependencies: list[Dependency]
     description: str
@@ -63,7 +63,7 @@ class Build(Evaluator):
         folder = sources.folder_of(entry.path)
         self.base_folder = paths.full_path(sources, attributes.get("basedir", ""), folder) or folder
         self.documents: dict[str, Document] = {sources.key(entry.path): entry}
-        self.definitions: dict[str, Definition] = {}
+        self.definitions: dict[str, ParsedTarget] = {}
         # Why there may be more targets than are known.
         self.gap: Unknown | None = None
         self.executed: Table[bool | Unknown] = Table(_merge_executed)

@@ -13,7 +13,7 @@ from targetlens.dialects.nant.loading import grammar
 from targetlens.dialects.nant.simulation import reading, unmodelled
 from targetlens.dialects.nant.simulation.blocks import Blocks
 from targetlens.dialects.nant.simulation.build import Build
-from targetlens.dialects.nant.simulation.loading import Loader, Record, open_document
+from targetlens.dialects.nant.simulation.loading import Loader, LoadLog, open_document
 from targetlens.dialects.nant.simulation.ordering import Demand, Scheduler
 from targetlens.dialects.nant.simulation.properties import FRAMEWORK, Property, merge
 from targetlens.dialects.nant.simulation.reading import Settings, flag
@@ -30,10 +30,10 @@ _NOT_INHERITED = ("nant.project.name", "nant.project.default", "nant.project.bas
 
 
 class Interpreter:
-    def __init__(self, build: Build, record: Record | None = None) -> None:
+    def __init__(self, build: Build, log: LoadLog | None = None) -> None:
         self.build = build
-        self._record = record
-        self._loader = Loader(build, self._run_children, record)
+        self._log = log
+        self._loader = Loader(build, self._run_children, log)
         self._scheduler = Scheduler(build, self._run_children)
         # The name that the running body runs under, which for a copy of the wild target is not its own.
         self._owner: str | None = None
@@ -201,8 +201,8 @@ class Interpreter:
             refusal = ""
         else:
             refusal = build.properties.assign(name, new, flag(settings, "overwrite", True))
-        if self._record:
-            self._record.assignments[element] = name, new, refusal
+        if self._log:
+            self._log.assignments[element] = name, new, refusal
 
     def _include(self, element: Element, settings: Settings) -> Routine[None]:
         return self._loader.include(element, self._loader.locate(element, settings["buildfile"]))

@@ -8,7 +8,7 @@ from targetlens import limits
 from targetlens.dialects.nant.expressions import paths
 from targetlens.dialects.nant.expressions.values import quoted
 from targetlens.dialects.nant.loading import grammar
-from targetlens.dialects.nant.simulation.build import Build, Definition, Dependency
+from targetlens.dialects.nant.simulation.build import Build, Dependency, ParsedTarget
 from targetlens.dialects.nant.simulation.properties import Property
 from targetlens.dialects.nant.simulation.run import BuildError
 from targetlens.model import Code, Diagnostic, Related, Severity, Target
@@ -18,14 +18,14 @@ from targetlens.simulation.trampoline import Routine
 from targetlens.syntax import Document, Element, Span
 
 
-class Record:
+class LoadLog:
     """What loading for the editor notes. With one of these, loading goes on after a problem."""
 
     def __init__(self) -> None:
         self.failures: list[BuildError] = []
         # What does not stop NAnt, or not on every system.
         self.remarks: list[Diagnostic] = []
-        self.duplicates: list[Definition] = []
+        self.duplicates: list[ParsedTarget] = []
         self.included: dict[Element, str] = {}
         # For each <property> that was reached: the name, what it would have set, and why that was ignored.
         self.assignments: dict[Element, tuple[str, Property, str]] = {}
@@ -39,7 +39,7 @@ def open_document(build: Build, path: str, span: Span) -> Document:
         raise BuildError(grammar.error(span, Code.MISSING_IMPORT, message)) from None
 
 
-def define(build: Build, element: Element, report: Callable[[BuildError], None]) -> Definition | None:
+def define(build: Build, element: Element, report: Callable[[BuildError], None]) -> ParsedTarget | None:
     """Read a target's own attributes, as the first pass does."""
     attributes = element.attributes
     name = attributes.get("name")
@@ -69,22 +69,22 @@ def define(build: Build, element: Element, report: Callable[[BuildError], None])
             pieces = [piece.strip() for piece in value.replace(",", " ").split(" ")]
             build.spend(len(pieces))
             dependencies += (Dependency(piece, written, start) for piece in pieces if piece)
-    return Definition(Target(name, element), dependencies, description)
+    return ParsedTarget(Target(name, element), dependencies, description)
 
 
 class Loader:
-    def __init__(self, build: Build, run_children: Callable[[Element], Routine[None]], record: Record | None) -> None:
+    def __init__(self, build: Build, run_children: Callable[[Element], Routine[None]], log: LoadLog | None) -> None:
         self._build = build
         self._run_children = run_children
-        self._record = record
+        self._log = log
         self._under_way: dict[str, str] = {}
 
     def report(self, failure: BuildError) -> None:
         """Raise the failure, unless this is for the editor and NAnt is sure to stop at it."""
         run = self._build.run
-        if self._record is None or run.doubts or run.guards:
+        if self._log is None or run.doubts or run.guards:
             raise failure
-        self._record.failures.append(failure)
+        self._log.failures.append(failure)
 
     def load(self, document: Document) -> Routine[None]:
         build = self._build
@@ -114,8 +114,8 @@ class Loader:
             self.report(
                 BuildError(Diagnostic(target.name_span, Severity.ERROR, Code.DUPLICATE_TARGET, message, related))
             )
-            if self._record:
-                self._record.duplicates.append(definition)
+            if self._log:
+                self._log.duplicates.append(definition)
 
     def locate(self, element: Element, written: str | Unknown) -> str | Unknown:
         """The part of an include that `failonerror` does not cover."""
@@ -141,8 +141,8 @@ class Loader:
         if isinstance(path, Unknown):
             self.leave_unresolved(element, path.reason)
             return
-        if self._record:
-            self._record.included[element] = path
+        if self._log:
+            self._log.included[element] = path
         if (key := build.sources.key(path)) in build.documents:
             return
         if (doubt := build.own_doubt) is not None:
@@ -172,8 +172,8 @@ class Loader:
             message = f"{quoted(span.text)} is {what}, not a file."
         elif meant := paths.as_on_windows(host, path):
             message = f"The path {quoted(span.text)} leads to '{meant}' on Windows, but to no file on this system."
-            if self._record:
-                self._record.remarks.append(Diagnostic(span, Severity.WARNING, Code.MISSING_IMPORT, message))
+            if self._log:
+                self._log.remarks.append(Diagnostic(span, Severity.WARNING, Code.MISSING_IMPORT, message))
                 return meant
         raise BuildError(
             grammar.error(span, Code.MISSING_IMPORT, message)._replace(depends_on_importer="$" in span.text)
@@ -181,9 +181,9 @@ class Loader:
 
     def leave_unresolved(self, element: Element, why: str) -> None:
         span = element.value_span("buildfile")
-        if self._record:
+        if self._log:
             message = f"This include is not followed: {why}."
-            self._record.remarks.append(Diagnostic(span, Severity.INFORMATION, Code.UNRESOLVED_IMPORT, message))
+            self._log.remarks.append(Diagnostic(span, Severity.INFORMATION, Code.UNRESOLVED_IMPORT, message))
         self.leave_gap(element)
 
     def leave_gap(self, element: Element) -> None:
@@ -194,4 +194,4 @@ class Loader:
 
     def may_set_any(self, prefix: str, cause: Unknown) -> None:
         # For the editor, values stay: they are most likely right, and the includes that follow need them.
-        self._build.properties.may_set_any(prefix, cause, keeps_values=self._record is not None and not prefix)
+        self._build.properties.may_set_any(prefix, cause, keeps_values=self._log is not None and not prefix)

@@ -10,7 +10,7 @@ from targetlens.dialects.nant.expressions.values import quoted
 from targetlens.dialects.nant.loading import grammar, outline
 from targetlens.dialects.nant.loading.grammar import WILD
 from targetlens.dialects.nant.simulation import reading
-from targetlens.dialects.nant.simulation.build import Build, Definition
+from targetlens.dialects.nant.simulation.build import Build, ParsedTarget
 from targetlens.dialects.nant.simulation.run import TASK_WORK, BuildError
 from targetlens.model import Code, StepStatus
 from targetlens.model.trace import Event, TargetEntered, TargetRequested
@@ -70,7 +70,7 @@ class Scheduler:
             self._orders[name] = found.order
         return self._orders[name]
 
-    def _definition(self, name: str) -> Definition | None:
+    def _definition(self, name: str) -> ParsedTarget | None:
         definitions = self._build.definitions
         # Where a file is unread, the name is more likely in there than left to the wild target.
         return definitions.get(name) or (definitions.get(WILD) if self._build.gap is None else None)
@@ -81,7 +81,7 @@ class Scheduler:
             return iter(()) if name in self._computed or self._build.gap is not None else None
         return self._names(definition)
 
-    def _names(self, definition: Definition) -> Iterator[str]:
+    def _names(self, definition: ParsedTarget) -> Iterator[str]:
         for name, written, _ in definition.dependencies:
             if isinstance(name, Unknown):
                 self._computed[written] = name
@@ -142,7 +142,7 @@ class Scheduler:
 
         return sorting.Requests(build.run.trace, order, request)
 
-    def _take_turn(self, request: TargetRequested, definition: Definition, has_run: Unknown | None) -> Routine[None]:
+    def _take_turn(self, request: TargetRequested, definition: ParsedTarget, has_run: Unknown | None) -> Routine[None]:
         build, run, target, name = self._build, self._build.run, definition.target, request.name
         run.place = request.span
         try:
@@ -181,7 +181,7 @@ class Scheduler:
             self._mark_executed(name)
         build.current_target = name
 
-    def _run_body(self, entered: TargetEntered, definition: Definition) -> Routine[None]:
+    def _run_body(self, entered: TargetEntered, definition: ParsedTarget) -> Routine[None]:
         build, active, name = self._build, self._build.run.active, entered.request.name
         key = build.entry.path, name
         outer = active.get(key)

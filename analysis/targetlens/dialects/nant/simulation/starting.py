@@ -9,7 +9,7 @@ from contextlib import suppress
 from targetlens.dialects.nant.loading import grammar
 from targetlens.dialects.nant.simulation.build import Build
 from targetlens.dialects.nant.simulation.interpreter import Interpreter
-from targetlens.dialects.nant.simulation.loading import Record
+from targetlens.dialects.nant.simulation.loading import LoadLog
 from targetlens.dialects.nant.simulation.ordering import Demand
 from targetlens.dialects.nant.simulation.properties import Property
 from targetlens.dialects.nant.simulation.run import BuildError, Run
@@ -22,36 +22,36 @@ from targetlens.simulation import trampoline
 from targetlens.syntax import Document, Element
 
 
-def load(entry: Document, sources: Sources, given: Mapping[str, str]) -> tuple[Build, Record]:
+def load(entry: Document, sources: Sources, given: Mapping[str, str]) -> tuple[Build, LoadLog]:
     """NAnt may be started anywhere. But if the includes are found only from the entry's folder, it is there."""
-    build, record = _load(entry, sources, given, None)
+    build, log = _load(entry, sources, given, None)
     if build.gap is not None and build.run.reads_working_folder:
-        other, its_record = _load(entry, sources, given, sources.folder_of(entry.path))
-        is_whole = all(each.problem.code != Code.MISSING_IMPORT for each in its_record.failures)
+        other, its_log = _load(entry, sources, given, sources.folder_of(entry.path))
+        is_whole = all(each.problem.code != Code.MISSING_IMPORT for each in its_log.failures)
         if is_whole and len(other.documents) > len(build.documents):
-            return other, its_record
-    return build, record
+            return other, its_log
+    return build, log
 
 
-def _load(entry: Document, sources: Sources, given: Mapping[str, str], folder: str | None) -> tuple[Build, Record]:
-    build, record = _new_build(entry, sources, given, folder, Trace()), Record()
+def _load(entry: Document, sources: Sources, given: Mapping[str, str], folder: str | None) -> tuple[Build, LoadLog]:
+    build, log = _new_build(entry, sources, given, folder, Trace()), LoadLog()
     try:
-        trampoline.run(Interpreter(build, record).load())
+        trampoline.run(Interpreter(build, log).load())
     except LimitError as error:
-        record.failures.append(BuildError(_limit(build.run, error)))
+        log.failures.append(BuildError(_limit(build.run, error)))
         build.gap = Unknown("what lies past the limit")
-    return build, record
+    return build, log
 
 
-def include_also(build: Build, record: Record, includes: Iterable[tuple[Element, str]]) -> None:
+def include_also(build: Build, log: LoadLog, includes: Iterable[tuple[Element, str]]) -> None:
     """Load more files into a loaded build, each as if an include had led to it."""
-    interpreter = Interpreter(build, record)
+    interpreter = Interpreter(build, log)
     try:
         for element, path in includes:
             with suppress(BuildError):
                 trampoline.run(interpreter.include(element, path))
     except LimitError as error:
-        record.failures.append(BuildError(_limit(build.run, error)))
+        log.failures.append(BuildError(_limit(build.run, error)))
         build.gap = Unknown("what lies past the limit")
 
 

@@ -1,4 +1,4 @@
-"""A loaded project as the editor's questions need it."""
+"""A loaded project as the editor and the checks need it."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from targetlens.dialects.nant.expressions import paths
 from targetlens.dialects.nant.loading.effects import Output
 from targetlens.dialects.nant.loading.outline import Outline, outline
 from targetlens.dialects.nant.simulation.build import Build
-from targetlens.dialects.nant.simulation.loading import Record
+from targetlens.dialects.nant.simulation.loading import LoadLog
 from targetlens.model.unknown import Unknown
 from targetlens.spelling import nearest
 from targetlens.syntax import Element
@@ -19,10 +19,10 @@ from targetlens.syntax import Element
 _MOST_SEARCHES = 200
 
 
-class Context:
-    def __init__(self, build: Build, record: Record) -> None:
+class LoadedBuild:
+    def __init__(self, build: Build, log: LoadLog) -> None:
         self.build = build
-        self.record = record
+        self.log = log
         self.callers = Callers(build)
         self._outputs: dict[str, list[Output]] | None = None
         self._provided: dict[str, bool] = {}
@@ -30,7 +30,7 @@ class Context:
 
     @cached_property
     def survey(self) -> Survey:
-        return Survey(self.build, self.record)
+        return Survey(self.build, self.log)
 
     @cached_property
     def may_be_included(self) -> bool:
@@ -83,3 +83,11 @@ class Context:
         if isinstance(written, Unknown):
             return None
         return paths.existing_file(self.build.sources, written, self.build.base_folder)
+
+    def may_be_called_unseen(self, name: str) -> bool:
+        """By a script, from an include that is not loaded now, or by a project that starts a set of files."""
+        survey = self.survey
+        if survey.dormant_targets or survey.has_unread_includes or any(f'"{name}"' in each for each in survey.scripts):
+            return True
+        callers = (each for caller in self.callers for each in caller.build.documents.values())
+        return any(name in document.text for document in callers)
