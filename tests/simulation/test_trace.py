@@ -36,7 +36,7 @@ CALLS = {
   <Target Name="show"><Message Text="$(mode)!"/></Target>
 </Project>""",
 }
-DETAILED = ["ant"]
+DETAILED = ["ant", "nant"]
 
 
 def detailed(project, request=()):

@@ -64,8 +64,9 @@ class Evaluator(ABC):
     def note_possible(self, error: ExpressionError) -> None:
         """A problem in a part that only an unknown can lead to."""
 
-    def expand(self, text: str) -> str | Unknown:
-        if "$" not in text:
+    def expand(self, text: str, shown: list[str] | None = None) -> str | Unknown:
+        """`shown` is given the pieces of the result, with each unknown one as it is written."""
+        if "$" not in text and shown is None:
             return text
         pieces = []
         length = 0
@@ -78,6 +79,9 @@ class Evaluator(ABC):
                 pieces.append(values.to_text(value))
                 length += len(pieces[-1])
                 functions.check_length(length)
+            if shown is not None:
+                is_unknown = isinstance(value, Unknown)
+                shown.append(text[part.start : part.end] if is_unknown and not isinstance(part, str) else pieces[-1])
         self.spend(length >> 8)
         return "".join(pieces) if unknown is None else unknown
 

@@ -36,7 +36,8 @@ class Blocks:
         outer = catalog.shape(task.name)
         shape = outer and catalog.child_shape(outer, part.name)
         assert shape is not None
-        return reading.read(self._build, part, shape)
+        with self._build.reaching(part):
+            return reading.read(self._build, part, shape)
 
     def conditional(self, element: Element, settings: Settings) -> Routine[None]:
         has_test = any(settings.get(name, "") != "" for name in (*grammar.IF_TESTS, "uptodatefile"))

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import Any, NamedTuple
 
 from targetlens.dialects.nant.data import catalog
@@ -11,14 +12,17 @@ from targetlens.dialects.nant.expressions.evaluator import Evaluator, Expression
 from targetlens.dialects.nant.expressions.values import Value, quoted
 from targetlens.dialects.nant.loading import grammar
 from targetlens.dialects.nant.simulation.properties import BUILT_IN, FRAMEWORK, Properties, Property, agreed
+from targetlens.dialects.nant.simulation.recording import BuildScope, Recorder
 from targetlens.dialects.nant.simulation.run import BuildError, Run, Table
+from targetlens.limits import LimitError
 from targetlens.model import Code, Target
 from targetlens.model.dialect import Sources
-from targetlens.model.trace import Scope
+from targetlens.model.trace import Event, Scope
 from targetlens.model.unknown import Unknown
 from targetlens.spelling import suggestion
 from targetlens.syntax import Document, Element
 
+_NOT_RECORDED = nullcontext()
 _MACHINE = {
     "environment": "the environment",
     "platform": "the platform",
@@ -56,7 +60,8 @@ class Build(Evaluator):
         self.sources = sources
         self.entry = entry
         self.given = given
-        self.scope = Scope(run.trace, entry.path, given)
+        self._scope = BuildScope(run.trace, entry.path, given)
+        self._recorder: Recorder | None = None
         self.depth = depth
         attributes = entry.root.attributes if entry.root else {}
         self.default = attributes.get("default", "")
@@ -96,18 +101,57 @@ class Build(Evaluator):
         """Why this build may not come here even if it is started."""
         return self.run.doubts[-1] if len(self.run.doubts) > self._own_doubts_from else None
 
+    def begin(self) -> None:
+        """It has all the properties that it starts with."""
+        if self.run.trace.is_detailed:
+            root = self.entry.root.span if self.entry.root else self.entry.span(0, 0)
+            self.properties.listener = self._recorder = Recorder(self.run, self._scope, self.properties, root)
+            self.properties.table.on_carry = self._recorder.changed
+
+    @property
+    def recorder(self) -> Recorder | None:
+        return self._recorder if self.run.trace.is_detailed else None
+
+    @property
+    def scope(self) -> Scope:
+        return self._recorder.scope if self._recorder else self._scope
+
+    def reaching(
+        self, element: Element, is_task: bool = False, parent: Event | None = None
+    ) -> AbstractContextManager[Event | None]:
+        """What happens meanwhile is the doing of this element."""
+        return recorder.reaching(element, is_task, parent) if (recorder := self.recorder) else _NOT_RECORDED
+
+    def record_rest(self, element: Element, attributes: Iterable[str | None]) -> None:
+        """Expands, for the trace alone, what the simulation has no use for. That must not change the plan."""
+        run = self.run
+        kept, run.guards = (run.guards, run.work_left), []
+        for name in attributes:
+            written = element.attributes[name] if name else element.text
+            if recorder := self.recorder:
+                recorder.parameter(element, name, written, Unknown("an expansion that fails"))
+                with suppress(BuildError, LimitError):
+                    self.text(element, name, written)
+        run.guards, run.work_left = kept
+
     def close(self) -> None:
         self.executed.is_closed = self.properties.table.is_closed = True
 
     def text(self, element: Element, attribute: str | None, written: str, start: int = 0) -> str | Unknown:
         """Expand what is written at `start` in an attribute, or in the element's text."""
+        recorder = self.recorder
         if "$" not in written:
+            if recorder:
+                recorder.parameter(element, attribute, written)
             return written
+        shown: list[str] | None = [] if recorder else None
         try:
-            value = self.expand(written)
+            value = self.expand(written, shown)
         except ExpressionError as error:
             span = grammar.span_in(element, attribute, start + error.start, start + error.end)
             raise BuildError(grammar.error(span, error.code, error.message), missing=error.missing) from None
+        if recorder:
+            recorder.parameter(element, attribute, "".join(shown or ()), value if isinstance(value, Unknown) else None)
         if isinstance(value, Unknown):
             self.run.may_fail(value)
         return value
@@ -122,6 +166,8 @@ class Build(Evaluator):
     def read(self, name: str) -> str | Unknown:
         found = self._existing(name)
         if not found.is_dynamic or isinstance(found.value, Unknown):
+            if recorder := self.recorder:
+                recorder.read(name, found)
             return found.value if found.absence is None else found.absence
         if name in self._being_read:
             names = list(self._being_read)
@@ -137,11 +183,15 @@ class Build(Evaluator):
             raise ExpressionError(message, code=error.code, missing=error.missing) from None
         finally:
             del self._being_read[name]
+        if recorder := self.recorder:
+            recorder.read_dynamic(name, found._replace(value=value, is_dynamic=False))
         return value if found.absence is None else found.absence
 
     def _existing(self, name: str) -> Property:
         found = self.properties.get(name)
         if found is None:
+            if recorder := self.recorder:
+                recorder.read(name, None)
             self.spend(len(self.properties.table.entries) >> 4)
             message = f"The property {quoted(name)} is not set.{suggestion(name, self.properties.table.entries)}"
             raise ExpressionError(message, code=Code.UNDEFINED_PROPERTY, missing=name)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from targetlens.dialects.nant.data import catalog
 from targetlens.dialects.nant.data.catalog import Shape
@@ -20,13 +21,22 @@ from targetlens.dialects.nant.simulation.reading import Settings, flag
 from targetlens.dialects.nant.simulation.run import TASK_WORK, BuildError
 from targetlens.model import Code
 from targetlens.model.project import syntax_problems
-from targetlens.model.trace import Scope, TargetEntered, TargetRequested
+from targetlens.model.trace import Event, Scope, TargetEntered, TargetRequested
 from targetlens.model.unknown import Unknown
 from targetlens.simulation.sorting import spell_cycle
-from targetlens.simulation.trampoline import Routine
+from targetlens.simulation.trampoline import Routine, within
 from targetlens.syntax import Element, Span
 
 _NOT_INHERITED = ("nant.project.name", "nant.project.default", "nant.project.basedir", "nant.project.buildfile")
+
+
+class _Override(NamedTuple):
+    """A <property> that <nant> passes on."""
+
+    element: Element
+    verdict: bool | Unknown
+    settings: Settings
+    event: Event | None
 
 
 class Interpreter:
@@ -111,12 +121,13 @@ class Interpreter:
                 build.run.place = element.name_span
                 build.spend(TASK_WORK)
                 try:
-                    self._look_up(element)
-                    verdict = reading.condition(build, element)
-                    if isinstance(verdict, Unknown):
-                        yield build.run.perhaps(verdict, self._run_task(element))
-                    elif verdict is True:
-                        yield self._run_task(element)
+                    with build.reaching(element, is_task=True):
+                        self._look_up(element)
+                        verdict = reading.condition(build, element)
+                        if isinstance(verdict, Unknown):
+                            yield build.run.perhaps(verdict, self._run_task(element))
+                        elif verdict is True:
+                            yield self._run_task(element)
                 except BuildError as failure:
                     self._loader.report(failure)
                     self._go_on_after(element, failure.problem.code)
@@ -163,12 +174,26 @@ class Interpreter:
 
     def _run_foreign(self, element: Element) -> Routine[None]:
         """It may run the tasks inside it."""
+        if self.build.recorder:
+            self._record_foreign(element)
         yield self._unmodelled(element, None, {})
         cause = Unknown(f"what {unmodelled.describe(element)} does")
         for inner in element.walk():
             self.build.spend(1)
             if inner.name in ("call", "nant") and grammar.counts(inner, self.build.entry):
-                yield self.build.run.perhaps(cause, self._run_task(inner))
+                yield self.build.run.perhaps(cause, self._reach_task(inner))
+
+    def _reach_task(self, element: Element) -> Routine[None]:
+        with self.build.reaching(element, is_task=True):
+            yield self._run_task(element)
+
+    def _record_foreign(self, task: Element) -> None:
+        """What is nested deeper may be tasks, which it may run later or never."""
+        self.build.record_rest(task, task.attributes)
+        for child in task.children:
+            if not catalog.statement(child.name):
+                with self.build.reaching(child):
+                    self.build.record_rest(child, child.attributes)
 
     def _fail(self, element: Element, settings: Settings) -> Routine[None]:
         yield from ()
@@ -197,8 +222,10 @@ class Interpreter:
         new = Property(value, flag(settings, "readonly", False), is_dynamic is True, None, element)
         if name == FRAMEWORK:
             build.run.may_fail(Unknown("the installed frameworks"))
-            build.properties.put(name, Property(value, source=element))
+            build.run.put(build.properties.table, name, Property(value, source=element))
             refusal = ""
+            if recorder := build.recorder:
+                recorder.assigned(name, new, refusal)
         else:
             refusal = build.properties.assign(name, new, flag(settings, "overwrite", True))
         if self._log:
@@ -239,17 +266,18 @@ class Interpreter:
         lists = (child for child in grammar.children(element, build.entry) if child.name == "properties")
         overrides = []
         for child in (child for each in lists for child in grammar.children(each, build.entry)):
-            if child.name == "property" and not isinstance(verdict := reading.condition(build, child), str):
-                try:
-                    overrides.append((child, verdict, reading.read(build, child, shape)))
-                except BuildError:
-                    if verdict is True:
-                        raise
+            if child.name != "property":
+                continue
+            with build.reaching(child) as event:
+                if not isinstance(verdict := reading.condition(build, child), str):
+                    try:
+                        overrides.append(_Override(child, verdict, reading.read(build, child, shape), event))
+                    except BuildError:
+                        if verdict is True:
+                            raise
         return build.run.call(self._run_nant(element, settings, overrides))
 
-    def _run_nant(
-        self, element: Element, settings: Settings, overrides: list[tuple[Element, bool | Unknown, Settings]]
-    ) -> Routine[None]:
+    def _run_nant(self, element: Element, settings: Settings, overrides: list[_Override]) -> Routine[None]:
         build, run = self.build, self.build.run
         demand = self._demand(element, "target")
         demand = demand._replace(reason=f"{demand.reason} through <nant>")
@@ -258,6 +286,9 @@ class Interpreter:
             return
         if isinstance(path, Unknown) or isinstance(request, Unknown):
             self._skip_nant(element, next(each for each in (path, request) if isinstance(each, Unknown)), demand)
+            return
+        if not run.trace.follows_projects and path != build.entry.path and build.sources.is_file(path):
+            self._skip_nant(element, Unknown("the build of another file"), demand)
             return
         # A file that starts itself while it loads has no target under way to show the recursion.
         key = path, ""
@@ -270,16 +301,19 @@ class Interpreter:
         given = dict(build.given) if inherits is True else {}
         inner = Interpreter(Build(run, build.sources, document, given, build.depth))
         inner._inherit(build, inherits)
+        inner.build.begin()
         is_first = key not in run.active
         run.active.setdefault(key, len(run.doubts))
         try:
-            for child, verdict, own in overrides:
+            for child, verdict, own, event in overrides:
                 routine = self._override(inner, child, own, given)
+                routine = within(run.trace, event, routine) if event else routine
                 yield run.perhaps(verdict, routine) if isinstance(verdict, Unknown) else routine
             try:
                 yield inner.main([name.strip() for name in request.split(" ") if name.strip()], demand)
             except BuildError as failure:
-                raise BuildError(failure.problem, is_nested=True) from None
+                failure.is_nested, failure.missing = True, ""
+                raise
         finally:
             inner.build.close()
             if is_first:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import nullcontext
 
 from targetlens import limits
 from targetlens.dialects.nant.expressions import paths
@@ -13,8 +14,9 @@ from targetlens.dialects.nant.simulation.properties import Property
 from targetlens.dialects.nant.simulation.run import BuildError
 from targetlens.model import Code, Diagnostic, Related, Severity, Target
 from targetlens.model.project import syntax_problems
+from targetlens.model.trace import FileEntered
 from targetlens.model.unknown import Unknown
-from targetlens.simulation.trampoline import Routine
+from targetlens.simulation.trampoline import Routine, within
 from targetlens.syntax import Document, Element, Span
 
 
@@ -94,16 +96,25 @@ class Loader:
         build.run.allow_for(document)
         if document.root is None:
             return
-        for element in document.elements:
+        trace, routine = build.run.trace, self._run_passes(document.root)
+        if trace.is_detailed:
+            routine = within(trace, trace.add(FileEntered(trace.current, build.scope, document.root.span)), routine)
+        yield routine
+
+    def _run_passes(self, root: Element) -> Routine[None]:
+        build = self._build
+        for element in root.document.elements:
             if element.local_name == "target" and grammar.counts(element, build.entry):
                 self._register(element)
-        yield self._run_children(document.root)
+        yield self._run_children(root)
 
     def _register(self, element: Element) -> None:
         build = self._build
         if "$" in element.attributes.get("depends", ""):
             build.run.place = element.name_span
-        definition = define(build, element, self.report)
+        is_computed = "$" in element.attributes.get("depends", "") or "$" in element.attributes.get("description", "")
+        with build.reaching(element) if is_computed else nullcontext():
+            definition = define(build, element, self.report)
         if definition is None:
             return
         target = definition.target

@@ -146,7 +146,8 @@ class Scheduler:
         build, run, target, name = self._build, self._build.run, definition.target, request.name
         run.place = request.span
         try:
-            verdict = reading.condition(build, target.element)
+            with build.reaching(target.element, parent=request):
+                verdict = reading.condition(build, target.element)
         except BuildError:
             if has_run is None:
                 raise

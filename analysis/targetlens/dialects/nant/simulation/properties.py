@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, Protocol, TypeVar
 
 from targetlens.dialects.nant.loading.grammar import HANDLERS
 from targetlens.dialects.nant.simulation.run import Run, Table
@@ -70,12 +70,23 @@ def merge(entries: list[Property | None], cause: Unknown) -> Property | None:
     )
 
 
+class Listener(Protocol):
+    def read(self, name: str, entry: Property | None) -> None: ...
+    def assigned(self, name: str, offered: Property, refusal: str) -> None: ...
+    def doubted(self, prefix: str, cause: Unknown) -> None: ...
+
+
 class Properties:
     def __init__(self, run: Run) -> None:
         self._run = run
         self.table: Table[Property] = Table(merge)
         # Any name that begins with one of these may have been set.
         self.open_prefixes: dict[str, Unknown] = {}
+        self.listener: Listener | None = None
+
+    @property
+    def _active_listener(self) -> Listener | None:
+        return self.listener if self._run.trace.is_detailed else None
 
     def get(self, name: str) -> Property | None:
         found = self.table.entries.get(name)
@@ -88,16 +99,24 @@ class Properties:
 
     def exists(self, name: str) -> bool | Unknown:
         found = self.get(name)
+        if listener := self._active_listener:
+            listener.read(name, found)
         return found is not None and (True if found.absence is None else found.absence)
 
     def put(self, name: str, entry: Property | None) -> None:
-        self._run.put(self.table, name, entry)
+        self._run.carry(self.table, name, entry)
 
     def assign(self, name: str, new: Property, overwrites: bool | Unknown = True) -> str:
         """As <property> does. Returns why the assignment is ignored, if it is sure to be."""
+        refusal = self._assign(name, new, overwrites)
+        if listener := self._active_listener:
+            listener.assigned(name, new, refusal)
+        return refusal
+
+    def _assign(self, name: str, new: Property, overwrites: bool | Unknown) -> str:
         old = self.get(name)
         if old is None:
-            self.put(name, new)
+            self._run.put(self.table, name, new)
             return ""
         if old.absence is None and (overwrites is False or old.is_readonly is True):
             return "it is read-only" if overwrites is not False else "it is already set, and overwrite is false"
@@ -108,7 +127,7 @@ class Properties:
             outcomes.append(Property(new.value, False, old.is_dynamic or new.is_dynamic, None, new.source))
         if old.absence is not None:
             outcomes.append(new)
-        self.put(name, merge(outcomes, doubts[0]) if doubts else outcomes[0])
+        self._run.put(self.table, name, merge(outcomes, doubts[0]) if doubts else outcomes[0])
         return ""
 
     def may_set(self, name: str, cause: Unknown) -> None:
@@ -118,6 +137,8 @@ class Properties:
 
     def may_set_any(self, prefix: str, cause: Unknown, keeps_values: bool = False) -> None:
         """Any name that begins so may now be set, and may have changed if it was."""
+        if prefix not in self.open_prefixes and (listener := self._active_listener):
+            listener.doubted(prefix, cause)
         self.open_prefixes.setdefault(prefix, cause)
         if keeps_values:
             return

@@ -20,6 +20,13 @@ _READ_LATER = "property-list"
 
 def condition(build: Build, element: Element) -> bool | Unknown | str:
     """True if it runs; the name of the attribute that says so if it is skipped."""
+    verdict = _condition(build, element)
+    if not isinstance(verdict, bool) and (recorder := build.recorder):
+        recorder.decided(element, verdict)
+    return verdict
+
+
+def _condition(build: Build, element: Element) -> bool | Unknown | str:
     verdict: bool | Unknown = True
     for name, wanted in (("if", True), ("unless", False)):
         written = element.attributes.get(name)
@@ -48,16 +55,21 @@ def flag(settings: Settings, name: str, default: bool) -> bool | Unknown:
 def read(build: Build, element: Element, shape: Shape) -> Settings:
     """All but the conditions. An attribute that NAnt does not expand here is given as written."""
     settings = _attributes(build, element, shape)
-    pending = [(element, shape)]
+    pending = [(element, shape, build.run.trace.current)]
     while pending:
-        outer, outer_shape = pending.pop()
+        outer, outer_shape, parent = pending.pop()
         for child in grammar.children(outer, build.entry):
             key = outer_shape.children.get(child.name)
             inner = catalog.shape(key) if key and key != _READ_LATER else None
-            if inner and not inner.holds_tasks and "refid" not in child.attributes and condition(build, child) is True:
-                build.spend(1)
-                _attributes(build, child, inner)
-                pending.append((child, inner))
+            if inner and not inner.holds_tasks:
+                with build.reaching(child, parent=parent) as event:
+                    verdict = "refid" in child.attributes or condition(build, child)
+                    if verdict is True and "refid" not in child.attributes:
+                        build.spend(1)
+                        _attributes(build, child, inner)
+                        pending.append((child, inner, event))
+                    elif event and not isinstance(verdict, str):
+                        build.record_rest(child, child.attributes)
     if shape.is_exact:
         for problems in grammar.surplus(element, shape, build.entry), grammar.structure_problems(element, build.entry):
             if problem := next(problems, None):
@@ -85,4 +97,9 @@ def _attributes(build: Build, element: Element, shape: Shape) -> Settings:
                 and (problem := grammar.value_problem(element, name, setting, value))
             ):
                 raise BuildError(problem)
+    if recorder := build.recorder:
+        for name, written in attributes.items():
+            if name in shape.settings and not shape.settings[name].is_expanded:
+                recorder.parameter(element, name, written)
+        build.record_rest(element, [name for name in attributes if name not in shape.settings])
     return settings

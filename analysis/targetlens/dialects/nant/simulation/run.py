@@ -12,9 +12,9 @@ from typing import Any, Generic, TypeVar
 from targetlens import limits
 from targetlens.host import Host
 from targetlens.model import Diagnostic
-from targetlens.model.trace import StepRevised, TargetEntered, Trace
+from targetlens.model.trace import BranchAssumed, Event, Scope, StepRevised, TargetEntered, Trace
 from targetlens.model.unknown import Unknown
-from targetlens.simulation.trampoline import Routine
+from targetlens.simulation.trampoline import Routine, within
 from targetlens.syntax import Document, Span
 
 _Entry = TypeVar("_Entry")
@@ -26,14 +26,15 @@ class BuildError(Exception):
     """NAnt's own exception.
 
     `is_nested` says that it comes from a build started with <nant>. `missing` names the property or the function
-    that was not there.
+    that was not there. In a detailed trace, `event` is that of the element that raised it.
     """
 
-    def __init__(self, problem: Diagnostic, is_nested: bool = False, missing: str = "") -> None:
+    def __init__(self, problem: Diagnostic, missing: str = "") -> None:
         super().__init__(problem.message)
         self.problem = problem
-        self.is_nested = is_nested
+        self.is_nested = False
         self.missing = missing
+        self.event: Event | None = None
 
 
 class Table(Generic[_Entry]):
@@ -44,6 +45,8 @@ class Table(Generic[_Entry]):
         self.merge = merge
         # Once its build has ended, nothing reads it again.
         self.is_closed = False
+        # Told of each entry that `Run.carry` changes.
+        self.on_carry: Callable[[str], None] | None = None
 
 
 class Guard:
@@ -105,6 +108,8 @@ class Run:
         self.is_extended = False
         self.doubts: list[Unknown] = []
         self.guards: list[Guard] = []
+        # For a detailed trace: each way that is being tried, with the scope that stands in there for a build's own.
+        self.ways: list[dict[Scope, Scope]] = []
         # The problems on ways that may not be taken.
         self.possible_problems: list[Diagnostic] = []
         # The targets that are under way, by file and name, each with the number of doubts at its start.
@@ -153,6 +158,12 @@ class Run:
         else:
             table.entries[key] = entry
 
+    def carry(self, table: Table[_Entry], key: str, entry: _Entry | None) -> None:
+        """A change that is neither an assignment nor the undoing of a way."""
+        self.put(table, key, entry)
+        if table.on_carry and self.trace.is_detailed:
+            table.on_carry(key)
+
     def may_fail(self, cause: Unknown) -> None:
         if self.guards and (guard := self.guards[-1]).cause is None:
             guard.cause, guard.mark = cause, len(self._trail)
@@ -178,7 +189,7 @@ class Run:
             self.guards.pop()
         if guard.cause is not None:
             for (table, key), earlier in self._history(guard.mark).items():
-                self.put(table, key, table.merge([*earlier, table.entries.get(key)], guard.cause))
+                self.carry(table, key, table.merge([*earlier, table.entries.get(key)], guard.cause))
         return guard
 
     def perhaps(self, cause: Unknown, routine: Routine[None]) -> Routine[bool]:
@@ -194,7 +205,7 @@ class Run:
                 mark = len(self._trail)
                 try:
                     if way is not None:
-                        yield way
+                        yield self._assuming(cause, way) if self.trace.is_detailed else way
                 except BuildError as failure:
                     failures.append(failure)
                     self.may_fail(cause)
@@ -213,8 +224,18 @@ class Run:
             after = table.merge([outcome.get(place, before) for outcome in outcomes], cause)
             if after != before:
                 has_changed = True
-                self.put(table, key, after)
+                self.carry(table, key, after)
         return has_changed
+
+    def _assuming(self, cause: Unknown, way: Routine[None]) -> Routine[None]:
+        trace, parent = self.trace, self.trace.current
+        self.ways.append({})
+        try:
+            if parent is not None:
+                way = within(trace, trace.add(BranchAssumed(parent, parent.scope, parent.span, cause.reason)), way)
+            yield way
+        finally:
+            self.ways.pop()
 
     def _history(self, mark: int) -> dict[tuple[Table[Any], str], list[Any]]:
         """The entries that have been replaced since a point of the trail."""

@@ -57,26 +57,25 @@ def include_also(build: Build, log: LoadLog, includes: Iterable[tuple[Element, s
 
 def simulate(loaded: Build, request: Sequence[str] | None, trace: Trace) -> None:
     build = _new_build(loaded.entry, loaded.sources, loaded.given, loaded.run.working_folder, trace)
-    if failure := _run(build, request):
-        trace.add(Failed(None, build.scope, failure))
+    build.begin()
+    try:
+        _run(build, request)
+    except BuildError as failure:
+        trace.add(Failed(failure.event, failure.event.scope if failure.event else build.scope, failure.problem))
+    except LimitError as error:
+        trace.add(Failed(None, build.scope, _limit(build.run, error)))
 
 
-def _run(build: Build, request: Sequence[str] | None) -> Diagnostic | None:
+def _run(build: Build, request: Sequence[str] | None) -> None:
     place, interpreter = build.run.place, Interpreter(build)
     for name, count in Counter(request).items():
         if count > 1:
             message = f"NAnt refuses a command line that names the target '{name}' twice."
-            return grammar.error(place, Code.DUPLICATE_TARGET, message)
+            raise BuildError(grammar.error(place, Code.DUPLICATE_TARGET, message))
     for name in build.given:
         if problem := grammar.property_name_problem(name):
-            return grammar.error(place, Code.INVALID_ATTRIBUTE, problem)
-    try:
-        trampoline.run(interpreter.load() if request is None else interpreter.main(request, Demand("requested", place)))
-    except BuildError as failure:
-        return failure.problem
-    except LimitError as error:
-        return _limit(build.run, error)
-    return None
+            raise BuildError(grammar.error(place, Code.INVALID_ATTRIBUTE, problem))
+    trampoline.run(interpreter.load() if request is None else interpreter.main(request, Demand("requested", place)))
 
 
 def _new_build(entry: Document, sources: Sources, given: Mapping[str, str], folder: str | None, trace: Trace) -> Build:
