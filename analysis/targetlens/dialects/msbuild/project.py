@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, cast
 
@@ -13,45 +13,24 @@ from targetlens.dialects.msbuild.loading.evaluation import Evaluation
 from targetlens.model import (
     Code,
     Diagnostic,
-    Kind,
-    Link,
-    Mention,
     Reference,
-    Severity,
-    Signature,
-    Slot,
-    Symbol,
     Target,
-    TargetKind,
-    Word,
 )
-from targetlens.model import editor as model_editor
 from targetlens.model.dialect import Dialect, Sources
 from targetlens.model.project import Project
 from targetlens.model.trace import Trace
 from targetlens.settings import Reading
 from targetlens.simulation.given import given_in
-from targetlens.syntax import Change, Document, Element, Span
+from targetlens.syntax import Change, Document, Element
 
 if TYPE_CHECKING:
-    from targetlens.dialects.msbuild.editor.services import Services
-    from targetlens.syntax.cursor import Cursor
+    from targetlens.dialects.msbuild.editor.index import ProjectIndex
+    from targetlens.model.editor import Editor
 
-_DETAILS = (
-    "Condition",
-    "BeforeTargets",
-    "AfterTargets",
-    "Inputs",
-    "Outputs",
-    "Returns",
-    "KeepDuplicateOutputs",
-    "Label",
-)
-_ACTIONS = ("Build", "Rebuild", "Clean")
 _OF_VISUAL_STUDIO = r"(?i)VCTargetsPath|VSToolsPath|VsInstallRoot|Visual ?Studio|MSBuildExtensionsPath"
 
 
-class MSBuildProject(Project, model_editor.Editor):
+class MSBuildProject(Project):
     def __init__(
         self,
         dialect: Dialect,
@@ -71,10 +50,10 @@ class MSBuildProject(Project, model_editor.Editor):
         self.is_complete = evaluation.is_complete
 
     @cached_property
-    def _services(self) -> Services:
-        from targetlens.dialects.msbuild.editor.services import Services
+    def index(self) -> ProjectIndex:
+        from targetlens.dialects.msbuild.editor.index import ProjectIndex
 
-        return Services(self)
+        return ProjectIndex(self, self.evaluation)
 
     def key(self, name: str) -> str:
         return name.lower()
@@ -82,8 +61,10 @@ class MSBuildProject(Project, model_editor.Editor):
     def load_error(self) -> Diagnostic | None:
         return self.evaluation.load_error()
 
-    def _new_editor(self) -> model_editor.Editor:
-        return self
+    def _new_editor(self) -> Editor:
+        from targetlens.dialects.msbuild.editor.editor import MSBuildEditor
+
+        return MSBuildEditor(self.index, self.is_fragment)
 
     def simulate(self, request: Sequence[str] | None, trace: Trace) -> Trace:
         from targetlens.dialects.msbuild.simulation import simulate
@@ -92,7 +73,7 @@ class MSBuildProject(Project, model_editor.Editor):
         return trace
 
     def amend(self, change: Change) -> Sequence[tuple[Target, Target]] | None:
-        return self._services.amend(change)
+        return self.index.amend(change)
 
     # What kind of project it is
 
@@ -160,7 +141,7 @@ class MSBuildProject(Project, model_editor.Editor):
     # Targets
 
     def references(self, holder: Target | None) -> Sequence[Reference]:
-        return self._services.references.held_by(holder)
+        return self.index.references.held_by(holder)
 
     def description(self, target: Target) -> str:
         written = description_of(target.element)
@@ -170,100 +151,11 @@ class MSBuildProject(Project, model_editor.Editor):
 
         return TARGETS.get(target.name, "")
 
-    def details(self, target: Target) -> Sequence[tuple[str, str]]:
-        return [(name, " ".join(text.split())) for name in _DETAILS if (text := target.element.get(name))]
-
     def overridden(self) -> Iterable[Target]:
         definitions, targets = self.evaluation.definitions, self.targets
         return (
             [each for each in definitions if targets[each.key] is not each] if len(definitions) > len(targets) else ()
         )
 
-    def assumed_targets(self) -> Sequence[Word]:
-        """A fragment that is read on its own is nearly always meant for a project that has them."""
-        unread = (each.element for each in self.evaluation.imports if each.why_not and not self.is_complete)
-        lacks_common_targets = "build" not in self.targets or not self._is_in_library(self.targets["build"].element)
-        if not lacks_common_targets or not (self.is_fragment or any(map(_may_bring_common_targets, unread))):
-            return ()
-        from targetlens.dialects.msbuild.data.names import TARGETS
-
-        return [Word(Kind.TARGET, name, about) for name, about in TARGETS.items() if name.lower() not in self.targets]
-
     def has_outside_callers(self, target: Target) -> bool:
-        return self._services.has_outside_callers(target)
-
-    def project_actions(self) -> Sequence[str]:
-        if self.is_fragment:
-            return ()
-        assumed = {word.name for word in self.assumed_targets()}
-        imported = {
-            name for name in _ACTIONS if (found := self.find(name)) and found.element.document is not self.entry
-        }
-        return [name for name in _ACTIONS if name in assumed or name in imported]
-
-    # Diagnostics
-
-    def check_element(self, element: Element) -> Iterable[Diagnostic]:
-        return self._services.bodies.of_element(element)
-
-    def check(self) -> Iterable[Diagnostic]:
-        return self._services.check()
-
-    def judge_missing(self, reference: Reference) -> Severity | None:
-        return self._services.verdicts.of_missing(reference)
-
-    def judge_cycle(self, loop: Sequence[Reference]) -> tuple[Severity, str] | None:
-        return self._services.cycles.judge(loop)
-
-    # Other names
-
-    def mentions(self, part: Element | Document) -> Sequence[Mention]:
-        from targetlens.dialects.msbuild.editor.symbols import mentions
-
-        return mentions(self._services, part) if isinstance(part, Element) else ()
-
-    def symbol(self, kind: Kind, name: str) -> Symbol | None:
-        from targetlens.dialects.msbuild.editor.symbols import symbol
-
-        return symbol(self._services, kind, name)
-
-    def passes(self, call: Element, name: str) -> bool:
-        from targetlens.dialects.msbuild.editor.mentions import passed_properties
-
-        passers = [call]
-        if call.name.lower() == "msbuild" and "@(" in call.tag_span.text:
-            # Its items may bring properties of their own.
-            own = (top for document in self._services.own_documents for top in document.elements)
-            passers += [each for top in own if "properties" in top.block.text.lower() for each in top.walk()]
-        return any(each.name.lower() == name.lower() for passer in passers for each in passed_properties(passer))
-
-    def computed_property_names(self) -> Iterable[Span]:
-        outputs = (each for target in self._services.own_targets.values() for each in target.element.walk())
-        names = [each.value_span("PropertyName") for each in outputs if "(" in (each.get("PropertyName") or "")]
-        return [*names, *self._services.references.open_property_lists(self._services.own_targets.values())]
-
-    def links(self, document: Document) -> Iterable[Link]:
-        from targetlens.dialects.msbuild.editor.links import links
-
-        return links(self._services, document)
-
-    # Typing
-
-    def slot(self, cursor: Cursor) -> Slot | None:
-        from targetlens.dialects.msbuild.editor.slots import slot
-
-        return slot(self._services, cursor)
-
-    def signature(self, cursor: Cursor) -> Signature | None:
-        from targetlens.dialects.msbuild.editor.slots import signature
-
-        return signature(cursor)
-
-    def new_target(self, name: str, kind: TargetKind) -> tuple[str, Mapping[str, str]]:
-        return "Target", {"Name": name}
-
-
-def _may_bring_common_targets(element: Element) -> bool:
-    return (
-        element.name == "Sdk" or "Sdk" in element.attributes or "microsoft." in (element.get("Project") or "").lower()
-    )
+        return self.index.has_outside_callers(target)

@@ -1,1 +1,1 @@
-"""What an editor asks of a loaded project: references, warnings, names and completions. `plan` needs none of it."""
+"""What an editor asks of a loaded project: references, names and completions. `plan` needs none of it."""

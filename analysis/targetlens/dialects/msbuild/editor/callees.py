@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from targetlens.dialects.msbuild.editor.facts import entries_of, parameter_of, spelling_of
+from targetlens.dialects.msbuild.editor.written import entries_of, parameter_of, spelling_of
 from targetlens.dialects.msbuild.expressions.call_syntax import NAME
 from targetlens.dialects.msbuild.expressions.escaping import escape
 from targetlens.dialects.msbuild.expressions.globs import pattern_of

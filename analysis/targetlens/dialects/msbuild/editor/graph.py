@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
-from targetlens.dialects.msbuild.editor.references import References
+from targetlens.dialects.msbuild.editor.references import TargetReferences
 from targetlens.dialects.msbuild.loading.evaluation import Definition, Evaluation
 from targetlens.model import Role
+from targetlens.resolver.graphs import reach
+
+_Answer = TypeVar("_Answer")
 
 REQUEST = ""
 """In place of a target's key: the initial targets followed by the default ones."""
@@ -23,14 +26,22 @@ class Steps(NamedTuple):
     after: Sequence[str] = ()
 
 
-class Graph:
-    def __init__(self, evaluation: Evaluation, references: References) -> None:
+class TargetGraph:
+    def __init__(self, evaluation: Evaluation, references: TargetReferences) -> None:
         self._evaluation = evaluation
         self._references = references
         self._steps: dict[str, Steps] = {}
+        self._answers: dict[Hashable, Any] = {}
 
-    def follow(self, old: Definition, new: Definition) -> bool:
-        """Takes up an edit, and tells whether any answer so far has changed. A half-typed name changes none."""
+    def kept(self, work_out: Callable[..., _Answer], *arguments: Hashable) -> _Answer:
+        """The answer of a walk, until the graph changes. A `@fact` would be dropped at each letter of a name."""
+        key = work_out, arguments
+        if key not in self._answers:
+            self._answers[key] = work_out(self, *arguments)
+        answer: _Answer = self._answers[key]
+        return answer
+
+    def amend(self, old: Definition, new: Definition) -> None:
         if any(old.element.get(name) != new.element.get(name) for name in ("BeforeTargets", "AfterTargets")):
             stale = list(self._steps)
         else:
@@ -38,7 +49,7 @@ class Graph:
         changed = [key for key in stale if self._steps.pop(key) != self.steps(key)]
         if changed:
             vars(self).pop("_bringers", None)
-        return bool(changed)
+            self._answers.clear()
 
     def steps(self, key: str) -> Steps:
         steps = self._steps.get(key)
@@ -80,11 +91,5 @@ class Graph:
 
 
 def _closure(keys: Iterable[str], neighbours: Callable[[str], Sequence[str]], avoided: str | None) -> set[str]:
-    found = {key for key in keys if key != avoided}
-    pending = list(found)
-    while pending:
-        for each in neighbours(pending.pop()):
-            if each not in found and each != avoided:
-                found.add(each)
-                pending.append(each)
-    return found
+    starts = (key for key in keys if key != avoided)
+    return set(reach(starts, lambda key: ((each, None) for each in neighbours(key) if each != avoided)))

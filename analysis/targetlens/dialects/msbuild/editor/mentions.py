@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from targetlens.dialects.msbuild.data.grammar import SHAPES, child_role, role_of
-from targetlens.dialects.msbuild.editor.facts import spelling_of
+from targetlens.dialects.msbuild.editor.written import spelling_of
 from targetlens.dialects.msbuild.expressions.call_syntax import NAME
 from targetlens.model import Kind, Mention
 from targetlens.syntax import Element, Value

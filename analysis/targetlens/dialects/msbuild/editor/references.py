@@ -8,8 +8,14 @@ from typing import NamedTuple
 
 from targetlens import limits
 from targetlens.dialects.msbuild.editor.callees import called_projects
-from targetlens.dialects.msbuild.editor.facts import builds_own_project, entries_of, facts_of, parameter_of, spelling_of
-from targetlens.dialects.msbuild.editor.tracing import Tracer
+from targetlens.dialects.msbuild.editor.list_origins import ListOrigins
+from targetlens.dialects.msbuild.editor.written import (
+    builds_own_project,
+    entries_of,
+    parameter_of,
+    spelling_of,
+    summary_of,
+)
 from targetlens.dialects.msbuild.expressions.properties import mentioned_properties
 from targetlens.dialects.msbuild.loading.evaluation import Definition, Evaluation, plain
 from targetlens.model import Reference, Role, Severity, Target
@@ -30,7 +36,7 @@ def _lists(target: Element) -> Iterator[tuple[Element, str, Role]]:
     for attribute, role in LIST_ATTRIBUTES["Target"].items():
         if attribute in target.attributes:
             yield target, attribute, role
-    for call in facts_of(target).calls:
+    for call in summary_of(target).calls:
         if call.name == "OnError":
             yield call, "ExecuteTargets", Role.ON_ERROR
         else:
@@ -61,10 +67,10 @@ class _Listed(NamedTuple):
     inputs: Sequence[tuple[str, object]]
 
 
-class References:
-    def __init__(self, evaluation: Evaluation, tracer: Tracer) -> None:
+class TargetReferences:
+    def __init__(self, evaluation: Evaluation, origins: ListOrigins) -> None:
         self._evaluation = evaluation
-        self._tracer = tracer
+        self._origins = origins
         self._known: dict[Target, _Listed] = {}
         self._count = 0
         self._of_project: Sequence[Reference] | None = None
@@ -82,7 +88,7 @@ class References:
 
     def _in_body(self, holder: Target) -> Iterator[Reference]:
         """What a target puts into lists while the build runs."""
-        for key, setters in facts_of(holder.element).sets.items():
+        for key, setters in summary_of(holder.element).sets.items():
             for setter in setters if self.is_list(key) else ():
                 if setter.name == "Output":
                     computed = [setter.value_span("PropertyName")]
@@ -98,7 +104,7 @@ class References:
         """Many targets that each read one long list would take quadratic time."""
         return self._count > limits.PLAN_STEPS
 
-    def follow(self, pairs: Sequence[tuple[Definition, Definition]]) -> list[Definition]:
+    def amend(self, pairs: Sequence[tuple[Definition, Definition]]) -> list[Definition]:
         """Takes up an edit, and returns the other targets whose references it changed."""
         for old, _ in pairs:
             if old in self._known:
@@ -106,13 +112,15 @@ class References:
         if all(list_sources(old.element) == list_sources(new.element) for old, new in pairs):
             return []
         self._of_project = None
-        vars(self).pop("traced_places", None)
+        vars(self).pop("used_places", None)
         before = vars(self).pop("_read_lists", None)
         if before is None or not (changed := before ^ self._read_lists):
             return []
         targets = self._evaluation.targets.values()
         return [
-            each for each in targets if any(key in changed or self.is_list(key) for key in facts_of(each.element).sets)
+            each
+            for each in targets
+            if any(key in changed or self.is_list(key) for key in summary_of(each.element).sets)
         ]
 
     def _listed_by(self, holder: Target) -> _Listed:
@@ -122,15 +130,15 @@ class References:
             memo = holder.element.block.memo
             is_library = self._evaluation.files[holder.element.document].is_library
             listed = memo.get(_Listed) if is_library else None
-            if listed is None or any(self._tracer.history(key) != history for key, history in listed.inputs):
-                listed = self._trace(holder, is_library)
+            if listed is None or any(self._origins.history(key) != history for key, history in listed.inputs):
+                listed = self._resolve(holder, is_library)
                 if is_library:
                     memo[_Listed] = listed
             self._known[holder] = listed
             self._count += len(listed.references)
         return listed
 
-    def _trace(self, holder: Target, is_library: bool) -> _Listed:
+    def _resolve(self, holder: Target, is_library: bool) -> _Listed:
         references: list[Reference] = []
         lists: set[str] = set()
         inputs: set[str] = set()
@@ -141,14 +149,14 @@ class References:
             if self.is_past_limit and not is_library and "$(" in element.attributes[attribute]:
                 references.append(Reference(_TOO_MANY, element.value_span(attribute), role, holder, "", False))
                 continue
-            trace = self._tracer.trace(element, attribute)
-            lists |= set() if is_other else trace.lists
-            inputs |= trace.lists | trace.other_inputs
+            resolved = self._origins.resolve(element, attribute)
+            lists |= set() if is_other else resolved.lists
+            inputs |= resolved.lists | resolved.other_inputs
             # With other global properties, the project is built afresh.
             is_afresh = is_other or parameter_of(element, "Properties") or parameter_of(element, "RemoveProperties")
             for project in self.called_projects(element) if is_other else [None]:
                 severity = _severity(element, role, project)
-                for name, span, is_literal, is_sure in trace.names:
+                for name, span, is_literal, is_sure in resolved.names:
                     if_missing = severity if severity is None or (is_literal and is_sure) else Severity.WARNING
                     if project and not is_literal and self._evaluation.reads_environment(span.text):
                         if_missing = None
@@ -156,14 +164,14 @@ class References:
                     references.append(
                         Reference(name, span, role, holder, "", is_literal, if_missing, project, forbids_return)
                     )
-        return _Listed(references, frozenset(lists), [(key, self._tracer.history(key)) for key in inputs])
+        return _Listed(references, frozenset(lists), [(key, self._origins.history(key)) for key in inputs])
 
     def called_projects(self, task: Element) -> list[str]:
         return called_projects(self._evaluation, task)
 
     def open_property_lists(self, targets: Iterable[Definition]) -> Iterator[Span]:
         """The `Properties` of calls whose names are computed, or that go to projects which are not known."""
-        for call in (each for target in targets for each in facts_of(target.element).calls):
+        for call in (each for target in targets for each in summary_of(target.element).calls):
             attribute = spelling_of(call, "Properties")
             entries = entries_of(call, attribute) if call.name.lower() == "msbuild" else ()
             is_computed = any("(" in each.text.partition("=")[0] for each in entries)
@@ -222,19 +230,19 @@ class References:
         return [place for place in self._own_places if self.is_list(log[place][0])]
 
     @cached_property
-    def traced_places(self) -> set[int]:
+    def used_places(self) -> set[int]:
         """The places in the log of the assignments that end up in the list of some target."""
         found: set[int] = set()
         for target in self._evaluation.targets.values():
             for element, attribute, _ in _lists(target.element) if list_sources(target.element) else ():
                 if not _is_other_project(element):
-                    self._tracer.trace(element, attribute, found)
+                    self._origins.resolve(element, attribute, found)
         return found
 
     def _in_unread_assignments(self) -> Iterator[Reference]:
         if places := self.own_list_assignments():
-            traced, log = self.traced_places, self._evaluation.log
-            yield from _mentions((log[place][1] for place in places if place not in traced), None)
+            used, log = self.used_places, self._evaluation.log
+            yield from _mentions((log[place][1] for place in places if place not in used), None)
 
 
 def list_sources(target: Element) -> frozenset[str]:
@@ -256,7 +264,7 @@ def _mentions(assignments: Iterable[Element], holder: Target | None) -> Iterator
 
 
 def _severity(element: Element, role: Role, project: str | None) -> Severity | None:
-    """The most_severe that a missing name can be, going by the element alone."""
+    """The worst that a missing name can be, going by the element alone."""
     if role in (Role.BEFORE, Role.AFTER) or parameter_of(element, "SkipNonexistentTargets").lower() not in (
         "",
         "false",

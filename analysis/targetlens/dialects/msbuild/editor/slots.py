@@ -4,24 +4,21 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING
 
 from targetlens.dialects.msbuild.data import names
 from targetlens.dialects.msbuild.data.grammar import SHAPES, VALUES, free_children, role_of
 from targetlens.dialects.msbuild.data.tasks import Parameter, Task
-from targetlens.dialects.msbuild.editor.facts import builds_own_project
 from targetlens.dialects.msbuild.editor.glossary import find_function, functions_after
+from targetlens.dialects.msbuild.editor.index import ProjectIndex
 from targetlens.dialects.msbuild.editor.mentions import open_brackets
 from targetlens.dialects.msbuild.editor.references import LIST_ATTRIBUTES
+from targetlens.dialects.msbuild.editor.written import builds_own_project
 from targetlens.dialects.msbuild.expressions import functions
 from targetlens.dialects.msbuild.expressions.call_syntax import NAME
 from targetlens.host import is_remote
 from targetlens.model import Kind, PathSlot, Role, Signature, Slot, TargetSlot, Word, WordSlot
 from targetlens.syntax import Element, Span, Value
 from targetlens.syntax.cursor import Cursor
-
-if TYPE_CHECKING:
-    from targetlens.dialects.msbuild.editor.services import Services
 
 _BEGUN = re.compile(
     rf"""(?: \$\(\s*(?P<static>\[[\w.]+\]::) | (?P<class>\$\(\s*\[)(?:\w+\.)*
@@ -37,34 +34,34 @@ _ITEMS_OF_NAMES = ("PackageReference", "PackageVersion", "GlobalPackageReference
 _BOOLEANS = ("true", "false")
 
 
-def slot(services: Services, cursor: Cursor) -> Slot | None:
+def slot(known: ProjectIndex, cursor: Cursor) -> Slot | None:
     role = role_of(cursor.element)
     if role is None:
         return None
     if cursor.zone == "element-name":
-        return WordSlot(cursor.word, _children(services, cursor.element, role, cursor.word))
+        return WordSlot(cursor.word, _children(known, cursor.element, role, cursor.word))
     if cursor.zone == "attribute-name":
-        return WordSlot(cursor.word, _attributes(services, cursor.element, role))
+        return WordSlot(cursor.word, _attributes(known, cursor.element, role))
     value = cursor.value
     if value is None or (cursor.zone == "text" and role not in ("property", "metadata")):
         return None
     index = value.index_at(cursor.offset)
-    if found := _in_expression(services, value, index):
+    if found := _in_expression(known, value, index):
         return found
     if any(value.text.endswith(("$", "@", "%"), 0, start) for start, _ in open_brackets(value.text, index)):
         return None
     if cursor.attribute is None:
-        is_list = role == "property" and services.references.is_list(cursor.element.name.lower())
+        is_list = role == "property" and known.references.is_list(cursor.element.name.lower())
         return _target_slot(value, cursor.offset, Role.DEPENDS) if is_list else None
-    return _in_attribute(services, cursor, role, cursor.attribute, value)
+    return _in_attribute(known, cursor, role, cursor.attribute, value)
 
 
-def _children(services: Services, parent: Element, role: str, word: Span) -> list[Word]:
+def _children(known: ProjectIndex, parent: Element, role: str, word: Span) -> list[Word]:
     is_new = word.block.text[word.last : word.last + 1] not in (">", " ", "/") or not word.text
     words = [
         Word(Kind.ELEMENT, name, SHAPES[name].description, "", SHAPES[name].snippet) for name in SHAPES[role].children
     ]
-    glossary = services.glossary
+    glossary = known.glossary
     match free_children(role):
         case "task":
             words += [
@@ -75,7 +72,7 @@ def _children(services: Services, parent: Element, role: str, word: Span) -> lis
             settable = (
                 each
                 for each in glossary.words(Kind.PROPERTY)
-                if not services.project.dialect.refusal(Kind.PROPERTY, each.name)
+                if not known.project.dialect.refusal(Kind.PROPERTY, each.name)
             )
             words += [each._replace(snippet=f"{each.name}>$0</{each.name}>") for each in settable]
         case "item":
@@ -96,21 +93,19 @@ def _snippet(task: Task) -> str:
     return task.name + "".join(f' {name}="${number}"' for number, name in enumerate(required or usual, 1)) + " />"
 
 
-def _parameters(services: Services, task: Element | None) -> Sequence[Parameter]:
-    known = services.glossary.tasks.get(task.name.lower()) if task else None
-    return known.parameters if known else ()
+def _parameters(known: ProjectIndex, task: Element | None) -> Sequence[Parameter]:
+    found = known.glossary.tasks.get(task.name.lower()) if task else None
+    return found.parameters if found else ()
 
 
-def _attributes(services: Services, element: Element, role: str) -> list[Word]:
+def _attributes(known: ProjectIndex, element: Element, role: str) -> list[Word]:
     words = _words(Kind.ATTRIBUTE, SHAPES[role].attributes)
     if role == "task":
         words += [
-            Word(Kind.ATTRIBUTE, each.name, "", each.summary)
-            for each in _parameters(services, element)
-            if each.is_input
+            Word(Kind.ATTRIBUTE, each.name, "", each.summary) for each in _parameters(known, element) if each.is_input
         ]
     elif role in ("item", "definition"):
-        words += [each._replace(kind=Kind.ATTRIBUTE) for each in services.glossary.words(Kind.METADATA, element.name)]
+        words += [each._replace(kind=Kind.ATTRIBUTE) for each in known.glossary.words(Kind.METADATA, element.name)]
     return words
 
 
@@ -132,13 +127,13 @@ def _word_around(value: Value, start: int, index: int, characters: str = r"[\w-]
     return value.span(start, index + (rest.end() if rest else 0))
 
 
-def _in_expression(services: Services, value: Value, index: int) -> WordSlot | None:
+def _in_expression(known: ProjectIndex, value: Value, index: int) -> WordSlot | None:
     text = value.text
     begun = _BEGUN.search(text, max(index - _LOOKED_BACK, 0), index)
     if begun is None:
         return None
     span = _word_around(value, begun.start("typed"), index)
-    glossary = services.glossary
+    glossary = known.glossary
     if begun["class"]:
         words = [Word(Kind.FUNCTION, name, "", "class") for name in functions.CLASSES]
         return WordSlot(_word_around(value, begun.end("class"), index, r"[\w.]"), words)
@@ -162,18 +157,18 @@ def _target_slot(value: Value, offset: int, role: Role, project: str | None = No
     return TargetSlot(span, role, listed, project=project, separator=";")
 
 
-def _in_attribute(services: Services, cursor: Cursor, role: str, name: str, value: Value) -> Slot | None:
+def _in_attribute(known: ProjectIndex, cursor: Cursor, role: str, name: str, value: Value) -> Slot | None:
     element, index = cursor.element, value.index_at(cursor.offset)
     if name in LIST_ATTRIBUTES.get(role, {}):
         return _target_slot(value, cursor.offset, LIST_ATTRIBUTES[role][name])
     if role == "task" and name.lower() == "targets" and element.name.lower() in ("calltarget", "msbuild"):
         is_own = element.name.lower() == "calltarget" or builds_own_project(element)
-        callees = [None] if is_own else services.references.called_projects(element)
+        callees = [None] if is_own else known.references.called_projects(element)
         return _target_slot(value, cursor.offset, Role.CALLS, callees[0]) if callees else None
     if (role, name) in (("Import", "Project"), ("UsingTask", "AssemblyFile"), ("item", "Include")) or (
         element.name.lower() == "msbuild" and name.lower() == "projects"
     ):
-        return _path_slot(services, cursor, role, value)
+        return _path_slot(known, cursor, role, value)
     if name == "Condition":
         typed = re.search(r"(?:^|[\s(!])(\w*)\Z", value.text[:index])
         is_quoted = value.text.count("'", 0, index) % 2
@@ -182,44 +177,44 @@ def _in_attribute(services: Services, cursor: Cursor, role: str, name: str, valu
             if typed and not is_quoted
             else None
         )
-    words = _values(services, element, role, name)
+    words = _values(known, element, role, name)
     return WordSlot(value.entry_at(cursor.offset, ";"), words) if words else None
 
 
-def _values(services: Services, element: Element, role: str, name: str) -> Sequence[Word]:
+def _values(known: ProjectIndex, element: Element, role: str, name: str) -> Sequence[Word]:
     choices: Iterable[str] = VALUES.get(name.lower(), ())
     if name == "Sdk" or (role, name) == ("Sdk", "Name"):
-        choices = _sdk_names(services)
+        choices = _sdk_names(known)
     elif name in ("PropertyName", "TreatAsLocalProperty", "ItemName") and role in ("Output", "Project"):
-        return services.glossary.words(Kind.ITEM if name == "ItemName" else Kind.PROPERTY)
+        return known.glossary.words(Kind.ITEM if name == "ItemName" else Kind.PROPERTY)
     elif (role, name) == ("Output", "TaskParameter"):
         return [
             Word(Kind.VALUE, each.name, "", each.summary)
-            for each in _parameters(services, element.parent)
+            for each in _parameters(known, element.parent)
             if each.is_output
         ]
     elif role == "task" and any(
-        each.name.lower() == name.lower() and each.type == "bool" for each in _parameters(services, element)
+        each.name.lower() == name.lower() and each.type == "bool" for each in _parameters(known, element)
     ):
         choices = _BOOLEANS
     return [Word(Kind.VALUE, choice) for choice in choices]
 
 
-def _path_slot(services: Services, cursor: Cursor, role: str, value: Value) -> PathSlot | None:
+def _path_slot(known: ProjectIndex, cursor: Cursor, role: str, value: Value) -> PathSlot | None:
     element, text, index = cursor.element, value.text, value.index_at(cursor.offset)
     if "Sdk" in element.attributes or element.name in _ITEMS_OF_NAMES:
         return None
     entry = text.rfind(";", 0, index) + 1
     start = max(entry, *(text.rfind(mark, 0, index) + 1 for mark in "/\\)"))
-    folder = services.evaluation.expand(text[entry:start].lstrip(), element.document)
+    folder = known.evaluation.expand(text[entry:start].lstrip(), element.document)
     if not isinstance(folder, str) or is_remote(folder):
         return None
-    base = services.evaluation.files[element.document].folder if role in ("Import", "UsingTask") else None
-    return PathSlot(_word_around(value, start, index, r"[^/\\;]"), services.evaluation.disk.full_path(folder, base))
+    base = known.evaluation.files[element.document].folder if role in ("Import", "UsingTask") else None
+    return PathSlot(_word_around(value, start, index, r"[^/\\;]"), known.evaluation.disk.full_path(folder, base))
 
 
-def _sdk_names(services: Services) -> Sequence[str]:
-    host, folder = services.project.sources, services.evaluation.toolset.folder
+def _sdk_names(known: ProjectIndex) -> Sequence[str]:
+    host, folder = known.project.sources, known.evaluation.toolset.folder
     shipped = host.entries(host.paths.join(folder, "Sdks")) if folder else ()
     return [entry.name for entry in shipped if entry.is_folder] or _USUAL_SDKS
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
 from targetlens.dialects.msbuild.data.grammar import SHAPES
-from targetlens.dialects.msbuild.editor.facts import facts_of
 from targetlens.dialects.msbuild.editor.glossary import describe, find_function
+from targetlens.dialects.msbuild.editor.index import ProjectIndex
 from targetlens.dialects.msbuild.editor.mentions import mentions_in
+from targetlens.dialects.msbuild.editor.written import summary_of
 from targetlens.dialects.msbuild.expressions.scope import THIS_FILE_PROPERTIES
 from targetlens.dialects.msbuild.loading.evaluation import plain
 from targetlens.dialects.msbuild.loading.structure import RESERVED_PROPERTIES
@@ -18,19 +18,16 @@ from targetlens.model.unknown import Unknown
 from targetlens.simulation.given import origin_of
 from targetlens.syntax import Element
 
-if TYPE_CHECKING:
-    from targetlens.dialects.msbuild.editor.services import Services
-
 _NOTES = {
     "false": "passed over: a condition is false",
     "perhaps": "under a condition that only a build can tell",
 }
 
 
-def symbol(services: Services, kind: Kind, name: str) -> Symbol | None:
+def symbol(known: ProjectIndex, kind: Kind, name: str) -> Symbol | None:
     match kind:
         case Kind.PROPERTY:
-            return _property(services, name)
+            return _property(known, name)
         case Kind.ITEM | Kind.METADATA:
             return Symbol(kind, name, describe(kind, name))
         case Kind.FUNCTION:
@@ -38,15 +35,15 @@ def symbol(services: Services, kind: Kind, name: str) -> Symbol | None:
             found = find_function(name.removesuffix(bare), bare)
             return Symbol(kind, name.removesuffix(bare).lstrip(".->") + found[0], found[1]) if found else None
         case Kind.ELEMENT:
-            task = services.glossary.tasks.get(name.lower())
+            task = known.glossary.tasks.get(name.lower())
             return Symbol(kind, name, SHAPES[name].description if name in SHAPES else task.description if task else "")
         case Kind.ATTRIBUTE:
-            return Symbol(kind, name, _attribute(services, *name.partition("/")[::2]))
+            return Symbol(kind, name, _attribute(known, *name.partition("/")[::2]))
     return None
 
 
-def _attribute(services: Services, element: str, name: str) -> str:
-    task = None if element in SHAPES else services.glossary.tasks.get(element.lower())
+def _attribute(known: ProjectIndex, element: str, name: str) -> str:
+    task = None if element in SHAPES else known.glossary.tasks.get(element.lower())
     for each in task.parameters if task else ():
         if each.name.lower() == name.lower():
             return f"A parameter of {element}: {each.summary}."
@@ -54,16 +51,16 @@ def _attribute(services: Services, element: str, name: str) -> str:
     return shape.attributes.get(name, "")
 
 
-def _property(services: Services, name: str) -> Symbol:
-    evaluation, key = services.evaluation, name.lower()
-    assignments = [*_while_loading(services, key), *_in_targets(services, key)]
-    is_assigned = bool(services.tracer.places_of(key))
+def _property(known: ProjectIndex, name: str) -> Symbol:
+    evaluation, key = known.evaluation, name.lower()
+    assignments = [*_while_loading(known, key), *_in_targets(known, key)]
+    is_assigned = bool(known.origins.places_of(key))
     value = evaluation.value(key)
     if key in RESERVED_PROPERTIES:
         origin = "built in"
         if key in THIS_FILE_PROPERTIES:
             value = Unknown("the file in which it is written")
-    elif source := _source_of(services, key):
+    elif source := _source_of(known, key):
         origin = source
     elif is_assigned or value is None:
         origin = ""
@@ -74,54 +71,54 @@ def _property(services: Services, name: str) -> Symbol:
     return Symbol(Kind.PROPERTY, name, describe(Kind.PROPERTY, name), value, origin, assignments)
 
 
-def _source_of(services: Services, key: str) -> str:
+def _source_of(known: ProjectIndex, key: str) -> str:
     """For a global property that is in force and was not given with -D."""
-    evaluation = services.evaluation
+    evaluation = known.evaluation
     if any(each.outcome in ("applied", "perhaps") for each in evaluation.history(key)):
         return ""
     return next((origin_of(value) for name, value in evaluation.reading.properties.items() if name.lower() == key), "")
 
 
-def mentions(services: Services, top: Element) -> Sequence[Mention]:
+def mentions(known: ProjectIndex, top: Element) -> Sequence[Mention]:
     """A property keeps its `expansion`, and so gets a hint, only where its value after loading may be shown for it."""
-    if not services.is_own(top):
+    if not known.is_own(top):
         return mentions_in(top)
     return [
-        each._replace(expansion=None) if each.expansion and not _sees_final_value(services, top, each) else each
+        each._replace(expansion=None) if each.expansion and not _sees_final_value(known, top, each) else each
         for each in mentions_in(top)
     ]
 
 
-def _sees_final_value(services: Services, top: Element, mention: Mention) -> bool:
+def _sees_final_value(known: ProjectIndex, top: Element, mention: Mention) -> bool:
     key = mention.name.lower()
     # What is made of the environment may be a secret.
-    if key in services.setters or services.evaluation.is_from_environment(key):
+    if key in known.setters or known.evaluation.is_from_environment(key):
         return False
-    places = services.tracer.places_of(key)
+    places = known.origins.places_of(key)
     if not places or top.name in ("Target", "ItemGroup", "ItemDefinitionGroup"):
         return True
-    last = services.evaluation.log[places[-1]][1]
+    last = known.evaluation.log[places[-1]][1]
     if last.document is top.document:
         return last.span.end <= mention.span.start
-    return places[-1] < services.tracer.first_places.get(top.block, 0)
+    return places[-1] < known.origins.first_places.get(top.block, 0)
 
 
-def _while_loading(services: Services, key: str) -> Iterator[Assignment]:
-    log, kept = services.evaluation.log, services.tracer.kept(key)
+def _while_loading(known: ProjectIndex, key: str) -> Iterator[Assignment]:
+    log, kept = known.evaluation.log, known.origins.kept(key)
     winners = {log[place][1] for place in kept if log[place][0] == key}
-    for element, outcome, text in services.evaluation.history(key):
+    for element, outcome, text in known.evaluation.history(key):
         has_won = element in winners and outcome in ("applied", "perhaps")
         note = _NOTES.get(outcome, "" if has_won else "replaced by a later assignment")
         if outcome == "global":
-            note = f"ignored: it is {_source_of(services, key) or GIVEN}"
+            note = f"ignored: it is {_source_of(known, key) or GIVEN}"
         value = plain(text) if outcome in ("applied", "perhaps") else element.text
         yield Assignment(element.name_span, _on_one_line(value), has_won, note)
 
 
-def _in_targets(services: Services, key: str) -> Iterator[Assignment]:
-    for setter in services.setters.get(key, ()):
-        target = services.evaluation.targets[setter]
-        for element in facts_of(target.element).sets[key]:
+def _in_targets(known: ProjectIndex, key: str) -> Iterator[Assignment]:
+    for setter in known.setters.get(key, ()):
+        target = known.evaluation.targets[setter]
+        for element in summary_of(target.element).sets[key]:
             note = f"when '{target.name}' runs"
             if element.name == "Output" and element.parent:
                 value = Unknown(f"the output of the {element.parent.name} task")

@@ -1,12 +1,33 @@
 """MSBuild's checks."""
 
-from targetlens.model.checks import ElementCheck, ProjectCheck, Rules
+from targetlens.dialects.msbuild.rules import (
+    cycles,
+    dangling_hooks,
+    early_conditions,
+    failing_values,
+    malformed_expressions,
+    missing_targets,
+    misused_attributes,
+    overridden_targets,
+    overwritten_lists,
+    size_limits,
+    unknown_tasks,
+)
+from targetlens.model.checks import Rules
 
 RULES = Rules(
     [
-        ElementCheck(lambda context, element: context.project.check_element(element)),
-        ProjectCheck(lambda context: context.project.check()),
+        size_limits.CHECK,
+        overridden_targets.CHECK,
+        overwritten_lists.CHECK,
+        dangling_hooks.CHECK,
+        cycles.CHECK,
+        early_conditions.CHECK,
+        failing_values.CHECK,
+        malformed_expressions.CHECK,
+        unknown_tasks.CHECK,
+        misused_attributes.CHECK,
     ],
-    lambda context, reference: context.project.judge_missing(reference),
-    lambda context, loop: context.project.judge_cycle(loop),
+    missing_targets.judge,
+    cycles.judge,
 )

@@ -19,7 +19,7 @@ _OWN_FILE = re.compile(
 )
 
 
-class Entry(NamedTuple):
+class ListEntry(NamedTuple):
     """One entry of a list as it is written: a plain `name`, just one property, whose key is `reads`, or neither."""
 
     text: str
@@ -28,9 +28,9 @@ class Entry(NamedTuple):
     reads: str
 
 
-def entries_of(element: Element, attribute: str) -> Sequence[Entry]:
+def entries_of(element: Element, attribute: str) -> Sequence[ListEntry]:
     """Of an attribute or, if that is empty, of the element's text."""
-    memo, key = element.block.memo, (Entry, element, attribute)
+    memo, key = element.block.memo, (ListEntry, element, attribute)
     # The root's block outlives edits of the root's tag.
     if key not in memo or element.parent is None:
         value = element.value(attribute) if attribute else None if element.children else element.text_value
@@ -38,11 +38,11 @@ def entries_of(element: Element, attribute: str) -> Sequence[Entry]:
         if element.parent is None:
             return entries
         memo[key] = entries
-    found: Sequence[Entry] = memo[key]
+    found: Sequence[ListEntry] = memo[key]
     return found
 
 
-def _split(value: Value) -> list[Entry]:
+def _split(value: Value) -> list[ListEntry]:
     text, entries, start, position = value.text + ";", [], 0, 0
     while mark := _LIST_MARK.search(text, position):
         position = mark.end()
@@ -55,7 +55,9 @@ def _split(value: Value) -> list[Entry]:
             first = start + piece.index(entry)
             whole = _ONE_PROPERTY.fullmatch(entry)
             name = "" if _LIST_MARK.search(entry) else unescape(entry)
-            entries.append(Entry(entry, value.span(first, first + len(entry)), name, whole[1].lower() if whole else ""))
+            entries.append(
+                ListEntry(entry, value.span(first, first + len(entry)), name, whole[1].lower() if whole else "")
+            )
         start = position
     return entries
 
@@ -73,7 +75,7 @@ def builds_own_project(task: Element) -> bool:
     return task.name.lower() == "msbuild" and bool(_OWN_FILE.fullmatch(parameter_of(task, "Projects")))
 
 
-class Facts(NamedTuple):
+class TargetSummary(NamedTuple):
     # By key, the `<Name>` and `<Output>` elements that set each property.
     sets: Mapping[str, Sequence[Element]]
     # The `CallTarget`, `MSBuild` and `OnError` elements.
@@ -82,24 +84,34 @@ class Facts(NamedTuple):
     tests: Sequence[str]
 
 
-def facts_of(target: Element) -> Facts:
+def summary_of(target: Element) -> TargetSummary:
     memo = target.block.memo
-    facts: Facts | None = memo.get(Facts)
-    if facts is None:
+    summary: TargetSummary | None = memo.get(TargetSummary)
+    if summary is None:
         sets: dict[str, list[Element]] = {}
         for child in target.children:
             for each in child.children if child.name != "ItemGroup" else ():
                 if name := each.name if child.name == "PropertyGroup" else each.get("PropertyName"):
                     sets.setdefault(name.lower(), []).append(each)
         calls = [child for child in target.children if child.name.lower() in ("calltarget", "msbuild", "onerror")]
-        facts = memo[Facts] = Facts(sets, calls, mentioned_properties(target.get("Condition") or ""))
-    return facts
+        summary = memo[TargetSummary] = TargetSummary(sets, calls, mentioned_properties(target.get("Condition") or ""))
+    return summary
 
 
 def passed_names(top: Element) -> frozenset[str]:
     """The internal names, in lower case, that a child of the root may hand to another build or offer to one."""
     if top.name != "Target":
         return frozenset(_INTERNAL_NAME.findall(top.block.text.lower()))
-    texts = [call.tag_span.text for call in facts_of(top).calls if call.name.lower() == "msbuild"]
+    texts = [call.tag_span.text for call in summary_of(top).calls if call.name.lower() == "msbuild"]
     offered = [top.get("Name") or ""] if "Returns" in top.attributes else []
     return frozenset(_INTERNAL_NAME.findall(" ".join([*texts, *offered]).lower()))
+
+
+def properties_set_in(target: Element) -> object:
+    """The `reads` of a check that looks at which targets set a property."""
+    return summary_of(target).sets.keys()
+
+
+def outline_of(target: Element) -> object:
+    """The `reads` of a check that looks at how targets bring each other in, and at whether they are empty."""
+    return target.tag_span.text, bool(target.children), [each.tag_span.text for each in summary_of(target).calls]

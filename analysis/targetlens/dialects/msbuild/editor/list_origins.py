@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from targetlens.dialects.msbuild.editor.facts import Entry, entries_of
+from targetlens.dialects.msbuild.editor.written import ListEntry, entries_of
 from targetlens.dialects.msbuild.expressions.errors import ExpressionError
 from targetlens.dialects.msbuild.expressions.expansion import expand_names
 from targetlens.dialects.msbuild.expressions.holes import HOLE, unknown_of
@@ -18,7 +18,7 @@ from targetlens.model.unknown import Unknown
 from targetlens.syntax import Block, Element, Span
 
 
-class Traced(NamedTuple):
+class ListedName(NamedTuple):
     """`is_sure` is false if the name came through an assignment that may not have been made."""
 
     name: str | Unknown
@@ -27,17 +27,17 @@ class Traced(NamedTuple):
     is_sure: bool
 
 
-class Trace(NamedTuple):
+class ResolvedList(NamedTuple):
     """`places` are those in the evaluation's log of the assignments that the list was made of."""
 
-    names: list[Traced]
+    names: list[ListedName]
     places: set[int]
     # The keys of the properties that were read as whole entries, and of those that were read in any other way.
     lists: set[str]
     other_inputs: set[str]
 
 
-class Tracer:
+class ListOrigins:
     def __init__(self, evaluation: Evaluation) -> None:
         self._evaluation = evaluation
         self._log = evaluation.log
@@ -84,9 +84,9 @@ class Tracer:
             if self._log[places[index]][2] == "applied":
                 return
 
-    def trace(self, element: Element, attribute: str, places: set[int] | None = None) -> Trace:
+    def resolve(self, element: Element, attribute: str, places: set[int] | None = None) -> ResolvedList:
         """Assignments at `places` are passed over, and those that are met are added to them."""
-        log, trace = self._log, Trace([], set() if places is None else places, set(), set())
+        log, resolved = self._log, ResolvedList([], set() if places is None else places, set(), set())
         pending = [(iter(entries_of(element, attribute)), len(log), True)]
         while pending:
             entries, place, is_sure = pending[-1]
@@ -95,22 +95,22 @@ class Tracer:
                 pending.pop()
                 continue
             if entry.reads:
-                trace.lists.add(entry.reads)
+                resolved.lists.add(entry.reads)
             elif not entry.name:
-                trace.other_inputs.update(mentioned_properties(entry.text))
+                resolved.other_inputs.update(mentioned_properties(entry.text))
             if entry.name:
-                trace.names.append(Traced(entry.name, entry.span, True, is_sure))
+                resolved.names.append(ListedName(entry.name, entry.span, True, is_sure))
             elif entry.reads and (sources := list(self._in_force(entry.reads, place))):
                 for source in sources:
-                    if source not in trace.places:
-                        trace.places.add(source)
+                    if source not in resolved.places:
+                        resolved.places.add(source)
                         is_made = is_sure and len(sources) == 1 and log[source][2] == "applied"
                         pending.append((iter(entries_of(log[source][1], "")), source, is_made))
             elif not entry.reads or entry.reads in self._evaluation.properties:
-                trace.names.extend(self._computed(entry, place, element, is_sure))
-        return trace
+                resolved.names.extend(self._computed(entry, place, element, is_sure))
+        return resolved
 
-    def _computed(self, entry: Entry, place: int, user: Element, is_sure: bool) -> list[Traced]:
+    def _computed(self, entry: ListEntry, place: int, user: Element, is_sure: bool) -> list[ListedName]:
         evaluation = self._evaluation
         scope = evaluation.scope(entry.span.document)
         scope.properties = {}
@@ -120,17 +120,17 @@ class Tracer:
             scope.properties[key] = start if source is None else self._log[source][3]
         # An SDK's lists of items are dear to work out, and are filled by its targets.
         if "%(" in entry.text or ("@(" in entry.text and evaluation.files[user.document].is_library):
-            return [Traced(Unknown("a list of items"), entry.span, False, False)]
+            return [ListedName(Unknown("a list of items"), entry.span, False, False)]
         try:
             names = expand_names(entry.text, scope)
         except (ExpressionError, LimitError):
-            return [Traced(Unknown("an expression that fails"), entry.span, False, False)]
+            return [ListedName(Unknown("an expression that fails"), entry.span, False, False)]
         found = [
-            Traced(unknown_of(each) if HOLE in each else each, entry.span, False, is_sure)
+            ListedName(unknown_of(each) if HOLE in each else each, entry.span, False, is_sure)
             for each in dict.fromkeys(names)
         ]
         if "@(" in entry.text:
-            found.append(Traced(Unknown("items that a target may add"), entry.span, False, False))
+            found.append(ListedName(Unknown("items that a target may add"), entry.span, False, False))
         return found
 
     def kept(self, key: str) -> set[int]:

@@ -1,0 +1,67 @@
+"""`BeforeTargets` and `AfterTargets` that name no target. MSBuild passes over them in silence."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+
+from targetlens.dialects.msbuild.data.names import TARGETS
+from targetlens.dialects.msbuild.project import MSBuildProject
+from targetlens.dialects.msbuild.rules.certainty import is_private
+from targetlens.dialects.msbuild.rules.missing_targets import lacks_a_workload
+from targetlens.model import Code, Diagnostic, Reference, Role, Severity
+from targetlens.model.checks import ProjectCheck
+from targetlens.rules.context import Context, fact, loading_alone
+from targetlens.rules.suggestions import change_to
+from targetlens.spelling import nearest
+from targetlens.syntax import Element
+
+# Each is sought among all targets.
+_MOST_SUGGESTIONS = 200
+
+
+def find(context: Context[MSBuildProject]) -> Iterator[Diagnostic]:
+    index, count = context.project.index, 0
+    for hook in (each for each in index.own_targets.values() if each.has_hooks):
+        references = index.references.held_by(hook)
+        problems = [found for each in references if (found := _problem(context, each, count < _MOST_SUGGESTIONS))]
+        count += bool(problems)
+        yield from problems
+
+
+@fact(loading_alone)
+def _nearest_target(context: Context[MSBuildProject]) -> Callable[[str], str | None]:
+    names = [target.name for build in context.builds for target in build.project.targets.values()]
+    names += TARGETS if context.project.is_fragment else ()
+    return lru_cache(2 * _MOST_SUGGESTIONS)(lambda name: nearest(name, names))
+
+
+def _problem(context: Context[MSBuildProject], reference: Reference, advises: bool) -> Diagnostic | None:
+    name, project = reference.name, context.project
+    if reference.role not in (Role.BEFORE, Role.AFTER) or not isinstance(name, str) or project.find(name):
+        return None
+    outer = project.outer or project
+    builds = [outer, *outer.inner]
+    if any(not each.is_complete or each.find(name) for each in builds) or is_private(project, reference):
+        return None
+    is_well_known = name.lower() in map(str.lower, TARGETS)
+    if is_well_known and project.is_fragment:
+        return None
+    is_doubted = not is_well_known and not lacks_a_workload(context)
+    near = _nearest_target(context.outer or context)(name) if is_doubted and advises else None
+    if reference.holder and near == reference.holder.name:
+        near = None
+    message = f"There is no target named '{name}', so this hook does nothing"
+    if near is None:
+        message += " unless a package or another project's imports bring one."
+        return Diagnostic(reference.span, Severity.HINT, Code.DANGLING_HOOK, message, depends_on_importer=True)
+    fixes = [change_to(near, reference.span)] * reference.is_literal
+    message += f". Did you mean '{near}'?"
+    return Diagnostic(reference.span, Severity.WARNING, Code.DANGLING_HOOK, message, (), fixes, True)
+
+
+def _anchors(target: Element) -> object:
+    return target.get("BeforeTargets"), target.get("AfterTargets")
+
+
+CHECK = ProjectCheck(find, reads=_anchors)
