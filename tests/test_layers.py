@@ -59,7 +59,9 @@ def library_problem(module, name):
     if not name.startswith("targetlens."):
         return None
     _, other, *other_inner = name.split(".")
-    if RANKS.get(other, 0) > RANKS[layer] or {layer, other} == {"dialects", "resolver"}:
+    # The walks of a graph know nothing of projects.
+    is_resolver_use = {layer, other} == {"dialects", "resolver"} and other_inner[:1] != ["graphs"]
+    if RANKS.get(other, 0) > RANKS[layer] or is_resolver_use:
         return "imports point upwards only"
     is_own = layer == "dialects" and inner[:1] in (other_inner[:1], [])
     if other == "dialects" and other_inner[:1] and other_inner[0] in DIALECT_NAMES and not is_own:
