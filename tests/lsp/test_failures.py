@@ -141,7 +141,7 @@ def test_a_killed_worker_is_started_again(client, folder):
 def test_a_server_that_no_longer_answers_still_ends_with_its_worker(folder, stall, way):
     script = f"""
 import sys, threading
-from targetlens.features import hover
+from targetlens.features.navigation import hover
 from targetlens_server.lsp import serve
 def stall(*_):
     print("stalled", file=sys.stderr, flush=True)
