@@ -84,7 +84,7 @@ def test_a_refusal_is_a_reply_and_no_traceback(client, folder):
 def test_a_long_search_gives_way(folder, interruption, code):
     endless = """
 import sys, time
-from targetlens.features import occurrences
+from targetlens.features.navigation import occurrences
 from targetlens_server.lsp import serve
 def references(workspace, *_):
     print("searching", file=sys.stderr, flush=True)
@@ -124,7 +124,7 @@ def test_hints_wait_for_a_pause_in_typing_and_hold_nothing_up(client, folder):
 
 def test_a_handler_that_raises_gives_an_error_reply_and_a_log_line(folder):
     broken = (
-        "from targetlens.features import hover; from targetlens_server.lsp import serve;"
+        "from targetlens.features.navigation import hover; from targetlens_server.lsp import serve;"
         "hover.hover = lambda *_: print('stray output') or 1 / 0; serve()"
     )
     client = Client([sys.executable, "-c", broken])
