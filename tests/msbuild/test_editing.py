@@ -156,7 +156,7 @@ def test_hover_tells_a_propertys_history():
         ('<Message Text="@(A->Dist‸inct())" />', "without repeats"),
         ('<Message Text="%(Full‸Path)" />', "full path"),
         ("<Co‸py />", "Copies files"),
-        ('<Delete Fi‸les="" />', "item[], required"),
+        ('<Delete Fi‸les="" />', "list of items. Required."),
     ],
 )
 def test_hover_on_the_language(written, expected):

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, cast
 
+from targetlens.dialects.msbuild.data.names import known_targets
 from targetlens.dialects.msbuild.editor.comments import description_of
 from targetlens.dialects.msbuild.expressions.holes import HOLE
 from targetlens.dialects.msbuild.loading.evaluation import Evaluation
@@ -147,9 +148,7 @@ class MSBuildProject(Project):
         written = description_of(target.element)
         if written or not self._is_in_library(target.element):
             return written
-        from targetlens.dialects.msbuild.data.names import TARGETS
-
-        return TARGETS.get(target.name, "")
+        return known_targets().get(target.name, "")
 
     def overridden(self) -> Iterable[Target]:
         definitions, targets = self.evaluation.definitions, self.targets

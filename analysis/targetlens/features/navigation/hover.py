@@ -68,7 +68,9 @@ def _vocabulary(writer: _Writer, workspace: Workspace, path: str, offset: int) -
         cursor = cursor_at(view.document, offset)
         if cursor and cursor.word.text:
             is_element = cursor.zone == "element-name"
-            name = cursor.word.text if is_element else f"{cursor.element.name}/{cursor.word.text}"
+            # What an attribute means depends on where its element stands, so its name has the path from the root.
+            outer = [] if is_element else [each.name for each in (cursor.element, *cursor.element.ancestors())]
+            name = "/".join([*reversed(outer), cursor.word.text])
             symbol = view.project.editor.symbol(Kind.ELEMENT if is_element else Kind.ATTRIBUTE, name)
             if symbol and symbol.description:
                 writer.symbol(symbol._replace(name=cursor.word.text))

@@ -1,44 +1,52 @@
-"""Which attributes and nested elements each of Ant's elements takes.
+"""Which attributes and nested elements each of Ant's elements takes, and what there is to say about them.
 
-`structure.txt` holds what Ant 1.10 reports of its own classes, as <antstructure> does, but keeps apart the elements
-that only share a name. Each line is one shape, "ATTRIBUTES;ELEMENTS", and line 0 has the tasks and types.
-An attribute is `name`, `name=?` (a Boolean), `name=/` (a path), `name=#` (an id) or `name=one|other`. An element is
-`name=LINE`; `*` stands for any task, and `^LINE` for the elements of that line.
+A task or a type has its name as its key. Other keys are Ant's classes, and "any …" lists the types that fit an
+interface. The description of a nested element stands under its bare name, since several classes may serve it.
 """
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from functools import cache
-from pkgutil import get_data
-from typing import NamedTuple
 
-BOOLEAN, PATH, REFERENCE = "?", "/", "#"
+from targetlens.vocabulary import Field, Rows, Shape, Vocabulary, fields_of
 
-
-class Shape(NamedTuple):
-    attributes: dict[str, str]
-    elements: dict[str, int]
-    holds_tasks: bool
-
-    def nested(self, name: str) -> Shape | None:
-        line = self.elements.get(name.lower())
-        return _shape(line) if line else of_task(name) if self.holds_tasks else None
-
-
-@cache
-def _lines() -> list[str]:
-    return (get_data(__package__, "structure.txt") or b"").decode("ascii").splitlines()
-
-
-@cache
-def _shape(line: int) -> Shape:
-    attributes, _, elements = _lines()[line].rpartition(";")
-    if elements.startswith("^"):
-        elements = _lines()[int(elements[1:])].rpartition(";")[2]
-    pairs = [[word.partition("=")[::2] for word in part.split() if word != "*"] for part in (attributes, elements)]
-    return Shape(dict(pairs[0]), {name: int(number) for name, number in pairs[1]}, elements.startswith("*"))
+_PACKAGE = "targetlens.dialects.ant"
+ELEMENTS = Vocabulary(_PACKAGE, "elements.generated", "elements.written")
 
 
 def of_task(name: str) -> Shape | None:
-    line = _shape(0).elements.get(name)
-    return _shape(line) if line else None
+    """Of a built-in task or type."""
+    shape = ELEMENTS.get(name)
+    return shape if shape and shape.kind != "part" else None
+
+
+def nested(parent: Shape, name: str) -> Shape | None:
+    key = parent.children.get(name) or parent.children.get(name.lower())
+    return ELEMENTS[key] if key else of_task(name) if parent.holds_tasks else None
+
+
+def describe_element(name: str) -> str:
+    return ELEMENTS[name].description if name in ELEMENTS else ""
+
+
+def explain(field: Field) -> str:
+    """Many tasks give one name the same meaning, which stands in for a description of the attribute's own."""
+    usual = ELEMENTS["any element"].attribute(field.name)
+    return field._replace(description=field.description or (usual.description if usual else "")).explanation
+
+
+def describe_attribute(path: Sequence[str], name: str) -> str:
+    """`path` has the names of the elements from the root down to the one with the attribute."""
+    shape: Shape | None = ELEMENTS["project"]
+    for each in path[1:]:
+        # Macros and other libraries' tasks may hold Ant's own.
+        shape = (shape and nested(shape, each)) or of_task(each)
+    field = (shape and shape.attribute(name)) or ELEMENTS["any element"].attribute(name)
+    return explain(field) if field else ""
+
+
+@cache
+def known_properties() -> Mapping[str, str]:
+    """Descriptions of those that Ant sets itself."""
+    return {name: field.description for name, field in fields_of(Rows(_PACKAGE, "properties")).items()}

@@ -1,4 +1,4 @@
-"""The names that Ant knows without being told."""
+"""The names that Ant knows without being told. They are repeated here so that a plan need not read the data files."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ _TYPES = """
     mapper mergemapper multirootfileset packagemapper path patternset propertyresource propertyset redirector regexp
     regexpmapper resource resourcelist resources restrict scriptcondition scriptfilter scriptmapper scriptselector
     selector signedselector sort string stringtokenizer substitution tarentry tarfileset tokens union unpackagemapper
-    url xmlcatalog zipentry zipfileset
+    url xmlcatalog xzresource zipentry zipfileset
 """
 TASKS = frozenset(_TASKS.split())
 BUILT_IN = TASKS | frozenset(_TYPES.split())

@@ -6,8 +6,7 @@ import re
 from typing import TYPE_CHECKING
 
 from targetlens import limits
-from targetlens.dialects.ant.data import descriptions, structure
-from targetlens.dialects.ant.data.structure import Shape
+from targetlens.dialects.ant.data import structure
 from targetlens.dialects.ant.data.vocabulary import BUILT_IN
 from targetlens.dialects.ant.editor.mentions import enclosing_macro
 from targetlens.dialects.ant.editor.references import naming_attributes
@@ -15,37 +14,22 @@ from targetlens.dialects.ant.editor.symbols import built_in, describe
 from targetlens.dialects.ant.expressions.values import ExpansionError, Private, expand
 from targetlens.dialects.ant.loading import jvm
 from targetlens.dialects.ant.loading.macros import Macro, Preset
-from targetlens.dialects.ant.loading.outline import ON_MISSING, PROJECT_ATTRIBUTES, TARGET_ATTRIBUTES, is_definition
+from targetlens.dialects.ant.loading.outline import is_definition
 from targetlens.dialects.ant.loading.tasks import GUARD_NAMESPACES, Task, attribute_key, component_name
 from targetlens.host import is_remote
 from targetlens.model import Kind, PathSlot, Role, Slot, TargetSlot, Word, WordSlot
 from targetlens.model.slots import list_slot, split_path
 from targetlens.syntax import Element, Value
 from targetlens.syntax.cursor import Cursor
+from targetlens.vocabulary import Field, Shape
 
 if TYPE_CHECKING:
     from targetlens.dialects.ant.editor.editor import AntEditor
 
-_ANY_TASK = Shape({}, {}, True)
-_TARGET = Shape(dict.fromkeys(TARGET_ATTRIBUTES, "") | {"onMissingExtensionPoint": "|".join(ON_MISSING)}, {}, True)
-_PROJECT = Shape(dict.fromkeys(PROJECT_ATTRIBUTES, "") | {"basedir": structure.PATH}, {}, True)
+_ANY_TASK = Shape("", holds_tasks=True)
 _TASK_HOLDERS = ("sequential", "then", "else", "try", "catch", "finally", "case", "default")
 # Ant declares these as plain text.
 _PATHS = ("file", "antfile", "dir", "srcdir", "location")
-_CHOICES = {
-    "onmissingextensionpoint": "|".join(ON_MISSING),
-    "family": "windows|unix|mac",
-    "osfamily": "windows|unix|mac",
-}
-_SNIPPETS = {
-    "target": 'target name="${1:name}" depends="$2" description="$3">\n\t$0\n</target>',
-    "extension-point": 'extension-point name="${1:name}" description="$2"/>',
-    "antcall": 'antcall target="$1"/>',
-    "condition": 'condition property="${1:name}">\n\t$0\n</condition>',
-    "import": 'import file="$1"/>',
-    "macrodef": 'macrodef name="${1:name}">\n\t<sequential>\n\t\t$0\n\t</sequential>\n</macrodef>',
-    "property": 'property name="${1:name}" value="$2"/>',
-}
 _TOP_LEVEL_ONLY = ("import", "include", "bindtargets")
 
 
@@ -91,7 +75,7 @@ def _in_expansion(editor: AntEditor, cursor: Cursor, value: Value) -> Slot | Non
 
 def _properties(editor: AntEditor) -> list[Word]:
     values = editor.project.build.properties.values
-    names = [*editor.names.definitions(Kind.PROPERTY), *values, *descriptions.PROPERTIES, *jvm.ALWAYS_SET]
+    names = [*editor.names.definitions(Kind.PROPERTY), *values, *structure.known_properties(), *jvm.ALWAYS_SET]
     words = []
     for name in dict.fromkeys(names):
         value = values.get(name)
@@ -127,16 +111,15 @@ def _targets(editor: AntEditor, cursor: Cursor, key: str, value: Value) -> Slot 
 
 def _value(editor: AntEditor, cursor: Cursor, key: str, value: Value) -> Slot | None:
     shape, meaning = _shape(editor, cursor.element), editor.names.meaning(cursor.element, key)
-    kinds = {name.lower(): kind for name, kind in shape.attributes.items()} if shape else {}
-    kind = kinds.get(key) or _CHOICES.get(key, "")
-    if meaning == (Kind.ID, False) or kind == structure.REFERENCE:
+    field = (shape and shape.attribute(key)) or Field(key)
+    if meaning == (Kind.ID, False) or field.type == "reference":
         return WordSlot(value.whole, [Word(Kind.ID, name) for name in editor.names.definitions(Kind.ID)])
     if meaning == (Kind.PROPERTY, False):
         return WordSlot(value.whole, _properties(editor))
-    if kind == structure.PATH or key in _PATHS:
+    if field.type in ("file", "path") or key in _PATHS:
         return _path(editor, cursor, value)
-    choices = "true|false" if kind == structure.BOOLEAN else kind
-    return WordSlot(value.whole, [Word(Kind.VALUE, each) for each in choices.split("|") if each]) if choices else None
+    words = [Word(Kind.VALUE, choice, about) for choice, about in field.choices.items()]
+    return WordSlot(value.whole, words) if words else None
 
 
 def _path(editor: AntEditor, cursor: Cursor, value: Value) -> Slot | None:
@@ -155,24 +138,34 @@ def _path(editor: AntEditor, cursor: Cursor, value: Value) -> Slot | None:
 
 
 def _macro_shape(macro: Macro) -> Shape:
-    return Shape(dict.fromkeys(macro.attributes, ""), dict.fromkeys(macro.elements, 0), macro.implicit is not None)
+    """Its nested elements have no key, since they take whatever the macro's body does."""
+    attributes = {
+        name: Field(
+            name,
+            each.attributes.get("description") or "An attribute of the macro.",
+            is_required="default" not in each.attributes,
+        )
+        for name, each in macro.attributes.items()
+    }
+    children = dict.fromkeys(macro.elements, "")
+    return Shape("", attributes=attributes, children=children, holds_tasks=macro.implicit is not None)
 
 
 def _shape(editor: AntEditor, element: Element) -> Shape | None:
-    shape: Shape | None = _PROJECT
+    shape: Shape | None = structure.ELEMENTS["project"]
     for each in [element, *element.ancestors()][-2::-1]:
         name = component_name(each.namespace, each.local_name)
         defined = editor.project.catalog.defined.get(name)
         if isinstance(defined, Preset):
             name, defined = defined.template.name, defined.base
         if _is_target(each):
-            shape = _TARGET if each.local_name == "target" else _TARGET._replace(holds_tasks=False)
-        elif shape and shape.elements.get(name.lower()) == 0:
+            shape = structure.ELEMENTS[each.local_name]
+        elif shape and shape.children.get(name.lower()) == "":
             shape = _ANY_TASK
-        elif isinstance(defined, Macro) and not (shape and name.lower() in shape.elements):
+        elif isinstance(defined, Macro) and not (shape and name.lower() in shape.children):
             shape = _macro_shape(defined)
         elif shape:
-            shape = shape.nested(name)
+            shape = structure.nested(shape, name)
         else:
             shape = _ANY_TASK if each.local_name in _TASK_HOLDERS else structure.of_task(name)
     return shape
@@ -188,9 +181,7 @@ def _elements(editor: AntEditor, parent: Element) -> list[Word]:
     shape = _shape(editor, parent)
     if shape is None:
         return []
-    names = dict.fromkeys(shape.elements, "")
-    if parent.parent is None:
-        names |= {"target": "", "extension-point": ""}
+    names = dict.fromkeys(shape.children, "")
     if shape.holds_tasks:
         prefixes = _declared_prefixes(parent)
         for key, defined in editor.project.catalog.defined.items():
@@ -201,30 +192,29 @@ def _elements(editor: AntEditor, parent: Element) -> list[Word]:
         names = names | {
             n: "" for n in sorted(BUILT_IN) if n not in names and not (is_in_target and n in _TOP_LEVEL_ONLY)
         }
-    is_top = parent.parent is None
     return [
-        Word(
-            Kind.MACRO if text else Kind.ELEMENT,
-            name,
-            text or descriptions.ELEMENTS.get(name, ""),
-            snippet=_SNIPPETS.get(name)
-            if not text and name not in shape.elements and (is_top or name != "target")
-            else None,
-        )
+        Word(Kind.MACRO, name, text)
+        if text
+        else Word(Kind.ELEMENT, name, structure.describe_element(name), snippet=_snippet(shape, name))
         for name, text in names.items()
     ]
 
 
+def _snippet(parent: Shape, name: str) -> str | None:
+    is_parameter = name in parent.children and parent.key != "project"
+    shape = None if is_parameter else structure.nested(parent, name)
+    return shape.snippet if shape else None
+
+
 def _attributes(editor: AntEditor, element: Element) -> list[Word]:
     shape = _shape(editor, element)
-    names = list(shape.attributes) if shape else []
+    fields = shape.attributes.values() if shape else ()
+    ranked = sorted(fields, key=lambda each: (not each.is_required, each.is_deprecated))
+    words = {each.name: structure.explain(each) for each in ranked}
     if element.parent is not None and not _is_target(element):
         prefixes = _declared_prefixes(element)
-        names += [name for name in ("id", "description") if name not in names]
-        names += [
-            f"{prefixes[uri]}:{test}"
-            for uri in GUARD_NAMESPACES
-            if uri in prefixes
-            for test in ("set", "true", "blank")
-        ]
-    return [Word(Kind.ATTRIBUTE, name, descriptions.attribute(element.local_name, name)) for name in names]
+        usual = structure.ELEMENTS["any element"].attributes
+        words |= {name: usual[name].description for name in ("id", "description") if name not in words}
+        guards = (prefixes[uri] for uri in GUARD_NAMESPACES if uri in prefixes)
+        words |= {f"{prefix}:{test}": "" for prefix in guards for test in ("set", "true", "blank")}
+    return [Word(Kind.ATTRIBUTE, name, about) for name, about in words.items()]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from targetlens.dialects.ant.data import descriptions
+from targetlens.dialects.ant.data import structure
 from targetlens.dialects.ant.editor.mentions import enclosing_macro
 from targetlens.dialects.ant.expressions.values import Text, Unsure
 from targetlens.dialects.ant.loading import jvm, properties_file
@@ -28,10 +28,10 @@ def symbol(editor: AntEditor, kind: Kind, name: str) -> Symbol | None:
         elements = [_element(each.span) for each in editor.names.definitions(kind).get(name, ())]
         return Symbol(kind, name, f"The id of a <{elements[0].name}>.") if elements and elements[0] else None
     if kind is Kind.ATTRIBUTE:
-        return Symbol(kind, name, text) if (text := _attribute(editor, *name.rpartition("/")[::2])) else None
+        return Symbol(kind, name, text) if (text := _attribute(editor, name)) else None
     if defined := editor.project.catalog.defined.get(name):
         return Symbol(kind, name, describe(defined))
-    return Symbol(kind, name, text) if (text := descriptions.ELEMENTS.get(name, "")) else None
+    return Symbol(kind, name, text) if (text := structure.describe_element(name)) else None
 
 
 def describe(defined: Defined) -> str:
@@ -45,13 +45,15 @@ def describe(defined: Defined) -> str:
     return own or f"A task defined by {defined.task.label}."
 
 
-def _attribute(editor: AntEditor, element: str, name: str) -> str:
+def _attribute(editor: AntEditor, place: str) -> str:
+    *path, name = place.split("/")
+    element = path[-1].rpartition(":")[2] if path else ""
     for key, macro in editor.project.catalog.defined.items():
         if key.rpartition(":")[2] == element and isinstance(macro, Macro) and name.lower() in macro.attributes:
             attributes = macro.attributes[name.lower()].attributes
             default = f"The default is '{attributes['default']}'." if "default" in attributes else "It is required."
             return f"{attributes.get('description') or f'An attribute of the macro <{element}>.'} {default}"
-    return descriptions.attribute(element, name)
+    return structure.describe_attribute(path, name)
 
 
 def _element(span: Span) -> Element | None:
@@ -61,8 +63,8 @@ def _element(span: Span) -> Element | None:
 def built_in(editor: AntEditor, name: str) -> str:
     """The description of a property that Ant sets itself; else empty."""
     if name.startswith("ant.file.") and name in editor.project.build.properties.user:
-        return descriptions.PROPERTIES.get(name, "The file of the project that has this name.")
-    return descriptions.PROPERTIES.get(name) or jvm.ALWAYS_SET.get(name, "")
+        return structure.known_properties().get(name, "The file of the project that has this name.")
+    return structure.known_properties().get(name) or jvm.ALWAYS_SET.get(name, "")
 
 
 def _property(editor: AntEditor, name: str) -> Symbol | None:

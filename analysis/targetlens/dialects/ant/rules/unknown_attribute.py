@@ -14,19 +14,20 @@ from targetlens.rules.context import Context
 from targetlens.rules.suggestions import change_to
 from targetlens.spelling import nearest
 from targetlens.syntax import Element
+from targetlens.vocabulary import Shape
 
 _UNIVERSAL = ("id", "description", "taskname", "ant-type")
 
 
 def _find(context: Context[AntProject], element: Element) -> Iterator[Diagnostic]:
     for task, _, _, is_built_in in visits(context, element):
-        if is_built_in and (shape := structure.of_task(task.name)):
+        if is_built_in and (shape := structure.of_task(task.name)) and not shape.takes_any_attribute:
             for key in task.attributes:
                 if key not in shape.attributes and key not in _UNIVERSAL and ":" not in key:
                     yield from _unknown_attribute(task, key, shape)
 
 
-def _unknown_attribute(task: Task, key: str, shape: structure.Shape) -> Iterator[Diagnostic]:
+def _unknown_attribute(task: Task, key: str, shape: Shape) -> Iterator[Diagnostic]:
     """Only a near miss, since each version of Ant adds attributes."""
     element = task.element
     written = next((each for each in element.written_attributes if attribute_key(element, each.name) == key), None)

@@ -1,1 +1,1 @@
-"""The names that MSBuild and the .NET SDK give a meaning, with short descriptions. Imported only when needed."""
+"""The names that MSBuild and the .NET SDK give a meaning, with short descriptions. Each file is read when needed."""

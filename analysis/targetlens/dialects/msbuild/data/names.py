@@ -1,227 +1,61 @@
-"""Well-known targets, properties, items, metadata and functions of item lists."""
+"""Well-known targets, properties, items, metadata and functions. Properties and items come most used first."""
 
-TARGETS = {
-    "Build": "Compiles the project and copies the result to the output folder.",
-    "Rebuild": "Cleans, then builds.",
-    "Clean": "Deletes what earlier builds wrote.",
-    "Restore": "Downloads the NuGet packages and writes what the build needs of them into obj.",
-    "Publish": "Builds, then gathers all that the application needs into one folder.",
-    "Pack": "Builds, then makes a NuGet package.",
-    "Run": "Starts the program that was built.",
-    "VSTest": "Runs the project's tests.",
-    "Compile": "Resolves references and compiles, without copying to the output folder.",
-    "CoreCompile": "Runs the compiler, if a source or a reference has changed.",
-    "CoreBuild": "The main steps of Build, between BeforeBuild and AfterBuild.",
-    "CoreClean": "Deletes the files that earlier builds recorded.",
-    "BeforeBuild": "An empty step at the very start of Build.",
-    "AfterBuild": "An empty step at the end of Build.",
-    "BeforeRebuild": "An empty step at the start of Rebuild.",
-    "AfterRebuild": "An empty step at the end of Rebuild.",
-    "BeforeClean": "An empty step at the start of Clean.",
-    "AfterClean": "An empty step at the end of Clean.",
-    "BeforeCompile": "An empty step just before the compiler's inputs are final.",
-    "AfterCompile": "An empty step just after the compiler.",
-    "BeforeResolveReferences": "An empty step before references are resolved.",
-    "AfterResolveReferences": "An empty step after references are resolved.",
-    "BeforeResGen": "An empty step before resources are compiled.",
-    "AfterResGen": "An empty step after resources are compiled.",
-    "BeforePublish": "An empty step that only classic and web projects run before publishing.",
-    "AfterPublish": "An empty step that only classic, web and worker projects run after publishing.",
-    "PreBuildEvent": "Runs the command in the property of the same name, early in the build.",
-    "PostBuildEvent": "Runs the command in the property of the same name, at the end of the build.",
-    "PrepareForBuild": "Makes the output folders.",
-    "PrepareForRun": "Copies the assembly and what it needs to the output folder.",
-    "PrepareForPublish": "Works out and checks where to publish.",
-    "PrepareResources": "Names and compiles the embedded resources.",
-    "ResolveReferences": "Finds all referenced projects, assemblies and packages.",
-    "ResolveProjectReferences": "Builds the referenced projects.",
-    "ResolveAssemblyReferences": "Finds the referenced assemblies and their dependencies.",
-    "ResolvePackageAssets": "Reads what the restore found in the packages.",
-    "AssignTargetPaths": "Decides where in the output folder each content file goes.",
-    "CopyFilesToOutputDirectory": "Copies the compiled files from obj to the output folder.",
-    "GetCopyToOutputDirectoryItems": "Lists the content files that go to the output folder.",
-    "GetTargetPath": "Gives the path of the project's main output.",
-    "GenerateAssemblyInfo": "Writes the source file with the assembly's version and other attributes.",
-    "GetAssemblyVersion": "Works out the assembly's versions from Version.",
-    "GenerateNuspec": "Writes the package's manifest, and the package itself.",
-    "ComputeFilesToPublish": "Lists the files that Publish copies.",
-    "CollectPackageReferences": "Lists the package references for a restore.",
-    "DispatchToInnerBuilds": "Builds the project once for each of its frameworks.",
-}
+from __future__ import annotations
 
-PROPERTIES = {
-    "MSBuildProjectFullPath": "The full path of the project that is being built.",
-    "MSBuildProjectDirectory": "The project's folder, without a closing slash.",
-    "MSBuildProjectDirectoryNoRoot": "The project's folder, without its drive or first slash.",
-    "MSBuildProjectFile": "The name of the project's file.",
-    "MSBuildProjectName": "The name of the project's file, without its extension.",
-    "MSBuildProjectExtension": "The extension of the project's file, with the dot.",
-    "MSBuildProjectDefaultTargets": "The project's default targets.",
-    "MSBuildThisFile": "The name of the file in which this is written.",
-    "MSBuildThisFileFullPath": "The full path of the file in which this is written.",
-    "MSBuildThisFileDirectory": "The folder of the file in which this is written, with a closing slash.",
-    "MSBuildThisFileDirectoryNoRoot": "The folder of the file in which this is written, without its root.",
-    "MSBuildThisFileName": "The name of the file in which this is written, without its extension.",
-    "MSBuildThisFileExtension": "The extension of the file in which this is written.",
-    "MSBuildToolsPath": "The folder of MSBuild itself.",
-    "MSBuildBinPath": "The folder of MSBuild itself.",
-    "MSBuildToolsVersion": "Always Current.",
-    "MSBuildVersion": "The version of MSBuild.",
-    "MSBuildRuntimeType": "Core under dotnet, and Full in Visual Studio.",
-    "MSBuildStartupDirectory": "The folder in which the build was started.",
-    "MSBuildLastTaskResult": "Whether the last task succeeded.",
-    "MSBuildExtensionsPath": "Where installed build logic is looked for.",
-    "MSBuildProjectExtensionsPath": "Where a restore writes its files: obj, unless moved in Directory.Build.props.",
-    "OS": "Windows_NT on Windows, and Unix elsewhere.",
-    "Configuration": "The kind of build, such as Debug or Release.",
-    "Platform": "The platform to build for, such as AnyCPU or x64.",
-    "TargetFramework": "The framework to build for, such as net8.0. It is still empty in Directory.Build.props.",
-    "TargetFrameworks": "Several frameworks. The project is built once for each.",
-    "TargetFrameworkVersion": "The framework's version, such as v4.8.",
-    "RuntimeIdentifier": "The system and processor to build for, such as linux-x64.",
-    "RuntimeIdentifiers": "The systems and processors to restore for.",
-    "OutputType": "What to make: Library, Exe or WinExe.",
-    "AssemblyName": "The name of the assembly; the project's name, unless set.",
-    "RootNamespace": "The namespace of new files and of embedded resources.",
-    "OutputPath": "The folder for the build's results.",
-    "OutDir": "The folder that the results really go to; OutputPath, unless set.",
-    "BaseOutputPath": "The folder above all output folders: bin.",
-    "IntermediateOutputPath": "The folder for this configuration's intermediate files.",
-    "BaseIntermediateOutputPath": "The folder above all intermediate files: obj. Set it in Directory.Build.props.",
-    "ArtifactsPath": "One folder for the results of all projects.",
-    "PublishDir": "The folder that Publish fills.",
-    "TargetPath": "The full path of the main output. It is set after the project's body is read.",
-    "TargetDir": "The full path of the output folder. It is set after the project's body is read.",
-    "TargetName": "The name of the main output, without its extension.",
-    "SolutionDir": "The solution's folder. It is known only when a solution is being built.",
-    "LangVersion": "The version of the language.",
-    "Nullable": "Whether C# checks for null references: enable, warnings, annotations or disable.",
-    "ImplicitUsings": "Whether common namespaces are imported into every file.",
-    "DefineConstants": "The symbols for conditional compilation.",
-    "Optimize": "Whether the compiler optimises.",
-    "DebugType": "The form of debugging symbols: portable, embedded, full or none.",
-    "AllowUnsafeBlocks": "Whether unsafe code is allowed.",
-    "TreatWarningsAsErrors": "Whether the compiler's warnings fail the build.",
-    "WarningsAsErrors": "The warnings that fail the build.",
-    "NoWarn": "The warnings to leave out.",
-    "GenerateDocumentationFile": "Whether the compiler writes the documentation comments to an XML file.",
-    "GenerateAssemblyInfo": "Whether the assembly's attributes are generated.",
-    "EnableDefaultItems": "Whether the files in the project's folder are included by themselves.",
-    "SignAssembly": "Whether the assembly gets a strong name.",
-    "Version": "The version of the assembly and of the package.",
-    "VersionPrefix": "The version's numbers, without a suffix.",
-    "VersionSuffix": "The version's prerelease label.",
-    "PackageId": "The name of the NuGet package.",
-    "IsPackable": "Whether Pack makes a package of this project.",
-    "GeneratePackageOnBuild": "Whether every build makes the package too.",
-    "ManagePackageVersionsCentrally": "Whether the versions of packages come from Directory.Packages.props.",
-    "SelfContained": "Whether the .NET runtime is published with the application.",
-    "PublishSingleFile": "Whether the application is published as one file.",
-    "PublishAot": "Whether the application is compiled to native code when published.",
-    "DesignTimeBuild": "True while an editor is asking about the project, not building it.",
-    "BuildDependsOn": "The steps of Build. The SDK sets it afresh after the project's body.",
-    "CleanDependsOn": "The steps of Clean. The SDK sets it afresh after the project's body.",
-    "CompileDependsOn": "The steps of Compile. The SDK sets it afresh after the project's body.",
-    "PrepareForBuildDependsOn": "Targets that run early in every build. Additions to it are kept.",
-}
+from collections.abc import Mapping
+from functools import cache
 
-ITEMS = {
-    "Compile": "The source files.",
-    "EmbeddedResource": "Files to embed in the assembly.",
-    "Content": "Files that are published with the project but not compiled.",
-    "None": "Files that have no part in the build, unless their metadata asks for a copy.",
-    "PackageReference": "The NuGet packages that the project uses.",
-    "PackageVersion": "The version of a package for all projects, in Directory.Packages.props.",
-    "GlobalPackageReference": "A package that all projects use, in Directory.Packages.props.",
-    "ProjectReference": "The projects that this one uses. They are built first.",
-    "Reference": "The assemblies that the project uses.",
-    "FrameworkReference": "The shared frameworks that the project uses, such as Microsoft.AspNetCore.App.",
-    "Using": "Namespaces to import into every C# file.",
-    "InternalsVisibleTo": "The assemblies that may use this one's internal members.",
-    "AssemblyAttribute": "Attributes to generate for the assembly.",
-    "Analyzer": "Analyzers and source generators for the compiler.",
-    "AdditionalFiles": "Files for analyzers and source generators to read.",
-    "FileWrites": "The files that the build wrote, which Clean will delete.",
-    "ClCompile": "The C and C++ source files.",
-    "ClInclude": "The C and C++ header files.",
-}
+from targetlens.dialects.msbuild.data.grammar import SHAPES
+from targetlens.vocabulary import Field, Rows, Vocabulary, fields_of
 
-# What every item has, and nothing can set.
-BUILT_IN_METADATA = {
-    "Identity": "The item's name, as it was included.",
-    "FullPath": "The item's full path.",
-    "RootDir": "The drive or slash that the full path begins with.",
-    "Filename": "The file's name, without its extension.",
-    "Extension": "The file's extension, with the dot.",
-    "RelativeDir": "The item's name through its last slash.",
-    "Directory": "The item's folder, without the root.",
-    "RecursiveDir": "The folders that a ** matched.",
-    "ModifiedTime": "When the file was last changed.",
-    "CreatedTime": "When the file was made.",
-    "AccessedTime": "When the file was last read.",
-    "DefiningProjectFullPath": "The full path of the file that included the item.",
-    "DefiningProjectDirectory": "The folder of the file that included the item.",
-    "DefiningProjectName": "The name of the file that included the item, without its extension.",
-    "DefiningProjectExtension": "The extension of the file that included the item.",
-}
+_PACKAGE = "targetlens.dialects.msbuild"
+ITEMS = Vocabulary(_PACKAGE, "items")
+"""The types of items. Their attributes are their metadata, and `Include` where it must name existing files."""
 
-_OF_FILES = {
-    "Link": "The path under which the file appears in the project.",
-    "LinkBase": "The folder under which files from elsewhere appear in the project.",
-    "CopyToOutputDirectory": "Never, Always, PreserveNewest or IfDifferent.",
-    "CopyToPublishDirectory": "Never, Always, PreserveNewest or IfDifferent.",
-    "DependentUpon": "The file under which this one is shown.",
-    "Pack": "Whether the file goes into the NuGet package.",
-    "PackagePath": "Where in the NuGet package the file goes.",
-    "Visible": "Whether an editor shows the file.",
-}
-_OF_PACKAGES = {
-    "Version": "The package's version, or a range of versions.",
-    "PrivateAssets": "The parts that projects which use this one do not get.",
-    "IncludeAssets": "The parts that this project uses.",
-    "ExcludeAssets": "The parts that this project does not use.",
-}
-# By the type of item, in lower case.
-METADATA = {
-    **dict.fromkeys(("compile", "content", "none", "additionalfiles"), _OF_FILES),
-    **dict.fromkeys(("packageversion", "globalpackagereference"), _OF_PACKAGES),
-    "embeddedresource": _OF_FILES | {"LogicalName": "The resource's name in the assembly."},
-    "packagereference": _OF_PACKAGES
-    | {
-        "VersionOverride": "A version in place of the central one.",
-        "GeneratePathProperty": "Whether a property Pkg… gives the package's folder.",
-    },
-    "projectreference": {
-        "ReferenceOutputAssembly": "If false, the project is built first, but its assembly is not referenced.",
-        "OutputItemType": "The list of items that the project's output is added to, such as Analyzer.",
-        "AdditionalProperties": "More global properties for the referenced project.",
-        "PrivateAssets": _OF_PACKAGES["PrivateAssets"],
-    },
-    "reference": {
-        "HintPath": "Where the assembly is.",
-        "Private": "Whether the assembly is copied to the output folder.",
-        "SpecificVersion": "Whether only the exact version will do.",
-    },
-}
 
-ITEM_FUNCTIONS = {
-    "Count()": "The number of items.",
-    "Distinct()": "The items without repeats, whatever their letter case.",
-    "DistinctWithCase()": "The items without exact repeats.",
-    "Reverse()": "The items in reverse order.",
-    "WithMetadataValue(name, value)": "The items whose metadata has that value.",
-    "WithoutMetadataValue(name, value)": "The items whose metadata does not have that value.",
-    "AnyHaveMetadataValue(name, value)": "Whether any item's metadata has that value.",
-    "HasMetadata(name)": "The items whose metadata is not empty.",
-    "Metadata(name)": "The values of that metadata.",
-    "ClearMetadata()": "The items without their metadata.",
-    "Exists()": "The items that are on the disk.",
-    "Combine(path)": "Each item with a path joined to it.",
-    "DirectoryName()": "The full path of each item's folder.",
-    "GetPathsOfAllDirectoriesAbove()": "All folders above the items.",
-}
+def _descriptions(file: str) -> Mapping[str, str]:
+    return {name: field.description for name, field in fields_of(Rows(_PACKAGE, file)).items()}
 
-CONDITION_FUNCTIONS = {
-    "Exists(path)": "Whether a file or a folder is there.",
-    "HasTrailingSlash(text)": "Whether the text ends in a slash of either kind.",
-}
+
+@cache
+def known_targets() -> Mapping[str, str]:
+    return _descriptions("targets")
+
+
+@cache
+def item_functions() -> Mapping[str, str]:
+    """Descriptions by signature."""
+    return _descriptions("item-functions")
+
+
+@cache
+def condition_functions() -> Mapping[str, str]:
+    """Descriptions by signature."""
+    return _descriptions("condition-functions")
+
+
+@cache
+def known_properties() -> Mapping[str, Field]:
+    """By lower-case name."""
+    return {name.lower(): field for name, field in fields_of(Rows(_PACKAGE, "properties")).items()}
+
+
+@cache
+def known_items() -> Mapping[str, Field]:
+    """By lower-case name."""
+    return {item.key.lower(): Field(item.key, item.description) for item in ITEMS.values() if item.kind == "type"}
+
+
+def built_in_metadata() -> Mapping[str, Field]:
+    """What every item has, and nothing can set."""
+    return ITEMS["any item"].attributes
+
+
+def known_metadata(item_type: str = "") -> Mapping[str, Field]:
+    """What can be set on one type of item, or on any, by lower-case name."""
+    items = map(ITEMS.find, [item_type] if item_type else known_items())
+    found: dict[str, Field] = {}
+    for field in (field for item in items if item for field in item.attributes.values()):
+        if field.name not in SHAPES["item"].attributes:
+            found.setdefault(field.name.lower(), field)
+    return found

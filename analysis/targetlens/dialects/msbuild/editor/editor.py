@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from targetlens.dialects.msbuild.data.names import TARGETS
+from targetlens.dialects.msbuild.data.names import known_targets
 from targetlens.dialects.msbuild.editor import links, slots, symbols
 from targetlens.dialects.msbuild.editor.index import ProjectIndex
 from targetlens.dialects.msbuild.editor.mentions import passed_properties
@@ -46,7 +46,9 @@ class MSBuildEditor(Editor):
         if not lacks_common_targets or not (self._is_fragment or any(map(_may_bring_common_targets, unread))):
             return ()
         return [
-            Word(Kind.TARGET, name, about) for name, about in TARGETS.items() if name.lower() not in evaluation.targets
+            Word(Kind.TARGET, name, about)
+            for name, about in known_targets().items()
+            if name.lower() not in evaluation.targets
         ]
 
     def project_actions(self) -> Sequence[str]:

@@ -6,16 +6,22 @@ from collections.abc import Mapping, Sequence
 
 from targetlens.dialects.msbuild.data import names
 from targetlens.dialects.msbuild.data.grammar import SHAPES
-from targetlens.dialects.msbuild.data.tasks import Parameter, Task, built_in_tasks
+from targetlens.dialects.msbuild.data.tasks import TASKS
 from targetlens.dialects.msbuild.editor.mentions import with_roles
 from targetlens.dialects.msbuild.expressions import functions
 from targetlens.model import Kind, Word
 from targetlens.syntax import Document, Element
+from targetlens.vocabulary import Field, Shape, ValueType
 
 # A kind, the lower-case type of item that owns the metadata, and a name.
 Defined = frozenset[tuple[Kind, str, str]]
 
-_KNOWN = {Kind.PROPERTY: names.PROPERTIES, Kind.ITEM: names.ITEMS}
+_PARAMETER_TYPES: Mapping[str, ValueType] = {
+    "System.Boolean": "boolean",
+    "System.Int32": "number",
+    "System.Int64": "number",
+    "Microsoft.Build.Framework.ITaskItem": "item",
+}
 
 
 def defined_in(top: Element) -> Defined:
@@ -38,44 +44,66 @@ def defined_in(top: Element) -> Defined:
     return defined
 
 
-def declared_tasks(document: Document) -> Mapping[str, Task]:
+def declared_tasks(document: Document) -> Mapping[str, Shape]:
     """Those of its `UsingTask` elements, whatever their conditions, by lower-case name without a namespace."""
     if declared_tasks not in document.memo:
         tasks = [_task(element) for element in document.elements if element.name == "UsingTask"]
-        document.memo[declared_tasks] = {task.name.lower(): task for task in tasks if task.name}
-    found: Mapping[str, Task] = document.memo[declared_tasks]
+        document.memo[declared_tasks] = {task.key.lower(): task for task in tasks if task.key}
+    found: Mapping[str, Shape] = document.memo[declared_tasks]
     return found
 
 
-def _task(declaration: Element) -> Task:
+def _task(declaration: Element) -> Shape:
     def holds(element: Element, name: str) -> bool:
         return (element.get(name) or "").lower() == "true"
 
     written = (each for group in declaration.children if group.name == "ParameterGroup" for each in group.children)
-    parameters = tuple(
-        Parameter(
-            each.name, each.get("ParameterType") or "string", True, holds(each, "Output"), holds(each, "Required")
+    parameters = {
+        each.name: Field(
+            each.name,
+            type=_PARAMETER_TYPES.get((each.get("ParameterType") or "").removesuffix("[]"), "text"),
+            is_list=(each.get("ParameterType") or "").endswith("[]"),
+            is_output=holds(each, "Output"),
+            is_required=holds(each, "Required"),
         )
         for each in written
-    )
+    }
     name = declaration.get("TaskName") or ""
     # A computed namespace is common, and does not matter; a computed name may be any.
-    return Task(name.rpartition(".")[2].strip(), "A task that a UsingTask element declares.", parameters)
+    return Shape(name.rpartition(".")[2].strip(), "A task that a UsingTask element declares.", "task", parameters)
 
 
 class Glossary:
     """Of some documents as they were when it was made. With each comes whether it is a library."""
 
     def __init__(self, documents: Mapping[Document, bool]) -> None:
-        self._defined: set[tuple[Kind, str, str]] = set()
+        self._own: set[tuple[Kind, str, str]] = set()
+        self._of_libraries: set[tuple[Kind, str, str]] = set()
         self._words: dict[tuple[Kind, str], list[Word]] = {}
-        self.tasks: dict[str, Task] = {}
+        self._declared_tasks: dict[str, Shape] = {}
         for document, is_library in documents.items():
-            self.tasks |= declared_tasks(document)
+            self._declared_tasks |= declared_tasks(document)
             defined = frozenset().union(*map(defined_in, document.elements))
-            # The thousands of names that an SDK keeps to itself would drown the rest.
-            self._defined.update((each for each in defined if each[2][:1] != "_") if is_library else defined)
-        self.tasks |= built_in_tasks()
+            if is_library:
+                # The thousands of names that an SDK keeps to itself would drown the rest.
+                self._of_libraries.update(each for each in defined if each[2][:1] != "_")
+            else:
+                self._own |= defined
+
+    def task(self, name: str) -> Shape | None:
+        return TASKS.find(name) or self._declared_tasks.get(name.lower())
+
+    def tasks(self) -> list[Shape]:
+        return [*TASKS.values(), *(task for key, task in self._declared_tasks.items() if not TASKS.find(key))]
+
+    def attribute(self, role: str, element: str, name: str) -> Field | None:
+        """One of the format's own, a task's parameter, or well-known metadata."""
+        if field := SHAPES[role].attributes.get(name):
+            return field
+        if role in ("item", "definition"):
+            return names.known_metadata(element).get(name.lower())
+        task = self.task(element) if role == "task" else None
+        return task.attribute(name) if task else None
 
     @staticmethod
     def survives(old: Element, new: Element) -> bool:
@@ -83,36 +111,45 @@ class Glossary:
         return defined_in(old) == defined_in(new)
 
     def words(self, kind: Kind, owner: str = "") -> Sequence[Word]:
-        """Properties or items; or the metadata that can be set on one type of item, or on any."""
+        """Properties or items; or the metadata that can be set on one type of item, or on any.
+
+        The project's own names come first, then the well-known ones, then the rest of the libraries'.
+        """
         key = kind, owner.lower()
         if key not in self._words:
-            own = sorted(name for each, of, name in self._defined if each is kind and name and key[1] in ("", of))
-            found = {name.lower(): Word(kind, name) for name in own}
-            found |= {name.lower(): Word(kind, name, about) for name, about in _well_known(*key).items()}
+            known = _well_known(*key)
+            own, others = (
+                sorted(name for each, of, name in defined if each is kind and name and key[1] in ("", of))
+                for defined in (self._own, self._of_libraries)
+            )
+            found: dict[str, Word] = {}
+            for name in (*own, *known, *others):
+                field = known.get(name.lower()) or Field(name)
+                found.setdefault(name.lower(), Word(kind, field.name, field.description))
             self._words[key] = list(found.values())
         return self._words[key]
 
 
-def _well_known(kind: Kind, owner: str) -> Mapping[str, str]:
-    if kind is not Kind.METADATA:
-        return _KNOWN.get(kind, {})
-    tables = [names.METADATA.get(owner, {})] if owner else names.METADATA.values()
-    return {name: about for table in tables for name, about in table.items()}
+def _well_known(kind: Kind, owner: str) -> Mapping[str, Field]:
+    if kind is Kind.METADATA:
+        return names.known_metadata(owner)
+    return names.known_properties() if kind is Kind.PROPERTY else names.known_items()
 
 
 def describe(kind: Kind, name: str) -> str:
     """Of a well-known property, item or metadata; else empty."""
-    table = {**_well_known(kind, ""), **(names.BUILT_IN_METADATA if kind is Kind.METADATA else {})}
-    return next((about for known, about in table.items() if known.lower() == name.lower()), "")
+    built_in = names.ITEMS["any item"].attribute(name) if kind is Kind.METADATA else None
+    field = built_in or _well_known(kind, "").get(name.lower())
+    return field.explanation if field else ""
 
 
 def functions_after(prefix: str) -> Mapping[str, str]:
     """Descriptions by signature, of what can follow `[Class]::`, `.` or `->`, or stand alone in a condition."""
     if not prefix:
-        return names.CONDITION_FUNCTIONS
+        return names.condition_functions()
     members = functions.static_members(prefix[1:-3]) if prefix.startswith("[") else functions.string_members()
     found = {each.signature: each.description for each in members.values() if each.is_method or prefix != "->"}
-    return {**names.ITEM_FUNCTIONS, **found} if prefix == "->" else found
+    return {**names.item_functions(), **found} if prefix == "->" else found
 
 
 def find_function(prefix: str, name: str) -> tuple[str, str] | None:

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 
 from targetlens.dialects.msbuild.data import names
-from targetlens.dialects.msbuild.data.grammar import SHAPES, VALUES, free_children, role_of
-from targetlens.dialects.msbuild.data.tasks import Parameter, Task
+from targetlens.dialects.msbuild.data.grammar import SHAPES, role_of
 from targetlens.dialects.msbuild.editor.glossary import find_function, functions_after
 from targetlens.dialects.msbuild.editor.index import ProjectIndex
 from targetlens.dialects.msbuild.editor.mentions import open_brackets
 from targetlens.dialects.msbuild.editor.references import LIST_ATTRIBUTES
+from targetlens.dialects.msbuild.editor.value_words import value_words
 from targetlens.dialects.msbuild.editor.written import builds_own_project
 from targetlens.dialects.msbuild.expressions import functions
 from targetlens.dialects.msbuild.expressions.call_syntax import NAME
@@ -19,6 +19,7 @@ from targetlens.host import is_remote
 from targetlens.model import Kind, PathSlot, Role, Signature, Slot, TargetSlot, Word, WordSlot
 from targetlens.syntax import Element, Span, Value
 from targetlens.syntax.cursor import Cursor
+from targetlens.vocabulary import Field, Shape
 
 _BEGUN = re.compile(
     rf"""(?: \$\(\s*(?P<static>\[[\w.]+\]::) | (?P<class>\$\(\s*\[)(?:\w+\.)*
@@ -31,7 +32,6 @@ _CALLEE = re.compile(r"(\[[\w.]+\]::|\.|->|)\s*(\w+)\s*\Z")
 _LOOKED_BACK = 300
 _USUAL_SDKS = ("Microsoft.NET.Sdk", "Microsoft.NET.Sdk.Web", "Microsoft.NET.Sdk.Razor", "Microsoft.NET.Sdk.Worker")
 _ITEMS_OF_NAMES = ("PackageReference", "PackageVersion", "GlobalPackageReference", "FrameworkReference", "Using")
-_BOOLEANS = ("true", "false")
 
 
 def slot(known: ProjectIndex, cursor: Cursor) -> Slot | None:
@@ -51,9 +51,18 @@ def slot(known: ProjectIndex, cursor: Cursor) -> Slot | None:
     if any(value.text.endswith(("$", "@", "%"), 0, start) for start, _ in open_brackets(value.text, index)):
         return None
     if cursor.attribute is None:
-        is_list = role == "property" and known.references.is_list(cursor.element.name.lower())
-        return _target_slot(value, cursor.offset, Role.DEPENDS) if is_list else None
+        return _in_text(known, cursor, role, value)
     return _in_attribute(known, cursor, role, cursor.attribute, value)
+
+
+def _in_text(known: ProjectIndex, cursor: Cursor, role: str, value: Value) -> Slot | None:
+    element, key = cursor.element, cursor.element.name.lower()
+    if role == "property" and known.references.is_list(key):
+        return _target_slot(value, cursor.offset, Role.DEPENDS)
+    owner = element.parent.name if element.parent else ""
+    field = (names.known_properties() if role == "property" else names.known_metadata(owner)).get(key)
+    words = value_words(field, known.evaluation) if field else []
+    return WordSlot(value.entry_at(cursor.offset, ";\r\n"), words) if words else None
 
 
 def _children(known: ProjectIndex, parent: Element, role: str, word: Span) -> list[Word]:
@@ -62,11 +71,10 @@ def _children(known: ProjectIndex, parent: Element, role: str, word: Span) -> li
         Word(Kind.ELEMENT, name, SHAPES[name].description, "", SHAPES[name].snippet) for name in SHAPES[role].children
     ]
     glossary = known.glossary
-    match free_children(role):
+    match SHAPES[role].other_children:
         case "task":
             words += [
-                Word(Kind.ELEMENT, task.name, task.description, "task", _snippet(task))
-                for task in glossary.tasks.values()
+                Word(Kind.ELEMENT, task.key, task.description, "task", _snippet(task)) for task in glossary.tasks()
             ]
         case "property":
             settable = (
@@ -87,30 +95,29 @@ def _children(known: ProjectIndex, parent: Element, role: str, word: Span) -> li
     return words if is_new else [each._replace(snippet=None) for each in words]
 
 
-def _snippet(task: Task) -> str:
-    required = [each.name for each in task.parameters if each.is_required]
-    usual = ["Text"] if task.name in ("Message", "Warning", "Error") else []
-    return task.name + "".join(f' {name}="${number}"' for number, name in enumerate(required or usual, 1)) + " />"
+def _snippet(task: Shape) -> str:
+    required = [name for name, each in task.attributes.items() if each.is_required]
+    return task.snippet or task.key + "".join(f' {name}="${place}"' for place, name in enumerate(required, 1)) + " />"
 
 
-def _parameters(known: ProjectIndex, task: Element | None) -> Sequence[Parameter]:
-    found = known.glossary.tasks.get(task.name.lower()) if task else None
-    return found.parameters if found else ()
+def _parameters(known: ProjectIndex, task: Element | None) -> Iterable[Field]:
+    found = known.glossary.task(task.name) if task else None
+    return found.attributes.values() if found else ()
 
 
 def _attributes(known: ProjectIndex, element: Element, role: str) -> list[Word]:
-    words = _words(Kind.ATTRIBUTE, SHAPES[role].attributes)
+    words = _words(Kind.ATTRIBUTE, (each for each in SHAPES[role].attributes.values() if not each.is_deprecated))
     if role == "task":
-        words += [
-            Word(Kind.ATTRIBUTE, each.name, "", each.summary) for each in _parameters(known, element) if each.is_input
-        ]
+        settable = [each for each in _parameters(known, element) if not each.is_read_only]
+        settable.sort(key=lambda each: (not each.is_required, not each.description))
+        words = [*(Word(Kind.ATTRIBUTE, each.name, each.description, each.summary) for each in settable), *words]
     elif role in ("item", "definition"):
         words += [each._replace(kind=Kind.ATTRIBUTE) for each in known.glossary.words(Kind.METADATA, element.name)]
     return words
 
 
-def _words(kind: Kind, descriptions: Mapping[str, str]) -> list[Word]:
-    return [Word(kind, name, about) for name, about in descriptions.items()]
+def _words(kind: Kind, fields: Iterable[Field]) -> list[Word]:
+    return [Word(kind, each.name, each.description) for each in fields]
 
 
 def _function_words(prefix: str) -> list[Word]:
@@ -140,7 +147,8 @@ def _in_expression(known: ProjectIndex, value: Value, index: int) -> WordSlot | 
     if begun["property"] or begun["item"]:
         return WordSlot(span, glossary.words(Kind.PROPERTY if begun["property"] else Kind.ITEM))
     if begun["owner"] or begun["metadata"]:
-        words = [*_words(Kind.METADATA, names.BUILT_IN_METADATA), *glossary.words(Kind.METADATA, begun["owner"] or "")]
+        words = _words(Kind.METADATA, names.built_in_metadata().values())
+        words += glossary.words(Kind.METADATA, begun["owner"] or "")
         return WordSlot(span, words if begun["owner"] else [*words, *glossary.words(Kind.ITEM)])
     sign = "@" if begun["transform"] else "$"
     opened = open_brackets(text, index)
@@ -182,22 +190,18 @@ def _in_attribute(known: ProjectIndex, cursor: Cursor, role: str, name: str, val
 
 
 def _values(known: ProjectIndex, element: Element, role: str, name: str) -> Sequence[Word]:
-    choices: Iterable[str] = VALUES.get(name.lower(), ())
     if name == "Sdk" or (role, name) == ("Sdk", "Name"):
-        choices = _sdk_names(known)
-    elif name in ("PropertyName", "TreatAsLocalProperty", "ItemName") and role in ("Output", "Project"):
+        return [Word(Kind.VALUE, sdk) for sdk in _sdk_names(known)]
+    if name in ("PropertyName", "TreatAsLocalProperty", "ItemName") and role in ("Output", "Project"):
         return known.glossary.words(Kind.ITEM if name == "ItemName" else Kind.PROPERTY)
-    elif (role, name) == ("Output", "TaskParameter"):
+    if (role, name) == ("Output", "TaskParameter"):
         return [
-            Word(Kind.VALUE, each.name, "", each.summary)
+            Word(Kind.VALUE, each.name, each.description, each.summary)
             for each in _parameters(known, element.parent)
             if each.is_output
         ]
-    elif role == "task" and any(
-        each.name.lower() == name.lower() and each.type == "bool" for each in _parameters(known, element)
-    ):
-        choices = _BOOLEANS
-    return [Word(Kind.VALUE, choice) for choice in choices]
+    field = known.glossary.attribute(role, element.name, name)
+    return value_words(field, known.evaluation) if field else ()
 
 
 def _path_slot(known: ProjectIndex, cursor: Cursor, role: str, value: Value) -> PathSlot | None:

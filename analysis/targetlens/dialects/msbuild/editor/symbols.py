@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
-from targetlens.dialects.msbuild.data.grammar import SHAPES
+from targetlens.dialects.msbuild.data.grammar import SHAPES, role_at
 from targetlens.dialects.msbuild.editor.glossary import describe, find_function
 from targetlens.dialects.msbuild.editor.index import ProjectIndex
 from targetlens.dialects.msbuild.editor.mentions import mentions_in
@@ -35,20 +35,18 @@ def symbol(known: ProjectIndex, kind: Kind, name: str) -> Symbol | None:
             found = find_function(name.removesuffix(bare), bare)
             return Symbol(kind, name.removesuffix(bare).lstrip(".->") + found[0], found[1]) if found else None
         case Kind.ELEMENT:
-            task = known.glossary.tasks.get(name.lower())
+            task = known.glossary.task(name)
             return Symbol(kind, name, SHAPES[name].description if name in SHAPES else task.description if task else "")
         case Kind.ATTRIBUTE:
-            return Symbol(kind, name, _attribute(known, *name.partition("/")[::2]))
+            return Symbol(kind, name, _attribute(known, name))
     return None
 
 
-def _attribute(known: ProjectIndex, element: str, name: str) -> str:
-    task = None if element in SHAPES else known.glossary.tasks.get(element.lower())
-    for each in task.parameters if task else ():
-        if each.name.lower() == name.lower():
-            return f"A parameter of {element}: {each.summary}."
-    shape = SHAPES.get(element) or SHAPES["task" if task or name == "ContinueOnError" else "item"]
-    return shape.attributes.get(name, "")
+def _attribute(known: ProjectIndex, place: str) -> str:
+    *path, name = place.split("/")
+    role = role_at(path)
+    field = known.glossary.attribute(role, path[-1], name) if role else None
+    return field.explanation if field else ""
 
 
 def _property(known: ProjectIndex, name: str) -> Symbol:

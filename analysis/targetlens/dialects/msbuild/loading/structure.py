@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterator, Sequence
 
+from targetlens.dialects.msbuild.data.grammar import SHAPES
 from targetlens.dialects.msbuild.expressions.call_syntax import NAME
 from targetlens.dialects.msbuild.expressions.errors import quoted
 from targetlens.dialects.msbuild.expressions.escaping import unescape
@@ -14,6 +15,7 @@ from targetlens.dialects.msbuild.expressions.scope import THIS_FILE_PROPERTIES
 from targetlens.model import Code, Diagnostic, Edit, Fix, Severity
 from targetlens.spelling import nearest
 from targetlens.syntax import Document, Element, Span
+from targetlens.vocabulary import Shape
 
 NAMESPACE = "http://schemas.microsoft.com/developer/msbuild/2003"
 FORBIDDEN_IN_TARGET_NAMES = "$@()%*?."
@@ -30,46 +32,10 @@ RESERVED_PROPERTIES = frozenset(
 )
 """In lower case."""
 
-_COMMON = ("Condition", "Label")
 _OPERATIONS = ("Include", "Remove", "Update")
-ITEM_ATTRIBUTES = (
-    *(*_COMMON, *_OPERATIONS, "Exclude", "KeepMetadata", "RemoveMetadata", "KeepDuplicates"),
-    *("MatchOnMetadata", "MatchOnMetadataOptions"),
-)
-ATTRIBUTES = {
-    "Target": (
-        *(*_COMMON, "Name", "DependsOnTargets", "BeforeTargets", "AfterTargets"),
-        *("Inputs", "Outputs", "Returns", "KeepDuplicateOutputs"),
-    ),
-    "OnError": (*_COMMON, "ExecuteTargets"),
-    "Output": (*_COMMON, "TaskParameter", "PropertyName", "ItemName"),
-    "Import": (*_COMMON, "Project", "Sdk", "Version", "MinimumVersion"),
-    **dict.fromkeys(("PropertyGroup", "ItemGroup", "ItemDefinitionGroup", "ImportGroup"), _COMMON),
-    **dict.fromkeys(("Choose", "Otherwise"), ()),
-}
-_IN_A_BRANCH = ("PropertyGroup", "ItemGroup", "ItemDefinitionGroup", "Choose")
-CHILDREN = {
-    "Project": (*_IN_A_BRANCH, "Import", "ImportGroup", "Target", "UsingTask", "Sdk", "ProjectExtensions"),
-    "ImportGroup": ("Import",),
-    "Choose": ("When", "Otherwise"),
-    **dict.fromkeys(("When", "Otherwise"), _IN_A_BRANCH),
-    **dict.fromkeys(("Import", "OnError", "Output"), ()),
-}
-_REQUIRED = {
-    "Target": "Name",
-    "OnError": "ExecuteTargets",
-    "Output": "TaskParameter",
-    "Import": "Project",
-    "When": "Condition",
-    "Sdk": "Name",
-}
-_OF_USING_TASK = (
-    *(*_COMMON, "TaskName", "AssemblyFile", "AssemblyName", "TaskFactory", "Architecture", "Runtime"),
-    *("RequiredPlatform", "RequiredRuntime", "Override"),
-)
-_IN_USING_TASK = {"ParameterGroup": (), "Task": ("Evaluate",)}
+ITEM_ATTRIBUTES = SHAPES["item"].attributes
 _ITEM_SPELLINGS = {name.lower(): name for name in ITEM_ATTRIBUTES}
-_TASK_SPELLINGS = {"condition": "Condition", "continueonerror": "ContinueOnError"}
+_TASK_SPELLINGS = {name.lower(): name for name in SHAPES["task"].attributes}
 _REPLACEMENT = "\ufffd"
 _COMMENT_OR_REPLACEMENT = re.compile(rf"<!--.*?(?:-->|\Z)|{_REPLACEMENT}", re.DOTALL)
 
@@ -155,17 +121,18 @@ def _misplaced(element: Element, parent: str, allowed: Collection[str]) -> Diagn
 
 
 def _child(element: Element, parent: str) -> _Problems:
-    if element.name not in CHILDREN[parent]:
-        yield _misplaced(element, parent, CHILDREN[parent])
+    if element.name not in SHAPES[parent].children:
+        yield _misplaced(element, parent, SHAPES[parent].children)
     elif element.name == "UsingTask":
         yield from _using_task(element)
     elif element.name == "ProjectExtensions":
-        yield from _only(element, ())
+        yield from _only(element, SHAPES["ProjectExtensions"])
     else:
         yield from _known(element)
 
 
-def _only(element: Element, allowed: Sequence[str]) -> _Problems:
+def _only(element: Element, shape: Shape) -> _Problems:
+    allowed = shape.attributes
     for name in element.attributes:
         if name not in allowed:
             unused = [each for each in allowed if each not in element.attributes]
@@ -177,15 +144,15 @@ def _only(element: Element, allowed: Sequence[str]) -> _Problems:
 
 def _known(element: Element, in_target: bool = False) -> _Problems:
     """One of MSBuild's own elements, in a place where it may stand."""
-    name = element.name
-    if name in ATTRIBUTES:
-        yield from _only(element, ATTRIBUTES[name])
-    required = _REQUIRED.get(name)
-    if required and not element.get(required):
-        is_misspelled = required not in element.attributes and name in ATTRIBUTES
-        if not (is_misspelled and nearest(required, element.attributes)):
-            yield _attribute_problem(element, required, f"<{name}> needs a '{required}' that is not empty.")
-    if name != "Sdk":
+    name, shape = element.name, SHAPES[element.name]
+    if not shape.takes_any_attribute:
+        yield from _only(element, shape)
+    for required, field in shape.attributes.items():
+        if field.is_required and not element.get(required):
+            is_misspelled = required not in element.attributes and not shape.takes_any_attribute
+            if not (is_misspelled and nearest(required, element.attributes)):
+                yield _attribute_problem(element, required, f"<{name}> needs a '{required}' that is not empty.")
+    if not shape.takes_text:
         yield from _stray_text(element)
     if name == "Target":
         yield from _target(element)
@@ -194,18 +161,19 @@ def _known(element: Element, in_target: bool = False) -> _Problems:
     elif name == "Output":
         yield from _output(element)
     for child in element.children:
-        if name in CHILDREN:
+        if not shape.other_children and not shape.takes_any_child:
             yield from _child(child, name)
         elif name == "PropertyGroup":
             yield from _name_problems(child, "a property")
             yield from _reserved_property(child.name, child.name_span)
-            yield from _only(child, _COMMON)
+            yield from _only(child, SHAPES["property"])
         elif name in ("ItemGroup", "ItemDefinitionGroup"):
             yield from _item(child, in_target, is_definition=name != "ItemGroup")
 
 
 def _using_task(element: Element) -> _Problems:
-    strays = list(_only(element, _OF_USING_TASK))
+    shape = SHAPES["UsingTask"]
+    strays = list(_only(element, shape))
     yield from strays
     assemblies = [name for name in ("AssemblyFile", "AssemblyName") if name in element.attributes]
     if not strays and not element.get("TaskName"):
@@ -214,16 +182,16 @@ def _using_task(element: Element) -> _Problems:
         message = "<UsingTask> needs either an 'AssemblyFile' or an 'AssemblyName', and not both."
         yield _attribute_problem(element, assemblies[-1] if assemblies else "", message)
     yield from _stray_text(element)
-    unused = dict(_IN_USING_TASK)
+    unused = dict(shape.children)
     for child in element.children:
         if child.name in unused:
-            yield from _only(child, unused.pop(child.name))
-        elif child.name in _IN_USING_TASK:
+            yield from _only(child, SHAPES[unused.pop(child.name)])
+        elif child.name in shape.children:
             yield _problem(Code.INVALID_ELEMENT, child.name_span, f"<UsingTask> has one <{child.name}> only.")
         else:
             yield _misplaced(child, element.name, unused)
         for parameter in child.children if child.name == "ParameterGroup" else ():
-            yield from _only(parameter, ("ParameterType", "Output", "Required"))
+            yield from _only(parameter, SHAPES["parameter"])
 
 
 def _order_of_branches(choose: Element) -> _Problems:
@@ -231,7 +199,7 @@ def _order_of_branches(choose: Element) -> _Problems:
         yield _problem(Code.INVALID_ELEMENT, choose.name_span, "<Choose> needs at least one <When>.")
     has_ended = False
     for child in choose.children:
-        if has_ended and child.name in CHILDREN["Choose"]:
+        if has_ended and child.name in SHAPES["Choose"].children:
             yield _problem(Code.INVALID_ELEMENT, child.name_span, f"<{child.name}> cannot follow <Otherwise>.")
         has_ended = has_ended or child.name == "Otherwise"
 
@@ -247,7 +215,7 @@ def _target(target: Element) -> _Problems:
         elif handler:
             yield _problem(Code.INVALID_ELEMENT, handler.name_span, "<OnError> must come after all else in its target.")
             handler = None
-        if child.name in ("OnError", "PropertyGroup", "ItemGroup"):
+        if child.name in SHAPES["Target"].children:
             yield from _known(child, in_target=True)
         elif child.name == "ItemDefinitionGroup":
             yield _misplaced(child, "Target", ())
@@ -300,7 +268,7 @@ def _item(item: Element, in_target: bool, is_definition: bool) -> _Problems:
     yield from miscased
     yield from _stray_text(item)
     for name in item.attributes:
-        if is_definition and name in ITEM_ATTRIBUTES and name not in _COMMON:
+        if is_definition and name in ITEM_ATTRIBUTES and name not in SHAPES["definition"].attributes:
             yield _attribute_problem(item, name, f"An item definition has no attribute '{name}'.")
         elif not is_valid_name(name) or name in RESERVED_NAMES or name.lower() in WELL_KNOWN:
             yield _attribute_problem(item, name, f"'{quoted(name)}' cannot name metadata.")
@@ -316,7 +284,7 @@ def _item(item: Element, in_target: bool, is_definition: bool) -> _Problems:
                 Code.INVALID_EXPRESSION, metadata.content_span, "An item definition cannot hold an item list."
             )
         yield from _name_problems(metadata, "metadata")
-        yield from _only(metadata, _COMMON)
+        yield from _only(metadata, SHAPES["metadata"])
 
 
 def _operations(item: Element, in_target: bool) -> _Problems:

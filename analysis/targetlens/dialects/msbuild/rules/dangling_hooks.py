@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 
-from targetlens.dialects.msbuild.data.names import TARGETS
+from targetlens.dialects.msbuild.data.names import known_targets
 from targetlens.dialects.msbuild.project import MSBuildProject
 from targetlens.dialects.msbuild.rules.certainty import is_private
 from targetlens.dialects.msbuild.rules.missing_targets import lacks_a_workload
@@ -32,7 +32,7 @@ def find(context: Context[MSBuildProject]) -> Iterator[Diagnostic]:
 @fact(loading_alone)
 def _nearest_target(context: Context[MSBuildProject]) -> Callable[[str], str | None]:
     names = [target.name for build in context.builds for target in build.project.targets.values()]
-    names += TARGETS if context.project.is_fragment else ()
+    names += known_targets() if context.project.is_fragment else ()
     return lru_cache(2 * _MOST_SUGGESTIONS)(lambda name: nearest(name, names))
 
 
@@ -44,7 +44,7 @@ def _problem(context: Context[MSBuildProject], reference: Reference, advises: bo
     builds = [outer, *outer.inner]
     if any(not each.is_complete or each.find(name) for each in builds) or is_private(project, reference):
         return None
-    is_well_known = name.lower() in map(str.lower, TARGETS)
+    is_well_known = name.lower() in map(str.lower, known_targets())
     if is_well_known and project.is_fragment:
         return None
     is_doubted = not is_well_known and not lacks_a_workload(context)

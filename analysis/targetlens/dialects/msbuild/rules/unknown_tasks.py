@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from targetlens.dialects.msbuild.data.tasks import built_in_tasks, likely_task
+from targetlens.dialects.msbuild.data.tasks import TASKS, likely_task
 from targetlens.dialects.msbuild.editor.glossary import declared_tasks
 from targetlens.dialects.msbuild.project import MSBuildProject
 from targetlens.model import Code, Diagnostic, Severity
@@ -28,7 +28,7 @@ def _declared_tasks(context: Context[MSBuildProject]) -> set[str]:
 
 def _unknown_task(context: Context[MSBuildProject], task: Element) -> Diagnostic | None:
     key = task.name.lower()
-    if task.name in _NO_TASKS or key in built_in_tasks():
+    if task.name in _NO_TASKS or TASKS.find(key):
         return None
     meant = likely_task(task.name)
     if meant is None or key in _declared_tasks(context.outer or context):

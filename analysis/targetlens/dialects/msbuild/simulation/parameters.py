@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from targetlens.dialects.msbuild.data.tasks import TASKS
 from targetlens.dialects.msbuild.expressions.errors import quoted
 from targetlens.dialects.msbuild.loading.evaluation import Evaluation
 from targetlens.dialects.msbuild.loading.problems import BuildError
@@ -30,9 +31,9 @@ def check_parameters(task: Element, evaluation: Evaluation) -> None:
     key = task.name.lower()
     if key not in _USUAL or _USUAL[key].issuperset(task.attributes):
         return
-    from targetlens.dialects.msbuild.data.tasks import built_in_tasks
-
-    names = {each.name.lower(): each.name for each in built_in_tasks()[key].parameters}
+    shape = TASKS.find(key)
+    assert shape is not None
+    names = {name.lower(): name for name in shape.attributes}
     stray = next((name for name in task.attributes if name not in _OF_ANY_TASK and name.lower() not in names), None)
     if stray is None or _is_replaced(key, evaluation):
         return

@@ -6,7 +6,6 @@ import re
 from functools import cache
 
 from targetlens.dialects.nant.data import catalog
-from targetlens.dialects.nant.data.catalog import Shape
 from targetlens.dialects.nant.editor import declarations, symbols
 from targetlens.dialects.nant.editor.loaded import LoadedBuild
 from targetlens.dialects.nant.editor.survey import include_folder
@@ -16,9 +15,9 @@ from targetlens.dialects.nant.loading.outline import OLD_TESTS
 from targetlens.model import Kind, PathSlot, Role, Signature, Slot, TargetSlot, Word, WordSlot
 from targetlens.syntax import Element, Span, Value
 from targetlens.syntax.cursor import Cursor
+from targetlens.vocabulary import Shape
 
 _KEYWORDS = ("true", "false", "and", "or", "not")
-_BOOLEANS = [Word(Kind.VALUE, "true"), Word(Kind.VALUE, "false")]
 _CHOICE = catalog.Function(
     "if",
     [catalog.Parameter(name, kind, False) for name, kind in (("test", "bool"), ("then", "any"), ("else", "any"))],
@@ -44,7 +43,7 @@ def slot(loaded: LoadedBuild, cursor: Cursor) -> Slot | None:
     if cursor.zone == "element-name":
         return shape and WordSlot(cursor.word, _element_words(shape.key))
     if cursor.zone == "attribute-name":
-        return shape and WordSlot(cursor.word, _attribute_words(element.local_name, shape))
+        return shape and WordSlot(cursor.word, _attribute_words(shape))
     value = cursor.value
     if value is None:
         return None
@@ -77,18 +76,15 @@ def _element_words(parent: str) -> list[Word]:
 def _snippet(name: str, shape: Shape | None) -> str:
     if name in _SNIPPETS:
         return _SNIPPETS[name]
-    required = [attribute for attribute, setting in shape.settings.items() if setting.is_required] if shape else []
+    required = [attribute for attribute, field in shape.attributes.items() if field.is_required] if shape else []
     tag = name + "".join(f' {attribute}="${number}"' for number, attribute in enumerate(required, 1))
     is_container = shape is None or shape.holds_tasks or (bool(shape.children) and not shape.is_task)
     return f"{tag}>\n\t$0\n</{name}>" if is_container else f"{tag}$0 />"
 
 
-def _attribute_words(element: str, shape: Shape) -> list[Word]:
-    settings = sorted(shape.settings.items(), key=lambda each: (not each[1].is_required, each[1].is_deprecated))
-    return [
-        Word(Kind.ATTRIBUTE, name, symbols.attribute_description(element, name, each), "required" * each.is_required)
-        for name, each in settings
-    ]
+def _attribute_words(shape: Shape) -> list[Word]:
+    fields = sorted(shape.attributes.values(), key=lambda each: (not each.is_required, each.is_deprecated))
+    return [Word(Kind.ATTRIBUTE, each.name, each.explanation, "required" * each.is_required) for each in fields]
 
 
 def _expression_at(cursor: Cursor) -> parser.Expression | None:
@@ -166,8 +162,8 @@ def _in_attribute(loaded: LoadedBuild, cursor: Cursor, value: Value, shape: Shap
         return TargetSlot(whole, Role.CALLS)
     if place == ("project", "default") or (place == ("property", "value") and element.get("name") in grammar.HANDLERS):
         return TargetSlot(whole, Role.STARTS)
-    setting = shape.settings.get(attribute)
-    if setting is None:
+    field = shape.attributes.get(attribute)
+    if field is None:
         return None
     if attribute == "refid":
         return WordSlot(whole, [Word(Kind.ID, name) for name in declarations.declared(loaded, Kind.ID)])
@@ -175,9 +171,9 @@ def _in_attribute(loaded: LoadedBuild, cursor: Cursor, value: Value, shape: Shap
         return TargetSlot(whole, Role.MENTIONS)
     if attribute in OLD_TESTS or place == ("property", "name"):
         return WordSlot(whole, [word for word in _property_words(loaded) if word.name != value.text])
-    if setting.is_path or place == ("include", "buildfile"):
+    if field.type == "file" or place == ("include", "buildfile"):
         return _path_slot(loaded, cursor, value, shape)
-    words = _BOOLEANS if setting.is_boolean else [Word(Kind.VALUE, choice) for choice in setting.choices]
+    words = [Word(Kind.VALUE, choice, about) for choice, about in field.choices.items()]
     return WordSlot(whole, words) if words and "$" not in value.text else None
 
 

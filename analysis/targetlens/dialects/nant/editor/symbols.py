@@ -21,36 +21,6 @@ SPECIAL_PROPERTIES = {
     "nant.onsuccess": "The target to call at the very end of a build that succeeds.",
     "nant.onfailure": "The target to call at the very end of a build that fails.",
 }
-_ATTRIBUTES = {
-    "if": "Runs only if this expands to true.",
-    "unless": "Runs only if this expands to false.",
-    "failonerror": "If false, a failure while the task runs is logged and the build goes on.",
-    "verbose": "If true, the task logs in detail.",
-    "project/name": "The project's name, as project::get-name() gives it.",
-    "project/default": "The one target that runs when none is named.",
-    "project/basedir": "The folder that relative paths start from; by default, this file's.",
-    "target/name": "The target's name. '*' makes it take every unknown name.",
-    "target/depends": "The targets to run first, parted by commas or spaces. Expanded before any task of this file.",
-    "target/description": "What the target does, for the list of targets.",
-    "property/name": "The property to set.",
-    "property/value": "The text to give it.",
-    "property/readonly": "If true on the first assignment, later ones are ignored.",
-    "property/dynamic": "If true, the value is expanded each time it is read, not now.",
-    "property/overwrite": "If false, a property that is already set keeps its value.",
-    "call/target": "The one target to run.",
-    "call/cascade": "If false, dependencies that have already run do not run again.",
-    "include/buildfile": "The file to load: from the base directory, or from the folder of an included file.",
-    "nant/buildfile": "The file to run as a separate project.",
-    "nant/target": "The targets to run there, parted by spaces; by default, its default target.",
-    "nant/inheritall": "If false, that project gets none of this one's properties.",
-    "if/test": "The tasks inside run if this expands to true.",
-    "when/test": "The tasks inside run if this is the first test that expands to true.",
-    "foreach/item": "What to go through: File, Folder, Line or String.",
-    "foreach/in": "The folder, file or string to go through.",
-    "foreach/delim": "Each of these characters parts the string or the line.",
-    "foreach/property": "The property that holds the current item.",
-    "foreach/trim": "Which ends of an item lose their white space.",
-}
 
 
 def mentions(loaded: LoadedBuild, top: Element) -> list[Mention]:
@@ -167,23 +137,11 @@ def function_label(function: catalog.Function) -> tuple[str, list[str]]:
     return f"{function.name}({', '.join(parameters)}): {function.result}", parameters
 
 
-def attribute_description(element: str, attribute: str, setting: catalog.Setting) -> str:
-    facts = [
-        _ATTRIBUTES.get(f"{element}/{attribute}") or _ATTRIBUTES.get(attribute, ""),
-        "Required." * setting.is_required,
-        "Deprecated." * setting.is_deprecated,
-    ]
-    if not facts[0]:
-        choices = ["true", "false"] if setting.is_boolean else setting.choices
-        facts[0] = f"One of {', '.join(choices)}." if choices else "A path from the base directory." * setting.is_path
-    return " ".join(filter(None, facts))
-
-
 def vocabulary_symbol(kind: Kind, name: str) -> Symbol | None:
     if kind is Kind.FUNCTION:
         function = catalog.function(name)
         return function and Symbol(kind, name, f"{function_label(function)[0]}. {function.description}")
-    element, _, attribute = name.partition("/")
+    element, attribute = name.split("/")[-2:] if kind is Kind.ATTRIBUTE else (name, "")
     shape = catalog.shape("When" if element == "when" else element)
     if shape is None:
         return None
@@ -191,5 +149,5 @@ def vocabulary_symbol(kind: Kind, name: str) -> Symbol | None:
         # Inside a file set, an <include> is no task.
         other = " In a file set: adds what matches a pattern." * (element == "include")
         return Symbol(kind, name, shape.description + other)
-    setting = shape.settings.get(attribute) if kind is Kind.ATTRIBUTE else None
-    return setting and Symbol(kind, name, attribute_description(element, attribute, setting))
+    field = shape.attributes.get(attribute) if kind is Kind.ATTRIBUTE else None
+    return field and Symbol(kind, name, field.explanation)

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from targetlens.dialects.nant.data import catalog
-from targetlens.dialects.nant.data.catalog import Shape
 from targetlens.dialects.nant.loading import grammar
 from targetlens.syntax import Element
+from targetlens.vocabulary import Shape
 
 # The attributes that name all that a task writes. A task that is not listed may write anywhere.
 WRITTEN_PATHS: dict[str, tuple[str, ...]] = {

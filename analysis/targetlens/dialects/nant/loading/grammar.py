@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from targetlens.dialects.nant.data import catalog
-from targetlens.dialects.nant.data.catalog import Setting, Shape
 from targetlens.dialects.nant.expressions import parser
 from targetlens.dialects.nant.expressions.values import quoted, read_boolean
 from targetlens.model import Code, Diagnostic, Severity
 from targetlens.rules.suggestions import change_to, rename_element
 from targetlens.spelling import nearest
 from targetlens.syntax import Document, Element, Span
+from targetlens.vocabulary import Field, Shape
 
 WILD = "*"
 HANDLERS = ("nant.onsuccess", "nant.onfailure")
@@ -104,21 +104,21 @@ def property_name_problem(name: str) -> str | None:
     )
 
 
-def value_problem(element: Element, name: str, setting: Setting, value: str) -> Diagnostic | None:
+def value_problem(element: Element, name: str, field: Field, value: str) -> Diagnostic | None:
     """Of an attribute's value once it is expanded."""
     message = None
-    if setting.is_boolean and read_boolean(value) is None:
+    if field.type == "boolean" and read_boolean(value) is None:
         message = f"'{name}' must be true or false, not {quoted(value)}."
         if name in ("if", "unless", "test") and value == element.get(name) and not property_name_problem(value):
             message += f" Write ${{{value}}} for a property's value, or ${{property::exists('{value}')}}."
-    elif not value and (setting.is_path or not setting.may_be_empty):
+    elif not value and (field.type == "file" or not field.may_be_empty):
         message = f"'{name}' of <{element.name}> must not be empty."
-    elif setting.choices and not _may_be_chosen(element.name, setting.choices, value.strip()):
-        message = f"'{name}' must be one of {', '.join(setting.choices)}, not {quoted(value)}."
+    elif field.values and not _may_be_chosen(element.name, field.values, value.strip()):
+        message = f"'{name}' must be one of {', '.join(field.values)}, not {quoted(value)}."
     return error(element.value_span(name), Code.INVALID_ATTRIBUTE, message) if message else None
 
 
-def _may_be_chosen(task: str, choices: list[str], value: str) -> bool:
+def _may_be_chosen(task: str, choices: Collection[str], value: str) -> bool:
     """Each enumeration may have a converter of its own, with other spellings; only these are known."""
     if task == "echo":
         choices, value = [each.lower() for each in choices], value.lower()
@@ -132,9 +132,9 @@ def missing_attribute(element: Element, name: str) -> Diagnostic:
 def surplus(element: Element, shape: Shape, entry: Document) -> Iterator[Diagnostic]:
     """The attributes and children that the element does not take."""
     for name in element.attributes:
-        if name not in shape.settings and name != "xmlns" and ":" not in name:
+        if name not in shape.attributes and name != "xmlns" and ":" not in name:
             attribute = element.attribute(name)
-            near = nearest(name, (each for each in shape.settings if each not in element.attributes))
+            near = nearest(name, (each for each in shape.attributes if each not in element.attributes))
             message = f"<{element.name}> has no attribute '{name}'."
             yield misspelled(
                 attribute.name_span if attribute else element.name_span, Code.INVALID_ATTRIBUTE, message, near

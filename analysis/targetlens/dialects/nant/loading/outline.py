@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from targetlens.dialects.nant.data import catalog
-from targetlens.dialects.nant.data.catalog import Shape
 from targetlens.dialects.nant.expressions import parser
 from targetlens.dialects.nant.expressions.values import read_boolean
 from targetlens.dialects.nant.loading import effects, grammar
 from targetlens.dialects.nant.loading.effects import Output
 from targetlens.syntax import Document, Element
+from targetlens.vocabulary import Shape
 
 _BRANCHING = ("if", "ifnot", "foreach", "choose", "trycatch")
 
@@ -36,8 +36,8 @@ class Site(NamedTuple):
         """What is expanded, or may be: attributes by name, and the element's own text under no name."""
         element, shape = self.element, self.shape
         for name, text in element.attributes.items():
-            setting = shape.settings.get(name) if shape else None
-            if shape is None or (setting and setting.is_expanded) or (name == "value" and shape.key == "property"):
+            field = shape.attributes.get(name) if shape else None
+            if shape is None or (field and field.is_expanded) or (name == "value" and shape.key == "property"):
                 yield name, text
         if self.key in grammar.TASKS_WITH_TEXT or (shape is None and element.name != "code" and not element.children):
             yield None, element.text

@@ -20,6 +20,7 @@ from targetlens.model.checks import ElementCheck
 from targetlens.model.unknown import Unknown
 from targetlens.rules.context import Context
 from targetlens.syntax import Element
+from targetlens.vocabulary import Field
 
 _ANY = Unknown("a value")
 
@@ -69,11 +70,11 @@ def _is_always_expanded(site: Site, attribute: str | None) -> bool:
 
 def _text_problems(loaded: LoadedBuild, site: Site, attribute: str | None, text: str) -> Iterator[Diagnostic]:
     element = site.element
-    setting = site.shape.settings.get(attribute or "") if site.shape else None
-    if setting and attribute and site.key == "target" and not (text and setting.is_boolean):
-        setting = None
+    field = site.shape.attributes.get(attribute or "") if site.shape else None
+    if field and attribute and site.key == "target" and not (text and field.type == "boolean"):
+        field = None
     if "${" not in text:
-        if setting and attribute and (problem := grammar.value_problem(element, attribute, setting, text)):
+        if field and attribute and (problem := grammar.value_problem(element, attribute, field, text)):
             yield problem
         return
     results: list[Value] = []
@@ -87,8 +88,8 @@ def _text_problems(loaded: LoadedBuild, site: Site, attribute: str | None, text:
             span = grammar.span_in(element, attribute, expression.start, expression.end)
             yield grammar.error(span, Code.LIMIT, f"This is past a limit: {error}.")
         yield from (grammar.as_warning(_located(element, attribute, each)) for each in blind.possible)
-    if setting and attribute and setting.is_boolean and len(results) == len(parser.expressions(text)):
-        yield from _condition_problems(loaded, site, attribute, setting, results)
+    if field and attribute and field.type == "boolean" and len(results) == len(parser.expressions(text)):
+        yield from _condition_problems(loaded, site, attribute, field, results)
 
 
 def _located(element: Element, attribute: str | None, error: ExpressionError) -> Diagnostic:
@@ -97,7 +98,7 @@ def _located(element: Element, attribute: str | None, error: ExpressionError) ->
 
 
 def _condition_problems(
-    loaded: LoadedBuild, site: Site, attribute: str, setting: catalog.Setting, results: list[Value]
+    loaded: LoadedBuild, site: Site, attribute: str, field: Field, results: list[Value]
 ) -> Iterator[Diagnostic]:
     element = site.element
     text = element.attributes[attribute]
@@ -113,7 +114,7 @@ def _condition_problems(
     # At the top level, a property may still change before loading ends.
     value = loaded.foresee(text) if is_constant or grammar.is_target(element.top) else _ANY
     if isinstance(value, str) and (value or site.key != "target"):
-        problem = grammar.value_problem(element, attribute, setting, value)
+        problem = grammar.value_problem(element, attribute, field, value)
         if problem and (is_constant or not loaded.survey.patterns):
             yield problem if is_constant else grammar.as_warning(problem)
 

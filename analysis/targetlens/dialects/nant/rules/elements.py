@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from targetlens.dialects.nant.data import catalog
 from targetlens.dialects.nant.editor.loaded import LoadedBuild
 from targetlens.dialects.nant.expressions import parser
 from targetlens.dialects.nant.loading import grammar
@@ -14,6 +13,7 @@ from targetlens.model import Code, Diagnostic
 from targetlens.model.checks import ElementCheck
 from targetlens.rules.context import Context
 from targetlens.syntax import Element
+from targetlens.vocabulary import Shape
 
 
 def find(context: Context[NAntProject], top: Element) -> Iterator[Diagnostic]:
@@ -25,10 +25,10 @@ def find(context: Context[NAntProject], top: Element) -> Iterator[Diagnostic]:
                 yield problem if is_certain else grammar.as_warning(problem)
 
 
-def _shape_problems(loaded: LoadedBuild, element: Element, shape: catalog.Shape) -> Iterator[Diagnostic]:
+def _shape_problems(loaded: LoadedBuild, element: Element, shape: Shape) -> Iterator[Diagnostic]:
     entry = loaded.build.entry
-    for name, setting in shape.settings.items():
-        if setting.is_required and name not in element.attributes:
+    for name, field in shape.attributes.items():
+        if field.is_required and name not in element.attributes:
             yield grammar.missing_attribute(element, name)
     yield from grammar.surplus(element, shape, entry)
     if shape.is_exact:

@@ -212,7 +212,7 @@ class Build(Evaluator):
         elif function.name == "directory::get-current-directory":
             self.run.reads_working_folder = True
             answer = self.run.working_folder
-        elif function.name == "task::exists" and (shape := catalog.statement(arguments[0])) and shape.kind == "core":
+        elif function.name == "task::exists" and (shape := catalog.statement(arguments[0])) and shape.is_exact:
             answer = True
         elif family in ("path", "file", "directory") and arguments:
             answer = self._about_path(function.name, arguments[0])

@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from targetlens.dialects.nant.data import catalog
-from targetlens.dialects.nant.data.catalog import Shape
 from targetlens.dialects.nant.expressions import paths
 from targetlens.dialects.nant.expressions.evaluator import ExpressionError
 from targetlens.dialects.nant.expressions.values import quoted
@@ -26,6 +25,7 @@ from targetlens.model.unknown import Unknown
 from targetlens.simulation.sorting import spell_cycle
 from targetlens.simulation.trampoline import Routine, within
 from targetlens.syntax import Element, Span
+from targetlens.vocabulary import Shape
 
 _NOT_INHERITED = ("nant.project.name", "nant.project.default", "nant.project.basedir", "nant.project.buildfile")
 

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from targetlens.dialects.nant.data import catalog
-from targetlens.dialects.nant.data.catalog import Setting, Shape
 from targetlens.dialects.nant.expressions.values import read_boolean
 from targetlens.dialects.nant.loading import grammar
 from targetlens.dialects.nant.simulation.build import Build
 from targetlens.dialects.nant.simulation.run import BuildError
 from targetlens.model.unknown import Unknown
 from targetlens.syntax import Element
+from targetlens.vocabulary import Field, Shape
 
 Settings = dict[str, str | Unknown]
 
-_CONDITION = Setting(False, True, True, False, True, False, [])
+_CONDITION = Field("if", type="boolean")
 # <nant> reads these by itself, as blocks do their parts.
 _READ_LATER = "property-list"
 
@@ -84,22 +84,18 @@ def read(build: Build, element: Element, shape: Shape) -> Settings:
 def _attributes(build: Build, element: Element, shape: Shape) -> Settings:
     settings: Settings = {}
     attributes, is_exact = element.attributes, shape.is_exact
-    for name, setting in shape.settings.items():
+    for name, field in shape.attributes.items():
         written = attributes.get(name)
         if written is None:
-            if setting.is_required and is_exact:
+            if field.is_required and is_exact:
                 raise BuildError(grammar.missing_attribute(element, name))
         elif name not in ("if", "unless"):
-            value = settings[name] = build.text(element, name, written) if setting.is_expanded else written
-            if (
-                is_exact
-                and isinstance(value, str)
-                and (problem := grammar.value_problem(element, name, setting, value))
-            ):
+            value = settings[name] = build.text(element, name, written) if field.is_expanded else written
+            if is_exact and isinstance(value, str) and (problem := grammar.value_problem(element, name, field, value)):
                 raise BuildError(problem)
     if recorder := build.recorder:
         for name, written in attributes.items():
-            if name in shape.settings and not shape.settings[name].is_expanded:
+            if name in shape.attributes and not shape.attributes[name].is_expanded:
                 recorder.parameter(element, name, written)
-        build.record_rest(element, [name for name in attributes if name not in shape.settings])
+        build.record_rest(element, [name for name in attributes if name not in shape.attributes])
     return settings

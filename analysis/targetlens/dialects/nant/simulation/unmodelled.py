@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from targetlens.dialects.nant.data.catalog import Shape
 from targetlens.dialects.nant.expressions import paths
 from targetlens.dialects.nant.loading import effects, outline
 from targetlens.dialects.nant.simulation.build import Build
@@ -11,6 +10,7 @@ from targetlens.dialects.nant.simulation.properties import Property
 from targetlens.dialects.nant.simulation.reading import Settings
 from targetlens.model.unknown import Unknown
 from targetlens.syntax import Element
+from targetlens.vocabulary import Shape
 
 
 def describe(element: Element) -> str:
