@@ -272,6 +272,22 @@ class ItemsChanged(Event):
         self.reason = reason
 
 
+FileEffect = Literal["write", "make folder", "remove", "write anywhere"]
+
+
+class FilesChanged(Event):
+    """The parent may have changed the disk. `replay` in `simulation/file_changes.py` makes sense of these."""
+
+    __slots__ = ("effect", "endings", "path", "reason")
+
+    def __init__(self, parent: Event, effect: FileEffect, path: str, endings: Sequence[str], reason: str) -> None:
+        Event.__init__(self, parent, parent.scope, parent.span)
+        self.effect = effect
+        self.path = path
+        self.endings = endings
+        self.reason = reason
+
+
 class BranchAssumed(Event):
     """What follows under this event may not happen. `reason` is a noun phrase for what decides that."""
 

@@ -22,12 +22,12 @@ from targetlens.dialects.ant.loading.macros import Defined
 from targetlens.dialects.ant.loading.outline import Outline, error
 from targetlens.dialects.ant.loading.table import AntTarget, LoadStep, Table
 from targetlens.dialects.ant.loading.tasks import Task
-from targetlens.dialects.ant.simulation import disk
 from targetlens.dialects.ant.simulation.properties import Properties
 from targetlens.dialects.ant.simulation.recording import BuildScope, Recorder
 from targetlens.model import Code, Diagnostic, Link, Related, Severity
 from targetlens.model.dialect import Sources
 from targetlens.model.trace import ElementReached, StepRevised, Trace
+from targetlens.simulation.file_changes import FileChanges
 from targetlens.simulation.trampoline import Routine
 from targetlens.syntax import Document, Span, XmlPolicy
 
@@ -89,7 +89,7 @@ class Run:
     def __init__(self, library: Library, trace: Trace) -> None:
         self.library = library
         self.trace = trace
-        self.changes = disk.Changes(library.sources)
+        self.changes: FileChanges[Unsure] = FileChanges(library.sources, trace)
         # What decides whether the present task is reached at all, outermost first.
         self.doubts: list[Unsure] = []
         # The calls and macros that are under way, each with the number of doubts at its start.
@@ -97,6 +97,9 @@ class Run:
         self.stash: list[Unsure] = []
         self.files_read: set[str] = set()
         self.work = self.calls = self.nesting = self.scanned = 0
+
+    def write_anywhere(self, task: str) -> None:
+        self.changes.write_anywhere(Unsure(f"the files that {task} may write"))
 
     def charge(self, units: int) -> None:
         self.work += units
@@ -202,7 +205,7 @@ class Build:
     def fork(self, trace: Trace | None = None) -> Build:
         """A loaded build, to run targets in while this one stays as it is."""
         run = Run(self.run.library, trace or Trace())
-        run.changes, run.stash = self.run.changes.copy(), list(self.run.stash)
+        run.changes, run.stash = self.run.changes.copy(run.trace), list(self.run.stash)
         run.files_read = set(self.run.files_read)
         twin = Build(run, self.entry, self.properties.copy())
         twin.basedir, twin.default, twin.defined, twin.ids = self.basedir, self.default, {**self.defined}, {**self.ids}
@@ -325,7 +328,8 @@ class Build:
             return Unsure(base.reason, likely=guess.likely if isinstance(guess, Unsure) else guess)
         folder = base
         kind = Private if isinstance(folder, Private) else str
-        return transform(path, lambda text: kind(disk.resolve(self.host, text, folder)))
+        # Ant takes either slash for a separator on every system.
+        return transform(path, lambda text: kind(self.host.absolute(text.replace("\\", "/"), folder)))
 
     def where(self, task: Task) -> str:
         """A task and its place, for a reason."""

@@ -131,7 +131,7 @@ def _leave_open(build: Build, task: Task, names: list[Named], doubt: Unsure) -> 
     for name, span in listed or [("(default target)", task.span())]:
         request = TargetRequested(trace.current, build.scope, span, name, _reason(build, task), build.depth + 1)
         trace.add(TargetEntered(trace.add(request), "maybe", f"the call depends on {doubt.reason}"))
-    build.run.changes.write_anywhere(build.where(task))
+    build.run.write_anywhere(build.where(task))
 
 
 def _enter(build: Build, task: Task, callee: Callee, path: str, named: list[Named], inherits: Truth) -> Routine[None]:

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from targetlens.dialects.ant.data.vocabulary import BUILT_IN, is_output, names_property
 from targetlens.dialects.ant.expressions.values import Text, Unsure, likely
 from targetlens.dialects.ant.loading.tasks import Task
 from targetlens.dialects.ant.simulation.build import POLICY, Build
-from targetlens.dialects.ant.simulation.disk import EVERYTHING
 from targetlens.dialects.ant.simulation.setters import assign
+from targetlens.model.trace import FileEffect
+from targetlens.simulation.file_changes import EVERYTHING
 
 _ALWAYS_SET = frozenset(
     {
@@ -52,7 +53,7 @@ def pass_over(build: Build, task: Task) -> None:
     elif name == "script":
         pass_over_custom(build, task)
     elif name in _RUN_PROGRAMS:
-        build.run.changes.write_anywhere(build.where(task))
+        build.run.write_anywhere(build.where(task))
     _note_files(build, task)
     _note_fixed_names(build, task)
 
@@ -65,7 +66,7 @@ def pass_over_custom(build: Build, task: Task) -> None:
         for attribute in each.attributes:
             if names_property(attribute):
                 assign(build, each, attribute, Unsure(f"the result of {where}", is_set=False))
-    build.run.changes.write_anywhere(where)
+    build.run.write_anywhere(where)
     if build.holder is None and not task.name.startswith(_IVY):
         _note_new_targets(build, task)
     if task.name.startswith(_IVY) and _sets_only_its_own(build, task):
@@ -131,7 +132,7 @@ def _root_name(build: Build, task: Task) -> str:
 
 
 def _note_files(build: Build, task: Task) -> None:
-    name, changes = task.name, build.run.changes
+    name = task.name
     sets = task.nested("fileset", "dirset", "filelist")
     if name != "tempfile":
         outputs = [build.resolve(build.text(task, key)) for key in task.attributes if key in _OUTPUTS]
@@ -143,25 +144,29 @@ def _note_files(build: Build, task: Task) -> None:
             elif sets and "file" not in task.attributes:
                 endings = [ending for each in sets for ending in _endings(each)]
         for path in outputs:
-            _note_change(build, task, path, changes.write, endings)
+            _note_change(build, task, path, "write", endings)
     if name == "mkdir":
-        _note_change(build, task, build.path(task, "dir"), lambda path, who, _: changes.make_folder(path, who), ())
+        _note_change(build, task, build.path(task, "dir"), "make folder", ())
     elif name in _EDITORS or name in _REMOVERS:
-        note = changes.remove if name in _REMOVERS else changes.write
+        note: FileEffect = "remove" if name in _REMOVERS else "write"
         for each in (task, *sets):
             _note_change(build, task, build.path(each, "file"), note, EVERYTHING)
             for key in ("dir", "srcdir"):
                 _note_change(build, task, build.path(each, key), note, _endings(each))
 
 
-def _note_change(
-    build: Build, task: Task, path: Text | None, note: Callable[[str, str, Sequence[str]], None], endings: Sequence[str]
-) -> None:
+def _note_change(build: Build, task: Task, path: Text | None, effect: FileEffect, endings: Sequence[str]) -> None:
     if (place := likely(path)) is not None:
         build.run.charge(len(place) // 50)
-        note(place, build.where(task), endings)
+        changes, where = build.run.changes, build.where(task)
+        if effect == "make folder":
+            changes.make_folder(place, Unsure(f"the folders that {where} makes"))
+        elif effect == "remove":
+            changes.remove(place, Unsure(f"the files that {where} removes"), endings)
+        else:
+            changes.write(place, Unsure(f"the files that {where} writes"), endings)
     elif path is not None:
-        build.run.changes.write_anywhere(build.where(task))
+        build.run.write_anywhere(build.where(task))
 
 
 def _endings(fileset: Task) -> Sequence[str]:

@@ -100,7 +100,7 @@ def run_targets(build: Build, names: Sequence[str], why: str, span: Span) -> Rou
             detail = f"it is in no file that was read, so it depends on {build.gap.reason}"
             trace.add(TargetEntered(requests.of(name), "maybe", detail))
             build.properties.doubt("", f"what '{name}' may set")
-            build.run.changes.write_anywhere(f"'{name}'")
+            build.run.write_anywhere(f"'{name}'")
 
 
 def _relation(holder: AntTarget, name: str) -> str:

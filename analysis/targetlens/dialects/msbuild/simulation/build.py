@@ -107,7 +107,7 @@ class Instance:
 class Build:
     def __init__(self, evaluation: Evaluation, trace: tracing.Trace) -> None:
         self.trace = trace
-        self.writes = Writes(evaluation.disk, evaluation.toolset)
+        self.writes = Writes(evaluation.disk, evaluation.toolset, trace)
         self.budget = Budget()
         # How many targets have finished.
         self.progress = 0

@@ -1,4 +1,4 @@
-"""Which files a build may have made, changed or removed so far. Of those, the disk can no longer be asked."""
+"""Which of the changes to files count for whom: the user's targets, or the SDK's."""
 
 from __future__ import annotations
 
@@ -9,7 +9,9 @@ from targetlens.dialects.msbuild.expressions.disk import LONGEST_PATH, Disk
 from targetlens.dialects.msbuild.expressions.escaping import unescape
 from targetlens.dialects.msbuild.expressions.holes import HOLE
 from targetlens.dialects.msbuild.loading.sdk import Toolset
+from targetlens.model.trace import Trace
 from targetlens.model.unknown import Unknown
+from targetlens.simulation.file_changes import FileChanges
 
 _OUTPUT_PROPERTIES = (
     *("baseintermediateoutputpath", "intermediateoutputpath", "msbuildprojectextensionspath", "artifactspath"),
@@ -25,16 +27,12 @@ class Writes:
     its output folders. The SDK's own tests of files are taken not to depend on what the user's tasks do elsewhere.
     """
 
-    def __init__(self, disk: Disk, toolset: Toolset) -> None:
+    def __init__(self, disk: Disk, toolset: Toolset, trace: Trace) -> None:
         self._disk = disk
         self._host = disk.host
         self._toolset = toolset
         self._output_folders: set[str] = set()
-        # By the host's key of a path; each stands for all below it too.
-        self._made: dict[str, Unknown] = {}
-        self._removed: dict[str, Unknown] = {}
-        self._holding_made: dict[str, Unknown] = {}
-        self._anywhere: Unknown | None = None
+        self._changes: FileChanges[Unknown] = FileChanges(disk.host, trace, disk.status)
         self._in_outputs: Unknown | None = None
         # Goes up with every task that may have written something.
         self.count = 0
@@ -47,25 +45,17 @@ class Writes:
     def note_anything(self, task: str, is_library: bool) -> None:
         self.count += 1
         self._in_outputs = _BUILD_OUTPUT
-        if not is_library and self._anywhere is None:
-            self._anywhere = Unknown(f"files that the {task} task may have written")
+        if not is_library and self._changes.anywhere is None:
+            self._changes.write_anywhere(Unknown(f"files that the {task} task may have written"))
 
     def note(self, path: str, writer: str, removes: bool = False) -> None:
         self.count += 1
-        key = self._host.key(path)
         unknown = Unknown(f"a file that {writer} may have {'removed' if removes else 'written'}")
-        (self._removed if removes else self._made)[key] = unknown
-        if not removes:
-            self._note_holder(self._host.folder_of(key), unknown)
+        (self._changes.remove if removes else self._changes.write)(path, unknown)
 
     def note_folder(self, path: str, writer: str) -> None:
         self.count += 1
-        self._note_holder(self._host.key(path), Unknown(f"a folder that {writer} may have made"))
-
-    def _note_holder(self, folder: str, unknown: Unknown) -> None:
-        while folder not in self._holding_made and len(folder) <= LONGEST_PATH:
-            self._holding_made[folder] = unknown
-            folder = self._host.folder_of(folder)
+        self._changes.make_folder(path, Unknown(f"a folder that {writer} may have made"))
 
     def for_user(self, path: str) -> Unknown | None:
         return self.unsettled(path, is_library=False)
@@ -88,19 +78,13 @@ class Writes:
         """Like `unsettled`, but without the mere suspicion that lies on output folders."""
         if not self.count or len(path) > LONGEST_PATH:
             return None
-        host = self._host
-        key = host.key(path)
-        exists = self._disk.exists(path)
-        if self._made or self._removed:
-            for each in host.ancestors(key):
-                if each in self._made:
-                    return self._made[each]
-                if exists and each in self._removed:
-                    return self._removed[each]
-            holder = host.folder_of(key) if key.endswith("*") and not is_library else key
-            if not exists and holder in self._holding_made:
-                return self._holding_made[holder]
-        return None if is_library or self._anywhere is None or self._toolset.is_library(path) else self._anywhere
+        changes = self._changes
+        cause = changes.named(path)
+        if cause is None and path.endswith("*") and not is_library:
+            cause = changes.made_in(self._host.folder_of(path))
+        if cause is None and changes.anywhere is not None and not (is_library or self._toolset.is_library(path)):
+            return changes.anywhere
+        return cause
 
     def _is_output(self, path: str) -> bool:
         host = self._host

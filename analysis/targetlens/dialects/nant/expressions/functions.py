@@ -13,6 +13,7 @@ from targetlens import limits
 from targetlens.dialects.nant.expressions import times
 from targetlens.dialects.nant.expressions.values import Long, Value, Version, parse, quoted, to_text
 from targetlens.host import Host
+from targetlens.simulation import dotnet
 
 
 def check_length(length: int) -> None:
@@ -51,8 +52,8 @@ def _whole(rounding: Callable[[float], int], number: float) -> float:
     return float(rounding(number)) if math.isfinite(number) else number
 
 
-def _version_part(index: int, version: Version) -> int:
-    return version.numbers[index] if index < len(version.numbers) else -1
+def _version_part(position: int, version: Version) -> int:
+    return dotnet.version_part(version.numbers, position)
 
 
 def _date_part(name: str, date: times.DateTime) -> int:
@@ -107,32 +108,10 @@ PURE: dict[str, Callable[..., Value]] = {
 }
 
 
-def _separators(host: Host) -> str:
-    return "\\/" if host.system == "windows" else "/"
-
-
 def path_root(host: Host, path: str) -> str:
-    drive, rest = host.paths.splitdrive(path)
-    is_share = len(drive) > 2
-    root: str = drive + (host.paths.sep if rest and rest[0] in _separators(host) and not is_share else "")
-    return root
-
-
-def _file_name(host: Host, path: str) -> str:
-    return path[max(path.rfind(separator) for separator in _separators(host)) + 1 :]
-
-
-def _without_extension(host: Host, path: str) -> str:
-    return path.rpartition(".")[0] if "." in _file_name(host, path) else path
-
-
-def _extension(host: Host, path: str) -> str:
-    extension = path[len(_without_extension(host, path)) :]
-    return "" if extension == "." else extension
-
-
-def _change_extension(host: Host, path: str, extension: str) -> str:
-    return path and _without_extension(host, path) + ("" if extension.startswith(".") else ".") + extension
+    """The .NET Framework leaves the separator off a share."""
+    drive, root = host.paths.splitdrive(path)[0], dotnet.root_of(host, path)
+    return str(drive if len(drive) > 2 else root.replace("/", host.paths.sep))
 
 
 def _directory_name(host: Host, path: str) -> str:
@@ -141,14 +120,8 @@ def _directory_name(host: Host, path: str) -> str:
     root = path_root(host, path)
     if len(path) <= len(root):
         return ""
-    folder = path[: max(len(path) - len(_file_name(host, path)) - 1, len(root))]
+    folder = path[: max(len(path) - len(dotnet.file_name(host, path)) - 1, len(root))]
     return folder.replace("/", host.paths.sep)
-
-
-def _combine(host: Host, first: str, second: str) -> str:
-    if not first or path_root(host, second):
-        return second
-    return first + second if not second or first[-1] in _separators(host) else first + host.paths.sep + second
 
 
 def _checked_root(host: Host, path: str) -> str:
@@ -158,13 +131,13 @@ def _checked_root(host: Host, path: str) -> str:
 
 
 ON_PATHS: dict[str, Callable[..., Value]] = {
-    "path::combine": _combine,
-    "path::change-extension": _change_extension,
+    "path::combine": dotnet.combine,
+    "path::change-extension": dotnet.change_extension,
     "path::get-directory-name": _directory_name,
-    "path::get-extension": _extension,
-    "path::get-file-name": _file_name,
-    "path::get-file-name-without-extension": lambda host, path: _without_extension(host, _file_name(host, path)),
+    "path::get-extension": dotnet.extension,
+    "path::get-file-name": dotnet.file_name,
+    "path::get-file-name-without-extension": dotnet.stem,
     "path::get-path-root": _checked_root,
-    "path::has-extension": lambda host, path: bool(_extension(host, path)),
+    "path::has-extension": lambda host, path: bool(dotnet.extension(host, path)),
     "path::is-path-rooted": lambda host, path: bool(path_root(host, path)),
 }

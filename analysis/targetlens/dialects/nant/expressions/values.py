@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from targetlens.dialects.nant.expressions import times
 from targetlens.dialects.nant.expressions.times import DateTime, TimeSpan
 from targetlens.model.unknown import Unknown
+from targetlens.simulation import dotnet
 
 
 class Long(int):
@@ -135,9 +136,8 @@ def parse(text: str, wanted: str) -> Value:
     elif wanted == "timespan":
         found = times.read_duration(trimmed)
     elif wanted == "version":
-        numbers = [_read_whole(piece.strip(), "int") for piece in text.split(".", 4)]
-        valid = tuple(number for number in numbers if number is not None and number >= 0)
-        found = Version(valid) if 2 <= len(valid) == len(numbers) <= 4 else None
+        numbers = dotnet.version_parts(text)
+        found = Version(numbers) if numbers else None
     else:
         found = _read_whole(trimmed, wanted)
     if found is None:

@@ -203,10 +203,10 @@ class Blocks:
         build, run = self._build, self._build.run
         first = len(run.trace.events)
         while True:
-            extent = run.disk.extent, len(build.properties.open_prefixes)
+            extent = run.changes.extent, len(build.properties.open_prefixes)
             has_changed = yield run.perhaps(cause, turn())
             run.drop_repeated_steps(first)
-            if not has_changed and extent == (run.disk.extent, len(build.properties.open_prefixes)):
+            if not has_changed and extent == (run.changes.extent, len(build.properties.open_prefixes)):
                 return
 
     def trycatch(self, element: Element, settings: Settings) -> Routine[None]:

@@ -252,7 +252,7 @@ class Build(Evaluator):
         ending = host.paths.sep if written.endswith(("/", host.paths.sep)) and host.name_of(path) else ""
         if function in ("file::exists", "directory::exists"):
             is_folder = function == "directory::exists"
-            change = self.run.disk.change_at(path, is_folder)
+            change = self.run.changes.affecting(path, is_file=not is_folder)
             if change is not None:
                 return Unknown(f"whether {quoted(written)} exists after {change.reason}")
             return host.is_folder(path) if is_folder else not ending and host.is_file(path)

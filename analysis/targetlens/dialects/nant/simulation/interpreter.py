@@ -329,7 +329,7 @@ class Interpreter:
         path = paths.full_path(build.sources, written, build.base_folder)
         if path is None:
             return Unknown(f"the remote file {quoted(written)}")
-        change = None if build.sources.is_file(path) else build.run.disk.change_at(path)
+        change = None if build.sources.is_file(path) else build.run.changes.affecting(path, is_file=True)
         return path if change is None else Unknown(f"whether {quoted(written)} exists after {change.reason}")
 
     def _skip_nant(self, element: Element, cause: Unknown, demand: Demand) -> None:
@@ -343,7 +343,7 @@ class Interpreter:
             scope = Scope(trace, project, {})
             request = trace.add(TargetRequested(trace.current, scope, demand.span, name, demand.reason, build.depth))
             trace.add(TargetEntered(request, "maybe", f"depends on {cause.reason}"))
-        build.run.disk.write(None, Unknown(unmodelled.describe(element)))
+        build.run.changes.write_anywhere(Unknown(unmodelled.describe(element)))
         build.run.may_fail(cause)
 
     def _inherit(self, outer: Build, inherits: bool | Unknown) -> None:

@@ -169,9 +169,9 @@ class Loader:
             del self._under_way[key]
 
     def _find(self, element: Element, path: str) -> str | Unknown:
-        host, disk = self._build.sources, self._build.run.disk
+        host, changes = self._build.sources, self._build.run.changes
         is_there = host.is_file(path)
-        change = disk.named_change_at(path) if is_there else disk.change_at(path)
+        change = changes.named(path) if is_there else changes.affecting(path, is_file=True)
         if change is not None:
             return Unknown(f"the file depends on {change.reason}")
         if is_there:

@@ -256,5 +256,5 @@ class Scheduler:
                 build.properties.may_set(text, cause)
         if build.gap is not None:
             build.properties.may_set_any("", build.gap)
-        build.run.disk.write(None, Unknown("targets that cannot be followed"))
+        build.run.changes.write_anywhere(Unknown("targets that cannot be followed"))
         build.run.may_fail(cause)

@@ -14,6 +14,7 @@ from targetlens.host import Host
 from targetlens.model import Diagnostic
 from targetlens.model.trace import BranchAssumed, Event, Scope, StepRevised, TargetEntered, Trace
 from targetlens.model.unknown import Unknown
+from targetlens.simulation.file_changes import FileChanges
 from targetlens.simulation.trampoline import Routine, within
 from targetlens.syntax import Document, Span
 
@@ -61,47 +62,13 @@ class Guard:
         self.mark = 0
 
 
-class Disk:
-    """Which paths the tasks so far may have changed."""
-
-    def __init__(self, host: Host) -> None:
-        self._host = host
-        self._anywhere: Unknown | None = None
-        self._trees: dict[str, Unknown] = {}
-        self._above: dict[str, Unknown] = {}
-
-    @property
-    def extent(self) -> int:
-        """Grows with each news."""
-        return len(self._trees) + (self._anywhere is not None)
-
-    def write(self, path: str | None, cause: Unknown) -> None:
-        """At and below a path; or, with none, anywhere."""
-        if path is None:
-            self._anywhere = cause if self._anywhere is None else self._anywhere
-        elif (key := self._host.key(path)) not in self._trees:
-            self._trees[key] = cause
-            self._above.update(dict.fromkeys(self._host.ancestors(key)[1:], cause))
-
-    def change_at(self, path: str, is_folder: bool = False) -> Unknown | None:
-        cause = self.named_change_at(path)
-        if cause is None and is_folder and not self._host.is_folder(path):
-            cause = self._above.get(self._host.key(path))
-        return self._anywhere if cause is None else cause
-
-    def named_change_at(self, path: str) -> Unknown | None:
-        trees = self._trees
-        places = self._host.ancestors(self._host.key(path)) if trees else ()
-        return next((trees[place] for place in places if place in trees), None)
-
-
 class Run:
     def __init__(self, host: Host, place: Span, working_folder: str | None, trace: Trace) -> None:
         self.trace = trace
         # Where NAnt is started, if that is known.
         self.working_folder = working_folder
         self.reads_working_folder = False
-        self.disk = Disk(host)
+        self.changes: FileChanges[Unknown] = FileChanges(host, trace)
         # Where it has come to, for the report of a limit.
         self.place = place
         # Whether a <script> or <loadtasks> has been met. What they add also serves nested builds.

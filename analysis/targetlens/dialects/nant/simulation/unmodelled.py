@@ -44,8 +44,17 @@ def _set_properties(build: Build, loader: Loader, task: Element, shape: Shape | 
 def _write_files(build: Build, task: Element, settings: Settings) -> None:
     attributes = effects.WRITTEN_PATHS.get(task.name)
     if attributes is None or effects.runs_code(task) or (task.children and task.name in effects.CHANGE_THEIR_FILE_SET):
-        build.run.disk.write(None, Unknown(describe(task)))
+        build.run.changes.write_anywhere(Unknown(describe(task)))
         return
-    for written in (settings[name] for name in attributes if name in settings):
+    changes, cause = build.run.changes, Unknown(describe(task))
+    for name in (name for name in attributes if name in settings):
+        written = settings[name]
         path = paths.full_path(build.sources, written, build.base_folder) if isinstance(written, str) else None
-        build.run.disk.write(path, Unknown(describe(task)))
+        if path is None:
+            changes.write_anywhere(cause)
+        elif task.name == "mkdir":
+            changes.make_folder(path, cause)
+        elif task.name == "delete" or (task.name, name) == ("move", "file"):
+            changes.remove(path, cause)
+        else:
+            changes.write(path, cause)

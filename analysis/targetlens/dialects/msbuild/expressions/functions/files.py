@@ -9,7 +9,6 @@ from targetlens import limits
 from targetlens.dialects.msbuild.expressions.functions.paths import (
     combine,
     directory_name,
-    ends_in_separator,
     full_path,
 )
 from targetlens.dialects.msbuild.expressions.functions.table import Context, instances, statics
@@ -25,6 +24,7 @@ from targetlens.dialects.msbuild.expressions.functions.values import (
 )
 from targetlens.host import is_remote
 from targetlens.model.unknown import Unknown
+from targetlens.simulation.dotnet import ends_in_separator
 
 FILE = statics("System.IO.File")
 DIRECTORY = statics("System.IO.Directory")

@@ -15,7 +15,7 @@ from targetlens.dialects.msbuild.expressions.functions.frameworks import (
     version_text,
 )
 from targetlens.dialects.msbuild.expressions.functions.machine import is_platform
-from targetlens.dialects.msbuild.expressions.functions.paths import combine, full_path, relative_path, root_of
+from targetlens.dialects.msbuild.expressions.functions.paths import combine, full_path, relative_path
 from targetlens.dialects.msbuild.expressions.functions.table import Context, statics
 from targetlens.dialects.msbuild.expressions.functions.values import (
     CallError,
@@ -33,6 +33,7 @@ from targetlens.dialects.msbuild.expressions.functions.values import (
 from targetlens.dialects.msbuild.expressions.functions.versions import loose_version
 from targetlens.host import is_remote
 from targetlens.model.unknown import Unknown
+from targetlens.simulation.dotnet import root_of
 
 MSBUILD = statics("MSBuild")
 

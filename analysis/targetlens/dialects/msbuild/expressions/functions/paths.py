@@ -2,42 +2,19 @@
 
 from __future__ import annotations
 
-import ntpath
 import re
 
 from targetlens.dialects.msbuild.expressions.functions.table import Context, statics
 from targetlens.dialects.msbuild.expressions.functions.values import CallError, Char, Value, as_text
 from targetlens.host import Host
+from targetlens.simulation import dotnet
+from targetlens.simulation.dotnet import ends_in_separator, root_of, separators
 
 PATH = statics("System.IO.Path")
 
 
-def separators(host: Host) -> str:
-    return "\\/" if host.system == "windows" else "/"
-
-
-def root_of(host: Host, path: str) -> str:
-    drive = ntpath.splitdrive(path)[0] if host.system == "windows" else ""
-    after = path[len(drive) : len(drive) + 1]
-    return drive + after if after in separators(host) else drive
-
-
-def ends_in_separator(host: Host, path: str) -> bool:
-    return bool(path) and path[-1] in separators(host)
-
-
-def _name_start(host: Host, path: str) -> int:
-    return max(len(root_of(host, path)), *(path.rfind(separator) + 1 for separator in separators(host)))
-
-
 def combine(context: Context, *parts: Value) -> str:
-    host, path = context.host, ""
-    for part in map(as_text, parts):
-        if not path or root_of(host, part):
-            path = part
-        elif part:
-            path += part if ends_in_separator(host, path) else host.paths.sep + part
-    return path
+    return dotnet.combine(context.host, *map(as_text, parts))
 
 
 PATH.add("Combine(paths…)", "Joins paths. One that is rooted starts afresh.", combine)
@@ -71,7 +48,7 @@ def directory_name(context: Context, path: Value) -> str | None:
     root = root_of(host, written)
     if len(written) <= len(root):
         return None
-    folders = written[len(root) : _name_start(host, written)]
+    folders = written[len(root) : len(written) - len(dotnet.file_name(host, written))]
     if host.system == "windows":
         return root.replace("/", "\\") + re.sub(r"[\\/]+", r"\\", folders).strip("\\")
     return root + "/".join(filter(None, folders.split("/")))
@@ -81,8 +58,7 @@ PATH.add("GetDirectoryName(path)", "All before the path's last slash.", director
 
 
 def file_name(context: Context, path: Value) -> str:
-    written = as_text(path)
-    return written[_name_start(context.host, written) :]
+    return dotnet.file_name(context.host, as_text(path))
 
 
 PATH.add("GetFileName(path)", "All after the path's last slash.", file_name)
@@ -90,12 +66,11 @@ PATH.add("GetFileName(path)", "All after the path's last slash.", file_name)
 
 @PATH.member("GetFileNameWithoutExtension(path)", "The file's name up to its last dot.")
 def _stem(context: Context, path: Value) -> str:
-    return file_name(context, path).rsplit(".", 1)[0]
+    return dotnet.stem(context.host, as_text(path))
 
 
 def _extension(context: Context, path: Value) -> str:
-    _, dot, extension = file_name(context, path).rpartition(".")
-    return dot + extension if dot and extension else ""
+    return dotnet.extension(context.host, as_text(path))
 
 
 PATH.add("GetExtension(path)", "The file's name from its last dot on.", _extension)
@@ -108,9 +83,9 @@ PATH.add(
 
 @PATH.member("ChangeExtension(path, extension)", "The path with another extension.")
 def _change_extension(context: Context, path: Value, extension: Value) -> str:
-    written = as_text(path)
-    stem = written.rsplit(".", 1)[0] if "." in file_name(context, written) else written
-    return stem if extension is None or not written else f"{stem}.{as_text(extension).removeprefix('.')}"
+    if extension is None:
+        return dotnet.without_extension(context.host, as_text(path))
+    return dotnet.change_extension(context.host, as_text(path), as_text(extension))
 
 
 PATH.add(

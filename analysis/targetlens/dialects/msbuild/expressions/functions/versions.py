@@ -12,9 +12,9 @@ from targetlens.dialects.msbuild.expressions.functions.values import (
     Version,
     as_position,
     as_text,
-    parse_integer,
     sign,
 )
+from targetlens.simulation import dotnet
 
 STATIC = statics("System.Version")
 VERSION = instances("System.Version")
@@ -33,9 +33,8 @@ def loose_version(value: Value) -> tuple[int, ...]:
 
 @STATIC.member("Parse(text)", "Reads a version of two to four numbers.")
 def parse_version(text: Value) -> Version:
-    parts = [parse_integer(part, 32) for part in as_text(text).split(".")]
-    numbers = tuple(part for part in parts if part is not None and part >= 0)
-    if len(numbers) != len(parts) or not 2 <= len(parts) <= 4:
+    numbers = dotnet.version_parts(as_text(text))
+    if numbers is None:
         raise CallError("a version is two to four whole numbers with dots between")
     return Version(numbers)
 
@@ -49,7 +48,7 @@ def _new(*parts: Value) -> Version:
 
 def _declare_part(name: str, position: int) -> None:
     about = f"Part {position + 1} of the version, or -1 if it has none."
-    VERSION.add(name, about, lambda version: (*version.parts, -1, -1)[position])
+    VERSION.add(name, about, lambda version: dotnet.version_part(version.parts, position))
 
 
 for _position, _name in enumerate(("Major", "Minor", "Build", "Revision")):
