@@ -5,6 +5,10 @@ from collections.abc import Iterable
 _LONGEST_COMPARED = 200
 
 
+class Tied(str):
+    """The nearest name, when another is just as near."""
+
+
 def nearest(name: str, candidates: Iterable[str]) -> str | None:
     """The candidate that `name` is most likely a typo for: letter case aside, a typo or, in a long name, two."""
     wanted = name.lower()
@@ -14,7 +18,8 @@ def nearest(name: str, candidates: Iterable[str]) -> str | None:
     # The gaps between them are for a swap, which spoils two neighbours.
     size = (length - allowed) // (allowed + 1)
     head, middle, tail = wanted[:size], wanted[size + 1 : 2 * size + 1] if allowed == 2 else None, wanted[-size:]
-    best = None
+    best: str | None = None
+    distance = 0
     for candidate in candidates:
         if not -allowed <= len(candidate) - length <= allowed + (length == 2) or candidate == name:
             continue
@@ -22,12 +27,14 @@ def nearest(name: str, candidates: Iterable[str]) -> str | None:
         if other == wanted:
             return candidate
         if length == 2 and len(other) == 3 and _is_within(wanted, other, 1):
-            best = best or candidate
+            best = candidate if best is None else best if best.lower() == other else Tied(best)
         elif allowed and (other.startswith(head) or other.endswith(tail) or (middle and middle in other)):
-            # Once there is a match, only a closer one matters.
+            # Once there is a match, only one that is as close matters.
             found = next((count for count in range(1, allowed + 1) if _is_within(wanted, other, count)), None)
-            if found is not None:
-                best, allowed = candidate, found - 1
+            if best is not None and found == distance:
+                best = best if best.lower() == other else Tied(best)
+            elif found is not None:
+                best, distance, allowed = candidate, found, found
     return best
 
 

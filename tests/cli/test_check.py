@@ -198,6 +198,7 @@ def test_an_endless_list_of_targets_is_past_a_limit(folder, name, text):
 
 def test_a_finding_points_to_its_explanation(folder, monkeypatch):
     monkeypatch.setattr(Console, "is_terminal", property(lambda _: True, lambda *_: None), raising=False)
+    monkeypatch.setenv("NO_COLOR", "1")
     advice = folder.ant('<target name="main" depends="gone"/>').run("check").err.splitlines()[-2]
     result = folder.run(*advice.partition("targetlens ")[2].split())
     assert (result.status, result.out.splitlines()[0]) == (0, "# missing-target")

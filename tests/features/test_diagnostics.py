@@ -184,11 +184,11 @@ def test_a_comment_suppresses_a_code_for_one_element():
           <!-- targetlens-ignore: cycle, missing-target (comes with the release scripts) -->
           <target name="a" depends="gone"><antcall target="gone"/></target>
           <target name="b" depends="«gone»"/>
-          <!-- targetlens-ignore: cycle -->
+          <!-- targetlens-ignore: «cycle» -->
           <target name="c" depends="«gone»"/>
         </project>
         """,
-        *["error missing-target"] * 2,
+        *("error missing-target", "hint unused-suppression", "error missing-target"),
     )
 
 

@@ -85,11 +85,15 @@ class Guard:
             raise EditError(f"{refusals[first]}{also}")
         return accepted
 
-    def cautions(self, edits: Iterable[Edit]) -> Iterator[str]:
-        """What the user should know before accepting the edits."""
+    def generated_files(self, edits: Iterable[Edit]) -> Iterator[str]:
         for path, document in {each.span.path: each.span.document for each in edits}.items():
             if _says_it_is_generated(document):
                 yield f"{self._name(path)} says that it is generated. Change its source too, or this edit will be lost."
+
+    def cautions(self, edits: Sequence[Edit]) -> Iterator[str]:
+        """What the user should know before accepting the edits."""
+        yield from self.generated_files(edits)
+        for path, document in {each.span.path: each.span.document for each in edits}.items():
             if not self._workspace.files.buffer(path) and len(set(re.findall(r"\r\n?|\n", document.text))) > 1:
                 yield f"{self._name(path)} has mixed line ends, which some editors make all alike when they save."
 

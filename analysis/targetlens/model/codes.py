@@ -354,13 +354,27 @@ class Code(StrEnum):
         Severity.WARNING,
         Importer.CANNOT_FIX,
         "A suppression comment names a code that does not exist, so it silences nothing.",
-        "The quick fix puts in the nearest code.",
+        "Put in the nearest code, as the quick fix does, or remove the comment.",
         """
 --- build.xml
  <project>
 -  <!-- targetlens-ignore: mising-target -->
-+  <!-- targetlens-ignore: missing-target -->
    <target name="deploy"/>
+ </project>
+""",
+    )
+    UNUSED_SUPPRESSION = (
+        "unused-suppression",
+        Severity.HINT,
+        Importer.ALL_MUST_BE_READ,
+        "A suppression comment no longer silences anything.",
+        "Remove it, or it will hide the next such problem. The hint is left out while an import cannot be followed.",
+        """
+--- build.xml
+ <project>
+   <target name="compile"/>
+-  <!-- targetlens-ignore: missing-target -->
+   <target name="jar" depends="compile"/>
  </project>
 """,
     )

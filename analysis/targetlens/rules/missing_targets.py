@@ -79,5 +79,5 @@ def _missing(
     if near and not (reference.holder and near == reference.holder.name and not where):
         message += did_you_mean(near)
         if reference.is_literal and near.startswith(reference.prefix):
-            fixes.append(change_to(near.removeprefix(reference.prefix), reference.span))
+            fixes.append(change_to(type(near)(near.removeprefix(reference.prefix)), reference.span))
     return Diagnostic(reference.span, severity, code, message, (), fixes, depends_on_importer=not where)

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from targetlens.model import Edit, Fix
+from targetlens.spelling import Tied
 from targetlens.syntax import Element, Span
 from targetlens.syntax.escapes import escape
 
 
 def change_to(text: str, *spans: Span) -> Fix:
-    return Fix(f"Change to '{text}'", [Edit(span, escape(text, span)) for span in spans], is_only_answer=True)
+    """Pass what `spelling.nearest` gave as it is, since that tells whether it is the only answer."""
+    edits = [Edit(span, escape(str(text), span)) for span in spans]
+    return Fix(f"Change to '{text}'", edits, is_only_answer=not isinstance(text, Tied))
 
 
 def rename_element(element: Element, local_name: str) -> Fix:

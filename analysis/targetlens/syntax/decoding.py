@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 from typing import NamedTuple
 
 from targetlens.syntax.policy import XmlPolicy
@@ -67,6 +68,18 @@ def decode(data: bytes, policy: XmlPolicy) -> tuple[str, Problem | None]:
             'Save the file as UTF-8, or name its encoding: <?xml version="1.0" encoding="windows-1252"?>.'
         )
         return text, Problem(at, at + 1, message)
+
+
+def encode_as(text: str, old_data: bytes, old_text: str, policy: XmlPolicy) -> bytes | None:
+    """An edited text in the encoding of the file that it came from; nothing if any other byte would change."""
+    mark, marked = next(((mark, name) for mark, name in _MARKS if old_data.startswith(mark)), (b"", None))
+    declared = _codec(declared_encoding(old_text) or "utf-8")
+    for codec in filter(None, (marked, declared, "utf-8", policy.encoding, *(name for _, name in _UNMARKED))):
+        with suppress(UnicodeError):
+            if mark + old_text.encode(codec) == old_data:
+                data = mark + text.encode(codec)
+                return data if decode(data, policy)[0] == text else None
+    return None
 
 
 def _as_editors_guess(data: bytes, policy: XmlPolicy) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from targetlens import gitignore
 from targetlens.host import Host
@@ -14,24 +14,25 @@ from targetlens.syntax import PLAIN_TEXT
 from targetlens.syntax.decoding import decode
 
 FILE_NAME = "targetlens.toml"
-_KEYS = ("properties", "entries", "exclude", "severity")
+_KEYS = ("properties", "entries", "exclude", "severity", "inherit")
 _SEVERITIES: dict[str, Severity | None] = {**{each.name.lower(): each for each in Severity}, "off": None}
 
 
 class Patterns:
-    """Patterns as in `.gitignore`, relative to a folder."""
+    """Patterns as in `.gitignore`, relative to a folder. Where none fits, the `inherited` ones decide."""
 
-    def __init__(self, host: Host, folder: str, lines: Sequence[str]) -> None:
+    def __init__(self, host: Host, folder: str, lines: Sequence[str], inherited: Patterns | None = None) -> None:
         self._host = host
         self.folder = folder
-        self.is_empty = not lines
+        # Those that have any pattern, its own first.
+        self.folders: list[str] = [*[folder] * bool(lines), *(inherited.folders if inherited else ())]
+        self._inherited = inherited
         self._rules = gitignore.Rules(map(host.key, lines)) if lines else None
 
     def verdict(self, path: str, is_folder: bool = False) -> bool | None:
         """Whether the path is taken in or, with `!`, out; if no pattern fits it, the nearest folder above decides."""
-        if self._rules is None:
-            return None
-        return next(iter(self._rules.verdicts(self._relative(path), is_folder)), None)
+        own = next(iter(self._rules.verdicts(self._relative(path), is_folder)), None) if self._rules else None
+        return self._inherited.verdict(path, is_folder) if own is None and self._inherited else own
 
     def own_verdict(self, path: str, is_folder: bool) -> bool | None:
         """As `verdict`, whatever holds for the folders above."""
@@ -45,9 +46,9 @@ class Patterns:
 
 
 class Configuration:
-    """`problems` name each key that is wrong; the other keys still apply."""
+    """`problems` name each key that is wrong; the other keys still apply. `above` gives the one to inherit from."""
 
-    def __init__(self, host: Host, path: str | None = None) -> None:
+    def __init__(self, host: Host, path: str | None = None, above: Callable[[], Configuration] | None = None) -> None:
         self.path = path
         self.problems: list[str] = []
         table = self._read(host, path) if path else {}
@@ -58,11 +59,23 @@ class Configuration:
                     advice = " This file comes with the repository, so it cannot name a program or its arguments."
                 self._reject(f"unknown key '{key}'.{advice}")
         folder = host.folder_of(path) if path else host.working_folder
-        self.properties = dict(self._properties(self._table(table, "properties"), ""))
-        self.entries = Patterns(host, folder, self._patterns(table, "entries"))
-        self.exclude = Patterns(host, folder, self._patterns(table, "exclude"))
+        inherits = table.get("inherit", False)
+        if not isinstance(inherits, bool):
+            self._reject("'inherit' must be true or false.")
+        base = above() if inherits is True and above else None
+        own = dict(self._properties(self._table(table, "properties"), ""))
+        # Its own come last, so that they also win where names ignore case.
+        inherited = {name: value for name, value in base.properties.items() if name not in own} if base else {}
+        self.properties: dict[str, str] = inherited | own
+        entries, exclude = (base.entries, base.exclude) if base else (None, None)
+        self.entries: Patterns = Patterns(host, folder, self._patterns(table, "entries"), entries)
+        self.exclude: Patterns = Patterns(host, folder, self._patterns(table, "exclude"), exclude)
         # A code that is turned off has no severity.
-        self.severities = dict(self._severities(self._table(table, "severity")))
+        self.severities: dict[str, Severity | None] = dict(base.severities) if base else {}
+        self.severities.update(self._severities(self._table(table, "severity")))
+        self.problems += base.problems if base else ()
+        # The outermost of the files that it is made of.
+        self.outermost_path: str | None = (base and base.outermost_path) or path
 
     def _reject(self, message: str) -> None:
         self.problems.append(f"{self.path}: {message}")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -59,7 +60,9 @@ class Workspace:
             path = next((each for each in paths if sources.is_file(each)), None)
             home = self.host.folder_of(path) if path else ""
             if home not in known:
-                known[home] = Configuration(sources, path)
+                outer = self.host.folder_of(home)
+                above = partial(self.configuration, outer) if path and outer != home else None
+                known[home] = Configuration(sources, path, above)
             known[folder] = known[home]
         return known[folder]
 

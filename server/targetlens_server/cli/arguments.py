@@ -27,6 +27,9 @@ _COMMANDS = {
 }
 
 
+_LEVELS = ("error", "warning", "information", "hint")
+
+
 class Options(argparse.Namespace):
     """Each command has only its own."""
 
@@ -44,6 +47,11 @@ class Options(argparse.Namespace):
     exclude: list[str]
     force_exclude: bool
     explain: str | None
+    fix: bool
+    diff: bool
+    baseline: str | None
+    write_baseline: str | None
+    min_severity: str
     tool: str | None
     tool_arguments: list[str]
     restore: bool
@@ -145,6 +153,11 @@ def _parser(command: str) -> _Parser:
         add_list("--exclude", "exclude", "PATTERN", "pass over what fits a pattern, written as in .gitignore")
         add("--force-exclude", action="store_true", help="pass over excluded files even if they are named")
         add("--explain", metavar="CODE", help="print what a code means and how to fix it, and check nothing")
+        add("--min-severity", choices=_LEVELS, default="hint", metavar="LEVEL", help="print nothing below this level")
+        add("--baseline", metavar="FILE", help="leave out the findings that this file records")
+        add("--write-baseline", metavar="FILE", help="record today's findings in this file, and exit with 0")
+        add("--fix", action="store_true", help="apply the fixes that have exactly one answer")
+        add("--diff", action="store_true", help="print those fixes as a diff, and change nothing")
     if command == "run":
         add("--tool", metavar="PATH", help="the program to run")
         add_list("--tool-arg", "tool_arguments", "WORD", "one more argument for it, as in --tool-arg=-verbose")
@@ -155,6 +168,10 @@ def _parser(command: str) -> _Parser:
 def _take_operands(parser: _Parser, options: Options, operands: list[str]) -> None:
     if options.command == "check":
         options.paths = operands
+        if options.write_baseline and (options.baseline or options.diff):
+            parser.error("--write-baseline goes with neither --baseline nor --diff.")
+        if options.diff and options.format != "text":
+            parser.error("--diff prints a diff, so it takes no --format.")
         return
     most = {"serve": 0, "targets": 1, "why": 2}.get(options.command, len(operands))
     if len(operands) > most:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from time import monotonic
 
 from targetlens.features.diagnostics.checking import Check
@@ -12,7 +12,7 @@ from targetlens.model.codes import CODES
 from targetlens.reports.records import diagnostic_record
 from targetlens.spelling import suggestion
 from targetlens.workspace.configuration import Patterns
-from targetlens_server.cli import github
+from targetlens_server.cli import check_baselines, github
 from targetlens_server.cli.arguments import Options
 from targetlens_server.cli.console import Console, WrongCallError, count
 from targetlens_server.cli.context import Context
@@ -34,20 +34,67 @@ def execute(options: Options) -> int:
     context.require_sound_configuration(path if host.is_folder(path) else host.folder_of(path) for path in paths)
     if options.force_exclude:
         paths = [path for path in paths if not workspace.is_excluded(path, host.is_folder(path))]
+    baseline = check_baselines.read_baseline(context, options.baseline) if options.baseline else None
+
+    checks: list[Check] = []
+
+    def check_now() -> list[Diagnostic]:
+        checks.append(_check(context, paths))
+        return new_in(checks[-1])
+
+    def new_in(check: Check) -> list[Diagnostic]:
+        return baseline.new_among(check.diagnostics) if baseline else check.diagnostics
+
+    found = check_now()
+    is_failing = _is_failing(found, options)
+    if options.fix or options.diff:
+        _fix(context, found, check_now, only_prints=options.diff)
+    check = checks[-1]
+    found = new_in(check)
+    if options.diff:
+        _require_readable(context, check)
+        return int(is_failing)
+    if options.write_baseline:
+        _require_readable(context, check)
+        check_baselines.write_baseline(context, options.write_baseline, found)
+        return 0
+    lowest = Severity[options.min_severity.upper()]
+    _print(context, [each for each in found if each.severity <= lowest], options.format)
+    if options.format in ("text", "github") and (check.files or check.diagnostics or not check.unreadable):
+        context.err.lines([_summary(check, found)])
+    _require_readable(context, check)
+    return int(_is_failing(found, options))
+
+
+def _check(context: Context, paths: Sequence[str]) -> Check:
     progress = Progress(context.err)
     try:
-        check = Check(workspace, paths, progress.show if context.err.is_terminal else None)
+        check = Check(context.workspace, paths, progress.show if context.err.is_terminal else None)
     finally:
         progress.clear()
-    context.require_sound_configuration(map(host.folder_of, check.files))
+    context.require_sound_configuration(map(context.host.folder_of, check.files))
+    return check
 
-    _print(context, check.diagnostics, options.format)
-    if options.format in ("text", "github") and (check.files or check.diagnostics or not check.unreadable):
-        context.err.lines([_summary(check)])
+
+def _is_failing(found: Sequence[Diagnostic], options: Options) -> bool:
+    failing = Severity.WARNING if options.fail_on_warnings else Severity.ERROR
+    return any(each.severity <= failing for each in found)
+
+
+def _require_readable(context: Context, check: Check) -> None:
     if check.unreadable:
         raise WrongCallError(*(f"cannot read '{context.show_path(path)}': {why}." for path, why in check.unreadable))
-    failing = Severity.WARNING if options.fail_on_warnings else Severity.ERROR
-    return int(any(each.severity <= failing for each in check.diagnostics))
+
+
+def _fix(
+    context: Context, found: Sequence[Diagnostic], check_again: Callable[[], Sequence[Diagnostic]], only_prints: bool
+) -> None:
+    from targetlens.features.diagnostics.fixing import Fixer
+    from targetlens_server.cli import check_fixes
+
+    fixer = Fixer(context.workspace)
+    fixer.fix_all(found, check_again)
+    (check_fixes.print_fixes if only_prints else check_fixes.write_fixes)(context, fixer)
 
 
 def _explain(context: Context, name: str) -> int:
@@ -91,11 +138,13 @@ def _print(context: Context, diagnostics: Sequence[Diagnostic], form: str) -> No
             context.err.lines([context.err.paint(f"To learn more, run: targetlens check --explain {code}", "dim")])
 
 
-def _summary(check: Check) -> str:
+def _summary(check: Check, shown: Sequence[Diagnostic]) -> str:
     if not check.files and not check.diagnostics:
         return "No Ant, NAnt or MSBuild file was found."
-    counts = Counter(each.severity for each in check.diagnostics)
+    counts = Counter(each.severity for each in shown)
     found = ", ".join(count(counts[severity], noun) for severity, noun in _NOUNS.items() if counts[severity])
+    if known := len(check.diagnostics) - len(shown):
+        found = f"{found or 'no new problems'}, besides {known:,} in the baseline"
     return f"Checked {count(len(check.files), 'file')}: {found or 'no problems'}."
 
 

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import hashlib
+import json
 import re
+from collections import Counter
 from collections.abc import Sequence
 from urllib.parse import quote
 
 from targetlens import __version__
+from targetlens.features.diagnostics.baseline import Key, key_of
 from targetlens.host import Host
 from targetlens.model import Code, Diagnostic, Fix, Severity
 from targetlens.reports import Record, ShowPath
@@ -30,11 +34,17 @@ def sarif_log(diagnostics: Sequence[Diagnostic], host: Host) -> Record:
         return _uri(host, show_path(path) if host.contains(root, path) else path)
 
     rules = list(map(_rule, Code))
+    results = [_result(each, uri_of) for each in diagnostics]
+    seen: Counter[Key] = Counter()
+    for result, key in zip(results, (key_of(each, host, root) for each in diagnostics), strict=True):
+        seen[key] += 1
+        digest = hashlib.sha256(json.dumps(key).encode()).hexdigest()[:32]
+        result["partialFingerprints"] = {"targetlens/v1": f"{digest}:{seen[key]}"}
     run = {
         "tool": {"driver": {"name": "targetlens", "version": __version__, "rules": rules}},
         "originalUriBaseIds": {_BASE: {"uri": _uri(host, root).removesuffix("/") + "/"}},
         "columnKind": "unicodeCodePoints",
-        "results": [_result(each, uri_of) for each in diagnostics],
+        "results": results,
     }
     return {"$schema": _SCHEMA, "version": "2.1.0", "runs": [run]}
 

@@ -50,6 +50,10 @@ def project_diagnostics(
                 seen[key] = problem
     for problem in seen.values():
         found[problem.span.document].append(problem)
+    # What is not checked in full may have a problem that a comment is there for.
+    for document in wanted - analysis.optional_documents if with_builds else ():
+        if suppression.MARKER in document.text and _is_checked_in_full(analysis):
+            found[document] += suppression.unused(document, found[document])
     return found
 
 
@@ -65,6 +69,10 @@ def _problems(
     if optional and analysis.widened:
         found = _problems_of_builds(workspace, analysis.widened, optional)
         yield from filter(None, (_as_in_optional_file(each) for each in found if each.span.document in optional))
+
+
+def _is_checked_in_full(analysis: Analysis) -> bool:
+    return all(each.project.is_complete and not each.project.load_problem() for each in analysis.builds)
 
 
 def _as_in_optional_file(problem: Diagnostic) -> Diagnostic | None:
@@ -132,7 +140,10 @@ def merge(
         if len(entries) < len(by_entry):
             if problem.code.importer in _UNANIMOUS:
                 continue
-            problem = problem._replace(message=f"{problem.message} {_only_through(workspace, path, entries)}")
+            # What is a typo in one project is the right name in another.
+            fixes = [each._replace(is_only_answer=False) for each in problem.fixes]
+            message = f"{problem.message} {_only_through(workspace, path, entries)}"
+            problem = problem._replace(message=message, fixes=fixes)
         severity = severities.get(problem.code, problem.severity)
         if severity is None or suppression.is_suppressed(problem):
             continue

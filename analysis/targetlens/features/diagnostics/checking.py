@@ -145,7 +145,7 @@ class Check:
         """Of the file's repository; failing that the working folder, if the file is in it or just below."""
         host = self._workspace.host
         folder = host.folder_of(path)
-        configured = self._workspace.configuration(folder).path
+        configured = self._workspace.configuration(folder).outermost_path
         root = host.folder_of(configured) if configured else discovery.repository_root(host, folder)
         return root or next((each for each in host.ancestors(folder)[:-1][:3] if each == host.working_folder), None)
 

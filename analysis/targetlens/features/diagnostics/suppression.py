@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from targetlens.model import Code, Diagnostic, Severity
 from targetlens.model.codes import CODES
@@ -16,6 +16,7 @@ _DIRECTIVE = re.compile(rf"\s*{MARKER}\s*:\s*([\w-]+(?:\s*,\s*[\w-]+)*)")
 
 # Text that only looks like a comment is matched too, so that it is passed over.
 _COMMENT = re.compile(r"<!--(.*?)(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)|<\?.*?(?:\?>|\Z)", re.DOTALL)
+_WORD = re.compile(r"[\w-]+")
 _PROSE_GOES_ON = re.compile(r"[ \t]+\w")
 
 
@@ -29,11 +30,33 @@ def element_of(span: Span) -> Element | None:
 
 
 def is_suppressed(diagnostic: Diagnostic) -> bool:
+    return any(_silencers(diagnostic))
+
+
+def _silencers(diagnostic: Diagnostic) -> Iterator[Span]:
     if not is_suppressible(diagnostic) or (element := element_of(diagnostic.span)) is None:
-        return False
+        return
     # A comment covers what is inside its element; but one above the root covers only the root's own tag.
-    covering = [element, *(each for each in element.ancestors() if each.parent is not None)]
-    return any(diagnostic.code in _codes(comment) for each in covering for comment in each.comments_above())
+    for each in (element, *(each for each in element.ancestors() if each.parent is not None)):
+        yield from (comment for comment in each.comments_above() if diagnostic.code in _codes(comment))
+
+
+def unused(document: Document, found: Iterable[Diagnostic]) -> list[Diagnostic]:
+    """The comments that silence none of a file's problems."""
+    used = {comment.start for each in found for comment in _silencers(each)}
+    message = "This comment silences nothing, since there is no such problem here. Remove it."
+    return [
+        Diagnostic.of(Code.UNUSED_SUPPRESSION, document.span(*directive.span(1)), message)
+        for directive in _directives(document)
+        if directive.pos not in used and CODES.keys() >= set(_WORD.findall(directive[1]))
+    ]
+
+
+def _directives(document: Document) -> Iterator[re.Match[str]]:
+    text = document.text
+    if MARKER in text and document.policy.form != "plain":
+        comments = (each.span(1) for each in _COMMENT.finditer(text) if each[1])
+        yield from filter(None, (_DIRECTIVE.match(text, *comment) for comment in comments))
 
 
 def _codes(comment: Span) -> list[str]:
@@ -44,11 +67,8 @@ def _codes(comment: Span) -> list[str]:
 def unknown_codes(document: Document) -> Iterator[Diagnostic]:
     """A misspelled code silences nothing."""
     text = document.text
-    if MARKER not in text or document.policy.form == "plain":
-        return
-    comments = (each.span(1) for each in _COMMENT.finditer(text) if each[1])
-    for directive in filter(None, (_DIRECTIVE.match(text, *comment) for comment in comments)):
-        for word in re.compile(r"[\w-]+").finditer(text, *directive.span(1)):
+    for directive in _directives(document):
+        for word in _WORD.finditer(text, *directive.span(1)):
             if word[0] in CODES:
                 continue
             near = _nearest_code(word[0])

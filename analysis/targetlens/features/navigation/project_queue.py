@@ -42,7 +42,7 @@ def searching(workspace: Workspace, near: str, names: Sequence[str]) -> Iterator
 def _excluded_files(workspace: Workspace, near: str) -> Iterator[str]:
     host = workspace.host
     patterns = (workspace.configuration(host.folder_of(near)).exclude, *workspace.excludes)
-    for folder in dict.fromkeys(each.folder for each in patterns if not each.is_empty):
+    for folder in dict.fromkeys(folder for each in patterns for folder in each.folders):
         found = discovery.candidates(host, folder, lambda path, is_folder: False)
         yield from (each for each in found if workspace.is_excluded(each) and discovery.may_be_build_file(host, each))
 
