@@ -80,3 +80,12 @@ def test_the_pre_commit_hook_checks_the_build_files_among_those_staged(folder):
     result = folder.write(files).run(*hook["entry"].split()[1:], *staged)
     assert "Main.java" not in staged
     assert (result.status, result.err) == (1, "Checked 2 files: 2 errors.\n")
+
+
+def test_the_typo_of_the_readme_is_reported_as_shown(folder):
+    example = ROOT / "examples" / "ant"
+    files = {each.name: each.read_text(encoding="utf-8") for each in example.iterdir() if each.is_file()}
+    files["build.xml"] = files["build.xml"].replace("content, minify", "content, minfy")
+    result = folder.write(files).run("check")
+    (shown,) = blocks((ROOT / "README.md").read_text(encoding="utf-8"), "text")
+    assert shown == f"$ targetlens check\n{result.out}{result.err}"

@@ -1,4 +1,7 @@
-"""Lays out the server and all that it imports, so that a bare Python can run it: bundle_server.py PLATFORM FOLDER."""
+"""Lays out the server, all that it imports and a Python to run it: bundle_server.py PLATFORM FOLDER.
+
+The user's own Python can run it too. The standalone archive is packed from the same files.
+"""
 
 import re
 import shutil
@@ -6,6 +9,9 @@ import subprocess
 import sys
 import tomllib
 from pathlib import Path
+
+import runtime
+import standalone
 
 EXTENSION = Path(__file__).resolve().parents[1]
 REPOSITORY = EXTENSION.parent
@@ -30,6 +36,10 @@ def install(requirements: list[str], python: str, tags: list[str], folder: Path)
     subprocess.run([*command, *(f"--platform={tag}" for tag in tags), *requirements], check=True)
 
 
+def install_pure(requirements: list[str], folder: Path) -> None:
+    install(requirements, PYTHON_VERSIONS[0], ["any"], folder)
+
+
 def trim(folder: Path) -> None:
     """Halves the size by dropping what the server never imports."""
     for part in (folder / "lxml").iterdir():
@@ -46,7 +56,7 @@ def bundle(platform: str, folder: Path) -> None:
     binary = [each for each in requirements if re.split(r"[^\w.-]", each)[0] in BINARY_PACKAGES]
 
     # A binary dependency that BINARY_PACKAGES does not list has no wheel for "any", and so stops the build here.
-    install([each for each in requirements if each not in binary], PYTHON_VERSIONS[0], ["any"], folder / "pure")
+    install_pure([each for each in requirements if each not in binary], folder / "pure")
     for package in project["tool"]["hatch"]["build"]["targets"]["wheel"]["packages"]:
         source = REPOSITORY / package
         shutil.copytree(source, folder / "pure" / source.name, ignore=shutil.ignore_patterns("__pycache__"))
@@ -57,7 +67,19 @@ def bundle(platform: str, folder: Path) -> None:
         shutil.copy(EXTENSION / "python" / name, folder)
 
 
+def add_runtime(platform: str, folder: Path) -> None:
+    code = [folder / "pure", folder / f"python{runtime.VERSION}"]
+    try:
+        runtime.lay_out(platform, folder / "runtime", code)
+    except runtime.NoRuntimeError as cause:
+        print(f"The package for {platform} has no runtime, because {cause}.", file=sys.stderr)
+        print("It will use the user's Python, and there is no standalone archive.", file=sys.stderr)
+    else:
+        print(f"Packed {standalone.pack(platform, folder / 'runtime', code, install_pure).name}")
+
+
 if __name__ == "__main__":
     if len(sys.argv) != 3 or sys.argv[1] not in WHEEL_TAGS:
         sys.exit(f"usage: bundle_server.py PLATFORM FOLDER, where PLATFORM is one of {', '.join(WHEEL_TAGS)}")
     bundle(sys.argv[1], Path(sys.argv[2]))
+    add_runtime(sys.argv[1], Path(sys.argv[2]))

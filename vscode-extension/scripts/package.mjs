@@ -1,4 +1,5 @@
 // Builds targetlens-PLATFORM.vsix: `npm run package [-- PLATFORM]`. The platform defaults to this machine's.
+// Where the package gets a runtime, the standalone archive is written beside it.
 import { spawnSync } from "node:child_process";
 import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -31,7 +32,7 @@ async function bundleScripts() {
   return results.flatMap((result) => Object.keys(result.metafile.inputs));
 }
 
-/** The licences of bundled npm packages. Those of the Python packages travel in their own folders. */
+/** The licences of bundled npm packages. Those of the runtime and the Python packages travel in their own folders. */
 function notices(inputs) {
   const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
   return [...folders].sort().map((folder) => {

@@ -1,5 +1,6 @@
 /** Finds a Python that can run the carried server. */
 import { execFile } from "node:child_process";
+import { chmodSync, existsSync } from "node:fs";
 import { homedir } from "node:os";
 import * as path from "node:path";
 
@@ -20,7 +21,20 @@ export interface Python {
   forTasks: Launch;
 }
 
-export function candidates(platform: NodeJS.Platform): string[][] {
+/** The extension's own runtime, if its package has one. The user's Pythons follow, for systems that cannot run it. */
+export function candidates(platform: NodeJS.Platform, launcher: string): string[][] {
+  const own = path.join(path.dirname(launcher), "runtime", platform === "win32" ? "python.exe" : "bin/python3");
+  if (!existsSync(own)) return installed(platform);
+  try {
+    // A package that was built on Windows marks no file as a program.
+    chmodSync(own, 0o755);
+  } catch {
+    // The folder is read-only. If the mark is missing too, the probe says so.
+  }
+  return [[own], ...installed(platform)];
+}
+
+function installed(platform: NodeJS.Platform): string[][] {
   if (platform === "win32") {
     return [["py", "-3"], ["python"], ["python3"], ...VERSIONS.map((version) => ["py", `-${version}`])];
   }

@@ -120,7 +120,7 @@ export class Server {
     const setting = vscode.workspace.getConfiguration("targetlens").get("python.path", "").trim();
     // A relative path in the user's own settings must not reach into a workspace that is not trusted.
     const folder = vscode.workspace.isTrusted ? vscode.workspace.workspaceFolders?.[0]?.uri.fsPath : undefined;
-    return setting ? [[expandSetting(setting, folder)]] : candidates(process.platform);
+    return setting ? [[expandSetting(setting, folder)]] : candidates(process.platform, this.launcher);
   }
 
   private async recover(connection: Connection, cause: string): Promise<void> {

@@ -44,6 +44,19 @@ function readProcess(id: string, file: string): string {
   }
 }
 
+/** Fills a folder with links to all else that is on PATH, so that only what the .vsix carries can run the server. */
+function programsWithoutPython(folder: string): string {
+  fs.mkdirSync(folder);
+  const taken = new Set<string>();
+  for (const source of (process.env.PATH ?? "").split(path.delimiter).filter((each) => fs.existsSync(each))) {
+    for (const name of fs.readdirSync(source).filter((each) => !/^(?:py|pip)/.test(each) && !taken.has(each))) {
+      taken.add(name);
+      fs.symlinkSync(path.resolve(source, name), path.join(folder, name));
+    }
+  }
+  return folder;
+}
+
 export class Instance {
   readonly home = fs.realpathSync(fs.mkdtempSync(path.join(tmpdir(), "targetlens-")));
   private readonly data = path.join(this.home, "vscode");
@@ -61,12 +74,9 @@ export class Instance {
   /** Returns the port. */
   async start(settings: object, trusted: boolean): Promise<number> {
     const main = execFileSync("bash", ["scripts/install-code-server.sh"], { encoding: "utf8" }).trim();
-    // A Python with no packages comes first, so the server can only run on what the .vsix carries.
-    const python = path.join(this.home, "python");
-    execFileSync("python3", ["-m", "venv", "--without-pip", python]);
     const env = {
       ...process.env,
-      PATH: [path.join(python, "bin"), process.env.PATH].join(path.delimiter),
+      PATH: programsWithoutPython(path.join(this.home, "programs")),
       EXTENSIONS_GALLERY: "{}",
       TARGETLENS_TEST_HOME: this.home,
     };

@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
-import { homedir } from "node:os";
+import * as fs from "node:fs";
+import { homedir, tmpdir } from "node:os";
 import * as path from "node:path";
 import { test } from "node:test";
-import { expandSetting, findPython } from "../../src/python";
+import { candidates, expandSetting, findPython } from "../../src/python";
 
 const LAUNCHER = path.resolve("python", "launch.py");
 const standIn = (script: string) => [process.execPath, "-e", script, "--"];
@@ -14,6 +15,20 @@ test("the first Python that fits is taken", async () => {
   const { forServer, forTasks } = await find(["no-such-python"], OLD, FIT);
   assert.deepEqual([forServer.program, ...forServer.arguments], [...FIT, "-I", LAUNCHER]);
   assert.deepEqual([forTasks.program, ...forTasks.arguments], ["/its/own/python", "-I", LAUNCHER]);
+});
+
+test("the package's own runtime comes first, if it has one", (context) => {
+  const folder = fs.mkdtempSync(path.join(tmpdir(), "targetlens-"));
+  context.after(() => fs.rmSync(folder, { recursive: true }));
+  const launcher = path.join(folder, "launch.py");
+  const installed = candidates("linux", launcher);
+  assert.deepEqual(installed[0], ["python3"]);
+
+  const own = path.join(folder, "runtime", "bin", "python3");
+  fs.mkdirSync(path.dirname(own), { recursive: true });
+  fs.writeFileSync(own, "", { mode: 0o644 });
+  assert.deepEqual(candidates("linux", launcher), [[own], ...installed]);
+  fs.accessSync(own, fs.constants.X_OK);
 });
 
 test("when none fits, the error has the most telling cause", async () => {
