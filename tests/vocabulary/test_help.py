@@ -91,10 +91,11 @@ def test_frameworks_are_those_that_the_sdk_lists():
 
 def test_required_attributes_come_first_and_deprecated_ones_last():
     assert completions(ant("<unzip ‸/>"))[0] == "dest"
-    assert completions(ant("<jar ‸/>"))[-4:] == ["jarfile", "file", "zipfile", "id"]
+    assert completions(ant("<javac ‸/>"))[:3] == ["srcdir", "destdir", "classpath"]
+    assert completions(ant("<jar ‸/>"))[-4:] == ["jarfile", "zipfile", "file", "id"]
     assert completions(msbuild('<Target Name="A"><ZipDirectory ‸/></Target>'))[:2] == [
-        "DestinationFile",
         "SourceDirectory",
+        "DestinationFile",
     ]
 
 

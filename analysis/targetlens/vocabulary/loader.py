@@ -81,15 +81,21 @@ class Vocabulary(Mapping[str, Shape]):
     def _assemble(self, key: str) -> Shape:
         facts: Row = {}
         attributes: dict[str, Row] = {}
+        amended: dict[str, Row] = {}
         children: dict[str, str] = {}
         for row in self._rows[key]:
             del row["element"]
             if "attribute" in row:
-                attributes.setdefault(row.pop("attribute"), {}).update(row)
+                name = row.pop("attribute")
+                if name in attributes:
+                    amended[name] = attributes[name]
+                attributes.setdefault(name, {}).update(row)
             elif "child" in row:
                 children[row["child"]] = row.get("shape") or row["child"]
             else:
                 facts |= row
+        # Generated rows are sorted by name, but written ones have the most used attributes first.
+        attributes = amended | attributes
         for base in facts.pop("extends", ()):
             children |= {name: shape for name, shape in self[base].children.items() if name not in children}
             for name, inherited in self._attribute_rows[base].items():

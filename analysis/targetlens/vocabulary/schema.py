@@ -1,7 +1,5 @@
 """What a tool accepts in a build file. The names of these fields are the keys of the rows in `data/*.jsonl`."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
