@@ -26,11 +26,11 @@ def nearest(name: str, candidates: Iterable[str]) -> str | None:
         other = candidate.lower()
         if other == wanted:
             return candidate
-        if length == 2 and len(other) == 3 and _is_within(wanted, other, 1):
+        if length == 2 and len(other) == 3 and is_within(wanted, other, 1):
             best = candidate if best is None else best if best.lower() == other else Tied(best)
         elif allowed and (other.startswith(head) or other.endswith(tail) or (middle and middle in other)):
             # Once there is a match, only one that is as close matters.
-            found = next((count for count in range(1, allowed + 1) if _is_within(wanted, other, count)), None)
+            found = next((count for count in range(1, allowed + 1) if is_within(wanted, other, count)), None)
             if best is not None and found == distance:
                 best = best if best.lower() == other else Tied(best)
             elif found is not None:
@@ -38,7 +38,7 @@ def nearest(name: str, candidates: Iterable[str]) -> str | None:
     return best
 
 
-def _is_within(one: str, other: str, typos: int) -> bool:
+def is_within(one: str, other: str, typos: int) -> bool:
     """Whether so many insertions, deletions, changes or swaps turn one into the other."""
     if abs(len(one) - len(other)) > typos:
         return False
@@ -54,7 +54,7 @@ def _is_within(one: str, other: str, typos: int) -> bool:
     rests = [(one[1:], other[1:]), (one[1:], other), (one, other[1:]), *([(one[2:], other[2:])] if is_swap else [])]
     if typos == 1:
         return any(left == right for left, right in rests)
-    return any(_is_within(left, right, typos - 1) for left, right in rests)
+    return any(is_within(left, right, typos - 1) for left, right in rests)
 
 
 def did_you_mean(near: str | None) -> str:

@@ -5,10 +5,10 @@ Each function is given a `rules.context.Context` for one build, and must not kee
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence, Set
 from typing import Any, NamedTuple
 
-from targetlens.model import Diagnostic, Reference, Severity
+from targetlens.model import Diagnostic, Kind, Reference, Severity
 from targetlens.syntax import Element
 
 # All that something takes from a child of a root, as plain values with no spans. An edit that leaves this equal
@@ -54,3 +54,5 @@ class Rules(NamedTuple):
     # How severe a loop is, and a sentence to add to the message; nothing if the tool does not mind it. The loop is of
     # dependencies, extensions and before-hooks, and may be closed by a call that forbids return.
     judge_cycle: Callable[[Any, Sequence[Reference]], tuple[Severity, str] | None]
+    # The names that are reported as typos, which completion must not offer.
+    misspelled: Callable[[Any], Set[tuple[Kind, str]]]

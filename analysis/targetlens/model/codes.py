@@ -233,6 +233,41 @@ class Code(StrEnum):
  </project>
 """,
     )
+    MISSPELLED_NAME = (
+        "misspelled-name",
+        Severity.WARNING,
+        Importer.ANY_ONE_FIXES,
+        "A name is read but never set, or set but never read, and is a near miss of one that is.",
+        "Correct the name. This covers properties, ids, items and metadata, those of the .NET SDK too. A name is left"
+        " alone if a comment, a script or one of the 200 nearest text files uses it, so a comment that documents a"
+        " switch is enough. Plurals and pairs such as `jar.file` and `war.file` are no typos, unless one name is only"
+        " set and the other only read.",
+        """
+--- build.xml
+ <project>
+   <property name="out.dir" value="out"/>
+-  <target name="prepare"><mkdir dir="${out.dri}"/></target>
++  <target name="prepare"><mkdir dir="${out.dir}"/></target>
+ </project>
+""",
+    )
+    WRONG_SIGIL = (
+        "wrong-sigil",
+        Severity.WARNING,
+        Importer.RARELY_FIXES,
+        "A name that the build knows is written with the wrong sign, brackets or quotes, so it is not read.",
+        "Write `${name}` in Ant and NAnt, and `@{name}` for an attribute of a macro. In MSBuild write `$(Property)`,"
+        " `@(Item)` and `%(Metadata)`. Where a name is wanted, as in `<isset>`, write the name alone. Tokens to"
+        " replace, and what may be a shell's variable in a command line, are left alone.",
+        """
+--- build.xml
+ <project>
+   <property name="out.dir" value="out"/>
+-  <target name="prepare"><mkdir dir="$(out.dir)"/></target>
++  <target name="prepare"><mkdir dir="${out.dir}"/></target>
+ </project>
+""",
+    )
     BUILD_FAILS = (
         "build-fails",
         Severity.ERROR,

@@ -74,6 +74,7 @@ def _complete(workspace: Workspace, path: str, offset: int) -> Completions | Non
             span, separator = typed, slot.separator
     else:
         every = _paths(workspace, slot) if isinstance(slot, PathSlot) else _words(cursor, slot)
+        every = _without_typos(views[0], every)
         words, count = [every[index] for index in _narrow([each.name for each in every], typed.text)], len(every)
     bracket = _missing_bracket(cursor, span)
     texts = [
@@ -82,6 +83,13 @@ def _complete(workspace: Workspace, path: str, offset: int) -> Completions | Non
         for each in words
     ]
     return Completions(span, typed, words, texts, len(words) < count)
+
+
+def _without_typos(view: View, words: Sequence[Word]) -> Sequence[Word]:
+    typos = view.project.dialect.rules().misspelled(view.analysis)
+    # Metadata may be written as an attribute.
+    typos = {*typos, *((Kind.ATTRIBUTE, name) for kind, name in typos if kind is Kind.METADATA)}
+    return [each for each in words if (each.kind, each.name) not in typos] if typos else words
 
 
 def _is_before_an_entry(view: View, slot: TargetSlot, span: Span, typed: Span) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from targetlens.dialects.ant.data.vocabulary import is_output
 from targetlens.dialects.ant.expressions.values import FALSE_WORDS, TRUE_WORDS, expansions
@@ -144,18 +145,7 @@ class Mentions:
             return self._parameter_meanings(macro, depth).get(key)
         if isinstance(preset := self._defined.get(name), Preset):
             tag = preset.template.tag
-        parent = element.parent.local_name if element.parent else ""
-        if key == "name" and tag in DEFINERS:
-            return Kind.MACRO, True
-        if key == "name" and tag in ("attribute", "text") and parent == "macrodef":
-            return Kind.ATTRIBUTE, True
-        if key in ("id", "torefid", "pathid", "setid"):
-            return Kind.ID, True
-        if key.endswith(("refid", "pathref")):
-            return Kind.ID, False
-        if is_output(tag, key) or (key == "name" and tag == "param" and parent in _PARAM_HOLDERS):
-            return _SETS
-        return _READS if key in ("if", "unless") else _MEANINGS.get((tag, key))
+        return plain_meaning(tag, key, element.parent.local_name if element.parent else "")
 
     def _parameter_meanings(self, macro: Macro, depth: int) -> dict[str, Meaning]:
         """For each attribute that the macro uses as a name."""
@@ -177,6 +167,22 @@ class Mentions:
                         ):
                             found[parameter] = meaning
         return self._parameters.get(macro, {})
+
+
+@lru_cache(maxsize=2048)
+def plain_meaning(tag: str, key: str, parent: str) -> Meaning | None:
+    """Of an attribute of an element that is no macro."""
+    if key == "name" and tag in DEFINERS:
+        return Kind.MACRO, True
+    if key == "name" and tag in ("attribute", "text") and parent == "macrodef":
+        return Kind.ATTRIBUTE, True
+    if key in ("id", "torefid", "pathid", "setid"):
+        return Kind.ID, True
+    if key.endswith(("refid", "pathref")):
+        return Kind.ID, False
+    if is_output(tag, key) or (key == "name" and tag == "param" and parent in _PARAM_HOLDERS):
+        return _SETS
+    return _READS if key in ("if", "unless") else _MEANINGS.get((tag, key))
 
 
 def enclosing_macro(element: Element) -> Element | None:

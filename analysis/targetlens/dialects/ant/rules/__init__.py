@@ -3,10 +3,12 @@
 from targetlens.dialects.ant.rules import (
     macro_use,
     misplaced_element,
+    names,
     target_shape,
     unclosed_expansion,
     unknown_attribute,
     unknown_task,
+    value_for_name,
     verdicts,
 )
 from targetlens.model.checks import Rules
@@ -19,7 +21,11 @@ RULES = Rules(
         misplaced_element.CHECK,
         unknown_task.CHECK,
         unknown_attribute.CHECK,
+        names.TYPOS.check,
+        names.SIGILS.check,
+        value_for_name.CHECK,
     ],
     verdicts.judge_missing,
     verdicts.judge_cycle,
+    misspelled=names.TYPOS.misspelled,
 )

@@ -8,6 +8,7 @@ from targetlens.dialects.msbuild.rules import (
     malformed_expressions,
     missing_targets,
     misused_attributes,
+    names,
     overridden_targets,
     overwritten_lists,
     size_limits,
@@ -27,7 +28,10 @@ RULES = Rules(
         malformed_expressions.CHECK,
         unknown_tasks.CHECK,
         misused_attributes.CHECK,
+        names.TYPOS.check,
+        names.SIGILS.check,
     ],
     missing_targets.judge,
     cycles.judge,
+    misspelled=names.TYPOS.misspelled,
 )

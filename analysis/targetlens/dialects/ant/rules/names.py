@@ -1,0 +1,125 @@
+"""How Ant's files use the names of properties and ids, for the checks of typos and of sigils."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+
+from targetlens.dialects.ant.editor.mentions import plain_meaning
+from targetlens.dialects.ant.expressions.values import FALSE_WORDS, TRUE_WORDS, names_in
+from targetlens.dialects.ant.loading import jvm
+from targetlens.dialects.ant.project import AntProject
+from targetlens.model import Kind
+from targetlens.rules.names.sigils import Miswritten, Sigils, Text, is_assigned_in, miswritten, placeholders
+from targetlens.rules.names.typos import Typos
+from targetlens.rules.names.usage import Name, Naming, Usage
+from targetlens.syntax import Document, Element, Value
+
+_OWN = ("basedir", "ant.file", "ant.home", "ant.version", "ant.project.name", "ant.java.version", "ant.library.dir")
+_BUILT_IN = Usage(frozenset((Kind.PROPERTY, name) for name in (*_OWN, *jvm.ALWAYS_SET)))
+_SET_UNASKED = {"tstamp": ("DSTAMP", "TSTAMP", "TODAY"), "buildnumber": ("build.number",)}
+_UNEXPANDED = ("description", "script", "scriptdef", "scriptcondition", "scriptfilter", "scriptmapper", "groovy")
+_PATTERN_KEYS = ("token", "pattern", "match", "regexp", "regex", "begintoken", "endtoken", "substring", "marker")
+_PATTERN_TAGS = ("replacetoken", "contains", "replacestring", "token")
+_COMMANDS = ("exec", "apply", "sshexec", "shellscript", "java", "sql", "concat", "echoxml", "propertyfile")
+_REPLACERS = ("replace", "replaceregexp", "replaceregex", "replacefilter", "filter", "filterchain")
+# All that the scan can find, but for a macro's attribute that is read as a property.
+_MAY_BE_MISWRITTEN = re.compile(r"\$(?!\{[\w.-]*\})|\{(?<!\$\{)").search
+_REFERENCE = re.compile(r"([$@])\{([\w.-]+)\}")
+
+
+def _usage(top: Element) -> Usage:
+    sets: set[Name] = set()
+    reads: set[Name] = set()
+    computed: set[str] = set()
+    for element in top.walk():
+        tag, attributes = element.local_name.lower(), element.attributes
+        parent = element.parent.local_name if element.parent else ""
+        sets.update((Kind.PROPERTY, name) for name in _SET_UNASKED.get(tag, ()))
+        for key, text in attributes.items():
+            if meaning := text and plain_meaning(tag, "if" if key.endswith(":set") else key.lower(), parent):
+                if "{" in text:
+                    computed.add(text)
+                elif meaning[0] in (Kind.PROPERTY, Kind.ID) and text.lower() not in TRUE_WORDS + FALSE_WORDS:
+                    (sets if meaning[1] else reads).add((meaning[0], text))
+            elif key in ("prefix", "environment") and tag != "zipfileset" and tag != "tarfileset":
+                computed.add(text + "${any}")
+    text = top.block.text
+    reads.update((Kind.PROPERTY, name) for name in names_in(text) if "{" not in name and ":" not in name)
+    computed.update(re.findall(r"\$\{([\w.-]*@\{[\w.-]+\}[\w.@{-]*)", text) if "@{" in text else ())
+    return Usage(frozenset(sets), frozenset(reads), frozenset(computed), placeholders(_miswritten(top)))
+
+
+def _of_properties_file(project: AntProject, document: Document) -> Usage:
+    mentions = project.editor.mentions(document)
+    sets, reads = (frozenset((m.kind, m.name) for m in mentions if m.is_definition is each) for each in (True, False))
+    return Usage(sets, reads)
+
+
+def _miswritten(top: Element) -> Sequence[Miswritten]:
+    memo = top.block.memo
+    if _miswritten not in memo:
+        is_worth_it = _MAY_BE_MISWRITTEN(top.block.text) or "<attribute" in top.block.text
+        memo[_miswritten] = list(_scan(top)) if is_worth_it else ()
+    found: Sequence[Miswritten] = memo[_miswritten]
+    return found
+
+
+def _scan(top: Element) -> Iterator[Miswritten]:
+    # Each with the attributes of the macros around it, the parameters of the loops too, and the task that takes text.
+    pending: list[tuple[Element, frozenset[str], frozenset[str], Element | None]] = [
+        (top, frozenset(), frozenset(), None)
+    ]
+    while pending:
+        element, attributes, parameters, taker = pending.pop()
+        tag = element.local_name.lower()
+        if tag in _UNEXPANDED:
+            continue
+        if tag == "macrodef":
+            declared = (each.get("name") for each in element.children if each.local_name in ("attribute", "text"))
+            attributes |= {name.lower() for name in declared if name}
+        parameters |= attributes | {
+            element.attributes.get(key, "").lower() for key in ("param", "name")[: 1 + (":" in element.name)]
+        }
+        if taker is None and (tag in _COMMANDS or tag in _REPLACERS or (tag == "echo" and element.get("file"))):
+            taker = element
+        pending += [(child, attributes, parameters, taker) for child in reversed(element.children)]
+        for key, value in _values(element):
+            is_pattern = key in _PATTERN_KEYS or (tag in _PATTERN_TAGS and key != "string")
+            text = Text.PATTERN if is_pattern else Text.FOREIGN if taker else Text.PLAIN
+            found = [*miswritten(value, text, "{}", {"$": Kind.PROPERTY})]
+            found += _of_macros(value, text, attributes if tag != "attribute" else frozenset(), parameters)
+            for each in found:
+                if each.name.lower() in attributes and not each.reads:
+                    each = each._replace(kind=Kind.ATTRIBUTE, right=f"@{{{each.name}}}")
+                    if text is Text.FOREIGN:
+                        continue
+                # Beside the right form, the other one is meant.
+                if is_pattern or not (each.right in element.span.text or (taker and is_assigned_in(taker, each.name))):
+                    yield each
+
+
+def _values(element: Element) -> Iterator[tuple[str, Value]]:
+    for key, text in element.attributes.items():
+        if ("$" in text or "{" in text) and key != "description" and (value := element.value(key)):
+            yield key.lower(), value
+    if element.may_have_text and ("$" in element.text or "{" in element.text):
+        yield "", element.text_value
+
+
+def _of_macros(
+    value: Value, text: Text, attributes: frozenset[str], parameters: frozenset[str]
+) -> Iterator[Miswritten]:
+    for match in _REFERENCE.finditer(value.text):
+        sigil, name = match.groups()
+        if value.text.endswith(sigil, 0, match.start()):
+            continue
+        if sigil == "@" and name.lower() not in parameters:
+            yield Miswritten(Kind.PROPERTY, name, value.span(*match.span()), f"${{{name}}}", text)
+        elif sigil == "$" and name.lower() in attributes:
+            yield Miswritten(Kind.ATTRIBUTE, name, value.span(*match.span()), f"@{{{name}}}", text, Kind.PROPERTY)
+
+
+NAMING = Naming(_usage, lambda _: _BUILT_IN, _of_properties_file)
+TYPOS = Typos(NAMING)
+SIGILS = Sigils(NAMING, lambda _, top: _miswritten(top))

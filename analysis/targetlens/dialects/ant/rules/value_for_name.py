@@ -1,0 +1,45 @@
+"""`${x}` where Ant takes the name of a property or an id, as in `<isset property="${x}"/>`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from targetlens.dialects.ant.expressions.values import FALSE_WORDS, TRUE_WORDS
+from targetlens.dialects.ant.project import AntProject
+from targetlens.dialects.ant.rules.names import NAMING
+from targetlens.model import Code, Diagnostic, Kind
+from targetlens.rules.context import Context
+from targetlens.rules.names.sigils import check_where, never_holds_a_name
+from targetlens.rules.suggestions import change_to
+from targetlens.syntax import Element
+
+_ATTRIBUTE = re.compile(r"""\s(?:if|unless|\w+:set|property|\w*refid|\w*pathref)\s*=\s*["']\$\{[\w.-]+\}["']""", re.I)
+_WHOLE = re.compile(r"\$\{([\w.-]+)\}").fullmatch
+
+
+def _find(context: Context[AntProject], top: Element) -> Iterator[Diagnostic]:
+    for element in top.walk():
+        for key, text in element.attributes.items():
+            if (match := _WHOLE(text)) and (effect := _effect(context, element, key, match[1])):
+                span = element.value_span(key)
+                message = f"'{key}' takes a name, but {text} {effect}. Write {key}=\"{match[1]}\"."
+                fix = change_to(match[1], span)._replace(is_only_answer=False)
+                yield Diagnostic.of(Code.WRONG_SIGIL, span, message, (), [fix])
+
+
+def _effect(context: Context[AntProject], element: Element, key: str, name: str) -> str:
+    names = NAMING.names(context)
+    meaning = context.project.ant_editor.names.meaning(element, "if:set" if key.endswith(":set") else key.lower())
+    if meaning == (Kind.ID, False) and (Kind.ID, name) in names.sets and not names.is_set((Kind.PROPERTY, name)):
+        return "reads a property that nothing sets, so the id is not found"
+    # `if` and `unless` also take true and false. Only <isset> and the like take nothing but a name.
+    takes_truth = element.local_name != "isset" and not key.endswith(":set")
+    if meaning == (Kind.PROPERTY, False) and (key in ("if", "unless") or not takes_truth):
+        fine = ("", *TRUE_WORDS, *FALSE_WORDS) if takes_truth else ()
+        if never_holds_a_name(context, names, name, fine):
+            return "gives the property's value, so the test does not see that it is set"
+    return ""
+
+
+CHECK = check_where(_ATTRIBUTE.search, _find)

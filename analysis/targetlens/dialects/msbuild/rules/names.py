@@ -1,0 +1,138 @@
+"""How MSBuild's files use the names of properties, items and metadata, for the checks of typos and of sigils."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import cache
+
+from targetlens.dialects.msbuild.data import names
+from targetlens.dialects.msbuild.editor.glossary import defined_in
+from targetlens.dialects.msbuild.editor.mentions import ITEM_NAME, with_roles
+from targetlens.dialects.msbuild.expressions.call_syntax import closing_bracket
+from targetlens.dialects.msbuild.loading.structure import RESERVED_PROPERTIES
+from targetlens.model import Kind
+from targetlens.model.project import Project
+from targetlens.rules.context import Context
+from targetlens.rules.names.sigils import Miswritten, Sigils, Text, is_assigned_in, miswritten, placeholders
+from targetlens.rules.names.typos import Typos
+from targetlens.rules.names.usage import Name, Naming, Usage
+from targetlens.syntax import Document, Element, Value
+
+_KINDS = {"$": Kind.PROPERTY, "@": Kind.ITEM, "%": Kind.METADATA}
+_READ = re.compile(rf"([$@])\(\s*({ITEM_NAME})|%\(\s*(?:({ITEM_NAME})\s*\.\s*)?({ITEM_NAME})")
+_WHOLE_REFERENCE = re.compile(rf"([$@%])\(({ITEM_NAME})\)")
+_OPENED = re.compile(rf"([$@%])\(({ITEM_NAME})")
+_METADATA_ARGUMENT = re.compile(r"Metadata(?:Value)?\(\s*['`]?(\w+)")
+_WRITTEN_NAME = re.compile(r'<(\w+)|Name="(\w+)"|\s(\w+)=')
+_COMPUTED_OUTPUT = re.compile(r'(?:Property|Item)Name="([^"]*\([^"]*)"')
+_MAY_BE_MISWRITTEN = re.compile(r"\{|\$(?!\([\w-]+\))|[@%]\((?![\w.-]+\))|\((?<=['|;/\\>\"]\()").search
+_FOREIGN = re.compile(
+    r"(?i)exec|write.*|xmlpoke|.*(?:command|cmd|event|script|args|arguments|template|contents?|lines?)"
+)
+_PATTERN_KEYS = re.compile(r"(?i).*(?:regex|pattern|token|query|xpath|expression|find|oldvalue).*")
+
+
+def _reads(text: str) -> set[Name]:
+    found = {(Kind.METADATA, name) for name in (_METADATA_ARGUMENT.findall(text) if "Metadata" in text else ())}
+    for sigil, name, owner, metadata in set(_READ.findall(text)):
+        found.add((_KINDS[sigil], name) if sigil else (Kind.METADATA, metadata))
+        found.update([(Kind.ITEM, owner)] if owner else ())
+    return found
+
+
+def _usage(top: Element) -> Usage:
+    text = top.block.text
+    sets = frozenset((kind, name) for kind, _, name in defined_in(top))
+    computed = frozenset(_COMPUTED_OUTPUT.findall(text) if "<Output" in text else ())
+    return Usage(sets, frozenset(_reads(text)), computed, placeholders(_malformed(top)))
+
+
+def _of_library(_: object, document: Document) -> Usage:
+    """From its text, since an SDK is too large to walk. What it reads, it or a project may set."""
+    if _of_library not in document.memo:
+        reads = frozenset(_reads(document.text))
+        written = {"".join(each) for each in set(_WRITTEN_NAME.findall(document.text))}
+        document.memo[_of_library] = Usage(reads, reads, others=frozenset(each.lower() for each in written))
+    found: Usage = document.memo[_of_library]
+    return found
+
+
+@cache
+def _built_in() -> Usage:
+    tables = (
+        (Kind.PROPERTY, names.known_properties()),
+        (Kind.ITEM, names.known_items()),
+        (Kind.METADATA, {**names.built_in_metadata(), **names.known_metadata()}),
+    )
+    known = frozenset((kind, field.name) for kind, table in tables for field in table.values())
+    return Usage(known, known, others=frozenset(RESERVED_PROPERTIES))
+
+
+def _values(top: Element) -> Iterator[tuple[Element, str, Value]]:
+    for element, role in with_roles(top):
+        for attribute in element.written_attributes:
+            if attribute.value and attribute.name != "Label":
+                yield element, attribute.name, attribute.value
+        if role in ("property", "metadata") and not element.children:
+            yield element, "", element.text_value
+
+
+def _malformed(top: Element) -> Sequence[Miswritten]:
+    memo = top.block.memo
+    if _malformed not in memo:
+        values = _values(top) if _MAY_BE_MISWRITTEN(top.block.text) else ()
+        memo[_malformed] = [each for place in values if _MAY_BE_MISWRITTEN(f'"{place[2].text}') for each in _in(*place)]
+    found: Sequence[Miswritten] = memo[_malformed]
+    return found
+
+
+def _in(element: Element, key: str, value: Value) -> Iterator[Miswritten]:
+    source, calls = value.text, []
+    is_foreign = key != "Condition" and _FOREIGN.fullmatch(element.name) is not None
+    text = Text.PATTERN if _PATTERN_KEYS.fullmatch(key or element.name) else Text.FOREIGN if is_foreign else Text.PLAIN
+    found = list(miswritten(value, text, "()", _KINDS))
+    for match in re.finditer(r"\$\((?=\[|[\w-]+\.)", source[:2000]):
+        calls.append(value.span(match.start(), closing_bracket(source, match.end()) % (len(source) + 1)))
+    for each in found:
+        if any(span.first < each.span.first < span.last for span in calls):
+            # An argument of Replace, Format and the like.
+            yield each._replace(text=Text.PATTERN)
+        elif text is Text.PATTERN or not (
+            (each.right in element.span.text and (each.is_bare or is_foreign))
+            or (is_foreign and is_assigned_in(element, each.name))
+        ):
+            yield each
+    # In a condition, MSBuild refuses this, and another check says so.
+    for match in _OPENED.finditer(source[:2000]) if key != "Condition" else ():
+        span, rest = value.span(*match.span()), source[match.end() : match.end() + 1]
+        if rest not in (")", "}", "]", "-") and closing_bracket(source, match.start(2)) < 0:
+            yield Miswritten(_KINDS[match[1]], match[2], span, f"{match[0]})", is_bare=rest in (".", " "))
+
+
+def _miswritten(context: Context[Project], top: Element) -> Iterator[Miswritten]:
+    yield from _malformed(top)
+    known = NAMING.names(context)
+    unset = {each for each in NAMING.usage(top).reads if each not in known.sets and not known.is_given(each)}
+    if not any(known.is_set((kind, name)) for _, name in unset for kind in _KINDS.values()):
+        return
+    for element, key, value in _values(top):
+        for match in _WHOLE_REFERENCE.finditer(value.text):
+            reads, name = _KINDS[match[1]], match[2]
+            # `<Files Include="$(Files)"/>` and its mirror image hand on what is passed from outside.
+            if (reads, name) in unset and name.lower() != element.name.lower():
+                for sigil in _other_sigils(element, key, match[1]):
+                    span = value.span(*match.span())
+                    yield Miswritten(_KINDS[sigil], name, span, f"{sigil}({name})", reads=reads, is_bare=True)
+
+
+def _other_sigils(element: Element, key: str, sigil: str) -> str:
+    if sigil != "$":
+        return "$"
+    # Metadata means something only beside items.
+    return "@%" if key != "Condition" and re.search(r"[@%]\(", element.tag_span.text) else "@"
+
+
+NAMING = Naming(_usage, lambda _: _built_in(), _of_library)
+TYPOS = Typos(NAMING)
+SIGILS = Sigils(NAMING, _miswritten)

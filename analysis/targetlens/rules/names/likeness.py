@@ -1,0 +1,77 @@
+"""Whether two names differ as a typo does, or as two names of a family do (`jar.file` and `war.file`)."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from enum import IntEnum
+from functools import lru_cache
+
+from targetlens.spelling import is_within
+
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+|\d+")
+_LONGEST_COMPARED = 200
+
+
+class Likeness(IntEnum):
+    NONE = 0
+    # As a plural is to its singular: a mistake only if more speaks for that.
+    RELATED = 1
+    TYPO = 2
+
+
+@lru_cache(maxsize=16384)
+def words_of(name: str) -> tuple[str, ...]:
+    return tuple(each.lower() for each in _WORD.findall(name))
+
+
+def likeness(name: str, other: str, is_word: Callable[[str], bool]) -> Likeness:
+    """`is_word` tells the words that other names are made of, and that are therefore no typos."""
+    if abs(len(name) - len(other)) > 2 or not 3 <= len(name) <= _LONGEST_COMPARED:
+        return Likeness.NONE
+    # A public name beside a private one, or an environment variable beside a property.
+    if name[0].isalnum() != other[0].isalnum() or name.isupper() != other.isupper():
+        return Likeness.NONE
+    ours, theirs = words_of(name), words_of(other)
+    if "".join(ours) == "".join(theirs):
+        return Likeness.TYPO if name.strip("_-.") != other.strip("_-.") else Likeness.NONE
+    if sorted(ours) == sorted(theirs):
+        return Likeness.RELATED
+    if len(ours) != len(theirs):
+        # Where letter case does not count, it may not show the words.
+        is_one_word = 1 in (len(ours), len(theirs))
+        return _of_words("".join(ours), "".join(theirs), True, is_word) if is_one_word else Likeness.NONE
+    changed = [index for index, word in enumerate(ours) if word != theirs[index]]
+    if len(changed) != 1:
+        return Likeness.NONE
+    return _of_words(ours[changed[0]], theirs[changed[0]], changed[0] == len(ours) - 1, is_word)
+
+
+def _of_words(word: str, other: str, is_last: bool, is_word: Callable[[str], bool]) -> Likeness:
+    short, long = sorted((word, other), key=len)
+    if len(long) < 3 or re.sub(r"\D", "", word) != re.sub(r"\D", "", other):
+        return Likeness.NONE
+    if long in (f"{short}s", f"{short}es", f"{short.removesuffix('y')}ies") and not short.endswith("s"):
+        return Likeness.RELATED if is_last else Likeness.TYPO
+    if not is_within(word, other, 1 if len(short) < 8 else 2):
+        return Likeness.NONE
+    found = _of_edit(short, long)
+    return Likeness(max(found - 1, 0)) if is_word(word) else found
+
+
+def _of_edit(short: str, long: str) -> Likeness:
+    same = next((index for index, letter in enumerate(short) if letter != long[index]), len(short))
+    is_doubled = re.sub(r"(.)\1", r"\1", short) == re.sub(r"(.)\1", r"\1", long)
+    if sorted(short) == sorted(long) or is_doubled:
+        return Likeness.TYPO
+    if same == 0:
+        # `html` and `xhtml`, `import` and `export`; but `onfiguration`.
+        return Likeness.TYPO if len(long) > 6 and long[1:] == short else Likeness.NONE
+    if len(short) == len(long) and len(long) < 5:
+        return Likeness.NONE
+    if not is_within(short, long, 1):
+        return Likeness.TYPO if 1 < same < len(short) - 3 else Likeness.RELATED
+    if same >= len(long) - 1:
+        # `java` and `javac`, `compiled` and `compiler`.
+        return Likeness.RELATED if len(long) < 6 or long[-1] in "dr" else Likeness.TYPO
+    return Likeness.TYPO

@@ -1,0 +1,180 @@
+"""A known name that is written with the wrong sigil or brackets, or whose value stands where the name belongs."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from enum import Enum, auto
+from typing import Any, NamedTuple
+
+from targetlens.model import Code, Diagnostic, Kind
+from targetlens.model.checks import ElementCheck, ProjectCheck
+from targetlens.model.project import Project
+from targetlens.rules.context import Context, Fact
+from targetlens.rules.names.usage import Naming, ProjectNames
+from targetlens.rules.suggestions import change_to
+from targetlens.syntax import Document, Element, Span, Value
+
+_NAME = r"[A-Za-z_](?:[\w.-]*\w)?"
+_BRACKETED = re.compile(
+    rf"(?P<opening>(?:[$@%] ?)?[({{]|[({{]\$|\$\[|\$)(?P<name>{_NAME})(?P<closing>[)}}\]]?)",
+)
+_CLOSING = {"(": ")", "{": "}", "[": "]"}
+_PLAIN_NAME = re.compile(_NAME).fullmatch
+
+
+class Text(Enum):
+    """Who else may read a piece of text, and give brackets a meaning."""
+
+    PLAIN = auto()
+    # A command line, or the content of a file that the build writes.
+    FOREIGN = auto()
+    # What the build looks for in other text.
+    PATTERN = auto()
+
+
+class Miswritten(NamedTuple):
+    """Text that would read a name if it were written as `right`. It is a mistake only if the name is known."""
+
+    kind: Kind
+    name: str
+    span: Span
+    right: str
+    text: Text = Text.PLAIN
+    # It is well-formed, and reads a name of this other kind.
+    reads: Kind | None = None
+    # With no sigil or no brackets, it may be ordinary text.
+    is_bare: bool = False
+
+
+def miswritten(value: Value, text: Text, brackets: str, sigils: dict[str, Kind]) -> Iterator[Miswritten]:
+    """All that looks like a reference in a dialect with these brackets, and is none."""
+    source = value.text
+    for match in _BRACKETED.finditer(source):
+        opening, name, closing = match.groups()
+        start, end = match.span()
+        before, sigil = source[start - 1 : start], next((each for each in opening if each in "$@%"), "")
+        bracket = opening.strip("$@% ")
+        if not bracket:
+            closing, end = "", match.end("name")
+        is_well_opened = opening == (sigil or "$") + brackets[0]
+        # Escaped, or part of another language's reference.
+        if before and before in "$@%#{":
+            continue
+        if (sigil or "$") not in sigils or (not closing and bracket) or (is_well_opened and closing == brackets[1]):
+            continue
+        after = source[end : end + 1]
+        if not bracket and (before.isalnum() or after in ("$", "(", "{", ":", "=")):
+            continue
+        if not sigil and (closing != _CLOSING[bracket] or (bracket == "(" and not _stands_alone(before, after))):
+            continue
+        if bracket == "(" != brackets[0] and opening[0] == "(":
+            continue
+        right = f"{sigil or '$'}{brackets[0]}{name}{brackets[1]}"
+        yield Miswritten(sigils[sigil or "$"], name, value.span(start, end), right, text, None, not (sigil and bracket))
+
+
+def _stands_alone(before: str, after: str) -> bool:
+    """In prose and in calls, parentheses are common."""
+    return before in "'|;/\\" and after in "'|;/\\." and bool(before or after)
+
+
+def placeholders(found: Iterable[Miswritten]) -> frozenset[str]:
+    return frozenset(each.name for each in found if each.text is Text.PATTERN)
+
+
+def is_assigned_in(element: Element, name: str) -> bool:
+    """Whether a command or a script gives a variable of that name a value of its own."""
+    escaped = re.escape(name)
+    pattern = rf"""\b{escaped}\s*=|(?:key|name)=["']{escaped}["']|\b(?:for|read|foreach|param)\W+{escaped}\b"""
+    return re.search(pattern, element.span.text) is not None
+
+
+class Sigils:
+    def __init__(self, naming: Naming, scan: Callable[[Context[Project], Element], Iterable[Miswritten]]) -> None:
+        self._naming = naming
+        self._scan = scan
+        self.check = ElementCheck(self._find, self._summary)
+
+    def _summary(self, top: Element) -> object:
+        usage = self._naming.usage(top)
+        return usage.sets, usage.placeholders
+
+    def _find(self, context: Context[Project], top: Element) -> Iterator[Diagnostic]:
+        for each in self._scan(context, top):
+            if top.block.is_tidy and _is_mistake(self._naming.names(context), each):
+                written = each.span.text
+                if each.reads:
+                    effect = (
+                        f"'{each.name}' is {_A[each.kind]}, but {written} reads {_A[each.reads]}, which nothing sets"
+                    )
+                else:
+                    effect = f"{written} does not read the {each.kind} '{each.name}', and stays as it is written"
+                fix = change_to(each.right, each.span)._replace(is_only_answer=not each.is_bare)
+                yield Diagnostic.of(Code.WRONG_SIGIL, each.span, f"{effect}. Write {each.right}.", (), [fix])
+
+
+_A = {
+    Kind.PROPERTY: "a property",
+    Kind.ITEM: "an item list",
+    Kind.METADATA: "metadata",
+    Kind.ATTRIBUTE: "an attribute of the macro",
+    Kind.ID: "an id",
+}
+
+
+def _is_mistake(names: ProjectNames, found: Miswritten) -> bool:
+    name = found.kind, found.name
+    if found.reads:
+        other = found.reads, found.name
+        is_unset = not (other in names.sets or names.is_given(other) or names.may_be_computed(found.name))
+        return is_unset and (found.kind is Kind.ATTRIBUTE or names.is_set(name))
+    if found.kind is Kind.ATTRIBUTE:
+        return found.text is not Text.PATTERN
+    if found.text is Text.PATTERN or found.name in names.own.placeholders:
+        return False
+    spelling = names.sets.spelling(name) or names.given_sets.spelling(name)
+    if spelling != found.name and (spelling is None or found.is_bare or found.text is Text.FOREIGN):
+        return False
+    if found.text is Text.FOREIGN and "." not in found.name:
+        # No shell has a dot in the name of a variable.
+        return not (found.is_bare or found.name.isupper() or found.name.islower())
+    return True
+
+
+def check_where(search: Callable[[str], object], find: Callable[[Any, Element], Iterable[Diagnostic]]) -> ProjectCheck:
+    """A check that depends on any value in the project, of the few children of a root whose text matches."""
+
+    def matches(top: Element) -> bool:
+        memo = top.block.memo
+        if search not in memo:
+            memo[search] = bool(search(top.block.text))
+        return bool(memo[search])
+
+    def locate(context: Context[Project]) -> list[tuple[Document, int]]:
+        documents = context.project.documents
+        return [(each, index) for each in documents for index, top in enumerate(each.elements) if matches(top)]
+
+    positions = Fact(locate, matches)
+    return ProjectCheck(
+        lambda context: (found for each, index in positions(context) for found in find(context, each.elements[index]))
+    )
+
+
+def never_holds_a_name(
+    context: Context[Project], names: ProjectNames, name: str, also_fine: Iterable[str] = ()
+) -> bool:
+    """Whether a property is set, and not to the name of another one, nor to one of some other values."""
+    symbol = context.project.editor.symbol(Kind.PROPERTY, name) if (Kind.PROPERTY, name) in names.sets else None
+    values = {each.value for each in symbol.assignments} if symbol else set()
+    fine = set(also_fine)
+
+    def may_be_a_name(value: object) -> bool:
+        if not isinstance(value, str) or value.lower() in fine:
+            return True
+        if "{" in value:
+            return not any(mark in value for mark in "/\\ ")
+        is_known = names.is_set((Kind.PROPERTY, value)) or (Kind.PROPERTY, value) in names.reads
+        return is_known or (len(values) > 1 and bool(_PLAIN_NAME(value)) and value not in ("true", "false"))
+
+    return bool(values) and not any(map(may_be_a_name, values))

@@ -1,0 +1,229 @@
+"""A name that is read but never set, or set but never read, and is a near miss of one that is.
+
+Suspects come from the names alone. Only for those few are places looked up, and other files searched.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from targetlens.model import Code, Diagnostic, Kind, Mention, Related
+from targetlens.model.checks import ProjectCheck
+from targetlens.model.project import Project
+from targetlens.rules.context import Context, Fact, fact, loading_alone
+from targetlens.rules.names.likeness import Likeness, likeness
+from targetlens.rules.names.nearby import nearby_texts
+from targetlens.rules.names.usage import Name, Names, Naming, ProjectNames, readers
+from targetlens.rules.suggestions import change_to
+from targetlens.spelling import Tied
+from targetlens.syntax import Document, Element, Span
+
+# Each takes a search of the project's text on every keystroke.
+_MOST_SUSPECTS = 100
+_ENDS_AS_READ = re.compile(r"""(?:[$@%][({]\s*|%\(\w+\.|(?:if|unless|ref|refid|isset property)=["']|exists\(')\Z""")
+_ENDS_AS_SET = re.compile(r"""(?:</?|(?:[nN]ame|(?<!isset )property|\bid)=["'])\Z""")
+
+
+class Suspect(NamedTuple):
+    kind: Kind
+    name: str
+    meant: str
+    is_read: bool
+    # One of the two is only read and the other only set, so that either may be the typo.
+    is_mutual: bool
+
+
+class Typo(NamedTuple):
+    suspect: Suspect
+    places: Sequence[Mention]
+    # Where the name that was meant is set, or read; none if that is in the tool or a library.
+    counterparts: Sequence[Mention]
+
+
+class Typos:
+    def __init__(self, naming: Naming) -> None:
+        self._naming = naming
+        self._suspects = Fact(self._find_suspects, naming.usage)
+        self._typos = Fact(self._confirm, None)
+        self.check = ProjectCheck(self._find)
+
+    def misspelled(self, context: Context[Project]) -> set[Name]:
+        """The names that completion must not offer."""
+        suspects = (each.suspect for each in self._typos(context.root))
+        return {(each.kind, each.name) for each in suspects if each.is_read or not each.is_mutual}
+
+    def _find(self, context: Context[Project]) -> Iterator[Diagnostic]:
+        if context.outer is None:
+            for typo in self._typos(context.root):
+                is_tested = typo.suspect[:2] in self._naming.names(context).own.tests
+                if is_tested or not (typo.suspect.is_read and self._naming.judges_only_tests):
+                    yield from _diagnostics(typo)
+            if len(self._suspects(context.root)) > _MOST_SUSPECTS:
+                yield context.project.cut_short("misspelled names")
+
+    def _find_suspects(self, context: Context[Project]) -> list[Suspect]:
+        names, project = self._naming.names(context), context.project
+        unset = {each for each in names.own.reads if each not in names.sets and not names.is_foreign(each)}
+        unread = {each for each in names.own.sets if each not in names.reads and not names.is_foreign(each)}
+        found: dict[tuple[Kind, str], Suspect] = {}
+        for name in sorted(unset | unread):
+            if not project.dialect.reads_property(name[1]) and (suspect := _suspect(names, name, project.is_complete)):
+                found.setdefault((name[0], project.key(name[1])), suspect)
+        return list(found.values())
+
+    def _confirm(self, context: Context[Project]) -> list[Typo]:
+        found = []
+        for suspect in self._suspects(context)[:_MOST_SUSPECTS]:
+            kind, name, meant, is_read, _ = suspect
+            places = _sole_mentions(context, (kind, name), is_definition=not is_read)
+            if places and not _is_used_elsewhere(context, suspect):
+                others = (each for *_, mentions in _occurrences(context, (kind, meant)) for each in mentions)
+                counterparts = list(dict.fromkeys(each for each in others if each.is_definition == is_read))
+                found.append(Typo(suspect, places, counterparts))
+        # Of a pair, each half stands only if the other does.
+        names = {each.suspect.name for each in found}
+        return [each for each in found if not each.suspect.is_mutual or each.suspect.meant in names or _is_clear(each)]
+
+
+def _is_clear(typo: Typo) -> bool:
+    return likeness(typo.suspect.name, typo.suspect.meant, lambda _: False) is Likeness.TYPO
+
+
+def _suspect(names: ProjectNames, name: Name, is_complete: bool) -> Suspect | None:
+    kind, is_read = name[0], name in names.reads
+    own, given = (names.sets, names.given_sets) if is_read else (names.reads, names.given_reads)
+    candidates = _near(name, own, names.given_reads) + _near(name, given, names.given_reads)
+    for grade, meant in sorted(candidates, key=lambda each: -each[0]):
+        other = kind, meant
+        is_mutual = not names.is_given(other) and other not in (names.reads if is_read else names.sets)
+        # Nobody passes an id as a switch.
+        is_likely = grade is Likeness.TYPO or (is_complete and (is_mutual or (kind is Kind.ID and is_read)))
+        if is_likely and not names.may_be_computed(name[1]):
+            is_tied = len({each.lower() for rank, each in candidates if rank is grade}) > 1
+            return Suspect(*name, Tied(meant) if is_tied else meant, is_read, is_mutual)
+    return None
+
+
+@lru_cache(maxsize=4096)
+def _near(name: Name, among: Names, dictionary: Names) -> list[tuple[Likeness, str]]:
+    def is_word(word: str) -> bool:
+        return word in among.words or word in dictionary.words
+
+    graded = ((likeness(name[1], each, is_word), each) for each in sorted(among.resembling(name)))
+    return [each for each in graded if each[0]]
+
+
+def _whole(context: Context[Project], name: str) -> re.Pattern[str]:
+    """A dot ends a name in MSBuild, where letter case does not count, and goes on with it in the others."""
+    if context.project.key("A") != "A":
+        return re.compile(rf"{re.escape(name)}(?<!\w.{{{len(name)}}})(?!\w)", re.IGNORECASE)
+    return re.compile(rf"{re.escape(name)}(?:(?<![\w.].{{{len(name)}}})|(?<=-D.{{{len(name)}}}))(?![.-]?\w)")
+
+
+def _occurrences(context: Context[Project], name: Name) -> Iterator[tuple[Document, int | None, list[Mention]]]:
+    """Wherever the user's files spell a name, with the mentions of it in that child of the root."""
+    pattern, key = _whole(context, name[1]), context.project.key
+
+    def within(project: Project, part: Element | Document) -> list[Mention]:
+        every = project.editor.mentions(part)
+        return [each for each in every if each.kind is name[0] and key(each.name) == key(name[1])]
+
+    for document, project in readers(context).items():
+        if project.is_library(document.path):
+            continue
+        known: dict[Element | Document, list[Mention]] = {}
+        if document.root is None and within(project, document):
+            # Under a prefix, a key is not spelled out.
+            yield document, None, within(project, document)
+            continue
+        for match in pattern.finditer(document.text):
+            element = document.element_at(match.start())
+            part = element.top if element else document
+            if part not in known:
+                known[part] = within(project, part)
+            yield document, match.start(), known[part]
+
+
+def _sole_mentions(context: Context[Project], name: Name, is_definition: bool) -> list[Mention]:
+    """None if the name is also written in another way: as a macro's argument, in a script, or in a comment."""
+    found: dict[Mention, None] = {}
+    for document, offset, mentions in _occurrences(context, name):
+        holders = (document.element_at(each.span.start) for each in mentions)
+        if offset is not None and document.element_at(offset) not in holders:
+            return []
+        if any(each.is_definition != is_definition for each in mentions):
+            return []
+        found.update(dict.fromkeys(mentions))
+    return list(found)
+
+
+@fact(reads=loading_alone)
+def _verdicts(_: Context[Project]) -> dict[Suspect, bool]:
+    return {}
+
+
+def _is_used_elsewhere(context: Context[Project], suspect: Suspect) -> bool:
+    kind, name, _, is_read, _ = suspect
+    symbol = context.project.editor.symbol(kind, name) if is_read and kind is Kind.PROPERTY else None
+    if symbol and (symbol.origin or isinstance(symbol.value, str)):
+        return True
+
+    def is_same_use(match: re.Match[str]) -> bool:
+        """Which may be a copy of the typo."""
+        before = match.string[max(match.start() - 80, 0) : match.start()]
+        if is_read:
+            return bool(_ENDS_AS_READ.search(before))
+        return bool(_ENDS_AS_SET.search(before)) or match.string.startswith(("=", " ="), match.end())
+
+    verdicts = _verdicts(context)
+    if suspect not in verdicts:
+        pattern = _whole(context, name)
+        verdicts[suspect] = not all(
+            is_same_use(each) for text in nearby_texts(context) for each in pattern.finditer(text)
+        )
+    return verdicts[suspect]
+
+
+def _diagnostics(typo: Typo) -> Iterator[Diagnostic]:
+    (kind, name, meant, is_read, is_mutual), places, counterparts = typo
+    if is_read:
+        verb, effect = _IF_UNSET[kind]
+        message = f"Nothing {verb} the {kind} '{name}', so {effect}. Did you mean '{meant}'?"
+    # A properties file may serve other programs too. Of a pair, the name that is written more often is the right one.
+    elif (len(counterparts) > len(places)) if is_mutual else places[0].span.document.root is not None:
+        message = f"Nothing reads the {kind} '{name}', so this has no effect. Did you mean '{meant}'?"
+    else:
+        return
+    related = [Related(each.span, f"'{meant}' is {'set' if is_read else 'read'} here") for each in counterparts[:1]]
+    is_only_answer = not is_mutual and not isinstance(meant, Tied) and _is_clear(typo)
+    for place in places:
+        fixes = []
+        if meant.startswith(place.prefix) and not _is_taken(place.span, meant):
+            fix = change_to(meant.removeprefix(place.prefix), *_spellings(place.span))
+            fixes.append(fix._replace(is_only_answer=is_only_answer))
+        yield Diagnostic.of(Code.MISSPELLED_NAME, place.span, message, related, fixes)
+
+
+_IF_UNSET = {
+    Kind.PROPERTY: ("sets", "it has no value unless one is passed to the build"),
+    Kind.ITEM: ("adds", "the list is empty"),
+    Kind.METADATA: ("sets", "it is empty"),
+    Kind.ID: ("defines", "the reference fails"),
+}
+
+
+def _spellings(span: Span) -> list[Span]:
+    element = span.document.element_at(span.start)
+    end = element.end_name_span if element and element.name_span == span else None
+    return [span, end] if end else [span]
+
+
+def _is_taken(span: Span, meant: str) -> bool:
+    """Whether the name is an attribute's, and its element has the other one too."""
+    element = span.document.element_at(span.start)
+    return bool(
+        element and element.get(meant) is not None and span in (a.name_span for a in element.written_attributes)
+    )
