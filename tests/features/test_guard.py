@@ -43,7 +43,7 @@ def test_a_closed_file_that_is_not_utf8_is_edited_only_once_it_is_open(name, tex
 def test_a_latin1_file_has_the_same_values_once_it_is_open():
     fixture, path = with_bytes("a.properties", "ver=Größe".encode("latin-1"))
     fixture.workspace.open(path, "ver=Größe")
-    assert fixture.project().symbol(Kind.PROPERTY, "ver").value == "Größe"
+    assert fixture.project().editor.symbol(Kind.PROPERTY, "ver").value == "Größe"
 
 
 def test_a_refusal_names_every_file_that_stands_in_the_way():

@@ -17,7 +17,9 @@ class Likeness(IntEnum):
     NONE = 0
     # As a plural is to its singular: a mistake only if more speaks for that.
     RELATED = 1
-    TYPO = 2
+    # The same words, joined in another way or with a plural inside.
+    VARIANT = 2
+    TYPO = 3
 
 
 @lru_cache(maxsize=16384)
@@ -34,7 +36,7 @@ def likeness(name: str, other: str, is_word: Callable[[str], bool]) -> Likeness:
         return Likeness.NONE
     ours, theirs = words_of(name), words_of(other)
     if "".join(ours) == "".join(theirs):
-        return Likeness.TYPO if name.strip("_-.") != other.strip("_-.") else Likeness.NONE
+        return Likeness.VARIANT if name.strip("_-.") != other.strip("_-.") else Likeness.NONE
     if sorted(ours) == sorted(theirs):
         return Likeness.RELATED
     if len(ours) != len(theirs):
@@ -52,11 +54,13 @@ def _of_words(word: str, other: str, is_last: bool, is_word: Callable[[str], boo
     if len(long) < 3 or re.sub(r"\D", "", word) != re.sub(r"\D", "", other):
         return Likeness.NONE
     if long in (f"{short}s", f"{short}es", f"{short.removesuffix('y')}ies") and not short.endswith("s"):
-        return Likeness.RELATED if is_last else Likeness.TYPO
+        return Likeness.RELATED if is_last else Likeness.VARIANT
     if not is_within(word, other, 1 if len(short) < 8 else 2):
         return Likeness.NONE
     found = _of_edit(short, long)
-    return Likeness(max(found - 1, 0)) if is_word(word) else found
+    if is_word(word):
+        return Likeness.RELATED if found is Likeness.TYPO else Likeness.NONE
+    return found
 
 
 def _of_edit(short: str, long: str) -> Likeness:

@@ -89,7 +89,7 @@ class Typos:
 
 
 def _is_clear(typo: Typo) -> bool:
-    return likeness(typo.suspect.name, typo.suspect.meant, lambda _: False) is Likeness.TYPO
+    return likeness(typo.suspect.name, typo.suspect.meant, lambda _: False) >= Likeness.VARIANT
 
 
 def _suspect(names: ProjectNames, name: Name, is_complete: bool) -> Suspect | None:
@@ -99,9 +99,12 @@ def _suspect(names: ProjectNames, name: Name, is_complete: bool) -> Suspect | No
     for grade, meant in sorted(candidates, key=lambda each: -each[0]):
         other = kind, meant
         is_mutual = not names.is_given(other) and other not in (names.reads if is_read else names.sets)
-        # Nobody passes an id as a switch.
-        is_likely = grade is Likeness.TYPO or (is_complete and (is_mutual or (kind is Kind.ID and is_read)))
-        if is_likely and not names.may_be_computed(name[1]):
+        # Nobody passes an id as a switch. A name that is left unused, on the other hand, is common and harmless.
+        if is_complete and (is_mutual or (kind is Kind.ID and is_read)):
+            needed = Likeness.RELATED
+        else:
+            needed = Likeness.VARIANT if is_read or names.is_given(other) else Likeness.TYPO
+        if grade >= needed and not names.may_be_computed(name[1]):
             is_tied = len({each.lower() for rank, each in candidates if rank is grade}) > 1
             return Suspect(*name, Tied(meant) if is_tied else meant, is_read, is_mutual)
     return None

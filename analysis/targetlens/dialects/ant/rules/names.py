@@ -85,7 +85,7 @@ def _scan(top: Element) -> Iterator[Miswritten]:
             taker = element
         pending += [(child, attributes, parameters, taker) for child in reversed(element.children)]
         for key, value in _values(element):
-            is_pattern = key in _PATTERN_KEYS or (tag in _PATTERN_TAGS and key != "string")
+            is_pattern = key in _PATTERN_KEYS or (key != "string" and tag.endswith(_PATTERN_TAGS))
             text = Text.PATTERN if is_pattern else Text.FOREIGN if taker else Text.PLAIN
             found = [*miswritten(value, text, "{}", {"$": Kind.PROPERTY})]
             found += _of_macros(value, text, attributes if tag != "attribute" else frozenset(), parameters)
