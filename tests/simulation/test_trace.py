@@ -36,7 +36,7 @@ CALLS = {
   <Target Name="show"><Message Text="$(mode)!"/></Target>
 </Project>""",
 }
-DETAILED = ["ant", "nant"]
+DETAILED = ["ant", "nant", "msbuild"]
 
 
 def detailed(project, request=()):
@@ -89,6 +89,8 @@ def test_details_change_no_plan_and_each_read_sees_the_writes_before_it(dialect,
             assert all(each.parent is None or each.parent.index < each.index for each in trace.events)
             state = State(trace)
             for read in trace.of(PropertyRead):
+                if read.name.lower().startswith("msbuildthisfile"):
+                    continue  # these belong to the file, not to a scope
                 reads += 1
                 found = state.value(read.name, read.scope, read.index)
                 assert (read.name, what_is_known(found)) == (read.name, what_is_known(read.value))

@@ -85,11 +85,15 @@ class Evaluation:
         self.files = walk.files
         self.documents = list(walk.files)
         self.imports: list[Import] = walk.imports
+        # The element that brought each file in, and the order in which the walk came to things.
+        self.importers = walk.importers
+        self.outline = walk.outline
         # Problems of structure, imports and expressions, in the order met. Malformed XML is not among them.
         self.problems: list[Diagnostic] = walk.report.problems
         # By key; escaped, and perhaps with holes. `value` gives one as people read it.
         self.properties: dict[str, str] = walk.scope.properties
         self.starting_properties = walk.starting_properties
+        self.environment_variables = walk.from_environment
         self.disk = walk.scope.disk
         # Every `<Target>` in the order of the walk, and by key those that keep their name, in that order too.
         self.definitions: list[Definition] = walk.definitions
@@ -183,7 +187,7 @@ class Evaluation:
 
     def is_environment_variable(self, name: str) -> bool:
         """Whether the property's starting value was a variable of the environment."""
-        return name.lower() in self._walk.from_environment
+        return name.lower() in self.environment_variables
 
     def is_from_environment(self, name: str) -> bool:
         """Whether the property's final value holds anything of the environment's."""

@@ -5,12 +5,13 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 from targetlens.dialects.msbuild.expressions.expansion import list_entries, named_item, referenced_items
 from targetlens.dialects.msbuild.expressions.holes import LONG_LIST, either, hole
 from targetlens.dialects.msbuild.expressions.items import WELL_KNOWN, Deferred, Item, unknown_items
-from targetlens.dialects.msbuild.expressions.scope import MOST_ITEMS_FOR_A_LIBRARY, Scope, SourceFile
+from targetlens.dialects.msbuild.expressions.scope import MOST_ITEMS_FOR_A_LIBRARY, ItemLookup, Scope, SourceFile
 from targetlens.dialects.msbuild.loading.elements import ItemElement, item_of
 from targetlens.dialects.msbuild.loading.item_operations import (
     Matcher,
@@ -71,8 +72,8 @@ class ItemStore:
         self, scope: Scope, groups: list[Group], definitions: list[Group], preset: dict[str, list[Item]]
     ) -> None:
         self._scope = scope
-        self._groups = groups
-        self._definitions = definitions
+        self.groups = groups
+        self.definition_groups = definitions
         self._preset = preset
         self._histories: dict[str, _History] | None = None
         self._places = 0
@@ -91,11 +92,28 @@ class ItemStore:
             self._advance(item_type, self._places)
         return history.versions[-1][0]
 
+    def lists_before(self, place: int) -> ItemLookup:
+        """The lists as the item element with this number, counted over all groups, finds them."""
+
+        def lookup(item_type: str) -> Sequence[Item]:
+            if item_type in self._index():
+                self._advance(item_type, place)
+            return self._before(place, item_type)
+
+        return lookup
+
+    def versions(self, item_type: str) -> Iterator[tuple[Element, Sequence[Item], Sequence[Item]]]:
+        """Each element of the type, with the list before and after it."""
+        self.items(item_type)
+        if history := self._index().get(item_type):
+            lists = pairwise(items if length == len(items) else items[:length] for items, length in history.versions)
+            yield from ((step.element, *pair) for step, pair in zip(history.steps, lists, strict=True))
+
     def defaults(self, item_type: str) -> Mapping[str, str]:
         """The metadata that item definitions give a type."""
         if item_type not in self._defaults:
             values = self._defaults[item_type] = {}
-            for group in self._definitions:
+            for group in self.definition_groups:
                 for element in group.element.children:
                     if element.name.lower() == item_type:
                         try:
@@ -107,7 +125,7 @@ class ItemStore:
     def problems(self) -> Iterator[BuildError]:
         """What fails in the user's own files. Wildcards are not searched, nor lists worked out only to be copied."""
         defaults: dict[str, dict[str, str]] = {}
-        for group in self._definitions:
+        for group in self.definition_groups:
             yield from self._problem_of_empty(
                 group, Scope(self._scope.properties, self._scope.disk, group.file, self._budget)
             )
@@ -117,7 +135,7 @@ class ItemStore:
                 except (BuildError, LimitError) as error:
                     yield _as_problem(error, element)
         place = 0
-        for group in self._groups:
+        for group in self.groups:
             children = group.element.children
             if (
                 not children
@@ -142,7 +160,7 @@ class ItemStore:
     def _index(self) -> dict[str, _History]:
         if self._histories is None:
             histories = self._histories = {name: _History(items) for name, items in self._preset.items()}
-            for group in self._groups:
+            for group in self.groups:
                 first = self._places
                 for element in group.element.children:
                     item_type = element.name.lower()

@@ -26,6 +26,7 @@ class Kind(IntEnum):
     IMPORTS = 6
     CHOOSE = 7
     FILE = 8
+    BRANCH = 9
 
 
 Statement = tuple[Kind, Any]

@@ -44,6 +44,9 @@ _Frame = tuple[Iterator[Statement], SourceFile, str]
 """Statements still to come, their file, and a hole if they are in a branch that may not be taken."""
 Listed = tuple[str, Element]
 """A target's name, and the root whose attribute lists it."""
+Milestone = tuple[int, Document | Element, str | None]
+"""The length of the log when the walk came to a file, an import, a branch or a property group; and the doubt that it
+is under, which is absent if its condition is false."""
 
 
 class Walk:
@@ -63,6 +66,8 @@ class Walk:
         self.files: dict[Document, SourceFile] = {}
         self.imports: list[Import] = []
         self.log: list[Record] = []
+        self.outline: list[Milestone] = []
+        self.importers: dict[Document, Element] = {}
         self.definitions: list[Definition] = []
         self.item_groups: list[Group] = []
         self.definition_groups: list[Group] = []
@@ -103,6 +108,8 @@ class Walk:
                     self.item_groups.append(Group(subject, file, doubt))
                 elif kind is Kind.DEFINITIONS:
                     self.definition_groups.append(Group(subject, file, doubt))
+                elif kind is Kind.BRANCH:
+                    self.outline.append((len(self.log), subject, doubt))
                 elif kind is Kind.CHOOSE:
                     self._choose(subject, doubt)
                 else:
@@ -125,6 +132,7 @@ class Walk:
     def _enter(self, document: Document) -> None:
         scope, root = self.scope, document.root
         scope.file = self.files[document]
+        self.outline.append((len(self.log), document, ""))
         if root is not None and root.attributes:
             try:
                 self._read_root(root)
@@ -163,10 +171,12 @@ class Walk:
         if group.test is not None:
             truth = self._test(group.test, group.element, scope.file.folder)
             if truth is False:
+                self.outline.append((len(log), group.element, None))
                 log += group.passed_over
                 return
             if isinstance(truth, Unknown):
                 group_doubt = group_doubt or hole(truth.reason)
+        self.outline.append((len(log), group.element, group_doubt))
         for assignment in group.assignments:
             key, doubt, attribute = assignment.key, group_doubt, "Condition"
             if key in locked:
@@ -201,12 +211,13 @@ class Walk:
         for branch in branches:
             truth = not is_decided and (branch.test is None or self._test(branch.test, branch.element, None))
             if truth is False:
+                self.outline.append((len(self.log), branch.element, None))
                 self.log += branch.passed_over
                 continue
             if isinstance(truth, Unknown):
                 doubt = doubt or hole(truth.reason)
             is_decided = truth is True
-            taken.append((iter(branch.statements), self.scope.file, doubt))
+            taken.append((iter([(Kind.BRANCH, branch.element), *branch.statements]), self.scope.file, doubt))
         self._stack += reversed(taken)
 
     def _import(self, subject: ImportElement | ImportGroup | SdkImport) -> None:
@@ -214,8 +225,10 @@ class Walk:
         if not isinstance(subject, SdkImport) and subject.test is not None:
             truth = self._test(subject.test, element, file.folder)
             if truth is not True:
+                self.outline.append((len(self.log), element, None if truth is False else hole(truth.reason)))
                 self._pass_over(element, truth)
                 return
+        self.outline.append((len(self.log), element, ""))
         if isinstance(subject, ImportGroup):
             self._stack.append((iter(subject.imports), file, ""))
             return
@@ -290,6 +303,7 @@ class Walk:
                 report.gates[document] = report.gates.get(importer.document) or importer.value_span(found.attribute)
             # What the SDK and packages ship is known to load, and checking it would double the cost of reading it.
             self._admit(document, SourceFile(sources, path, is_library), is_checked=not is_library)
+            self.importers[document] = found.element
             statements.append((Kind.FILE, document))
         return statements
 

@@ -14,6 +14,9 @@ from targetlens.dialects.msbuild.expressions.scope import Budget, Scope
 from targetlens.dialects.msbuild.loading.evaluation import Evaluation
 from targetlens.dialects.msbuild.loading.problems import BuildError
 from targetlens.dialects.msbuild.simulation.concealing import property_lists
+from targetlens.dialects.msbuild.simulation.load_recording import record_load
+from targetlens.dialects.msbuild.simulation.project_scope import ProjectScope
+from targetlens.dialects.msbuild.simulation.recording import Recorder
 from targetlens.dialects.msbuild.simulation.state import State
 from targetlens.dialects.msbuild.simulation.writes import Writes
 from targetlens.model import Code, Diagnostic, Severity, StepStatus
@@ -65,7 +68,6 @@ class Result:
 class Instance:
     def __init__(self, evaluation: Evaluation, build: Build) -> None:
         self.evaluation = evaluation
-        self.state = State(dict(evaluation.properties), evaluation.items)
         self.results: dict[str, Result] = {}
         self.running: set[str] = set()
         given = {
@@ -73,7 +75,11 @@ class Instance:
             for name, value in evaluation.reading.properties.items()
             if not isinstance(name, Private)
         }
-        self.traced = tracing.Scope(build.trace, evaluation.entry.path, given)
+        self.traced = ProjectScope(build.trace, evaluation, given)
+        recorder = Recorder(build.trace, self.traced, self.traced) if build.trace.is_detailed else None
+        self.state = State(dict(evaluation.properties), evaluation.items, recorder)
+        if recorder:
+            record_load(recorder)
         self._build = build
         build.writes.add_output_folders(evaluation.properties, evaluation.disk)
 
@@ -112,11 +118,14 @@ class Build:
         # How many targets have finished.
         self.progress = 0
         self._work = 0
+        # Whether a target of a detailed trace has returned something of the environment's.
+        self.has_private_results = False
         self.first = Instance(evaluation, self)
         self._instances = {self._key(evaluation.entry.path, evaluation.reading.properties): self.first}
 
     def report(self, error: Diagnostic) -> None:
-        self.trace.add(tracing.Failed(self.trace.current, self.first.traced, error))
+        cause = self.trace.current if self.trace.is_detailed else None
+        self.trace.add(tracing.Failed(cause, cause.scope if cause else self.first.traced, error))
 
     def list_step(self, request: tracing.TargetRequested, status: StepStatus, detail: str) -> tracing.TargetEntered:
         try:

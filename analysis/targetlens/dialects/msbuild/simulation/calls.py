@@ -85,6 +85,7 @@ class _Builder:
         names = self._list("targets")
         requests = [[name] for name in names] if names and call.flag("runeachtargetseparately") else [names]
         for project in call.items("projects"):
+            self._build.trace.current = self._caller.current_task
             instance, doubt = self._instance_for(project)
             if instance is not None:
                 for each in requests:
@@ -127,7 +128,11 @@ class _Builder:
             return None, hole("a project that is not on this machine")
         if name.lower().endswith(_SOLUTIONS):
             return None, hole("the projects of a solution")
-        path = call.scope.disk.full_path(name)
+        path, sources = call.scope.disk.full_path(name), self._request.instance.evaluation.sources
+        if not self._build.trace.follows_projects and sources.key(path) != sources.key(
+            self._build.first.traced.project
+        ):
+            return None, hole("another project, which is not followed")
         try:
             instance = self._build.instance(path, properties, call.element)
         except OSError:
@@ -170,7 +175,11 @@ class _Builder:
         reason, trace = f"built by '{caller.name}' in {what}", self._build.trace
         for name in [name for name in names if HOLE not in name] or [what]:
             scope, span = caller.instance.traced, call.element.name_span
-            request = trace.add(TargetRequested(caller.recorded(trace), scope, span, name, reason, caller.depth + 1))
+            request = trace.add(
+                TargetRequested(
+                    caller.current_task or caller.recorded(trace), scope, span, name, reason, caller.depth + 1
+                )
+            )
             self._build.list_step(request, "maybe", f"what runs there depends on {reason_of(doubt)}")
 
     def _properties(self, project: Item) -> dict[str, str] | None:
@@ -217,7 +226,8 @@ class _Builder:
             self._build.report(problem.diagnostic)
             request.has_failed = True
         if earlier:
-            self._state.catch_up(earlier, own.state)
+            self._build.trace.current = self._caller.current_task
+            self._state.catch_up(earlier, own.state, call.element)
         keys = [entry.key for entry in asked] + [name.lower() for name, _ in instance.evaluation.initial_targets]
         if not doubt and (request.has_failed or _any_failed(instance, keys)):
             self._effect = self._effect._replace(has_failed=True)

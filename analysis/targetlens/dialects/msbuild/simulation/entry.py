@@ -13,7 +13,7 @@ from targetlens.dialects.msbuild.expressions.scope import THIS_FILE_PROPERTIES
 from targetlens.dialects.msbuild.loading.evaluation import Definition
 from targetlens.dialects.msbuild.simulation.build import Instance, Outcome
 from targetlens.model import Code, Diagnostic, Related, Severity
-from targetlens.model.trace import Event, TargetRequested, Trace
+from targetlens.model.trace import ElementReached, Event, TargetRequested, Trace
 from targetlens.simulation.sorting import spell_cycle
 from targetlens.spelling import nearest, suggestion
 from targetlens.syntax import Element, Span
@@ -66,6 +66,7 @@ class Entry:
         "_event",
         "body_doubt",
         "cause",
+        "current_task",
         "definition",
         "depth",
         "doubt",
@@ -80,6 +81,7 @@ class Entry:
         "parent",
         "phase",
         "progress",
+        "reached",
         "streak",
         "task_event",
         "why",
@@ -105,8 +107,10 @@ class Entry:
         self.outcome: Outcome | None = None
         # The build's progress when it began, and how many hooks after hooks have begun with none made.
         self.progress = self.streak = 0
-        # The task that calls it, in a detailed trace.
-        self.task_event: Event | None = None
+        # In a detailed trace: the task that calls it, the test of its condition, and the task that it is in.
+        self.task_event: Event | None = cause.current_task if cause else None
+        self.reached: ElementReached | None = None
+        self.current_task: Event | None = None
         self._event: TargetRequested | None = None
 
     @property

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 
 from targetlens.dialects.msbuild.expressions.batching import Batch, batches, batching_of
@@ -23,7 +23,9 @@ from targetlens.dialects.msbuild.loading.item_operations import (
     without,
 )
 from targetlens.dialects.msbuild.loading.problems import CONTENT, BuildError, doubt_under, placed, read
+from targetlens.dialects.msbuild.loading.reads import is_property
 from targetlens.dialects.msbuild.simulation.build import Instance
+from targetlens.dialects.msbuild.simulation.project_scope import effect_of_line, why_skipped
 from targetlens.dialects.msbuild.simulation.state import State
 from targetlens.limits import LimitError
 from targetlens.model.unknown import Unknown
@@ -45,9 +47,21 @@ def batches_of(element: Element, scope: Scope, texts: Callable[[], Iterable[str]
         raise placed(error, element, attribute) from None
 
 
-def taken(element: Element, found: list[Batch], doubt: str) -> Iterator[tuple[Scope, str]]:
+def taken(
+    element: Element, split: Callable[[], list[Batch]], doubt: str, state: State, scope: Scope, is_task: bool = False
+) -> Iterator[tuple[Batch, str]]:
     """The batches for which the element's condition is not false, each with its doubt."""
+    recorder = state.recorder
+    parent = recorder.trace.current if recorder else None
+    try:
+        found = split()
+    except BuildError:
+        if recorder:
+            recorder.settle(recorder.reach(parent, element, scope, state.frozen_items({}), {}, is_task), doubt)
+        raise
     for batch in found:
+        if recorder := recorder and state.recorder:
+            event = recorder.reach(parent, element, batch.scope, state.frozen_items(batch.items), batch.items, is_task)
         inherited = doubt or batch.doubt
         try:
             own = doubt_under(element, batch.scope, inherited)
@@ -55,8 +69,10 @@ def taken(element: Element, found: list[Batch], doubt: str) -> Iterator[tuple[Sc
             if problem.is_limit or not inherited:
                 raise
             own = inherited
+        if recorder:
+            recorder.settle(event, own)
         if own is not None:
-            yield batch.scope, own
+            yield batch, own
 
 
 class Groups:
@@ -71,16 +87,24 @@ class Groups:
 
     def apply(self, group: Element, doubt: str) -> None:
         """Raises `BuildError`."""
+        if recorder := self._state.recorder:
+            event = recorder.reach(recorder.trace.current, group, self._scope, self._state.frozen_items({}))
         try:
             own = doubt_under(group, self._scope, doubt)
         except BuildError as problem:
             if not self._instance.excuses(problem, doubt):
                 raise
             own = FAILED
-        if own is None:
-            return
+        if recorder:
+            recorder.settle(event, own)
         is_properties = group.name == "PropertyGroup"
+        if own is None:
+            for element in group.children if recorder else ():
+                self._record_skip(element, group)
+            return
         for element in group.children:
+            if recorder:
+                recorder.trace.current = event
             self._doubt = own
             try:
                 if is_properties:
@@ -90,34 +114,63 @@ class Groups:
             except BuildError as problem:
                 if not self._instance.excuses(problem, self._doubt):
                     raise
-                self._blur(element, is_properties, self._doubt or FAILED)
+                self._blur(element, self._doubt or FAILED)
             except LimitError as error:
                 raise placed(error, element, CONTENT) from None
 
-    def _blur(self, element: Element, is_property: bool, doubt: str) -> None:
+    def _record_skip(self, element: Element, holder: Element) -> None:
+        if (recorder := self._state.recorder) and is_property(element):
+            recorder.not_assigned(element, "skipped", why_skipped(element, holder))
+        elif recorder:
+            recorder.skipped_items(element, why_skipped(element, holder))
+
+    def _blur(self, element: Element, doubt: str) -> None:
         state, key = self._state, element.name.lower()
-        if is_property:
+        if is_property(element):
             state.assign(key, doubt)
+            if recorder := state.recorder:
+                recorder.assigned(element.name_span, element.name, doubt, False, doubt)
         elif "Include" in element.attributes:
-            state.add(key, [unknown_items(doubt, self._scope.file)])
+            self._replace(element, [*state.items(key), unknown_items(doubt, self._scope.file)])
         else:
-            state.replace(key, without(state.items(key), lambda item: doubt))
+            self._replace(element, without(state.items(key), lambda item: doubt))
+
+    def _replace(self, element: Element, items: Sequence[Item]) -> None:
+        state, key = self._state, element.name.lower()
+        if recorder := state.recorder:
+            recorder.changed(element, element.name, effect_of_line(element), state.items(key), items)
+        state.replace(key, items)
 
     def _assign(self, element: Element, doubt: str) -> None:
         text, key = written_value(element), element.name.lower()
-        found = batches_of(element, self._scope, lambda: (text, element.attributes.get("Condition", "")))
-        value = None
-        for scope, self._doubt in taken(element, found, doubt):
+        split = partial(batches_of, element, self._scope, lambda: (text, element.attributes.get("Condition", "")))
+        value, recorder, is_private = None, self._state.recorder, False
+        for batch, own in taken(element, split, doubt, self._state, self._scope):
+            scope, self._doubt = batch.scope, own
+            is_private = is_private or bool(recorder and recorder.is_private([text], scope, batch.items))
             new = read(expand, element, CONTENT, scope, text)
             old = scope.properties.get(key, "") if value is None else value
             value = either(old, new, self._doubt) if self._doubt else new
-        if value is not None:
-            self._state.assign(key, value)
+        if value is None:
+            self._record_skip(element, element)
+            return
+        self._state.assign(key, value)
+        if recorder:
+            recorder.assigned(element.name_span, element.name, value, is_private, self._doubt)
+
+    def _batches_taken(self, written: ItemElement, doubt: str) -> Iterator[tuple[Scope, str]]:
+        element, is_skipped = written.element, True
+        split = partial(batches_of, element, self._scope, written.texts, written.item_type)
+        for batch, own in taken(element, split, doubt, self._state, self._scope):
+            is_skipped = False
+            if recorder := self._state.recorder:
+                recorder.note_private_parts(element, batch.scope, batch.items)
+            yield batch.scope, own
+        if is_skipped:
+            self._record_skip(element, element)
 
     def _change_items(self, written: ItemElement, doubt: str) -> None:
-        found = taken(
-            written.element, batches_of(written.element, self._scope, written.texts, written.item_type), doubt
-        )
+        found = self._batches_taken(written, doubt)
         if written.operation == "Include":
             self._include(written, found)
         elif written.operation == "Remove":
@@ -146,7 +199,7 @@ class Groups:
         if added:
             length = len(state.items(item_type)) + len(added)
             self._scope.budget.spend_on_items(length // _APPENDS_FOR_AN_ITEM, length)
-            state.add(item_type, added)
+            self._replace(element, [*state.items(item_type), *added])
 
     def _remove(self, written: ItemElement, found: Iterable[tuple[Scope, str]]) -> None:
         element, item_type = written.element, written.item_type
@@ -166,7 +219,7 @@ class Groups:
                 if (own := hit(item)) is not None and hits.get(item.token) != "":
                     hits[item.token] = own or doubt
         if hits:
-            self._state.replace(item_type, without(self._state.items(item_type), lambda item: hits.get(item.token)))
+            self._replace(element, without(self._state.items(item_type), lambda item: hits.get(item.token)))
 
     def _modify(self, written: ItemElement, found: Iterable[tuple[Scope, str]]) -> None:
         item_type = written.item_type
@@ -186,7 +239,7 @@ class Groups:
             for values, doubt in changes.get(item.token, ()):
                 item = with_metadata(item, values, doubt, self._scope)
             items.append(item)
-        self._state.replace(item_type, items)
+        self._replace(written.element, items)
 
     def _candidates(self, item_type: str, scope: Scope) -> list[tuple[Item, str]]:
         """The batch's items of the type, each with a hole if the batch may not hold it, or may not run."""

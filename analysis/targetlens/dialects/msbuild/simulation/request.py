@@ -158,7 +158,9 @@ class Request:
     # The phases
 
     def _begin(self, entry: Entry, result: Result) -> None:
-        definition = entry.definition
+        definition, trace = entry.definition, self.build.trace
+        if trace.is_detailed:
+            trace.current = entry.recorded(trace)
         if definition is None and not self._may_exist(entry):
             raise BuildError(entry.missing_target())
         result.doubtful_visits += bool(entry.doubt)
@@ -201,7 +203,7 @@ class Request:
         """Tests the condition and, unless it is false, returns the dependencies."""
         element = definition.element
         self.build.spend(_WORK_FOR_A_VISIT, element)
-        doubt = self._doubt_under(element, entry.doubt)
+        doubt = self._doubt_under(element, entry.doubt, entry)
         if doubt is None:
             entry.outcome = Outcome.SKIPPED
             result.condition_wavered = result.condition_wavered or hole(
@@ -216,8 +218,18 @@ class Request:
         names = self._names(element, "DependsOnTargets", entry.body_doubt)
         return [Entry(name, self.instance, Why.DEPENDENCY, entry, element, entry.body_doubt) for name in names]
 
-    def _doubt_under(self, element: Element, doubt: str) -> str | None:
+    def _doubt_under(self, element: Element, doubt: str, entry: Entry) -> str | None:
         """Of the element's own condition. `doubt` only says whether a problem in it is real."""
+        state = self.instance.state
+        if not (recorder := state.recorder):
+            return self._test(element, doubt)
+        parent = entry.recorded(recorder.trace)
+        entry.reached = recorder.reach(parent, element, self.instance.scope(element), state.frozen_items({}))
+        own = self._test(element, doubt)
+        recorder.settle(entry.reached, own if own is None else own or doubt)
+        return own
+
+    def _test(self, element: Element, doubt: str) -> str | None:
         if "Condition" not in element.attributes:
             return ""
         try:
@@ -308,7 +320,7 @@ class Request:
         entry.outcome, entry.halts, entry.phase = Outcome.FAILED, True, Phase.DONE
         handlers = []
         for element in entry.definition.element.children if entry.definition else ():
-            if element.name == "OnError" and (doubt := self._doubt_under(element, "")) is not None:
+            if element.name == "OnError" and (doubt := self._doubt_under(element, "", entry)) is not None:
                 names = self._names(element, "ExecuteTargets", doubt)
                 handlers += [Entry(name, self.instance, Why.ON_ERROR, entry, element, doubt) for name in names]
         self._push(handlers, entry, is_rescue=True)

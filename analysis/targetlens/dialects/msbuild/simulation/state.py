@@ -2,25 +2,39 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from targetlens.dialects.msbuild.expressions.holes import either
 from targetlens.dialects.msbuild.expressions.items import Item
+from targetlens.dialects.msbuild.expressions.scope import ItemLookup
 from targetlens.dialects.msbuild.loading.item_store import ItemStore
+from targetlens.dialects.msbuild.simulation.recording import Recorder
+from targetlens.syntax import Element
 
 
 class State:
     """Lists are replaced, never changed, so that a copy shares them."""
 
-    __slots__ = ("_assigned", "_before", "_lists", "properties", "store")
+    __slots__ = ("_assigned", "_before", "_lists", "_recorder", "properties", "store")
 
-    def __init__(self, properties: dict[str, str], store: ItemStore) -> None:
+    def __init__(self, properties: dict[str, str], store: ItemStore, recorder: Recorder | None = None) -> None:
+        self._recorder = recorder
         self.properties = properties
         self.store = store
         self._lists: dict[str, Sequence[Item]] = {}
         self._assigned: set[str] = set()
         # For each list that this state has changed, what it was at first.
         self._before: dict[str, Sequence[Item]] = {}
+
+    @property
+    def recorder(self) -> Recorder | None:
+        """Only while the trace takes details."""
+        return self._recorder if self._recorder and self._recorder.trace.is_detailed else None
+
+    def frozen_items(self, shares: Mapping[str, Sequence[Item]]) -> ItemLookup:
+        """The lists as they are now, with a batch's shares in place of some."""
+        lists, store = {**self._lists, **shares}, self.store
+        return lambda item_type: lists[item_type] if item_type in lists else store.items(item_type)
 
     def items(self, item_type: str) -> Sequence[Item]:
         found = self._lists.get(item_type)
@@ -41,27 +55,35 @@ class State:
 
     def copy(self, narrowed: dict[str, Sequence[Item]]) -> State:
         """`narrowed` has the lists of which the copy sees only a part."""
-        copy = State(dict(self.properties), self.store)
+        copy = State(dict(self.properties), self.store, self.recorder and self.recorder.fork())
         copy._lists = self._lists | narrowed
         return copy
 
-    def take_changes(self, copy: State) -> None:
+    def take_changes(self, copy: State, target: Element) -> None:
         """Does to this state what was done to a copy, whatever has happened to this one meanwhile."""
         for key in copy._assigned:
             self.assign(key, copy.properties[key])
         for item_type, before in copy._before.items():
             self.replace(item_type, _patched(self.items(item_type), before, copy._lists[item_type]))
+        if self.recorder and copy.recorder:
+            self.recorder.carry_properties(copy.recorder, copy._assigned)
+            self.recorder.carry_lists(target, {item_type: self._lists[item_type] for item_type in copy._before})
 
-    def catch_up(self, earlier: State, later: State) -> None:
+    def catch_up(self, earlier: State, later: State, task: Element) -> None:
         """Lets this copy see what has changed in its original, where that is not hidden by its own changes."""
+        keys, lists = [], {}
         for key, value in later.properties.items():
             if key not in self._assigned and earlier.properties.get(key) is not value:
                 self.properties[key] = value
+                keys.append(key)
         for item_type, items in later._lists.items():
             if (before := earlier.items(item_type)) is not items:
-                self._lists[item_type] = _patched(self.items(item_type), before, items)
+                lists[item_type] = self._lists[item_type] = _patched(self.items(item_type), before, items)
                 if item_type in self._before:
                     self._before[item_type] = _patched(self._before[item_type], before, items)
+        if self.recorder and later.recorder:
+            self.recorder.carry_properties(later.recorder, keys)
+            self.recorder.carry_lists(task, lists)
 
 
 def _patched(items: Sequence[Item], before: Sequence[Item], after: Sequence[Item]) -> Sequence[Item]:

@@ -66,6 +66,7 @@ class _Target:
     def run(self) -> Routine[None]:
         entry, result = self._entry, self._result
         self._build.spend(len(self._element.children), self._element)
+        self._record_reads(("Inputs", "Outputs"))
         judged = self._judge_batches()
         unsure = self._settle(judged)
         for batch, verdict in judged:
@@ -74,8 +75,9 @@ class _Target:
                 yield self._run_batch(batch, verdict, is_alone=len(judged) == 1)
             if entry.halts:
                 break
+        self._resume()
         for copy in self._copies:
-            self._instance.state.take_changes(copy)
+            self._instance.state.take_changes(copy, self._element)
         if self._has_failed:
             entry.outcome = Outcome.FAILED
         elif all(verdict.kind == "empty" for _, verdict in judged):
@@ -84,6 +86,15 @@ class _Target:
             entry.outcome = Outcome.OK
         result.returned = self._returned(result.perhaps or unsure or entry.body_doubt)
         result.perhaps = result.perhaps or unsure
+
+    def _record_reads(self, attributes: Sequence[str]) -> None:
+        if (recorder := self._instance.state.recorder) and self._entry.reached:
+            recorder.read_attributes(self._entry.reached, attributes)
+
+    def _resume(self) -> None:
+        """Makes the target the parent of the details that follow."""
+        if (trace := self._build.trace).is_detailed:
+            trace.current = self._entered or self._entry.recorded(trace)
 
     def _judge_batches(self) -> list[tuple[Batch, Verdict]]:
         element, attributes = self._element, self._element.attributes
@@ -187,6 +198,9 @@ class _Target:
         self._start = self._start or self._instance.state.copy({})
         self._build.spend(len(self._start.properties) // 500, self._element)
         self._copies.append(self._start.copy(narrowed))
+        if recorder := self._copies[-1].recorder:
+            self._resume()
+            recorder.carry_lists(self._element, narrowed)
         return self._copies[-1]
 
     def _run_body(self, state: State, doubt: str, task_doubt: str | None) -> Routine[None]:
@@ -196,6 +210,7 @@ class _Target:
         tasks = Tasks(self._request, self._entry, state, scope)
         try:
             for child in self._element.children:
+                self._resume()
                 if child.name in ("PropertyGroup", "ItemGroup"):
                     groups.apply(child, doubt)
                 elif child.name == "OnError":
@@ -225,6 +240,9 @@ class _Target:
         attribute = "Returns" if "Returns" in element.attributes else "Outputs"
         if not element.get(attribute) or (attribute == "Outputs" and _uses_returns(element.document)):
             return ()
+        self._record_reads((attribute,))
+        if (recorder := self._instance.state.recorder) and not scope.file.is_library:
+            self._build.has_private_results |= recorder.is_private([element.attributes[attribute]], scope)
         # Hardly any of the SDK's targets is ever asked for its result, but by a call.
         if doubt or (scope.file.is_library and not self._entry.depth):
             return [unknown_items(doubt or hole(f"what '{self._entry.name}' returns"), scope.file)]

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Literal
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from targetlens.dialects.msbuild.expressions.batching import Batch
 from targetlens.dialects.msbuild.expressions.comparison import BOOLEANS
@@ -24,6 +25,7 @@ from targetlens.dialects.msbuild.simulation.known_tasks import SILENT, effect_of
 from targetlens.dialects.msbuild.simulation.parameters import check_parameters
 from targetlens.dialects.msbuild.simulation.state import State
 from targetlens.dialects.msbuild.simulation.task_call import Effect, TaskCall
+from targetlens.model.trace import ElementReached
 from targetlens.simulation.trampoline import Routine
 from targetlens.syntax import Element
 
@@ -34,7 +36,7 @@ CALLING_TASKS = ("calltarget", "msbuild")
 # Each with the parameter that says what is wrong.
 _FAILING_TASKS = {"error": "text", "netsdkerror": "resourcename", "errorfromresources": "resource"}
 _READS_VALUES = re.compile(r"[$@%]\(")
-_LAST_RESULT = "msbuildlasttaskresult"
+_LAST_RESULT = "MSBuildLastTaskResult"
 _Reaction = Literal["stop", "continue", "warn"]
 _REACTIONS: dict[str, _Reaction] = {
     **{word: "warn" if truth else "stop" for word, truth in BOOLEANS.items()},
@@ -42,8 +44,17 @@ _REACTIONS: dict[str, _Reaction] = {
     "errorandcontinue": "continue",
     "warnandcontinue": "warn",
 }
-_Gift = tuple[str, str, Sequence[Item], str]
-"""The attribute that names the receiver, the name in lower case, the items, and a doubt."""
+
+
+class _TaskOutput(NamedTuple):
+    """What an `Output` element hands to the property or the list that its `attribute` names."""
+
+    element: Element
+    attribute: str
+    name: str
+    items: Sequence[Item]
+    doubt: str
+    is_private: bool = False
 
 
 class Tasks:
@@ -59,17 +70,19 @@ class Tasks:
 
     def run(self, task: Element, doubt: str) -> Routine[None]:
         """Raises `BuildError`."""
-        name = task.name.lower()
+        name, trace = task.name.lower(), self._request.build.trace
         if self._scope.file.is_library and (name in SILENT or (doubt and name in _FAILING_TASKS)):
+            self._pass_over(task, doubt)
             return
-        gifts: list[_Gift] = []
+        made: list[_TaskOutput] = []
         own = doubt
         try:
-            for scope, own in taken(task, self._batches(task), doubt):
+            for batch, own in self._taken(task, doubt, self._scope):
                 self._request.build.spend(1, task)
-                call = TaskCall(self._request.build, task, scope, own)
+                call = TaskCall(self._request.build, task, batch.scope, own)
                 reaction = self._reaction(call)
                 call.only_warns = reaction == "warn"
+                event = self._entry.current_task = trace.current if trace.is_detailed else None
                 if name == "calltarget":
                     effect = yield calls.call_targets(self._request, self._entry, call)
                 elif name == "msbuild":
@@ -78,44 +91,58 @@ class Tasks:
                     effect = self._fail(call, _FAILING_TASKS[name])
                 else:
                     effect = effect_of(name, call)
+                trace.current = event
                 self._react(call, effect, reaction)
-                gifts += self._gifts(call, effect)
+                made += self._outputs(call, effect, batch)
                 if self.halts:
                     break
         except BuildError as problem:
             if not self._instance.excuses(problem, own):
                 raise
-            gifts = self._unknown_gifts(task, own or FAILED)
+            made = self._unknown_outputs(task, own or FAILED)
             if name not in SILENT and name not in _FAILING_TASKS:
                 self._request.build.writes.note_anything(task.name, self._scope.file.is_library)
-        self._give(gifts)
+        finally:
+            self._entry.current_task = None
+        self._deliver(made)
 
     def infer(self, task: Element, doubt: str) -> None:
         """For a target that is up to date: an `Output` of a parameter that the element sets gets that value."""
         if not task.children:
             return
-        gifts: list[_Gift] = []
+        made: list[_TaskOutput] = []
         own = doubt
         try:
-            for scope, own in taken(task, self._batches(task), doubt):
-                call = TaskCall(self._request.build, task, scope, own)
+            for batch, own in self._taken(task, doubt, self._scope):
+                call = TaskCall(self._request.build, task, batch.scope, own)
+                if isinstance(event := self._request.build.trace.current, ElementReached) and self._state.recorder:
+                    event.status, event.detail = "up-to-date", "only its outputs are inferred"
                 wanted = {child.attributes.get("TaskParameter", "").lower() for child in task.children}
                 if task.name.lower() in ("createitem", "createproperty"):
                     outputs = effect_of(task.name.lower(), call).outputs
                 else:
                     outputs = {parameter: call.items(parameter) for parameter in wanted & call.spellings.keys()}
                 outputs = {name: items for name, items in outputs.items() if items and name in call.spellings}
-                gifts += self._gifts(call, Effect(outputs), only_known=True)
+                made += self._outputs(call, Effect(outputs), batch, only_known=True)
         except BuildError as problem:
             if not self._instance.excuses(problem, own):
                 raise
-            gifts = self._unknown_gifts(task, own or FAILED)
-        self._give(gifts)
+            made = self._unknown_outputs(task, own or FAILED)
+        self._deliver(made)
 
-    def _batches(self, task: Element) -> list[Batch]:
-        return batches_of(
-            task, self._scope, lambda: [text for each in (task, *task.children) for text in each.attributes.values()]
-        )
+    def _taken(self, task: Element, doubt: str, scope: Scope) -> Iterator[tuple[Batch, str]]:
+        def texts() -> list[str]:
+            return [text for each in (task, *task.children) for text in each.attributes.values()]
+
+        return taken(task, lambda: batches_of(task, scope, texts), doubt, self._state, scope, is_task=True)
+
+    def _pass_over(self, task: Element, doubt: str) -> None:
+        """A task that cannot change the plan is looked at only for a detailed trace, and at that one's cost."""
+        if self._state.recorder:
+            scope = self._scope.seeing(self._scope.items, None)
+            scope.budget = scope.budget.renewed()
+            with suppress(BuildError):
+                list(self._taken(task, doubt, scope))
 
     def _reaction(self, call: TaskCall) -> _Reaction:
         """What a failure would mean. Reads the parameters too, as any broken one stops the build."""
@@ -153,14 +180,21 @@ class Tasks:
             value = "true"
         else:
             value = hole(f"whether the {call.element.name} task succeeds")
-        self._state.assign(_LAST_RESULT, value, call.doubt)
+        state, key = self._state, _LAST_RESULT.lower()
+        before = state.properties.get(key)
+        state.assign(key, value, call.doubt)
+        if state.recorder and state.properties[key] != before:
+            state.recorder.assigned(
+                call.element.name_span, _LAST_RESULT, state.properties[key], False, effect="carried"
+            )
         if effect.has_failed and reaction != "warn":
             self.has_failed = True
             self.halts = reaction == "stop"
 
-    def _gifts(self, call: TaskCall, effect: Effect, only_known: bool = False) -> list[_Gift]:
-        gifts = []
-        for output in call.element.children:
+    def _outputs(self, call: TaskCall, effect: Effect, batch: Batch, only_known: bool = False) -> list[_TaskOutput]:
+        made, recorder, task = [], self._state.recorder, call.element
+        is_private = bool(recorder and task.children) and self._is_private(call, batch)
+        for output in task.children:
             doubt = doubt_under(output, call.scope, call.doubt)
             items = effect.outputs.get(read(expand, output, "TaskParameter", call.scope).lower())
             if doubt is None or (items is None and only_known):
@@ -168,28 +202,47 @@ class Tasks:
             if items is None:
                 items = [unknown_items(hole(f"the output of the {call.element.name} task"), call.scope.file)]
             attribute = "PropertyName" if "PropertyName" in output.attributes else "ItemName"
-            gifts.append((attribute, read(expand, output, attribute, call.scope).lower(), items, doubt))
-        return gifts
+            name = read(expand, output, attribute, call.scope)
+            made.append(_TaskOutput(output, attribute, name, items, doubt, is_private))
+        return made
 
-    def _unknown_gifts(self, task: Element, doubt: str) -> list[_Gift]:
+    def _is_private(self, call: TaskCall, batch: Batch) -> bool:
+        if call.element.name.lower() in CALLING_TASKS and call.build.has_private_results:
+            return True
+        texts = (text for name, text in call.element.attributes.items() if name != "Condition")
+        return bool(self._state.recorder and self._state.recorder.is_private(texts, call.scope, batch.items))
+
+    def _unknown_outputs(self, task: Element, doubt: str) -> list[_TaskOutput]:
         return [
-            (attribute, name.lower(), [unknown_items(doubt, self._scope.file)], doubt)
+            _TaskOutput(output, attribute, name, [unknown_items(doubt, self._scope.file)], doubt)
             for output in task.children
             for attribute in ("PropertyName", "ItemName")
             if (name := output.get(attribute))
         ]
 
-    def _give(self, gifts: list[_Gift]) -> None:
+    def _deliver(self, made: list[_TaskOutput]) -> None:
         """Only now, so that no batch sees what an earlier one gave."""
-        state, scope = self._state, self._scope
-        added: dict[str, list[Item]] = {}
-        for attribute, key, items, doubt in gifts:
+        state, scope, recorder = self._state, self._scope, self._state.recorder
+        added: dict[tuple[Element, str], list[Item]] = {}
+        for element, attribute, name, items, doubt, is_private in made:
             scope.budget.spend_on_items(len(items))
+            key = name.lower()
             if attribute == "ItemName":
                 fresh = [Item(it.name, it.origin, it.metadata, it.doubt, it.recursive_folder) for it in items]
-                added.setdefault(key, []).extend(new_items(fresh, state.store.defaults(key), {}, doubt, scope.budget))
+                fresh = new_items(fresh, state.store.defaults(key), {}, doubt, scope.budget)
+                # Several elements for one list add to it batch by batch, so they count as the first.
+                first = next((each for each in added if each[1].lower() == key), (element, name))
+                added.setdefault(first, []).extend(fresh)
+                if recorder and is_private:
+                    recorder.project.private_items.types.add(key)
+                    recorder.project.private_items.lines.add(first[0])
             else:
                 state.assign(key, joined([(item.name, item, item.doubt) for item in items], ";", scope), doubt)
-        for key, items in added.items():
-            scope.budget.spend_on_items(0, len(items) + len(state.items(key)))
+                if recorder:
+                    recorder.assigned(element.value_span(attribute), name, state.properties[key], is_private, doubt)
+        for (element, name), items in added.items():
+            before = state.items(key := name.lower())
+            scope.budget.spend_on_items(0, len(items) + len(before))
             state.add(key, items)
+            if recorder and items:
+                recorder.changed(element, name, "add", before, state.items(key))
