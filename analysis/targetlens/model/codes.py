@@ -368,6 +368,115 @@ class Code(StrEnum):
  </Project>
 """,
     )
+    EARLY_GLOB = (
+        "early-glob",
+        Severity.WARNING,
+        Importer.CANNOT_FIX,
+        "A list of files is made before the build has made the files, so a clean build misses them.",
+        "MSBuild expands a wildcard outside targets while it loads, and Ant never changes a property. A second "
+        "build finds the files of the first, which hides the problem. Make the list in a target, after the step "
+        "that makes the files.",
+        """
+--- build.proj
+ <Project>
+-  <ItemGroup><Report Include="out/*.txt"/></ItemGroup>
+   <Target Name="Publish">
+     <WriteLinesToFile File="out/today.txt" Lines="done"/>
++    <ItemGroup><Report Include="out/*.txt"/></ItemGroup>
+     <Copy SourceFiles="@(Report)" DestinationFolder="site"/>
+   </Target>
+ </Project>
+""",
+    )
+    SURPRISING_HOOK = (
+        "surprising-hook",
+        Severity.WARNING,
+        Importer.ANY_ONE_FIXES,
+        "An MSBuild hook does not run when its attributes suggest, or does not run at all.",
+        "A hook before a target runs after that target's dependencies. With both `BeforeTargets` and "
+        "`AfterTargets`, the first anchor to be reached runs it. Choose another anchor, or state the order with "
+        "`DependsOnTargets`.",
+        """
+--- build.proj
+ <Project>
+   <Target Name="Release" DependsOnTargets="Zip;Compile"/>
+   <Target Name="Zip"/>
+   <Target Name="Compile"/>
+-  <Target Name="Sign" BeforeTargets="Zip" AfterTargets="Compile"/>
++  <Target Name="Sign" BeforeTargets="Zip" DependsOnTargets="Compile"/>
+ </Project>
+""",
+    )
+    UPDATE_IN_TARGET = (
+        "update-in-target",
+        Severity.WARNING,
+        Importer.CANNOT_FIX,
+        "MSBuild ignores `Update` inside a target, and changes every item of the type.",
+        "Choose the items with a condition on their metadata, or move the element out of the target.",
+        """
+--- build.proj
+ <Project>
+   <ItemGroup><Page Include="home;draft"/></ItemGroup>
+   <Target Name="Hide">
+-    <ItemGroup><Page Update="draft" Hidden="true"/></ItemGroup>
++    <ItemGroup><Page Condition="'%(Page.Identity)' == 'draft'" Hidden="true"/></ItemGroup>
+   </Target>
+ </Project>
+""",
+    )
+    INCREMENTAL = (
+        "incremental",
+        Severity.WARNING,
+        Importer.CANNOT_FIX,
+        "An MSBuild target's `Inputs` or `Outputs` make it run every time, or never.",
+        "`Outputs` must name the files that the target writes. Both attributes are read before the body runs, so a"
+        " list or a property in them must be set outside targets or by a dependency.",
+        """
+--- build.proj
+ <Project>
+-  <Target Name="Mark" Inputs="build.proj" Outputs="done.txt">
++  <Target Name="Mark" Inputs="build.proj" Outputs="out/done.txt">
+     <WriteLinesToFile File="out/done.txt" Lines="done"/>
+   </Target>
+ </Project>
+""",
+    )
+    BATCHING = (
+        "batching",
+        Severity.WARNING,
+        Importer.CANNOT_FIX,
+        "Metadata in an MSBuild target is empty or belongs to other items, because of batching.",
+        "Inside a target, `%(Name)` repeats the element for the items that exist already, one list after the "
+        "other. To read a new item's own metadata, or to pair two lists, make a list for that first.",
+        """
+--- build.proj
+ <Project>
+   <ItemGroup><App Include="web;api"/><Stage Include="test;live"/></ItemGroup>
+   <Target Name="Deploy">
+-    <Message Text="%(App.Identity) to %(Stage.Identity)"/>
++    <ItemGroup><Pair Include="@(App)" Stage="%(Stage.Identity)"/></ItemGroup>
++    <Message Text="%(Pair.Identity) to %(Pair.Stage)"/>
+   </Target>
+ </Project>
+""",
+    )
+    UNEXPANDED_WILDCARD = (
+        "unexpanded-wildcard",
+        Severity.WARNING,
+        Importer.CANNOT_FIX,
+        "An MSBuild task is given a wildcard, which it takes as the name of one file.",
+        "Only an item's `Include` expands wildcards. Make a list of items, and pass that.",
+        """
+--- build.proj
+ <Project>
+   <Target Name="Clean">
+-    <Delete Files="*.log"/>
++    <ItemGroup><Log Include="*.log"/></ItemGroup>
++    <Delete Files="@(Log)"/>
+   </Target>
+ </Project>
+""",
+    )
     DANGLING_HOOK = (
         "dangling-hook",
         Severity.WARNING,

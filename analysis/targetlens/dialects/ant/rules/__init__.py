@@ -1,6 +1,7 @@
 """Ant's checks."""
 
 from targetlens.dialects.ant.rules import (
+    early_globs,
     macro_use,
     misplaced_element,
     names,
@@ -18,6 +19,7 @@ RULES = Rules(
         target_shape.CHECK,
         unclosed_expansion.CHECK,
         macro_use.CHECK,
+        early_globs.CHECK,
         misplaced_element.CHECK,
         unknown_task.CHECK,
         unknown_attribute.CHECK,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 
@@ -40,6 +41,8 @@ def _problem(context: Context[MSBuildProject], reference: Reference, advises: bo
     name, project = reference.name, context.project
     if reference.role not in (Role.BEFORE, Role.AFTER) or not isinstance(name, str) or project.find(name):
         return None
+    if reference.is_literal and (problem := _wrong_separator(context, reference)):
+        return problem
     outer = project.outer or project
     builds = [outer, *outer.inner]
     if any(not each.is_complete or each.find(name) for each in builds) or is_private(project, reference):
@@ -58,6 +61,20 @@ def _problem(context: Context[MSBuildProject], reference: Reference, advises: bo
     fixes = [change_to(near, reference.span)] * reference.is_literal
     message += f". Did you mean '{near}'?"
     return Diagnostic(reference.span, Severity.WARNING, Code.DANGLING_HOOK, message, (), fixes, True)
+
+
+def _wrong_separator(context: Context[MSBuildProject], reference: Reference) -> Diagnostic | None:
+    names = re.findall(r"[^\s,|]+", str(reference.name))
+    projects = [each.project for each in (context.outer or context).builds]
+    if not names or any(each.find(str(reference.name)) for each in projects):
+        return None
+    if not all(any(each.find(name) for each in projects) for name in names):
+        return None
+    message = (
+        "Only a semicolon separates targets, so MSBuild reads this as one unknown name, and the hook does nothing."
+    )
+    fixes = [change_to(";".join(names), reference.span)]
+    return Diagnostic(reference.span, Severity.WARNING, Code.DANGLING_HOOK, message, (), fixes)
 
 
 def _anchors(target: Element) -> object:

@@ -15,7 +15,7 @@ from targetlens.dialects.msbuild.simulation.writes import Writes
 
 SILENT = frozenset(("message", "warning", "telemetry", "netsdkwarning", "netsdkinformation"))
 """They succeed, and change nothing."""
-_ONLY_READING = frozenset(
+ONLY_READING = frozenset(
     {"assignculture", "assignlinkmetadata", "assignprojectconfiguration", "assigntargetpath", "combinepath"}
     | {"combinetargetframeworkinfoproperties", "combinexmlelements", "converttoabsolutepath", "findappconfigfile"}
     | {"findinlist", "findunderpath", "formaturl", "formatversion", "getassemblyidentity", "getfilehash", "hash"}
@@ -23,7 +23,7 @@ _ONLY_READING = frozenset(
     | {"readlinesfromfile", "removeduplicates", "verifyfilehash", "resolvecodeanalysisruleset"}
 )
 # The parameters that name what a task writes, and those that name what it removes.
-_FILES_NAMED = {
+FILES_NAMED = {
     "writelinestofile": (("file",), ()),
     "touch": (("files",), ()),
     "makedir": (("directories",), ()),
@@ -62,16 +62,16 @@ def effect_of(name: str, call: TaskCall) -> Effect:
     if name in _MAPS_LISTS and not any(call.read(expand, each).strip("; \t\r\n") for each in _MAPS_LISTS[name]):
         outputs = (child.attributes.get("TaskParameter", "").lower() for child in call.element.children)
         return Effect({each: () for each in outputs if each not in ("hadanyduplicates", "wroteatleastonefile")})
-    if name in _FILES_NAMED:
+    if name in FILES_NAMED:
         _note_files(name, call, call.build.writes)
-    elif name not in _ONLY_READING:
+    elif name not in ONLY_READING:
         call.build.writes.note_anything(call.element.name, call.scope.file.is_library)
     return _UNJUDGED
 
 
 def _note_files(name: str, call: TaskCall, writes: Writes) -> None:
     disk, writer = call.scope.disk, f"the {call.element.name} task"
-    for parameters, removes in zip(_FILES_NAMED[name], (False, True), strict=True):
+    for parameters, removes in zip(FILES_NAMED[name], (False, True), strict=True):
         for parameter in parameters:
             for item in call.items(parameter):
                 if HOLE in item.name:
