@@ -117,25 +117,16 @@ def cycle_in(graph):
     return None
 
 
-def is_converted(module):
-    return not is_within(module, [f"targetlens.dialects.{each}" for each in UNCONVERTED])
-
-
-UNCONVERTED = [
-    "msbuild",
-]
-
-
 def test_no_module_imports_itself_in_the_end():
     _, graph = import_graph(with_type_only=False)
-    assert cycle_in({module: named for module, named in graph.items() if is_converted(module)}) is None
+    assert cycle_in(graph) is None
 
 
 def test_folders_form_no_cycle_even_for_types():
     """Within each folder, its subfolders and the modules beside them are the parts."""
     paths, graph = import_graph(with_type_only=True)
     between = {}
-    for module, name in ((each, name) for each in filter(is_converted, graph) for name in graph[each]):
+    for module, name in ((each, name) for each in graph for name in graph[each]):
         ours, theirs = paths[module].parts, paths[name].parts
         shared = next(index for index, part in enumerate(ours) if part != theirs[index])
         between.setdefault(ours[: shared + 1], set()).add(theirs[: shared + 1])

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
 from targetlens.dialects.msbuild.editor.references import TargetReferences
-from targetlens.dialects.msbuild.loading.evaluation import Definition, Evaluation
+from targetlens.dialects.msbuild.loading.evaluation import Evaluation, TargetDefinition
 from targetlens.model import Role
 from targetlens.resolver.graphs import reach
 
@@ -41,7 +41,7 @@ class TargetGraph:
         answer: _Answer = self._answers[key]
         return answer
 
-    def amend(self, old: Definition, new: Definition) -> None:
+    def amend(self, old: TargetDefinition, new: TargetDefinition) -> None:
         if any(old.element.get(name) != new.element.get(name) for name in ("BeforeTargets", "AfterTargets")):
             stale = list(self._steps)
         else:

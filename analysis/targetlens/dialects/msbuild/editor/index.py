@@ -10,7 +10,7 @@ from targetlens.dialects.msbuild.editor.list_origins import ListOrigins
 from targetlens.dialects.msbuild.editor.references import TargetReferences
 from targetlens.dialects.msbuild.editor.written import passed_names, summary_of
 from targetlens.dialects.msbuild.loading.elements import definition_of
-from targetlens.dialects.msbuild.loading.evaluation import Definition, Evaluation
+from targetlens.dialects.msbuild.loading.evaluation import Evaluation, TargetDefinition
 from targetlens.model import Link, Target
 from targetlens.model.project import Project
 from targetlens.syntax import Change, Document, Element
@@ -34,11 +34,11 @@ class ProjectIndex:
         return element.block.document in self.own_documents
 
     @cached_property
-    def own_targets(self) -> dict[str, Definition]:
+    def own_targets(self) -> dict[str, TargetDefinition]:
         own = self.own_documents
         return {key: each for key, each in self.evaluation.targets.items() if each.element.block.document in own}
 
-    def target_at(self, top: Element) -> Definition | None:
+    def target_at(self, top: Element) -> TargetDefinition | None:
         """The user's target that a child of a root defines, unless a later definition replaces it."""
         target = self.own_targets.get(definition_of(top).key) if top.name == "Target" else None
         return target if target and target.element is top else None

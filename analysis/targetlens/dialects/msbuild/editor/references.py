@@ -17,7 +17,7 @@ from targetlens.dialects.msbuild.editor.written import (
     summary_of,
 )
 from targetlens.dialects.msbuild.expressions.properties import mentioned_properties
-from targetlens.dialects.msbuild.loading.evaluation import Definition, Evaluation, plain
+from targetlens.dialects.msbuild.loading.evaluation import Evaluation, TargetDefinition, plain
 from targetlens.model import Reference, Role, Severity, Target
 from targetlens.model.unknown import Unknown
 from targetlens.syntax import Element, Span
@@ -104,7 +104,7 @@ class TargetReferences:
         """Many targets that each read one long list would take quadratic time."""
         return self._count > limits.PLAN_STEPS
 
-    def amend(self, pairs: Sequence[tuple[Definition, Definition]]) -> list[Definition]:
+    def amend(self, pairs: Sequence[tuple[TargetDefinition, TargetDefinition]]) -> list[TargetDefinition]:
         """Takes up an edit, and returns the other targets whose references it changed."""
         for old, _ in pairs:
             if old in self._known:
@@ -169,7 +169,7 @@ class TargetReferences:
     def called_projects(self, task: Element) -> list[str]:
         return called_projects(self._evaluation, task)
 
-    def open_property_lists(self, targets: Iterable[Definition]) -> Iterator[Span]:
+    def open_property_lists(self, targets: Iterable[TargetDefinition]) -> Iterator[Span]:
         """The `Properties` of calls whose names are computed, or that go to projects which are not known."""
         for call in (each for target in targets for each in summary_of(target.element).calls):
             attribute = spelling_of(call, "Properties")

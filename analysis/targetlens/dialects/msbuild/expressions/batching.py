@@ -11,7 +11,7 @@ from targetlens.dialects.msbuild.expressions.expansion import metadata_reference
 from targetlens.dialects.msbuild.expressions.holes import HOLE, LONG_LIST, first_hole
 from targetlens.dialects.msbuild.expressions.item_syntax import item_references
 from targetlens.dialects.msbuild.expressions.items import ANY_OTHER, WELL_KNOWN, Item
-from targetlens.dialects.msbuild.expressions.scope import MOST_ITEMS_FOR_A_LIBRARY, Scope
+from targetlens.dialects.msbuild.expressions.scope import MOST_ITEMS_FOR_A_LIBRARY, ExpressionScope
 
 _Reference = tuple[str, str]
 _COST_OF_A_BATCH = 8
@@ -27,7 +27,7 @@ class Batching(NamedTuple):
 class Batch(NamedTuple):
     """`doubt` is a hole if there may be no such batch. `items` has the batch's share of each batched type."""
 
-    scope: Scope
+    scope: ExpressionScope
     doubt: str
     items: Mapping[str, Sequence[Item]]
 
@@ -50,7 +50,7 @@ def batching_of(texts: Iterable[str], own_type: str = "") -> Batching | None:
     return Batching(references, tuple(filter(None, dict.fromkeys(item_types))))
 
 
-def batches(batching: Batching | None, scope: Scope) -> list[Batch]:
+def batches(batching: Batching | None, scope: ExpressionScope) -> list[Batch]:
     """There is always at least one. Those whose values are unknown come last."""
     if batching is None or scope.items is None:
         return [Batch(scope, "", {})]
@@ -93,7 +93,7 @@ def batches(batching: Batching | None, scope: Scope) -> list[Batch]:
     return found
 
 
-def _values(batching: Batching, item_type: str, item: Item, scope: Scope) -> list[str]:
+def _values(batching: Batching, item_type: str, item: Item, scope: ExpressionScope) -> list[str]:
     values = []
     for (qualifier, key), spelling in batching.references.items():
         if qualifier and qualifier != item_type:
@@ -106,7 +106,9 @@ def _values(batching: Batching, item_type: str, item: Item, scope: Scope) -> lis
     return values
 
 
-def _batch(batching: Batching, values: list[str], shares: dict[str, list[Item]], doubt: str, scope: Scope) -> Batch:
+def _batch(
+    batching: Batching, values: list[str], shares: dict[str, list[Item]], doubt: str, scope: ExpressionScope
+) -> Batch:
     table = dict(zip(batching.references, values, strict=True))
     outer = scope.items
 

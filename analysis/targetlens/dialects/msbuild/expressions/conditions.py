@@ -17,13 +17,13 @@ from targetlens.dialects.msbuild.expressions.expansion import expand, expand_ite
 from targetlens.dialects.msbuild.expressions.holes import HOLE, known_part, unknown_of
 from targetlens.dialects.msbuild.expressions.items import WELL_KNOWN
 from targetlens.dialects.msbuild.expressions.properties import Expansion, compile_properties, failing
-from targetlens.dialects.msbuild.expressions.scope import LONG_TEXT, THIS_FILE_PROPERTIES, Scope
+from targetlens.dialects.msbuild.expressions.scope import LONG_TEXT, THIS_FILE_PROPERTIES, ExpressionScope
 from targetlens.dialects.msbuild.expressions.transforms import exists
 from targetlens.limits import LimitError
 from targetlens.model.unknown import Unknown
 
 Truth = bool | Unknown
-Test = Callable[[Scope], Truth]
+Test = Callable[[ExpressionScope], Truth]
 Sees = Literal["properties", "items", "metadata", "all"]
 """What may be referred to beside properties. `metadata` is for item definitions, which see no items, and
 no well-known metadata."""
@@ -35,7 +35,7 @@ _TOOLS_VERSION = "msbuildtoolsversion"
 _ORDERS = {"<": operator.lt, ">": operator.gt, "<=": operator.le, ">=": operator.ge}
 
 
-def holds(source: str, scope: Scope) -> Truth:
+def holds(source: str, scope: ExpressionScope) -> Truth:
     """Tests a condition that may refer to all that the scope sees. Raises `ExpressionError` or `LimitError`."""
     if not source:
         return True
@@ -102,7 +102,7 @@ def _value(source: str) -> Expansion:
 def _connective(tests: list[Test], decider: bool) -> Test:
     neutral = not decider
 
-    def test(scope: Scope) -> Truth:
+    def test(scope: ExpressionScope) -> Truth:
         result: Truth = neutral
         for part in tests:
             try:
@@ -122,7 +122,7 @@ def _connective(tests: list[Test], decider: bool) -> Test:
 
 
 def _negation(inner: Test) -> Test:
-    def test(scope: Scope) -> Truth:
+    def test(scope: ExpressionScope) -> Truth:
         truth = inner(scope)
         return truth if isinstance(truth, Unknown) else not truth
 
@@ -132,7 +132,7 @@ def _negation(inner: Test) -> Test:
 def _boolean(source: str) -> Test:
     value_of = _value(source)
 
-    def test(scope: Scope) -> Truth:
+    def test(scope: ExpressionScope) -> Truth:
         value = value_of(scope)
         if HOLE in value:
             return unknown_of(value)
@@ -153,7 +153,7 @@ def _function(node: Node) -> Test:
         return failing(MalformedError(f"{node.text} takes one argument, not {len(node.children)}"))
     source = node.children[0].text
 
-    def all_exist(scope: Scope) -> Truth:
+    def all_exist(scope: ExpressionScope) -> Truth:
         items = expand_items(source, scope)
         result: Truth = bool(items)
         for item in items:
@@ -164,7 +164,7 @@ def _function(node: Node) -> Test:
                 result = found
         return result
 
-    def has_trailing_slash(scope: Scope) -> Truth:
+    def has_trailing_slash(scope: ExpressionScope) -> Truth:
         items = expand_items(source, scope)
         for item in items:
             if not item.is_certain:
@@ -190,7 +190,7 @@ def _equality(left: Node, right: Node, wanted: bool) -> Test:
         return _equality_of_texts(left.text, literal, wanted)
     if_unset = wanted == (not literal)
 
-    def test(scope: Scope) -> Truth:
+    def test(scope: ExpressionScope) -> Truth:
         value = scope.properties.get(key)
         if not value:
             return if_unset
@@ -206,7 +206,7 @@ def _equality(left: Node, right: Node, wanted: bool) -> Test:
 def _emptiness(item_type: str, wanted: bool) -> Test:
     """`'@(Type)' == ''`, without joining a list that may be long."""
 
-    def test(scope: Scope) -> Truth:
+    def test(scope: ExpressionScope) -> Truth:
         items = scope.items(item_type) if scope.items else ()
         if items and all(item.doubt for item in items):
             return unknown_of(items[0].doubt)
@@ -226,7 +226,7 @@ def _equality_of_texts(left_source: str, right_source: str, wanted: bool) -> Tes
     left_first, right_first = map(_may_be_empty, sources)
     reads_tools_version = f"$({_TOOLS_VERSION})" in map(str.lower, sources)
 
-    def test(scope: Scope) -> Truth:
+    def test(scope: ExpressionScope) -> Truth:
         # A side that cannot be empty is not expanded, and so cannot fail, if the other one is empty.
         left = left_of(scope) if left_first else None
         right = right_of(scope) if right_first else None
@@ -256,7 +256,7 @@ def _equality_of_truths(left: Node, right: Node, wanted: bool) -> Test:
     first = _test(left)
     second = _value(right.text) if right.kind == "operand" else _test(right)
 
-    def test(scope: Scope) -> Truth:
+    def test(scope: ExpressionScope) -> Truth:
         other = second(scope)
         if other == "":
             return not wanted
@@ -275,7 +275,7 @@ def _equality_of_truths(left: Node, right: Node, wanted: bool) -> Test:
     return test
 
 
-def _as_ordered(source: str, value: str, scope: Scope) -> str:
+def _as_ordered(source: str, value: str, scope: ExpressionScope) -> str:
     """The tools version is the text `Current`, yet compares as the number of the engine."""
     if value == "Current" and source.lower() == f"$({_TOOLS_VERSION})":
         return scope.properties.get("msbuildassemblyversion") or value
@@ -288,7 +288,7 @@ def _ordering(node: Node) -> Test:
     sides = [(child.text, _value(child.text)) for child in node.children]
     accepts = _ORDERS[node.kind]
 
-    def test(scope: Scope) -> Truth:
+    def test(scope: ExpressionScope) -> Truth:
         values = []
         for source, value_of in sides:
             value = _as_ordered(source, value_of(scope), scope)

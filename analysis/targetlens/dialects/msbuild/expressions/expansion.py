@@ -11,38 +11,38 @@ from targetlens.dialects.msbuild.expressions.holes import HOLE, first_hole, know
 from targetlens.dialects.msbuild.expressions.item_syntax import ItemReference, item_references, split_list
 from targetlens.dialects.msbuild.expressions.items import METADATA_REFERENCE, Item
 from targetlens.dialects.msbuild.expressions.properties import compile_properties
-from targetlens.dialects.msbuild.expressions.scope import MetadataLookup, Scope
+from targetlens.dialects.msbuild.expressions.scope import ExpressionScope, MetadataLookup
 from targetlens.dialects.msbuild.expressions.transforms import joined, rows_of
 
 _DOUBLED_SEPARATOR = re.compile(r"[\\/]{2}")
 
 
-def expand(text: str, scope: Scope) -> str:
+def expand(text: str, scope: ExpressionScope) -> str:
     """All the passes that the scope allows, and then the path test. The result is still escaped."""
     return finish(expand_up_to_items(text, scope), scope)
 
 
-def expand_up_to_items(text: str, scope: Scope) -> str:
+def expand_up_to_items(text: str, scope: ExpressionScope) -> str:
     if scope.metadata is not None and "%(" in text:
         text = _paste_metadata(text, scope.metadata, scope)
     return compile_properties(text)(scope) if "$(" in text else text
 
 
-def finish(text: str, scope: Scope) -> str:
+def finish(text: str, scope: ExpressionScope) -> str:
     """What follows the `$(…)` pass."""
     if scope.items is not None and "@(" in text:
         text = _paste_items(text, scope)
     return scope.disk.adjusted(text) if "\\" in text else text
 
 
-def expand_names(text: str, scope: Scope) -> list[str]:
+def expand_names(text: str, scope: ExpressionScope) -> list[str]:
     """A list of unescaped names. One that holds a hole is left as it is."""
     entries = split_list(expand(text, scope))
     scope.budget.spend_on_items(len(entries), len(entries))
     return [entry if HOLE in entry else unescape(entry) for entry in entries]
 
 
-def list_entries(text: str, scope: Scope) -> list[str | ItemReference]:
+def list_entries(text: str, scope: ExpressionScope) -> list[str | ItemReference]:
     """The entries of a text that stands where items are expected: each a name, a pattern or one `@(…)`."""
     entries: list[str | ItemReference] = []
     expanded = expand_up_to_items(text, scope)
@@ -63,7 +63,7 @@ def list_entries(text: str, scope: Scope) -> list[str | ItemReference]:
     return entries
 
 
-def referenced_items(reference: ItemReference, scope: Scope) -> list[Item]:
+def referenced_items(reference: ItemReference, scope: ExpressionScope) -> list[Item]:
     """Fresh copies of the items that one `@(…)` gives, with their metadata."""
     rows = rows_of(reference, scope)
     if reference.separator is not None:
@@ -77,7 +77,7 @@ def referenced_items(reference: ItemReference, scope: Scope) -> list[Item]:
     ]
 
 
-def named_item(name: str, scope: Scope) -> Item:
+def named_item(name: str, scope: ExpressionScope) -> Item:
     return Item(name, scope.file, doubt=_doubt_of(name))
 
 
@@ -85,7 +85,7 @@ def _doubt_of(name: str) -> str:
     return first_hole(name) if HOLE in name and not known_part(name).strip() else ""
 
 
-def expand_items(text: str, scope: Scope) -> list[Item]:
+def expand_items(text: str, scope: ExpressionScope) -> list[Item]:
     """The items that a text names, with wildcards left as they are."""
     items = []
     for entry in list_entries(text, scope):
@@ -103,7 +103,7 @@ def metadata_references(text: str) -> Iterator[re.Match[str]]:
     yield from METADATA_REFERENCE.finditer(text, position)
 
 
-def _paste_metadata(text: str, lookup: MetadataLookup, scope: Scope) -> str:
+def _paste_metadata(text: str, lookup: MetadataLookup, scope: ExpressionScope) -> str:
     pieces: list[str] = []
     position = 0
     for mark in metadata_references(text):
@@ -114,7 +114,7 @@ def _paste_metadata(text: str, lookup: MetadataLookup, scope: Scope) -> str:
     return scope.budget.join([*pieces, text[position:]])
 
 
-def _paste_items(text: str, scope: Scope) -> str:
+def _paste_items(text: str, scope: ExpressionScope) -> str:
     pieces: list[str] = []
     position = 0
     for reference in item_references(text):

@@ -13,11 +13,11 @@ from targetlens.dialects.msbuild.expressions.call_syntax import NAME, Call, clos
 from targetlens.dialects.msbuild.expressions.errors import ExpressionError, MalformedError, quoted
 from targetlens.dialects.msbuild.expressions.escaping import escape, unescape
 from targetlens.dialects.msbuild.expressions.holes import HOLE, first_hole, hole, unknown_of
-from targetlens.dialects.msbuild.expressions.scope import LONG_TEXT, THIS_FILE_PROPERTIES, Scope
+from targetlens.dialects.msbuild.expressions.scope import LONG_TEXT, THIS_FILE_PROPERTIES, ExpressionScope
 from targetlens.model.unknown import Unknown
 
-Expansion = Callable[[Scope], str]
-_Typed = Callable[[Scope], object]
+Expansion = Callable[[ExpressionScope], str]
+_Typed = Callable[[ExpressionScope], object]
 
 _PLAIN_REFERENCE = re.compile(rf"\$\(({NAME})\)")
 _MENTION = re.compile(rf"\$\(\s*({NAME})")
@@ -51,10 +51,10 @@ def check_properties(text: str) -> None:
     _Compiler().text(text)
 
 
-def failing(error: Exception) -> Callable[[Scope], NoReturn]:
+def failing(error: Exception) -> Callable[[ExpressionScope], NoReturn]:
     kind, message = type(error), str(error)
 
-    def fail(scope: Scope) -> NoReturn:
+    def fail(scope: ExpressionScope) -> NoReturn:
         raise kind(message)
 
     return fail
@@ -87,7 +87,7 @@ class _Compiler:
             self._is_constant = True
         call = self._call(body.strip())
 
-        def print_result(scope: Scope) -> str:
+        def print_result(scope: ExpressionScope) -> str:
             result = call(scope)
             return hole(result.reason) if type(result) is Unknown else functions.printed(result, whole)
 
@@ -152,7 +152,7 @@ def _lookup(name: str) -> Expansion:
 
 
 def _alone(reference: Expansion) -> Expansion:
-    def expand(scope: Scope) -> str:
+    def expand(scope: ExpressionScope) -> str:
         value = reference(scope)
         if len(value) > LONG_TEXT:
             scope.budget.spend_on_text(len(value))
@@ -165,7 +165,7 @@ def _joined(literals: list[str], references: list[Expansion]) -> Expansion:
     first = literals[0]
     rest = list(zip(references, literals[1:], strict=True))
 
-    def expand(scope: Scope) -> str:
+    def expand(scope: ExpressionScope) -> str:
         pieces = [first]
         length = 0
         for reference, literal in rest:
@@ -183,7 +183,7 @@ def _joined(literals: list[str], references: list[Expansion]) -> Expansion:
 
 
 def _as_argument(expansion: Expansion) -> _Typed:
-    def evaluate(scope: Scope) -> object:
+    def evaluate(scope: ExpressionScope) -> object:
         value = expansion(scope)
         return unknown_of(value) if HOLE in value else unescape(value)
 
@@ -191,7 +191,7 @@ def _as_argument(expansion: Expansion) -> _Typed:
 
 
 def _typed(call: _Typed) -> _Typed:
-    def evaluate(scope: Scope) -> object:
+    def evaluate(scope: ExpressionScope) -> object:
         result = call(scope)
         if type(result) is str and "\\" in result:
             return unescape(scope.disk.adjusted(escape(result)))
@@ -203,7 +203,7 @@ def _typed(call: _Typed) -> _Typed:
 def _chain(body: str, call: Call, links: list[tuple[str, list[_Typed] | None]]) -> _Typed:
     receiver = None if call.class_name else _as_argument(_lookup(call.property_name))
 
-    def evaluate(scope: Scope) -> object:
+    def evaluate(scope: ExpressionScope) -> object:
         context = call_context(scope)
         value = receiver(scope) if receiver else None
         class_name = call.class_name
@@ -234,7 +234,7 @@ def _chain(body: str, call: Call, links: list[tuple[str, list[_Typed] | None]]) 
     return evaluate
 
 
-def call_context(scope: Scope) -> functions.Context:
+def call_context(scope: ExpressionScope) -> functions.Context:
     return functions.Context(scope.disk.host, scope.disk.folder, scope.file.folder, scope.unsettled)
 
 
@@ -245,7 +245,7 @@ def _remembered(call: Expansion, source: str) -> Expansion:
         return call
     results: dict[tuple[str | None, ...], str] = {}
 
-    def expand(scope: Scope) -> str:
+    def expand(scope: ExpressionScope) -> str:
         disk = scope.disk
         key = (disk.host.system, *map(scope.properties.get, names))
         result = results.get(key)

@@ -70,7 +70,7 @@ class Stopwatch:
     def __init__(self) -> None:
         self._left = limits.SLOW_CALL_SECONDS
 
-    def run(self, call: Callable[[Scope], object], scope: Scope) -> object:
+    def run(self, call: Callable[[ExpressionScope], object], scope: ExpressionScope) -> object:
         if self._left < 0:
             raise limits.LimitError("the project's regular expressions take too long, taken together")
         start = time.thread_time()
@@ -116,7 +116,7 @@ class Budget:
             raise limits.LimitError("the values and item lists are too large, taken together, to be worked out")
 
 
-class Scope:
+class ExpressionScope:
     """`properties` has names in lower case. Where `items` or `metadata` is `None`, that kind of reference stays text.
 
     `exists_base` replaces the project's folder for `Exists`. `unsettled` tells whether a build under way may have
@@ -144,5 +144,5 @@ class Scope:
         self.unsettled = unsettled
         self.exists_base: str | None = None
 
-    def seeing(self, items: ItemLookup | None, metadata: MetadataLookup | None) -> Scope:
-        return Scope(self.properties, self.disk, self.file, self.budget, items, metadata, self.unsettled)
+    def seeing(self, items: ItemLookup | None, metadata: MetadataLookup | None) -> ExpressionScope:
+        return ExpressionScope(self.properties, self.disk, self.file, self.budget, items, metadata, self.unsettled)

@@ -13,15 +13,15 @@ from targetlens.dialects.msbuild.expressions.holes import HOLE, first_hole, hole
 from targetlens.dialects.msbuild.expressions.item_syntax import ItemReference, Transform, split_list
 from targetlens.dialects.msbuild.expressions.items import METADATA_REFERENCE, WELL_KNOWN, Item, unknown_items
 from targetlens.dialects.msbuild.expressions.properties import call_context
-from targetlens.dialects.msbuild.expressions.scope import LONG_TEXT, Scope
+from targetlens.dialects.msbuild.expressions.scope import LONG_TEXT, ExpressionScope
 from targetlens.model.unknown import Unknown
 
 Row = tuple[str, Item, str]
 """The text so far, the item that it came from, and a hole if the row may not be there."""
-_Function = Callable[[list[Row], Sequence[str], Scope], list[Row]]
+_Function = Callable[[list[Row], Sequence[str], ExpressionScope], list[Row]]
 
 
-def rows_of(reference: ItemReference, scope: Scope) -> list[Row]:
+def rows_of(reference: ItemReference, scope: ExpressionScope) -> list[Row]:
     items = scope.items(reference.item_type) if scope.items else ()
     rows = [(item.name, item, item.doubt) for item in items]
     scope.budget.spend_on_items(len(rows))
@@ -36,7 +36,7 @@ def rows_of(reference: ItemReference, scope: Scope) -> list[Row]:
     return rows
 
 
-def joined(rows: list[Row], separator: str, scope: Scope) -> str:
+def joined(rows: list[Row], separator: str, scope: ExpressionScope) -> str:
     texts = [text for text, _, doubt in rows if not doubt]
     if len(texts) < len(rows):
         first_doubt = next(doubt for _, _, doubt in rows if doubt)
@@ -50,15 +50,15 @@ def joined(rows: list[Row], separator: str, scope: Scope) -> str:
     return separator.join(texts)
 
 
-def _unknown_row(doubt: str, scope: Scope) -> Row:
+def _unknown_row(doubt: str, scope: ExpressionScope) -> Row:
     return doubt, unknown_items(doubt, scope.file), doubt
 
 
-def _bare_row(text: str, scope: Scope, doubt: str = "") -> Row:
+def _bare_row(text: str, scope: ExpressionScope, doubt: str = "") -> Row:
     return text, Item(text, scope.file), doubt
 
 
-def _fill(template: str, rows: list[Row], scope: Scope) -> list[Row]:
+def _fill(template: str, rows: list[Row], scope: ExpressionScope) -> list[Row]:
     first, *rest = METADATA_REFERENCE.split(template)
     if rows and any(rest[::3]):
         raise ExpressionError(f"metadata in the transform '{quoted(template)}' must not name an item type")
@@ -74,7 +74,7 @@ def _fill(template: str, rows: list[Row], scope: Scope) -> list[Row]:
     return filled
 
 
-def _call(transform: Transform, rows: list[Row], scope: Scope) -> list[Row]:
+def _call(transform: Transform, rows: list[Row], scope: ExpressionScope) -> list[Row]:
     name = transform.function.lower()
     sources = split_arguments(transform.text)
     if name in WELL_KNOWN:
@@ -91,7 +91,7 @@ def _call(transform: Transform, rows: list[Row], scope: Scope) -> list[Row]:
     return function(rows, [source or "" for source in sources], scope)
 
 
-def _call_on_text(transform: Transform, sources: Sequence[str | None], row: Row, scope: Scope) -> Row:
+def _call_on_text(transform: Transform, sources: Sequence[str | None], row: Row, scope: ExpressionScope) -> Row:
     text, item, doubt = row
     if unknown := first_hole(text + transform.text):
         return unknown, item, doubt
@@ -108,13 +108,13 @@ def _call_on_text(transform: Transform, sources: Sequence[str | None], row: Row,
     return text, item, doubt
 
 
-def _count(rows: list[Row], arguments: Sequence[str], scope: Scope) -> list[Row]:
+def _count(rows: list[Row], arguments: Sequence[str], scope: ExpressionScope) -> list[Row]:
     unknown = next((doubt or first_hole(text) for text, _, doubt in rows if doubt or HOLE in text), "")
     return [_bare_row(unknown or str(len(rows)), scope)]
 
 
 def _distinct(key_of: Callable[[str], str]) -> _Function:
-    def apply(rows: list[Row], arguments: Sequence[str], scope: Scope) -> list[Row]:
+    def apply(rows: list[Row], arguments: Sequence[str], scope: ExpressionScope) -> list[Row]:
         seen = set()
         kept = []
         for text, item, doubt in rows:
@@ -130,7 +130,7 @@ def _distinct(key_of: Callable[[str], str]) -> _Function:
 def _having(wanted: bool) -> _Function:
     """Keeps the rows whose metadata equals the second argument or, if not `wanted`, the others."""
 
-    def apply(rows: list[Row], arguments: Sequence[str], scope: Scope) -> list[Row]:
+    def apply(rows: list[Row], arguments: Sequence[str], scope: ExpressionScope) -> list[Row]:
         key, expected = arguments[0].lower(), folded(arguments[1])
         unknown_argument = first_hole("".join(arguments))
         kept = []
@@ -150,12 +150,12 @@ _with_value = _having(True)
 _without_value = _having(False)
 
 
-def _any_have(rows: list[Row], arguments: Sequence[str], scope: Scope) -> list[Row]:
+def _any_have(rows: list[Row], arguments: Sequence[str], scope: ExpressionScope) -> list[Row]:
     doubts = [doubt for _, _, doubt in _with_value(rows, arguments, scope)]
     return [_bare_row("false" if not doubts else doubts[0] if all(doubts) else "true", scope)]
 
 
-def _metadata(rows: list[Row], arguments: Sequence[str], scope: Scope) -> list[Row]:
+def _metadata(rows: list[Row], arguments: Sequence[str], scope: ExpressionScope) -> list[Row]:
     key = arguments[0].lower()
     values = []
     for _, item, doubt in rows:
@@ -165,7 +165,7 @@ def _metadata(rows: list[Row], arguments: Sequence[str], scope: Scope) -> list[R
     return values
 
 
-def _existing(rows: list[Row], arguments: Sequence[str], scope: Scope) -> list[Row]:
+def _existing(rows: list[Row], arguments: Sequence[str], scope: ExpressionScope) -> list[Row]:
     kept = []
     for text, item, doubt in rows:
         found = exists(text, scope) if text else False
@@ -174,7 +174,7 @@ def _existing(rows: list[Row], arguments: Sequence[str], scope: Scope) -> list[R
     return kept
 
 
-def exists(name: str, scope: Scope) -> bool | Unknown:
+def exists(name: str, scope: ExpressionScope) -> bool | Unknown:
     """Whether an escaped name is a file or a folder."""
     if HOLE in name:
         return unknown_of(name)
@@ -187,12 +187,12 @@ def exists(name: str, scope: Scope) -> bool | Unknown:
     return Unknown("a file on a network share") if not disk.is_unix and path.startswith("\\\\") else False
 
 
-def _combine(rows: list[Row], arguments: Sequence[str], scope: Scope) -> list[Row]:
+def _combine(rows: list[Row], arguments: Sequence[str], scope: ExpressionScope) -> list[Row]:
     join, tail = scope.disk.host.paths.join, escape(arguments[0])
     return [_bare_row(join(text, tail), scope, doubt) for text, _, doubt in rows if text]
 
 
-def _folder_names(rows: list[Row], arguments: Sequence[str], scope: Scope) -> list[Row]:
+def _folder_names(rows: list[Row], arguments: Sequence[str], scope: ExpressionScope) -> list[Row]:
     """Absolute, but not tidied."""
     paths, base = scope.disk.host.paths, escape(scope.disk.folder)
     return [
@@ -200,7 +200,7 @@ def _folder_names(rows: list[Row], arguments: Sequence[str], scope: Scope) -> li
     ]
 
 
-def _folders_above(rows: list[Row], arguments: Sequence[str], scope: Scope) -> list[Row]:
+def _folders_above(rows: list[Row], arguments: Sequence[str], scope: ExpressionScope) -> list[Row]:
     folders: set[str] = set()
     unknown = ""
     host = scope.disk.host

@@ -15,7 +15,7 @@ from targetlens.syntax import Element
 _COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
 
 
-class Definition(Target):
+class TargetDefinition(Target):
     """One `<Target>` element. `key` is its name in lower case."""
 
     __slots__ = ("has_hooks", "key")
@@ -32,12 +32,12 @@ class Definition(Target):
         return (self.element.get("Condition") or "").strip(" '").lower() == "false"
 
 
-def definition_of(element: Element) -> Definition:
+def definition_of(element: Element) -> TargetDefinition:
     """The same object for as long as the element lives."""
     memo = element.block.memo
-    definition: Definition | None = memo.get(Definition)
+    definition: TargetDefinition | None = memo.get(TargetDefinition)
     if definition is None:
-        definition = memo[Definition] = Definition(element)
+        definition = memo[TargetDefinition] = TargetDefinition(element)
     return definition
 
 

@@ -12,13 +12,13 @@ from targetlens.dialects.msbuild.expressions.escaping import escape, unescape
 from targetlens.dialects.msbuild.expressions.expansion import expand, expand_names
 from targetlens.dialects.msbuild.expressions.holes import HOLE, unknown_of
 from targetlens.dialects.msbuild.expressions.items import Item
-from targetlens.dialects.msbuild.expressions.scope import Budget, Scope
-from targetlens.dialects.msbuild.loading.elements import Definition, definition_of
+from targetlens.dialects.msbuild.expressions.scope import Budget, ExpressionScope
+from targetlens.dialects.msbuild.loading.elements import TargetDefinition, definition_of
 from targetlens.dialects.msbuild.loading.imports import Import
 from targetlens.dialects.msbuild.loading.item_store import ItemStore
 from targetlens.dialects.msbuild.loading.origins import sources_of
 from targetlens.dialects.msbuild.loading.problems import BuildError, doubt_under, read
-from targetlens.dialects.msbuild.loading.program import Outcome, Record
+from targetlens.dialects.msbuild.loading.program import AssignmentOutcome, AssignmentRecord
 from targetlens.dialects.msbuild.loading.sdk import MISSING_WORKLOAD_ITEM, toolset_for
 from targetlens.dialects.msbuild.loading.structure import RESERVED_PROPERTIES, element_problems, is_valid_name
 from targetlens.dialects.msbuild.loading.walk import Listed, Walk
@@ -29,7 +29,7 @@ from targetlens.model.unknown import Unknown
 from targetlens.settings import Reading
 from targetlens.syntax import Change, Document, Element
 
-__all__ = ["Assigned", "Definition", "Evaluation", "Import"]
+__all__ = ["Assigned", "Evaluation", "Import", "TargetDefinition"]
 
 _MOST_FRAMEWORKS = 64
 _HOOK_ATTRIBUTES = ("BeforeTargets", "AfterTargets")
@@ -44,7 +44,7 @@ class Assigned(NamedTuple):
     """
 
     element: Element
-    outcome: Outcome
+    outcome: AssignmentOutcome
     text: str
 
     @property
@@ -96,7 +96,7 @@ class Evaluation:
         self.environment_variables = walk.from_environment
         self.disk = walk.scope.disk
         # Every `<Target>` in the order of the walk, and by key those that keep their name, in that order too.
-        self.definitions: list[Definition] = walk.definitions
+        self.definitions: list[TargetDefinition] = walk.definitions
         self.targets = {each.key: each for each in self.definitions}
         if len(self.targets) < len(self.definitions):
             self.targets = {each.key: each for each in self.definitions if self.targets[each.key] is each}
@@ -174,13 +174,13 @@ class Evaluation:
         return [Assigned(*record[1:]) for record in self._histories.get(name.lower(), ())]
 
     @property
-    def log(self) -> Sequence[Record]:
+    def log(self) -> Sequence[AssignmentRecord]:
         """The histories of all properties in one list, as tuples of the key and the fields of `Assigned`."""
         return self._walk.log
 
     @cached_property
-    def _histories(self) -> dict[str, list[Record]]:
-        histories: dict[str, list[Record]] = {}
+    def _histories(self) -> dict[str, list[AssignmentRecord]]:
+        histories: dict[str, list[AssignmentRecord]] = {}
         for record in self._walk.log:
             histories.setdefault(record[0], []).append(record)
         return histories
@@ -211,9 +211,9 @@ class Evaluation:
 
     # Expressions, with the final properties and items. `document` is where the text is written.
 
-    def scope(self, document: Document) -> Scope:
+    def scope(self, document: Document) -> ExpressionScope:
         file = self.files.get(document) or self.files[self.entry]
-        return Scope(self.properties, self.disk, file, self._walk.scope.budget.renewed(), self.items.items)
+        return ExpressionScope(self.properties, self.disk, file, self._walk.scope.budget.renewed(), self.items.items)
 
     def expand(self, text: str, document: Document) -> str | Unknown:
         try:
@@ -252,7 +252,7 @@ class Evaluation:
 
     # Edits
 
-    def swap_targets(self, change: Change) -> list[tuple[Definition, Definition]] | None:
+    def swap_targets(self, change: Change) -> list[tuple[TargetDefinition, TargetDefinition]] | None:
         """Takes up an edit of `<Target>` elements that leaves their names as they were, with no new property pass.
 
         Returns each old definition with its successor; or nothing, having changed nothing, for any other edit.

@@ -15,12 +15,12 @@ from targetlens.dialects.msbuild.expressions.globs import pattern_of
 from targetlens.dialects.msbuild.expressions.holes import HOLE, reason_of
 from targetlens.dialects.msbuild.expressions.item_syntax import split_list
 from targetlens.dialects.msbuild.expressions.properties import mentioned_properties
-from targetlens.dialects.msbuild.expressions.scope import THIS_FILE_PROPERTIES, Scope
+from targetlens.dialects.msbuild.expressions.scope import THIS_FILE_PROPERTIES, ExpressionScope
 from targetlens.dialects.msbuild.loading.absence import excuse
 from targetlens.dialects.msbuild.loading.origins import Origins
 from targetlens.dialects.msbuild.loading.problems import placed, read
-from targetlens.dialects.msbuild.loading.program import Record, SdkImport
-from targetlens.dialects.msbuild.loading.report import Report
+from targetlens.dialects.msbuild.loading.program import AssignmentRecord, SdkImport
+from targetlens.dialects.msbuild.loading.report import LoadReport
 from targetlens.dialects.msbuild.loading.sdk import NO_SDK, Toolset
 from targetlens.host import is_remote
 from targetlens.model import Code, Diagnostic, Edit, Fix, Severity
@@ -49,7 +49,9 @@ class Import(NamedTuple):
 class ImportFinder:
     """`scope` is the walk's, and so has the properties and the file of the moment."""
 
-    def __init__(self, sources: Sources, toolset: Toolset, scope: Scope, report: Report, origins: Origins) -> None:
+    def __init__(
+        self, sources: Sources, toolset: Toolset, scope: ExpressionScope, report: LoadReport, origins: Origins
+    ) -> None:
         self.missing_workloads: list[str] = []
         self.lacks_an_sdk = False
         self._host = sources
@@ -93,7 +95,7 @@ class ImportFinder:
         self._why_not = f"its {what} depends on {reason}"
         return self._why_not
 
-    def settle(self, log: list[Record]) -> None:
+    def settle(self, log: list[AssignmentRecord]) -> None:
         """A property that the project itself sets, only too late, is not one that the user is meant to pass."""
         if not self._suspects:
             return

@@ -18,7 +18,7 @@ from targetlens.dialects.msbuild.expressions.expansion import (
 from targetlens.dialects.msbuild.expressions.globs import Pattern, path_key, pattern_of
 from targetlens.dialects.msbuild.expressions.holes import HOLE, either, first_hole, hole
 from targetlens.dialects.msbuild.expressions.items import ANY_OTHER, Item
-from targetlens.dialects.msbuild.expressions.scope import Budget, Scope
+from targetlens.dialects.msbuild.expressions.scope import Budget, ExpressionScope
 from targetlens.dialects.msbuild.loading.elements import ItemElement
 from targetlens.dialects.msbuild.loading.problems import doubt_under, read
 from targetlens.limits import LimitError
@@ -35,7 +35,7 @@ class Matcher:
     stands for the files that it finds.
     """
 
-    def __init__(self, text: str, scope: Scope, as_text: bool = False) -> None:
+    def __init__(self, text: str, scope: ExpressionScope, as_text: bool = False) -> None:
         self.patterns: list[Pattern] = []
         # By the type and the key of each item that an `@(…)` gave.
         self.sources: dict[tuple[str, str], Item] = {}
@@ -101,7 +101,7 @@ def without(items: Sequence[Item], hit: Callable[[Item], str | None], doubt: str
     return kept
 
 
-def files_of(pattern: Pattern, scope: Scope, excluded: Sequence[Pattern] = ()) -> list[Item]:
+def files_of(pattern: Pattern, scope: ExpressionScope, excluded: Sequence[Pattern] = ()) -> list[Item]:
     """A search that is too large gives an unknown list: it need not keep the rest from being worked out."""
     try:
         found = pattern.files(excluded)
@@ -120,7 +120,7 @@ def files_of(pattern: Pattern, scope: Scope, excluded: Sequence[Pattern] = ()) -
     return items
 
 
-def included(text: str, scope: Scope, exclude: Matcher | None, in_target: bool) -> list[Item]:
+def included(text: str, scope: ExpressionScope, exclude: Matcher | None, in_target: bool) -> list[Item]:
     """The items that an `Include` names, less those excluded. Copies have their metadata, and the others none yet."""
     items: list[Item] = []
     for entry in list_entries(text, scope):
@@ -159,7 +159,7 @@ def new_items(
 
 
 def metadata_of(
-    written: ItemElement, scope: Scope, present: Callable[[str, str], str | None], sees_own: bool = True
+    written: ItemElement, scope: ExpressionScope, present: Callable[[str, str], str | None], sees_own: bool = True
 ) -> dict[str, str]:
     """The metadata that the element sets, in order. `present` answers for what it has not set so far."""
     scope.budget.spend_on_items(len(written.metadata) * _COST_OF_METADATA)
@@ -179,7 +179,7 @@ def metadata_of(
     return values
 
 
-def with_metadata(item: Item, values: Mapping[str, str], doubt: str, scope: Scope) -> Item:
+def with_metadata(item: Item, values: Mapping[str, str], doubt: str, scope: ExpressionScope) -> Item:
     """A new version of an item. With `doubt`, the values were only perhaps set."""
     scope.budget.spend_on_items(1 + (len(item.metadata) + len(values)) // _COPIES_FOR_AN_ITEM)
     if doubt:
@@ -187,12 +187,12 @@ def with_metadata(item: Item, values: Mapping[str, str], doubt: str, scope: Scop
     return item.changed({**item.metadata, **values})
 
 
-def check_only_lists(text: str, scope: Scope) -> None:
+def check_only_lists(text: str, scope: ExpressionScope) -> None:
     if any(isinstance(entry, str) and HOLE not in entry for entry in list_entries(text, scope)):
         raise ExpressionError("with MatchOnMetadata, only item lists such as @(Type) can be removed")
 
 
-def by_metadata(written: ItemElement, scope: Scope) -> Callable[[Item], str | None]:
+def by_metadata(written: ItemElement, scope: ExpressionScope) -> Callable[[Item], str | None]:
     """Like `Matcher.hit`, for a `Remove` with `MatchOnMetadata`."""
     element = written.element
     read(check_only_lists, element, "Remove", scope)

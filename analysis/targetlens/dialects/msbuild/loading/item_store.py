@@ -11,7 +11,12 @@ from typing import NamedTuple
 from targetlens.dialects.msbuild.expressions.expansion import list_entries, named_item, referenced_items
 from targetlens.dialects.msbuild.expressions.holes import LONG_LIST, either, hole
 from targetlens.dialects.msbuild.expressions.items import WELL_KNOWN, Deferred, Item, unknown_items
-from targetlens.dialects.msbuild.expressions.scope import MOST_ITEMS_FOR_A_LIBRARY, ItemLookup, Scope, SourceFile
+from targetlens.dialects.msbuild.expressions.scope import (
+    MOST_ITEMS_FOR_A_LIBRARY,
+    ExpressionScope,
+    ItemLookup,
+    SourceFile,
+)
 from targetlens.dialects.msbuild.loading.elements import ItemElement, item_of
 from targetlens.dialects.msbuild.loading.item_operations import (
     Matcher,
@@ -69,7 +74,7 @@ class ItemStore:
     """`scope` has the final properties. `preset` are items that come before all others."""
 
     def __init__(
-        self, scope: Scope, groups: list[Group], definitions: list[Group], preset: dict[str, list[Item]]
+        self, scope: ExpressionScope, groups: list[Group], definitions: list[Group], preset: dict[str, list[Item]]
     ) -> None:
         self._scope = scope
         self.groups = groups
@@ -127,7 +132,7 @@ class ItemStore:
         defaults: dict[str, dict[str, str]] = {}
         for group in self.definition_groups:
             yield from self._problem_of_empty(
-                group, Scope(self._scope.properties, self._scope.disk, group.file, self._budget)
+                group, ExpressionScope(self._scope.properties, self._scope.disk, group.file, self._budget)
             )
             for element in () if group.file.is_library else group.element.children:
                 try:
@@ -149,7 +154,7 @@ class ItemStore:
             place += len(children)
 
     @staticmethod
-    def _problem_of_empty(group: Group, scope: Scope) -> Iterator[BuildError]:
+    def _problem_of_empty(group: Group, scope: ExpressionScope) -> Iterator[BuildError]:
         """No child tests the condition of an empty group, but MSBuild does."""
         if not (group.element.children or group.file.is_library or group.doubt):
             try:
@@ -180,8 +185,10 @@ class ItemStore:
         items, length = history.versions[count]
         return items if length == len(items) else items[:length]
 
-    def _scope_at(self, place: int, file: SourceFile) -> Scope:
-        return Scope(self._scope.properties, self._scope.disk, file, self._budget, partial(self._before, place))
+    def _scope_at(self, place: int, file: SourceFile) -> ExpressionScope:
+        return ExpressionScope(
+            self._scope.properties, self._scope.disk, file, self._budget, partial(self._before, place)
+        )
 
     def _advance(self, item_type: str, place: int) -> None:
         wanted = [(item_type, place)]
@@ -204,7 +211,7 @@ class ItemStore:
                 items.append(unknown_items(_FAILED, step.group.file))
             history.versions.append((items, len(items)))
 
-    def _enter(self, step: _Step) -> tuple[Scope, str | None]:
+    def _enter(self, step: _Step) -> tuple[ExpressionScope, str | None]:
         group = step.group
         doubt = doubt_under(group.element, self._scope_at(step.group_place, group.file), group.doubt)
         scope = self._scope_at(step.place, group.file)
@@ -244,7 +251,7 @@ class ItemStore:
             for item in items
         ]
 
-    def _finished(self, items: list[Item], written: ItemElement, scope: Scope, doubt: str) -> list[Item]:
+    def _finished(self, items: list[Item], written: ItemElement, scope: ExpressionScope, doubt: str) -> list[Item]:
         if not items:
             return items
         defaults = self.defaults(written.item_type)
@@ -286,7 +293,7 @@ class ItemStore:
                 return ""
             return None if key in WELL_KNOWN else values.get(key, "")
 
-        scope = Scope(self._scope.properties, self._scope.disk, group.file, self._budget)
+        scope = ExpressionScope(self._scope.properties, self._scope.disk, group.file, self._budget)
         doubt = doubt_under(group.element, scope, group.doubt)
         if doubt is not None and (doubt := doubt_under(element, scope.seeing(None, present), doubt)) is not None:
             for key, value in metadata_of(written, scope, present).items():
@@ -298,7 +305,7 @@ def _as_problem(error: BuildError | LimitError, element: Element) -> BuildError:
     return error if isinstance(error, BuildError) else placed(error, element, item_of(element).operation)
 
 
-def _samples(text: str, scope: Scope) -> list[Item]:
+def _samples(text: str, scope: ExpressionScope) -> list[Item]:
     """The items of a list, with an unknown in place of each part that is dear to work out and cannot fail."""
     items = []
     for entry in list_entries(text, scope):
@@ -311,7 +318,7 @@ def _samples(text: str, scope: Scope) -> list[Item]:
     return items
 
 
-def _shared_metadata(written: ItemElement, scope: Scope, count: int) -> dict[str, str] | None:
+def _shared_metadata(written: ItemElement, scope: ExpressionScope, count: int) -> dict[str, str] | None:
     """What the element sets on each of so many items, unless that must be worked out for each."""
     if not written.metadata:
         return {}
@@ -322,7 +329,7 @@ def _shared_metadata(written: ItemElement, scope: Scope, count: int) -> dict[str
     return None
 
 
-def _own_metadata(item: Item, written: ItemElement, scope: Scope, matcher: Matcher | None) -> dict[str, str]:
+def _own_metadata(item: Item, written: ItemElement, scope: ExpressionScope, matcher: Matcher | None) -> dict[str, str]:
     def present(item_type: str, key: str) -> str:
         if item_type in ("", written.item_type):
             return item.value(key, scope.disk)

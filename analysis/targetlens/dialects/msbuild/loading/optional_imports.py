@@ -11,7 +11,7 @@ from targetlens.dialects.msbuild.expressions.expansion import expand
 from targetlens.dialects.msbuild.expressions.globs import pattern_of
 from targetlens.dialects.msbuild.expressions.holes import HOLE
 from targetlens.dialects.msbuild.expressions.item_syntax import split_list
-from targetlens.dialects.msbuild.expressions.scope import Scope
+from targetlens.dialects.msbuild.expressions.scope import ExpressionScope
 from targetlens.dialects.msbuild.loading.structure import RESERVED_PROPERTIES
 from targetlens.host import is_remote
 from targetlens.limits import LimitError
@@ -19,7 +19,7 @@ from targetlens.simulation.computed_paths import Variable, possible_files
 from targetlens.syntax import Element
 
 
-def possible_imports(element: Element, scope: Scope) -> list[str]:
+def possible_imports(element: Element, scope: ExpressionScope) -> list[str]:
     """Whatever its condition says, and whatever values the properties in its path have."""
     if element.get("Sdk"):
         return []
@@ -42,7 +42,7 @@ def possible_imports(element: Element, scope: Scope) -> list[str]:
     return [path for path in dict.fromkeys(found) if disk.host.is_file(path)]
 
 
-def _parts(source: str, scope: Scope) -> Iterator[str | Variable]:
+def _parts(source: str, scope: ExpressionScope) -> Iterator[str | Variable]:
     position = 0
     while (start := source.find("$(", position)) >= 0 and (end := closing_bracket(source, start + 2)) > start:
         yield unescape(source[position:start])

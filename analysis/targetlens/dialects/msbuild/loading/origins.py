@@ -9,14 +9,14 @@ from targetlens.dialects.msbuild.expressions.items import METADATA_REFERENCE, WE
 from targetlens.dialects.msbuild.expressions.properties import mentioned_properties
 from targetlens.dialects.msbuild.expressions.scope import THIS_FILE_PROPERTIES
 from targetlens.dialects.msbuild.loading.elements import written_value
-from targetlens.dialects.msbuild.loading.program import Record
+from targetlens.dialects.msbuild.loading.program import AssignmentRecord
 from targetlens.syntax import Element
 
 
 class Origins:
     """Reads the log of assignments on demand, so a load that nobody asks about pays nothing."""
 
-    def __init__(self, log: list[Record], preset: Collection[str], from_environment: Iterable[str]) -> None:
+    def __init__(self, log: list[AssignmentRecord], preset: Collection[str], from_environment: Iterable[str]) -> None:
         self._log = log
         self._read = 0
         self._set = {*preset, *THIS_FILE_PROPERTIES}

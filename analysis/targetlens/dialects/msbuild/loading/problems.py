@@ -8,7 +8,7 @@ from typing import TypeVar
 from targetlens.dialects.msbuild.expressions.conditions import holds
 from targetlens.dialects.msbuild.expressions.errors import ExpressionError, MalformedError
 from targetlens.dialects.msbuild.expressions.holes import hole
-from targetlens.dialects.msbuild.expressions.scope import Scope
+from targetlens.dialects.msbuild.expressions.scope import ExpressionScope
 from targetlens.limits import LimitError
 from targetlens.model import Code, Diagnostic, Severity
 from targetlens.model.unknown import Unknown
@@ -47,7 +47,11 @@ def placed(error: ExpressionError | LimitError, element: Element, attribute: str
 
 
 def read(
-    function: Callable[[str, Scope], _Result], element: Element, attribute: str, scope: Scope, text: str | None = None
+    function: Callable[[str, ExpressionScope], _Result],
+    element: Element,
+    attribute: str,
+    scope: ExpressionScope,
+    text: str | None = None,
 ) -> _Result:
     """Applies a function of the expression language to an attribute, or to the text that stands for it."""
     try:
@@ -56,7 +60,7 @@ def read(
         raise placed(error, element, attribute) from None
 
 
-def doubt_under(element: Element, scope: Scope, doubt: str = "") -> str | None:
+def doubt_under(element: Element, scope: ExpressionScope, doubt: str = "") -> str | None:
     """Tests the element's condition: `None` if it is false, else `doubt` or, if it is unknown, a hole."""
     if not element.attributes.get("Condition"):
         return doubt

@@ -7,16 +7,16 @@ from typing import Any, Literal, NamedTuple
 
 from targetlens.dialects.msbuild.expressions.conditions import Test, compile_condition
 from targetlens.dialects.msbuild.expressions.properties import Expansion, compile_properties
-from targetlens.dialects.msbuild.loading.elements import Definition, definition_of, written_value
+from targetlens.dialects.msbuild.loading.elements import TargetDefinition, definition_of, written_value
 from targetlens.dialects.msbuild.loading.structure import RESERVED_PROPERTIES
 from targetlens.syntax import Document, Element
 
-Outcome = Literal["applied", "perhaps", "false", "global"]
-Record = tuple[str, Element, Outcome, str]
+AssignmentOutcome = Literal["applied", "perhaps", "false", "global"]
+AssignmentRecord = tuple[str, Element, AssignmentOutcome, str]
 """An assignment that the walk met: the name in lower case, its element, what came of it and the value after it."""
 
 
-class Kind(IntEnum):
+class StatementKind(IntEnum):
     PROPERTIES = 0
     TARGETS = 1
     ITEMS = 2
@@ -29,7 +29,7 @@ class Kind(IntEnum):
     BRANCH = 9
 
 
-Statement = tuple[Kind, Any]
+Statement = tuple[StatementKind, Any]
 
 
 class Assignment:
@@ -43,7 +43,7 @@ class Assignment:
         self.test = _test_of(element)
         self.text = written_value(element)
         self.expansion: Expansion | None = None
-        self.passed_over: Record = (self.key, element, "false", "")
+        self.passed_over: AssignmentRecord = (self.key, element, "false", "")
 
     def compile(self) -> Expansion:
         self.expansion = compile_properties(self.text)
@@ -92,7 +92,7 @@ class Branch(NamedTuple):
     element: Element
     test: Test | None
     statements: list[Statement]
-    passed_over: list[Record]
+    passed_over: list[AssignmentRecord]
 
 
 def statements_of(document: Document) -> list[Statement]:
@@ -113,11 +113,11 @@ def _compile_document(document: Document) -> list[Statement]:
             sdks.append((root, "Sdk", name.strip(), "" if "min=" in version.lower() else version.strip()))
     body: list[Statement] = []
     # Targets do nothing in this pass, so all between two imports are one statement.
-    targets: list[Definition] | None = None
+    targets: list[TargetDefinition] | None = None
     for element in root.children:
         if element.name == "Target":
             if targets is None:
-                body.append((Kind.TARGETS, targets := []))
+                body.append((StatementKind.TARGETS, targets := []))
             if (definition := definition_of(element)).name:
                 targets.append(definition)
         elif element.name == "Sdk":
@@ -129,28 +129,28 @@ def _compile_document(document: Document) -> list[Statement]:
                 memo[_compile] = _compile(element)
             if statement := memo[_compile]:
                 body.append(statement)
-                if statement[0] in (Kind.IMPORT, Kind.IMPORTS):
+                if statement[0] in (StatementKind.IMPORT, StatementKind.IMPORTS):
                     targets = None
     return [
-        *((Kind.SDK_IMPORT, SdkImport(*sdk, "Sdk.props")) for sdk in sdks),
+        *((StatementKind.SDK_IMPORT, SdkImport(*sdk, "Sdk.props")) for sdk in sdks),
         *body,
-        *((Kind.SDK_IMPORT, SdkImport(*sdk, "Sdk.targets")) for sdk in sdks),
+        *((StatementKind.SDK_IMPORT, SdkImport(*sdk, "Sdk.targets")) for sdk in sdks),
     ]
 
 
 def _compile(element: Element) -> Statement | None:
     name = element.name
     if name == "PropertyGroup":
-        return Kind.PROPERTIES, PropertyGroup(element)
+        return StatementKind.PROPERTIES, PropertyGroup(element)
     if name in ("ItemGroup", "ItemDefinitionGroup"):
-        return Kind.ITEMS if name == "ItemGroup" else Kind.DEFINITIONS, element
+        return StatementKind.ITEMS if name == "ItemGroup" else StatementKind.DEFINITIONS, element
     if name == "Import" and element.get("Project") and element.block.is_tidy:
-        return Kind.IMPORT, ImportElement(element, _test_of(element))
+        return StatementKind.IMPORT, ImportElement(element, _test_of(element))
     if name == "ImportGroup":
-        return Kind.IMPORTS, ImportGroup(element, _test_of(element), _compile_children(element, ("Import",)))
+        return StatementKind.IMPORTS, ImportGroup(element, _test_of(element), _compile_children(element, ("Import",)))
     if name == "Choose":
         inside = ("PropertyGroup", "ItemGroup", "ItemDefinitionGroup", "Choose")
-        return Kind.CHOOSE, [
+        return StatementKind.CHOOSE, [
             Branch(child, _test_of(child), _compile_children(child, inside), _passed_over(child))
             for child in element.children
             if child.name in ("When", "Otherwise")
@@ -167,7 +167,7 @@ def _test_of(element: Element) -> Test | None:
     return compile_condition(condition, "properties") if condition else None
 
 
-def _passed_over(element: Element) -> list[Record]:
+def _passed_over(element: Element) -> list[AssignmentRecord]:
     groups = [element] if element.name == "PropertyGroup" else element.walk()
     return [
         (child.name.lower(), child, "false", "")

@@ -8,7 +8,7 @@ from targetlens.model.project import syntax_problems
 from targetlens.syntax import Document, Span
 
 
-class Report:
+class LoadReport:
     def __init__(self) -> None:
         self.problems: list[Diagnostic] = []
         self.is_complete = True

@@ -12,25 +12,25 @@ from targetlens.dialects.msbuild.expressions.errors import ExpressionError
 from targetlens.dialects.msbuild.expressions.escaping import escape
 from targetlens.dialects.msbuild.expressions.expansion import expand, expand_names
 from targetlens.dialects.msbuild.expressions.holes import FAILED, HOLE, either, hole, reason_of
-from targetlens.dialects.msbuild.expressions.scope import Budget, Scope, SourceFile
-from targetlens.dialects.msbuild.loading.elements import Definition
+from targetlens.dialects.msbuild.expressions.scope import Budget, ExpressionScope, SourceFile
+from targetlens.dialects.msbuild.loading.elements import TargetDefinition
 from targetlens.dialects.msbuild.loading.imports import ABSENT_SDK, Import, ImportFinder
 from targetlens.dialects.msbuild.loading.item_store import Group
 from targetlens.dialects.msbuild.loading.optional_imports import possible_imports
 from targetlens.dialects.msbuild.loading.origins import Origins
 from targetlens.dialects.msbuild.loading.problems import CONTENT, BuildError, placed, read
 from targetlens.dialects.msbuild.loading.program import (
+    AssignmentRecord,
     Branch,
     ImportElement,
     ImportGroup,
-    Kind,
     PropertyGroup,
-    Record,
     SdkImport,
     Statement,
+    StatementKind,
     statements_of,
 )
-from targetlens.dialects.msbuild.loading.report import Report
+from targetlens.dialects.msbuild.loading.report import LoadReport
 from targetlens.dialects.msbuild.loading.sdk import Toolset
 from targetlens.dialects.msbuild.loading.structure import RESERVED_PROPERTIES, document_problems, is_valid_name
 from targetlens.model import Code, Diagnostic, Severity
@@ -62,13 +62,13 @@ class Walk:
         # The user's files that an import could bring in. A widened walk enters them all.
         self.possible_imports: set[str] = set()
         self._is_widened = is_widened
-        self.report = Report()
+        self.report = LoadReport()
         self.files: dict[Document, SourceFile] = {}
         self.imports: list[Import] = []
-        self.log: list[Record] = []
+        self.log: list[AssignmentRecord] = []
         self.outline: list[Milestone] = []
         self.importers: dict[Document, Element] = {}
-        self.definitions: list[Definition] = []
+        self.definitions: list[TargetDefinition] = []
         self.item_groups: list[Group] = []
         self.definition_groups: list[Group] = []
         self.initial_targets: list[Listed] = []
@@ -82,7 +82,7 @@ class Walk:
         file = SourceFile(sources, entry.path, toolset.is_library(entry.path))
         properties, self.from_environment = _starting_properties(sources, toolset, file, given)
         self.starting_properties = dict(properties)
-        self.scope = Scope(properties, Disk(sources, file.folder), file, budget)
+        self.scope = ExpressionScope(properties, Disk(sources, file.folder), file, budget)
         self.origins = Origins(self.log, self.starting_properties, self.from_environment)
         self.finder = ImportFinder(sources, toolset, self.scope, self.report, self.origins)
 
@@ -96,21 +96,21 @@ class Walk:
             statements, file, doubt = stack[-1]
             scope.file = file
             for kind, subject in statements:
-                if kind is Kind.TARGETS:
+                if kind is StatementKind.TARGETS:
                     self.definitions += subject
-                elif kind is Kind.FILE:
+                elif kind is StatementKind.FILE:
                     self._enter(subject)
                 elif report.has_passed_limit:
                     continue
-                elif kind is Kind.PROPERTIES:
+                elif kind is StatementKind.PROPERTIES:
                     self._assign(subject, doubt)
-                elif kind is Kind.ITEMS:
+                elif kind is StatementKind.ITEMS:
                     self.item_groups.append(Group(subject, file, doubt))
-                elif kind is Kind.DEFINITIONS:
+                elif kind is StatementKind.DEFINITIONS:
                     self.definition_groups.append(Group(subject, file, doubt))
-                elif kind is Kind.BRANCH:
+                elif kind is StatementKind.BRANCH:
                     self.outline.append((len(self.log), subject, doubt))
-                elif kind is Kind.CHOOSE:
+                elif kind is StatementKind.CHOOSE:
                     self._choose(subject, doubt)
                 else:
                     self._import(subject)
@@ -217,7 +217,7 @@ class Walk:
             if isinstance(truth, Unknown):
                 doubt = doubt or hole(truth.reason)
             is_decided = truth is True
-            taken.append((iter([(Kind.BRANCH, branch.element), *branch.statements]), self.scope.file, doubt))
+            taken.append((iter([(StatementKind.BRANCH, branch.element), *branch.statements]), self.scope.file, doubt))
         self._stack += reversed(taken)
 
     def _import(self, subject: ImportElement | ImportGroup | SdkImport) -> None:
@@ -304,7 +304,7 @@ class Walk:
             # What the SDK and packages ship is known to load, and checking it would double the cost of reading it.
             self._admit(document, SourceFile(sources, path, is_library), is_checked=not is_library)
             self.importers[document] = found.element
-            statements.append((Kind.FILE, document))
+            statements.append((StatementKind.FILE, document))
         return statements
 
     def _put_newest_file_first(self) -> None:

@@ -13,7 +13,7 @@ from itertools import islice, pairwise
 from targetlens.dialects.msbuild.editor.graph import TargetGraph
 from targetlens.dialects.msbuild.editor.written import summary_of
 from targetlens.dialects.msbuild.loading.elements import definition_of
-from targetlens.dialects.msbuild.loading.evaluation import Definition
+from targetlens.dialects.msbuild.loading.evaluation import TargetDefinition
 from targetlens.dialects.msbuild.project import MSBuildProject
 from targetlens.dialects.msbuild.rules.certainty import is_certain, surely_holds
 from targetlens.model import Code, Diagnostic, Reference, Severity, Target
@@ -124,7 +124,7 @@ def _ring_entries(project: MSBuildProject, rings: Sequence[list[str]]) -> Iterat
             yield from _requests(project, _ways_into(project, ring)) if own.keys() & ring else ()
 
 
-def _ways_into(project: MSBuildProject, ring: Sequence[str]) -> list[Definition]:
+def _ways_into(project: MSBuildProject, ring: Sequence[str]) -> list[TargetDefinition]:
     """The targets to ask for: the user's own in the ring, those that wait for it, the SDK's, and last a hook."""
     own, graph, targets = project.index.own_targets, project.index.graph, project.evaluation.targets
     waiting = (

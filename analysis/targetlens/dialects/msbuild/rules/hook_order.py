@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from targetlens.dialects.msbuild.loading.evaluation import Definition
+from targetlens.dialects.msbuild.loading.evaluation import TargetDefinition
 from targetlens.dialects.msbuild.project import MSBuildProject
 from targetlens.model import Code, Diagnostic, Related, Role
 from targetlens.model.checks import BuildCheck
@@ -19,7 +19,7 @@ def find(outer: Context[MSBuildProject]) -> Iterator[Diagnostic]:
                 yield from _problems(context, hook)
 
 
-def _problems(context: Context[MSBuildProject], hook: Definition) -> Iterator[Diagnostic]:
+def _problems(context: Context[MSBuildProject], hook: TargetDefinition) -> Iterator[Diagnostic]:
     project = context.project
     anchors = [
         each for each in project.index.references.held_by(hook) if each.is_literal and project.find(str(each.name))

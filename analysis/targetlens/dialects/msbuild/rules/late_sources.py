@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from targetlens.dialects.msbuild.loading.evaluation import Definition
+from targetlens.dialects.msbuild.loading.evaluation import TargetDefinition
 from targetlens.dialects.msbuild.project import MSBuildProject
 from targetlens.dialects.msbuild.rules.producers import orders
 from targetlens.dialects.msbuild.rules.target_parts import items_of
@@ -35,7 +35,7 @@ def _is_input(item: Element) -> bool:
     return item.name.lower() in _FOR_THE_COMPILER and "Include" in item.attributes
 
 
-def _on_the_anchor(project: MSBuildProject, hook: Definition, item: Element) -> Iterator[Diagnostic]:
+def _on_the_anchor(project: MSBuildProject, hook: TargetDefinition, item: Element) -> Iterator[Diagnostic]:
     anchors = [each for each in project.index.references.held_by(hook) if each.role in (Role.BEFORE, Role.AFTER)]
     # With several, it may be in time in another kind of build.
     if len(anchors) == 1 and anchors[0].is_literal:

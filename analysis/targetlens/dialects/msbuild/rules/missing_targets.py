@@ -6,7 +6,7 @@ import re
 
 from targetlens.dialects.msbuild.expressions.properties import mentioned_properties
 from targetlens.dialects.msbuild.loading.absence import excuse
-from targetlens.dialects.msbuild.loading.evaluation import Definition
+from targetlens.dialects.msbuild.loading.evaluation import TargetDefinition
 from targetlens.dialects.msbuild.loading.sdk import MISSING_WORKLOAD_ITEM
 from targetlens.dialects.msbuild.loading.structure import RESERVED_PROPERTIES
 from targetlens.dialects.msbuild.project import MSBuildProject
@@ -21,7 +21,7 @@ _FROM_A_RESTORE = r"(?i)packages|paket|nuget|vcpkg|node_modules|\$\(Pkg|\bobj\b"
 
 def judge(context: Context[MSBuildProject], reference: Reference) -> Severity | None:
     project = context.project
-    is_off = isinstance(reference.holder, Definition) and reference.holder.is_switched_off
+    is_off = isinstance(reference.holder, TargetDefinition) and reference.holder.is_switched_off
     if reference.if_missing is None or is_off or lacks_a_workload(context) or is_private(project, reference):
         return None
     if _may_come_later(context, reference):

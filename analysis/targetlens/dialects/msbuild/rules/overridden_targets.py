@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 
 from targetlens.dialects.msbuild.editor.written import outline_of
-from targetlens.dialects.msbuild.loading.evaluation import Definition
+from targetlens.dialects.msbuild.loading.evaluation import TargetDefinition
 from targetlens.dialects.msbuild.project import MSBuildProject
 from targetlens.dialects.msbuild.rules.reading_order import ReadingOrder, file_of
 from targetlens.model import Code, Diagnostic, Edit, Fix, Related, Severity
@@ -22,7 +22,7 @@ def find(context: Context[MSBuildProject]) -> Iterator[Diagnostic]:
     project = context.project
     evaluation, order = project.evaluation, ReadingOrder(project)
     for lost in project.overridden():
-        if isinstance(lost, Definition) and project.index.is_own(lost.element):
+        if isinstance(lost, TargetDefinition) and project.index.is_own(lost.element):
             winner = evaluation.targets[lost.key]
             if _is_unintended(project, order, lost, winner):
                 yield _overridden(project, order, lost, winner)
@@ -35,12 +35,14 @@ def find(context: Context[MSBuildProject]) -> Iterator[Diagnostic]:
                 yield _with_hook_fix(project, lost, message, "", ())
 
 
-def _is_empty(target: Definition) -> bool:
+def _is_empty(target: TargetDefinition) -> bool:
     element = target.element
     return target.is_switched_off or not (element.children or target.has_hooks or element.get("DependsOnTargets"))
 
 
-def _is_unintended(project: MSBuildProject, order: ReadingOrder, lost: Definition, winner: Definition) -> bool:
+def _is_unintended(
+    project: MSBuildProject, order: ReadingOrder, lost: TargetDefinition, winner: TargetDefinition
+) -> bool:
     document = lost.element.document
     is_in_entry = document is project.evaluation.entry
     if document is winner.element.document:
@@ -52,7 +54,9 @@ def _is_unintended(project: MSBuildProject, order: ReadingOrder, lost: Definitio
     return not _is_empty(lost) and any(each.document is document for each in order.importers(winner.element.document))
 
 
-def _overridden(project: MSBuildProject, order: ReadingOrder, lost: Definition, winner: Definition) -> Diagnostic:
+def _overridden(
+    project: MSBuildProject, order: ReadingOrder, lost: TargetDefinition, winner: TargetDefinition
+) -> Diagnostic:
     related = [Related(winner.name_span, "This definition wins")]
     if winner.element.document is lost.element.document:
         message = (
@@ -70,7 +74,7 @@ def _overridden(project: MSBuildProject, order: ReadingOrder, lost: Definition, 
     )
 
 
-def _is_idle(project: MSBuildProject, lost: Definition) -> bool:
+def _is_idle(project: MSBuildProject, lost: TargetDefinition) -> bool:
     """The plain SDK's Publish runs neither of its override points."""
     is_point = lost.key in ("beforepublish", "afterpublish")
     return is_point and not (
@@ -78,7 +82,7 @@ def _is_idle(project: MSBuildProject, lost: Definition) -> bool:
     )
 
 
-def _hook_for(project: MSBuildProject, lost: Definition) -> tuple[str, str]:
+def _hook_for(project: MSBuildProject, lost: TargetDefinition) -> tuple[str, str]:
     """The attribute and the anchor that run a target when the lost one was meant to."""
     point = _OVERRIDE_POINT.fullmatch(lost.key)
     winner = project.find(lost.name)
@@ -95,7 +99,7 @@ def _hook_for(project: MSBuildProject, lost: Definition) -> tuple[str, str]:
 
 
 def _with_hook_fix(
-    project: MSBuildProject, lost: Definition, message: str, more: str, related: Sequence[Related]
+    project: MSBuildProject, lost: TargetDefinition, message: str, more: str, related: Sequence[Related]
 ) -> Diagnostic:
     names = (f"Custom{lost.name}{number if number > 1 else ''}" for number in count(1))
     name = next(each for each in names if not project.find(each))

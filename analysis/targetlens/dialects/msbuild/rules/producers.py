@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from targetlens.dialects.msbuild.editor.written import parameter_of
-from targetlens.dialects.msbuild.loading.evaluation import Definition
+from targetlens.dialects.msbuild.loading.evaluation import TargetDefinition
 from targetlens.dialects.msbuild.project import MSBuildProject
 from targetlens.dialects.msbuild.rules.target_parts import tasks_of
 from targetlens.dialects.msbuild.rules.written_files import Written, files_written, paths_in
@@ -30,7 +30,7 @@ class Producer(NamedTuple):
     """`element` is a task, or a whole target. With no `written`, it builds projects, which fills their `bin`."""
 
     element: Element
-    target: Definition
+    target: TargetDefinition
     written: Written | None
 
 

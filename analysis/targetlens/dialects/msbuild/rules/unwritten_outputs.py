@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from targetlens.dialects.msbuild.editor.written import entries_of
 from targetlens.dialects.msbuild.expressions.globs import path_key
-from targetlens.dialects.msbuild.loading.evaluation import Definition
+from targetlens.dialects.msbuild.loading.evaluation import TargetDefinition
 from targetlens.dialects.msbuild.project import MSBuildProject
 from targetlens.dialects.msbuild.rules.target_parts import tasks_of
 from targetlens.dialects.msbuild.rules.written_files import files_written, paths_in
@@ -27,7 +27,7 @@ def find(context: Context[MSBuildProject]) -> Iterator[Diagnostic]:
                 yield from _problems(build, target)
 
 
-def _problems(context: Context[MSBuildProject], target: Definition) -> Iterator[Diagnostic]:
+def _problems(context: Context[MSBuildProject], target: TargetDefinition) -> Iterator[Diagnostic]:
     project, element = context.project, target.element
     host = project.sources
     by_task = {task: files_written(context, task) for task in tasks_of(element)}
@@ -56,7 +56,7 @@ def _problems(context: Context[MSBuildProject], target: Definition) -> Iterator[
         return
 
 
-def _others_may_write(context: Context[MSBuildProject], target: Definition, path: str) -> bool:
+def _others_may_write(context: Context[MSBuildProject], target: TargetDefinition, path: str) -> bool:
     """Whether another target names the file in any way, or the SDK's output folders hold it."""
     project = context.project
     name = project.sources.name_of(path).lower()

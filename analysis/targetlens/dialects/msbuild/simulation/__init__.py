@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from targetlens.dialects.msbuild.loading.evaluation import Evaluation
 from targetlens.dialects.msbuild.loading.problems import BuildError
 from targetlens.dialects.msbuild.simulation.build import Build
-from targetlens.dialects.msbuild.simulation.request import Request
+from targetlens.dialects.msbuild.simulation.request import BuildRequest
 from targetlens.model.trace import Trace
 from targetlens.simulation import trampoline
 
@@ -28,6 +28,6 @@ def simulate(evaluation: Evaluation, request: Sequence[str] | None, trace: Trace
         build.report(error)
     elif request is not None:
         try:
-            trampoline.run(Request(build, build.first).serve(names))
+            trampoline.run(BuildRequest(build, build.first).serve(names))
         except BuildError as problem:
             build.report(problem.diagnostic)

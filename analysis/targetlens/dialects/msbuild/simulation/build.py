@@ -10,14 +10,14 @@ from targetlens import limits
 from targetlens.dialects.msbuild.expressions.escaping import unescape
 from targetlens.dialects.msbuild.expressions.holes import known_part
 from targetlens.dialects.msbuild.expressions.items import Item
-from targetlens.dialects.msbuild.expressions.scope import Budget, Scope
+from targetlens.dialects.msbuild.expressions.scope import Budget, ExpressionScope
 from targetlens.dialects.msbuild.loading.evaluation import Evaluation
 from targetlens.dialects.msbuild.loading.problems import BuildError
 from targetlens.dialects.msbuild.simulation.concealing import property_lists
 from targetlens.dialects.msbuild.simulation.load_recording import record_load
 from targetlens.dialects.msbuild.simulation.project_scope import ProjectScope
 from targetlens.dialects.msbuild.simulation.recording import Recorder
-from targetlens.dialects.msbuild.simulation.state import State
+from targetlens.dialects.msbuild.simulation.state import ProjectState
 from targetlens.dialects.msbuild.simulation.writes import Writes
 from targetlens.model import Code, Diagnostic, Severity, StepStatus
 from targetlens.model import trace as tracing
@@ -28,13 +28,13 @@ from targetlens.syntax import Element, Span
 _WORK_FOR_A_STEP = 10
 
 
-class Outcome(Enum):
+class TargetOutcome(Enum):
     SKIPPED = "skipped"
     OK = "ok"
     FAILED = "failed"
 
 
-class Result:
+class TargetResult:
     """What is known of one target in one instance.
 
     `perhaps` is a hole if it may have finished. When such a target is reached again for certain, all that it brings in
@@ -44,31 +44,31 @@ class Result:
 
     __slots__ = (
         "brought_in",
-        "condition_wavered",
+        "condition_doubt",
         "doubtful_visits",
         "halts",
         "is_finished",
         "listed_as",
         "outcome",
-        "outputs_wavered",
+        "outputs_doubt",
         "perhaps",
         "returned",
     )
 
     def __init__(self) -> None:
-        self.outcome: Outcome | None = None
+        self.outcome: TargetOutcome | None = None
         self.is_finished = self.halts = False
         self.returned: Sequence[Item] = ()
         self.listed_as: set[str] = set()
-        self.perhaps = self.condition_wavered = self.outputs_wavered = ""
+        self.perhaps = self.condition_doubt = self.outputs_doubt = ""
         self.brought_in: set[str] | None = None
         self.doubtful_visits = 0
 
 
-class Instance:
+class ProjectInstance:
     def __init__(self, evaluation: Evaluation, build: Build) -> None:
         self.evaluation = evaluation
-        self.results: dict[str, Result] = {}
+        self.results: dict[str, TargetResult] = {}
         self.running: set[str] = set()
         given = {
             name: "…" if isinstance(value, Private) else unescape(known_part(value, "…"))
@@ -77,23 +77,25 @@ class Instance:
         }
         self.traced = ProjectScope(build.trace, evaluation, given)
         recorder = Recorder(build.trace, self.traced, self.traced) if build.trace.is_detailed else None
-        self.state = State(dict(evaluation.properties), evaluation.items, recorder)
+        self.state = ProjectState(dict(evaluation.properties), evaluation.items, recorder)
         if recorder:
             record_load(recorder)
         self._build = build
         build.writes.add_output_folders(evaluation.properties, evaluation.disk)
 
-    def result(self, key: str) -> Result:
+    def result(self, key: str) -> TargetResult:
         if key not in self.results:
-            self.results[key] = Result()
+            self.results[key] = TargetResult()
         return self.results[key]
 
-    def scope(self, element: Element, state: State | None = None) -> Scope:
+    def scope(self, element: Element, state: ProjectState | None = None) -> ExpressionScope:
         """For the expressions of an element, on the instance's own state or a copy."""
         state, writes = state or self.state, self._build.writes
         file = self.evaluation.files[element.document]
         unsettled = writes.for_library if file.is_library else writes.for_user
-        return Scope(state.properties, self.evaluation.disk, file, self._build.budget, state.items, None, unsettled)
+        return ExpressionScope(
+            state.properties, self.evaluation.disk, file, self._build.budget, state.items, None, unsettled
+        )
 
     @cached_property
     def property_lists(self) -> list[str]:
@@ -120,7 +122,7 @@ class Build:
         self._work = 0
         # Whether a target of a detailed trace has returned something of the environment's.
         self.has_private_results = False
-        self.first = Instance(evaluation, self)
+        self.first = ProjectInstance(evaluation, self)
         self._instances = {self._key(evaluation.entry.path, evaluation.reading.properties): self.first}
 
     def report(self, error: Diagnostic) -> None:
@@ -138,7 +140,7 @@ class Build:
         if self._work > _WORK_FOR_A_STEP * limits.PLAN_STEPS:
             raise _too_many_steps(element.name_span)
 
-    def instance(self, path: str, properties: Mapping[str, str], caller: Element) -> Instance:
+    def instance(self, path: str, properties: Mapping[str, str], caller: Element) -> ProjectInstance:
         """Raises `OSError` if the file cannot be read."""
         key = self._key(path, properties)
         if key not in self._instances:
@@ -151,7 +153,7 @@ class Build:
                 raise limit_problem(f"The project is not read: {error}.", caller.name_span) from None
             evaluation = Evaluation(entry, first.sources, first.reading._replace(properties=properties), self.budget)
             self.spend(_WORK_FOR_A_STEP + len(evaluation.log) + len(evaluation.definitions), caller)
-            self._instances[key] = Instance(evaluation, self)
+            self._instances[key] = ProjectInstance(evaluation, self)
         return self._instances[key]
 
     def _key(self, path: str, properties: Mapping[str, str]) -> tuple[str, frozenset[tuple[str, str]]]:

@@ -11,25 +11,25 @@ from targetlens.dialects.msbuild.expressions.escaping import escape, unescape
 from targetlens.dialects.msbuild.expressions.holes import HOLE, NOT_READ, first_hole, hole, reason_of
 from targetlens.dialects.msbuild.expressions.items import ANY_OTHER, Item, unknown_items
 from targetlens.dialects.msbuild.loading.problems import BuildError
-from targetlens.dialects.msbuild.simulation.build import Instance, Outcome
+from targetlens.dialects.msbuild.simulation.build import ProjectInstance, TargetOutcome
 from targetlens.dialects.msbuild.simulation.concealing import marked
-from targetlens.dialects.msbuild.simulation.entry import Entry
-from targetlens.dialects.msbuild.simulation.state import State
-from targetlens.dialects.msbuild.simulation.task_call import Effect, TaskCall
+from targetlens.dialects.msbuild.simulation.entry import TargetEntry
+from targetlens.dialects.msbuild.simulation.state import ProjectState
+from targetlens.dialects.msbuild.simulation.task_call import TaskCall, TaskEffect
 from targetlens.host import is_remote
 from targetlens.model import Code
 from targetlens.model.trace import TargetRequested
 from targetlens.simulation.trampoline import Routine
 
 if TYPE_CHECKING:
-    from targetlens.dialects.msbuild.simulation.request import Request
+    from targetlens.dialects.msbuild.simulation.request import BuildRequest
 
 _OUTPUTS = "targetoutputs"
 _DISPATCH = "dispatchtoinnerbuilds"
 _SOLUTIONS = (".sln", ".slnx", ".slnf")
 
 
-def call_targets(request: Request, caller: Entry, call: TaskCall) -> Routine[Effect]:
+def call_targets(request: BuildRequest, caller: TargetEntry, call: TaskCall) -> Routine[TaskEffect]:
     goes_on = call.flag("runeachtargetseparately")
     returned: list[Item] = []
     has_failed = False
@@ -40,15 +40,15 @@ def call_targets(request: Request, caller: Entry, call: TaskCall) -> Routine[Eff
             if problem.is_limit:
                 raise
             request.build.report(problem.diagnostic)
-            return Effect({_OUTPUTS: returned}, has_failed=True)
+            return TaskEffect({_OUTPUTS: returned}, has_failed=True)
         returned += [
             _marked(item, {"msbuildsourcetargetname": escape(name)}) for item in _returned(request.instance, name, call)
         ]
-        if request.instance.result(name.lower()).outcome is Outcome.FAILED and not call.doubt:
+        if request.instance.result(name.lower()).outcome is TargetOutcome.FAILED and not call.doubt:
             has_failed = True
             if not goes_on:
                 break
-    return Effect({_OUTPUTS: returned}, has_failed)
+    return TaskEffect({_OUTPUTS: returned}, has_failed)
 
 
 def _marked(item: Item, source: Mapping[str, str], doubt: str = "") -> Item:
@@ -58,28 +58,30 @@ def _marked(item: Item, source: Mapping[str, str], doubt: str = "") -> Item:
     )
 
 
-def _returned(instance: Instance, name: str, call: TaskCall) -> Sequence[Item]:
+def _returned(instance: ProjectInstance, name: str, call: TaskCall) -> Sequence[Item]:
     if name.lower() in instance.evaluation.targets:
         return instance.result(name.lower()).returned
     return [unknown_items(first_hole(name) or hole(f"what '{name}' returns"), call.scope.file)]
 
 
-def build_projects(request: Request, caller: Entry, call: TaskCall, state: State) -> Routine[Effect]:
+def build_projects(
+    request: BuildRequest, caller: TargetEntry, call: TaskCall, state: ProjectState
+) -> Routine[TaskEffect]:
     """`state` is the caller's private copy."""
     return _Builder(request, caller, call, state).run()
 
 
 class _Builder:
-    def __init__(self, request: Request, caller: Entry, call: TaskCall, state: State) -> None:
+    def __init__(self, request: BuildRequest, caller: TargetEntry, call: TaskCall, state: ProjectState) -> None:
         self._request = request
         self._build = request.build
         self._caller = caller
         self._call = call
         self._state = state
         self._returned: list[Item] = []
-        self._effect = Effect()
+        self._effect = TaskEffect()
 
-    def run(self) -> Routine[Effect]:
+    def run(self) -> Routine[TaskEffect]:
         call = self._call
         stops = call.flag("stoponfirstfailure")
         names = self._list("targets")
@@ -107,7 +109,7 @@ class _Builder:
         if not doubt:
             self._effect = self._call.fail(message)
 
-    def _instance_for(self, project: Item) -> tuple[Instance | None, str]:
+    def _instance_for(self, project: Item) -> tuple[ProjectInstance | None, str]:
         """The instance to ask, and the doubt of asking it. With no instance, a hole says why it is not followed."""
         call = self._call
         if HOLE in project.name:
@@ -213,11 +215,11 @@ class _Builder:
             written += instance.property_lists
         return marked(pairs, written, instance.conceals, is_items or not call.scope.file.is_library)
 
-    def _ask(self, project: Item, names: list[str], instance: Instance, doubt: str) -> Routine[None]:
+    def _ask(self, project: Item, names: list[str], instance: ProjectInstance, doubt: str) -> Routine[None]:
         call, own = self._call, self._request.instance
         request = type(self._request)(self._build, instance, self._request)
         earlier = own.state.copy({}) if instance is own else None
-        asked: list[Entry] = []
+        asked: list[TargetEntry] = []
         try:
             asked = yield request.serve(names, self._caller, call.element, doubt, call.flag("skipnonexistenttargets"))
         except BuildError as problem:
@@ -258,12 +260,12 @@ def _pairs(entries: Iterable[str]) -> list[tuple[str, str]] | None:
     return pairs
 
 
-def _any_failed(instance: Instance, keys: list[str]) -> bool:
+def _any_failed(instance: ProjectInstance, keys: list[str]) -> bool:
     """Of the targets, or of the hooks after them at any remove."""
     seen = set(keys)
     while keys:
         key = keys.pop()
-        if instance.result(key).outcome is Outcome.FAILED:
+        if instance.result(key).outcome is TargetOutcome.FAILED:
             return True
         hooks = set(instance.evaluation.after.get(key, ())) - seen
         seen |= hooks

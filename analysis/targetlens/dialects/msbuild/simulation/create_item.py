@@ -12,10 +12,10 @@ from targetlens.dialects.msbuild.expressions.holes import HOLE, first_hole
 from targetlens.dialects.msbuild.expressions.item_syntax import split_list
 from targetlens.dialects.msbuild.expressions.items import ANY_OTHER, WELL_KNOWN, Item
 from targetlens.dialects.msbuild.loading.item_operations import Matcher, files_of, new_items, without
-from targetlens.dialects.msbuild.simulation.task_call import Effect, TaskCall
+from targetlens.dialects.msbuild.simulation.task_call import TaskCall, TaskEffect
 
 
-def create_item(call: TaskCall) -> Effect:
+def create_item(call: TaskCall) -> TaskEffect:
     scope, named = call.scope, call.items("include")
     is_sure = not call.doubt and any(item.is_certain for item in named)
     added = {}
@@ -34,8 +34,8 @@ def create_item(call: TaskCall) -> Effect:
             source = quoted(call.source("additionalmetadata"))
             return call.fail(f"'{source}' sets well-known metadata, which MSBuild works out itself. Use another name.")
     if preserves:
-        return Effect({"include": [item.changed(_where_empty(item, added)) for item in items]})
-    return Effect({"include": new_items(items, {}, added, "", scope.budget)})
+        return TaskEffect({"include": [item.changed(_where_empty(item, added)) for item in items]})
+    return TaskEffect({"include": new_items(items, {}, added, "", scope.budget)})
 
 
 def _where_empty(item: Item, added: Mapping[str, str]) -> Mapping[str, str]:

@@ -10,8 +10,8 @@ from targetlens.dialects.msbuild.expressions.errors import quoted
 from targetlens.dialects.msbuild.expressions.escaping import unescape
 from targetlens.dialects.msbuild.expressions.holes import HOLE, known_part
 from targetlens.dialects.msbuild.expressions.scope import THIS_FILE_PROPERTIES
-from targetlens.dialects.msbuild.loading.evaluation import Definition
-from targetlens.dialects.msbuild.simulation.build import Instance, Outcome
+from targetlens.dialects.msbuild.loading.evaluation import TargetDefinition
+from targetlens.dialects.msbuild.simulation.build import ProjectInstance, TargetOutcome
 from targetlens.model import Code, Diagnostic, Related, Severity
 from targetlens.model.trace import ElementReached, Event, TargetRequested, Trace
 from targetlens.simulation.sorting import spell_cycle
@@ -54,7 +54,7 @@ class Phase(Enum):
     DONE = "done"
 
 
-class Entry:
+class TargetEntry:
     """`parent` is the entry that waits for this one, and `cause` the one that brought it in; they differ for hooks
     after a target. `written_in` is the element that names it, if that is not the hook itself.
 
@@ -89,10 +89,16 @@ class Entry:
     )
 
     def __init__(
-        self, name: str, instance: Instance, why: Why, cause: Entry | None, written_in: Element | None, doubt: str = ""
+        self,
+        name: str,
+        instance: ProjectInstance,
+        why: Why,
+        cause: TargetEntry | None,
+        written_in: Element | None,
+        doubt: str = "",
     ) -> None:
         self.key = name.lower()
-        self.definition: Definition | None = instance.evaluation.targets.get(self.key)
+        self.definition: TargetDefinition | None = instance.evaluation.targets.get(self.key)
         self.name = self.definition.name if self.definition else name
         self.instance = instance
         self.why = why
@@ -100,11 +106,11 @@ class Entry:
         self.written_in = written_in
         self.doubt = self.body_doubt = doubt
         self.depth: int = (cause.depth if cause else 0) + (why in (Why.CALLED, Why.BUILT))
-        self.parent: Entry | None = None
+        self.parent: TargetEntry | None = None
         self.is_rescue = self.is_revisit = self.has_begun = self.halts = False
         self.phase = Phase.NEW
         # Stays absent for a target that only perhaps finishes.
-        self.outcome: Outcome | None = None
+        self.outcome: TargetOutcome | None = None
         # The build's progress when it began, and how many hooks after hooks have begun with none made.
         self.progress = self.streak = 0
         # In a detailed trace: the task that calls it, the test of its condition, and the task that it is in.
@@ -164,7 +170,7 @@ class Entry:
     def recorded(self, trace: Trace) -> TargetRequested:
         """Its event, after those of its causes. Most entries find their target finished, and never get one."""
         unrecorded = []
-        entry: Entry | None = self
+        entry: TargetEntry | None = self
         while entry is not None and entry._event is None:
             unrecorded.append(entry)
             entry = entry.cause
@@ -191,7 +197,7 @@ class Entry:
         message = f"The target '{name[:200]}' does not exist{where}.{advice}"
         return Diagnostic(self.place, Severity.ERROR, Code.MISSING_TARGET, message)
 
-    def loop(self) -> list[Entry]:
+    def loop(self) -> list[TargetEntry]:
         """The entries from an earlier one for the same target, exclusive, down to this one."""
         chain = [self]
         earlier = self.cause
@@ -212,7 +218,7 @@ class Entry:
         return Diagnostic(self.place, Severity.ERROR, Code.CYCLE, message, related)
 
 
-def false_condition(target: Element, instance: Instance) -> str:
+def false_condition(target: Element, instance: ProjectInstance) -> str:
     """Why a target is skipped. For one of the user's, with the values that decided it."""
     condition = target.attributes["Condition"]
     detail = f"skipped: its condition is false: {quoted(condition)}"

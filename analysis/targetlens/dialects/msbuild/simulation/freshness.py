@@ -9,7 +9,7 @@ from targetlens.dialects.msbuild.expressions.escaping import unescape
 from targetlens.dialects.msbuild.expressions.expansion import list_entries, named_item, referenced_items
 from targetlens.dialects.msbuild.expressions.holes import HOLE, first_hole, hole, known_part
 from targetlens.dialects.msbuild.expressions.items import Item
-from targetlens.dialects.msbuild.expressions.scope import Scope
+from targetlens.dialects.msbuild.expressions.scope import ExpressionScope
 from targetlens.dialects.msbuild.expressions.transforms import Row, rows_of
 from targetlens.dialects.msbuild.loading.problems import read
 from targetlens.dialects.msbuild.simulation.writes import Writes
@@ -38,7 +38,7 @@ class _Part(NamedTuple):
     is_plain: bool = False
 
 
-def judge(target: Element, scope: Scope, writes: Writes, hides_names: bool) -> Verdict:
+def judge(target: Element, scope: ExpressionScope, writes: Writes, hides_names: bool) -> Verdict:
     """`hides_names` keeps the names of files out of the verdict. Raises `BuildError`."""
     inputs, outputs = (read(_parts, target, attribute, scope) for attribute in ("Inputs", "Outputs"))
     inputs = [part for part in inputs if part.rows]
@@ -88,7 +88,7 @@ def _verdict(staleness: str, outputs: Sequence[str]) -> Verdict:
     return Verdict("unknown" if HOLE in staleness else "stale", staleness, outputs=outputs)
 
 
-def _parts(text: str, scope: Scope) -> list[_Part]:
+def _parts(text: str, scope: ExpressionScope) -> list[_Part]:
     parts = []
     for entry in list_entries(text, scope):
         if isinstance(entry, str) or entry.separator is not None:
@@ -109,7 +109,7 @@ def _rows(parts: list[_Part]) -> list[Row]:
 
 
 class _Clock:
-    def __init__(self, scope: Scope, writes: Writes, hides_names: bool) -> None:
+    def __init__(self, scope: ExpressionScope, writes: Writes, hides_names: bool) -> None:
         self._hides_names = hides_names
         self._disk = scope.disk
         self._is_library = scope.file.is_library

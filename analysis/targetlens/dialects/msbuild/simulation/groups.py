@@ -11,7 +11,7 @@ from targetlens.dialects.msbuild.expressions.errors import ExpressionError
 from targetlens.dialects.msbuild.expressions.expansion import expand, expand_names
 from targetlens.dialects.msbuild.expressions.holes import FAILED, either, hole, known_part
 from targetlens.dialects.msbuild.expressions.items import ANY_OTHER, Item, unknown_items
-from targetlens.dialects.msbuild.expressions.scope import Scope
+from targetlens.dialects.msbuild.expressions.scope import ExpressionScope
 from targetlens.dialects.msbuild.loading.elements import ItemElement, item_of, written_value
 from targetlens.dialects.msbuild.loading.item_operations import (
     Matcher,
@@ -24,9 +24,9 @@ from targetlens.dialects.msbuild.loading.item_operations import (
 )
 from targetlens.dialects.msbuild.loading.problems import CONTENT, BuildError, doubt_under, placed, read
 from targetlens.dialects.msbuild.loading.reads import is_property
-from targetlens.dialects.msbuild.simulation.build import Instance
+from targetlens.dialects.msbuild.simulation.build import ProjectInstance
 from targetlens.dialects.msbuild.simulation.project_scope import effect_of_line, why_skipped
-from targetlens.dialects.msbuild.simulation.state import State
+from targetlens.dialects.msbuild.simulation.state import ProjectState
 from targetlens.limits import LimitError
 from targetlens.model.unknown import Unknown
 from targetlens.syntax import Element
@@ -35,7 +35,9 @@ from targetlens.syntax import Element
 _APPENDS_FOR_AN_ITEM = 100
 
 
-def batches_of(element: Element, scope: Scope, texts: Callable[[], Iterable[str]], own_type: str = "") -> list[Batch]:
+def batches_of(
+    element: Element, scope: ExpressionScope, texts: Callable[[], Iterable[str]], own_type: str = ""
+) -> list[Batch]:
     """`texts` gives the element's expressions, and is asked once for all projects. Raises `BuildError`."""
     memo, key = element.block.memo, (batches_of, element)
     if key not in memo:
@@ -48,7 +50,12 @@ def batches_of(element: Element, scope: Scope, texts: Callable[[], Iterable[str]
 
 
 def taken(
-    element: Element, split: Callable[[], list[Batch]], doubt: str, state: State, scope: Scope, is_task: bool = False
+    element: Element,
+    split: Callable[[], list[Batch]],
+    doubt: str,
+    state: ProjectState,
+    scope: ExpressionScope,
+    is_task: bool = False,
 ) -> Iterator[tuple[Batch, str]]:
     """The batches for which the element's condition is not false, each with its doubt."""
     recorder = state.recorder
@@ -78,7 +85,7 @@ def taken(
 class Groups:
     """Applies groups to one state. Every batch of an element starts from the state before that element."""
 
-    def __init__(self, instance: Instance, state: State, scope: Scope) -> None:
+    def __init__(self, instance: ProjectInstance, state: ProjectState, scope: ExpressionScope) -> None:
         self._instance = instance
         self._state = state
         self._scope = scope
@@ -158,7 +165,7 @@ class Groups:
         if recorder:
             recorder.assigned(element.name_span, element.name, value, is_private, self._doubt)
 
-    def _batches_taken(self, written: ItemElement, doubt: str) -> Iterator[tuple[Scope, str]]:
+    def _batches_taken(self, written: ItemElement, doubt: str) -> Iterator[tuple[ExpressionScope, str]]:
         element, is_skipped = written.element, True
         split = partial(batches_of, element, self._scope, written.texts, written.item_type)
         for batch, own in taken(element, split, doubt, self._state, self._scope):
@@ -178,7 +185,7 @@ class Groups:
         else:
             self._modify(written, found)
 
-    def _include(self, written: ItemElement, found: Iterable[tuple[Scope, str]]) -> None:
+    def _include(self, written: ItemElement, found: Iterable[tuple[ExpressionScope, str]]) -> None:
         element, state, item_type = written.element, self._state, written.item_type
         added: list[Item] = []
         for scope, self._doubt in found:
@@ -201,7 +208,7 @@ class Groups:
             self._scope.budget.spend_on_items(length // _APPENDS_FOR_AN_ITEM, length)
             self._replace(element, [*state.items(item_type), *added])
 
-    def _remove(self, written: ItemElement, found: Iterable[tuple[Scope, str]]) -> None:
+    def _remove(self, written: ItemElement, found: Iterable[tuple[ExpressionScope, str]]) -> None:
         element, item_type = written.element, written.item_type
         hits: dict[Item, str] = {}
         for scope, self._doubt in found:
@@ -221,7 +228,7 @@ class Groups:
         if hits:
             self._replace(element, without(self._state.items(item_type), lambda item: hits.get(item.token)))
 
-    def _modify(self, written: ItemElement, found: Iterable[tuple[Scope, str]]) -> None:
+    def _modify(self, written: ItemElement, found: Iterable[tuple[ExpressionScope, str]]) -> None:
         item_type = written.item_type
         changes: dict[Item, list[tuple[dict[str, str], str]]] = {}
         for scope, self._doubt in found:
@@ -241,7 +248,7 @@ class Groups:
             items.append(item)
         self._replace(written.element, items)
 
-    def _candidates(self, item_type: str, scope: Scope) -> list[tuple[Item, str]]:
+    def _candidates(self, item_type: str, scope: ExpressionScope) -> list[tuple[Item, str]]:
         """The batch's items of the type, each with a hole if the batch may not hold it, or may not run."""
         items = scope.items(item_type) if scope.items else ()
         scope.budget.spend_on_items(len(items))
@@ -249,7 +256,7 @@ class Groups:
         return [(item, self._doubt or ("" if is_whole else item.doubt)) for item in items]
 
 
-def _matcher(text: str, scope: Scope) -> Matcher:
+def _matcher(text: str, scope: ExpressionScope) -> Matcher:
     return Matcher(text, scope, as_text=True)
 
 
@@ -257,12 +264,14 @@ def _surely(item: Item) -> str:
     return ""
 
 
-def _of_the_batch(scope: Scope, own_type: str, defaults: Mapping[str, str], item_type: str, key: str) -> str:
+def _of_the_batch(scope: ExpressionScope, own_type: str, defaults: Mapping[str, str], item_type: str, key: str) -> str:
     value = scope.metadata(item_type, key) if scope.metadata else ""
     return value or (defaults.get(key, "") if item_type in ("", own_type) else "")
 
 
-def _metadata_filter(element: Element, scope: Scope, is_exclusive: bool = False) -> Callable[[str], bool] | None:
+def _metadata_filter(
+    element: Element, scope: ExpressionScope, is_exclusive: bool = False
+) -> Callable[[str], bool] | None:
     """Whether `KeepMetadata` or `RemoveMetadata` lets a key stay; nothing if the element names none."""
     if "KeepMetadata" not in element.attributes and "RemoveMetadata" not in element.attributes:
         return None
@@ -277,7 +286,7 @@ def _metadata_filter(element: Element, scope: Scope, is_exclusive: bool = False)
     return lambda key: key == ANY_OTHER or (key in kept if kept else key not in removed)
 
 
-def _filtered(items: list[Item], element: Element, scope: Scope) -> list[Item]:
+def _filtered(items: list[Item], element: Element, scope: ExpressionScope) -> list[Item]:
     stays = _metadata_filter(element, scope, is_exclusive=True)
     if stays is None:
         return items

@@ -10,7 +10,7 @@ from targetlens.dialects.msbuild.expressions.holes import HOLE, hole
 from targetlens.dialects.msbuild.expressions.item_syntax import split_list
 from targetlens.dialects.msbuild.expressions.items import Item
 from targetlens.dialects.msbuild.simulation.create_item import create_item
-from targetlens.dialects.msbuild.simulation.task_call import Effect, TaskCall
+from targetlens.dialects.msbuild.simulation.task_call import TaskCall, TaskEffect
 from targetlens.dialects.msbuild.simulation.writes import Writes
 
 SILENT = frozenset(("message", "warning", "telemetry", "netsdkwarning", "netsdkinformation"))
@@ -50,18 +50,18 @@ _MAPS_LISTS = {
     "copy": ("sourcefiles", "sourcefolders"),
     "delete": ("files",),
 }
-_UNJUDGED = Effect(is_judged=False)
+_UNJUDGED = TaskEffect(is_judged=False)
 
 
-def effect_of(name: str, call: TaskCall) -> Effect:
+def effect_of(name: str, call: TaskCall) -> TaskEffect:
     """Of any task that does not call targets, and does more than report an error. `name` is in lower case."""
     if name in SILENT:
-        return Effect()
+        return TaskEffect()
     if name in _UNDERSTOOD:
         return _UNDERSTOOD[name](call)
     if name in _MAPS_LISTS and not any(call.read(expand, each).strip("; \t\r\n") for each in _MAPS_LISTS[name]):
         outputs = (child.attributes.get("TaskParameter", "").lower() for child in call.element.children)
-        return Effect({each: () for each in outputs if each not in ("hadanyduplicates", "wroteatleastonefile")})
+        return TaskEffect({each: () for each in outputs if each not in ("hadanyduplicates", "wroteatleastonefile")})
     if name in FILES_NAMED:
         _note_files(name, call, call.build.writes)
     elif name not in ONLY_READING:
@@ -96,36 +96,36 @@ def _files_in(folder: str, call: TaskCall) -> list[str]:
     return [disk.full_path(disk.host.name_of(unescape(name)), folder) for name in names]
 
 
-def _create_property(call: TaskCall) -> Effect:
+def _create_property(call: TaskCall) -> TaskEffect:
     entries = split_list(call.read(expand, "value"))
     values = [named_item(each if HOLE in each else escape(unescape(each)), call.scope) for each in entries]
-    return Effect({"value": values, "valuesetbytask": values})
+    return TaskEffect({"value": values, "valuesetbytask": values})
 
 
-def _restore_project_style(call: TaskCall) -> Effect:
+def _restore_project_style(call: TaskCall) -> TaskEffect:
     """All of `Pack` depends on this one, and every SDK-style project gives it the style that it hands back."""
     if call.text("restoreprojectstyle").lower() != "packagereference":
         return _UNJUDGED
     style, yes = (Item(text, call.scope.file) for text in ("PackageReference", "True"))
-    return Effect({"projectstyle": [style], "ispackagereferencecompatibleprojectstyle": [yes]})
+    return TaskEffect({"projectstyle": [style], "ispackagereferencecompatibleprojectstyle": [yes]})
 
 
-def _unembedded_builds(call: TaskCall) -> Effect:
+def _unembedded_builds(call: TaskCall) -> TaskEffect:
     """The Razor and Web SDKs pass their inner builds through this, which drops only those that some rule embeds."""
     doubt = hole("the rules that embed one framework's web assets in another's")
     has_rules = bool(call.items("embeddingconfiguration"))
     builds = call.items("crosstargetingbuildconfigurations")
     kept = [each.changed(each.metadata, doubt) for each in builds] if has_rules else builds
-    return Effect({"filteredcrosstargetingbuildconfigurations": kept}, is_judged=False)
+    return TaskEffect({"filteredcrosstargetingbuildconfigurations": kept}, is_judged=False)
 
 
-def _missing_workloads(call: TaskCall) -> Effect:
+def _missing_workloads(call: TaskCall) -> TaskEffect:
     if call.doubt or not call.flag("generateerrorsformissingworkloads"):
         return _UNJUDGED
     return call.fail("The project needs a .NET workload that is not installed. 'dotnet workload restore' installs it.")
 
 
-_UNDERSTOOD: dict[str, Callable[[TaskCall], Effect]] = {
+_UNDERSTOOD: dict[str, Callable[[TaskCall], TaskEffect]] = {
     "createproperty": _create_property,
     "createitem": create_item,
     "getrestoreprojectstyletask": _restore_project_style,

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from targetlens.dialects.msbuild.expressions.holes import FAILED, first_hole
-from targetlens.dialects.msbuild.expressions.scope import Scope
+from targetlens.dialects.msbuild.expressions.scope import ExpressionScope
 from targetlens.dialects.msbuild.loading.elements import written_value
 from targetlens.dialects.msbuild.loading.evaluation import Evaluation
 from targetlens.dialects.msbuild.loading.problems import BuildError, doubt_under
-from targetlens.dialects.msbuild.loading.program import Record
+from targetlens.dialects.msbuild.loading.program import AssignmentRecord
 from targetlens.dialects.msbuild.simulation.project_scope import why_skipped
 from targetlens.dialects.msbuild.simulation.recording import Recorder
 from targetlens.model.trace import ElementReached, Event, FileEntered, PropertiesDoubted
@@ -75,7 +75,7 @@ class _Load:
             self._scope.properties[key] = text
             self._recorder.assigned(place.span, name, text, self._evaluation.is_from_environment(key), effect="carried")
 
-    def _record_assignments(self, records: Sequence[Record]) -> None:
+    def _record_assignments(self, records: Sequence[AssignmentRecord]) -> None:
         """They all belong to the group or the branch that was reached last."""
         recorder, trace, scope, group = self._recorder, self._trace, self._scope, self._trace.current
         if isinstance(group, ElementReached) and group.status == "skip":
@@ -120,7 +120,9 @@ class _Load:
                     recorder.project.loaded_lines[line] = event
                     place += 1
 
-    def _reach(self, parent: Event, element: Element, scope: Scope, doubt: str) -> tuple[ElementReached, str | None]:
+    def _reach(
+        self, parent: Event, element: Element, scope: ExpressionScope, doubt: str
+    ) -> tuple[ElementReached, str | None]:
         event = self._recorder.reach(parent, element, scope, scope.items)
         try:
             own = doubt_under(element, scope, doubt)

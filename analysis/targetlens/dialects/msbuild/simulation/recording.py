@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from targetlens.dialects.msbuild.expressions.escaping import unescape
 from targetlens.dialects.msbuild.expressions.holes import reason_of
 from targetlens.dialects.msbuild.expressions.items import Item
-from targetlens.dialects.msbuild.expressions.scope import THIS_FILE_PROPERTIES, ItemLookup, Scope
+from targetlens.dialects.msbuild.expressions.scope import THIS_FILE_PROPERTIES, ExpressionScope, ItemLookup
 from targetlens.dialects.msbuild.loading.elements import item_of
 from targetlens.dialects.msbuild.loading.reads import names_read, reads_of
 from targetlens.dialects.msbuild.simulation.project_scope import ProjectScope, why_skipped
@@ -56,7 +56,7 @@ class Recorder:
         self,
         parent: Event | None,
         element: Element,
-        scope: Scope,
+        scope: ExpressionScope,
         items: ItemLookup | None = None,
         shares: Mapping[str, Sequence[Item]] = _NO_LISTS,
         is_task: bool = False,
@@ -75,7 +75,7 @@ class Recorder:
         else:
             seen = {key: properties[key] for key in reads.every if key in properties}
             private = self._private.intersection(seen)
-        frozen = Scope(seen, scope.disk, scope.file, scope.budget, items, scope.metadata, scope.unsettled)
+        frozen = ExpressionScope(seen, scope.disk, scope.file, scope.budget, items, scope.metadata, scope.unsettled)
         event.parameters = Parameters(element, frozen, private, self.project.private_items, shares)
         if not scope.file.is_library and any("::" in text for text in (element.text, *element.attributes.values())):
             # A function may ask for a file that the build makes later.
@@ -110,7 +110,7 @@ class Recorder:
         write = self._writes.get(key)
         return write.value if write else self.project.starting_value(name)
 
-    def is_private(self, texts: Iterable[str], scope: Scope, batched: Collection[str] = ()) -> bool:
+    def is_private(self, texts: Iterable[str], scope: ExpressionScope, batched: Collection[str] = ()) -> bool:
         return any(is_private(text, scope, self._private, self.project.private_items, batched) for text in texts)
 
     # Properties
@@ -142,7 +142,7 @@ class Recorder:
 
     # Items
 
-    def note_private_parts(self, line: Element, scope: Scope, batched: Collection[str] = ()) -> None:
+    def note_private_parts(self, line: Element, scope: ExpressionScope, batched: Collection[str] = ()) -> None:
         written, private = item_of(line), self.project.private_items
         batched = (written.item_type, *batched)
         if self.is_private([line.attributes.get("Include", "")], scope, batched):

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 
 from targetlens.dialects.msbuild.expressions.expansion import expand_names
 from targetlens.dialects.msbuild.expressions.holes import FAILED, HOLE, NOT_READ, first_hole, hole, reason_of
-from targetlens.dialects.msbuild.loading.evaluation import Definition
+from targetlens.dialects.msbuild.loading.evaluation import TargetDefinition
 from targetlens.dialects.msbuild.loading.problems import BuildError, doubt_under, read
-from targetlens.dialects.msbuild.simulation.build import Build, Instance, Outcome, Result
-from targetlens.dialects.msbuild.simulation.entry import Entry, Phase, Why, false_condition
+from targetlens.dialects.msbuild.simulation.build import Build, ProjectInstance, TargetOutcome, TargetResult
+from targetlens.dialects.msbuild.simulation.entry import Phase, TargetEntry, Why, false_condition
 from targetlens.dialects.msbuild.simulation.target import carry_out, list_once
 from targetlens.model import Code, Diagnostic, Severity
 from targetlens.simulation.trampoline import Routine
@@ -20,8 +20,8 @@ _MOST_DOUBTFUL_VISITS = 4
 _WORK_FOR_A_VISIT = 6
 
 
-class Request:
-    def __init__(self, build: Build, instance: Instance, outer: Request | None = None) -> None:
+class BuildRequest:
+    def __init__(self, build: Build, instance: ProjectInstance, outer: BuildRequest | None = None) -> None:
         """`outer` is the request that waits for this one."""
         self._outer = outer
         self._keys: list[str] = []
@@ -29,7 +29,7 @@ class Request:
         self.instance = instance
         self.has_failed = False
         self._evaluation = instance.evaluation
-        self._stack: list[Entry] = []
+        self._stack: list[TargetEntry] = []
         # By key, how many entries are on the stack; and how many of them have begun, which are the top's ancestors.
         self._waiting: dict[str, int] = {}
         self._begun: dict[str, int] = {}
@@ -37,11 +37,11 @@ class Request:
     def serve(
         self,
         names: Sequence[str],
-        caller: Entry | None = None,
+        caller: TargetEntry | None = None,
         task: Element | None = None,
         doubt: str = "",
         skips_missing: bool = False,
-    ) -> Routine[list[Entry]]:
+    ) -> Routine[list[TargetEntry]]:
         """Returns the entries that were asked for, less the initial ones. Raises `BuildError`."""
         evaluation, instance = self._evaluation, self.instance
         wanted: list[tuple[str, Why, Element | None]]
@@ -54,16 +54,18 @@ class Request:
             wanted = [(name, why, None) for name in evaluation.defaults]
         if caller:
             wanted = [(name, Why.BUILT, task) for name, _, _ in wanted]
-        asked = [Entry(name, instance, why, caller, element, doubt) for name, why, element in wanted]
-        initial = [Entry(name, instance, Why.INITIAL, caller, root, doubt) for name, root in evaluation.initial_targets]
+        asked = [TargetEntry(name, instance, why, caller, element, doubt) for name, why, element in wanted]
+        initial = [
+            TargetEntry(name, instance, Why.INITIAL, caller, root, doubt) for name, root in evaluation.initial_targets
+        ]
         loose = [
-            Entry(key, instance, Why.LOOSE_HOOK, caller, None, first_hole(anchor))
+            TargetEntry(key, instance, Why.LOOSE_HOOK, caller, None, first_hole(anchor))
             for (key, _), anchor in evaluation.unknown_anchors.items()
         ]
         for entry in initial + loose:
             entry.depth += bool(caller)
         if not asked and not initial and evaluation.is_complete and not doubt:
-            span = Entry("", instance, Why.FIRST, None, None).place
+            span = TargetEntry("", instance, Why.FIRST, None, None).place
             raise BuildError(Diagnostic(span, Severity.ERROR, Code.MISSING_TARGET, "The project has no target to run."))
         if skips_missing and evaluation.is_complete:
             initial, asked = (
@@ -77,18 +79,18 @@ class Request:
         yield self._run(loose + initial + asked, None)
         return asked
 
-    def _waiting_twin(self) -> Request | None:
+    def _waiting_twin(self) -> BuildRequest | None:
         """The very same request, if it waits for this one. MSBuild refuses that even if no target would run twice."""
         outer = self._outer
         while outer and not (outer.instance is self.instance and outer._keys == self._keys):
             outer = outer._outer
         return outer
 
-    def call(self, name: str, caller: Entry, task: Element, doubt: str) -> Routine[None]:
+    def call(self, name: str, caller: TargetEntry, task: Element, doubt: str) -> Routine[None]:
         """Runs one target on this same stack, until the caller is on top again. Raises `BuildError`."""
-        yield self._run([Entry(name, self.instance, Why.CALLED, caller, task, doubt)], caller)
+        yield self._run([TargetEntry(name, self.instance, Why.CALLED, caller, task, doubt)], caller)
 
-    def _run(self, entries: list[Entry], parent: Entry | None) -> Routine[None]:
+    def _run(self, entries: list[TargetEntry], parent: TargetEntry | None) -> Routine[None]:
         stack = self._stack
         floor = len(stack)
         try:
@@ -120,7 +122,7 @@ class Request:
 
     # The stack
 
-    def _push(self, entries: list[Entry], parent: Entry | None, is_rescue: bool = False) -> None:
+    def _push(self, entries: list[TargetEntry], parent: TargetEntry | None, is_rescue: bool = False) -> None:
         """Checks the whole list for a cycle, and then puts its first entry on top."""
         kept = []
         for entry in entries:
@@ -144,7 +146,7 @@ class Request:
         if entry.has_begun:
             self.instance.running.discard(entry.key)
 
-    def _unwind(self, entry: Entry) -> None:
+    def _unwind(self, entry: TargetEntry) -> None:
         stack, parent = self._stack, entry.parent
         while stack and stack[-1] is not parent and not stack[-1].is_rescue:
             self._pop()
@@ -152,12 +154,12 @@ class Request:
             self.has_failed = True
         elif parent.phase is Phase.READY and not parent.has_begun:
             parent.phase = Phase.FAILING
-        elif parent.outcome is Outcome.SKIPPED:
+        elif parent.outcome is TargetOutcome.SKIPPED:
             parent.halts = True
 
     # The phases
 
-    def _begin(self, entry: Entry, result: Result) -> None:
+    def _begin(self, entry: TargetEntry, result: TargetResult) -> None:
         definition, trace = entry.definition, self.build.trace
         if trace.is_detailed:
             trace.current = entry.recorded(trace)
@@ -165,7 +167,7 @@ class Request:
             raise BuildError(entry.missing_target())
         result.doubtful_visits += bool(entry.doubt)
         if (entry.doubt and result.doubtful_visits > _MOST_DOUBTFUL_VISITS) or self._is_in_endless_ring(entry):
-            result.condition_wavered, result.brought_in = entry.doubt or result.condition_wavered, set()
+            result.condition_doubt, result.brought_in = entry.doubt or result.condition_doubt, set()
             self._pop()
             return
         after = self._hooks(entry, Why.AFTER)
@@ -183,42 +185,40 @@ class Request:
         self._push(before, entry, entry.is_rescue)
         self._push(dependencies, entry)
 
-    def _may_exist(self, entry: Entry) -> bool:
+    def _may_exist(self, entry: TargetEntry) -> bool:
         return bool(entry.doubt) or HOLE in entry.name or not self._evaluation.is_complete or entry.may_await_restore
 
-    def _hooks(self, anchor: Entry, why: Why) -> list[Entry]:
+    def _hooks(self, anchor: TargetEntry, why: Why) -> list[TargetEntry]:
         keys = (self._evaluation.after if why is Why.AFTER else self._evaluation.before).get(anchor.key, ())
         if not keys:
             return []
         self.build.spend(len(keys), self._evaluation.targets[keys[0]].element)
         doubt = anchor.doubt or ("" if anchor.definition else NOT_READ)
         return [
-            Entry(key, self.instance, why, anchor, None, doubt)
+            TargetEntry(key, self.instance, why, anchor, None, doubt)
             for key in keys
             if not self.instance.result(key).is_finished
             and (why is Why.BEFORE or self._waiting.get(key, 0) <= (key == anchor.key))
         ]
 
-    def _open(self, entry: Entry, definition: Definition, result: Result) -> list[Entry]:
+    def _open(self, entry: TargetEntry, definition: TargetDefinition, result: TargetResult) -> list[TargetEntry]:
         """Tests the condition and, unless it is false, returns the dependencies."""
         element = definition.element
         self.build.spend(_WORK_FOR_A_VISIT, element)
         doubt = self._doubt_under(element, entry.doubt, entry)
         if doubt is None:
-            entry.outcome = Outcome.SKIPPED
-            result.condition_wavered = result.condition_wavered or hole(
-                f"the moment at which '{entry.name}' is reached"
-            )
+            entry.outcome = TargetOutcome.SKIPPED
+            result.condition_doubt = result.condition_doubt or hole(f"the moment at which '{entry.name}' is reached")
             if entry.why is not Why.GUESSED:
                 list_once(self.build, entry, result, "skip", false_condition(element, self.instance))
             return []
         entry.phase = Phase.READY
-        entry.body_doubt = doubt or entry.doubt or (result.condition_wavered if entry.is_revisit else "")
-        result.condition_wavered = result.condition_wavered or doubt
+        entry.body_doubt = doubt or entry.doubt or (result.condition_doubt if entry.is_revisit else "")
+        result.condition_doubt = result.condition_doubt or doubt
         names = self._names(element, "DependsOnTargets", entry.body_doubt)
-        return [Entry(name, self.instance, Why.DEPENDENCY, entry, element, entry.body_doubt) for name in names]
+        return [TargetEntry(name, self.instance, Why.DEPENDENCY, entry, element, entry.body_doubt) for name in names]
 
-    def _doubt_under(self, element: Element, doubt: str, entry: Entry) -> str | None:
+    def _doubt_under(self, element: Element, doubt: str, entry: TargetEntry) -> str | None:
         """Of the element's own condition. `doubt` only says whether a problem in it is real."""
         state = self.instance.state
         if not (recorder := state.recorder):
@@ -251,7 +251,7 @@ class Request:
         self.build.spend(len(names), element)
         return names
 
-    def _guess(self, entry: Entry, result: Result) -> list[Entry]:
+    def _guess(self, entry: TargetEntry, result: TargetResult) -> list[TargetEntry]:
         """For a name that is not known, or not defined in the files that were read: what may run in its place."""
         evaluation = self._evaluation
         candidates: Iterable[str] = ()
@@ -280,7 +280,7 @@ class Request:
         list_once(self.build, entry, result, "maybe", detail)
         cause = entry.cause if HOLE in entry.name and entry.cause else entry
         guesses = [
-            Entry(key, self.instance, Why.GUESSED, cause, None, doubt)
+            TargetEntry(key, self.instance, Why.GUESSED, cause, None, doubt)
             for key in candidates
             if not (self.instance.result(key).is_finished or self.instance.result(key).perhaps)
         ]
@@ -289,18 +289,18 @@ class Request:
         return guesses
 
     @staticmethod
-    def _carry_over(entry: Entry, result: Result, brought_in: list[Entry]) -> None:
+    def _carry_over(entry: TargetEntry, result: TargetResult, brought_in: list[TargetEntry]) -> None:
         """If the target may have finished at an earlier visit, what it brings in is reached either then or now."""
         if result.perhaps or entry.is_revisit:
             for each in brought_in:
                 each.is_revisit = True
                 if result.brought_in is None or each.key not in result.brought_in:
-                    each.doubt = each.body_doubt = each.doubt or result.perhaps or result.condition_wavered or FAILED
+                    each.doubt = each.body_doubt = each.doubt or result.perhaps or result.condition_doubt or FAILED
         if entry.doubt or entry.body_doubt or (entry.definition and "Inputs" in entry.definition.element.attributes):
             keys = {each.key for each in brought_in}
             result.brought_in = keys if result.brought_in is None else keys & result.brought_in
 
-    def _is_in_endless_ring(self, entry: Entry) -> bool:
+    def _is_in_endless_ring(self, entry: TargetEntry) -> bool:
         """Hooks after hooks that are all skipped would come round for ever. Raises `BuildError` if they surely are."""
         entry.progress = self.build.progress
         anchor = entry.cause
@@ -316,19 +316,19 @@ class Request:
             entry.cycle(" All of them are skipped, and each asks for the next again, so MSBuild never ends.")
         )
 
-    def _fail(self, entry: Entry) -> None:
-        entry.outcome, entry.halts, entry.phase = Outcome.FAILED, True, Phase.DONE
+    def _fail(self, entry: TargetEntry) -> None:
+        entry.outcome, entry.halts, entry.phase = TargetOutcome.FAILED, True, Phase.DONE
         handlers = []
         for element in entry.definition.element.children if entry.definition else ():
             if element.name == "OnError" and (doubt := self._doubt_under(element, "", entry)) is not None:
                 names = self._names(element, "ExecuteTargets", doubt)
-                handlers += [Entry(name, self.instance, Why.ON_ERROR, entry, element, doubt) for name in names]
+                handlers += [TargetEntry(name, self.instance, Why.ON_ERROR, entry, element, doubt) for name in names]
         self._push(handlers, entry, is_rescue=True)
 
-    def _finish(self, entry: Entry, result: Result) -> None:
+    def _finish(self, entry: TargetEntry, result: TargetResult) -> None:
         if entry.outcome is not None:
             result.outcome, result.halts = entry.outcome, entry.halts
-            result.is_finished = entry.outcome is not Outcome.SKIPPED
+            result.is_finished = entry.outcome is not TargetOutcome.SKIPPED
             self.build.progress += result.is_finished
         self._pop()
         if entry.halts:

@@ -15,7 +15,7 @@ from targetlens.dialects.msbuild.expressions.holes import HOLE, known_part, reas
 from targetlens.dialects.msbuild.expressions.item_syntax import item_references
 from targetlens.dialects.msbuild.expressions.items import METADATA_REFERENCE
 from targetlens.dialects.msbuild.expressions.properties import mentioned_properties
-from targetlens.dialects.msbuild.expressions.scope import Scope
+from targetlens.dialects.msbuild.expressions.scope import ExpressionScope
 from targetlens.dialects.msbuild.loading.elements import written_value
 from targetlens.dialects.msbuild.loading.reads import is_property
 from targetlens.limits import LimitError
@@ -43,7 +43,7 @@ class PrivateItems:
         self.metadata: set[str] = set()
         self.lines: set[Element] = set()
 
-    def are_read_by(self, text: str, scope: Scope, batched: Iterable[str]) -> bool:
+    def are_read_by(self, text: str, scope: ExpressionScope, batched: Iterable[str]) -> bool:
         if not (self.types or self.metadata):
             return False
         # A property that was set outside targets keeps its `@(…)` and `%(…)` for later.
@@ -55,7 +55,9 @@ class PrivateItems:
         return not self.types.isdisjoint(types) or (reads_metadata and any(key in text for key in self.metadata))
 
 
-def is_private(text: str, scope: Scope, keys: Collection[str], items: PrivateItems, batched: Iterable[str]) -> bool:
+def is_private(
+    text: str, scope: ExpressionScope, keys: Collection[str], items: PrivateItems, batched: Iterable[str]
+) -> bool:
     """`keys` are the private properties, and `batched` the item types that a bare `%(Name)` may refer to."""
     if "(" not in text:
         return False
@@ -68,7 +70,12 @@ class Parameters(Mapping[str, Value]):
     __slots__ = ("_batched", "_element", "_items", "_keys", "_scope", "_values")
 
     def __init__(
-        self, element: Element, scope: Scope, keys: Collection[str], items: PrivateItems, batched: Collection[str]
+        self,
+        element: Element,
+        scope: ExpressionScope,
+        keys: Collection[str],
+        items: PrivateItems,
+        batched: Collection[str],
     ) -> None:
         self._element = element
         self._scope = scope

@@ -12,7 +12,7 @@ from targetlens.dialects.msbuild.simulation.recording import Recorder
 from targetlens.syntax import Element
 
 
-class State:
+class ProjectState:
     """Lists are replaced, never changed, so that a copy shares them."""
 
     __slots__ = ("_assigned", "_before", "_lists", "_recorder", "properties", "store")
@@ -53,13 +53,13 @@ class State:
         if items:
             self.replace(item_type, [*self.items(item_type), *items])
 
-    def copy(self, narrowed: dict[str, Sequence[Item]]) -> State:
+    def copy(self, narrowed: dict[str, Sequence[Item]]) -> ProjectState:
         """`narrowed` has the lists of which the copy sees only a part."""
-        copy = State(dict(self.properties), self.store, self.recorder and self.recorder.fork())
+        copy = ProjectState(dict(self.properties), self.store, self.recorder and self.recorder.fork())
         copy._lists = self._lists | narrowed
         return copy
 
-    def take_changes(self, copy: State, target: Element) -> None:
+    def take_changes(self, copy: ProjectState, target: Element) -> None:
         """Does to this state what was done to a copy, whatever has happened to this one meanwhile."""
         for key in copy._assigned:
             self.assign(key, copy.properties[key])
@@ -69,7 +69,7 @@ class State:
             self.recorder.carry_properties(copy.recorder, copy._assigned)
             self.recorder.carry_lists(target, {item_type: self._lists[item_type] for item_type in copy._before})
 
-    def catch_up(self, earlier: State, later: State, task: Element) -> None:
+    def catch_up(self, earlier: ProjectState, later: ProjectState, task: Element) -> None:
         """Lets this copy see what has changed in its original, where that is not hidden by its own changes."""
         keys, lists = [], {}
         for key, value in later.properties.items():

@@ -11,11 +11,11 @@ from targetlens.dialects.msbuild.expressions.expansion import expand_items
 from targetlens.dialects.msbuild.expressions.holes import FAILED, hole, reason_of
 from targetlens.dialects.msbuild.expressions.items import Item, unknown_items
 from targetlens.dialects.msbuild.loading.problems import BuildError, placed, read
-from targetlens.dialects.msbuild.simulation.build import Build, Outcome, Result
-from targetlens.dialects.msbuild.simulation.entry import Entry
+from targetlens.dialects.msbuild.simulation.build import Build, TargetOutcome, TargetResult
+from targetlens.dialects.msbuild.simulation.entry import TargetEntry
 from targetlens.dialects.msbuild.simulation.freshness import Verdict, judge
 from targetlens.dialects.msbuild.simulation.groups import Groups, batches_of, distinct
-from targetlens.dialects.msbuild.simulation.state import State
+from targetlens.dialects.msbuild.simulation.state import ProjectState
 from targetlens.dialects.msbuild.simulation.tasks import CALLING_TASKS, Tasks
 from targetlens.limits import LimitError
 from targetlens.model import Code, Diagnostic, Severity, StepStatus
@@ -25,14 +25,16 @@ from targetlens.simulation.trampoline import Routine
 from targetlens.syntax import Document, Element
 
 if TYPE_CHECKING:
-    from targetlens.dialects.msbuild.simulation.request import Request
+    from targetlens.dialects.msbuild.simulation.request import BuildRequest
 
 _RANKS = {"skip": 0, "up-to-date": 1, "maybe": 2, "run": 3}
 _ALWAYS = Verdict("stale")
 _BATCHED_BY = ("Inputs", "Outputs", "Returns")
 
 
-def list_once(build: Build, entry: Entry, result: Result, status: StepStatus, detail: str) -> TargetEntered | None:
+def list_once(
+    build: Build, entry: TargetEntry, result: TargetResult, status: StepStatus, detail: str
+) -> TargetEntered | None:
     """A target that is asked for again and again gets one step for each thing that can be said of it."""
     if status in result.listed_as:
         return None
@@ -40,14 +42,14 @@ def list_once(build: Build, entry: Entry, result: Result, status: StepStatus, de
     return build.list_step(entry.recorded(build.trace), status, detail)
 
 
-def carry_out(request: Request, entry: Entry, result: Result) -> Routine[None]:
+def carry_out(request: BuildRequest, entry: TargetEntry, result: TargetResult) -> Routine[None]:
     """Sets the entry's outcome, and lists its step."""
     assert entry.definition is not None
     return _Target(request, entry, result, entry.definition.element).run()
 
 
 class _Target:
-    def __init__(self, request: Request, entry: Entry, result: Result, element: Element) -> None:
+    def __init__(self, request: BuildRequest, entry: TargetEntry, result: TargetResult, element: Element) -> None:
         self._request = request
         self._build = request.build
         self._instance = request.instance
@@ -57,11 +59,11 @@ class _Target:
         self._scope = request.instance.scope(element)
         self._status: StepStatus | None = None
         self._entered: TargetEntered | None = None
-        self._start: State | None = None
-        self._copies: list[State] = []
+        self._start: ProjectState | None = None
+        self._copies: list[ProjectState] = []
         self._has_failed = False
         # A hole if an earlier visit may have finished the target without running its body.
-        self._earlier = result.outputs_wavered if result.perhaps or entry.is_revisit else ""
+        self._earlier = result.outputs_doubt if result.perhaps or entry.is_revisit else ""
 
     def run(self) -> Routine[None]:
         entry, result = self._entry, self._result
@@ -79,11 +81,11 @@ class _Target:
         for copy in self._copies:
             self._instance.state.take_changes(copy, self._element)
         if self._has_failed:
-            entry.outcome = Outcome.FAILED
+            entry.outcome = TargetOutcome.FAILED
         elif all(verdict.kind == "empty" for _, verdict in judged):
-            entry.outcome, unsure = Outcome.SKIPPED, ""
+            entry.outcome, unsure = TargetOutcome.SKIPPED, ""
         elif not unsure:
-            entry.outcome = Outcome.OK
+            entry.outcome = TargetOutcome.OK
         result.returned = self._returned(result.perhaps or unsure or entry.body_doubt)
         result.perhaps = result.perhaps or unsure
 
@@ -129,7 +131,7 @@ class _Target:
         """Returns a hole unless the target is sure to have finished afterwards."""
         entry, result = self._entry, self._result
         if not any(self._is_sure(batch, verdict, judged, ("stale",)) for batch, verdict in judged):
-            result.outputs_wavered = hole(f"the state of the outputs of '{entry.name}' when it is first reached")
+            result.outputs_doubt = hole(f"the state of the outputs of '{entry.name}' when it is first reached")
         if any(self._is_sure(batch, verdict, judged, ("stale", "fresh", "unknown")) for batch, verdict in judged):
             return entry.body_doubt or (self._earlier if entry.is_revisit else "")
         reasons = (batch.doubt or verdict.detail for batch, verdict in judged if verdict.kind != "empty")
@@ -193,7 +195,7 @@ class _Target:
         """Only then can anything see that a lone batch works on a private copy."""
         return any(child.name.lower() in CALLING_TASKS for child in self._element.children)
 
-    def _copy(self, narrowed: dict[str, Sequence[Item]]) -> State:
+    def _copy(self, narrowed: dict[str, Sequence[Item]]) -> ProjectState:
         """Of the state as it was when the target began, whatever its calls have done since."""
         self._start = self._start or self._instance.state.copy({})
         self._build.spend(len(self._start.properties) // 500, self._element)
@@ -203,7 +205,7 @@ class _Target:
             recorder.carry_lists(self._element, narrowed)
         return self._copies[-1]
 
-    def _run_body(self, state: State, doubt: str, task_doubt: str | None) -> Routine[None]:
+    def _run_body(self, state: ProjectState, doubt: str, task_doubt: str | None) -> Routine[None]:
         """With no `task_doubt` at all the target is up to date: no task runs, but its groups still apply."""
         scope = self._instance.scope(self._element, state)
         groups = Groups(self._instance, state, scope)

@@ -10,7 +10,7 @@ from targetlens.dialects.msbuild.expressions.escaping import unescape
 from targetlens.dialects.msbuild.expressions.expansion import expand, expand_items, expand_names
 from targetlens.dialects.msbuild.expressions.holes import HOLE
 from targetlens.dialects.msbuild.expressions.items import Item
-from targetlens.dialects.msbuild.expressions.scope import Scope
+from targetlens.dialects.msbuild.expressions.scope import ExpressionScope
 from targetlens.dialects.msbuild.loading.problems import BuildError, read
 from targetlens.dialects.msbuild.simulation.build import Build
 from targetlens.model import Code, Diagnostic, Severity
@@ -19,7 +19,7 @@ from targetlens.syntax import Element
 _Result = TypeVar("_Result")
 
 
-class Effect(NamedTuple):
+class TaskEffect(NamedTuple):
     """`outputs` are by parameter, in lower case; any other is unknown.
 
     `is_judged` says that the task is known to have succeeded if it has not failed.
@@ -35,7 +35,7 @@ class TaskCall:
 
     __slots__ = ("build", "doubt", "element", "only_warns", "scope", "spellings")
 
-    def __init__(self, build: Build, element: Element, scope: Scope, doubt: str) -> None:
+    def __init__(self, build: Build, element: Element, scope: ExpressionScope, doubt: str) -> None:
         self.build = build
         self.only_warns = False
         self.element = element
@@ -43,7 +43,7 @@ class TaskCall:
         self.doubt = doubt
         self.spellings = {name.lower(): name for name in element.attributes}
 
-    def read(self, function: Callable[[str, Scope], _Result], parameter: str) -> _Result:
+    def read(self, function: Callable[[str, ExpressionScope], _Result], parameter: str) -> _Result:
         return read(function, self.element, self.spellings.get(parameter, parameter), self.scope)
 
     def source(self, parameter: str) -> str:
@@ -74,8 +74,8 @@ class TaskCall:
             Diagnostic(span, Severity.ERROR, Code.INVALID_ATTRIBUTE, message, depends_on_importer=depends_on_values)
         )
 
-    def fail(self, message: str) -> Effect:
+    def fail(self, message: str) -> TaskEffect:
         """For an error of the task's own, not a callee's."""
         if not self.only_warns:
             self.build.report(Diagnostic(self.element.name_span, Severity.ERROR, Code.BUILD_FAILS, message))
-        return Effect(has_failed=True)
+        return TaskEffect(has_failed=True)

@@ -14,23 +14,23 @@ from targetlens.dialects.msbuild.expressions.escaping import unescape
 from targetlens.dialects.msbuild.expressions.expansion import expand
 from targetlens.dialects.msbuild.expressions.holes import FAILED, HOLE, NOT_READ, first_hole, hole, known_part
 from targetlens.dialects.msbuild.expressions.items import Item, unknown_items
-from targetlens.dialects.msbuild.expressions.scope import Scope
+from targetlens.dialects.msbuild.expressions.scope import ExpressionScope
 from targetlens.dialects.msbuild.expressions.transforms import joined
 from targetlens.dialects.msbuild.loading.item_operations import new_items
 from targetlens.dialects.msbuild.loading.problems import BuildError, doubt_under, read
 from targetlens.dialects.msbuild.simulation import calls
-from targetlens.dialects.msbuild.simulation.entry import Entry
+from targetlens.dialects.msbuild.simulation.entry import TargetEntry
 from targetlens.dialects.msbuild.simulation.groups import batches_of, taken
 from targetlens.dialects.msbuild.simulation.known_tasks import SILENT, effect_of
 from targetlens.dialects.msbuild.simulation.parameters import check_parameters
-from targetlens.dialects.msbuild.simulation.state import State
-from targetlens.dialects.msbuild.simulation.task_call import Effect, TaskCall
+from targetlens.dialects.msbuild.simulation.state import ProjectState
+from targetlens.dialects.msbuild.simulation.task_call import TaskCall, TaskEffect
 from targetlens.model.trace import ElementReached
 from targetlens.simulation.trampoline import Routine
 from targetlens.syntax import Element
 
 if TYPE_CHECKING:
-    from targetlens.dialects.msbuild.simulation.request import Request
+    from targetlens.dialects.msbuild.simulation.request import BuildRequest
 
 CALLING_TASKS = ("calltarget", "msbuild")
 # Each with the parameter that says what is wrong.
@@ -60,7 +60,7 @@ class _TaskOutput(NamedTuple):
 class Tasks:
     """Runs the tasks of one body. `has_failed` and `halts` say what they have done to the target so far."""
 
-    def __init__(self, request: Request, entry: Entry, state: State, scope: Scope) -> None:
+    def __init__(self, request: BuildRequest, entry: TargetEntry, state: ProjectState, scope: ExpressionScope) -> None:
         self.has_failed = self.halts = False
         self._request = request
         self._instance = request.instance
@@ -123,14 +123,14 @@ class Tasks:
                 else:
                     outputs = {parameter: call.items(parameter) for parameter in wanted & call.spellings.keys()}
                 outputs = {name: items for name, items in outputs.items() if items and name in call.spellings}
-                made += self._outputs(call, Effect(outputs), batch, only_known=True)
+                made += self._outputs(call, TaskEffect(outputs), batch, only_known=True)
         except BuildError as problem:
             if not self._instance.excuses(problem, own):
                 raise
             made = self._unknown_outputs(task, own or FAILED)
         self._deliver(made)
 
-    def _taken(self, task: Element, doubt: str, scope: Scope) -> Iterator[tuple[Batch, str]]:
+    def _taken(self, task: Element, doubt: str, scope: ExpressionScope) -> Iterator[tuple[Batch, str]]:
         def texts() -> list[str]:
             return [text for each in (task, *task.children) for text in each.attributes.values()]
 
@@ -158,11 +158,11 @@ class Tasks:
                 call.read(expand, parameter)
         return _REACTIONS[word]
 
-    def _fail(self, call: TaskCall, parameter: str) -> Effect:
+    def _fail(self, call: TaskCall, parameter: str) -> TaskEffect:
         if not self._instance.evaluation.is_complete and self._is_conditional(call.element):
             call.doubt = NOT_READ
         if call.doubt:
-            return Effect(is_judged=False)
+            return TaskEffect(is_judged=False)
         source = call.source(parameter)
         text = source if self._instance.conceals(source) else unescape(known_part(call.text(parameter), "…"))
         text = " ".join(text[:2000].split())
@@ -173,7 +173,7 @@ class Tasks:
     def _is_conditional(task: Element) -> bool:
         return any(_READS_VALUES.search(each.attributes.get("Condition", "")) for each in (task, task.top))
 
-    def _react(self, call: TaskCall, effect: Effect, reaction: _Reaction) -> None:
+    def _react(self, call: TaskCall, effect: TaskEffect, reaction: _Reaction) -> None:
         if effect.has_failed:
             value = "false"
         elif effect.is_judged or reaction == "stop":
@@ -191,7 +191,7 @@ class Tasks:
             self.has_failed = True
             self.halts = reaction == "stop"
 
-    def _outputs(self, call: TaskCall, effect: Effect, batch: Batch, only_known: bool = False) -> list[_TaskOutput]:
+    def _outputs(self, call: TaskCall, effect: TaskEffect, batch: Batch, only_known: bool = False) -> list[_TaskOutput]:
         made, recorder, task = [], self._state.recorder, call.element
         is_private = bool(recorder and task.children) and self._is_private(call, batch)
         for output in task.children:

@@ -48,7 +48,7 @@ class _Level:
         self.switches: list[str] = []
 
 
-class Pattern:
+class RegexPattern:
     """A translated pattern. `groups` maps .NET's group numbers and names to Python's numbers."""
 
     def __init__(self, source: str, options: str) -> None:
@@ -182,7 +182,7 @@ def _compiled_plainly(text: str) -> re.Pattern[str] | None:
 
 
 @lru_cache(maxsize=256)
-def translate(source: str, option_names: tuple[str, ...] = ()) -> Pattern:
+def translate(source: str, option_names: tuple[str, ...] = ()) -> RegexPattern:
     if not all(name in _OPTIONS or name in _WITHOUT_EFFECT for name in option_names):
         raise NotModelled
-    return Pattern(source, "".join({_OPTIONS.get(name, "") for name in option_names}))
+    return RegexPattern(source, "".join({_OPTIONS.get(name, "") for name in option_names}))

@@ -6,7 +6,7 @@ import re
 from itertools import islice
 
 from targetlens import limits
-from targetlens.dialects.msbuild.expressions.functions.patterns import Pattern, translate
+from targetlens.dialects.msbuild.expressions.functions.patterns import RegexPattern, translate
 from targetlens.dialects.msbuild.expressions.functions.table import instances, statics
 from targetlens.dialects.msbuild.expressions.functions.values import (
     Array,
@@ -37,7 +37,7 @@ class Match(Typed):
     __slots__ = ("found", "group", "pattern")
     kind = f"{_NAMESPACE}.Match".lower()
 
-    def __init__(self, pattern: Pattern, found: re.Match[str] | None, group: int = 0) -> None:
+    def __init__(self, pattern: RegexPattern, found: re.Match[str] | None, group: int = 0) -> None:
         self.pattern = pattern
         self.found = found if found is not None and found[group] is not None else None
         self.group = group
@@ -68,7 +68,7 @@ class Groups(Typed):
         return Match(pattern, self.match.found, group)
 
 
-def _pattern(source: Value, options: Value) -> Pattern:
+def _pattern(source: Value, options: Value) -> RegexPattern:
     names = [] if options is None else as_names(options, f"{_NAMESPACE}.RegexOptions")
     if names is None:
         if parse_integer(options, 32) is not None:
@@ -109,7 +109,7 @@ def _split(text: Value, source: Value, options: Value = None) -> Array:
     return Array([*pieces, whole[start:]])
 
 
-def _substitution(pattern: Pattern, found: re.Match[str], mark: re.Match[str]) -> str:
+def _substitution(pattern: RegexPattern, found: re.Match[str], mark: re.Match[str]) -> str:
     match mark[3]:
         case "$":
             return "$"

@@ -39,7 +39,7 @@ class Installed(NamedTuple):
     root: str
 
 
-class Request(NamedTuple):
+class SdkRequest(NamedTuple):
     written: str = ""
     version: SemanticVersion | None = None
     policy: str = "latestmajor"
@@ -101,20 +101,20 @@ def find_global_json(host: Host, folder: str) -> str | None:
     return next((path for path in paths if host.is_file(path)), None)
 
 
-def read_request(host: Host, global_json: str | None) -> Request:
+def read_request(host: Host, global_json: str | None) -> SdkRequest:
     """Any problem makes the whole file count as empty."""
     sdk: Object = as_object(read_object(host, global_json, trailing_commas=False).get("sdk")) if global_json else {}
     written, paths = sdk.get("version"), sdk.get("paths")
     version = parse_version(written) if isinstance(written, str) else None
     policy = str(sdk.get("rollForward") or ("patch" if version else "latestMajor")).lower()
     if policy not in _POLICIES or (written is not None and version is None):
-        return Request()
+        return SdkRequest()
     allows_prerelease = sdk.get("allowPrerelease") is not False or bool(version and not version.is_release)
     roots = [path for path in paths if isinstance(path, str)] if isinstance(paths, list) else ["$host$"]
-    return Request(str(written or ""), version, policy, allows_prerelease, roots)
+    return SdkRequest(str(written or ""), version, policy, allows_prerelease, roots)
 
 
-def choose(candidates: Sequence[Installed], request: Request) -> Installed | None:
+def choose(candidates: Sequence[Installed], request: SdkRequest) -> Installed | None:
     wanted, policy = request.version, request.policy
     fitting = [each for each in candidates if request.allows_prerelease or each.version.is_release]
     if wanted is None:
