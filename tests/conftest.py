@@ -14,7 +14,7 @@ settings.load_profile(os.environ.get("TARGETLENS_FUZZ", "quick"))
 
 RECORDED_SDK = "10.0.401"
 # The lanes of CI select tests by marker. A test in one of these folders has its marker without asking.
-FOLDER_MARKERS = {"editors": "needs", "lsp": "system", "running": "system", "workers": "system", "workspace": "system"}
+FOLDER_MARKERS = {"editors": "needs", "running": "system", "workers": "system", "workspace": "system"}
 
 
 @pytest.hookimpl(tryfirst=True)

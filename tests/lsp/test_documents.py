@@ -4,6 +4,8 @@ from targetlens_server.lsp import uris
 from tests.support.client import RICH, at, position, range_of
 from tests.support.memory_host import MemoryHost
 
+pytestmark = pytest.mark.system
+
 MAIN = '<project><import file="lib.xml"/><target name="all" depends="lib"/></project>'
 LIB = '<project><target name="lib"/></project>'
 
@@ -89,7 +91,7 @@ def test_a_fragment_follows_importers_that_are_made_and_deleted(client, folder):
     client.notify("workspace/didChangeWatchedFiles", {"changes": [{"uri": main.as_uri(), "type": 1}]})
     assert client.diagnostics(lib) == []
     lens = client.request("textDocument/codeLens", {"textDocument": {"uri": lib}})[0]
-    assert lens["command"]["arguments"] == [{"uri": main.as_uri(), "targets": ["lib"]}]
+    assert lens["command"]["arguments"] == [{"uri": main.as_uri(), "targets": ["lib"], "fragment": lib}]
 
     main.unlink()
     client.notify("workspace/didChangeWatchedFiles", {"changes": [{"uri": main.as_uri(), "type": 3}]})

@@ -4,6 +4,8 @@ import pytest
 
 from tests.support.client import RICH, ErrorReply, at, range_of
 
+pytestmark = pytest.mark.system
+
 MAIN = '<project><import file="lib.xml"/><target name="init"/><target name="all" depends="ini"/></project>'
 LIB = '<project><target name="lib" depends="init"/></project>'
 CAREFUL = {

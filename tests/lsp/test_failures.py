@@ -123,6 +123,7 @@ def test_a_worker_that_cannot_start_is_an_error_and_not_an_empty_workspace(sabot
         client.request("textDocument/rename", {**at(uri, TEXT, '"a'), "newName": "b"})
 
 
+@pytest.mark.system
 def test_a_killed_worker_is_started_again(client, folder):
     (folder / "build.xml").write_text(TEXT)
     client.initialize([folder])

@@ -8,6 +8,8 @@ import pytest
 from targetlens_server.lsp.transport import Framer
 from tests.support.client import PATIENCE, Client, ErrorReply, at, frame, position
 
+pytestmark = pytest.mark.system
+
 TEXT = '<project><target name="a"/></project>'
 
 

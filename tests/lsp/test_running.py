@@ -5,7 +5,9 @@ import psutil
 import pytest
 
 from tests.support.client import ErrorReply, at, range_of
-from tests.support.processes import is_worker, survivors
+from tests.support.processes import survivors
+
+pytestmark = pytest.mark.system
 
 needs_ant = pytest.mark.needs(program="ant")
 EXAMPLE = Path(__file__).parents[2] / "examples" / "ant"
@@ -79,10 +81,16 @@ def test_a_build_that_asks_for_input_cannot_take_the_protocols(client, folder):
 @needs_ant
 @pytest.mark.parametrize("way", ["progress", "request", "exit"])
 def test_the_server_answers_during_a_build_and_ends_its_processes(client, folder, way):
-    uri = open_build(client, folder, SLOW)
+    (folder / "build.xml").write_bytes(SLOW.encode())
+    client.initialize([folder])
+    client.wait_for_scan()
+    server = psutil.Process(client.process.pid)
+    workers = server.children(recursive=True)
+    uri = client.open(folder / "build.xml")
+    client.received.clear()
     question = run(client, uri, "slow")
     client.notification("window/logMessage", lambda parameters: "waiting" in parameters["message"])
-    processes = [each for each in psutil.Process(client.process.pid).children(recursive=True) if not is_worker(each)]
+    processes = [each for each in server.children(recursive=True) if each not in workers]
     assert "slow" in client.request("textDocument/hover", at(uri, SLOW, "slow"))["contents"]["value"]
     if way == "progress":
         client.notify("window/workDoneProgress/cancel", {"token": client.notification("$/progress")["token"]})

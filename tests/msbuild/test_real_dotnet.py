@@ -90,8 +90,8 @@ def test_cancelling_ends_dotnet_and_what_it_started(folder, environment):
     with subprocess.Popen(call, cwd=folder, env=environment, stdout=subprocess.PIPE) as command:
         assert any(b"is waiting" in line for line in command.stdout)
         processes = psutil.Process(command.pid).children(recursive=True)
-        assert any(each.name().startswith("dotnet") for each in processes)
         command.terminate()
+        assert len(processes) >= 3, "dotnet, its shell and the script"
         assert survivors(processes) == []
 
 

@@ -13,7 +13,7 @@ from tests.support.processes import PATIENCE_SECONDS, STUBBORN_TREE, is_alive, s
 
 OWNER = """
 import asyncio, sys
-from targetlens.tool import Command
+from targetlens.model.tool import Command
 from targetlens_server.running.process import run_streaming
 asyncio.run(run_streaming(Command(sys.executable, ["tool.py"], ".", {}), lambda line: print(line, flush=True)))
 """

@@ -32,7 +32,8 @@ def survivors(processes, seconds=PATIENCE_SECONDS):
     while (alive := [each for each in processes if is_alive(each)]) and time.monotonic() < deadline:
         time.sleep(0.02)
     for process in alive:
-        process.kill()
+        with contextlib.suppress(psutil.NoSuchProcess):  # it may have gone with its parent
+            process.kill()
     return alive
 
 
