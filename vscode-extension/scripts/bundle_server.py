@@ -5,6 +5,7 @@ The user's own Python can run it too. The standalone archive is packed from the 
 
 import re
 import shutil
+import struct
 import subprocess
 import sys
 import tomllib
@@ -28,6 +29,7 @@ WHEEL_TAGS = {
     "win32-arm64": ["win_arm64"],
 }
 USED_PARTS_OF_LXML = {"__init__", "etree", "_elementpath"}
+MACH_O_PROCESSORS = {"darwin-x64": 0x01000007, "darwin-arm64": 0x0100000C}
 
 
 def install(requirements: list[str], python: str, tags: list[str], folder: Path) -> None:
@@ -40,7 +42,17 @@ def install_pure(requirements: list[str], folder: Path) -> None:
     install(requirements, PYTHON_VERSIONS[0], ["any"], folder)
 
 
-def trim(folder: Path) -> None:
+def keep_one_processor(binary: Path, processor: int) -> None:
+    """A universal binary for macOS is a table and then a whole, signed binary for each processor."""
+    content = binary.read_bytes()
+    magic, count = struct.unpack_from(">II", content)
+    if magic == 0xCAFEBABE:
+        table = struct.iter_unpack(">I4xII4x", content[8 : 8 + 20 * count])
+        (part,) = [content[start : start + size] for kind, start, size in table if kind == processor]
+        binary.write_bytes(part)
+
+
+def trim(platform: str, folder: Path) -> None:
     """Halves the size by dropping what the server never imports."""
     for part in (folder / "lxml").iterdir():
         if part.is_dir():
@@ -48,6 +60,9 @@ def trim(folder: Path) -> None:
         elif part.name.split(".")[0] not in USED_PARTS_OF_LXML or part.suffix not in (".py", ".so", ".pyd"):
             part.unlink()
     shutil.rmtree(folder / "regex" / "tests", ignore_errors=True)
+    if platform in MACH_O_PROCESSORS:
+        for binary in folder.rglob("*.so"):
+            keep_one_processor(binary, MACH_O_PROCESSORS[platform])
 
 
 def bundle(platform: str, folder: Path) -> None:
@@ -62,20 +77,22 @@ def bundle(platform: str, folder: Path) -> None:
         shutil.copytree(source, folder / "pure" / source.name, ignore=shutil.ignore_patterns("__pycache__"))
     for python in PYTHON_VERSIONS:
         install(binary, python, WHEEL_TAGS[platform], folder / f"python{python}")
-        trim(folder / f"python{python}")
+        trim(platform, folder / f"python{python}")
     for name in ("launch.py", "probe.xml"):
         shutil.copy(EXTENSION / "python" / name, folder)
 
 
 def add_runtime(platform: str, folder: Path) -> None:
     code = [folder / "pure", folder / f"python{runtime.VERSION}"]
+    standalone.archive_path(platform).unlink(missing_ok=True)
     try:
         runtime.lay_out(platform, folder / "runtime", code)
     except runtime.NoRuntimeError as cause:
         print(f"The package for {platform} has no runtime, because {cause}.", file=sys.stderr)
         print("It will use the user's Python, and there is no standalone archive.", file=sys.stderr)
     else:
-        print(f"Packed {standalone.pack(platform, folder / 'runtime', code, install_pure).name}")
+        standalone.pack(platform, folder / "runtime", code, install_pure)
+        print(f"Packed {standalone.archive_path(platform).name}")
 
 
 if __name__ == "__main__":

@@ -63,7 +63,11 @@ def with_plain_permissions(member: tarfile.TarInfo) -> tarfile.TarInfo:
     return member
 
 
-def pack(platform: str, python: Path, code: list[Path], install: Callable[[list[str], Path], None]) -> Path:
+def archive_path(platform: str) -> Path:
+    return EXTENSION / f"targetlens-{platform}.{'zip' if platform.startswith('win32') else 'tar.gz'}"
+
+
+def pack(platform: str, python: Path, code: list[Path], install: Callable[[list[str], Path], None]) -> None:
     """`python` is the runtime's folder, and `install` puts packages from PyPI into a folder."""
     name = f"targetlens-{platform}"
     is_windows = platform.startswith("win32")
@@ -77,8 +81,8 @@ def pack(platform: str, python: Path, code: list[Path], install: Callable[[list[
         if is_windows:
             install(["distlib>=0.4"], Path(scratch, "distlib"))
             add_windows_command(folder, Path(scratch, "distlib"))
-            return Path(shutil.make_archive(str(EXTENSION / name), "zip", scratch, name))
-        add_shell_command(folder)
-        with tarfile.open(path := EXTENSION / f"{name}.tar.gz", "w:gz", compresslevel=6) as archive:
-            archive.add(folder, name, filter=with_plain_permissions)
-        return path
+            shutil.make_archive(str(archive_path(platform).with_suffix("")), "zip", scratch, name)
+        else:
+            add_shell_command(folder)
+            with tarfile.open(archive_path(platform), "w:gz", compresslevel=6) as archive:
+                archive.add(folder, name, filter=with_plain_permissions)

@@ -18,12 +18,13 @@ from pathlib import Path
 from xml.sax.saxutils import quoteattr
 
 import runtime
+import standalone
 
 EXTENSION = Path(__file__).resolve().parents[1]
 PLATFORM = sys.argv.pop(1)
 IS_WINDOWS = PLATFORM.startswith("win32")
 VSIX = EXTENSION / f"targetlens-{PLATFORM}.vsix"
-ARCHIVE = EXTENSION / f"targetlens-{PLATFORM}.{'zip' if IS_WINDOWS else 'tar.gz'}"
+ARCHIVE = standalone.archive_path(PLATFORM)
 MOST_BYTES = 30_000_000
 PATIENCE_SECONDS = 120
 # The user's settings for some other Python must not reach ours.
