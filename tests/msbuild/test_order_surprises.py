@@ -54,6 +54,14 @@ def test_a_list_that_is_read_before_the_files_are_made():
     check_diagnostics(listing('"out/*.txt"', f'>{USE}<WriteLinesToFile File="out/a.txt"/>'))
 
 
+def test_the_order_within_a_target_counts():
+    maker = '></Target><Target Name="Called"><WriteLinesToFile File="out/a.txt" Condition="{}"/>'
+    call = '<CallTarget Targets="Called"/>'
+    check_diagnostics(listing('"«out/*.txt»"', maker.format("true"), call + USE), "warning early-glob")
+    check_diagnostics(listing('"out/*.txt"', maker.format("true"), USE + call))
+    check_diagnostics(listing('"out/*.txt"', maker.format("false"), call + USE))
+
+
 def test_a_file_that_is_there_may_be_under_version_control():
     files = listing('"«out/*.txt»"', '><WriteLinesToFile File="out/a.txt"/>', more="-- out/a.txt\nx")
     check_diagnostics(files, "hint early-glob")

@@ -82,12 +82,17 @@ def test_a_fresh_blazor_project_is_planned_without_the_package_that_the_sdk_adds
     assert [step["status"] for step in plan["steps"] if step["target"] == "ResolveWasmOutputs"] == ["maybe"]
 
 
-@pytest.mark.parametrize(
-    "name", ["console", "central-packages", "project-reference", "hooks", "depends-on-directory-targets"]
-)
+@pytest.mark.parametrize("name", ["console", "central-packages", "project-reference", "depends-on-directory-targets"])
 def test_restored_projects_that_build_as_meant_show_nothing(ask, tmp_path, name):
     lay_out(CASES[name], tmp_path)
     assert ask("check", "--format", "json", CASES[name]["entry"]) == []
+
+
+def test_hooks_that_follow_the_work_get_only_a_hint(ask, tmp_path):
+    lay_out(CASES["hooks"], tmp_path)
+    found = ask("check", "--format", "json", CASES["hooks"]["entry"])
+    assert {(each["severity"], each["code"]) for each in found} == {("hint", "surprising-hook")}
+    assert [each["message"].split("'")[1] for each in found] == ["Build", "Clean", "Publish", "Pack"]
 
 
 @pytest.mark.parametrize(

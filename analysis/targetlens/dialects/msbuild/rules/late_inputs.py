@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from targetlens.dialects.msbuild.editor.glossary import defined_in
-from targetlens.dialects.msbuild.editor.written import entries_of
+from targetlens.dialects.msbuild.editor.written import entries_of, properties_set_in
 from targetlens.dialects.msbuild.expressions.expansion import metadata_references
 from targetlens.dialects.msbuild.expressions.item_syntax import item_references
 from targetlens.dialects.msbuild.expressions.properties import mentioned_properties
@@ -72,7 +71,8 @@ def _is_only_set_in(context: Context[MSBuildProject], top: Element, kind: Kind, 
 
 
 def _setters_in(top: Element) -> object:
-    return defined_in(top), ["Include" in each.attributes for each in items_of(top)]
+    added = [each.name for each in items_of(top) if "Include" in each.attributes]
+    return properties_set_in(top), added, [each.get("ItemName") for task in top.children for each in task.children]
 
 
 CHECK = ElementCheck(find, reads=_setters_in)

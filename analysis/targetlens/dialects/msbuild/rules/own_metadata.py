@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from targetlens.dialects.msbuild.expressions.item_syntax import item_references
-from targetlens.dialects.msbuild.expressions.items import WELL_KNOWN
+from targetlens.dialects.msbuild.expressions.items import METADATA_REFERENCE, WELL_KNOWN
 from targetlens.dialects.msbuild.project import MSBuildProject
 from targetlens.dialects.msbuild.rules.target_parts import (
     MetadataUse,
@@ -22,7 +22,7 @@ from targetlens.syntax import Element
 
 def find(_: Context[MSBuildProject], top: Element) -> Iterator[Diagnostic]:
     for item in items_of(top) if "%(" in top.block.text else ():
-        if item.get("Include") and (use := _misread(item)):
+        if item.get("Include") and _may_read_itself(item) and (use := _misread(item)):
             message = (
                 f"Inside a target, {use.span.text} is not the new item's own '{use.name}' but that of each "
                 f"'{item.name}' item that exists already. It is empty if there is none, and the new items are added "
@@ -32,6 +32,10 @@ def find(_: Context[MSBuildProject], top: Element) -> Iterator[Diagnostic]:
             paths = (value for name, value in metadata_of(item) if name.lower() == "packagepath")
             severity = Severity.HINT if use in metadata_uses(*paths) else Severity.WARNING
             yield Diagnostic(use.span, severity, Code.BATCHING, message)
+
+
+def _may_read_itself(item: Element) -> bool:
+    return any(owner.lower() in ("", item.name.lower()) for owner, _ in METADATA_REFERENCE.findall(item.span.text))
 
 
 def _misread(item: Element) -> MetadataUse | None:

@@ -12,6 +12,7 @@ from targetlens.dialects.msbuild.project import MSBuildProject
 from targetlens.dialects.msbuild.rules.target_parts import tasks_of
 from targetlens.dialects.msbuild.rules.written_files import Written, files_written, paths_in
 from targetlens.host import is_remote
+from targetlens.model.trace import ElementReached, TargetEntered
 from targetlens.rules.context import Context, fact
 from targetlens.syntax import Element
 
@@ -86,12 +87,12 @@ def orders(context: Context[MSBuildProject]) -> Iterator[dict[Element, int]]:
     A build that the project starts with other properties is left out, since it loads the files afresh.
     """
     for _, trace in context.traces():
-        steps = trace.steps().items()
-        first = next((entered.scope for entered, _ in steps), None)
+        given = trace.events[0].scope.given if trace.events else {}
         order: dict[Element, int] = {}
-        for entered, step in steps:
-            target = context.project.find(step.name)
-            if target and first and step.status != "skip" and entered.scope.given == first.given:
-                for element in (target.element, *target.element.children):
+        for event in trace.events:
+            if isinstance(event, TargetEntered | ElementReached) and event.status != "skip":
+                # A target is reached when its condition is read, which is before its dependencies run.
+                element = event.span.block.element if isinstance(event, TargetEntered) else event.element
+                if event.scope.given == given and (element.name != "Target" or isinstance(event, TargetEntered)):
                     order.setdefault(element, len(order))
         yield order

@@ -20,9 +20,11 @@ from targetlens.model.checks import ElementCheck
 from targetlens.rules.context import Context
 from targetlens.syntax import Element
 
+_OWNERS = re.compile(r"%\(\s*([\w-]+)\s*\.").findall
+
 
 def find(_: Context[MSBuildProject], top: Element) -> Iterator[Diagnostic]:
-    if top.block.text.count("%(") < 2:
+    if len(set(_OWNERS(top.block.text))) < 2:
         return
     properties = [each for group in body_of(top) if group.name == "PropertyGroup" for each in group.children]
     for element in (*tasks_of(top), *properties, *items_of(top)):

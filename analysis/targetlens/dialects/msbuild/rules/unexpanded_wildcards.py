@@ -36,11 +36,14 @@ _PATHS = {
     "xsltransformation": ("XmlInputPaths",),
     "zipdirectory": ("SourceDirectory",),
 }
+_MAY_HAVE_ONE = re.compile(r"\*|\$\(").search
 
 
 def find(context: Context[MSBuildProject], top: Element) -> Iterator[Diagnostic]:
     for task in tasks_of(top):
         for attribute in (spelling_of(task, each) for each in _PATHS.get(task.name.lower(), ())):
+            if not _MAY_HAVE_ONE(task.get(attribute) or ""):
+                continue
             entries = (each for each in entries_of(task, attribute) if _has_wildcard(context.project, each.text, task))
             if entry := next(entries, None):
                 outcome = "removes nothing" if task.name.lower() in ("delete", "removedir") else "finds no such file"
