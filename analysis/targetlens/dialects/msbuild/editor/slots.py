@@ -17,6 +17,7 @@ from targetlens.dialects.msbuild.expressions import functions
 from targetlens.dialects.msbuild.expressions.call_syntax import NAME
 from targetlens.host import is_remote
 from targetlens.model import Kind, PathSlot, Role, Signature, Slot, TargetSlot, Word, WordSlot
+from targetlens.model.slots import list_slot, split_path
 from targetlens.syntax import Element, Span, Value
 from targetlens.syntax.cursor import Cursor
 from targetlens.vocabulary import Field, Shape
@@ -160,9 +161,7 @@ def _in_expression(known: ProjectIndex, value: Value, index: int) -> WordSlot | 
 
 
 def _target_slot(value: Value, offset: int, role: Role, project: str | None = None) -> TargetSlot:
-    span = value.entry_at(offset, ";\r\n")
-    listed = [name for name, where in value.split(";\r\n") if name and not where.touches(offset)]
-    return TargetSlot(span, role, listed, project=project, separator=";")
+    return list_slot(value, offset, ";\r\n", role, project=project)
 
 
 def _in_attribute(known: ProjectIndex, cursor: Cursor, role: str, name: str, value: Value) -> Slot | None:
@@ -205,16 +204,15 @@ def _values(known: ProjectIndex, element: Element, role: str, name: str) -> Sequ
 
 
 def _path_slot(known: ProjectIndex, cursor: Cursor, role: str, value: Value) -> PathSlot | None:
-    element, text, index = cursor.element, value.text, value.index_at(cursor.offset)
+    element = cursor.element
     if "Sdk" in element.attributes or element.name in _ITEMS_OF_NAMES:
         return None
-    entry = text.rfind(";", 0, index) + 1
-    start = max(entry, *(text.rfind(mark, 0, index) + 1 for mark in "/\\)"))
-    folder = known.evaluation.expand(text[entry:start].lstrip(), element.document)
+    typed, span = split_path(value, cursor.offset, ";", ")")
+    folder = known.evaluation.expand(typed.lstrip(), element.document)
     if not isinstance(folder, str) or is_remote(folder):
         return None
     base = known.evaluation.files[element.document].folder if role in ("Import", "UsingTask") else None
-    return PathSlot(_word_around(value, start, index, r"[^/\\;]"), known.evaluation.disk.full_path(folder, base))
+    return PathSlot(span, known.evaluation.disk.full_path(folder, base))
 
 
 def _sdk_names(known: ProjectIndex) -> Sequence[str]:

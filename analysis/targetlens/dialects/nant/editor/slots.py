@@ -13,7 +13,8 @@ from targetlens.dialects.nant.expressions import parser, paths
 from targetlens.dialects.nant.loading import grammar
 from targetlens.dialects.nant.loading.outline import OLD_TESTS
 from targetlens.model import Kind, PathSlot, Role, Signature, Slot, TargetSlot, Word, WordSlot
-from targetlens.syntax import Element, Span, Value
+from targetlens.model.slots import list_slot, split_path
+from targetlens.syntax import Element, Value
 from targetlens.syntax.cursor import Cursor
 from targetlens.vocabulary import Shape
 
@@ -154,10 +155,10 @@ def _in_attribute(loaded: LoadedBuild, cursor: Cursor, value: Value, shape: Shap
     place = shape.key, attribute
     whole = value.entry_at(cursor.offset, "")
     if place == ("target", "depends"):
-        return _list_slot(cursor, value, ", ", Role.DEPENDS, None)
+        return list_slot(value, cursor.offset, ", ", Role.DEPENDS)
     if place == ("nant", "target"):
         project = loaded.called_file(element)
-        return _list_slot(cursor, value, " ", Role.CALLS, project) if project else None
+        return list_slot(value, cursor.offset, " ", Role.CALLS, project=project) if project else None
     if place == ("call", "target"):
         return TargetSlot(whole, Role.CALLS)
     if place == ("project", "default") or (place == ("property", "value") and element.get("name") in grammar.HANDLERS):
@@ -177,25 +178,18 @@ def _in_attribute(loaded: LoadedBuild, cursor: Cursor, value: Value, shape: Shap
     return WordSlot(whole, words) if words and "$" not in value.text else None
 
 
-def _list_slot(cursor: Cursor, value: Value, separators: str, role: Role, project: str | None) -> TargetSlot:
-    span: Span = value.entry_at(cursor.offset, separators)
-    listed = [name for name, place in value.split(separators) if name and place != span]
-    return TargetSlot(span, role, listed, project=project, separator=separators[0])
-
-
 def _path_slot(loaded: LoadedBuild, cursor: Cursor, value: Value, shape: Shape) -> PathSlot | None:
-    build, text = loaded.build, value.text
-    index = value.index_at(cursor.offset)
-    start = max(text.rfind("/", 0, index), text.rfind("\\", 0, index)) + 1
-    written = loaded.foresee(text[:start])
-    if not isinstance(written, str) or "}" in text[start:index]:
+    build = loaded.build
+    typed, span = split_path(value, cursor.offset)
+    written = loaded.foresee(typed)
+    if not isinstance(written, str) or "}" in value.text[len(typed) : value.index_at(cursor.offset)]:
         return None
     if shape.key == "project":
         base = build.sources.folder_of(cursor.element.document.path)
     else:
         base = include_folder(build, cursor.element) if shape.key == "include" else build.base_folder
     folder = paths.full_path(build.sources, written.replace("\\", build.sources.paths.sep), base)
-    return PathSlot(value.span(start, index + _length(r"[^/\\]*", text[index:])), folder) if folder else None
+    return PathSlot(span, folder) if folder else None
 
 
 def signature(cursor: Cursor) -> Signature | None:
