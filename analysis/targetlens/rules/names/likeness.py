@@ -39,14 +39,14 @@ def likeness(name: str, other: str, is_word: Callable[[str], bool]) -> Likeness:
         return Likeness.VARIANT if name.strip("_-.") != other.strip("_-.") else Likeness.NONE
     if sorted(ours) == sorted(theirs):
         return Likeness.RELATED
-    if len(ours) != len(theirs):
-        # Where letter case does not count, it may not show the words.
-        is_one_word = 1 in (len(ours), len(theirs))
-        return _of_words("".join(ours), "".join(theirs), True, is_word) if is_one_word else Likeness.NONE
-    changed = [index for index, word in enumerate(ours) if word != theirs[index]]
-    if len(changed) != 1:
-        return Likeness.NONE
-    return _of_words(ours[changed[0]], theirs[changed[0]], changed[0] == len(ours) - 1, is_word)
+    is_last = ours[-1:] != theirs[-1:]
+    while ours[:1] == theirs[:1]:
+        ours, theirs = ours[1:], theirs[1:]
+    while ours[-1:] == theirs[-1:]:
+        ours, theirs = ours[:-1], theirs[:-1]
+    # A typo may also hit the capital or the dot that parts two words; but a whole word more is none.
+    is_one_word = min(len(ours), len(theirs)) == 1 and set(ours).isdisjoint(theirs)
+    return _of_words("".join(ours), "".join(theirs), is_last, is_word) if is_one_word else Likeness.NONE
 
 
 def _of_words(word: str, other: str, is_last: bool, is_word: Callable[[str], bool]) -> Likeness:

@@ -98,7 +98,7 @@ class Sigils:
 
     def _summary(self, top: Element) -> object:
         usage = self._naming.usage(top)
-        return usage.sets, usage.placeholders
+        return usage.sets, usage.placeholders, usage.computed, usage.others
 
     def _find(self, context: Context[Project], top: Element) -> Iterator[Diagnostic]:
         for each in self._scan(context, top):
@@ -109,7 +109,8 @@ class Sigils:
                         f"'{each.name}' is {_A[each.kind]}, but {written} reads {_A[each.reads]}, which nothing sets"
                     )
                 else:
-                    effect = f"{written} does not read the {each.kind} '{each.name}', and stays as it is written"
+                    effect = f"{written} does not read the {each.kind} '{each.name}'"
+                    effect += ", because of the space" if " " in written else ", and stays as it is written"
                 fix = change_to(each.right, each.span)._replace(is_only_answer=not each.is_bare)
                 yield Diagnostic.of(Code.WRONG_SIGIL, each.span, f"{effect}. Write {each.right}.", (), [fix])
 
@@ -128,6 +129,7 @@ def _is_mistake(names: ProjectNames, found: Miswritten) -> bool:
     if found.reads:
         other = found.reads, found.name
         is_unset = not (other in names.sets or names.is_given(other) or names.may_be_computed(found.name))
+        is_unset = is_unset and found.name.lower() not in names.own.others
         return is_unset and (found.kind is Kind.ATTRIBUTE or names.is_set(name))
     if found.kind is Kind.ATTRIBUTE:
         return found.text is not Text.PATTERN

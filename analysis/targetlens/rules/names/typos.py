@@ -66,11 +66,13 @@ class Typos:
 
     def _find_suspects(self, context: Context[Project]) -> list[Suspect]:
         names, project = self._naming.names(context), context.project
+        is_fragment = project.dialect.is_fragment(project.entry, project.sources.name_of(project.entry.path).lower())
+        is_complete = project.is_complete and not is_fragment
         unset = {each for each in names.own.reads if each not in names.sets and not names.is_foreign(each)}
         unread = {each for each in names.own.sets if each not in names.reads and not names.is_foreign(each)}
         found: dict[tuple[Kind, str], Suspect] = {}
         for name in sorted(unset | unread):
-            if not project.dialect.reads_property(name[1]) and (suspect := _suspect(names, name, project.is_complete)):
+            if not project.dialect.reads_property(name[1]) and (suspect := _suspect(names, name, is_complete)):
                 found.setdefault((name[0], project.key(name[1])), suspect)
         return list(found.values())
 
@@ -82,10 +84,19 @@ class Typos:
             if places and not _is_used_elsewhere(context, suspect):
                 others = (each for *_, mentions in _occurrences(context, (kind, meant)) for each in mentions)
                 counterparts = list(dict.fromkeys(each for each in others if each.is_definition == is_read))
-                found.append(Typo(suspect, places, counterparts))
-        # Of a pair, each half stands only if the other does.
-        names = {each.suspect.name for each in found}
-        return [each for each in found if not each.suspect.is_mutual or each.suspect.meant in names or _is_clear(each)]
+                typo = Typo(suspect, places, counterparts)
+                # What one imported file leaves unset, another of its importers may set.
+                files = {context.project.entry, *(each.span.document for each in counterparts)}
+                if _is_clear(typo) or places[0].span.document in files:
+                    found.append(typo)
+        return [each for each in found if not each.suspect.is_mutual or _is_clear(each) or _is_pair(context, each)]
+
+
+def _is_pair(context: Context[Project], typo: Typo) -> bool:
+    """Whether the name that was meant is really only set, or only read."""
+    kind, name, meant, is_read, _ = typo.suspect
+    other = Suspect(kind, meant, name, not is_read, True)
+    return bool(_sole_mentions(context, (kind, meant), is_read)) and not _is_used_elsewhere(context, other)
 
 
 def _is_clear(typo: Typo) -> bool:

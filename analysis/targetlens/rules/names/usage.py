@@ -26,7 +26,7 @@ class Usage(NamedTuple):
     placeholders: frozenset[str] = frozenset()
     # Those of `reads` that may be unset, if reading an unset name is otherwise an error.
     tests: frozenset[Name] = frozenset()
-    # Of a library: more names that it spells, of whatever kind, in lower case.
+    # In lower case, more names that are no mistakes: any that a library spells, or one that is passed from outside.
     others: frozenset[str] = frozenset()
 
 
@@ -89,7 +89,7 @@ class ProjectNames:
 
     def __init__(self, own: Usage, given: Usage, ignores_case: bool) -> None:
         self.own = own
-        self._others = given.others
+        self._others = given.others, own.others
         self.sets, self.reads = _indexed(own.sets, ignores_case), _indexed(own.reads, ignores_case)
         self.given_sets, self.given_reads = _indexed(given.sets, ignores_case), _indexed(given.reads, ignores_case)
 
@@ -100,8 +100,8 @@ class ProjectNames:
         return name in self.given_sets or name in self.given_reads
 
     def is_foreign(self, name: Name) -> bool:
-        """Whether the tool or a library knows the word at all."""
-        return self.is_given(name) or name[1].lower() in self._others
+        """Whether anything but the project's own elements may set or read it."""
+        return self.is_given(name) or any(name[1].lower() in each for each in self._others)
 
     def may_be_computed(self, name: str) -> bool:
         return any(_fits(parts, name) for parts in self._patterns)

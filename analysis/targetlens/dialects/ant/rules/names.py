@@ -25,7 +25,7 @@ _COMMANDS = ("exec", "apply", "sshexec", "shellscript", "java", "sql", "concat",
 _REPLACERS = ("replace", "replaceregexp", "replaceregex", "replacefilter", "filter", "filterchain")
 # All that the scan can find, but for a macro's attribute that is read as a property.
 _MAY_BE_MISWRITTEN = re.compile(r"\$(?!\{[\w.-]*\})|\{(?<!\$\{)").search
-_REFERENCE = re.compile(r"([$@])\{([\w.-]+)\}")
+_REFERENCE = re.compile(r"([$@])\{( *([\w.-]+) *)\}")
 
 
 def _usage(top: Element) -> Usage:
@@ -45,7 +45,7 @@ def _usage(top: Element) -> Usage:
             elif key in ("prefix", "environment") and tag != "zipfileset" and tag != "tarfileset":
                 computed.add(text + "${any}")
     text = top.block.text
-    reads.update((Kind.PROPERTY, name) for name in names_in(text) if "{" not in name and ":" not in name)
+    reads.update((Kind.PROPERTY, name) for name in names_in(text) if not re.search("[{: ]", name))
     computed.update(re.findall(r"\$\{([\w.-]*@\{[\w.-]+\}[\w.@{-]*)", text) if "@{" in text else ())
     return Usage(frozenset(sets), frozenset(reads), frozenset(computed), placeholders(_miswritten(top)))
 
@@ -78,9 +78,9 @@ def _scan(top: Element) -> Iterator[Miswritten]:
         if tag == "macrodef":
             declared = (each.get("name") for each in element.children if each.local_name in ("attribute", "text"))
             attributes |= {name.lower() for name in declared if name}
-        parameters |= attributes | {
-            element.attributes.get(key, "").lower() for key in ("param", "name")[: 1 + (":" in element.name)]
-        }
+        # A loop names its parameter so, and a library's own kind of macro may.
+        keys = ("param", "name") if ":" in element.name else ("param",)
+        parameters |= attributes | {element.attributes.get(key, "").lower() for key in keys}
         if taker is None and (tag in _COMMANDS or tag in _REPLACERS or (tag == "echo" and element.get("file"))):
             taker = element
         pending += [(child, attributes, parameters, taker) for child in reversed(element.children)]
@@ -111,10 +111,10 @@ def _of_macros(
     value: Value, text: Text, attributes: frozenset[str], parameters: frozenset[str]
 ) -> Iterator[Miswritten]:
     for match in _REFERENCE.finditer(value.text):
-        sigil, name = match.groups()
+        sigil, padded, name = match.groups()
         if value.text.endswith(sigil, 0, match.start()):
             continue
-        if sigil == "@" and name.lower() not in parameters:
+        if (sigil == "@" and name.lower() not in parameters) or padded != name:
             yield Miswritten(Kind.PROPERTY, name, value.span(*match.span()), f"${{{name}}}", text)
         elif sigil == "$" and name.lower() in attributes:
             yield Miswritten(Kind.ATTRIBUTE, name, value.span(*match.span()), f"@{{{name}}}", text, Kind.PROPERTY)

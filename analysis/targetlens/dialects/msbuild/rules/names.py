@@ -16,21 +16,23 @@ from targetlens.model.project import Project
 from targetlens.rules.context import Context
 from targetlens.rules.names.sigils import Miswritten, Sigils, Text, is_assigned_in, miswritten, placeholders
 from targetlens.rules.names.typos import Typos
-from targetlens.rules.names.usage import Name, Naming, Usage
+from targetlens.rules.names.usage import Name, Naming, ProjectNames, Usage
 from targetlens.syntax import Document, Element, Value
 
 _KINDS = {"$": Kind.PROPERTY, "@": Kind.ITEM, "%": Kind.METADATA}
 _READ = re.compile(rf"([$@])\(\s*({ITEM_NAME})|%\(\s*(?:({ITEM_NAME})\s*\.\s*)?({ITEM_NAME})")
 _WHOLE_REFERENCE = re.compile(rf"([$@%])\(({ITEM_NAME})\)")
+_PADDED = re.compile(r"\$\(( +[\w-]+ *|[\w-]+ +)\)")
 _OPENED = re.compile(rf"([$@%])\(({ITEM_NAME})")
 _METADATA_ARGUMENT = re.compile(r"Metadata(?:Value)?\(\s*['`]?(\w+)")
 _WRITTEN_NAME = re.compile(r'<(\w+)|Name="(\w+)"|\s(\w+)=')
+_PASSED = re.compile(r'Properties(?:="([^"]*)|>([^<]*))')
 _COMPUTED_OUTPUT = re.compile(r'(?:Property|Item)Name="([^"]*\([^"]*)"')
 _MAY_BE_MISWRITTEN = re.compile(r"\{|\$(?!\([\w-]+\))|[@%]\((?![\w.-]+\))|\((?<=['|;/\\>\"]\()").search
 _FOREIGN = re.compile(
     r"(?i)exec|write.*|xmlpoke|.*(?:command|cmd|event|script|args|arguments|template|contents?|lines?)"
 )
-_PATTERN_KEYS = re.compile(r"(?i).*(?:regex|pattern|token|query|xpath|expression|find|oldvalue).*")
+_PATTERN_KEYS = re.compile(r"(?i).*(?:regex|pattern|token|query|xpath|expression|find|oldvalue|searchpath).*")
 
 
 def _reads(text: str) -> set[Name]:
@@ -45,7 +47,20 @@ def _usage(top: Element) -> Usage:
     text = top.block.text
     sets = frozenset((kind, name) for kind, _, name in defined_in(top))
     computed = frozenset(_COMPUTED_OUTPUT.findall(text) if "<Output" in text else ())
-    return Usage(sets, frozenset(_reads(text)), computed, placeholders(_malformed(top)))
+    return Usage(sets, frozenset(_reads(text)), computed, placeholders(_malformed(top)), others=_inputs(top))
+
+
+def _inputs(top: Element) -> frozenset[str]:
+    """The properties that are passed to a build, and those that an item list of the same name is made from."""
+    text = top.block.text
+    found = {name for listed in _PASSED.findall(text) for name in re.findall(r"([\w-]+)\s*=", "".join(listed))}
+    items = (name for kind, _, name in defined_in(top) if kind is Kind.ITEM and f"$({name})" in text)
+    for name in items:
+        makers = (
+            each for each in top.walk() if name == each.name or name in (c.get("ItemName") for c in each.children)
+        )
+        found.update(name for each in makers if f"$({name})" in (each.get("Include") or ""))
+    return frozenset(map(str.lower, found))
 
 
 def _of_library(_: object, document: Document) -> Usage:
@@ -66,7 +81,8 @@ def _built_in() -> Usage:
         (Kind.METADATA, {**names.built_in_metadata(), **names.known_metadata()}),
     )
     known = frozenset((kind, field.name) for kind, table in tables for field in table.values())
-    return Usage(known, known, others=frozenset(RESERVED_PROPERTIES))
+    # Visual Studio keeps its search folders in a property that has the name of an item list.
+    return Usage(known, known | {(Kind.PROPERTY, "ReferencePath")}, others=frozenset(RESERVED_PROPERTIES))
 
 
 def _values(top: Element) -> Iterator[tuple[Element, str, Value]]:
@@ -103,6 +119,9 @@ def _in(element: Element, key: str, value: Value) -> Iterator[Miswritten]:
             or (is_foreign and is_assigned_in(element, each.name))
         ):
             yield each
+    for match in _PADDED.finditer(source):
+        name = match[1].strip()
+        yield Miswritten(Kind.PROPERTY, name, value.span(*match.span()), f"$({name})", text)
     # In a condition, MSBuild refuses this, and another check says so.
     for match in _OPENED.finditer(source[:2000]) if key != "Condition" else ():
         span, rest = value.span(*match.span()), source[match.end() : match.end() + 1]
@@ -119,18 +138,21 @@ def _miswritten(context: Context[Project], top: Element) -> Iterator[Miswritten]
     for element, key, value in _values(top):
         for match in _WHOLE_REFERENCE.finditer(value.text):
             reads, name = _KINDS[match[1]], match[2]
-            # `<Files Include="$(Files)"/>` and its mirror image hand on what is passed from outside.
-            if (reads, name) in unset and name.lower() != element.name.lower():
-                for sigil in _other_sigils(element, key, match[1]):
-                    span = value.span(*match.span())
-                    yield Miswritten(_KINDS[sigil], name, span, f"{sigil}({name})", reads=reads, is_bare=True)
+            if (reads, name) in unset and (sigil := _meant_sigil(known, element, key, (reads, name))):
+                span = value.span(*match.span())
+                yield Miswritten(_KINDS[sigil], name, span, f"{sigil}({name})", reads=reads, is_bare=True)
 
 
-def _other_sigils(element: Element, key: str, sigil: str) -> str:
-    if sigil != "$":
-        return "$"
-    # Metadata means something only beside items.
-    return "@%" if key != "Condition" and re.search(r"[@%]\(", element.tag_span.text) else "@"
+def _meant_sigil(known: ProjectNames, element: Element, key: str, read: Name) -> str:
+    """Tasks give metadata of any name, so only what every item has can be told from a property."""
+    kind, name = read
+    if kind is Kind.METADATA or name.lower() == element.name.lower():
+        return ""
+    if kind is Kind.PROPERTY and name in names.built_in_metadata() and re.search(r"[@%]\(", element.tag_span.text):
+        return "%"
+    sigil = "@" if kind is Kind.PROPERTY else "$"
+    # What a condition tests may be a switch that only shares its name with something of the SDK's.
+    return sigil if key != "Condition" or (_KINDS[sigil], name) in known.sets else ""
 
 
 NAMING = Naming(_usage, lambda _: _built_in(), _of_library)
