@@ -2,6 +2,7 @@ import pytest
 
 from targetlens.features import navigation
 from targetlens.features.navigation import occurrences, outline, overlays
+from targetlens.features.values.hints import value_hints
 from tests.support.fixture import Fixture, check_definition, check_references
 
 
@@ -175,7 +176,7 @@ def test_actions_mark_the_default_count_uses_and_go_through_the_importer():
 def test_inlay_hints_and_tokens():
     fixture = Fixture(OVERLAID)
     whole = fixture.workspace, fixture.path, 0, len(fixture.text())
-    assert [(each.span.text, each.text) for each in overlays.value_hints(*whole)] == [("${out}", "= dist")]
+    assert [(each.span.text, each.text) for each in value_hints(*whole)] == [("${out}", "= dist")]
     steps = {each.span.block.element.get("name"): each.text for each in overlays.step_hints(*whole)}
     assert steps == {"-init": "step 1", "all": "step 3"}
     tokens = overlays.tokens(fixture.workspace, fixture.path)
@@ -196,4 +197,4 @@ def test_a_value_from_the_environment_is_not_drawn_into_the_text():
         },
         environment={"TOKEN": "secret"},
     )
-    assert overlays.value_hints(fixture.workspace, fixture.path, 0, 999) == []
+    assert value_hints(fixture.workspace, fixture.path, 0, 999) == []

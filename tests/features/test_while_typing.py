@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from targetlens.features import completion, navigation, rename
 from targetlens.features.diagnostics import fixes
 from targetlens.features.navigation import hover, occurrences, outline, overlays
+from targetlens.features.values.hints import value_hints
 from tests.support.conformance import load_cases
 from tests.support.fixture import Fixture
 from tests.syntax.strategies import FRAGMENTS
@@ -58,7 +59,7 @@ def use_every_feature(workspace, path, offset):
     with contextlib.suppress(rename.RenameError):
         rename.prepare(*place)
         rename.rename(*place, "renamed")
-    for feature in (fixes.fixes, overlays.value_hints, overlays.step_hints):
+    for feature in (fixes.fixes, value_hints, overlays.step_hints):
         feature(workspace, path, 0, offset)
     for feature in (navigation.links, outline.outline, overlays.actions):
         feature(workspace, path)

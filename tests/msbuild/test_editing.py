@@ -9,6 +9,7 @@ from targetlens.dialects.msbuild import DIALECT
 from targetlens.features import completion, navigation
 from targetlens.features.navigation import hover, overlays
 from targetlens.features.rename import RenameError, rename
+from targetlens.features.values.hints import value_hints
 from targetlens.syntax import Document
 from tests.msbuild.miniature import project, sdk_project
 from tests.support.fixture import Fixture, check_definition, check_references, completions, hover_text, renamed
@@ -220,7 +221,7 @@ def test_a_value_is_hinted_only_where_it_is_the_one_that_is_seen():
         </PropertyGroup>
         <Target Name="T"><PropertyGroup><Late>«$(C)» $(Key) $(Late)</Late></PropertyGroup></Target>"""
     fixture = Fixture(project(body), environment={"TOKEN": "secret"})
-    fixture.assert_marked(each.span for each in overlays.value_hints(fixture.workspace, fixture.path, 0, 9999))
+    fixture.assert_marked(each.span for each in value_hints(fixture.workspace, fixture.path, 0, 9999))
 
 
 def test_a_property_that_is_made_of_the_environment_is_still_the_users():

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import ClassVar, Literal, NamedTuple, TypeVar
+from typing import Any, ClassVar, Literal, NamedTuple, TypeVar
 
 from targetlens import limits
 from targetlens.model import Diagnostic, Plan, Step, StepStatus
@@ -311,6 +311,8 @@ class Trace:
         self.cut_short = ""
         # What the simulator is in the middle of, for it to give as the parent of the next event.
         self.current: Event | None = None
+        # For what readers work out from the finished trace.
+        self.memo: dict[object, Any] = {}
         self._steps = 0
 
     @contextmanager

@@ -8,6 +8,7 @@ from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
 from targetlens.features.navigation import overlays
+from targetlens.features.values.hints import value_hints
 from targetlens.model import Kind
 from targetlens_server.lsp import commands
 from targetlens_server.lsp.session import Session
@@ -35,10 +36,10 @@ def register(server: LanguageServer, session: Session) -> None:
 
     @server.feature(types.TEXT_DOCUMENT_INLAY_HINT)
     async def hints(params: types.InlayHintParams) -> list[types.InlayHint]:
-        if session.settings.hints_steps:  # they take a whole plan
+        if session.settings.hints_steps or session.settings.hints_values:  # they take a simulated build
             await session.wait_for_pause(params.text_document.uri)
         stretch = mapper.stretch(params.text_document.uri, params.range)
-        found = overlays.value_hints(*stretch) if session.settings.hints_values else []
+        found = value_hints(*stretch, session.folders) if session.settings.hints_values else []
         found += overlays.step_hints(*stretch) if session.settings.hints_steps else []
         return [
             types.InlayHint(mapper.range(each.span).end, each.text, tooltip=each.tooltip, padding_left=True)

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from targetlens.features.navigation.markup import Page
+from targetlens.features.navigation.markup import Page, some
 from targetlens.features.navigation.subject import Definition, Subject, definitions_of, subjects_at
+from targetlens.features.values.describing import Describer
 from targetlens.model import Kind, Link, Mention, Reference, Role, Step, Symbol
 from targetlens.model.unknown import Unknown
 from targetlens.rules.naming import relative_name
@@ -14,7 +15,6 @@ from targetlens.syntax import Span
 from targetlens.syntax.cursor import cursor_at
 from targetlens.workspace.workspace import Workspace
 
-_LISTED = 12
 _STEPS_LISTED = 24
 # A hover must be instant. Past so many targets it gives the order with conditions left aside, and makes no plan.
 _PLANNED = 40
@@ -44,23 +44,26 @@ def hover(workspace: Workspace, path: str, offset: int, is_markdown: bool = True
             if isinstance(what.name, str) and build.project.key(word.name) == build.project.key(what.name):
                 writer.symbol(Symbol(Kind.TARGET, word.name, word.description))
     elif isinstance(what, Mention):
-        writer.symbol(*_symbol_and_values(subjects, what))
+        _name(writer, subjects, what)
     elif isinstance(what, Link):
-        writer.page.add_list(_some([writer.page.code(each) for each in what.paths]))
+        writer.page.add_list(some([writer.page.code(each) for each in what.paths]))
     return Hover(span, str(writer.page)) if str(writer.page) else None
 
 
-def _symbol_and_values(subjects: Sequence[Subject], mention: Mention) -> tuple[Symbol, list[str]]:
-    """From the nearest reader that gives it a value, with the values that it has in that project's other builds."""
-    projects = (each.build.project for each in subjects)
+def _name(writer: _Writer, subjects: Sequence[Subject], mention: Mention) -> None:
+    """As the nearest reader that gives it a value sees it."""
     found = [
-        (each.entry.path, symbol) for each in projects if (symbol := each.editor.symbol(mention.kind, mention.name))
+        (each.build, symbol)
+        for each in subjects
+        if (symbol := each.build.project.editor.symbol(mention.kind, mention.name))
     ]
-    if not found:
-        return Symbol(mention.kind, mention.name), []
-    entry, first = next((each for each in found if each[1].value is not None), found[0])
-    values = (symbol.value for path, symbol in found if path == entry and symbol.value != first.value)
-    return first, list(dict.fromkeys(each for each in values if isinstance(each, str)))
+    unknown = subjects[0].build, Symbol(mention.kind, mention.name)
+    reader, symbol = next((each for each in found if each[1].value is not None), found[0] if found else unknown)
+    if mention.kind not in (Kind.PROPERTY, Kind.ITEM):
+        writer.symbol(symbol)
+        return
+    builds = list(dict.fromkeys(each.build for each in subjects if each.build.root is reader.root))
+    Describer(writer.page, builds, mention, writer.place).describe(symbol)
 
 
 def _vocabulary(writer: _Writer, workspace: Workspace, path: str, offset: int) -> Hover | None:
@@ -78,22 +81,18 @@ def _vocabulary(writer: _Writer, workspace: Workspace, path: str, offset: int) -
     return None
 
 
-def _some(items: Sequence[str], most: int = _LISTED) -> list[str]:
-    return [*items[:most], f"and {len(items) - most} more"] if len(items) > most else list(items)
-
-
 class _Writer:
     def __init__(self, workspace: Workspace, path: str, page: Page) -> None:
         self.page = page
         self._workspace = workspace
         self._path = path
 
-    def _place(self, span: Span) -> str:
+    def place(self, span: Span) -> str:
         name = relative_name(self._workspace.host, span.path, self._path)
         return self.page.code(f"{name if len(name) < 60 else self._workspace.host.name_of(span.path)}:{span.line}")
 
     def _names(self, names: Sequence[str]) -> str:
-        return ", ".join(_some([self.page.code(name) for name in dict.fromkeys(names)]))
+        return ", ".join(some([self.page.code(name) for name in dict.fromkeys(names)]))
 
     def wild_note(self, name: str, definition: Definition) -> None:
         page, project = self.page, definition.build.project
@@ -106,7 +105,7 @@ class _Writer:
         project = build.project
         is_default = project.key(target.name) in map(project.key, project.defaults)
         kind = ("default " if is_default else "") + target.kind.replace("-", " ")
-        page.add(f"{page.strong(page.code(target.name))} ({kind}) in {self._place(target.name_span)}")
+        page.add(f"{page.strong(page.code(target.name))} ({kind}) in {self.place(target.name_span)}")
         page.add(page.text(project.description(target)))
 
         facts = [f"{page.text(label)}: {page.code(text)}" for label, text in project.editor.details(target)]
@@ -123,9 +122,9 @@ class _Writer:
         winner = project.find(target.name)
         for other in project.overridden():
             if other.element is target.element and (replacing := project.find(other.name)):
-                facts.append(f"Overridden by {page.code(replacing.name)} in {self._place(replacing.name_span)}")
+                facts.append(f"Overridden by {page.code(replacing.name)} in {self.place(replacing.name_span)}")
             elif winner is target and project.key(other.name) == project.key(target.name):
-                facts.append(f"Overrides the one in {self._place(other.name_span)}")
+                facts.append(f"Overrides the one in {self.place(other.name_span)}")
         page.add_list(facts)
         if winner is target:
             self._order(definition)
@@ -149,33 +148,10 @@ class _Writer:
         if plan.error:
             page.add(f"{page.strong('Would fail')}: {page.text(plan.error.message)}")
 
-    def symbol(self, symbol: Symbol, other_values: Sequence[str] = ()) -> None:
+    def symbol(self, symbol: Symbol) -> None:
         page = self.page
-        heading = f"{page.strong(page.code(symbol.name))} ({symbol.kind.value})"
-        if symbol.value is not None:
-            heading += " = " + " or ".join(_some([self._value(each) for each in (symbol.value, *other_values)]))
-            if symbol.origin:
-                heading += f" ({page.text(symbol.origin)})"
-            elif other_values:
-                heading += " (it depends on the framework)"
-        elif symbol.kind is Kind.PROPERTY:
-            heading += " is not set after loading"
-        page.add(heading)
+        page.add(f"{page.strong(page.code(symbol.name))} ({symbol.kind.value})")
         page.add(page.text(symbol.description))
-        lines = []
-        for each in sorted(symbol.assignments, key=lambda assignment: not assignment.has_won):
-            label = page.strong("Set") if each.has_won else "Assigned"
-            value = f" to {self._value(each.value)}" if symbol.kind is Kind.PROPERTY else ""
-            note = f": {page.text(each.note)}" if each.note else ""
-            lines.append(
-                f"{label if symbol.kind is Kind.PROPERTY else 'Defined'}{value} in {self._place(each.span)}{note}"
-            )
-        page.add_list(_some(lines))
-
-    def _value(self, value: str | Unknown) -> str:
-        if isinstance(value, Unknown):
-            return self.page.text(f"an unknown value that depends on {value.reason}")
-        return self.page.code(value)
 
 
 def _chain(shown: list[str], total: int) -> str:

@@ -1,9 +1,16 @@
 """Text for hovers, as Markdown or plain. What comes from a build file always stays text."""
 
 import re
+from collections.abc import Sequence
 
 _SIGNIFICANT = re.compile(r"[\\`*_\[\]<>&~|#$!]|^[-+=]|(?<=\d)[.)](?=\s)|:(?=//)|(?<=www)\.|@")
 _LONGEST_CODE = 400
+
+
+def some(items: Sequence[str], most: int = 12, total: int | None = None) -> list[str]:
+    """The first few, and how many more there are of a `total` that is by default all of them."""
+    more = (len(items) if total is None else total) - most
+    return [*items[:most], f"and {more:,} more"] if more > 0 else list(items)
 
 
 class Page:

@@ -9,12 +9,9 @@ from targetlens import limits
 from targetlens.features.navigation.outline import written_targets
 from targetlens.features.navigation.subject import mentions_in
 from targetlens.model import Kind
-from targetlens.simulation.given import Private
 from targetlens.syntax import Element, Span
 from targetlens.workspace.analysis import View
 from targetlens.workspace.workspace import Workspace
-
-_LONGEST_HINT = 40
 
 
 class Action(NamedTuple):
@@ -95,25 +92,6 @@ def _uses(workspace: Workspace, views: list[View]) -> dict[Element, set[tuple[st
                 called = project.find(reference.name)
                 if called and called.element in found:
                     found[called.element].add((reference.span.path, reference.span.start))
-    return found
-
-
-def value_hints(workspace: Workspace, path: str, start: int, end: int) -> list[Hint]:
-    """Properties' values after loading, where those are what the place will see."""
-    found = []
-    for view in workspace.views(path)[:1]:
-        project = view.project
-        parts = [each for each in view.document.elements if each.span.end >= start and each.span.start <= end]
-        for mention in (each for part in parts for each in project.editor.mentions(part)):
-            if mention.kind is Kind.PROPERTY and mention.expansion and start <= mention.expansion.end <= end:
-                symbol = project.editor.symbol(Kind.PROPERTY, mention.name)
-                # The environment may hold secrets, and screens get shared.
-                if symbol is None or symbol.origin == "the environment" or isinstance(symbol.value, Private):
-                    continue
-                if isinstance(symbol.value, str) and symbol.value:
-                    line = " ".join(symbol.value.split())
-                    shown = line if len(line) <= _LONGEST_HINT else f"…{line[1 - _LONGEST_HINT :]}"
-                    found.append(Hint(mention.expansion, f"= {shown}", f"After loading: {symbol.value[:2000]}"))
     return found
 
 

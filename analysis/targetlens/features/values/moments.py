@@ -1,0 +1,182 @@
+"""The moments at which builds come to a place in a file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from targetlens import limits
+from targetlens.features.navigation.names import name_occurrences
+from targetlens.features.values.journal import Journal
+from targetlens.model import Kind, Mention, Role, Target
+from targetlens.model.project import Project
+from targetlens.model.trace import ElementReached, Item, Scope, Value
+from targetlens.syntax import Element, Span
+from targetlens.workspace.analysis import Analysis
+
+_TARGETS_SEARCHED = 60
+
+
+class Moment(NamedTuple):
+    """Just before the event at `index`. `request` is what was asked of the tool, or nothing for loading alone.
+
+    `visit` is of the element that was asked about, or else of the nearest one around it that the build came to.
+    """
+
+    journal: Journal
+    request: Sequence[str] | None
+    scope: Scope
+    index: int
+    visit: ElementReached | None = None
+
+    @classmethod
+    def before(cls, visit: ElementReached, journal: Journal, request: Sequence[str] | None) -> Moment:
+        return cls(journal, request, visit.scope, visit.index, visit)
+
+    @classmethod
+    def at_end(cls, journal: Journal, request: Sequence[str] | None = None) -> Moment | None:
+        first = next(iter(journal.starts), None)
+        return first and cls(journal, request, first, len(journal.trace.events))
+
+    def value(self, name: str) -> Value | None:
+        """What the element read, which may depend on its file or be worked out anew for each read."""
+        if self.visit and self.index == self.visit.index and (reads := self.journal.reads(self.visit, name)):
+            return reads[0].value
+        return self.journal.state.value(name, self.scope, self.index)
+
+    def items(self, name: str) -> Sequence[Item]:
+        return self.journal.state.items(name, self.scope, self.index)
+
+    def after_visit(self) -> Moment:
+        return self._replace(index=self.journal.end_of(self.visit)) if self.visit else self
+
+
+class Arrivals(NamedTuple):
+    """If no build comes to the place, the moments are those at which builds pass over what holds it."""
+
+    moments: list[Moment]
+    is_reached: bool
+    # More ways lead there than were simulated.
+    is_partial: bool = False
+
+
+def holding_target(project: Project, element: Element) -> Target | None:
+    every = (*project.targets.values(), *project.overridden())
+    return next((each for each in every if each.element is element.top), None)
+
+
+def macro_names(project: Project, top: Element) -> list[str]:
+    return [each.name for each in project.editor.mentions(top) if each.kind is Kind.MACRO and each.is_definition]
+
+
+class Finder:
+    """For the builds of one project that read a file. It simulates at most `budget` builds beside the default ones."""
+
+    def __init__(self, builds: Sequence[Analysis], budget: int = limits.BUILDS_FOR_A_PLACE) -> None:
+        self._builds = builds
+        self._budget = budget
+        self._requested: set[tuple[Analysis, str]] = set()
+        self._targets = {each: {t.element: t for t in reversed(each.project.targets.values())} for each in builds}
+        self._journals: dict[Element, tuple[list[tuple[Journal, Sequence[str] | None]], bool]] = {}
+
+    def at_mention(self, mention: Mention) -> Arrivals:
+        span = mention.span
+        if element := span.document.element_at(span.start):
+            found = self.at(element)
+            return found._replace(moments=[each.after_visit() for each in found.moments]) if _sets(mention) else found
+        # The keys of a properties file take effect together, when the task that reads it ends.
+        every = [self.at(each) for each in self._readers_of(span)]
+        return Arrivals([each.after_visit() for found in every if found.is_reached for each in found.moments], True)
+
+    def _readers_of(self, span: Span) -> list[Element]:
+        project = self._builds[0].project
+        links = (link for each in project.documents if each.root for link in project.editor.links(each))
+        readers = (each.span.document.element_at(each.span.start) for each in links if span.path in each.paths)
+        return list(dict.fromkeys(filter(None, readers)))
+
+    def at(self, element: Element) -> Arrivals:
+        if element.top not in self._journals:
+            self._journals[element.top] = self._journals_for(element.top)
+        journals, is_partial = self._journals[element.top]
+        for holder in (element, *element.ancestors()):
+            visits = [(each, *source) for source in journals for each in source[0].visits.get(holder, ())]
+            if moments := [Moment.before(*each) for each in visits]:
+                if holder is element:
+                    return Arrivals(moments, True, is_partial)
+                # A task has nested elements that are only its parameters, and the trace need not list those.
+                is_container = self._is_deferred(holder)
+                inside = [each for each in moments if not is_container and each.visit and each.visit.status != "skip"]
+                return Arrivals(inside or moments, bool(inside), is_partial)
+        return Arrivals([], False, is_partial)
+
+    def _is_deferred(self, element: Element) -> bool:
+        """Whether what it holds waits for a target to run or a macro to be used."""
+        if any(element in each for each in self._targets.values()):
+            return True
+        return element is element.top and bool(macro_names(self._builds[0].project, element))
+
+    def _journals_for(self, top: Element) -> tuple[list[tuple[Journal, Sequence[str] | None]], bool]:
+        if not self._is_deferred(top):
+            return [(Journal.of(each.trace(None)), None) for each in self._builds], False
+        found: list[tuple[Journal, Sequence[str] | None]] = []
+        is_partial = False
+        for build in self._builds:
+            if build.outer and any(_enters_in_call(journal, top) for journal, _ in found):
+                break
+            journals = [Journal.of(build.trace([]))]
+            found.append((journals[0], []))
+            for target, is_caller in self._ways_in(build, top, journals[0]):
+                if any(target.name_span in each.entered for each in journals):
+                    continue
+                if not is_caller and any(_enters(journal, top) for journal, request in found if request == []):
+                    continue
+                if (build, target.name) not in self._requested and len(self._requested) >= self._budget:
+                    is_partial = True
+                    break
+                self._requested.add((build, target.name))
+                journals.append(Journal.of(build.trace([target.name])))
+                found.append((journals[-1], [target.name]))
+        return found, is_partial
+
+    def _ways_in(self, build: Analysis, top: Element, default: Journal) -> list[tuple[Target, bool]]:
+        """The targets to ask for, outermost first, each with whether a call or a macro lies on its way there."""
+        own = self._targets[build].get(top)
+        pending = [(own, False)] if own else [(each, True) for each in self._users_of_macro(build, top)]
+        seen = {each for each, _ in pending}
+        outermost = []
+        for target, is_caller in islice(pending, _TARGETS_SEARCHED):
+            edges = [] if build.project.is_library(target.name_span.path) else build.resolver.edges_to(target)
+            if not edges and target.name_span not in default.entered:
+                outermost.append((target, is_caller))
+            for edge in edges:
+                if edge.source not in seen:
+                    seen.add(edge.source)
+                    pending.append((edge.source, is_caller or edge.reference.role is Role.CALLS))
+        return [*outermost, *pending[:1]]
+
+    def _users_of_macro(self, build: Analysis, top: Element) -> Iterator[Target]:
+        tops = [top]
+        for holder in tops:
+            if target := self._targets[build].get(holder):
+                yield target
+                continue
+            uses = (
+                each
+                for name in macro_names(build.project, holder)
+                for each in name_occurrences(build, Kind.MACRO, name)
+            )
+            tops += [each for each in dict.fromkeys(use.span.block.element for use in uses) if each not in tops]
+
+
+def _sets(mention: Mention) -> bool:
+    return mention.is_definition and mention.kind in (Kind.PROPERTY, Kind.ITEM)
+
+
+def _enters(journal: Journal, top: Element) -> bool:
+    return any(each.status != "skip" for each in journal.visits.get(top, ()))
+
+
+def _enters_in_call(journal: Journal, top: Element) -> bool:
+    """Then the outer build's trace has the inner builds in it."""
+    return any(journal.call_of(each.scope) for each in journal.visits.get(top, ()))

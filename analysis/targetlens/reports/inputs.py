@@ -1,0 +1,124 @@
+"""What may be passed to a build: the properties that the user's files read."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from targetlens.features.navigation.subject import mentions_in
+from targetlens.features.values.history import history
+from targetlens.features.values.journal import Journal
+from targetlens.features.values.moments import Moment
+from targetlens.model import GIVEN, Kind, Mention, Role
+from targetlens.model.project import Project
+from targetlens.reports import Record, ShowPath
+from targetlens.reports.records import error_record, place
+from targetlens.resolver import graphs
+from targetlens.rules.context import Context
+from targetlens.syntax import Element, Span
+
+_CONDITIONS = ("if", "unless", "condition", "test")
+
+
+def inputs_report(context: Context[Project], show_path: ShowPath) -> Record:
+    project = context.project
+    uses = _Uses(context)
+    moment = Moment.at_end(Journal.of(context.trace(None)))
+    found = []
+    for key, mention in sorted(uses.first_reads.items(), key=lambda each: each[0].lower()):
+        symbol = project.editor.symbol(Kind.PROPERTY, mention.name)
+        if symbol and symbol.origin in ("built in", "the environment") and not symbol.assignments:
+            continue
+        value = moment.value(mention.name) if moment else None
+        writes = history(project, mention.name, moment, ()).before if moment else []
+        source = next((each for each in writes if each.has_won), None)
+        is_given = bool(symbol and (symbol.origin == GIVEN or symbol.origin.startswith("given in")))
+        if is_given and source is None:
+            source = next((each for each in writes if each.effect == "ignored"), None)
+            value = source.event.value if source else None
+        span = source.event.span if source and not project.is_library(source.event.span.path) else mention.span
+        found.append(
+            {
+                "name": mention.name,
+                "default": value.known if value else None,
+                "unknown": value.unknown if value and value.unknown and (source or value.is_surely_set) else None,
+                **place(span, show_path),
+                "targets": uses.switched_by(key),
+                "given": is_given,
+                # The build gives it a value as it runs, so it is seldom meant to be passed.
+                "computed": source is None and not is_given and key in uses.set_in_targets,
+            }
+        )
+    return {"inputs": found, "error": error_record(project.load_error(), show_path)}
+
+
+class _Uses:
+    """Of properties in the user's files, by key, in all the builds of a project."""
+
+    def __init__(self, context: Context[Project]) -> None:
+        self.first_reads: dict[str, Mention] = {}
+        self.set_in_targets: set[str] = set()
+        self._key = context.project.key
+        self._reads: dict[Element, list[Mention]] = {}
+        self._definitions: dict[Element, list[str]] = {}
+        self._feeds: dict[str, list[tuple[str, None]]] = {}
+        self._switches: dict[str, dict[str, None]] = {}
+        seen = set()
+        for project in (each.project for each in context.all_builds):
+            for document in project.documents:
+                if document not in seen and not project.is_library(document.path):
+                    seen.add(document)
+                    self._take(mentions_in(project, document))
+        bodies = {each.element for build in context.builds for each in build.project.targets.values()}
+        for element, keys in self._definitions.items():
+            if element.top in bodies:
+                self.set_in_targets.update(keys)
+            inside = (self._key(read.name) for each in element.walk() for read in self._reads.get(each, ()))
+            for source in (*inside, *self._in_conditions(element)):
+                self._feeds.setdefault(source, []).extend((each, None) for each in keys)
+        for build in context.builds:
+            self._find_switches(build)
+
+    def _take(self, mentions: Iterator[Mention]) -> None:
+        for mention in (each for each in mentions if each.kind is Kind.PROPERTY):
+            element = _element_of(mention.span)
+            if not mention.is_definition:
+                self.first_reads.setdefault(self._key(mention.name), mention)
+            if element and mention.is_definition:
+                self._definitions.setdefault(element, []).append(self._key(mention.name))
+            elif element:
+                self._reads.setdefault(element, []).append(mention)
+
+    def _in_conditions(self, element: Element) -> Iterator[str]:
+        """What decides whether an element takes effect: its own conditions, and those of the elements around it."""
+        for each in (element, *element.ancestors()):
+            for read in self._reads.get(each, ()):
+                names = (one.name for one in each.written_attributes if one.span.touches(read.span.start))
+                if next(names, "").lower().partition(":")[0] in _CONDITIONS:
+                    yield self._key(read.name)
+
+    def _find_switches(self, build: Context[Project]) -> None:
+        project = build.project
+        for target in project.targets.values():
+            if target.is_alias or project.is_library(target.name_span.path):
+                continue
+            for key in self._in_conditions(target.element):
+                self._switches.setdefault(key, {})[target.name] = None
+            for reference in build.resolver.references(target):
+                element, named = _element_of(reference.span), build.resolver.resolve(reference)
+                if element is None or named is None or reference.role not in (Role.CALLS, Role.DEPENDS):
+                    continue
+                # A list of targets may be kept in a property, or be computed from one.
+                keys = [*self._definitions.get(element, ())]
+                keys += [self._key(e.name) for e in self._reads.get(element, ()) if reference.span.touches(e.span.start)]
+                keys += self._in_conditions(element) if reference.role is Role.CALLS else ()
+                for key in keys:
+                    self._switches.setdefault(key, {})[named.name] = None
+
+    def switched_by(self, key: str) -> list[str]:
+        """Through the properties that are made from it, too."""
+        derived = graphs.reach([key], lambda each: self._feeds.get(each, ()))
+        return list(dict.fromkeys(name for each in derived for name in self._switches.get(each, ())))
+
+
+def _element_of(span: Span) -> Element | None:
+    return span.document.element_at(span.start)
