@@ -39,7 +39,9 @@ def explain_report(
     """`written` is a property's name, bare or as in an expression, or `@(Name)`. Raises `CannotExplainError`."""
     project = context.project
     wrapped = _WRAPPED.fullmatch(written)
-    name, kind = (wrapped[2], Kind.ITEM if wrapped[1] == "@" else Kind.PROPERTY) if wrapped else (written, Kind.PROPERTY)
+    name, kind = (
+        (wrapped[2], Kind.ITEM if wrapped[1] == "@" else Kind.PROPERTY) if wrapped else (written, Kind.PROPERTY)
+    )
     moment = _moment_at(context, at, request, show_path) if at else _after_loading(context, request)
     teller = _Teller(project, name, moment, show_path)
     story = teller.items() if kind is Kind.ITEM else teller.property()
@@ -98,7 +100,9 @@ def _elements_on(document: Document, line: int, where: str) -> list[Element]:
     start = document.lines.line_start(line - 1)
     every = [each for top in document.elements if top.span.end > start for each in top.walk()]
     begun = [each for each in every if each.span.line == line]
-    continued = [each for each in every if each.span.start < start < (each.tag_span if each.children else each.span).end]
+    continued = [
+        each for each in every if each.span.start < start < (each.tag_span if each.children else each.span).end
+    ]
     return begun or continued or [each for each in every if each.span.start >= start][:1]
 
 

@@ -109,7 +109,9 @@ class _Uses:
                     continue
                 # A list of targets may be kept in a property, or be computed from one.
                 keys = [*self._definitions.get(element, ())]
-                keys += [self._key(e.name) for e in self._reads.get(element, ()) if reference.span.touches(e.span.start)]
+                keys += [
+                    self._key(e.name) for e in self._reads.get(element, ()) if reference.span.touches(e.span.start)
+                ]
                 keys += self._in_conditions(element) if reference.role is Role.CALLS else ()
                 for key in keys:
                     self._switches.setdefault(key, {})[named.name] = None

@@ -6,18 +6,27 @@ from collections.abc import Sequence
 
 from targetlens.model import Step
 from targetlens.model.project import Project
+from targetlens.model.trace import TargetEntered, Trace
 from targetlens.reports import Record, ShowPath
 from targetlens.reports.records import error_record, step_record
 
 _SURENESS = {"run": 0, "maybe": 1, "up-to-date": 2, "skip": 3}
 
 
-def plan_report(project: Project, request: Sequence[str], show_path: ShowPath) -> Record:
-    plan = project.plan(request)
-    return {
-        "steps": [step_record(project, step, show_path) for step in plan.steps],
-        "error": error_record(plan.error, show_path),
-    }
+def plan_report(project: Project, request: Sequence[str], show_path: ShowPath, with_tasks: bool = False) -> Record:
+    trace = project.simulate(request, Trace(is_detailed=with_tasks))
+    steps = {entered: step_record(project, step, show_path) for entered, step in trace.steps().items()}
+    report: Record = {"steps": list(steps.values()), "error": error_record(trace.error, show_path)}
+    if with_tasks:
+        from targetlens.reports.tasks import task_record, tasks_of
+
+        tasks: dict[TargetEntered | None, list[Record]] = {}
+        for task in list(tasks_of(trace)):
+            tasks.setdefault(task.step, []).append(task_record(project, task, show_path))
+        for entered, step in steps.items():
+            step["tasks"] = tasks.get(entered, [])
+        report |= {"loadingTasks": tasks.get(None, []), "cutShort": trace.cut_short or None}
+    return report
 
 
 def deciding_steps(project: Project, steps: Sequence[Step]) -> dict[str, int]:

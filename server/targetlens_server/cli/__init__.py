@@ -14,7 +14,7 @@ _WRONG_CALL = 2
 _OWN_PROBLEM = 70
 _INTERRUPTED = 130
 # These load one project and end, so collecting garbage would only cost time.
-_BRIEF = frozenset({"targets", "plan", "why", "graph"})
+_BRIEF = frozenset({"targets", "plan", "why", "explain", "graph"})
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -20,6 +20,7 @@ _COMMANDS = {
     "targets": _Command("FILE", "List the targets, imported ones included."),
     "plan": _Command("FILE [TARGET ...]", "Show what would run, in order, and why. Runs nothing."),
     "why": _Command("FILE TARGET", "Show what makes a target run, or keeps it from running."),
+    "explain": _Command("FILE [NAME]", "Show how a property or @(Item) gets its value, or what may be passed."),
     "graph": _Command("FILE [TARGET ...]", "Print the target graph for Mermaid or Graphviz."),
     "check": _Command("[PATH ...]", "Report problems in files, or in all build files under folders."),
     "run": _Command("FILE [TARGET ...]", "Run the real tool."),
@@ -41,6 +42,8 @@ class Options(argparse.Namespace):
     properties: dict[str, str]
     json: bool
     all: bool
+    tasks: bool
+    at: str | None
     format: str
     request: list[str]
     fail_on_warnings: bool
@@ -137,13 +140,17 @@ def _parser(command: str) -> _Parser:
         add("--clientProcessId", help=argparse.SUPPRESS)
         return parser
     add_list("-D", "definitions", "NAME=VALUE", "set a property, also as -D:NAME=VALUE or -p:NAME=VALUE")
-    if command in ("plan", "why", "graph", "run"):
+    if command in ("plan", "why", "explain", "graph", "run"):
         add("--through", metavar="PROJECT", help="the importer to read a fragment through; its own name reads it alone")
-    if command in ("targets", "plan", "why"):
+    if command in ("targets", "plan", "why", "explain"):
         add("--json", action="store_true", help="print JSON")
-    if command in ("targets", "plan", "graph"):
+    if command in ("targets", "plan", "explain", "graph"):
         add("--all", action="store_true", help="fold nothing away, such as the targets of SDKs and packages")
-    if command == "why":
+    if command == "plan":
+        add("--tasks", action="store_true", help="also show each step's tasks, with their parameters expanded")
+    if command == "explain":
+        add("--at", metavar="FILE:LINE", help="answer for the moment before this line is first reached")
+    if command in ("why", "explain"):
         add_list("--for", "request", "TARGET", "the build to explain, instead of the default one")
     if command == "graph":
         add("--format", choices=("mermaid", "dot", "json"), default="mermaid", help="default: mermaid")
@@ -173,7 +180,7 @@ def _take_operands(parser: _Parser, options: Options, operands: list[str]) -> No
         if options.diff and options.format != "text":
             parser.error("--diff prints a diff, so it takes no --format.")
         return
-    most = {"serve": 0, "targets": 1, "why": 2}.get(options.command, len(operands))
+    most = {"serve": 0, "targets": 1, "why": 2, "explain": 2}.get(options.command, len(operands))
     if len(operands) > most:
         parser.error(f"'{operands[most]}' is one argument too many.")
     if options.command == "serve":
@@ -183,6 +190,8 @@ def _take_operands(parser: _Parser, options: Options, operands: list[str]) -> No
     options.file, *options.targets = operands
     if options.command == "why" and not options.targets:
         parser.error("name the target to explain.")
+    if options.command == "explain" and not options.targets and (options.at or options.request):
+        parser.error("--at and --for need the name of a property or an item.")
 
 
 def _properties(parser: _Parser, definitions: Sequence[str]) -> dict[str, str]:

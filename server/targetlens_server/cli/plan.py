@@ -6,8 +6,9 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
-from targetlens.model import Plan, Step, StepStatus
+from targetlens.model import Step, StepStatus
 from targetlens.model.project import Project
+from targetlens.model.trace import Trace
 from targetlens.reports.plan import plan_report
 from targetlens_server.cli.arguments import Options
 from targetlens_server.cli.console import Style, count, quoted, width
@@ -27,12 +28,15 @@ def execute(options: Options) -> int:
     request = context.request(options.targets)
     project = request.project
     if options.json:
-        report = plan_report(project, request.targets, context.show_path)
+        report = plan_report(project, request.targets, context.show_path, options.tasks)
         context.out.json(report)
         return int(report["error"] is not None)
-    plan = project.plan(request.targets)
+    trace = project.simulate(request.targets, Trace(is_detailed=options.tasks))
+    plan = trace.plan()
     if plan.steps or not plan.error:
-        context.out.lines(_lines(context, project, plan, request.targets or project.defaults, options.all))
+        context.out.lines(_lines(context, project, trace, request.targets or project.defaults, options))
+        if trace.cut_short:
+            context.err.complain(f"the later tasks are left out, because {trace.cut_short}.")
         context.report_gaps(project)
     context.report([plan.error])
     if plan.error and not context.workspace.is_entry(project.entry.path, project.dialect):
@@ -41,7 +45,8 @@ def execute(options: Options) -> int:
     return int(plan.error is not None)
 
 
-def _lines(context: Context, project: Project, plan: Plan, request: Sequence[str], shows_all: bool) -> Iterator[str]:
+def _lines(context: Context, project: Project, trace: Trace, request: Sequence[str], options: Options) -> Iterator[str]:
+    plan, shows_all = trace.plan(), options.all
     out, steps = context.out, plan.steps
     file = context.show_path(project.entry.path)
     if not steps:
@@ -60,12 +65,20 @@ def _lines(context: Context, project: Project, plan: Plan, request: Sequence[str
     status_cells = max((len(step.status) for step in shown), default=0)
     name_cells = column_width(out, (_indent(step) + step.name for step in shown), _WIDEST_NAME)
     margin = " " * (digits + status_cells + 4)
+    tasks: Mapping[int, list[str]] = {}
+    if options.tasks:
+        from targetlens_server.cli.tasks import task_lines
+
+        tasks = task_lines(out, trace, [not each for each in is_folded], shows_all)
+    yield from (margin + each for each in tasks.get(-1, ()))
     outermost = build = steps[0].project, steps[0].properties
     for folded, stretch in groupby(range(len(steps)), is_folded.__getitem__):
         if folded:
-            hidden = [steps[index] for index in stretch]
+            indices = list(stretch)
+            hidden = [steps[index] for index in indices]
             indent = _indent(min(hidden, key=lambda step: step.depth))
             yield margin + out.paint(f"{indent}… {count(len(hidden), 'SDK step')} ({_tally(hidden)})", "dim")
+            yield from (margin + each for index in indices for each in tasks.get(index, ()))
             continue
         for index in stretch:
             step = steps[index]
@@ -76,6 +89,7 @@ def _lines(context: Context, project: Project, plan: Plan, request: Sequence[str
             status = out.cell(step.status, status_cells, STATUS_STYLES[step.status])
             reason = wrapped(out, step.reason, len(margin) + max(name_cells, width(out.shown(name))) + 2, "dim")
             yield f"{index + 1:>{digits}}  {status}  {out.cell(name, name_cells, style)}  {reason}"
+            yield from (margin + each for each in tasks.get(index, ()))
     yield ""
     ending = " Then the build fails." if plan.error else ""
     yield f"{count(len(steps), 'step')}: {_tally(steps)}.{ending}{' --all shows every step.' * any(is_folded)}"
@@ -93,14 +107,14 @@ def _tally(steps: Sequence[Step]) -> str:
 def _heading(context: Context, step: Step, inherited: Mapping[str, str]) -> str:
     """Which build the steps below belong to."""
     given = [
-        f"{name}={_brief(context, value)}" for name, value in step.properties.items() if inherited.get(name) != value
+        f"{name}={brief(context, value)}" for name, value in step.properties.items() if inherited.get(name) != value
     ]
     if len(given) > _MOST_PROPERTIES:
         given[_MOST_PROPERTIES:] = [f"and {len(given) - _MOST_PROPERTIES} more"]
     return f"in {context.show_path(step.project)}{' with ' * bool(given)}{', '.join(given)}:"
 
 
-def _brief(context: Context, value: str) -> str:
+def brief(context: Context, value: str) -> str:
     """Long values are mostly paths, which differ at their ends."""
     if context.host.contains(context.host.working_folder, value):
         value = context.show_path(value)

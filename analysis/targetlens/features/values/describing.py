@@ -79,14 +79,16 @@ class Describer:
 
     def _statement(self, values: Sequence[Value | None]) -> str:
         shown = " or ".join(some([self._value(each) for each in values], _VALUES_LISTED))
-        return f"= {shown}" if any(each and each.known for each in values) else f"is {shown} here"
+        if any(each and each.known for each in values):
+            return f"= {shown}"
+        return f"is {shown}" + " here" * (not any(each and each.unknown for each in values))
 
     def _value(self, value: Value | None) -> str:
         page = self._page
         if value is None:
             return "not set"
         if value.unknown == FROM_ENVIRONMENT:
-            return "concealed, as it comes from the environment"
+            return "concealed (it comes from the environment)"
         if value.unknown:
             return page.text(f"unknown (it depends on {value.unknown})")
         return page.code(value.text) if value.text.strip() else "empty"

@@ -161,11 +161,8 @@ class Finder:
             if target := self._targets[build].get(holder):
                 yield target
                 continue
-            uses = (
-                each
-                for name in macro_names(build.project, holder)
-                for each in name_occurrences(build, Kind.MACRO, name)
-            )
+            names = macro_names(build.project, holder)
+            uses = (each for name in names for each in name_occurrences(build, Kind.MACRO, name))
             tops += [each for each in dict.fromkeys(use.span.block.element for use in uses) if each not in tops]
 
 

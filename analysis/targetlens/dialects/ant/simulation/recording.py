@@ -123,6 +123,8 @@ class Recorder:
             self._write(name, span, None, "skipped", "its test is false")
         else:
             why = "it was given to the build" if name in self._properties.user else "it is already set"
+            if span.document.root is None and self._properties.get(name) is None:
+                why = "a later line of the file has the same key"
             self._write(name, span, offered, "ignored", why)
 
     def changed(self, name: str) -> None:
