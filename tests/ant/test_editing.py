@@ -157,7 +157,7 @@ def test_hover_tells_which_assignment_won_and_why_the_others_lost():
             a_properties="p=first\np=second",
         )
     )
-    for expected in ("second", "a later line of the file", "ignored: already set", "when 'all' runs"):
+    for expected in ("second", "a later line of the file", "ignored: it is already set", "when 'all' runs"):
         assert expected in text
 
 

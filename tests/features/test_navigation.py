@@ -176,7 +176,9 @@ def test_actions_mark_the_default_count_uses_and_go_through_the_importer():
 def test_inlay_hints_and_tokens():
     fixture = Fixture(OVERLAID)
     whole = fixture.workspace, fixture.path, 0, len(fixture.text())
-    assert [(each.span.text, each.text) for each in value_hints(*whole)] == [("${out}", "= dist")]
+    assert [(each.span.text, each.text) for each in value_hints(*whole)] == [
+        ('message="${out} ${unset}"', "= dist ${unset}")
+    ]
     steps = {each.span.block.element.get("name"): each.text for each in overlays.step_hints(*whole)}
     assert steps == {"-init": "step 1", "all": "step 3"}
     tokens = overlays.tokens(fixture.workspace, fixture.path)

@@ -70,7 +70,8 @@ def test_a_new_response_file_is_noticed():
     ],
 )
 def test_hover_names_the_source(files, environment, source):
-    assert hover_text(files, environment=environment).splitlines()[0].endswith(f"= on (given in {source})")
+    value = "is a concealed value from the environment" if environment else "= on"
+    assert hover_text(files, environment=environment).splitlines()[0].endswith(f"{value} (given in {source})")
 
 
 @pytest.mark.parametrize(

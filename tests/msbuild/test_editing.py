@@ -9,7 +9,6 @@ from targetlens.dialects.msbuild import DIALECT
 from targetlens.features import completion, navigation
 from targetlens.features.navigation import hover, overlays
 from targetlens.features.rename import RenameError, rename
-from targetlens.features.values.hints import value_hints
 from targetlens.syntax import Document
 from tests.msbuild.miniature import project, sdk_project
 from tests.support.fixture import Fixture, check_definition, check_references, completions, hover_text, renamed
@@ -144,7 +143,7 @@ def test_hover_tells_a_propertys_history():
         <P>three</P><Q>$(‸P)</Q></PropertyGroup>
         <Target Name="A"><PropertyGroup><P>four</P></PropertyGroup></Target>"""
     text = hover_text(project(body))
-    for expected in ("= three", "one in build.proj:2: replaced", "two in build.proj:3: passed over", "when 'A' runs"):
+    for expected in ("= three", "one in build.proj:2: a later", "build.proj:3: skipped", "when 'A' runs"):
         assert expected in text
     assert "= 100%41 (given with -D" in hover_text(project(body), properties={"p": "100%41"})
 
@@ -213,15 +212,6 @@ def test_completion(typed, offered, left_out):
     names = completions(project(KNOWN + typed, '-- lib/b.proj\n<Project><Target Name="Far" /></Project>'))
     assert offered in names
     assert left_out not in names
-
-
-def test_a_value_is_hinted_only_where_it_is_the_one_that_is_seen():
-    body = """<PropertyGroup>
-          <A>$(B)</A><B>1</B><C>«$(B)»</C><C>$(C)2</C><Key>x$(TOKEN)</Key><Late>1</Late>
-        </PropertyGroup>
-        <Target Name="T"><PropertyGroup><Late>«$(C)» $(Key) $(Late)</Late></PropertyGroup></Target>"""
-    fixture = Fixture(project(body), environment={"TOKEN": "secret"})
-    fixture.assert_marked(each.span for each in value_hints(fixture.workspace, fixture.path, 0, 9999))
 
 
 def test_a_property_that_is_made_of_the_environment_is_still_the_users():

@@ -94,16 +94,16 @@ def test_a_property_shows_the_winner_and_why_the_others_lost():
         <target name="t"><property name="p" value="e"/></target>"""
     symbol = Fixture(project(body)).project().editor.symbol(Kind.PROPERTY, "p")
     assert symbol.value == "b"
-    assert [(each.value, each.has_won, each.note) for each in symbol.assignments] == [
-        ("a", False, "replaced by a later assignment"),
-        ("b", True, ""),
-        ("c", False, "ignored: it is already set, and overwrite is false"),
-        ("d", False, "skipped while the project loads"),
-        ("e", False, "when 't' runs"),
+    assert [each.value for each in symbol.assignments if each.has_won] == ["b"]
+    assert hover_text(project(body + "<echo>${‸p}</echo>")).splitlines()[2:] == [
+        "- Set to b in default.build:1",
+        "- Set to a in default.build:1: a later assignment replaces it",
+        "- Assigned to c in default.build:2: ignored: it is already set, and overwrite is false",
+        "- Assigned in default.build:2: skipped: its 'if' is false",
+        "- Assigned in default.build:3: when 't' runs",
     ]
     symbol = Fixture(project(body), {"p": "z"}).project().editor.symbol(Kind.PROPERTY, "p")
     assert (symbol.value, symbol.origin) == ("z", GIVEN)
-    assert symbol.assignments[0].note == f"ignored: it is {GIVEN}"
 
 
 @pytest.mark.parametrize(

@@ -68,7 +68,7 @@ class _Uses:
                 if document not in seen and not project.is_library(document.path):
                     seen.add(document)
                     self._take(mentions_in(project, document))
-        bodies = {each.element for build in context.builds for each in build.project.targets.values()}
+        bodies = {each.element for build in context.all_builds for each in build.project.targets.values()}
         for element, keys in self._definitions.items():
             if element.top in bodies:
                 self.set_in_targets.update(keys)

@@ -70,7 +70,7 @@ def _place(record: Record) -> str:
 
 def _value(text: str | None, unknown: str | None) -> str:
     if unknown == FROM_ENVIRONMENT:
-        return "concealed (it comes from the environment)"
+        return "a concealed value from the environment"
     if text is None:
         return f"unknown (it depends on {unknown})" if unknown else "not set"
     return '"' + (" ".join(text.split()) if "\n" in text else text) + '"'
@@ -157,7 +157,7 @@ def _inputs(context: Context, inputs: Sequence[Record], file: str, shows_all: bo
         yield out.paint(f"The files of {file} read no property that can be passed.")
         return
     yield out.paint(f"What may be passed to {file} with -D NAME=VALUE", "bold")
-    shown = [each for each in inputs if shows_all or not each["computed"]]
+    shown = [each for each in inputs if shows_all or not (each["computed"] or each["name"].startswith("_"))]
     for title, switches in (("Properties that switch targets:", True), ("Other properties:", False)):
         rows: list[list[tuple[str, Style]]] = [
             [
@@ -171,4 +171,4 @@ def _inputs(context: Context, inputs: Sequence[Record], file: str, shows_all: bo
         ]
         yield from ("", title, *_table(out, rows)) if rows else ()
     if hidden := len(inputs) - len(shown):
-        yield from ("", out.paint(f"--all also shows {count(hidden, 'property', 'properties')} set by targets.", "dim"))
+        yield from ("", out.paint(f"--all also shows {hidden:,} that are internal or set by targets.", "dim"))

@@ -48,12 +48,15 @@ class Describer:
         by_value: dict[Value | None, list[Moment]] = {}
         for moment in arrivals.moments:
             by_value.setdefault(self._value_at(moment, symbol, arrivals.is_reached), []).append(moment)
-        values = list(by_value)
-        first = by_value[next((each for each in values if each), None)][0]
-        story = history(self._project, symbol.name, first, [each.span for each in symbol.assignments])
+        values = sorted(by_value, key=lambda each: each is None)
+        story = history(self._project, symbol.name, by_value[values[0]][0], [each.span for each in symbol.assignments])
         is_assigned = story.call or any(each.has_won for each in story.before)
-        origin = f" ({page.text(symbol.origin)})" if symbol.origin and any(values) and not is_assigned else ""
-        page.add(f"{self._heading} {self._statement(values)}{origin if len(values) == 1 else ''}")
+        has_origin = symbol.origin not in ("", "the environment") and values[0] and not is_assigned
+        # An outer build only starts the inner ones, so what it lacks is a detail.
+        outer = self._builds[0].root.trace(None)
+        is_minor = len(values) > 1 and all(each.journal.trace is outer for each in by_value.get(None, ()))
+        statement = self._statement([each for each in values if each or not is_minor])
+        page.add(f"{self._heading} {statement}" + f" ({page.text(symbol.origin)})" * bool(has_origin))
         if len(values) > 1:
             page.add_list(some([f"{self._value(each)}: {self._ways(by_value[each])}" for each in values]))
         self._note_on_reach(arrivals, is_told=len(values) > 1)
@@ -88,7 +91,7 @@ class Describer:
         if value is None:
             return "not set"
         if value.unknown == FROM_ENVIRONMENT:
-            return "concealed (it comes from the environment)"
+            return "a concealed value from the environment"
         if value.unknown:
             return page.text(f"unknown (it depends on {value.unknown})")
         return page.code(value.text) if value.text.strip() else "empty"

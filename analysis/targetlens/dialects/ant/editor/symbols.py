@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from targetlens.dialects.ant.data import structure
-from targetlens.dialects.ant.editor.mentions import enclosing_macro
 from targetlens.dialects.ant.expressions.values import Text, Unsure
 from targetlens.dialects.ant.loading import jvm, properties_file
 from targetlens.dialects.ant.loading.macros import Defined, Macro, Preset
@@ -17,8 +16,6 @@ from targetlens.syntax import Element, Span
 
 if TYPE_CHECKING:
     from targetlens.dialects.ant.editor.editor import AntEditor
-
-_ALREADY_SET = "ignored: already set"
 
 
 def symbol(editor: AntEditor, kind: Kind, name: str) -> Symbol | None:
@@ -80,11 +77,11 @@ def _property(editor: AntEditor, name: str) -> Symbol | None:
     elif not origin and name not in properties.values:
         # That an unknown task might set it is true of every name, and says nothing of this one.
         value = None
-    assignments = {each.span.path + str(each.span.start): each for each in _while_loading(editor, name, origin)}
+    assignments = {each.span.path + str(each.span.start): each for each in _while_loading(editor, name)}
     is_set = properties.has(name) is True
     mentions = editor.names.definitions(Kind.PROPERTY).get(name, ())
     for mention in mentions:
-        assignments.setdefault(mention.span.path + str(mention.span.start), _later(editor, mention, is_set))
+        assignments.setdefault(mention.span.path + str(mention.span.start), _later(mention, is_set))
         element = _element(mention.span)
         description = description or " ".join(((element and element.get("description")) or "").split())
     if value is None and not assignments and not origin:
@@ -92,54 +89,26 @@ def _property(editor: AntEditor, name: str) -> Symbol | None:
     return Symbol(Kind.PROPERTY, name, description, value, origin, list(assignments.values()))
 
 
-def _while_loading(editor: AntEditor, name: str, origin: str) -> Iterator[Assignment]:
+def _while_loading(editor: AntEditor, name: str) -> Iterator[Assignment]:
     settings: list[Setting] = editor.project.settings_by_name.get(name, [])
-    spans = [each.place if isinstance(each.place, Span) else each.place[0].span(each.place[1]) for each in settings]
+    last_overwrite = max((index for index, each in enumerate(settings) if each.has_won and each.overwrites), default=0)
     seen: set[Span] = set()
-    for index, (setting, span) in enumerate(zip(settings, spans, strict=True)):
-        if span in seen:
-            continue
-        seen.add(span)
-        later = list(zip(settings[index + 1 : index + 50], spans[index + 1 : index + 50], strict=True))
-        if setting.value is None:
-            yield Assignment(span, "true", False, "not set: its condition is false")
-        elif setting.has_won and any(each.has_won and each.overwrites for each, _ in later):
-            yield Assignment(span, setting.value, False, "overwritten by a later task")
-        elif setting.has_won:
-            is_fallback = any(each.has_won for each in settings[:index]) and not setting.overwrites
-            yield Assignment(span, setting.value, True, "if nothing before it set the property" if is_fallback else "")
-        elif span.document.root is None and any(
-            place.document is span.document and place != span for _, place in later
-        ):
-            yield Assignment(span, setting.value, False, "ignored: a later line of the file has the same key")
-        else:
-            by = {"": "", "built in": " by Ant", "the environment": " by the environment"}.get(origin, " from outside")
-            yield Assignment(span, setting.value, False, _ALREADY_SET + by)
+    for index, (_, place, value, has_won, _) in enumerate(settings):
+        span = place if isinstance(place, Span) else place[0].span(place[1])
+        if span not in seen:
+            seen.add(span)
+            yield Assignment(span, "true" if value is None else value, has_won and index >= last_overwrite)
 
 
-def _later(editor: AntEditor, mention: Mention, is_set: bool) -> Assignment:
+def _later(mention: Mention, is_set: bool) -> Assignment:
     """An assignment that loading did not reach."""
     span, element = mention.span, _element(mention.span)
     if element is None:
         entries = properties_file.entries(span.document)
-        text = next((each.value for each in entries if each.key_range[0] == span.start), "")
-        return Assignment(span, text, not is_set, _ALREADY_SET if is_set else "when a target reads the file")
-    tag, parent = element.local_name, element.parent.local_name if element.parent else ""
+        return Assignment(
+            span, next((each.value for each in entries if each.key_range[0] == span.start), ""), not is_set
+        )
     value: Text | None = None
-    if tag in ("property", "param", "var"):
+    if element.local_name in ("property", "param", "var"):
         value = next((text for key, text in element.attributes.items() if key.lower() in ("value", "location")), None)
-    if value is None:
-        value = Unsure(f"the result of <{element.name}>")
-    if macro := enclosing_macro(element):
-        when = f"when the macro <{macro.get('name')}> runs"
-    elif element.top in editor.project.definitions:
-        when = f"when '{element.top.get('name')}' runs"
-    else:
-        when = "if it is reached while loading"
-    if tag == "local":
-        return Assignment(span, Unsure("what the tasks after <local> set"), not is_set, f"made local {when}")
-    if tag == "param" or parent in ("ant", "subant"):
-        return Assignment(span, value, not is_set, f"only inside the call, {when}")
-    if is_set and tag not in ("available", "var") and "<local" not in element.block.text:
-        return Assignment(span, value, False, f"{_ALREADY_SET} {when}")
-    return Assignment(span, value, not is_set, when)
+    return Assignment(span, Unsure(f"the result of <{element.name}>") if value is None else value, not is_set)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from targetlens.dialects.msbuild.data.names import known_targets
 from targetlens.dialects.msbuild.editor import links, slots, symbols
 from targetlens.dialects.msbuild.editor.index import ProjectIndex
-from targetlens.dialects.msbuild.editor.mentions import passed_properties
+from targetlens.dialects.msbuild.editor.mentions import mentions_in, passed_properties
 from targetlens.model import Kind, Link, Mention, Signature, Slot, Symbol, Target, TargetKind, Word
 from targetlens.model.editor import Editor
 from targetlens.syntax import Document, Element, Span
@@ -65,7 +65,7 @@ class MSBuildEditor(Editor):
     # Other names
 
     def mentions(self, part: Element | Document) -> Sequence[Mention]:
-        return symbols.mentions(self._known, part) if isinstance(part, Element) else ()
+        return mentions_in(part) if isinstance(part, Element) else ()
 
     def symbol(self, kind: Kind, name: str) -> Symbol | None:
         return symbols.symbol(self._known, kind, name)

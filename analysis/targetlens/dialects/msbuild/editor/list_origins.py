@@ -15,7 +15,7 @@ from targetlens.dialects.msbuild.expressions.properties import mentioned_propert
 from targetlens.dialects.msbuild.loading.evaluation import Evaluation
 from targetlens.limits import LimitError
 from targetlens.model.unknown import Unknown
-from targetlens.syntax import Block, Element, Span
+from targetlens.syntax import Element, Span
 
 
 class ListedName(NamedTuple):
@@ -53,11 +53,6 @@ class ListOrigins:
                 previous[place] = last.get(key, -1)
                 last[key] = place
         return last, previous
-
-    @cached_property
-    def first_places(self) -> dict[Block, int]:
-        """For each child of a root that holds assignments."""
-        return {self._log[place][1].block: place for place in reversed(range(len(self._log)))}
 
     def places_of(self, key: str) -> Sequence[int]:
         """Of the assignments to a property that were, or may have been, made."""

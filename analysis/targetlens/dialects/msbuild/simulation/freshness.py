@@ -13,6 +13,7 @@ from targetlens.dialects.msbuild.expressions.scope import ExpressionScope
 from targetlens.dialects.msbuild.expressions.transforms import Row, rows_of
 from targetlens.dialects.msbuild.loading.problems import read
 from targetlens.dialects.msbuild.simulation.writes import Writes
+from targetlens.rules.naming import relative_name
 from targetlens.syntax import Element
 
 
@@ -115,6 +116,15 @@ class _Clock:
         self._is_library = scope.file.is_library
         self._writes = writes
 
+    def _name(self, path: str) -> str:
+        """With its folder, which may be the mistake. An SDK's folders are not, and may come from the environment."""
+        host, folder = self._disk.host, self._disk.folder
+        if self._hides_names:
+            return "…"
+        if self._is_library:
+            return host.name_of(path)
+        return relative_name(host, path, host.paths.join(folder, "project"))
+
     def staleness(self, inputs: Sequence[Row], outputs: Sequence[Row]) -> str:
         """Why the outputs are stale; empty if they are not, and a hole if only a build can tell."""
         if not outputs:
@@ -132,7 +142,7 @@ class _Clock:
                 is_missing = status is None or status.kind != "file"
                 # An output that nothing is known to write is missing until its own target makes it.
                 ask = self._writes.named if is_missing and rows is outputs else self._writes.unsettled
-                name = "…" if self._hides_names else self._disk.host.name_of(path)
+                name = self._name(path)
                 if (unsettled := ask(path, self._is_library)) is not None:
                     unknown = unknown or hole(unsettled.reason)
                 elif status is None or is_missing:

@@ -106,27 +106,12 @@ def property_symbol(loaded: LoadedBuild, name: str) -> Symbol | None:
 
 
 def _assignment(loaded: LoadedBuild, output: Output, winner: Element | None) -> Assignment:
-    element, span = output.element, _span_of(output)
+    element = output.element
     if reached := loaded.log.assignments.get(element):
-        _, new, refusal = reached
-        found = loaded.build.properties.table.entries.get(output.text)
-        is_doubted = found is not None and isinstance(found.value, Unknown) and found.value is not new.value
-        if refusal:
-            note = f"ignored: it is {GIVEN}" if output.text in loaded.build.given else f"ignored: {refusal}"
-        elif is_doubted:
-            note = "only a build can tell whether this is the value"
-        else:
-            note = "" if element is winner else "replaced by a later assignment"
-        return Assignment(span, new.value, element is winner, note)
+        return Assignment(_span_of(output), reached[1].value, element is winner)
     written = element.get("value") if element.name == "property" else None
     value = Unknown(f"the <{element.name}> task") if written is None else written
-    if element.parent is not None and element.parent.name == "properties":
-        note = "only in the project that <nant> starts"
-    elif grammar.is_target(element.top):
-        note = f"when '{element.top.get('name')}' runs"
-    else:
-        note = "" if element is winner or written is None else "skipped while the project loads"
-    return Assignment(span, value, element is winner, note)
+    return Assignment(_span_of(output), value, element is winner)
 
 
 def function_label(function: catalog.Function) -> tuple[str, list[str]]:

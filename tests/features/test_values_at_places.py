@@ -1,0 +1,156 @@
+"""Hovers and hints give the value that a build has at the place, which need not be the one after loading."""
+
+import pytest
+
+from targetlens import limits
+from targetlens.features.values.hints import value_hints
+from tests.support.fixture import Fixture, hover_text
+
+
+def ant(body, default="all", **more):
+    return {"build.xml": f'<project default="{default}">\n{body}\n</project>', **more}
+
+
+def nant(body):
+    return {"default.build": f'<project default="all">\n{body}\n</project>'}
+
+
+def msbuild(body, **more):
+    return {"app.proj": f"<Project>\n{body}\n</Project>", **more}
+
+
+def first_line(files, **options):
+    return hover_text(files, **options).splitlines()[0].partition(") ")[2]
+
+
+def hints(files, folders=(), **options):
+    fixture = Fixture(files, **options)
+    found = value_hints(fixture.workspace, fixture.path, 0, len(fixture.text()), folders)
+    return [(each.span.text, each.text) for each in found]
+
+
+LITE = '<property name="mode" value="lite"/>'
+FULL = '<property name="mode" value="full"/>'
+LOOP = '<foreach item="String" in="a,b" delim="," property="x">'
+FILES = '<fileset><include name="${mo‸de}"/></fileset>'
+SHOW = '<target name="show"><echo message="${mo‸de}"/></target>'
+CALL = '<antcall target="show"><param name="mode" value="full"/></antcall>'
+MS_LITE = "<PropertyGroup><Mode>lite</Mode></PropertyGroup>"
+MS_SHOW = '<Target Name="Show"><Message Text="$(Mo‸de)"/></Target>'
+MS_CALL = '<MSBuild Projects="app.proj" Targets="Show" Properties="Mode=full"/>'
+MACRO = """<macrodef name="say"><attribute name="m"/><sequential>
+    <local name="mode"/><property name="mode" value="@{m}"/><echo message="${mo‸de}"/></sequential></macrodef>"""
+
+
+@pytest.mark.parametrize(
+    ("files", "expected"),
+    [
+        (ant(f'{LITE}<target name="all">{CALL}</target>{SHOW}'), "= full"),
+        (ant(f'{LITE}<target name="all" depends="show">{CALL}</target>{SHOW}'), "= lite or full"),
+        (ant(f'{LITE}<target name="all" depends="show"/><target name="x">{CALL}</target>{SHOW}'), "= lite or full"),
+        (ant(f'{LITE}<target name="all"/><target name="other">{CALL}</target>{SHOW}'), "= full"),
+        (ant(f'<target name="a">{LITE}</target><target name="b" depends="a,show"/>{SHOW}', "a"), "= lite"),
+        (ant(f'<target name="all"><echo message="${{mo‸de}}"/>{LITE}</target>'), "is not set here"),
+        (ant(f'<echo message="${{mo‸de}}"/>{LITE}<target name="all"/>'), "is not set here"),
+        (ant(f'{LITE}{MACRO}<target name="all"><say m="a"/><say m="b"/></target>'), "= a or b"),
+        (ant(f'{LITE}{MACRO}<target name="all"/><target name="other"><say m="a"/></target>'), "= a"),
+        (ant(f'{LITE}<target name="all">{CALL.replace("mode", "mo‸de")}</target><target name="show"/>'), "= full"),
+        (ant('<property name="mo‸de" value="lite"/><target name="all"/>'), "= lite"),
+        (ant(f'{LITE}<target name="all" if="absent"><echo message="${{mo‸de}}"/></target>'), "= lite"),
+        (ant('<property file="a.properties"/><target name="all"/>', **{"a.properties": "b=${‸a}\na=1"}), "= 1"),
+        (nant(f'{LITE}<target name="all">{FULL}<call target="show"/></target>{SHOW}'), "= full"),
+        (nant(f'{LITE}<target name="all"/>{SHOW}'), "= lite"),
+        (nant(f'<target name="all">{LOOP}<echo message="${{‸x}}"/></foreach></target>'), "= a or b"),
+        (nant(f'{LITE}<target name="all"><delete>{FILES}</delete></target>'), "= lite"),
+        (msbuild(f'{MS_LITE}<Target Name="All">{MS_CALL}</Target>{MS_SHOW}'), "= full"),
+        (msbuild(f'{MS_LITE}<Target Name="All" DependsOnTargets="Show">{MS_CALL}</Target>{MS_SHOW}'), "= lite or full"),
+        (msbuild(f'<Target Name="All"/><Target Name="A" BeforeTargets="Show">{MS_LITE}</Target>{MS_SHOW}'), "= lite"),
+        (msbuild(f'<ItemGroup><I Include="$(Mo‸de)"/></ItemGroup>{MS_LITE}<Target Name="All"/>'), "= lite"),
+        (msbuild("<PropertyGroup><E/><A>$(‸E)</A><E>1</E></PropertyGroup>"), "is empty here"),
+        (msbuild("<PropertyGroup><A>$(MSBuildThis‸File)</A></PropertyGroup>"), "= app.proj (built in)"),
+    ],
+)
+def test_the_first_line_has_the_value_at_the_place(files, expected):
+    assert first_line(files) == expected
+
+
+def test_a_file_that_is_read_early_is_told_what_comes_later():
+    early = {"early.props": "<Project><PropertyGroup><Out>$(Mo‸de)</Out></PropertyGroup></Project>"}
+    assert hover_text(msbuild(f'<Import Project="early.props"/>\n{MS_LITE}<Target Name="A"/>', **early)).split(
+        "\n\n"
+    ) == [
+        "Mode (property) is not set here",
+        "- Set later to lite in app.proj:3",
+    ]
+
+
+def test_each_value_says_which_way_leads_to_it():
+    text = hover_text(ant(f'{LITE}<target name="all" depends="show"/>\n<target name="x">{CALL}</target>{SHOW}'))
+    assert "- lite: in the default build\n- full: in the build of x, with mode=full, through build.xml:3" in text
+
+
+def test_a_skipped_target_does_not_hide_its_own_assignment():
+    text = hover_text(ant(f'<target name="all" if="absent">{LITE}<echo message="${{mo‸de}}"/></target>'))
+    assert text.startswith("mode (property) is unknown")
+    assert 'No build comes here (skipped: if="absent", which is not set)' in text
+
+
+def test_past_the_limit_on_builds_a_hover_says_so():
+    callers = "".join(f'<target name="t{each}">{CALL}</target>' for each in range(limits.BUILDS_FOR_A_PLACE + 1))
+    assert "there may be other values" in hover_text(ant(f'<target name="all"/>{callers}{SHOW}'))
+
+
+def test_a_hover_follows_an_edit():
+    fixture = Fixture(ant(f'{SHOW}<target name="all">{CALL}</target>'))
+    assert value_hints(fixture.workspace, fixture.path, 0, 999)[0].text == "= full"
+    start = fixture.text().index("full")
+    fixture.edit(fixture.path, start, start + 4, "half")
+    assert value_hints(fixture.workspace, fixture.path, 0, 999)[0].text == "= half"
+
+
+def test_an_item_lists_its_items_at_the_place():
+    body = """<ItemGroup><I Include="a;b"/></ItemGroup>
+    <Target Name="All"><ItemGroup><I Remove="a"/><I Include="c"/></ItemGroup>
+    <Message Text="@(‸I)"/><ItemGroup><I Include="d"/></ItemGroup></Target>"""
+    assert hover_text(msbuild(body)) == "I (item) has 2 items here\n\n- b from app.proj:2\n- c from app.proj:3"
+
+
+@pytest.mark.parametrize(
+    "place", ['<Message Text="$(K‸ey)"/>', '<Message Text="@(‸I)"/>', '<Message Text="$(TO‸KEN)"/>']
+)
+def test_the_environment_is_concealed(place):
+    body = '<PropertyGroup><Key>x$(TOKEN)</Key></PropertyGroup><ItemGroup><I Include="$(Key)"/></ItemGroup>'
+    files, options = msbuild(f'{body}<Target Name="A">{place}</Target>'), {"environment": {"TOKEN": "hunter2"}}
+    text = hover_text(files, **options)
+    assert "concealed" in text
+    assert "hunter2" not in text
+    assert hints(files, **options) == []
+
+
+def test_a_hint_follows_the_whole_attribute_and_only_where_it_tells_something():
+    body = """<property name="v" value="1.0"/><property name="out" location="build"/>
+    <target name="all"><exec executable="x" outputproperty="u"/>
+    <jar destfile="${out}/app-${v}.jar" basedir="${basedir}" comment="${unset}" manifest="${v}${u}"/></target>"""
+    assert hints(ant(body)) == [
+        ('destfile="${out}/app-${v}.jar"', "= build/app-1.0.jar"),
+        ('basedir="${basedir}"', "= ."),
+    ]
+
+
+@pytest.mark.parametrize("system", ["linux", "windows"])
+def test_a_hinted_path_starts_at_the_workspace(system):
+    files = {"sub/build.xml": '<project><property name="o" location="out"/><mkdir dir="${o}"/></project>'}
+    folder = Fixture(files, system=system).host.working_folder
+    assert hints(files, [folder], system=system)[0][1].replace("\\", "/") == "= sub/out"
+
+
+def test_hints_in_msbuild_follow_the_order_of_evaluation():
+    body = """<PropertyGroup><A>$(B)</A><B>1</B><C>$(B)</C><C Condition="'$(B)' == '1'">$(C)2</C>
+    <D Condition="false">$(B)</D></PropertyGroup>
+    <ItemGroup><I Include="a;b"/></ItemGroup><Target Name="T"><Message Text="$(C)%(I.Identity)"/></Target>"""
+    assert hints(msbuild(body)) == [
+        ("$(B)", "= 1"),
+        ("Condition=\"'$(B)' == '1'\"", "= '1' == '1'"),
+        ("$(C)2", "= 12"),
+        ('Text="$(C)%(I.Identity)"', "= 12a | 12b"),
+    ]
