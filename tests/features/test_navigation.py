@@ -2,7 +2,7 @@ import pytest
 
 from targetlens.features import navigation
 from targetlens.features.navigation import occurrences, outline, overlays
-from targetlens.features.values.hints import value_hints
+from targetlens.features.navigation.value_hints import value_hints
 from tests.support.fixture import Fixture, check_definition, check_references
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from targetlens import limits
-from targetlens.features.values.hints import value_hints
+from targetlens.features.navigation.value_hints import value_hints
 from tests.support.fixture import Fixture, hover_text
 
 
@@ -154,3 +154,10 @@ def test_hints_in_msbuild_follow_the_order_of_evaluation():
         ("$(C)2", "= 12"),
         ('Text="$(C)%(I.Identity)"', "= 12a | 12b"),
     ]
+
+
+def test_where_no_build_comes_only_values_that_no_target_assigns_are_hinted():
+    body = f"""{LITE}<property name="v" value="1"/><target name="all" depends="missing">
+    <antcall target="x"><param name="mode" value="full"/></antcall></target>
+    <target name="x"><echo message="${{mode}}" file="${{v}}.txt"/></target>"""
+    assert hints(ant(body)) == [('file="${v}.txt"', "= 1.txt")]

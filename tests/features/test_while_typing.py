@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from targetlens.features import completion, navigation, rename
 from targetlens.features.diagnostics import fixes
 from targetlens.features.navigation import hover, occurrences, outline, overlays
-from targetlens.features.values.hints import value_hints
+from targetlens.features.navigation.value_hints import value_hints
 from tests.support.conformance import load_cases
 from tests.support.fixture import Fixture
 from tests.syntax.strategies import FRAGMENTS

@@ -66,7 +66,7 @@ def _after_loading(context: Context[Project], request: Sequence[str]) -> Moment:
         raise CannotExplainError(f"The project cannot load: {error.message}" if error else "There is nothing to load.")
     trace = moment.journal.trace
     began = (each.index for each in trace.events if isinstance(each, TargetRequested) and not each.parent)
-    return moment._replace(index=next(began, moment.index))
+    return moment._replace(position=next(began, moment.position))
 
 
 def _moment_at(context: Context[Project], at: Line, request: Sequence[str], show_path: ShowPath) -> Moment:
@@ -119,8 +119,8 @@ def _suggestion(project: Project, name: str, kind: Kind, moment: Moment) -> str 
     """As it would be typed. Nothing for a name that the user's files have, even if nothing sets it."""
     state = moment.journal.state
     names = {
-        Kind.PROPERTY: list(state.properties(moment.scope, moment.index)),
-        Kind.ITEM: state.item_names(moment.scope, moment.index),
+        Kind.PROPERTY: list(state.properties(moment.scope, moment.position)),
+        Kind.ITEM: state.item_names(moment.scope, moment.position),
     }
     own = (each for each in project.documents if not project.is_library(each.path))
     for mention in (mention for each in own for mention in mentions_in(project, each) if mention.kind in names):
@@ -181,8 +181,8 @@ class _Teller:
         return {
             **_joined(items),
             "origin": None,
-            "history": [self._change(each) for each in changes if each.index < moment.index],
-            "later": [self._change(each) for each in changes if each.index >= moment.index],
+            "history": [self._change(each) for each in changes if each.index < moment.position],
+            "later": [self._change(each) for each in changes if each.index >= moment.position],
             "elsewhere": [],
             "items": [self._item(each) for each in items],
         }

@@ -8,7 +8,7 @@ from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
 from targetlens.features.navigation import overlays
-from targetlens.features.values.hints import value_hints
+from targetlens.features.navigation.value_hints import value_hints
 from targetlens.model import Kind
 from targetlens_server.lsp import commands
 from targetlens_server.lsp.session import Session

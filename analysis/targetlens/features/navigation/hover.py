@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from targetlens.features.navigation.markup import Page, some
 from targetlens.features.navigation.subject import Definition, Subject, definitions_of, subjects_at
-from targetlens.features.values.describing import Describer
+from targetlens.features.navigation.value_hover import Describer
 from targetlens.model import Kind, Link, Mention, Reference, Role, Step, Symbol
 from targetlens.model.unknown import Unknown
 from targetlens.rules.naming import relative_name

@@ -42,7 +42,7 @@ def history(project: Project, name: str, moment: Moment, written: Sequence[Span]
     before, call = _before(name, moment)
     build = build_of(moment.scope)
     writes = moment.journal.writes(name, build)
-    following = [each for each in writes if each.index >= moment.index and build_of(each.scope) is build]
+    following = [each for each in writes if each.index >= moment.position and build_of(each.scope) is build]
     later = _distinct([_write(each) for each in following if each.effect != "carried"])
     seen = [each.event.span for each in (*before, *later)]
     unseen = (span for span in written if not any(_overlap(span, each) for each in seen))
@@ -50,7 +50,7 @@ def history(project: Project, name: str, moment: Moment, written: Sequence[Span]
 
 
 def _before(name: str, moment: Moment) -> tuple[list[Write], ElementReached | None]:
-    journal, scope, index = moment.journal, moment.scope, moment.index
+    journal, scope, index = moment.journal, moment.scope, moment.position
     value = journal.state.value(name, scope, index)
     while True:
         build = build_of(scope)

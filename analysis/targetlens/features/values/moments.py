@@ -7,7 +7,6 @@ from itertools import islice
 from typing import NamedTuple
 
 from targetlens import limits
-from targetlens.features.navigation.names import name_occurrences
 from targetlens.features.values.journal import Journal
 from targetlens.model import Kind, Mention, Role, Target
 from targetlens.model.project import Project
@@ -19,7 +18,7 @@ _TARGETS_SEARCHED = 60
 
 
 class Moment(NamedTuple):
-    """Just before the event at `index`. `request` is what was asked of the tool, or nothing for loading alone.
+    """Just before the event at `position`. `request` is what was asked of the tool, or nothing for loading alone.
 
     `visit` is of the element that was asked about, or else of the nearest one around it that the build came to.
     """
@@ -27,7 +26,7 @@ class Moment(NamedTuple):
     journal: Journal
     request: Sequence[str] | None
     scope: Scope
-    index: int
+    position: int
     visit: ElementReached | None = None
 
     @classmethod
@@ -37,19 +36,19 @@ class Moment(NamedTuple):
     @classmethod
     def at_end(cls, journal: Journal, request: Sequence[str] | None = None) -> Moment | None:
         first = next(iter(journal.starts), None)
-        return first and cls(journal, request, first, len(journal.trace.events))
+        return cls(journal, request, first, len(journal.trace.events)) if first else None
 
     def value(self, name: str) -> Value | None:
         """What the element read, which may depend on its file or be worked out anew for each read."""
-        if self.visit and self.index == self.visit.index and (reads := self.journal.reads(self.visit, name)):
+        if self.visit and self.position == self.visit.index and (reads := self.journal.reads(self.visit, name)):
             return reads[0].value
-        return self.journal.state.value(name, self.scope, self.index)
+        return self.journal.state.value(name, self.scope, self.position)
 
     def items(self, name: str) -> Sequence[Item]:
-        return self.journal.state.items(name, self.scope, self.index)
+        return self.journal.state.items(name, self.scope, self.position)
 
     def after_visit(self) -> Moment:
-        return self._replace(index=self.journal.end_of(self.visit)) if self.visit else self
+        return self._replace(position=self.journal.end_of(self.visit)) if self.visit else self
 
 
 class Arrivals(NamedTuple):
@@ -105,19 +104,22 @@ class Finder:
                 if holder is element:
                     return Arrivals(moments, True, is_partial)
                 # A task has nested elements that are only its parameters, and the trace need not list those.
-                is_container = self._is_deferred(holder)
+                is_container = self.is_deferred(holder)
                 inside = [each for each in moments if not is_container and each.visit and each.visit.status != "skip"]
                 return Arrivals(inside or moments, bool(inside), is_partial)
         return Arrivals([], False, is_partial)
 
-    def _is_deferred(self, element: Element) -> bool:
+    def after_loading(self) -> list[Moment]:
+        return [moment for each in self._builds if (moment := Moment.at_end(Journal.of(each.trace(None))))]
+
+    def is_deferred(self, element: Element) -> bool:
         """Whether what it holds waits for a target to run or a macro to be used."""
         if any(element in each for each in self._targets.values()):
             return True
         return element is element.top and bool(macro_names(self._builds[0].project, element))
 
     def _journals_for(self, top: Element) -> tuple[list[tuple[Journal, Sequence[str] | None]], bool]:
-        if not self._is_deferred(top):
+        if not self.is_deferred(top):
             return [(Journal.of(each.trace(None)), None) for each in self._builds], False
         found: list[tuple[Journal, Sequence[str] | None]] = []
         is_partial = False
@@ -161,9 +163,14 @@ class Finder:
             if target := self._targets[build].get(holder):
                 yield target
                 continue
-            names = macro_names(build.project, holder)
-            uses = (each for name in names for each in name_occurrences(build, Kind.MACRO, name))
-            tops += [each for each in dict.fromkeys(use.span.block.element for use in uses) if each not in tops]
+            names, editor = macro_names(build.project, holder), build.project.editor
+            every = (each for document in build.project.documents for each in document.elements if each not in tops)
+            mentioning = [each for each in every if any(name.rpartition(":")[2] in each.block.text for name in names)]
+            tops += [
+                each
+                for each in mentioning
+                if any(use.kind is Kind.MACRO and use.name in names for use in editor.mentions(each))
+            ]
 
 
 def _sets(mention: Mention) -> bool:

@@ -12,6 +12,7 @@ from targetlens.features.navigation.overlays import Hint
 from targetlens.features.values.moments import Finder, Moment
 from targetlens.host import Host
 from targetlens.model import Kind, Mention
+from targetlens.model.project import Project
 from targetlens.syntax import Element, Span, Value
 from targetlens.workspace.workspace import Workspace
 
@@ -47,7 +48,7 @@ def value_hints(workspace: Workspace, path: str, start: int, end: int, folders: 
         if top.span.end < start or top.span.start > end:
             continue
         for site in _sites(top, view.project.editor.mentions(top)):
-            if start <= site.span.end <= end and (texts := _texts(site, finder)):
+            if start <= site.span.end <= end and (texts := _texts(site, _moments(site, finder, view.project))):
                 shown = [_brief(_relative(host, base, each)) for each in texts]
                 tooltip = "\n".join(texts)[:_LONGEST_TOOLTIP]
                 found.append(Hint(site.span, f"= {' | '.join(some(shown, _VALUES_SHOWN))}", tooltip))
@@ -72,12 +73,20 @@ def _values(element: Element) -> Iterator[tuple[str, Value, Span]]:
         yield _TEXT, element.text_value, element.content_span
 
 
-def _texts(site: _Site, finder: Finder) -> list[str]:
-    """Each that it comes to. None unless all are known, and one of them tells more than what is written."""
+def _moments(site: _Site, finder: Finder, project: Project) -> list[Moment]:
     arrivals = finder.at(site.element)
-    if not arrivals.is_reached or arrivals.is_partial:
-        return []
-    texts = dict.fromkeys(_text(site, each) for each in arrivals.moments if _is_evaluated(site, each))
+    if arrivals.is_reached:
+        return [] if arrivals.is_partial else [each for each in arrivals.moments if _is_evaluated(site, each)]
+    # In a target that no simulated build enters, only what no target assigns is certain.
+    symbols = (project.editor.symbol(Kind.PROPERTY, each.name) for each in site.mentions)
+    places = (each.span for symbol in symbols if symbol for each in symbol.assignments)
+    is_assigned = any(each.document.root and finder.is_deferred(each.block.element) for each in places)
+    return finder.after_loading() if finder.is_deferred(site.element.top) and not is_assigned else []
+
+
+def _texts(site: _Site, moments: Sequence[Moment]) -> list[str]:
+    """Each that it comes to. None unless all are known, and one of them tells more than what is written."""
+    texts = dict.fromkeys(_text(site, each) for each in moments)
     known = [each for each in texts if each is not None]
     tells = any(each.strip() not in ("", site.value.text.strip()) for each in known)
     return known if tells and len(known) == len(texts) else []
