@@ -83,8 +83,8 @@ def compiler() -> Path:
 
 def compile_sources(python: Path, folder: Path, *options: str) -> None:
     """Unpacking changes the times of files and the folder may be read-only, so the bytecode is never checked."""
-    command = [python, "-I", "-m", "compileall", "-q", "-f", "--invalidation-mode=unchecked-hash", "-s", folder]
-    subprocess.run([*command, *options, folder], check=True)
+    command = ["-I", "-m", "compileall", "-q", "-f", "--invalidation-mode=unchecked-hash"]
+    subprocess.run([python, *command, *options, "-s", folder, folder], check=True)
 
 
 def unused(_folder: str, names: list[str]) -> list[str]:
