@@ -21,7 +21,7 @@ SETTERS = {
     '<available property="p" classname="a.B"/>': "a.B",
     '<property environment="env"/><property name="p" value="${env.CI}"/>': "environment variable 'CI'",
     '<property name="p" value="${java.version}"/>': "java.version",
-    '<touch file="a"/><available property="p" file="a"/>': "<touch>",
+    '<touch><fileset dir="a"/></touch><available property="p" file="a"/>': "<touch>",
     '<mkdir dir="a/b"/><available property="p" file="a"/>': "<mkdir>",
     '<delete file="build.xml"/><available property="p" file="build.xml"/>': "<delete>",
     '<exec executable="make"/><available property="p" file="a"/>': "<exec>",

@@ -32,9 +32,11 @@ def project_with(dialect, task):
 
 @pytest.mark.parametrize("task", TASKS)
 @pytest.mark.parametrize("dialect", BUILDS)
-def test_only_writing_a_missing_file_puts_it_in_doubt(dialect, task):
+def test_only_writing_a_missing_file_can_make_it_exist(dialect, task):
     statuses = {step.name: step.status for step in project_with(dialect, task).plan([]).steps}
-    assert statuses["b"] == ("maybe" if task == "write the file" else "skip")
+    # Only Ant keeps track of what is certain to have been made.
+    written = "run" if dialect == "ant" else "maybe"
+    assert statuses["b"] == (written if task == "write the file" else "skip")
 
 
 @pytest.mark.parametrize("dialect", DETAILED)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from copy import copy
-from typing import Generic, TypeVar
+from typing import Generic, Self, TypeVar
 
 from targetlens.host import Host, Status
 from targetlens.model.trace import FileEffect, FilesChanged, Trace
@@ -32,7 +32,7 @@ class FileChanges(Generic[_Cause]):
         self.anywhere: _Cause | None = None
         self.anywhere_count = 0
 
-    def copy(self, trace: Trace) -> FileChanges[_Cause]:
+    def copy(self, trace: Trace) -> Self:
         twin = copy(self)
         twin._trace = trace
         twin._written, twin._removed, twin._folders = dict(self._written), dict(self._removed), dict(self._folders)
@@ -103,10 +103,16 @@ class FileChanges(Generic[_Cause]):
         """A change that may have made the folder, or anything below it."""
         return self._folders.get(self._host.key(folder))
 
+    def around(self, folder: str) -> list[tuple[str, _Cause]]:
+        """The endings of the names that may have changed anywhere in a folder, because it or one above was named."""
+        keys = self._host.ancestors(self._host.key(folder))
+        return [each for key in keys for table in (self._written, self._removed) for each in table.get(key, {}).items()]
+
     def below(self, folder: str) -> list[tuple[str, _Cause]]:
         """The changed paths inside a folder."""
+        start = self._host.key(folder).rstrip(self._host.paths.sep) + self._host.paths.sep
         changed = (*self._written.items(), *self._removed.items())
-        return [(path, next(iter(reach.values()))) for path, reach in changed if self._host.contains(folder, path)]
+        return [(path, next(iter(reach.values()))) for path, reach in changed if path.startswith(start)]
 
 
 def replay(changes: FileChanges[Unknown], event: FilesChanged) -> None:

@@ -188,6 +188,13 @@ class RecordingSources(Sources):
         self.read_whole.add(path)
         return self._files.read(path)
 
+    def read_start(self, path: str, size: int) -> bytes:
+        if self._files.buffer(path):
+            return self.read(path)[:size]
+        self.status(path)
+        self.read_whole.add(path)
+        return self._files.host.read_start(path, size)
+
     def real_path(self, path: str) -> str:
         return self._files.real_path(path)
 

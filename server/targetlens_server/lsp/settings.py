@@ -70,6 +70,8 @@ class Settings:
             )
             for each in DIALECTS
         }
+        # Another program may have other libraries.
+        options |= {f"{name}.path": each.path for name, each in self.running.items() if each.path}
         arguments = {name: each.arguments for name, each in self.running.items()}
         self.reading = Reading(self._properties(), options, arguments=arguments)
         self.exclude = [each.removeprefix(_FOLDER_VARIABLE) for each in self._words("exclude")]

@@ -43,10 +43,10 @@ class Ant(Dialect):
         return not root.get("default")
 
     def load(self, entry: Document, sources: Sources, reading: Reading) -> Project:
-        from targetlens.dialects.ant.loading.switches import command_line_properties
+        from targetlens.dialects.ant.loading.switches import command_line_properties, is_usual_ant
         from targetlens.dialects.ant.project import AntProject
 
-        return AntProject(self, entry, sources, command_line_properties(sources, reading))
+        return AntProject(self, entry, sources, command_line_properties(sources, reading), is_usual_ant(reading))
 
     def rules(self) -> Rules:
         from targetlens.dialects.ant.rules import RULES

@@ -30,7 +30,9 @@ class AntProject(LoadedProject):
         has_all = all(prefix in self.prefixes_of(document) for document, prefix in files)
         if has_all and next(optional_files.unread_imports(self.build), None) is None:
             return None
-        return AntProject(self.dialect, self.entry, self.sources, self.library.properties, is_widened=True)
+        return AntProject(
+            self.dialect, self.entry, self.sources, self.library.properties, self.library.is_usual_ant, is_widened=True
+        )
 
     def load_error(self) -> Diagnostic | None:
         """Also what is no error in the editor: a <fail> at the top level, or a path that needs a property."""

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
+from typing import NamedTuple
 
 from targetlens import limits
 from targetlens.model.unknown import Unknown
@@ -14,15 +15,26 @@ TRUE_WORDS = ("true", "yes", "on")
 FALSE_WORDS = ("false", "no", "off")
 
 
+class Premise(NamedTuple):
+    """One of the two answers to a question that only a build can settle."""
+
+    question: Hashable
+    answer: bool
+
+
 class Unsure(Unknown):
     """`is_set` says that the property has some value for certain. `likely` is the one that the files suggest."""
 
-    __slots__ = ("is_set", "likely")
+    __slots__ = ("is_set", "likely", "set_if", "temporary_in")
 
     def __init__(self, reason: str, is_set: bool = True, likely: str | None = None) -> None:
         super().__init__(reason)
         self.is_set = is_set
         self.likely = likely
+        # The property is set for certain if this holds.
+        self.set_if: Premise | None = None
+        # The value is the path of a temporary file in this folder, or begins with one.
+        self.temporary_in: str | None = None
 
 
 Text = str | Unsure
@@ -114,4 +126,9 @@ def expand(text: str, lookup: Callable[[str], Text | None]) -> Text:
     result = "".join(pieces) + text[position:]
     if is_private:
         result = Private(result)
-    return result if doubt is None else Unsure(doubt.reason, likely=result if has_likely else None)
+    if doubt is None:
+        return result
+    unsure = Unsure(doubt.reason, likely=result if has_likely else None)
+    if doubt.temporary_in is not None and result.startswith("${") and result.count("$") == 1 and ".." not in result:
+        unsure.temporary_in = doubt.temporary_in
+    return unsure

@@ -1,8 +1,11 @@
-"""The properties that Ant and the Java runtime set before any file is read."""
+"""The properties and the class path that Ant and the Java runtime have before any file is read."""
+
+import re
 
 from targetlens.dialects.ant.expressions.values import Private, Text, Unsure
-from targetlens.dialects.ant.loading.switches import java_properties
+from targetlens.dialects.ant.loading.switches import changes_class_path, java_properties, words_of
 from targetlens.host import Host
+from targetlens.model.tool import find_program
 
 ALWAYS_SET = {
     "ant.core.lib": "The path of ant.jar.",
@@ -62,10 +65,51 @@ def system_properties(host: Host) -> dict[str, Text]:
     if not is_windows:
         found["os.name"] = "Linux" if host.system == "linux" else "Mac OS X"
     # Many builds read a personal properties file first. Left unknown, it would cast doubt on every property.
-    home = host.variable("USERPROFILE" if is_windows else "HOME")
+    home = _user_home(host)
     if home:
         found["user.home"] = Private(home)
     if name := host.variable("USERNAME" if is_windows else "USER") or (home and host.name_of(home)):
         found["user.name"] = Private(name)
     found.update(java_properties(host))
     return found
+
+
+def ant_class_path(host: Host) -> list[str] | None:
+    """Where the installed Ant loads its libraries from; nothing if it is not found, or may be told of more."""
+    user = _user_home(host)
+    script = find_program(host, "ant")
+    home = (host.variable("ANT_HOME") or "").strip('"') or (script and host.absolute("../..", host.real_path(script)))
+    if not user or not home or not host.paths.isabs(home) or not host.is_file(host.absolute("lib/ant.jar", home)):
+        return None
+    if _has_start_up_file(host, user):
+        return None
+    options = " ".join(host.variable(each) or "" for each in ("ANT_OPTS", "JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS"))
+    if re.search(r"path|-cp|javaagent|\.dirs?=|\.home=", options) or host.variable("LOCALCLASSPATH"):
+        return None
+    if host.variable("CLASSPATH") or changes_class_path(words_of(host, "ANT_ARGS")):
+        return None
+    folders = host.absolute(".ant/lib", user), host.absolute("lib", home)
+    found = (host.paths.join(folder, each.name) for folder in folders for each in host.entries(folder))
+    return [*folders, *(path for path in found if path.lower().endswith(".jar"))]
+
+
+def java_home(host: Host) -> str | None:
+    """Of the runtime that Ant's launch script will choose, if that is certain."""
+    user, java = _user_home(host), find_program(host, "java")
+    if not user or _has_start_up_file(host, user) or host.variable("JAVACMD"):
+        return None
+    home = (host.variable("JAVA_HOME") or "").strip('"')
+    # There the script asks the system, not the PATH.
+    if not home and java and host.system != "macos":
+        home = host.absolute("../..", host.real_path(java))
+    return home if host.paths.isabs(home) else None
+
+
+def _user_home(host: Host) -> str | None:
+    return host.variable("USERPROFILE" if host.system == "windows" else "HOME")
+
+
+def _has_start_up_file(host: Host, user_home: str) -> bool:
+    """Such a file is a script, which may set anything."""
+    names = ("/etc/ant.conf", ".antrc", ".ant/ant.conf", "antrc_pre.bat")
+    return any(host.is_file(host.absolute(each, user_home)) for each in names)

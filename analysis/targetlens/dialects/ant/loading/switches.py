@@ -39,6 +39,15 @@ def java_properties(host: Host) -> dict[str, str]:
     return {name: given_in("ANT_OPTS", value, True) for name, _, value in pairs if name}
 
 
+def changes_class_path(words: Sequence[str]) -> bool:
+    return not {"-lib", "-cp", "-classpath", "-nouserlib", "--nouserlib", "-noclasspath", "-main"}.isdisjoint(words)
+
+
+def is_usual_ant(reading: Reading) -> bool:
+    """Whether a run would start the Ant that is installed, with its own libraries alone."""
+    return not reading.options.get("ant.path") and not changes_class_path(reading.arguments.get("ant", ()))
+
+
 def _definitions(words: Sequence[str]) -> Iterator[tuple[str, str]]:
     """`-Dname=value`, or `-Dname value`."""
     rest = iter(words)

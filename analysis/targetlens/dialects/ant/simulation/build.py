@@ -22,12 +22,12 @@ from targetlens.dialects.ant.loading.macros import Defined
 from targetlens.dialects.ant.loading.outline import Outline, error
 from targetlens.dialects.ant.loading.table import AntTarget, LoadStep, Table
 from targetlens.dialects.ant.loading.tasks import Task
+from targetlens.dialects.ant.simulation.files import Files
 from targetlens.dialects.ant.simulation.properties import Properties
 from targetlens.dialects.ant.simulation.recording import BuildScope, Recorder
 from targetlens.model import Code, Diagnostic, Link, Related, Severity
 from targetlens.model.dialect import Sources
 from targetlens.model.trace import ElementReached, StepRevised, Trace
-from targetlens.simulation.file_changes import FileChanges
 from targetlens.simulation.trampoline import Routine
 from targetlens.syntax import Document, Span, XmlPolicy
 
@@ -71,6 +71,7 @@ class Library:
         self,
         sources: Sources,
         properties: Mapping[str, str],
+        is_usual_ant: bool,
         start_other: Callable[[Build, Task, bool], Routine[None] | None],
     ) -> None:
         self.sources = sources
@@ -79,6 +80,10 @@ class Library:
         self.properties = properties
         self.shown_properties = {name: value for name, value in properties.items() if not isinstance(value, Private)}
         self.system = system_properties(sources)
+        self.is_usual_ant = is_usual_ant
+        # Each jar's names, and the places that its manifest adds to a class path.
+        self.jars: dict[str, tuple[frozenset[str], list[Text]]] = {}
+        self.java_index: bytes | None = None
         self.outlines: dict[Document, Outline] = {}
         self.tables: dict[tuple[tuple[LoadStep, ...], bool], Table] = {}
 
@@ -89,13 +94,17 @@ class Run:
     def __init__(self, library: Library, trace: Trace) -> None:
         self.library = library
         self.trace = trace
-        self.changes: FileChanges[Unsure] = FileChanges(library.sources, trace)
+        self.changes = Files(library.sources, trace)
         # What decides whether the present task is reached at all, outermost first.
         self.doubts: list[Unsure] = []
         # The calls and macros that are under way, each with the number of doubts at its start.
         self.active: dict[Hashable, int] = {}
         self.stash: list[Unsure] = []
         self.files_read: set[str] = set()
+        # The classes and resources that tasks were defined from, in lower case, and what is known of their state.
+        self.libraries: set[str] = set()
+        # Whether anything may have been defined in a namespace.
+        self.may_have_antlibs = False
         self.work = self.calls = self.nesting = self.scanned = 0
 
     def write_anywhere(self, task: str) -> None:
@@ -206,7 +215,8 @@ class Build:
         """A loaded build, to run targets in while this one stays as it is."""
         run = Run(self.run.library, trace or Trace())
         run.changes, run.stash = self.run.changes.copy(run.trace), list(self.run.stash)
-        run.files_read = set(self.run.files_read)
+        run.files_read, run.libraries = set(self.run.files_read), set(self.run.libraries)
+        run.may_have_antlibs = self.run.may_have_antlibs
         twin = Build(run, self.entry, self.properties.copy())
         twin.basedir, twin.default, twin.defined, twin.ids = self.basedir, self.default, {**self.defined}, {**self.ids}
         twin.events, twin.stop, twin.gap = self.events, self.stop, self.gap
@@ -320,6 +330,8 @@ class Build:
 
     def resolve(self, path: Text, base: Text | None = None) -> Text:
         """The full path, from `base` or else the project's basedir."""
+        if isinstance(path, Unsure) and path.temporary_in is not None:
+            return path
         base = self.basedir if base is None else base
         if isinstance(path, str) and self.host.paths.isabs(path):
             base = self.host.folder_of(self.entry.path)

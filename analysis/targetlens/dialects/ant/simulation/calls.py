@@ -47,11 +47,14 @@ def start(build: Build, task: Task) -> Routine[None]:
         raise BuildError(empty.task.span(), Code.INVALID_ATTRIBUTE, "The name of a called target may not be empty.")
     is_strict = task.name != "subant" or build.flag(task, "failonerror", True) is True
     for callee in callees(build, task):
+        moment = build.run.changes.moment
         try:
             yield call(build, task, callee, names)
         except BuildError:
             if is_strict:
                 raise
+        if not is_strict:
+            build.run.changes.forget_since(moment)
 
 
 def _collections(task: Task) -> list[Task]:

@@ -80,6 +80,11 @@ def test(build: Build, task: Task, depth: int = 0) -> Truth:
         return is_available(build, task.children[0])
     if tag == "uptodate" and is_never_built(build, task):
         return False
+    if tag == "typefound":
+        from targetlens.dialects.ant.simulation import class_path
+
+        if class_path.lacks_antlib(build, task):
+            return False
     if tag == "matches" and [list(each.attributes) for each in task.children] == [["pattern"]]:
         task = task.copy(task.attributes | task.children[0].attributes, "", [])
     expanded = {name: build.text(task, name) for name in task.attributes}
@@ -97,9 +102,11 @@ def test(build: Build, task: Task, depth: int = 0) -> Truth:
 
 def is_available(build: Build, task: Task) -> Truth:
     results: list[Truth] = []
-    for attribute, what in (("classname", "class"), ("resource", "resource")):
+    for attribute in ("classname", "resource"):
         if attribute in task.attributes:
-            results.append(Unsure(f"whether the {what} '{task.written(attribute)}' is on the class path"))
+            from targetlens.dialects.ant.simulation import class_path
+
+            results.append(class_path.is_available(build, task, attribute))
     if (path := build.path(task, "file")) is not None:
         kind = build.text(task, "type")
         if "type" in task.attributes and isinstance(kind, str) and kind not in ("file", "dir"):
@@ -110,6 +117,8 @@ def is_available(build: Build, task: Task) -> Truth:
             results.append(path)
         elif isinstance(kind, Unsure):
             results.append(kind)
+        elif (made := build.run.changes.made(path)) and (not kind or made != "either"):
+            results.append(not kind or (kind == "file") == (made == "file"))
         elif (change := build.run.changes.affecting(path)) is not None:
             results.append(Unsure(f"whether '{task.written('file')}' is among {change.reason}"))
         else:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from targetlens.dialects.ant.data.vocabulary import CONTRIB_CALLS
-from targetlens.dialects.ant.expressions.values import Text, Truth, Unsure, negate
+from targetlens.dialects.ant.expressions.values import Premise, Text, Truth, Unsure, negate
 from targetlens.dialects.ant.loading import macros
 from targetlens.dialects.ant.loading.macros import contrib_name
 from targetlens.dialects.ant.loading.tasks import Task
@@ -86,19 +86,25 @@ def _quietly(routine: Routine[None]) -> Routine[None]:
 
 def _choose(build: Build, task: Task, alternatives: list[Task], otherwise: list[Task]) -> Routine[None]:
     none_so_far: Truth = True
+    question = object()
     for branch in (task, *alternatives):
         tests = [child for child in branch.children if child.tag not in ("then", "elseif", "else")]
         holds = conditions.only_test(build, branch.copy({}, "", tests)) if none_so_far is not False else False
-        yield _branch(build, conditions.all_of([none_so_far, holds]), branch.nested("then"))
+        yield _branch(
+            build,
+            conditions.all_of([none_so_far, holds]),
+            branch.nested("then"),
+            None if alternatives else Premise(question, True),
+        )
         none_so_far = conditions.all_of([none_so_far, negate(holds)])
-    yield _branch(build, none_so_far, otherwise)
+    yield _branch(build, none_so_far, otherwise, Premise(question, False))
 
 
-def _branch(build: Build, is_taken: Truth, holders: list[Task]) -> Routine[None]:
+def _branch(build: Build, is_taken: Truth, holders: list[Task], premise: Premise | None = None) -> Routine[None]:
     for holder in holders:
         if is_taken is False:
             interpreter.note_skipped(build, holder)
-        yield interpreter.when(build, is_taken, interpreter.scoped(build, holder.children))
+        yield interpreter.when(build, is_taken, interpreter.scoped(build, holder.children), premise)
 
 
 def _rounds(build: Build, task: Task) -> tuple[list[Text], Truth]:

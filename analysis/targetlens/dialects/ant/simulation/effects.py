@@ -2,44 +2,25 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Sequence
-
 from targetlens.dialects.ant.data.vocabulary import BUILT_IN, is_output, names_property
-from targetlens.dialects.ant.expressions.values import Text, Unsure, likely
+from targetlens.dialects.ant.expressions.values import Unsure, likely
 from targetlens.dialects.ant.loading.tasks import Task
-from targetlens.dialects.ant.simulation.build import POLICY, Build
+from targetlens.dialects.ant.simulation import libraries, outputs
+from targetlens.dialects.ant.simulation.build import Build
 from targetlens.dialects.ant.simulation.setters import assign
-from targetlens.model.trace import FileEffect
-from targetlens.simulation.file_changes import EVERYTHING
 
 _ALWAYS_SET = frozenset(
     {
         *("exec/outputproperty", "exec/errorproperty", "exec/resultproperty", "format/property", "length/property"),
         *("makeurl/property", "manifestclasspath/property", "resourcecount/property", "tempfile/property"),
-        *("java/outputproperty", "java/resultproperty", "pathconvert/property"),
+        *("java/outputproperty", "java/resultproperty", "pathconvert/property", "checksum/totalproperty"),
     }
 )
 _MAY_SKIP = frozenset({"os", "osfamily", "failifexecutionfails", "setonempty", "spawn"})
 _RUN_PROGRAMS = frozenset(
     {"apply", "cvs", "exec", "execon", "ftp", "java", "junit", "junitlauncher", "patch", "rpm", "scp", "sshexec"}
 )
-_OUTPUTS = frozenset(
-    {
-        *("dest", "destdir", "destfile", "earfile", "error", "jarfile", "link", "out", "output", "outputdirectory"),
-        *("signedjar", "tarfile", "todir", "tofile", "warfile", "zipfile"),
-    }
-)
-# These change the files that they are pointed at, and those of their filesets.
-_EDITORS = frozenset(
-    {
-        *("buildnumber", "echo", "echoxml", "fixcrlf", "manifest", "propertyfile", "replace", "replaceregexp"),
-        *("touch", "truncate"),
-    }
-)
-_REMOVERS = frozenset({"delete", "deltree", "move"})
 _TEXT_EXPANDERS = frozenset({"echo", "fail"})
-_IVY = "antlib:org.apache.ivy.ant:"
 
 
 def pass_over(build: Build, task: Task) -> None:
@@ -54,7 +35,9 @@ def pass_over(build: Build, task: Task) -> None:
         pass_over_custom(build, task)
     elif name in _RUN_PROGRAMS:
         build.run.write_anywhere(build.where(task))
-    _note_files(build, task)
+    elif name == "classloader":
+        build.run.libraries.add(name)
+    outputs.note_files(build, task)
     _note_fixed_names(build, task)
 
 
@@ -66,12 +49,10 @@ def pass_over_custom(build: Build, task: Task) -> None:
         for attribute in each.attributes:
             if names_property(attribute):
                 assign(build, each, attribute, Unsure(f"the result of {where}", is_set=False))
-    build.run.write_anywhere(where)
-    if build.holder is None and not task.name.startswith(_IVY):
+    if build.holder is None and not task.name.startswith(libraries.IVY):
         _note_new_targets(build, task)
-    if task.name.startswith(_IVY) and _sets_only_its_own(build, task):
-        build.properties.doubt(likely(build.text(task, "prefix", "ivy.")) or "", f"what {where} sets")
-    else:
+    if not libraries.allow_for(build, task):
+        build.run.write_anywhere(where)
         build.properties.doubt("", f"what {where} may set")
 
 
@@ -94,13 +75,26 @@ def _note_attributes(build: Build, task: Task, top: Task) -> None:
             build.ids[text] = task
         elif "prop" in attribute and is_output(task.tag, attribute):
             is_set = f"{task.tag}/{attribute}" in _ALWAYS_SET and not task.attributes.keys() & _MAY_SKIP
+            is_set = is_set or (
+                (task.tag, attribute) == ("checksum", "property") and "verifyproperty" not in task.attributes
+            )
             what = "the output" if attribute == "outputproperty" else "the result"
             what = "the answer given to" if attribute == "addproperty" else f"{what} of"
             value = Unsure(f"{what} {build.where(top)}", is_set)
+            if task.tag == "tempfile":
+                value.temporary_in = _temporary_folder(build, task)
             if task.tag == "format" and "prefix" in top.attributes:
                 build.properties.doubt(likely(build.text(top, "prefix")) or "", value.reason)
             else:
                 assign(build, task, attribute, value)
+
+
+def _temporary_folder(build: Build, task: Task) -> str | None:
+    folder = build.resolve(build.text(task, "destdir"))
+    ends = build.text(task, "prefix"), build.text(task, "suffix")
+    return (
+        folder if isinstance(folder, str) and all(isinstance(each, str) and ".." not in each for each in ends) else None
+    )
 
 
 def _note_fixed_names(build: Build, task: Task) -> None:
@@ -129,66 +123,6 @@ def _root_name(build: Build, task: Task) -> str:
     except OSError:
         return ""
     return root.name if root else ""
-
-
-def _note_files(build: Build, task: Task) -> None:
-    name = task.name
-    sets = task.nested("fileset", "dirset", "filelist")
-    if name != "tempfile":
-        outputs = [build.resolve(build.text(task, key)) for key in task.attributes if key in _OUTPUTS]
-        endings: Sequence[str] = (".class",) if name == "javac" else EVERYTHING
-        if name in ("copy", "move") and "todir" in task.attributes and len(sets) == len(task.children):
-            source = likely(build.path(task, "file"))
-            if source and not sets and build.host.is_file(source):
-                outputs = [build.resolve(build.host.name_of(source), each) for each in outputs]
-            elif sets and "file" not in task.attributes:
-                endings = [ending for each in sets for ending in _endings(each)]
-        for path in outputs:
-            _note_change(build, task, path, "write", endings)
-    if name == "mkdir":
-        _note_change(build, task, build.path(task, "dir"), "make folder", ())
-    elif name in _EDITORS or name in _REMOVERS:
-        note: FileEffect = "remove" if name in _REMOVERS else "write"
-        for each in (task, *sets):
-            _note_change(build, task, build.path(each, "file"), note, EVERYTHING)
-            for key in ("dir", "srcdir"):
-                _note_change(build, task, build.path(each, key), note, _endings(each))
-
-
-def _note_change(build: Build, task: Task, path: Text | None, effect: FileEffect, endings: Sequence[str]) -> None:
-    if (place := likely(path)) is not None:
-        build.run.charge(len(place) // 50)
-        changes, where = build.run.changes, build.where(task)
-        if effect == "make folder":
-            changes.make_folder(place, Unsure(f"the folders that {where} makes"))
-        elif effect == "remove":
-            changes.remove(place, Unsure(f"the files that {where} removes"), endings)
-        else:
-            changes.write(place, Unsure(f"the files that {where} writes"), endings)
-    elif path is not None:
-        build.run.write_anywhere(build.where(task))
-
-
-def _endings(fileset: Task) -> Sequence[str]:
-    """How the names of a set's files end, as far as its patterns show at a glance."""
-    patterns = fileset.attributes.get("includes", "").replace(",", " ").split()
-    patterns += [child.attributes.get("name", "") for child in fileset.nested("include")]
-    tails = [re.split(r"[*?/\\}]", pattern)[-1].lower() for pattern in patterns]
-    has_more = "includesfile" in fileset.attributes or fileset.nested("patternset", "includesfile")
-    return tails if tails and all("." in tail for tail in tails) and not has_more else EVERYTHING
-
-
-def _sets_only_its_own(build: Build, task: Task) -> bool:
-    """Whether one of Ivy's tasks sets no name outside its prefix. Its settings can define any."""
-    if task.tag in ("settings", "configure"):
-        if "file" not in task.attributes:
-            return "url" not in task.attributes
-        path = build.path(task, "file")
-        try:
-            return isinstance(path, str) and not re.search("<propert|<include", build.host.document(path, POLICY).text)
-        except OSError:
-            return False
-    return task.tag not in ("artifactproperty", "listmodules", "var")
 
 
 def is_built_in(task: Task) -> bool:

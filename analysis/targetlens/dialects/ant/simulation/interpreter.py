@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable
 
 from targetlens import limits
-from targetlens.dialects.ant.expressions.values import Truth, Unsure, likely, negate, shown
+from targetlens.dialects.ant.expressions.values import Premise, Truth, Unsure, likely, negate, shown
 from targetlens.dialects.ant.loading import macros
 from targetlens.dialects.ant.loading.macros import contrib_name
 from targetlens.dialects.ant.loading.tasks import Task
@@ -89,10 +89,11 @@ def start(build: Build, task: Task) -> Routine[None] | None:
     return build.run.library.start_other(build, task, defined is None)
 
 
-def doubtfully(build: Build, doubt: Unsure, routine: Routine[None]) -> Routine[None]:
+def doubtfully(build: Build, doubt: Unsure, routine: Routine[None], premise: Premise | None = None) -> Routine[None]:
     """Follow what may or may not happen. Its steps are `maybe`, and its failure is not the build's."""
     build.run.doubts.append(doubt)
     mark, trace = build.properties.watch(), build.run.trace
+    moment = build.run.changes.moment
     if trace.is_detailed and (parent := trace.current):
         routine = within(trace, trace.add(BranchAssumed(parent, build.scope, parent.span, doubt.reason)), routine)
     try:
@@ -102,12 +103,13 @@ def doubtfully(build: Build, doubt: Unsure, routine: Routine[None]) -> Routine[N
             build.report(failure.diagnostic._replace(severity=Severity.WARNING))
     finally:
         build.run.doubts.pop()
-        build.properties.weaken(mark, doubt.reason)
+        build.properties.weaken(mark, doubt.reason, premise)
+        build.run.changes.forget_since(moment)
 
 
-def when(build: Build, truth: Truth, routine: Routine[None]) -> Routine[None]:
+def when(build: Build, truth: Truth, routine: Routine[None], premise: Premise | None = None) -> Routine[None]:
     if truth is not False:
-        yield routine if truth is True else doubtfully(build, truth, routine)
+        yield routine if truth is True else doubtfully(build, truth, routine, premise)
 
 
 def scoped(build: Build, tasks: Iterable[Task], goes_on: bool = False) -> Routine[None]:
@@ -147,6 +149,10 @@ def _define(build: Build, task: Task) -> None:
     name, namespace = likely(build.get(task, "name")), likely(build.get(task, "uri"))
     if name:
         macros.define(task, name, namespace or "", build.defined)
+    build.run.libraries.update((likely(build.get(task, key)) or "").lower() for key in ("classname", "resource"))
+    build.run.may_have_antlibs = build.run.may_have_antlibs or bool(
+        task.attributes.keys() & {"uri", "resource", "file"}
+    )
     if flaw := macros.flaw(task):
         raise BuildError(task.span(), *flaw)
 
@@ -193,8 +199,9 @@ def _parallel(build: Build, task: Task) -> Routine[None]:
     trace = build.run.trace
     first, callers = len(trace.events), 0
     for child in task.children:
-        before = len(trace.events)
+        before, moment = len(trace.events), build.run.changes.moment
         yield scoped(build, child.children if child.tag == "daemons" else [child])
+        build.run.changes.forget_since(moment)
         callers += bool(trace.of(TargetEntered, before))
     note = f"its place depends on the threads of {build.where(task)}"
     for entered, step in trace.steps(first).items() if callers > 1 else ():

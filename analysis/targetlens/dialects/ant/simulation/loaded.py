@@ -29,10 +29,11 @@ class LoadedProject(Project):
         entry: Document,
         sources: Sources,
         properties: Mapping[str, str],
+        is_usual_ant: bool,
         is_widened: bool = False,
     ) -> None:
         super().__init__(dialect, entry, sources)
-        self.library = Library(sources, properties, other_tasks.start)
+        self.library = Library(sources, properties, is_usual_ant, other_tasks.start)
         self.build = load_entry(self.library, entry, self.entry_span, Trace())
         if is_widened:
             load_optional_files(self.build)

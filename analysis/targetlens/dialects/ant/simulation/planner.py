@@ -10,6 +10,7 @@ from targetlens.dialects.ant.expressions.values import (
     FALSE_WORDS,
     TRUE_WORDS,
     ExpansionError,
+    Premise,
     Truth,
     Unsure,
     expand,
@@ -134,9 +135,17 @@ def _run_target(build: Build, target: AntTarget, request: TargetRequested) -> Ro
         outer, build.holder = build.holder, target
         try:
             with trace.under(entered):
-                yield interpreter.when(build, allowed, interpreter.scoped(build, tasks))
+                yield interpreter.when(build, allowed, interpreter.scoped(build, tasks), _premise(build, target))
         finally:
             build.holder = outer
+
+
+def _premise(build: Build, target: AntTarget) -> Premise | None:
+    """For a target that runs just if one name is set, or just if it is not."""
+    tests = [(key, text) for key in ("if", "unless") if (text := target.definition.attributes.get(key))]
+    if len(tests) != 1 or "$" in tests[0][1]:
+        return None
+    return Premise(build.properties.question(tests[0][1]), tests[0][0] == "if")
 
 
 def _condition(build: Build, target: AntTarget, key: str) -> list[tuple[Truth, str]]:

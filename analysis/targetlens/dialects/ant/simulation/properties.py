@@ -2,10 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from typing import Protocol
 
-from targetlens.dialects.ant.expressions.values import FALSE_WORDS, TRUE_WORDS, Private, Text, Truth, Unsure, likely
+from targetlens.dialects.ant.expressions.values import (
+    FALSE_WORDS,
+    TRUE_WORDS,
+    Premise,
+    Private,
+    Text,
+    Truth,
+    Unsure,
+    likely,
+)
 
 _Cell = list[Text | None]
 _ENV = Unsure("the environment", is_set=False)
@@ -32,6 +41,7 @@ class Properties:
         # While tasks run that may not run: each name or local that changed, and what it held before.
         self._changes: list[tuple[str, _Cell | None, Text | None]] = []
         self._watchers = 0
+        self._doubt_count = 0
         self.listener: Listener | None = None
 
     def copy(self) -> Properties:
@@ -73,6 +83,10 @@ class Properties:
         word = test.lower()
         return word in TRUE_WORDS or (word not in FALSE_WORDS and self.has(test))
 
+    def question(self, name: str) -> Hashable:
+        """Whether a name is set. It stays the same question until something may have set it."""
+        return self, name, self.values.get(name), self._doubt_count, name in self._locals and object()
+
     def define(self, name: str, value: Text) -> bool:
         """Returns whether the name was, or may have been, still free."""
         earlier = self.get(name)
@@ -98,6 +112,7 @@ class Properties:
 
     def doubt(self, prefix: str, reason: str) -> None:
         """Something may have set any name that begins so."""
+        self._doubt_count += 1
         unsure = self.doubts.setdefault(prefix, Unsure(reason, is_set=False))
         for name, cells in self._locals.items():
             if cells[-1][0] is None and name.startswith(prefix):
@@ -161,7 +176,8 @@ class Properties:
         self._watchers += 1
         return len(self._changes)
 
-    def weaken(self, mark: int, reason: str) -> None:
+    def weaken(self, mark: int, reason: str, premise: Premise | None = None) -> None:
+        """`premise` is what made the tasks run. A name that is set under both answers is set."""
         self._watchers -= 1
         oldest = {(name, id(cell)): (name, cell, before) for name, cell, before in reversed(self._changes[mark:])}
         self._changes[mark:] = oldest.values() if self._watchers else ()
@@ -169,4 +185,9 @@ class Properties:
             after = self.values.get(name) if cell is None else cell[0]
             if after != before:
                 is_set = all(each.is_set if isinstance(each, Unsure) else each is not None for each in (before, after))
-                self._put(name, cell, Unsure(reason, is_set, likely(after)))
+                weakened = Unsure(reason, is_set, likely(after))
+                if premise and not is_set and (after.is_set if isinstance(after, Unsure) else after is not None):
+                    other = premise._replace(answer=not premise.answer)
+                    weakened.is_set = isinstance(before, Unsure) and before.set_if == other
+                    weakened.set_if = premise
+                self._put(name, cell, weakened)

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from targetlens import limits
 from targetlens.dialects.ant.expressions.values import Private, Text, Unsure, likely
 from targetlens.dialects.ant.loading.tasks import Task
 from targetlens.dialects.ant.simulation.build import Build, BuildError
+from targetlens.dialects.ant.simulation.files import TEMPORARY
+from targetlens.dialects.ant.simulation.outputs import endings_of
 from targetlens.host import is_remote
 from targetlens.model import Code
 from targetlens.simulation.path_patterns import PathMatcher
 
-_GROUPS = ("path", "buildpath", "resources", "union", "pathelement", "buildpathelement")
+_GROUPS = ("path", "buildpath", "classpath", "resources", "union", "pathelement", "buildpathelement")
 _DEFAULT_EXCLUDES = (
     *("**/*~", "**/#*#", "**/.#*", "**/%*%", "**/._*", "**/CVS/**", "**/.cvsignore", "**/SCCS/**", "**/vssver.scc"),
     *("**/.svn/**", "**/.DS_Store", "**/.git/**", "**/.gitattributes", "**/.gitignore", "**/.gitmodules", "**/.hg/**"),
@@ -168,7 +172,7 @@ def _scan(build: Build, task: Task) -> list[Text]:
                 elif (real := host.real_path(path)) not in linked and not host.contains(real, host.real_path(parent)):
                     pending.append((path, inside, outside, (*linked, real)))
     paths: list[Text] = [kind(path) for path in sorted(found)]
-    doubt = _changed(build, folder, includes)
+    doubt = _changed(build, folder, includes, endings_of(task))
     if doubt is None:
         if not host.is_folder(folder) and build.flag(task, "erroronmissingdir", True) is True:
             attribute = "dir" if file is None else "file"
@@ -178,10 +182,13 @@ def _scan(build: Build, task: Task) -> list[Text]:
     return [*(Unsure(doubt.reason, likely=likely(path)) for path in paths), Unsure(doubt.reason)]
 
 
-def _changed(build: Build, folder: str, includes: PathMatcher) -> Unsure | None:
+def _changed(build: Build, folder: str, includes: PathMatcher, endings: Sequence[str]) -> Unsure | None:
     changes = build.run.changes
     if (doubt := changes.named(folder)) is not None:
         return doubt
+    for changed, blame in changes.around(folder):
+        if changed == TEMPORARY or any(each.endswith(changed) or changed.endswith(each) for each in endings):
+            return blame
     for path, blame in changes.below(folder):
         states = includes.start
         for name in path[len(folder) :].strip(build.host.paths.sep).split(build.host.paths.sep):

@@ -9,6 +9,7 @@ from targetlens.dialects.ant.loading import properties_file
 from targetlens.dialects.ant.loading.tasks import Task
 from targetlens.dialects.ant.simulation import conditions
 from targetlens.dialects.ant.simulation.build import Build, BuildError, Place, Prefix, Setting
+from targetlens.dialects.ant.simulation.files import Entries
 from targetlens.model import Code, Diagnostic, Link, Severity
 
 Define = Callable[[str, Text, Place], None]
@@ -92,6 +93,15 @@ def _prefix(build: Build, task: Task, attribute: str = "prefix") -> str | None:
 def _load_file(build: Build, task: Task, attribute: str, receiver: Build, define: Define) -> None:
     full, prefix = build.resolve(build.text(task, attribute)), _prefix(build, task)
     path = likely(full)
+    # The editor needs the file itself, to find its names.
+    if (
+        isinstance(full, str)
+        and prefix == ""
+        and not build.record
+        and (held := _written_entries(build, full)) is not None
+    ):
+        _load_entries(build, task, attribute, held, receiver, define)
+        return
     doubt = full if isinstance(full, Unsure) else _rewriter(build, full)
     if doubt is not None or prefix is None or (path and path.endswith(".xml") and build.host.is_file(path)):
         cause = "" if doubt is None else f", which depends on {doubt.reason}"
@@ -129,8 +139,7 @@ def _load_file(build: Build, task: Task, attribute: str, receiver: Build, define
     except ExpansionError as problem:
         if doubt is not None:
             return
-        message = f"Ant cannot read '{task.written(attribute)}'. {problem}"
-        raise BuildError(task.span(attribute), Code.INVALID_EXPRESSION, message) from None
+        raise _unreadable(task, attribute, problem) from None
     for entry in entries:
         span = document.span(*entry.key_range)
         if last[entry.key] is entry:
@@ -141,6 +150,34 @@ def _load_file(build: Build, task: Task, attribute: str, receiver: Build, define
             define(prefix + entry.key, value if doubt is None else Unsure(doubt.reason, False, likely(value)), span)
         else:
             build.note(Setting(prefix + entry.key, span, entry.value, False))
+
+
+def _written_entries(build: Build, path: str) -> Entries | None:
+    """Those of a file that the build wrote. Programs are taken to leave it alone as `_rewriter` says."""
+    changes = build.run.changes
+    is_suspect = build.holder or changes.anywhere_count > build.outer_writers
+    return None if is_suspect and changes.is_older_than_a_program(path) else changes.entries(path)
+
+
+def _load_entries(build: Build, task: Task, attribute: str, entries: Entries, receiver: Build, define: Define) -> None:
+    build.run.charge(len(entries) // 4)
+    known = {}
+    for key, (value, span) in entries.items():
+        if isinstance(value, Unsure):
+            define(key, Unsure(value.reason), span)
+        else:
+            known[key] = value
+    try:
+        values = properties_file.resolve(known, receiver.lookup, build.run.charge_text)
+    except ExpansionError as problem:
+        raise _unreadable(task, attribute, problem) from None
+    for key, text in known.items():
+        define(key, values.get(key, text), entries[key][1])
+
+
+def _unreadable(task: Task, attribute: str, problem: ExpansionError) -> BuildError:
+    message = f"Ant cannot read '{task.written(attribute)}'. {problem}"
+    return BuildError(task.span(attribute), Code.INVALID_EXPRESSION, message)
 
 
 def _rewriter(build: Build, path: str) -> Unsure | None:
