@@ -66,7 +66,7 @@ def test_paths_count_from_the_workspace_folder(system, folder, written, program,
     settings = Settings(values, host, folder)
     assert settings.running["ant"].path == program
     assert settings.running["ant"].arguments == ["-lib", f"{folder}/lib"]
-    assert settings.reading.options == {"msbuild.dotnetRoot": root or program}
+    assert settings.reading.options == {"msbuild.dotnetRoot": root or program, "ant.path": program}
 
 
 def test_the_folder_variable_without_a_folder_is_named():
