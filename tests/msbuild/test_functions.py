@@ -170,7 +170,7 @@ def test_runaway_work_ends_at_a_limit(call):
 def test_the_sdks_own_patterns_need_no_slow_import():
     script = rf"""
 import sys
-from targetlens.dialects.msbuild.functions import Context, call_static
+from targetlens.dialects.msbuild.expressions.functions import Context, call_static
 from targetlens.host import LocalHost
 for pattern in ("-(.)*", r"(\.0)*$", r"^((\d+\.){{3}})1$", r"net8.0\\$"):
     call_static("{REGEX}", "Replace", ["10.0.19041.1", pattern, ""], Context(LocalHost(), "", ""))
