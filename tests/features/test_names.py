@@ -114,6 +114,8 @@ def test_a_look_alike_is_left_alone(dialect, body):
     ("name", "other", "expected"),
     [
         ("_bestBinlaceFrameworks", "_bestBinPlaceFrameworks", Likeness.TYPO),
+        ("BuildoFlder", "BuildFolder", Likeness.TYPO),
+        ("https.proxy", "http.proxy", Likeness.RELATED),
         ("Enviroment", "Environment", Likeness.TYPO),
         ("javac.home", "java.home", Likeness.RELATED),
         ("war.file", "jar.file", Likeness.NONE),

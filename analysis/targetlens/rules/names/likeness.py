@@ -11,6 +11,8 @@ from targetlens.spelling import is_within
 
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+|\d+")
 _LONGEST_COMPARED = 200
+# With an `s` these are no plurals.
+_PROTOCOLS = ("http", "ftp", "imap", "ldap", "smtp")
 
 
 class Likeness(IntEnum):
@@ -45,8 +47,10 @@ def likeness(name: str, other: str, is_word: Callable[[str], bool]) -> Likeness:
     while ours[-1:] == theirs[-1:]:
         ours, theirs = ours[:-1], theirs[:-1]
     # A typo may also hit the capital or the dot that parts two words; but a whole word more is none.
-    is_one_word = min(len(ours), len(theirs)) == 1 and set(ours).isdisjoint(theirs)
-    return _of_words("".join(ours), "".join(theirs), is_last, is_word) if is_one_word else Likeness.NONE
+    word, meant = "".join(ours), "".join(theirs)
+    is_one_word = min(len(ours), len(theirs)) == 1 or (sorted(word) == sorted(meant) and is_within(word, meant, 1))
+    is_one_word = is_one_word and set(ours).isdisjoint(theirs)
+    return _of_words(word, meant, is_last, is_word) if is_one_word else Likeness.NONE
 
 
 def _of_words(word: str, other: str, is_last: bool, is_word: Callable[[str], bool]) -> Likeness:
@@ -54,7 +58,7 @@ def _of_words(word: str, other: str, is_last: bool, is_word: Callable[[str], boo
     if len(long) < 3 or re.sub(r"\D", "", word) != re.sub(r"\D", "", other):
         return Likeness.NONE
     if long in (f"{short}s", f"{short}es", f"{short.removesuffix('y')}ies") and not short.endswith("s"):
-        return Likeness.RELATED if is_last else Likeness.VARIANT
+        return Likeness.RELATED if is_last or short in _PROTOCOLS else Likeness.VARIANT
     if not is_within(word, other, 1 if len(short) < 8 else 2):
         return Likeness.NONE
     found = _of_edit(short, long)
@@ -65,7 +69,7 @@ def _of_words(word: str, other: str, is_last: bool, is_word: Callable[[str], boo
 
 def _of_edit(short: str, long: str) -> Likeness:
     same = next((index for index, letter in enumerate(short) if letter != long[index]), len(short))
-    is_doubled = re.sub(r"(.)\1", r"\1", short) == re.sub(r"(.)\1", r"\1", long)
+    is_doubled = re.sub(r"(.)\1+", r"\1", short) == re.sub(r"(.)\1+", r"\1", long)
     if sorted(short) == sorted(long) or is_doubled:
         return Likeness.TYPO
     if same == 0:
@@ -77,5 +81,5 @@ def _of_edit(short: str, long: str) -> Likeness:
         return Likeness.TYPO if 1 < same < len(short) - 3 else Likeness.RELATED
     if same >= len(long) - 1:
         # `java` and `javac`, `compiled` and `compiler`.
-        return Likeness.RELATED if len(long) < 6 or long[-1] in "dr" else Likeness.TYPO
+        return Likeness.RELATED if len(long) < 5 or long.endswith(("c", "ed", "er", "or", "x")) else Likeness.TYPO
     return Likeness.TYPO

@@ -76,18 +76,23 @@ def miswritten(value: Value, text: Text, brackets: str, sigils: dict[str, Kind])
 
 def _stands_alone(before: str, after: str) -> bool:
     """In prose and in calls, parentheses are common."""
-    return before in "'|;/\\" and after in "'|;/\\." and bool(before or after)
+    return before in "'=.|;/\\" and after in "'|;/\\."
 
 
 def placeholders(found: Iterable[Miswritten]) -> frozenset[str]:
     return frozenset(each.name for each in found if each.text is Text.PATTERN)
 
 
-def is_assigned_in(element: Element, name: str) -> bool:
-    """Whether a command or a script gives a variable of that name a value of its own."""
-    escaped = re.escape(name)
-    pattern = rf"""\b{escaped}\s*=|(?:key|name)=["']{escaped}["']|\b(?:for|read|foreach|param)\W+{escaped}\b"""
-    return re.search(pattern, element.span.text) is not None
+def is_deliberate(found: Miswritten, element: Element, command: Element) -> bool:
+    """Whether it stands beside the right form, or is a variable that the command which holds it sets itself."""
+    if found.text is Text.PATTERN or found.reads:
+        return False
+    is_foreign = found.text is Text.FOREIGN
+    if (is_foreign or (found.is_bare and "." not in found.name)) and found.right in element.span.text:
+        return True
+    name = re.escape(found.name)
+    assignment = rf"""\b{name}\s*=|(?:key|name)=["']{name}["']|\b(?:for|read|foreach|param)\W+{name}\b"""
+    return is_foreign and re.search(assignment, command.span.text) is not None
 
 
 class Sigils:

@@ -10,7 +10,7 @@ from targetlens.dialects.ant.expressions.values import FALSE_WORDS, TRUE_WORDS, 
 from targetlens.dialects.ant.loading import jvm
 from targetlens.dialects.ant.project import AntProject
 from targetlens.model import Kind
-from targetlens.rules.names.sigils import Miswritten, Sigils, Text, is_assigned_in, miswritten, placeholders
+from targetlens.rules.names.sigils import Miswritten, Sigils, Text, is_deliberate, miswritten, placeholders
 from targetlens.rules.names.typos import Typos
 from targetlens.rules.names.usage import Name, Naming, Usage
 from targetlens.syntax import Document, Element, Value
@@ -94,8 +94,7 @@ def _scan(top: Element) -> Iterator[Miswritten]:
                     each = each._replace(kind=Kind.ATTRIBUTE, right=f"@{{{each.name}}}")
                     if text is Text.FOREIGN:
                         continue
-                # Beside the right form, the other one is meant.
-                if is_pattern or not (each.right in element.span.text or (taker and is_assigned_in(taker, each.name))):
+                if not is_deliberate(each, element, taker or element):
                     yield each
 
 

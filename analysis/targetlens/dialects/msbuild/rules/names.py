@@ -14,7 +14,7 @@ from targetlens.dialects.msbuild.loading.structure import RESERVED_PROPERTIES
 from targetlens.model import Kind
 from targetlens.model.project import Project
 from targetlens.rules.context import Context
-from targetlens.rules.names.sigils import Miswritten, Sigils, Text, is_assigned_in, miswritten, placeholders
+from targetlens.rules.names.sigils import Miswritten, Sigils, Text, is_deliberate, miswritten, placeholders
 from targetlens.rules.names.typos import Typos
 from targetlens.rules.names.usage import Name, Naming, ProjectNames, Usage
 from targetlens.syntax import Document, Element, Value
@@ -28,7 +28,7 @@ _METADATA_ARGUMENT = re.compile(r"Metadata(?:Value)?\(\s*['`]?(\w+)")
 _WRITTEN_NAME = re.compile(r'<(\w+)|Name="(\w+)"|\s(\w+)=')
 _PASSED = re.compile(r'Properties(?:="([^"]*)|>([^<]*))')
 _COMPUTED_OUTPUT = re.compile(r'(?:Property|Item)Name="([^"]*\([^"]*)"')
-_MAY_BE_MISWRITTEN = re.compile(r"\{|\$(?!\([\w-]+\))|[@%]\((?![\w.-]+\))|\((?<=['|;/\\>\"]\()").search
+_MAY_BE_MISWRITTEN = re.compile(r"\{|\$(?!\([\w-]+\))|[@%]\((?![\w.-]+\))|\((?<=['=.|;/\\>\"]\()").search
 _FOREIGN = re.compile(
     r"(?i)exec|write.*|xmlpoke|.*(?:command|cmd|event|script|args|arguments|template|contents?|lines?)"
 )
@@ -105,7 +105,7 @@ def _malformed(top: Element) -> Sequence[Miswritten]:
 
 def _in(element: Element, key: str, value: Value) -> Iterator[Miswritten]:
     source, calls = value.text, []
-    is_foreign = key != "Condition" and _FOREIGN.fullmatch(element.name) is not None
+    is_foreign = key not in ("Condition", "File", "WorkingDirectory") and _FOREIGN.fullmatch(element.name) is not None
     text = Text.PATTERN if _PATTERN_KEYS.fullmatch(key or element.name) else Text.FOREIGN if is_foreign else Text.PLAIN
     found = list(miswritten(value, text, "()", _KINDS))
     for match in re.finditer(r"\$\((?=\[|[\w-]+\.)", source[:2000]):
@@ -114,10 +114,7 @@ def _in(element: Element, key: str, value: Value) -> Iterator[Miswritten]:
         if any(span.first < each.span.first < span.last for span in calls):
             # An argument of Replace, Format and the like.
             yield each._replace(text=Text.PATTERN)
-        elif text is Text.PATTERN or not (
-            (each.right in element.span.text and (each.is_bare or is_foreign))
-            or (is_foreign and is_assigned_in(element, each.name))
-        ):
+        elif not is_deliberate(each, element, element):
             yield each
     for match in _PADDED.finditer(source):
         name = match[1].strip()

@@ -9,7 +9,7 @@ from targetlens.dialects.nant.editor import declarations
 from targetlens.dialects.nant.expressions import parser
 from targetlens.dialects.nant.loading.outline import Site, outline
 from targetlens.model import Kind
-from targetlens.rules.names.sigils import Miswritten, Sigils, Text, is_assigned_in, miswritten, placeholders
+from targetlens.rules.names.sigils import Miswritten, Sigils, Text, is_deliberate, miswritten, placeholders
 from targetlens.rules.names.typos import Typos
 from targetlens.rules.names.usage import Name, Naming, Usage
 from targetlens.syntax import Element
@@ -62,9 +62,7 @@ def _in_site(site: Site) -> Iterator[Miswritten]:
             if any(span.first <= each.span.first < span.last for span in expressions):
                 # In a string, as an argument of string::replace and the like.
                 yield each._replace(text=Text.PATTERN)
-            elif text is Text.PATTERN or not (
-                each.right in element.span.text or (is_foreign and is_assigned_in(element, each.name))
-            ):
+            elif not is_deliberate(each, element, element):
                 yield each
 
 
