@@ -171,3 +171,8 @@ def test_completion_does_not_offer_a_typo_back(dialect, body, typo, right):
     offered = completions(build(dialect, body))
     assert right in offered
     assert typo not in offered
+
+
+def test_a_condition_that_comes_before_all_items_means_a_property():
+    body = """<ItemGroup><Queue Include="a"/></ItemGroup><PropertyGroup Condition="'$(Queue)' == 'a'"/>"""
+    assert found_in(Fixture({"build.proj": f"<Project>{body}</Project>"})) == []

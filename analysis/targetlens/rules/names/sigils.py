@@ -11,6 +11,7 @@ from targetlens.model import Code, Diagnostic, Kind
 from targetlens.model.checks import ElementCheck, ProjectCheck
 from targetlens.model.project import Project
 from targetlens.rules.context import Context, Fact
+from targetlens.rules.names.likeness import words_of
 from targetlens.rules.names.usage import Naming, ProjectNames
 from targetlens.rules.suggestions import change_to
 from targetlens.syntax import Document, Element, Span, Value
@@ -88,7 +89,7 @@ def is_deliberate(found: Miswritten, element: Element, command: Element) -> bool
     if found.text is Text.PATTERN or found.reads:
         return False
     is_foreign = found.text is Text.FOREIGN
-    if (is_foreign or (found.is_bare and "." not in found.name)) and found.right in element.span.text:
+    if (is_foreign or (found.span.text[0] == "{" and "." not in found.name)) and found.right in element.span.text:
         return True
     name = re.escape(found.name)
     assignment = rf"""\b{name}\s*=|(?:key|name)=["']{name}["']|\b(?:for|read|foreach|param)\W+{name}\b"""
@@ -141,7 +142,8 @@ def _is_mistake(names: ProjectNames, found: Miswritten) -> bool:
     if found.text is Text.PATTERN or found.name in names.own.placeholders:
         return False
     spelling = names.sets.spelling(name) or names.given_sets.spelling(name)
-    if spelling != found.name and (spelling is None or found.is_bare or found.text is Text.FOREIGN):
+    is_doubtful = (found.is_bare or found.text is Text.FOREIGN) and len(words_of(found.name)) < 3
+    if spelling is None or (spelling != found.name and is_doubtful):
         return False
     if found.text is Text.FOREIGN and "." not in found.name:
         # No shell has a dot in the name of a variable.

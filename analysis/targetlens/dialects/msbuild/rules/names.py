@@ -147,6 +147,9 @@ def _meant_sigil(known: ProjectNames, element: Element, key: str, read: Name) ->
         return ""
     if kind is Kind.PROPERTY and name in names.built_in_metadata() and re.search(r"[@%]\(", element.tag_span.text):
         return "%"
+    if kind is Kind.PROPERTY and key == "Condition" and element.top.name not in ("Target", "ItemGroup"):
+        # No item exists yet, so the author cannot have meant one.
+        return ""
     sigil = "@" if kind is Kind.PROPERTY else "$"
     # What a condition tests may be a switch that only shares its name with something of the SDK's.
     return sigil if key != "Condition" or (_KINDS[sigil], name) in known.sets else ""
