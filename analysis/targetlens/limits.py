@@ -13,6 +13,8 @@ WILDCARD_ENTRIES = 200_000
 ITEMS = 500_000
 TASKS = 500_000
 PLAN_STEPS = 100_000
+# Each further MSBuild project file that a plan reads adds this share to the steps and to the work that it may take.
+SHARE_OF_A_PROJECT = 0.05
 TRACE_EVENTS = 1_000_000
 CALLS = 10_000
 REGEX_SECONDS = 0.5

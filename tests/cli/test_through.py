@@ -53,9 +53,6 @@ def test_a_wrong_importer_is_refused(shop, through, cause):
 @pytest.mark.parametrize(
     ("name", "text", "cause"),
     [
-        ("All.sln", "Microsoft Visual Studio Solution File, Format Version 12.00\n", "is a solution"),
-        ("All.SLNX", '<Solution><Project Path="a.csproj"/></Solution>', "is a solution"),
-        ("All.slnf", '{"solution": {}}', "is a solution"),
         ("notes.txt", "words", "not an Ant, NAnt or MSBuild file"),
         ("pom.xml", "<project><modelVersion>4.0.0</modelVersion></project>", "not an Ant, NAnt or MSBuild file"),
     ],

@@ -138,6 +138,14 @@ class Link(NamedTuple):
 StepStatus = Literal["run", "skip", "up-to-date", "maybe"]
 
 
+class Variant(NamedTuple):
+    """What tells people one build of a project from another. `properties` are the given ones that say more."""
+
+    framework: str = ""
+    configuration: str = ""
+    properties: tuple[tuple[str, str], ...] = ()
+
+
 class Step(NamedTuple):
     """`reason` is a short phrase for people: why it is here and, unless it simply runs, what decides that.
 
@@ -152,6 +160,7 @@ class Step(NamedTuple):
     # The build that it is part of: its entry file, and the properties that it was given.
     project: str
     properties: Mapping[str, str]
+    variant: Variant = Variant()
 
 
 class Plan(NamedTuple):

@@ -493,6 +493,78 @@ class Code(StrEnum):
  </Project>
 """,
     )
+    INVALID_SOLUTION = (
+        "invalid-solution",
+        Severity.ERROR,
+        Importer.CANNOT_FIX,
+        "MSBuild cannot read a solution or a solution filter.",
+        "A bad merge is the usual cause. Fix the line that is marked.",
+        """
+--- All.sln
+ Microsoft Visual Studio Solution File, Format Version 12.00
+ Global
+   GlobalSection(SolutionConfigurationPlatforms) = preSolution
+-    Debug|Any CPU
++    Debug|Any CPU = Debug|Any CPU
+   EndGlobalSection
+ EndGlobal
+""",
+    )
+    MISSING_PROJECT = (
+        "missing-project",
+        Severity.WARNING,
+        Importer.CANNOT_FIX,
+        "A solution lists a project that does not exist.",
+        "Correct the path, or remove the project. It is only information if the project's folder is empty, as that"
+        " of a submodule is before it is fetched.",
+        """
+--- All.slnx
+ <Solution>
+-  <Project Path="Ap.csproj"/>
++  <Project Path="App.csproj"/>
+ </Solution>
+--- App.csproj
+ <Project/>
+""",
+    )
+    DUPLICATE_PROJECT = (
+        "duplicate-project",
+        Severity.ERROR,
+        Importer.CANNOT_FIX,
+        "A solution lists a project twice, or has two projects of one name in a solution folder.",
+        "Remove or rename one. It is a warning if a `.sln` lists one file under two names, which MSBuild accepts.",
+        """
+--- All.slnx
+ <Solution>
+   <Project Path="App.csproj"/>
+-  <Project Path="App.csproj"/>
+ </Solution>
+--- App.csproj
+ <Project/>
+""",
+    )
+    INCOMPATIBLE_FRAMEWORK = (
+        "incompatible-framework",
+        Severity.ERROR,
+        Importer.CANNOT_FIX,
+        "A referenced project has no target framework that the referring one can use.",
+        "Raise the framework of the referring project, or add a framework to the referenced one. `check` reports it"
+        " where both files spell their frameworks out, and a plan wherever the build meets it.",
+        """
+--- App.csproj
+ <Project Sdk="Microsoft.NET.Sdk">
+   <PropertyGroup>
+-    <TargetFramework>net8.0</TargetFramework>
++    <TargetFramework>net10.0</TargetFramework>
+   </PropertyGroup>
+   <ItemGroup><ProjectReference Include="Lib.csproj"/></ItemGroup>
+ </Project>
+--- Lib.csproj
+ <Project Sdk="Microsoft.NET.Sdk">
+   <PropertyGroup><TargetFramework>net10.0</TargetFramework></PropertyGroup>
+ </Project>
+""",
+    )
     UNKNOWN_CODE = (
         "unknown-code",
         Severity.WARNING,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -44,6 +44,8 @@ class Project(ABC):
         self.problems: list[Diagnostic] = []
         # False if some import could not be followed: nothing is then called missing.
         self.is_complete = True
+        # Told the path of each further project that a simulation reads. It may end the simulation by raising.
+        self.on_reading: Callable[[str], None] = lambda path: None
 
     def key(self, name: str) -> str:
         """Equal for two names of targets, properties or items that the tool takes as the same."""
@@ -114,6 +116,10 @@ class Project(ABC):
 
     def is_library(self, path: str) -> bool:
         """Whether a file belongs to an SDK or a package. It then gets no warnings, and is never edited."""
+        return False
+
+    def only_asks(self, name: str) -> bool:
+        """Whether another project calls a library's target of this name for facts, and not to have work done."""
         return False
 
     def has_outside_callers(self, target: Target) -> bool:

@@ -8,10 +8,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import cached_property
 from typing import Any, ClassVar, Literal, NamedTuple, TypeVar
 
 from targetlens import limits
-from targetlens.model import Diagnostic, Plan, Step, StepStatus
+from targetlens.model import Diagnostic, Plan, Step, StepStatus, Variant
 from targetlens.syntax import Element, Span
 
 FROM_ENVIRONMENT = "a value from the environment"
@@ -74,6 +75,11 @@ class Scope:
 
     def inner(self, trace: Trace, is_snapshot: bool = False) -> Scope:
         return Scope(trace, self.project, self.given, self, is_snapshot)
+
+    @cached_property
+    def variant(self) -> Variant:
+        is_same_build = self.parent is not None and self.parent.given is self.given
+        return self.parent.variant if self.parent and is_same_build else Variant(properties=tuple(self.given.items()))
 
     def key(self, name: str) -> str:
         """Equal for two names that the tool takes as the same."""
@@ -154,6 +160,19 @@ class StepRevised(Event):
         self.entered = entered
         self.status = status
         self.detail = detail
+
+
+class ProjectCalled(Event):
+    """The scope's project asks another for targets, even if they have all run. `span` is where the user names it.
+
+    Only a simulator that remembers results needs this. Otherwise the requests show the same.
+    """
+
+    __slots__ = ("project",)
+
+    def __init__(self, parent: Event | None, scope: Scope, span: Span, project: str) -> None:
+        Event.__init__(self, parent, scope, span)
+        self.project = project
 
 
 class Failed(Event):
@@ -313,6 +332,8 @@ class Trace:
         self.current: Event | None = None
         # For what readers work out from the finished trace.
         self.memo: dict[object, Any] = {}
+        # A simulator raises it for each further project file that it reads.
+        self.most_steps = limits.PLAN_STEPS
         self._steps = 0
 
     @contextmanager
@@ -326,8 +347,8 @@ class Trace:
     def add(self, event: _Event) -> _Event:
         """Raises `LimitError` at one step too many."""
         if type(event) is TargetEntered:
-            if self._steps >= limits.PLAN_STEPS:
-                raise limits.LimitError(f"the plan has more than {limits.PLAN_STEPS:,} steps")
+            if self._steps >= self.most_steps:
+                raise limits.LimitError(f"the plan has more than {self.most_steps:,} steps")
             self._steps += 1
         elif isinstance(event, StepRevised) and event.status is None:
             self._steps -= 1
@@ -364,4 +385,5 @@ class Trace:
 
 def _step(request: TargetRequested, status: StepStatus, detail: str) -> Step:
     reason = f"{request.reason}; {detail}" if detail else request.reason
-    return Step(request.name, status, reason, request.depth, request.span, request.scope.project, request.scope.given)
+    scope = request.scope
+    return Step(request.name, status, reason, request.depth, request.span, scope.project, scope.given, scope.variant)

@@ -89,7 +89,7 @@ class Requests:
         return made[name]
 
 
-def spell_cycle(names: Sequence[str]) -> str:
+def spell_cycle(names: Sequence[str], things: str = "targets") -> str:
     """A sentence on a loop that ends with the name that it begins with."""
     shown = names if len(names) <= _LONGEST_SPELLED_LOOP else [*names[:10], f"… {len(names) - 20} more …", *names[-10:]]
-    return f"These targets form a cycle: {' → '.join(shown)}."
+    return f"These {things} form a cycle: {' → '.join(shown)}."

@@ -5,14 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from targetlens.host import Host
 from targetlens.model import Target
 from targetlens.model.project import Project
 from targetlens.model.tool import CannotRunError, Command
 from targetlens.settings import Running
 from targetlens.workspace.workspace import Workspace
-
-_SOLUTIONS = (".sln", ".slnx", ".slnf")
 
 
 class RequestError(Exception):
@@ -47,11 +44,6 @@ def request_for(workspace: Workspace, project: Project, targets: Sequence[str], 
     winners = {project.key(name): name for name in reading.properties}.values()
     properties = {name: value for name, value in reading.properties.items() if name in winners}
     return Request(workspace, project, targets, properties)
-
-
-def refuse_solution(host: Host, path: str) -> None:
-    if path.lower().endswith(_SOLUTIONS):
-        raise RequestError(f"'{host.name_of(path)}' is a solution, which is not supported yet. Name a project of it.")
 
 
 def importers_of(workspace: Workspace, path: str) -> list[str]:

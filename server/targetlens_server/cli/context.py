@@ -17,7 +17,6 @@ from targetlens.workspace.request import (
     RequestError,
     importers_of,
     name_in_importer,
-    refuse_solution,
     request_for,
     require_import,
 )
@@ -58,10 +57,7 @@ class Context:
         path = self.admit(written)
         self.require_sound_configuration([self.host.folder_of(path)])
         try:
-            refuse_solution(self.host, path)
             return self.workspace.load(path)
-        except RequestError as error:
-            raise WrongCallError(str(error)) from error
         except (OSError, LimitError) as error:
             reason = error.strerror if isinstance(error, OSError) and error.strerror else error
             raise WrongCallError(f"cannot read '{written}': {reason}.{self._files_meant(path)}") from error

@@ -24,7 +24,6 @@ from targetlens.workspace.request import (
     RequestError,
     importers_of,
     name_in_importer,
-    refuse_solution,
     request_for,
     require_import,
 )
@@ -162,7 +161,6 @@ def _request(session: Session, argument: Any) -> Request:
     nearest = views[0].project if views and not views[0].is_optional else None
     entry = session.mapper.path(through) if through else nearest.entry.path if nearest else path
     try:
-        refuse_solution(session.host, entry)
         is_kept = nearest is not None and nearest.entry.path == entry and not given
         project = nearest if nearest and is_kept else workspace.load(entry, workspace.reading.with_properties(given))
         if through:

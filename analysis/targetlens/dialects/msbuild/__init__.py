@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from targetlens.dialects.msbuild.loading import solutions
 from targetlens.model import Kind
 from targetlens.model.checks import Rules
 from targetlens.model.dialect import Dialect, Sources
@@ -64,11 +65,16 @@ class MSBuild(Dialect):
 
     def load(self, entry: Document, sources: Sources, reading: Reading) -> Project:
         from targetlens.dialects.msbuild.loading.switches import global_properties
-        from targetlens.dialects.msbuild.project import MSBuildProject
 
         folder = reading.folder or sources.folder_of(entry.path)
         given = global_properties(sources, folder, reading)
-        return MSBuildProject(self, entry, sources, reading._replace(properties=given, folder=folder))
+        return self._project(entry, sources, reading._replace(properties=given, folder=folder))
+
+    def _project(self, entry: Document, sources: Sources, reading: Reading) -> Project:
+        from targetlens.dialects.msbuild.loading.evaluation import Evaluation
+        from targetlens.dialects.msbuild.project import MSBuildProject
+
+        return MSBuildProject(self, Evaluation(entry, sources, reading))
 
     def definitions_in(self, switch: str) -> list[str] | None:
         name, colon, text = switch.partition(":")
@@ -95,4 +101,29 @@ class MSBuild(Dialect):
         return MSBuildTool()
 
 
+class Solutions(MSBuild):
+    """The same tool on files that are told by their names alone, and are not read as XML."""
+
+    policy = solutions.AS_TEXT
+
+    def owns_name(self, file_name: str) -> bool:
+        return file_name.endswith(solutions.EXTENSIONS)
+
+    def _project(self, entry: Document, sources: Sources, reading: Reading) -> Project:
+        from targetlens.dialects.msbuild.loading.solutions.evaluation import SolutionEvaluation
+        from targetlens.dialects.msbuild.loading.solutions.reading import read_solution
+        from targetlens.dialects.msbuild.solution_project import SolutionProject
+
+        return SolutionProject(
+            self, SolutionEvaluation(read_solution(entry, sources), sources, reading, MSBuild.policy)
+        )
+
+    def rules(self) -> Rules:
+        from targetlens.dialects.msbuild.rules import solution_members
+
+        of_projects = super().rules()
+        return of_projects._replace(checks=[*of_projects.checks, solution_members.CHECK])
+
+
 DIALECT = MSBuild()
+SOLUTIONS = Solutions()

@@ -17,12 +17,11 @@ from targetlens.model import (
     Reference,
     Target,
 )
-from targetlens.model.dialect import Dialect, Sources
+from targetlens.model.dialect import Dialect
 from targetlens.model.project import Project
 from targetlens.model.trace import Trace
-from targetlens.settings import Reading
 from targetlens.simulation.given import given_in
-from targetlens.syntax import Change, Document, Element
+from targetlens.syntax import Change, Element
 
 if TYPE_CHECKING:
     from targetlens.dialects.msbuild.editor.index import ProjectIndex
@@ -32,18 +31,10 @@ _OF_VISUAL_STUDIO = r"(?i)VCTargetsPath|VSToolsPath|VsInstallRoot|Visual ?Studio
 
 
 class MSBuildProject(Project):
-    def __init__(
-        self,
-        dialect: Dialect,
-        entry: Document,
-        sources: Sources,
-        reading: Reading,
-        outer: MSBuildProject | None = None,
-        is_widened: bool = False,
-    ) -> None:
-        super().__init__(dialect, entry, sources)
+    def __init__(self, dialect: Dialect, evaluation: Evaluation, outer: MSBuildProject | None = None) -> None:
+        super().__init__(dialect, evaluation.entry, evaluation.sources)
         self.outer = outer
-        self.evaluation = evaluation = Evaluation(entry, sources, reading, is_widened=is_widened)
+        self.evaluation = evaluation
         self.documents = evaluation.documents
         self.targets = cast("dict[str, Target]", evaluation.targets)
         self.defaults = [name for name in evaluation.defaults if HOLE not in name]
@@ -70,7 +61,7 @@ class MSBuildProject(Project):
     def simulate(self, request: Sequence[str] | None, trace: Trace) -> Trace:
         from targetlens.dialects.msbuild.simulation import simulate
 
-        simulate(self.evaluation, request, trace)
+        simulate(self.evaluation, request, trace, self.on_reading)
         return trace
 
     def amend(self, change: Change) -> Sequence[tuple[Target, Target]] | None:
@@ -124,7 +115,11 @@ class MSBuildProject(Project):
             []
             if self.outer
             else [
-                MSBuildProject(self.dialect, self.entry, self.sources, each, self, self.evaluation.is_widened)
+                MSBuildProject(
+                    self.dialect,
+                    Evaluation(self.entry, self.sources, each, is_widened=self.evaluation.is_widened),
+                    self,
+                )
                 for each in readings
             ]
         )
@@ -137,7 +132,9 @@ class MSBuildProject(Project):
         read = {document.path.lower() for each in builds for document in each.documents}
         if all(each.possible_imports <= read for each in builds):
             return None
-        return MSBuildProject(self.dialect, self.entry, self.sources, self.evaluation.reading, is_widened=True)
+        return MSBuildProject(
+            self.dialect, Evaluation(self.entry, self.sources, self.evaluation.reading, is_widened=True)
+        )
 
     # Targets
 
@@ -155,6 +152,9 @@ class MSBuildProject(Project):
         return (
             [each for each in definitions if targets[each.key] is not each] if len(definitions) > len(targets) else ()
         )
+
+    def only_asks(self, name: str) -> bool:
+        return name.lstrip("_").lower().startswith("get")
 
     def has_outside_callers(self, target: Target) -> bool:
         return self.index.has_outside_callers(target)

@@ -95,6 +95,9 @@ class Budget:
         """For further work on the same project."""
         return Budget(self.stopwatch)
 
+    def extend(self, share: float) -> None:
+        self._left += int(_ALLOWANCE * share)
+
     def spend_on_text(self, length: int) -> None:
         if length > limits.EXPANDED_CHARACTERS:
             raise limits.LimitError(f"a value expands to more than {limits.EXPANDED_CHARACTERS:,} characters")

@@ -7,7 +7,7 @@ the hole that it depends on. Work in doubt makes `maybe` steps, blurs what it ch
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from targetlens.dialects.msbuild.loading.evaluation import Evaluation
 from targetlens.dialects.msbuild.loading.problems import BuildError
@@ -17,13 +17,15 @@ from targetlens.model.trace import Trace
 from targetlens.simulation import trampoline
 
 
-def simulate(evaluation: Evaluation, request: Sequence[str] | None, trace: Trace) -> None:
+def simulate(
+    evaluation: Evaluation, request: Sequence[str] | None, trace: Trace, on_reading: Callable[[str], None]
+) -> None:
     first_spellings = {name.lower(): name for name in reversed(request or ())}
     names = [first_spellings[key] for key in dict.fromkeys(map(str.lower, request or ()))]
     is_restoring = list(first_spellings) == ["restore"]
     if is_restoring:
         evaluation = evaluation.with_properties({"MSBuildIsRestoring": "True"})
-    build = Build(evaluation, trace)
+    build = Build(evaluation, trace, on_reading)
     if error := evaluation.load_error(ignores_missing_imports=is_restoring):
         build.report(error)
     elif request is not None:

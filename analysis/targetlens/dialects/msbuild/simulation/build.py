@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from enum import Enum
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from targetlens import limits
 from targetlens.dialects.msbuild.expressions.escaping import unescape
@@ -12,20 +12,25 @@ from targetlens.dialects.msbuild.expressions.holes import known_part
 from targetlens.dialects.msbuild.expressions.items import Item
 from targetlens.dialects.msbuild.expressions.scope import Budget, ExpressionScope
 from targetlens.dialects.msbuild.loading.evaluation import Evaluation
+from targetlens.dialects.msbuild.loading.generated import as_written, in_real_files, is_generated
 from targetlens.dialects.msbuild.loading.problems import BuildError
+from targetlens.dialects.msbuild.loading.solutions import AS_TEXT, CONTENTS, EXTENSIONS, METAPROJECT
+from targetlens.dialects.msbuild.loading.solutions.evaluation import SolutionEvaluation
 from targetlens.dialects.msbuild.simulation.concealing import property_lists
 from targetlens.dialects.msbuild.simulation.load_recording import record_load
 from targetlens.dialects.msbuild.simulation.project_scope import ProjectScope
 from targetlens.dialects.msbuild.simulation.recording import Recorder
+from targetlens.dialects.msbuild.simulation.reference_problems import reference_places
 from targetlens.dialects.msbuild.simulation.state import ProjectState
 from targetlens.dialects.msbuild.simulation.writes import Writes
 from targetlens.model import Code, Diagnostic, Severity, StepStatus
 from targetlens.model import trace as tracing
 from targetlens.simulation.given import Private
-from targetlens.syntax import Element, Span
+from targetlens.syntax import Document, Element, Span
 
 # Most of what is pushed on the stack has already run, and makes no step.
 _WORK_FOR_A_STEP = 10
+_unescaped = lru_cache(maxsize=256)(unescape)
 
 
 class TargetOutcome(Enum):
@@ -70,12 +75,18 @@ class ProjectInstance:
         self.evaluation = evaluation
         self.results: dict[str, TargetResult] = {}
         self.running: set[str] = set()
+        path = evaluation.entry.path
+        # It only puts the dependencies of a solution's project first, and has no steps.
+        self.is_wrapper = is_generated(evaluation.entry) and not isinstance(evaluation, SolutionEvaluation)
+        if is_generated(evaluation.entry):
+            path = path.removesuffix(METAPROJECT) if self.is_wrapper else as_written(evaluation.entry.span(0, 0)).path
+        # The solution's contents would repeat all its projects in every step.
         given = {
-            name: "…" if isinstance(value, Private) else unescape(known_part(value, "…"))
+            name: "…" if isinstance(value, Private) or name == CONTENTS else unescape(known_part(value, "…"))
             for name, value in evaluation.reading.properties.items()
             if not isinstance(name, Private)
         }
-        self.traced = ProjectScope(build.trace, evaluation, given)
+        self.traced = ProjectScope(build.trace, evaluation, path, given)
         recorder = Recorder(build.trace, self.traced, self.traced) if build.trace.is_detailed else None
         self.state = ProjectState(dict(evaluation.properties), evaluation.items, recorder)
         if recorder:
@@ -101,6 +112,10 @@ class ProjectInstance:
     def property_lists(self) -> list[str]:
         return property_lists(self.evaluation)
 
+    @cached_property
+    def reference_places(self) -> dict[str, Span]:
+        return reference_places(self.evaluation)
+
     def conceals(self, source: str) -> bool:
         """Whether what the text expands to must be kept out of messages."""
         return "(" in source and self.evaluation.reads_environment(source)
@@ -113,7 +128,7 @@ class ProjectInstance:
 
 
 class Build:
-    def __init__(self, evaluation: Evaluation, trace: tracing.Trace) -> None:
+    def __init__(self, evaluation: Evaluation, trace: tracing.Trace, on_reading: Callable[[str], None]) -> None:
         self.trace = trace
         self.writes = Writes(evaluation.disk, evaluation.toolset, trace)
         self.budget = Budget()
@@ -123,47 +138,81 @@ class Build:
         # Whether a target of a detailed trace has returned something of the environment's.
         self.has_private_results = False
         self.first = ProjectInstance(evaluation, self)
-        self._instances = {self._key(evaluation.entry.path, evaluation.reading.properties): self.first}
+        self._on_reading = on_reading
+        self._files_read = {evaluation.sources.key(self.first.traced.project)}
+        self._evaluations = {self._key(self.first.traced.project, evaluation.reading.properties): evaluation}
+        self._instances = {evaluation: self.first}
+        self._wrappers: dict[str, Document] = {}
+        self._note_wrappers(evaluation)
 
     def report(self, error: Diagnostic) -> None:
         cause = self.trace.current if self.trace.is_detailed else None
-        self.trace.add(tracing.Failed(cause, cause.scope if cause else self.first.traced, error))
+        self.trace.add(tracing.Failed(cause, cause.scope if cause else self.first.traced, in_real_files(error)))
 
     def list_step(self, request: tracing.TargetRequested, status: StepStatus, detail: str) -> tracing.TargetEntered:
         try:
             return self.trace.add(tracing.TargetEntered(request, status, detail))
         except limits.LimitError:
-            raise _too_many_steps(request.span) from None
+            raise self._too_many_steps(request.span) from None
 
     def spend(self, work: int, element: Element) -> None:
         self._work += work
-        if self._work > _WORK_FOR_A_STEP * limits.PLAN_STEPS:
-            raise _too_many_steps(element.name_span)
+        if self._work > _WORK_FOR_A_STEP * self.trace.most_steps:
+            raise self._too_many_steps(element.name_span)
 
-    def instance(self, path: str, properties: Mapping[str, str], caller: Element) -> ProjectInstance:
-        """Raises `OSError` if the file cannot be read."""
-        key = self._key(path, properties)
-        if key not in self._instances:
-            if len(self._instances) > limits.CALLS:
+    def instance(
+        self, path: str, properties: Mapping[str, str], caller: Element, names: Sequence[str]
+    ) -> ProjectInstance:
+        """To be asked for the names. Raises `OSError` if the file cannot be read."""
+        evaluation = self.evaluation(path, properties, caller)
+        if isinstance(evaluation, SolutionEvaluation):
+            evaluation = evaluation.for_request(names)
+            self._note_wrappers(evaluation)
+        if evaluation not in self._instances:
+            self._instances[evaluation] = ProjectInstance(evaluation, self)
+        return self._instances[evaluation]
+
+    def evaluation(self, path: str, properties: Mapping[str, str], caller: Element) -> Evaluation:
+        """Loaded once for each set of properties. Raises `OSError` if the file cannot be read."""
+        key, wrapper = self._key(path, properties), self._wrappers.get(path)
+        known = self._evaluations.get(key)
+        if known is None or (wrapper and known.entry.text != wrapper.text):
+            if len(self._evaluations) > limits.CALLS:
                 raise limit_problem(f"The plan has more than {limits.CALLS:,} builds of projects.", caller.name_span)
-            first = self.first.evaluation
             try:
-                entry = first.sources.document(path, first.entry.policy)
+                known = self._evaluations[key] = self._load(path, properties, wrapper)
             except limits.LimitError as error:
                 raise limit_problem(f"The project is not read: {error}.", caller.name_span) from None
-            evaluation = Evaluation(entry, first.sources, first.reading._replace(properties=properties), self.budget)
-            self.spend(_WORK_FOR_A_STEP + len(evaluation.log) + len(evaluation.definitions), caller)
-            self._instances[key] = ProjectInstance(evaluation, self)
-        return self._instances[key]
+            self.spend(_WORK_FOR_A_STEP + len(known.log) + len(known.definitions), caller)
+        return known
+
+    def _load(self, path: str, properties: Mapping[str, str], wrapper: Document | None) -> Evaluation:
+        first = self.first.evaluation
+        sources, policy, reading = first.sources, first.entry.policy, first.reading._replace(properties=properties)
+        is_solution = path.lower().endswith(EXTENSIONS)
+        entry = wrapper or sources.document(path, AS_TEXT if is_solution else policy)
+        if wrapper is None and sources.key(path) not in self._files_read:
+            self._files_read.add(sources.key(path))
+            self.trace.most_steps += int(limits.PLAN_STEPS * limits.SHARE_OF_A_PROJECT)
+            self.budget.extend(limits.SHARE_OF_A_PROJECT)
+            self._on_reading(path)
+        if not is_solution:
+            return Evaluation(entry, sources, reading, self.budget)
+        from targetlens.dialects.msbuild.loading.solutions.reading import read_solution
+
+        return SolutionEvaluation(read_solution(entry, sources), sources, reading, policy)
+
+    def _note_wrappers(self, evaluation: Evaluation) -> None:
+        if isinstance(evaluation, SolutionEvaluation) and self.trace.follows_projects:
+            self._wrappers.update((each.path, each) for each in evaluation.metaproject.wrappers())
 
     def _key(self, path: str, properties: Mapping[str, str]) -> tuple[str, frozenset[tuple[str, str]]]:
-        pairs = {name.lower(): unescape(value) for name, value in properties.items()}
+        pairs = {name.lower(): _unescaped(value) for name, value in properties.items()}
         return self.first.evaluation.sources.key(path), frozenset(pairs.items())
+
+    def _too_many_steps(self, span: Span) -> BuildError:
+        return limit_problem(f"The plan has more than {self.trace.most_steps:,} steps.", span)
 
 
 def limit_problem(message: str, span: Span) -> BuildError:
     return BuildError(Diagnostic(span, Severity.ERROR, Code.LIMIT, message))
-
-
-def _too_many_steps(span: Span) -> BuildError:
-    return limit_problem(f"The plan has more than {limits.PLAN_STEPS:,} steps.", span)

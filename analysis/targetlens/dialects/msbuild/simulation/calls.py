@@ -10,6 +10,7 @@ from targetlens.dialects.msbuild.expressions.errors import quoted
 from targetlens.dialects.msbuild.expressions.escaping import escape, unescape
 from targetlens.dialects.msbuild.expressions.holes import HOLE, NOT_READ, first_hole, hole, reason_of
 from targetlens.dialects.msbuild.expressions.items import ANY_OTHER, Item, unknown_items
+from targetlens.dialects.msbuild.loading.generated import as_written, is_generated
 from targetlens.dialects.msbuild.loading.problems import BuildError
 from targetlens.dialects.msbuild.simulation.build import ProjectInstance, TargetOutcome
 from targetlens.dialects.msbuild.simulation.concealing import marked
@@ -17,8 +18,8 @@ from targetlens.dialects.msbuild.simulation.entry import TargetEntry
 from targetlens.dialects.msbuild.simulation.state import ProjectState
 from targetlens.dialects.msbuild.simulation.task_call import TaskCall, TaskEffect
 from targetlens.host import is_remote
-from targetlens.model import Code
-from targetlens.model.trace import TargetRequested
+from targetlens.model import Code, Diagnostic
+from targetlens.model.trace import ProjectCalled, TargetRequested
 from targetlens.simulation.trampoline import Routine
 
 if TYPE_CHECKING:
@@ -26,7 +27,6 @@ if TYPE_CHECKING:
 
 _OUTPUTS = "targetoutputs"
 _DISPATCH = "dispatchtoinnerbuilds"
-_SOLUTIONS = (".sln", ".slnx", ".slnf")
 
 
 def call_targets(request: BuildRequest, caller: TargetEntry, call: TaskCall) -> Routine[TaskEffect]:
@@ -88,8 +88,9 @@ class _Builder:
         requests = [[name] for name in names] if names and call.flag("runeachtargetseparately") else [names]
         for project in call.items("projects"):
             self._build.trace.current = self._caller.current_task
-            instance, doubt = self._instance_for(project)
+            instance, doubt = self._instance_for(project, names)
             if instance is not None:
+                self._record_call(instance)
                 for each in requests:
                     if not (stops and self._effect.has_failed):
                         yield self._ask(project, each, instance, doubt)
@@ -98,6 +99,16 @@ class _Builder:
             if stops and self._effect.has_failed:
                 break
         return self._effect._replace(outputs={} if call.flag("rebaseoutputs") else {_OUTPUTS: self._returned})
+
+    def _record_call(self, callee: ProjectInstance) -> None:
+        """Of the SDK's calls, only those count that the user has written a reference for."""
+        own, call = self._request.instance, self._call
+        if callee.traced.project == own.traced.project:
+            return
+        span = own.reference_places.get(own.evaluation.sources.key(callee.evaluation.entry.path))
+        if span or not call.scope.file.is_library:
+            span = span or as_written(call.element.name_span)
+            self._build.trace.add(ProjectCalled(self._caller.current_task, own.traced, span, callee.traced.project))
 
     def _list(self, parameter: str) -> list[str]:
         entries = self._call.names(parameter)
@@ -109,7 +120,7 @@ class _Builder:
         if not doubt:
             self._effect = self._call.fail(message)
 
-    def _instance_for(self, project: Item) -> tuple[ProjectInstance | None, str]:
+    def _instance_for(self, project: Item, names: list[str]) -> tuple[ProjectInstance | None, str]:
         """The instance to ask, and the doubt of asking it. With no instance, a hole says why it is not followed."""
         call = self._call
         if HOLE in project.name:
@@ -128,15 +139,13 @@ class _Builder:
         name = unescape(project.name)
         if is_remote(name):
             return None, hole("a project that is not on this machine")
-        if name.lower().endswith(_SOLUTIONS):
-            return None, hole("the projects of a solution")
         path, sources = call.scope.disk.full_path(name), self._request.instance.evaluation.sources
         if not self._build.trace.follows_projects and sources.key(path) != sources.key(
             self._build.first.traced.project
         ):
             return None, hole("another project, which is not followed")
         try:
-            instance = self._build.instance(path, properties, call.element)
+            instance = self._build.instance(path, properties, call.element, names)
         except OSError:
             return None, self._miss(project, path, doubt)
         if (error := instance.evaluation.load_error()) is None:
@@ -159,7 +168,13 @@ class _Builder:
         skips = call.text("skipnonexistentprojects") or project.value("skipnonexistentprojects", call.scope.disk)
         if HOLE not in skips and not BOOLEANS.get(skips.lower()):
             shown = quoted(source) if self._request.instance.conceals(source) else unescape(project.name)
-            self._fail(f"The project '{shown[:300]}' does not exist, or cannot be read.", doubt)
+            listed_at = self._request.instance.reference_places.get(evaluation.sources.key(path))
+            message = f"The project '{shown[:300]}' does not exist, or cannot be read."
+            if listed_at and is_generated(call.element.document) and not doubt:
+                self._build.report(Diagnostic.of(Code.BUILD_FAILS, listed_at, message))
+                self._effect = self._effect._replace(has_failed=True)
+            else:
+                self._fail(message, doubt)
         return ""
 
     def _leave(self, project: Item, names: list[str], doubt: str) -> None:
@@ -176,7 +191,7 @@ class _Builder:
             names = list(dict.fromkeys(name if name in written else quoted(written) for name in names))
         reason, trace = f"built by '{caller.name}' in {what}", self._build.trace
         for name in [name for name in names if HOLE not in name] or [what]:
-            scope, span = caller.instance.traced, call.element.name_span
+            scope, span = caller.instance.traced, as_written(call.element.name_span)
             request = trace.add(
                 TargetRequested(
                     caller.current_task or caller.recorded(trace), scope, span, name, reason, caller.depth + 1

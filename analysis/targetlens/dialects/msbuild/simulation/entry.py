@@ -11,7 +11,9 @@ from targetlens.dialects.msbuild.expressions.escaping import unescape
 from targetlens.dialects.msbuild.expressions.holes import HOLE, known_part
 from targetlens.dialects.msbuild.expressions.scope import THIS_FILE_PROPERTIES
 from targetlens.dialects.msbuild.loading.evaluation import TargetDefinition
+from targetlens.dialects.msbuild.loading.generated import as_written
 from targetlens.dialects.msbuild.simulation.build import ProjectInstance, TargetOutcome
+from targetlens.dialects.msbuild.simulation.reference_problems import Need, project_cycle
 from targetlens.model import Code, Diagnostic, Related, Severity
 from targetlens.model.trace import ElementReached, Event, TargetRequested, Trace
 from targetlens.simulation.sorting import spell_cycle
@@ -105,7 +107,7 @@ class TargetEntry:
         self.cause = cause
         self.written_in = written_in
         self.doubt = self.body_doubt = doubt
-        self.depth: int = (cause.depth if cause else 0) + (why in (Why.CALLED, Why.BUILT))
+        self.depth: int = (cause.depth if cause else 0) + (why in (Why.CALLED, Why.BUILT) and not instance.is_wrapper)
         self.parent: TargetEntry | None = None
         self.is_rescue = self.is_revisit = self.has_begun = self.halts = False
         self.phase = Phase.NEW
@@ -177,7 +179,10 @@ class TargetEntry:
         for entry in reversed(unrecorded):
             cause = entry.cause
             parent = entry.task_event or (cause._event if cause else None)
-            span = entry.definition.name_span if entry.definition else entry.place
+            if cause and entry.instance.is_wrapper:
+                entry._event = cause._event
+                continue
+            span = entry.definition.name_span if entry.definition else as_written(entry.place)
             reason = entry.why.reason(cause.shown_name if cause else "")
             request = TargetRequested(parent, entry.instance.traced, span, entry.shown_name, reason, entry.depth)
             entry._event = trace.add(request)
@@ -189,7 +194,7 @@ class TargetEntry:
         name = self.shown_name
         if name != self.name:
             return Diagnostic(self.place, Severity.ERROR, Code.MISSING_TARGET, f"'{name}' names no existing target.")
-        where = f" in '{evaluation.sources.name_of(evaluation.entry.path)}'" if self.why is Why.BUILT else ""
+        where = f" in '{evaluation.sources.name_of(self.instance.traced.project)}'" if self.why is Why.BUILT else ""
         advice = suggestion(name, (each.name for each in evaluation.targets.values()))
         inner_builds = (evaluation.with_properties({"TargetFramework": each}) for each in evaluation.frameworks)
         if not advice and any(self.key in each.targets for each in inner_builds):
@@ -206,8 +211,18 @@ class TargetEntry:
             earlier = earlier.cause
         return chain[::-1]
 
+    def _need(self) -> Need | None:
+        """If it is here because of a project reference, or of a dependency in a solution."""
+        if self.cause is None or self.why is not Why.BUILT:
+            return None
+        holder, evaluation = self.cause.instance, self.instance.evaluation
+        span = holder.reference_places.get(evaluation.sources.key(evaluation.entry.path))
+        return Need(holder.traced.project, self.instance.traced.project, span) if span else None
+
     def cycle(self, remark: str = "") -> Diagnostic:
         loop = self.loop()
+        if needs := [need for entry in loop if (need := entry._need())]:
+            return project_cycle(needs, self.instance.evaluation.sources)
         names = [self.name, *(entry.name for entry in loop)]
         related = [
             Related(entry.place, f"'{entry.name}': {entry.why.reason(entry.cause.name)}")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, partial
 
@@ -10,11 +11,17 @@ from targetlens.dialects.msbuild.expressions.holes import reason_of
 from targetlens.dialects.msbuild.expressions.items import ANY_OTHER, Item
 from targetlens.dialects.msbuild.loading.elements import item_of
 from targetlens.dialects.msbuild.loading.evaluation import Evaluation
+from targetlens.dialects.msbuild.loading.solutions import CONTENTS
 from targetlens.dialects.msbuild.simulation.shown_values import LazyItems, PrivateItems, shown
+from targetlens.model import Variant
 from targetlens.model import trace as tracing
 from targetlens.model.trace import ElementReached, ItemEffect, ItemsChanged, Trace, Value
 from targetlens.syntax import Element
 
+_VARIANT = ("TargetFramework", "Configuration", "Platform")
+_IMPLIED = re.compile(
+    "|".join((*_VARIANT, "Solution(?:Dir|Ext|FileName|Name|Path)", "BuildingSolutionFile", CONTENTS)), re.IGNORECASE
+)
 _OF_THE_PROJECT = ("FullPath", "Name", "Extension", "File", "Directory", "DirectoryNoRoot")
 
 
@@ -32,8 +39,8 @@ def effect_of_line(element: Element) -> ItemEffect:
 
 
 class ProjectScope(tracing.Scope):
-    def __init__(self, trace: Trace, evaluation: Evaluation, given: Mapping[str, str]) -> None:
-        super().__init__(trace, evaluation.entry.path, given)
+    def __init__(self, trace: Trace, evaluation: Evaluation, project: str, given: Mapping[str, str]) -> None:
+        super().__init__(trace, project, given)
         self.evaluation = evaluation
         self.private_items = PrivateItems()
         # Each item line outside targets with its event, or with that of its group if that is skipped.
@@ -44,6 +51,17 @@ class ProjectScope(tracing.Scope):
         self._indexed_types: set[str] = set()
         self._metadata_names: dict[str, str] = {}
         self._histories: dict[str, list[ItemsChanged]] = {}
+
+    @cached_property
+    def variant(self) -> Variant:
+        framework, name, platform = map(self._setting, _VARIANT)
+        platform = "" if platform.replace(" ", "").lower() == "anycpu" else platform
+        others = tuple(each for each in self.given.items() if not _IMPLIED.fullmatch(each[0]))
+        return Variant(framework, "|".join(filter(None, (name, platform))), others)
+
+    def _setting(self, name: str) -> str:
+        value = self.evaluation.value(name)
+        return value if isinstance(value, str) and value and not self.evaluation.is_from_environment(name) else ""
 
     def key(self, name: str) -> str:
         return name.lower()

@@ -36,7 +36,7 @@ def list_once(
     build: Build, entry: TargetEntry, result: TargetResult, status: StepStatus, detail: str
 ) -> TargetEntered | None:
     """A target that is asked for again and again gets one step for each thing that can be said of it."""
-    if status in result.listed_as:
+    if status in result.listed_as or entry.instance.is_wrapper:
         return None
     result.listed_as.add(status)
     return build.list_step(entry.recorded(build.trace), status, detail)

@@ -23,6 +23,7 @@ from targetlens.dialects.msbuild.simulation.entry import TargetEntry
 from targetlens.dialects.msbuild.simulation.groups import batches_of, taken
 from targetlens.dialects.msbuild.simulation.known_tasks import SILENT, effect_of
 from targetlens.dialects.msbuild.simulation.parameters import check_parameters
+from targetlens.dialects.msbuild.simulation.reference_tasks import REFERENCE_TASKS
 from targetlens.dialects.msbuild.simulation.state import ProjectState
 from targetlens.dialects.msbuild.simulation.task_call import TaskCall, TaskEffect
 from targetlens.model.trace import ElementReached
@@ -87,6 +88,8 @@ class Tasks:
                     effect = yield calls.call_targets(self._request, self._entry, call)
                 elif name == "msbuild":
                     effect = yield calls.build_projects(self._request, self._entry, call, self._state)
+                elif name in REFERENCE_TASKS:
+                    effect = REFERENCE_TASKS[name](call, self._instance.evaluation)
                 elif name in _FAILING_TASKS:
                     effect = self._fail(call, _FAILING_TASKS[name])
                 else:
