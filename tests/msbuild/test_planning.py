@@ -163,7 +163,7 @@ def test_a_called_project_has_its_own_steps_and_properties():
     ]
 
 
-@pytest.mark.parametrize("project", ["all.sln", UNKNOWN])
+@pytest.mark.parametrize("project", ["https://example.com/a.proj", UNKNOWN])
 def test_a_project_that_cannot_be_followed_is_a_maybe(project):
     assert planned(f'<Target Name="A"><MSBuild Projects="{project}" Targets="B" /></Target>') == "A B?"
 

@@ -18,7 +18,10 @@ from targetlens.simulation import trampoline
 
 
 def simulate(
-    evaluation: Evaluation, request: Sequence[str] | None, trace: Trace, on_reading: Callable[[str], None]
+    evaluation: Evaluation,
+    request: Sequence[str] | None,
+    trace: Trace,
+    on_reading: Callable[[str], None] = lambda path: None,
 ) -> None:
     first_spellings = {name.lower(): name for name in reversed(request or ())}
     names = [first_spellings[key] for key in dict.fromkeys(map(str.lower, request or ()))]
