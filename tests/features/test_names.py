@@ -176,3 +176,9 @@ def test_completion_does_not_offer_a_typo_back(dialect, body, typo, right):
 def test_a_condition_that_comes_before_all_items_means_a_property():
     body = """<ItemGroup><Queue Include="a"/></ItemGroup><PropertyGroup Condition="'$(Queue)' == 'a'"/>"""
     assert found_in(Fixture({"build.proj": f"<Project>{body}</Project>"})) == []
+
+
+def test_a_file_with_no_importer_in_sight_gets_a_warning_for_a_clear_typo_only():
+    body = "<PropertyGroup><Stage>$(Configuraton)</Stage><Locale>$(Locales)</Locale></PropertyGroup>"
+    (found,) = found_in(Fixture({"shared.targets": f"<Project>{body}</Project>"}))
+    assert (found.span.text, found.severity.name) == ("Configuraton", "WARNING")

@@ -236,7 +236,7 @@ class Code(StrEnum):
     MISSPELLED_NAME = (
         "misspelled-name",
         Severity.WARNING,
-        Importer.ANY_ONE_FIXES,
+        Importer.RARELY_FIXES,
         "A name is read but never set, or set but never read, and is a near miss of one that is.",
         "Correct the name. This covers properties, ids, items and metadata, those of the .NET SDK too. A name is left"
         " alone if a comment, a script or one of the 200 nearest text files uses it, so a comment that documents a"
