@@ -31,7 +31,8 @@ def main() -> None:
         files = {f"{name} {round(path.stat().st_size, -4) // 1000} KB": path.resolve() for name, path in paths.items()}
         editor, commands = EditorBench(scratch, files, options.floor), CommandBench(scratch)
         needing_sdk = [editor.sdk_property, editor.while_busy, commands.sdk_plan, commands.sdk_check]
-        groups = [editor.keystrokes, editor.requests, editor.start, editor.memory, commands.targets, commands.growth]
+        groups = [editor.keystrokes, editor.requests, editor.value_hover, editor.start, editor.memory]
+        groups += [commands.targets, commands.growth]
         names = [each.__name__ for each in (*groups, *needing_sdk)]
         if not set(options.groups) <= set(names):
             parser.error(f"the groups are {', '.join(names)}")

@@ -19,6 +19,7 @@ KEYSTROKES = 240
 WARM_UP = 12
 _TYPED = "xyzabc"
 _BODY = r'<(?:echo|Message|Error)\s(?:[^>]*\s)?(?:message|Text)="[A-Za-z]'
+_READ = r'<(?:echo|Message)\s[^>]*\$[{(]\w'
 _DEPENDS = r'(?:depends|DependsOnTargets)="[A-Za-z][\w.-]*(?=[",;])'
 
 
@@ -109,6 +110,20 @@ class EditorBench:
                     )
                 slow = [statistics.quantiles(each, n=20)[-1] for each in times]
                 yield Row(f"{method} after a keystroke, {label}, 95th percentile", *slow, 3)
+
+    def value_hover(self) -> Iterator[Row]:
+        """Each keystroke makes the traces stale, so each hover simulates the default build and the target's own."""
+        for label, path in self._files.items():
+            text = path.read_bytes().decode("utf-8-sig")
+            place = position(text, list(re.finditer(_READ, text))[-1].end())
+            with started(SERVER) as ours, started(self._floor) as peer:
+                typist = Typist(ours, path, _DEPENDS)
+                times = _medians(
+                    lambda: typist.keystroke_then("textDocument/hover", place),  # noqa: B023
+                    Typist(peer, path, _DEPENDS).keystroke,
+                    48,
+                )
+            yield Row(f"hover that simulates a build, after a keystroke, {label}, median", *times, 20)
 
     def sdk_property(self) -> Iterator[Row]:
         project = inputs.sdk_repository(self._scratch / "typed", 1) / "src" / "App0" / "App0.csproj"

@@ -59,7 +59,7 @@ def test_a_command_prints_what_the_manual_shows(folder, session):
     assert folder.run(*shlex.split(call.removeprefix("$ targetlens "))).out == shown
 
 
-@pytest.mark.parametrize("command", ["targets", "plan", "why", "graph", "check", "run"])
+@pytest.mark.parametrize("command", ["targets", "plan", "why", "explain", "graph", "check", "run"])
 def test_the_manual_has_every_option(folder, command):
     section = re.search(rf"^## {command}\n(.*?)(?=^## |\Z)", COMMAND_LINE, re.MULTILINE | re.DOTALL)[1]
     options = re.findall(r"^  (--[\w-]+)", folder.run(command, "--help").out, re.MULTILINE)

@@ -13,10 +13,11 @@ from targetlens.features.values.moments import Moment
 from targetlens.model import Kind, Symbol
 from targetlens.model.project import Project
 from targetlens.model.trace import ElementReached, Event, Item, ItemsChanged, TargetRequested, Trace, Value
+from targetlens.model.trace import FROM_ENVIRONMENT
 from targetlens.reports import Record, ShowPath
 from targetlens.reports.records import error_record, place
 from targetlens.rules.context import Context
-from targetlens.spelling import nearest
+from targetlens.spelling import did_you_mean, nearest
 from targetlens.syntax import Document, Element
 
 _WRAPPED = re.compile(r"([$@])[({]\s*(.*?)\s*[)}]", re.DOTALL)
@@ -57,6 +58,27 @@ def explain_report(
     }
 
 
+def verdict(report: Record, show_file: ShowPath) -> str:
+    """A report's answer in one sentence."""
+    at = report["at"]
+    when = f"before {show_file(at['file'])}:{at['line']}" if at else "after loading"
+    if report["kind"] == Kind.ITEM:
+        count = len(report["items"])
+        answer = f"@({report['name']}) has {count:,} item{'s' * (count != 1)}"
+    else:
+        answer = f"{report['name']} is {spelled(report['value'], report['unknown'])}"
+    origin = f" ({report['origin']})" if report["origin"] else ""
+    return f"{answer} {when}{origin}.{did_you_mean(report['suggestion'])}"
+
+
+def spelled(text: str | None, unknown: str | None) -> str:
+    if unknown == FROM_ENVIRONMENT:
+        return "a concealed value from the environment"
+    if text is None:
+        return f"unknown (it depends on {unknown})" if unknown else "not set"
+    return '"' + (" ".join(text.split()) if "\n" in text else text) + '"'
+
+
 def _after_loading(context: Context[Project], request: Sequence[str]) -> Moment:
     """With a request, the trace goes on into its build, which tells what comes later."""
     loading = context.trace(None)
@@ -90,7 +112,7 @@ def _moment_at(context: Context[Project], at: Line, request: Sequence[str], show
         raise CannotExplainError(f"{where} is not reached, because {build} fails first: {trace.error.message}")
     if not is_read and at.path not in (each.path for each in project.documents):
         raise CannotExplainError(f"{show_path(at.path)} is no build file that {build} reads.")
-    raise CannotExplainError(f"{where} is not reached in {build}. Name a target that leads there with --for.")
+    raise CannotExplainError(f"{where} is not reached in {build}. Name a target that leads there, with --for.")
 
 
 def _elements_on(document: Document, line: int, where: str) -> list[Element]:

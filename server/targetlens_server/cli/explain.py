@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from targetlens.model.trace import FROM_ENVIRONMENT
 from targetlens.reports import Record
-from targetlens.reports.explain import CannotExplainError, Line, explain_report
+from targetlens.reports.explain import CannotExplainError, Line, explain_report, spelled, verdict
 from targetlens.reports.inputs import inputs_report
 from targetlens.spelling import did_you_mean
 from targetlens.workspace.analysis import Analysis
@@ -68,14 +68,6 @@ def _place(record: Record) -> str:
     return f"{os.path.basename(record['file']) if is_far else record['file']}:{record['line']}"
 
 
-def _value(text: str | None, unknown: str | None) -> str:
-    if unknown == FROM_ENVIRONMENT:
-        return "a concealed value from the environment"
-    if text is None:
-        return f"unknown (it depends on {unknown})" if unknown else "not set"
-    return '"' + (" ".join(text.split()) if "\n" in text else text) + '"'
-
-
 def _table(out: Console, rows: Sequence[Sequence[tuple[str, Style]]]) -> Iterator[str]:
     widths = [column_width(out, (text for text, _ in column), _WIDEST_COLUMN) for column in zip(*rows, strict=True)]
     for row in rows:
@@ -83,13 +75,7 @@ def _table(out: Console, rows: Sequence[Sequence[tuple[str, Style]]]) -> Iterato
 
 
 def _story(out: Console, report: Record, shows_all: bool) -> Iterator[str]:
-    when = f"before {_place(report['at'])}" if report["at"] else "after loading"
-    if report["kind"] == "item":
-        verdict = f"@({report['name']}) has {count(len(report['items']), 'item')} {when}"
-    else:
-        verdict = f"{report['name']} is {_value(report['value'], report['unknown'])} {when}"
-    origin = f" ({report['origin']})" if report["origin"] else ""
-    yield out.paint(f"{verdict}{origin}.{did_you_mean(report['suggestion'])}", "bold")
+    yield out.paint(verdict(report, str), "bold")
     yield from _items(out, report["items"], shows_all)
     for key, title in (("history", "History:"), ("later", "Later:")):
         # An SDK tests for many things that no build of this project has.
@@ -113,7 +99,7 @@ def _items(out: Console, items: Sequence[Record], shows_all: bool) -> Iterator[s
     for item in shown:
         notes = [f"{name}={'?' if text is None else text}" for name, text in item["metadata"].items()]
         notes += [f"(maybe: it depends on {item['unknown']})"] if item["identity"] and item["unknown"] else []
-        name = item["identity"] or _value(None, item["unknown"])
+        name = item["identity"] or spelled(None, item["unknown"])
         rows.append([(name, "bold"), (_place(item), "dim"), (" ".join(notes), "plain")])
     yield from ("", *_table(out, rows)) if rows else ()
     if len(shown) < len(items):
@@ -126,7 +112,7 @@ def _entries(out: Console, entries: Sequence[Record]) -> Iterator[str]:
         if "identities" in entry:
             value = _some([each or "?" for each in entry["identities"]])
         else:
-            value = "" if entry["value"] is None and not entry["unknown"] else _value(entry["value"], entry["unknown"])
+            value = "" if entry["value"] is None and not entry["unknown"] else spelled(entry["value"], entry["unknown"])
         notes = [f"in '{entry['target']}'"] * bool(entry["target"]) + [entry["reason"]] * bool(entry["reason"])
         effect: tuple[str, Style] = entry["effect"], _STYLES.get(entry["effect"], "plain")
         notes = ["wins", *notes] if entry.get("won") else notes
@@ -145,9 +131,9 @@ def _some(names: Sequence[str]) -> str:
 
 def _default(context: Context, record: Record) -> str:
     if record["default"]:
-        return _value(brief(context, record["default"]), None)
+        return spelled(brief(context, record["default"]), None)
     return (
-        "unknown" if record["unknown"] not in (None, FROM_ENVIRONMENT) else _value(record["default"], record["unknown"])
+        "unknown" if record["unknown"] not in (None, FROM_ENVIRONMENT) else spelled(record["default"], record["unknown"])
     )
 
 

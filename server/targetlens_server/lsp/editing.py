@@ -15,6 +15,7 @@ from targetlens.features.navigation import hover, overlays
 from targetlens.model import Kind
 from targetlens_server.lsp import commands
 from targetlens_server.lsp.crashes import crash_message
+from targetlens_server.lsp import explaining
 from targetlens_server.lsp.session import Session
 from targetlens_server.lsp.workspace_edits import can_confirm, workspace_edit
 
@@ -53,7 +54,12 @@ def register(server: LanguageServer, session: Session) -> None:
         is_markdown = types.MarkupKind.Markdown in (session.can("text_document.hover.content_format") or ())
         found = hover.hover(*mapper.place(params.text_document.uri, params.position), is_markdown)
         kind = types.MarkupKind.Markdown if is_markdown else types.MarkupKind.PlainText
-        return types.Hover(types.MarkupContent(kind, found.text), mapper.range(found.span)) if found else None
+        if found is None:
+            return None
+        text = found.text
+        if found.question and is_markdown and session.follows_command_links:
+            text += f"\n\n{explaining.link(session, found.question)}"
+        return types.Hover(types.MarkupContent(kind, text), mapper.range(found.span))
 
     @server.feature(types.TEXT_DOCUMENT_SIGNATURE_HELP, types.SignatureHelpOptions(trigger_characters=["(", ","]))
     def on_signature(params: types.SignatureHelpParams) -> types.SignatureHelp | None:

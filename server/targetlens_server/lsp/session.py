@@ -62,6 +62,10 @@ class Session:
     def is_trusted(self) -> bool:
         return self._given.options.get("trusted") is not False
 
+    @property
+    def follows_command_links(self) -> bool:
+        return self._given.options.get("commandLinks") is True
+
     def can(self, capability: str) -> Any:
         """What the client declared, by the dotted names of lsprotocol's attributes."""
         found: object = self.server.client_capabilities

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from targetlens.features.navigation.markup import Page, some
 from targetlens.features.navigation.subject import Definition, Subject, definitions_of, subjects_at
-from targetlens.features.navigation.value_hover import Describer
+from targetlens.features.navigation.value_hover import Describer, Question
 from targetlens.model import Kind, Link, Mention, Reference, Role, Step, Symbol
 from targetlens.model.unknown import Unknown
 from targetlens.rules.naming import relative_name
@@ -25,6 +25,7 @@ _STATUS_NOTES = {"run": "", "skip": " (skipped)", "maybe": " (maybe)", "up-to-da
 class Hover(NamedTuple):
     span: Span
     text: str
+    question: Question | None = None
 
 
 def hover(workspace: Workspace, path: str, offset: int, is_markdown: bool = True) -> Hover | None:
@@ -44,13 +45,14 @@ def hover(workspace: Workspace, path: str, offset: int, is_markdown: bool = True
             if isinstance(what.name, str) and build.project.key(word.name) == build.project.key(what.name):
                 writer.symbol(Symbol(Kind.TARGET, word.name, word.description))
     elif isinstance(what, Mention):
-        _name(writer, subjects, what)
+        question = _name(writer, subjects, what)
+        return Hover(span, str(writer.page), question)
     elif isinstance(what, Link):
         writer.page.add_list(some([writer.page.code(each) for each in what.paths]))
     return Hover(span, str(writer.page)) if str(writer.page) else None
 
 
-def _name(writer: _Writer, subjects: Sequence[Subject], mention: Mention) -> None:
+def _name(writer: _Writer, subjects: Sequence[Subject], mention: Mention) -> Question | None:
     """As the nearest reader that gives it a value sees it."""
     found = [
         (each.build, symbol)
@@ -61,9 +63,9 @@ def _name(writer: _Writer, subjects: Sequence[Subject], mention: Mention) -> Non
     reader, symbol = next((each for each in found if each[1].value is not None), found[0] if found else unknown)
     if mention.kind not in (Kind.PROPERTY, Kind.ITEM):
         writer.symbol(symbol)
-        return
+        return None
     builds = list(dict.fromkeys(each.build for each in subjects if each.build.root is reader.root))
-    Describer(writer.page, builds, mention, writer.place).describe(symbol)
+    return Describer(writer.page, builds, mention, writer.place).describe(symbol)
 
 
 def _vocabulary(writer: _Writer, workspace: Workspace, path: str, offset: int) -> Hover | None:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
 
 from targetlens.features.navigation.markup import Page, some
 from targetlens.features.values.history import Write, history, step_of
+from targetlens.features.values.journal import Journal
 from targetlens.features.values.moments import Arrivals, Finder, Moment
 from targetlens.model import Kind, Mention, Symbol
 from targetlens.model.trace import FROM_ENVIRONMENT, ElementReached, Item, TargetEntered, Value
@@ -15,6 +17,16 @@ from targetlens.syntax import Span
 from targetlens.workspace.analysis import Analysis
 
 _VALUES_LISTED = 6
+
+
+class Question(NamedTuple):
+    """What to ask `explain` for the whole story of what a hover shows."""
+
+    entry: str
+    name: str
+    at: Span | None
+    request: Sequence[str]
+    properties: Mapping[str, str]
 
 
 class Describer:
@@ -28,7 +40,7 @@ class Describer:
         self._place = place
         self._heading = f"{page.strong(page.code(mention.name))} ({mention.kind.value})"
 
-    def describe(self, symbol: Symbol) -> None:
+    def describe(self, symbol: Symbol) -> Question:
         # A widened build is only for finding names.
         real = [each for each in self._builds if each in each.root.builds]
         arrivals = Finder(real).at_mention(self._mention) if real else Arrivals([], False)
@@ -40,6 +52,25 @@ class Describer:
             self._after_loading(symbol)
         if arrivals.is_partial:
             self._page.add("More targets lead here than were simulated, so there may be other values.")
+        return self._question(arrivals)
+
+    def _question(self, arrivals: Arrivals) -> Question:
+        mention, entry = self._mention, self._project.entry.path
+        name = f"@({mention.name})" if mention.kind is Kind.ITEM else mention.name
+        # The last is an inner build's, if there are any, and those tell more than the outer one.
+        last = arrivals.moments[-1] if arrivals.moments else None
+        if last is None or last.visit is None:
+            return Question(entry, name, None, (), {})
+        is_inner = last.journal.call_of(last.scope) is None
+        is_made_by_loading = mention.is_definition and last.request is None
+        at = None if is_made_by_loading else last.visit.span
+        return Question(entry, name, at, last.request or (), self._given(last) if is_inner else {})
+
+    def _given(self, moment: Moment) -> dict[str, str]:
+        """The properties that its build has beyond those of the project's first."""
+        first = Moment.at_end(Journal.of(self._builds[0].root.trace(None)))
+        inherited = first.scope.given if first else {}
+        return {name: value for name, value in moment.scope.given.items() if inherited.get(name) != value}
 
     # Properties
 
@@ -161,8 +192,7 @@ class Describer:
         page, request = self._page, moment.request
         parts = [f"in the build of {page.code(request[0])}" if request else "in the default build"]
         parts = ["while loading"] if request is None else parts
-        inherited = self._builds[0].root.trace(None).events[0].scope.given
-        given = [f"{name}={value}" for name, value in moment.scope.given.items() if inherited.get(name) != value]
+        given = [f"{name}={value}" for name, value in self._given(moment).items()]
         if given:
             parts.append("with " + ", ".join(some([page.code(each) for each in given], 2)))
         if caller := _caller(moment):

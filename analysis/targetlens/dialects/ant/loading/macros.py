@@ -22,6 +22,8 @@ class Macro:
     def __init__(self, task: Task) -> None:
         self.task = task
         self.attributes = _by_name(task, "attribute")
+        # Ant expands a default when it defines the macro, and what is left of it again at each use.
+        self.defaults = {name: each.attributes.get("default", "") for name, each in self.attributes.items()}
         self.elements = _by_name(task, "element")
         self.text = next(iter(_by_name(task, "text").items()), None)
         self.body = next(iter(task.nested("sequential")), None)
@@ -68,7 +70,7 @@ class Macro:
                 arguments[name] = evaluate(name) if is_early else use.attributes[name]
                 origins[name] = use.origin(name)
             else:
-                default = declared.attributes.get("default", "")
+                default = self.defaults[name]
                 arguments[name] = substitute(default, arguments)
                 origins[name] = origins.get(_whole_parameter(default), declared.origin("default"))
         if self.text:
@@ -113,7 +115,7 @@ class Custom:
 Defined = Macro | Preset | Custom
 
 
-def define(task: Task, name: str, namespace: str, defined: dict[str, Defined]) -> None:
+def define(task: Task, name: str, namespace: str, defined: dict[str, Defined]) -> Defined:
     """Take in one of the `DEFINERS`."""
     key = component_name(namespace, name)
     if task.name == "macrodef":
@@ -122,6 +124,7 @@ def define(task: Task, name: str, namespace: str, defined: dict[str, Defined]) -
         defined[key] = Preset(task, defined)
     else:
         defined[key] = Custom(task)
+    return defined[key]
 
 
 def flaw(task: Task) -> tuple[Code, str] | None:

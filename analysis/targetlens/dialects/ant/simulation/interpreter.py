@@ -147,8 +147,11 @@ def _use_macro(build: Build, task: Task, macro: macros.Macro) -> Routine[None]:
 
 def _define(build: Build, task: Task) -> None:
     name, namespace = likely(build.get(task, "name")), likely(build.get(task, "uri"))
-    if name:
-        macros.define(task, name, namespace or "", build.defined)
+    defined = macros.define(task, name, namespace or "", build.defined) if name else None
+    if isinstance(defined, macros.Macro):
+        for key, declared in defined.attributes.items():
+            default = build.text(declared, "default")
+            defined.defaults[key] = default if isinstance(default, str) else defined.defaults[key]
     build.run.libraries.update((likely(build.get(task, key)) or "").lower() for key in ("classname", "resource"))
     build.run.may_have_antlibs = build.run.may_have_antlibs or bool(
         task.attributes.keys() & {"uri", "resource", "file"}

@@ -11,6 +11,7 @@ from targetlens.dialects.ant.expressions.values import (
     TRUE_WORDS,
     ExpansionError,
     Premise,
+    Private,
     Truth,
     Unsure,
     expand,
@@ -163,9 +164,17 @@ def _condition(build: Build, target: AntTarget, key: str) -> list[tuple[Truth, s
     elif isinstance(test, str) and test.lower() in (*TRUE_WORDS, *FALSE_WORDS):
         text = f"{attribute} is {str(holds).lower()}"
     elif test == written and "${" not in written:
-        text = f"{attribute}, which is {'set' if holds else 'not set'}"
+        text = f"{attribute}, which is {_setting(build, written)}"
     elif test == written:
         text = f"{attribute}, whose property is not set"
     else:
-        text = f"{attribute} names '{shown(test, written)}', which is {'set' if holds else 'not set'}"
+        text = f"{attribute} names '{shown(test, written)}', which is {_setting(build, str(test))}"
     return [(holds if key == "if" else negate(holds), text)]
+
+
+def _setting(build: Build, name: str) -> str:
+    """Only whether it is set counts, which surprises most where its value says no."""
+    value = build.properties.get(name)
+    if isinstance(value, str) and not isinstance(value, Private) and value.lower() in (*FALSE_WORDS, "", "0"):
+        return f"set to '{value}' (any value counts as set)"
+    return "not set" if value is None else "set"
