@@ -157,4 +157,4 @@ def _inputs(context: Context, inputs: Sequence[Record], file: str, shows_all: bo
         ]
         yield from ("", title, *_table(out, rows)) if rows else ()
     if hidden := len(inputs) - len(shown):
-        yield from ("", out.paint(f"--all also shows {hidden:,} that are internal or set by targets.", "dim"))
+        yield from ("", out.paint(f"--all shows {hidden:,} more, internal or set by targets.", "dim"))
