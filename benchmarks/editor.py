@@ -19,7 +19,7 @@ KEYSTROKES = 240
 WARM_UP = 12
 _TYPED = "xyzabc"
 _BODY = r'<(?:echo|Message|Error)\s(?:[^>]*\s)?(?:message|Text)="[A-Za-z]'
-_READ = r'<(?:echo|Message)\s[^>]*\$[{(]\w'
+_READ = r"<(?:echo|Message)\s[^>]*\$[{(]\w"
 _DEPENDS = r'(?:depends|DependsOnTargets)="[A-Za-z][\w.-]*(?=[",;])'
 
 

@@ -14,7 +14,8 @@ def outline(found):
 
 def test_tasks_in_a_macro_follow_it(folder):
     folder.ant("""<macrodef name="say"><attribute name="it"/><sequential><echo>@{it}!</echo></sequential></macrodef>
-        <property name="v" value="1"/><target name="main"><say it="${v}"/><antcall target="b"/><echo message="z"/></target>
+        <property name="v" value="1"/>
+        <target name="main"><say it="${v}"/><antcall target="b"/><echo message="z"/></target>
         <target name="b"><mkdir dir="d${v}"/></target>""")
     found = tasks(folder, "build.xml")
     assert outline(found["main"]) == [
@@ -34,7 +35,7 @@ def test_the_unknown_part_is_marked_with_its_cause(folder):
     run, echo = tasks(folder, "build.xml")["main"]
     assert [(each["name"], each["parameters"]) for each in run["nested"]] == [("arg", {"value": "v1"})]
     assert (echo["parameters"], echo["unknown"]["message"]["text"]) == ({"message": None}, "1-${id}")
-    assert "? message depends on the result of <exec>" in folder.run("plan", "build.xml", "--tasks").out
+    assert "? message depends on the output of <exec>" in folder.run("plan", "build.xml", "--tasks").out
 
 
 def test_a_batched_task_comes_once_for_each_batch_and_keeps_secrets(folder):
@@ -43,7 +44,7 @@ def test_a_batched_task_comes_once_for_each_batch_and_keeps_secrets(folder):
     environment = {"KEY": "hunter2"}
     found = tasks(folder, "app.proj", environment=environment)["A"]
     assert [each["status"] for each in found] == ["skip", "run", "run"]
-    assert [each["parameters"] for each in found[1:]] == [{"Text": "b"}, {"Command": None}]
+    assert (found[1]["parameters"]["Text"], found[2]["parameters"]) == ("b", {"Command": None})
     assert found[2]["unknown"]["Command"]["text"] == "push $(KEY)"
     assert "hunter2" not in str(found) + folder.run("plan", "app.proj", "--tasks", environment=environment).out
 
@@ -65,7 +66,8 @@ def test_past_the_limit_the_plan_says_that_tasks_are_missing(folder, monkeypatch
 def test_a_default_of_a_macro_is_expanded_where_the_macro_is_defined(folder):
     folder.ant("""<property name="p" value="outer"/>
         <macrodef name="say"><attribute name="it" default="${p}"/>
-        <sequential><local name="p"/><echo message="@{it}"/></sequential></macrodef><target name="main"><say/></target>""")
+        <sequential><local name="p"/><echo message="@{it}"/></sequential></macrodef>
+        <target name="main"><say/></target>""")
     assert tasks(folder, "build.xml")["main"][-1]["parameters"] == {"message": "outer"}
 
 

@@ -27,7 +27,7 @@ def opened(tmp_path_factory):
 
 def test_the_link_in_a_hover_explains_what_the_hover_shows(opened):
     client, uri = opened
-    place = at(uri, TEXT, "mode}")
+    place = at(uri, TEXT, "${mo")
     text = client.request("textDocument/hover", place)["contents"]["value"]
     command, query = re.search(r"\[Explain\]\(command:([\w.]+)\?(\S+)\)$", text).groups()
     (argument,) = json.loads(unquote(query))

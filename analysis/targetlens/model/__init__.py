@@ -197,12 +197,11 @@ class Mention(NamedTuple):
 
 
 class Assignment(NamedTuple):
-    """`note` says why it lost or when it applies, as in "ignored: already set" or "when 'init' runs"."""
+    """`has_won` says that the value after loading is its own, or would be if its target ran."""
 
     span: Span
     value: str | Unknown
     has_won: bool
-    note: str = ""
 
 
 GIVEN = "given with -D, in the settings or in targetlens.toml"

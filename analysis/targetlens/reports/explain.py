@@ -12,8 +12,16 @@ from targetlens.features.values.journal import Journal
 from targetlens.features.values.moments import Moment
 from targetlens.model import Kind, Symbol
 from targetlens.model.project import Project
-from targetlens.model.trace import ElementReached, Event, Item, ItemsChanged, TargetRequested, Trace, Value
-from targetlens.model.trace import FROM_ENVIRONMENT
+from targetlens.model.trace import (
+    FROM_ENVIRONMENT,
+    ElementReached,
+    Event,
+    Item,
+    ItemsChanged,
+    TargetRequested,
+    Trace,
+    Value,
+)
 from targetlens.reports import Record, ShowPath
 from targetlens.reports.records import error_record, place
 from targetlens.rules.context import Context

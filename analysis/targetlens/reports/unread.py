@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 
 from targetlens.features.navigation.names import name_occurrences
 from targetlens.features.navigation.subject import mentions_in
+from targetlens.limits import LimitError
 from targetlens.model import Kind
 from targetlens.model.project import Project
 from targetlens.model.trace import FileEntered, PropertyRead, Trace
@@ -56,8 +58,10 @@ def _with_called(workspace: Workspace, analysis: Analysis) -> tuple[list[Analysi
             seen.add(path)
             if len(projects) == _CALLED_PROJECTS:
                 has_all = False
-            elif called := workspace.analysis(path):
-                projects.append(called)
+            elif workspace.host.is_file(path):
+                # Whatever it looks like by itself, a file that is called is a build file.
+                with suppress(OSError, LimitError):
+                    projects.append(workspace.analysis(path) or Analysis(workspace.load(path), workspace.files))
     return [build for each in projects for build in each.all_builds], has_all
 
 

@@ -64,6 +64,15 @@ class Context:
 
     def request(self, targets: Sequence[str], verb: str = "Reading") -> Request:
         """For the command's file. A fragment is taken through an importer, and the user is told which."""
+        request = self._request(targets, verb)
+        if self._options.properties:
+            from targetlens.reports.unread import unread_warnings
+
+            found = unread_warnings(self.workspace, request.project, self._options.properties, request.targets)
+            self.err.lines(f"{self.err.paint('warning:', 'yellow')} {self.err.paint(each)}" for each in found)
+        return request
+
+    def _request(self, targets: Sequence[str], verb: str) -> Request:
         options, identity = self._options, self.workspace.files.identity
         named = self.load(options.file)
         importers = [options.through] if options.through is not None else self._importers(named)

@@ -12,7 +12,7 @@ from targetlens.reports.inputs import inputs_report
 from targetlens.spelling import did_you_mean
 from targetlens.workspace.analysis import Analysis
 from targetlens_server.cli.arguments import Options
-from targetlens_server.cli.console import Console, Style, WrongCallError, count
+from targetlens_server.cli.console import Console, Style, WrongCallError
 from targetlens_server.cli.context import Context
 from targetlens_server.cli.plan import brief
 from targetlens_server.cli.tables import column_width
@@ -133,7 +133,9 @@ def _default(context: Context, record: Record) -> str:
     if record["default"]:
         return spelled(brief(context, record["default"]), None)
     return (
-        "unknown" if record["unknown"] not in (None, FROM_ENVIRONMENT) else spelled(record["default"], record["unknown"])
+        "unknown"
+        if record["unknown"] not in (None, FROM_ENVIRONMENT)
+        else spelled(record["default"], record["unknown"])
     )
 
 

@@ -57,13 +57,13 @@ def register(server: LanguageServer, session: Session) -> None:
 
     @server.command("targetlens.targets")
     def targets(argument: Any) -> object:
-        report = targets_report(_request(session, argument).project, mapper.links.outward)
-        importers = importers_of(session.workspace, mapper.path(_uri(argument)))
+        report = targets_report(request_in(session, argument).project, mapper.links.outward)
+        importers = importers_of(session.workspace, mapper.path(uri_in(argument)))
         return {**report, "importers": [mapper.uri(each) for each in importers]}
 
     @server.command("targetlens.importers")
     async def importers(argument: Any) -> object:
-        workspace, path = session.workspace, mapper.path(_uri(argument))
+        workspace, path = session.workspace, mapper.path(uri_in(argument))
         session.refresh()
         try:
             dialect = workspace.dialect(path)
@@ -76,12 +76,19 @@ def register(server: LanguageServer, session: Session) -> None:
 
     @server.command("targetlens.plan")
     def plan(argument: Any) -> object:
-        request = _request(session, argument)
-        return plan_report(request.project, request.targets, mapper.links.outward)
+        request = request_in(session, argument)
+        report = plan_report(request.project, request.targets, mapper.links.outward, argument.get("tasks") is True)
+        given = as_properties(argument.get("properties"))
+        if not given:
+            return report
+        from targetlens.reports.unread import unread_warnings
+
+        warnings = unread_warnings(session.workspace, request.project, given, request.targets)
+        return {**report, "warnings": warnings} if warnings else report
 
     @server.command("targetlens.graph")
     def graph(argument: Any) -> object:
-        request = _request(session, argument)
+        request = request_in(session, argument)
         return graph_report(_context(session, request.project), request.targets, mapper.links.outward)
 
     @server.command("targetlens.files")
@@ -90,14 +97,14 @@ def register(server: LanguageServer, session: Session) -> None:
 
     @server.command("targetlens.commandLine")
     def command_line(argument: Any) -> object:
-        request = _request(session, argument)
+        request = request_in(session, argument)
         return {"dialect": request.project.dialect.name, **_command(session, request, True)._asdict()}
 
     @server.command(RUN)
     async def run(argument: Any) -> object:
         from targetlens_server.lsp.build import run_build
 
-        request = _request(session, argument)
+        request = request_in(session, argument)
         try:
             return {
                 "exitCode": await run_build(
@@ -109,24 +116,20 @@ def register(server: LanguageServer, session: Session) -> None:
 
     @server.command(SHOW_PLAN)
     def show_plan(argument: Any) -> None:
-        request = _request(session, argument)
+        request = request_in(session, argument)
         found = request.project.plan(request.targets)
         names = [each.name + "?" * (each.status == "maybe") for each in found.steps if each.status in ("run", "maybe")]
         tell(
-            _listed(names, " → ", "Nothing would run.")
+            listed(names, " → ", "Nothing would run.")
             + (f"\nThen it fails: {found.error.message}" if found.error else "")
         )
 
     @server.command(SHOW_USES)
     def show_uses(argument: Any) -> None:
-        try:
-            position = types.Position(argument["position"]["line"], argument["position"]["character"])
-        except (KeyError, TypeError, ValueError):
-            raise JsonRpcInvalidParams('The argument needs a "position".') from None
-        workspace, path, offset = mapper.place(_uri(argument), position)
+        workspace, path, offset = mapper.place(uri_in(argument), position_in(argument))
         uses = [each.span for each in occurrences.references(workspace, path, offset) if not each.is_definition]
         tell(
-            _listed(
+            listed(
                 [f"{relative_name(workspace.host, each.path, path)}:{each.line}" for each in uses],
                 ", ",
                 "Nothing names it.",
@@ -134,22 +137,29 @@ def register(server: LanguageServer, session: Session) -> None:
         )
 
 
-def _listed(items: Sequence[str], separator: str, if_none: str) -> str:
+def listed(items: Sequence[str], separator: str, if_none: str) -> str:
     if len(items) > _LISTED:
         items = [*items[: _LISTED // 2], f"… {len(items) - _LISTED} more …", *items[-_LISTED // 2 :]]
     return separator.join(items) or if_none
 
 
-def _uri(argument: object) -> str:
+def uri_in(argument: object) -> str:
     uri = argument.get("uri") if isinstance(argument, dict) else None
     if not isinstance(uri, str):
         raise JsonRpcInvalidParams('The argument must be an object with a "uri".')
     return uri
 
 
-def _request(session: Session, argument: Any) -> Request:
+def position_in(argument: Any) -> types.Position:
+    try:
+        return types.Position(argument["position"]["line"], argument["position"]["character"])
+    except (KeyError, TypeError, ValueError):
+        raise JsonRpcInvalidParams('The argument needs a "position".') from None
+
+
+def request_in(session: Session, argument: Any) -> Request:
     workspace = session.workspace
-    path = session.mapper.path(_uri(argument))
+    path = session.mapper.path(uri_in(argument))
     targets, given = argument.get("targets") or [], as_properties(argument.get("properties"))
     if not isinstance(targets, list) or not all(isinstance(each, str) for each in targets) or given is None:
         raise JsonRpcInvalidParams('"targets" must be a list of names, and "properties" an object of names and values.')

@@ -13,9 +13,8 @@ from targetlens.features.diagnostics import fixes
 from targetlens.features.guard import EditError
 from targetlens.features.navigation import hover, overlays
 from targetlens.model import Kind
-from targetlens_server.lsp import commands
+from targetlens_server.lsp import commands, explaining
 from targetlens_server.lsp.crashes import crash_message
-from targetlens_server.lsp import explaining
 from targetlens_server.lsp.session import Session
 from targetlens_server.lsp.workspace_edits import can_confirm, workspace_edit
 
