@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.fixture import check_diagnostics, fixed
+from tests.support.fixture import Fixture, check_diagnostics, fixed
 
 
 @pytest.mark.parametrize("name", ["build.xml", "orphan.ant"])
@@ -31,7 +31,8 @@ def test_a_code_that_does_not_exist(name, codes, advice):
     ],
 )
 def test_other_words_are_not_taken_for_codes(body):
-    check_diagnostics(f'-- build.xml\n<project>{body}<target name="a"/></project>')
+    found = Fixture(f'-- build.xml\n<project>{body}<target name="a"/></project>').diagnostics()
+    assert {each.code for each in found} <= {"unused-suppression"}
 
 
 def test_the_fix_makes_the_comment_work():

@@ -323,7 +323,8 @@ _Event = TypeVar("_Event", bound=Event)
 class Trace:
     def __init__(self, is_detailed: bool = False, follows_projects: bool = True) -> None:
         self.is_detailed = is_detailed
-        # If not, a build of another file is passed over like one whose path is unknown.
+        # If not, a build of another file is passed over like one whose path is unknown, and a call that loads the
+        # same file again may leave out the details of that load.
         self.follows_projects = follows_projects
         self.events: list[Event] = []
         # Why the details end before the build does, if they do. A reader that needs the rest must say so.
@@ -344,6 +345,14 @@ class Trace:
         finally:
             self.current = outer
 
+    @contextmanager
+    def without_details(self) -> Iterator[None]:
+        was_detailed, self.is_detailed = self.is_detailed, False
+        try:
+            yield
+        finally:
+            self.is_detailed = was_detailed
+
     def add(self, event: _Event) -> _Event:
         """Raises `LimitError` at one step too many."""
         if type(event) is TargetEntered:
@@ -354,7 +363,7 @@ class Trace:
             self._steps -= 1
         event.index = len(self.events)
         self.events.append(event)
-        if event.index == limits.TRACE_EVENTS and self.is_detailed:
+        if event.index >= limits.TRACE_EVENTS and self.is_detailed:
             self.is_detailed = False
             self.cut_short = f"the build has more than {limits.TRACE_EVENTS:,} events"
         return event

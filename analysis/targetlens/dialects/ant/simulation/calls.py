@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import nullcontext
 from typing import NamedTuple
 
 from targetlens import limits
@@ -152,7 +153,12 @@ def _enter(build: Build, task: Task, callee: Callee, path: str, named: list[Name
     _pass_properties(build, task, callee, inherits, inner)
     if build.flag(task, "inheritrefs") is True:
         inner.ids = dict(build.ids)
-    yield loading.load(inner)
+    # A build with a hundred calls would otherwise be mostly the same top level, over and over.
+    is_repeat = is_own_file and not build.run.trace.follows_projects
+    with build.run.trace.without_details() if is_repeat else nullcontext():
+        yield loading.load(inner)
+    if is_repeat and inner.recorder:
+        inner.recorder.begin()
     if failure := inner.failure():
         raise BuildError.of(failure)
     names = [likely(each.name) or "" for each in named] or ([inner.default] if inner.default else [])

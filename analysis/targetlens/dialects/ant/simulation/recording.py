@@ -78,15 +78,18 @@ class Recorder:
     def _parameters(self, task: Task) -> Mapping[str, Value]:
         names = {attribute_key(task.element, name): name for name in task.element.attributes}
         found = {
-            names.get(key, key): self._expanded(text, task.written(key))
+            names.get(key, key): self._expanded(text, task, key)
             for key, text in task.attributes.items()
             if ":" not in key
         }
         if task.text.strip(BLANKS):
-            found["#text"] = self._expanded(task.text, task.element.text)
+            found["#text"] = self._expanded(task.text, task, None)
         return found
 
-    def _expanded(self, text: str, written: str) -> Value:
+    def _expanded(self, text: str, task: Task, attribute: str | None) -> Value:
+        def written() -> str:
+            return task.written(attribute) if attribute else task.element.text
+
         def plain_value(name: str) -> str | None:
             value = self._lookup(name)
             return None if isinstance(value, (Unsure, Private)) else value
@@ -97,9 +100,9 @@ class Recorder:
                 return Value(whole)
             # A macro has filled in something that may not be shown.
             is_tainted = isinstance(text, Private) or "\0" in text
-            return as_value(whole, written if is_tainted else str(expand(text, plain_value)))
+            return as_value(whole, written() if is_tainted else str(expand(text, plain_value)))
         except (ExpansionError, LimitError):
-            return Value(written, "an expansion that fails")
+            return Value(written(), "an expansion that fails")
 
     def read(self, name: str, text: Text | None) -> None:
         reader = self._trace.current
