@@ -22,9 +22,9 @@ SLOW_CALL_SECONDS = 1.5
 
 # A fragment can have a thousand importers. The editor reads it through the nearest few; `check` through all.
 IMPORTERS_WHILE_TYPING = 8
-# Beside the default build, how many others the editor simulates for one hover, and for one request for hints.
-BUILDS_FOR_A_PLACE = 6
-BUILDS_FOR_HINTS = 40
+# Once the builds that it has read come to so many events, a hover or a request for hints simulates no further one.
+EVENTS_FOR_A_HOVER = 100_000
+EVENTS_FOR_HINTS = 20_000
 # How many entries around it `check` tries, when it is given a fragment alone.
 NEARBY_ENTRIES = 300
 

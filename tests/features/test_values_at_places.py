@@ -3,7 +3,10 @@
 import pytest
 
 from targetlens import limits
+from targetlens.features.navigation.hover import hover
 from targetlens.features.navigation.value_hints import value_hints
+from targetlens.host import LocalHost
+from targetlens.workspace.workspace import Workspace
 from tests.support.fixture import Fixture, hover_text
 
 
@@ -95,8 +98,9 @@ def test_a_skipped_target_does_not_hide_its_own_assignment():
     assert 'No build comes here (skipped: if="absent", which is not set)' in text
 
 
-def test_past_the_limit_on_builds_a_hover_says_so():
-    callers = "".join(f'<target name="t{each}">{CALL}</target>' for each in range(limits.BUILDS_FOR_A_PLACE + 1))
+def test_past_the_limit_on_builds_a_hover_says_so(monkeypatch):
+    monkeypatch.setattr(limits, "EVENTS_FOR_A_HOVER", 30)
+    callers = "".join(f'<target name="t{each}">{CALL}</target>' for each in range(9))
     assert "there may be other values" in hover_text(ant(f'<target name="all"/>{callers}{SHOW}'))
 
 
@@ -161,3 +165,15 @@ def test_where_no_build_comes_only_values_that_no_target_assigns_are_hinted():
     <antcall target="x"><param name="mode" value="full"/></antcall></target>
     <target name="x"><echo message="${{mode}}" file="${{v}}.txt"/></target>"""
     assert hints(ant(body)) == [('file="${v}.txt"', "= 1.txt")]
+
+
+@pytest.mark.parametrize("hook", ['BeforeTargets="BeforeCompile"', 'AfterTargets="Clean"'])
+def test_each_framework_has_its_value(dotnet_root, tmp_path, monkeypatch, hook):
+    monkeypatch.setenv("DOTNET_ROOT", str(dotnet_root))
+    text = f"""<Project Sdk="Microsoft.NET.Sdk">
+    <PropertyGroup><TargetFrameworks>net10.0;net10.0-windows</TargetFrameworks></PropertyGroup>
+    <Target Name="Mine" {hook}><Message Text="$(TargetFramework)"/></Target></Project>"""
+    path = tmp_path.resolve() / "App.csproj"
+    path.write_text(text)
+    found = hover(Workspace(LocalHost()), str(path), text.index("$(Target") + 3, is_markdown=False)
+    assert "= net10.0 or net10.0-windows" in found.text.splitlines()[0]

@@ -42,7 +42,7 @@ def value_hints(workspace: Workspace, path: str, start: int, end: int, folders: 
     view = views[0]
     around = [each for each in folders if host.contains(each, path)]
     base = max(around, key=len, default=host.folder_of(view.project.entry.path))
-    finder = Finder(view.builds, limits.BUILDS_FOR_HINTS)
+    finder = Finder(view.builds, limits.EVENTS_FOR_HINTS)
     found = []
     for top in view.document.elements:
         if top.span.end < start or top.span.start > end:
@@ -76,7 +76,7 @@ def _values(element: Element) -> Iterator[tuple[str, Value, Span]]:
 def _moments(site: _Site, finder: Finder, project: Project) -> list[Moment]:
     arrivals = finder.at(site.element)
     if arrivals.is_reached:
-        return [] if arrivals.is_partial else [each for each in arrivals.moments if _is_evaluated(site, each)]
+        return [each for each in arrivals.moments if _is_evaluated(site, each)]
     # In a target that no simulated build enters, only what no target assigns is certain.
     symbols = (project.editor.symbol(Kind.PROPERTY, each.name) for each in site.mentions)
     places = (each.span for symbol in symbols if symbol for each in symbol.assignments)

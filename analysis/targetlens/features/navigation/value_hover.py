@@ -181,7 +181,8 @@ class Describer:
         visit = arrivals.moments[0].visit if arrivals.moments else None
         if visit and not arrivals.is_reached:
             why = f" ({visit.detail})" if visit.detail else ""
-            self._page.add(self._page.text(f"No build comes here{why}. This is as of line {visit.span.line}."))
+            which = "No build that was simulated" if arrivals.is_partial else "No build"
+            self._page.add(self._page.text(f"{which} comes here{why}. This is as of line {visit.span.line}."))
         elif not is_told and arrivals.moments and all(each.request for each in arrivals.moments):
             self._page.add(f"The default build does not come here. This is {self._ways(arrivals.moments)}.")
 

@@ -70,12 +70,13 @@ def macro_names(project: Project, top: Element) -> list[str]:
 
 
 class Finder:
-    """For the builds of one project that read a file. It simulates at most `budget` builds beside the default ones."""
+    """For the builds of one project that read a file. With a `budget` of events it is for many places."""
 
-    def __init__(self, builds: Sequence[Analysis], budget: int = limits.BUILDS_FOR_A_PLACE) -> None:
+    def __init__(self, builds: Sequence[Analysis], budget: int | None = None) -> None:
         self._builds = builds
-        self._budget = budget
-        self._requested: set[tuple[Analysis, str]] = set()
+        self._budget = limits.EVENTS_FOR_A_HOVER if budget is None else budget
+        self._is_for_one_place = budget is None
+        self._read: dict[tuple[Analysis, tuple[str, ...]], Journal] = {}
         self._targets = {each: {t.element: t for t in reversed(each.project.targets.values())} for each in builds}
         self._journals: dict[Element, tuple[list[tuple[Journal, Sequence[str] | None]], bool]] = {}
 
@@ -122,24 +123,34 @@ class Finder:
         if not self.is_deferred(top):
             return [(Journal.of(each.trace(None)), None) for each in self._builds], False
         found: list[tuple[Journal, Sequence[str] | None]] = []
-        is_partial = False
+        is_partial = has_inner_builds = False
         for build in self._builds:
-            if build.outer and any(_enters_in_call(journal, top) for journal, _ in found):
+            if has_inner_builds and top in self._targets[build.root]:
                 break
-            journals = [Journal.of(build.trace([]))]
-            found.append((journals[0], []))
-            for target, is_caller in self._ways_in(build, top, journals[0]):
+            # An outer build's trace has the inner builds in it, unless it fails first.
+            default = found[0][0] if has_inner_builds else self._journal(build, ())
+            found += [] if has_inner_builds else [(default, [])]
+            has_inner_builds = has_inner_builds or (build.outer is None and len(default.starts) >= len(self._builds))
+            journals = [default]
+            for target, is_caller in self._ways_in(build, top, default):
                 if any(target.name_span in each.entered for each in journals):
                     continue
                 if not is_caller and any(_enters(journal, top) for journal, request in found if request == []):
                     continue
-                if (build, target.name) not in self._requested and len(self._requested) >= self._budget:
+                # However large the default build is, a hover gets one more.
+                is_first = not is_caller and self._is_for_one_place and not any(each for _, each in self._read)
+                spent = 0 if is_first else sum(len(each.trace.events) for each in self._read.values())
+                if spent > self._budget and (build, (target.name,)) not in self._read:
                     is_partial = True
-                    break
-                self._requested.add((build, target.name))
-                journals.append(Journal.of(build.trace([target.name])))
+                    continue
+                journals.append(self._journal(build, (target.name,)))
                 found.append((journals[-1], [target.name]))
         return found, is_partial
+
+    def _journal(self, build: Analysis, request: tuple[str, ...]) -> Journal:
+        if (build, request) not in self._read:
+            self._read[build, request] = Journal.of(build.trace(request))
+        return self._read[build, request]
 
     def _ways_in(self, build: Analysis, top: Element, default: Journal) -> list[tuple[Target, bool]]:
         """The targets to ask for, outermost first, each with whether a call or a macro lies on its way there."""
@@ -179,8 +190,3 @@ def _sets(mention: Mention) -> bool:
 
 def _enters(journal: Journal, top: Element) -> bool:
     return any(each.status != "skip" for each in journal.visits.get(top, ()))
-
-
-def _enters_in_call(journal: Journal, top: Element) -> bool:
-    """Then the outer build's trace has the inner builds in it."""
-    return any(journal.call_of(each.scope) for each in journal.visits.get(top, ()))
