@@ -15,7 +15,7 @@ ROOT = Path(__file__).parent.parent
 LAYERS = [
     {"", "limits", "spelling", "gitignore", "settings"},
     {"host", "syntax"},
-    {"model", "vocabulary"},
+    {"model", "vocabulary", "repository"},
     {"simulation", "resolver"},
     {"rules"},
     {"dialects"},

@@ -565,6 +565,144 @@ class Code(StrEnum):
  </Project>
 """,
     )
+    MISSING_FILE = (
+        "missing-file",
+        Severity.WARNING,
+        Importer.MAY_FIX,
+        "A file or folder that the build reads does not exist.",
+        "Correct the path, or remove it. A path is left alone if a task writes it or the build tests for it, if git "
+        "ignores it, if a restore or a submodule supplies it, or if it is outside the repository. It is a hint if a "
+        "program that runs earlier may make it. What the tool skips in silence, such as an entry of a class path, is "
+        "reported only if a similar path exists; so is any path when the build is not in a git repository. A file that "
+        "has moved is looked for in repositories of up to 3,000 folders.",
+        """
+--- build.xml
+ <project>
+   <target name="dist">
+-    <copy file="LICENCE.txt" todir="dist"/>
++    <copy file="LICENSE.txt" todir="dist"/>
+   </target>
+ </project>
+--- LICENSE.txt
+ Free to use.
+""",
+    )
+    PATH_CASE = (
+        "path-case",
+        Severity.WARNING,
+        Importer.CANNOT_FIX,
+        "A path differs from the disk in letter case, so it works on Windows and macOS but not on Linux.",
+        "Spell it as on the disk. It is reported on every system.",
+        """
+--- build.xml
+ <project>
+   <target name="dist">
+-    <copy file="readme.txt" todir="dist"/>
++    <copy file="README.txt" todir="dist"/>
+   </target>
+ </project>
+--- README.txt
+ Read me.
+""",
+    )
+    WRONG_BASE_FOLDER = (
+        "wrong-base-folder",
+        Severity.WARNING,
+        Importer.MAY_FIX,
+        "An imported file names a file beside itself, but relative paths start from the project's folder.",
+        "Begin the path with `$(MSBuildThisFileDirectory)`. Only an `Import` starts from the file that holds it.",
+        """
+--- eng/notice.targets
+ <Project>
+   <Target Name="AddNotice">
+-    <Copy SourceFiles="notice.txt" DestinationFolder="out"/>
++    <Copy SourceFiles="$(MSBuildThisFileDirectory)notice.txt" DestinationFolder="out"/>
+   </Target>
+ </Project>
+--- eng/notice.txt
+ A notice.
+--- build.proj
+ <Project>
+   <Import Project="eng/notice.targets"/>
+ </Project>
+""",
+    )
+    DUPLICATE_ITEM = (
+        "duplicate-item",
+        Severity.WARNING,
+        Importer.CANNOT_FIX,
+        "The same file, package, reference or file set is listed twice.",
+        "Remove one. To set metadata on a file that the .NET SDK includes by itself, use `Update`. It is an error "
+        "where the SDK refuses the repeat, and a hint for a pattern that only repeats another.",
+        """
+--- App.csproj
+ <Project>
+   <ItemGroup>
+     <PackageReference Include="Acme.Core" Version="2.0.0"/>
+-    <PackageReference Include="Acme.Core" Version="1.0.0"/>
+   </ItemGroup>
+ </Project>
+""",
+    )
+    DUPLICATE_IMPORT = (
+        "duplicate-import",
+        Severity.WARNING,
+        Importer.CANNOT_FIX,
+        "A file is imported twice. MSBuild warns, and skips the second import.",
+        "Remove one import, or give it a condition. The SDK imports `Directory.Build.props` and "
+        "`Directory.Build.targets` by itself.",
+        """
+--- build.proj
+ <Project>
+   <Import Project="versions.props"/>
+-  <Import Project="versions.props"/>
+ </Project>
+--- versions.props
+ <Project/>
+""",
+    )
+    UNREAD_FILE = (
+        "unread-file",
+        Severity.WARNING,
+        Importer.CANNOT_FIX,
+        "A file is meant to be imported automatically, but will not be.",
+        "`Directory.Build.props`, `Directory.Build.targets` and `Directory.Packages.props` must have exactly these "
+        "names, and a `.props` or `.targets` in a package's `build` folder must be named after the package. It is a "
+        "hint if a nearer `Directory.*` file hides one above it. What a `.nuspec` packs is not checked.",
+        """
+--- Directory.Build.Props
+ <Project/>
+""",
+    )
+    CENTRAL_PACKAGES = (
+        "central-packages",
+        Severity.ERROR,
+        Importer.CANNOT_FIX,
+        "Under central package management, a reference has a `Version` of its own, or has no `PackageVersion`.",
+        "Put each version in a `PackageVersion` item in `Directory.Packages.props`. One project can differ with "
+        "`VersionOverride`. It is a warning if the central versions are there but not switched on.",
+        """
+--- App.csproj
+ <Project Sdk="Microsoft.NET.Sdk">
+   <PropertyGroup>
+     <TargetFramework>net10.0</TargetFramework>
+   </PropertyGroup>
+   <ItemGroup>
+-    <PackageReference Include="Acme.Core" Version="1.0.0"/>
++    <PackageReference Include="Acme.Core"/>
+   </ItemGroup>
+ </Project>
+--- Directory.Packages.props
+ <Project>
+   <PropertyGroup>
+     <ManagePackageVersionsCentrally>true</ManagePackageVersionsCentrally>
+   </PropertyGroup>
+   <ItemGroup>
+     <PackageVersion Include="Acme.Core" Version="1.0.0"/>
+   </ItemGroup>
+ </Project>
+""",
+    )
     UNKNOWN_CODE = (
         "unknown-code",
         Severity.WARNING,

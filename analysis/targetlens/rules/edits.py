@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 
-from targetlens.model import Edit
+from targetlens.model import Edit, Fix
 from targetlens.syntax import Document, Element, Span
 from targetlens.syntax.spans import XML_SPACE
 
@@ -71,6 +71,10 @@ def _with_space_before(span: Span) -> Span:
     while start and text[start - 1] in XML_SPACE:
         start -= 1
     return span.document.span(start, span.end)
+
+
+def remove_element(element: Element) -> Fix:
+    return Fix(f"Remove this <{element.name}>", [Edit(_with_space_before(element.span), "")])
 
 
 def remove_entry(entry: Span, is_call: bool) -> Edit | None:

@@ -4,6 +4,7 @@ from targetlens.dialects.ant.rules import (
     early_globs,
     macro_use,
     misplaced_element,
+    missing_files,
     names,
     target_shape,
     unclosed_expansion,
@@ -13,6 +14,7 @@ from targetlens.dialects.ant.rules import (
     verdicts,
 )
 from targetlens.model.checks import Rules
+from targetlens.rules import repeated_parts
 
 RULES = Rules(
     [
@@ -23,6 +25,8 @@ RULES = Rules(
         misplaced_element.CHECK,
         unknown_task.CHECK,
         unknown_attribute.CHECK,
+        missing_files.CHECK,
+        repeated_parts.CHECK,
         names.TYPOS.check,
         names.SIGILS.check,
         value_for_name.CHECK,

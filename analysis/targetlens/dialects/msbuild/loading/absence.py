@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import re
-from functools import lru_cache
 
-from targetlens import gitignore
+from targetlens import repository
 from targetlens.dialects.msbuild.expressions.properties import mentioned_properties
 from targetlens.dialects.msbuild.loading.sdk import Toolset
 from targetlens.host import Host
-from targetlens.limits import LimitError
 
 _VISUAL_STUDIO = "comes with Visual Studio or another tool that is not installed here"
 _RESTORE = "comes with a package that has not been restored here"
@@ -29,7 +27,6 @@ _FOLDERS = {
     **dict.fromkeys(("vcpkg", "vcpkg_installed", ".conan"), _RESTORE),
     **dict.fromkeys(("obj", "bin", "artifacts"), _GENERATED),
 }
-_SUBMODULE_PATH = re.compile(r"""^[ \t]*path[ \t]*=[ \t]*"?([^"\r\n]+)""", re.MULTILINE)
 
 
 def excuse(host: Host, toolset: Toolset, project_folder: str, path: str, entry: str, source: str) -> str | None:
@@ -53,33 +50,6 @@ def excuse(host: Host, toolset: Toolset, project_folder: str, path: str, entry: 
     for name in slashed[len(shared) :].split("/")[:-1]:
         if name in _FOLDERS:
             return _FOLDERS[name]
-    for folder in host.ancestors(host.folder_of(path)):
-        if _is_in_empty_submodule(host, folder, path):
-            return _SUBMODULE
-        if _is_ignored(_text_of(host, folder, ".gitignore"), path[len(folder) :].replace("\\", "/").lstrip("/")):
-            return _IGNORED
-        if host.status(host.paths.join(folder, ".git")):
-            break
-    return None
-
-
-def _text_of(host: Host, folder: str, name: str) -> str:
-    try:
-        return host.read(host.paths.join(folder, name)).decode("utf-8-sig", "replace")
-    except (OSError, LimitError):
-        return ""
-
-
-def _is_in_empty_submodule(host: Host, folder: str, path: str) -> bool:
-    listed = _SUBMODULE_PATH.findall(_text_of(host, folder, ".gitmodules"))
-    submodules = (host.absolute(relative.strip(), folder) for relative in listed)
-    return any(host.contains(each.lower(), path.lower()) and not host.entries(each) for each in submodules)
-
-
-def _is_ignored(rules: str, relative_path: str) -> bool:
-    return any(_ignoring(rules).verdicts(relative_path, is_folder=False))
-
-
-@lru_cache(maxsize=8)
-def _ignoring(rules: str) -> gitignore.Rules:
-    return gitignore.Rules(rules.splitlines())
+    if repository.is_in_empty_submodule(host, path):
+        return _SUBMODULE
+    return _IGNORED if repository.is_ignored(host, path) else None

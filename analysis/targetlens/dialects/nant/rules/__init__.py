@@ -4,6 +4,7 @@ from targetlens.dialects.nant.rules import (
     attribute_values,
     elements,
     has_executed,
+    missing_files,
     names,
     quoting,
     undefined_properties,
@@ -11,6 +12,7 @@ from targetlens.dialects.nant.rules import (
     verdicts,
 )
 from targetlens.model.checks import Rules
+from targetlens.rules import repeated_parts
 
 RULES = Rules(
     [
@@ -19,6 +21,8 @@ RULES = Rules(
         attribute_values.CHECK,
         undefined_properties.CHECK,
         has_executed.CHECK,
+        missing_files.CHECK,
+        repeated_parts.CHECK,
         names.TYPOS.check,
         names.SIGILS.check,
         quoting.CHECK,

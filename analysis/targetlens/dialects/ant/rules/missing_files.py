@@ -1,0 +1,58 @@
+"""Files and folders that tasks read, and that are not there."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from targetlens.dialects.ant.data import structure
+from targetlens.model.checks import BuildCheck
+from targetlens.model.trace import ElementReached
+from targetlens.rules.paths.tasks import TaskPaths, known, tag_of
+from targetlens.rules.paths.verdicts import Need
+from targetlens.syntax import Element
+from targetlens.vocabulary import Shape
+
+_CLASS_PATH = ("classpath", "location", "path")
+
+
+class _AntPaths(TaskPaths):
+    base_property = "basedir"
+    set_folder = "dir"
+
+    def find_shape(self, element: Element, parent: Shape | None) -> Shape | None:
+        own = structure.of_task(element.name)
+        return (structure.nested(parent, element.name) or own) if parent else own
+
+    def more_inputs(self, event: ElementReached, shape: Shape, base: str) -> Iterator[tuple[str, str, Need]]:
+        tag, given = tag_of(event), {name.lower() for name in event.element.attributes}
+        if tag == "ant":
+            folder = known(event, "dir") if "dir" in given else "."
+            if folder and self.host.is_folder(start := self.host.absolute(folder.replace("\\", "/"), base)):
+                yield "antfile", start, Need.REQUIRED
+        elif tag in ("property", "xmlproperty"):
+            yield "file", base, Need.OPTIONAL
+        elif tag == "xslt":
+            yield "style", base, Need.LISTED
+        elif tag == "subant":
+            yield "buildpath", base, Need.REQUIRED
+        elif tag == "include" and not event.is_task:
+            if folder := self.folder_of_set(event.parent, base):
+                yield "name", folder, Need.LISTED
+        elif tag == "pathelement" or shape.key == "path":
+            is_source = any(each.name == "src" for each in (event.element, *event.element.ancestors()))
+            yield from ((each, base, Need.REQUIRED if is_source else Need.LISTED) for each in _CLASS_PATH)
+        else:
+            yield from ((each, base, Need.LISTED) for each in ("classpath", "sourcepath"))
+            if tag.endswith("fileset"):
+                yield "file", base, Need.LISTED
+            if folder := self.folder_of_set(event, base):
+                yield "includes", folder, Need.LISTED
+
+    def completed(self, event: ElementReached, attribute: str, text: str) -> str:
+        is_default_file = not any(name.lower() == "antfile" for name in event.element.attributes)
+        if (tag_of(event), attribute) == ("ant", "dir") and is_default_file:
+            return f"{text}/build.xml"
+        return super().completed(event, attribute, text)
+
+
+CHECK = BuildCheck(lambda context: _AntPaths(context).problems())

@@ -1,0 +1,66 @@
+"""The items that the user's own lines add outside targets."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from targetlens.dialects.msbuild.editor.written import entries_of
+from targetlens.dialects.msbuild.expressions.escaping import unescape
+from targetlens.dialects.msbuild.expressions.holes import HOLE
+from targetlens.dialects.msbuild.expressions.items import Item
+from targetlens.dialects.msbuild.project import MSBuildProject
+from targetlens.rules.context import Context
+from targetlens.syntax import Element, Span
+
+
+class Added(NamedTuple):
+    """An item as it is after loading, with the line that added it."""
+
+    line: Element
+    item: Item
+
+    @property
+    def name(self) -> str:
+        return unescape(self.item.name)
+
+    @property
+    def span(self) -> Span:
+        return entry_span(self.line, "Include", self.name)
+
+    def metadata(self, project: MSBuildProject, key: str) -> str | None:
+        """Nothing if only a build can tell."""
+        value = self.item.value(key, project.evaluation.disk)
+        return None if HOLE in value else unescape(value).strip()
+
+
+def entry_span(element: Element, attribute: str, name: str) -> Span:
+    """The entry of a list that gave a name, or else the whole list."""
+    entries, wanted = entries_of(element, attribute), name.replace("\\", "/")
+    fitting = [each for each in entries if each.name.replace("\\", "/") == wanted] or [
+        each for each in entries if not each.name and wanted.endswith(each.text.rpartition(")")[2].replace("\\", "/"))
+    ]
+    return fitting[-1].span if fitting else element.value_span(attribute)
+
+
+def real_builds(context: Context[MSBuildProject]) -> list[Context[MSBuildProject]]:
+    """One for each framework. The outer build of such a project has items that nothing uses."""
+    return [each for each in context.builds[1:] or context.builds if not each.project.load_error()]
+
+
+def own_lines(project: MSBuildProject) -> Iterator[Element]:
+    groups = (each.element for each in project.evaluation.items.groups if not each.file.is_library)
+    return (line for group in groups for line in group.children if line.get("Include") and line.block.is_tidy)
+
+
+def added_items(project: MSBuildProject, item_type: str) -> list[Added]:
+    """Those that are certain to be in the list after loading, in order, the SDK's among them."""
+    store = project.evaluation.items
+    final = {each.token: each for each in store.items(item_type) if each.is_certain}
+    return [
+        Added(line, final[each.token])
+        for line, before, after in store.versions(item_type)
+        if line.get("Include")
+        for each in after[len(before) :]
+        if each.token in final
+    ]

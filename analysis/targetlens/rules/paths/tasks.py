@@ -1,0 +1,178 @@
+"""The paths that tasks read in Ant and NAnt, whose tasks and file sets are much alike."""
+
+from __future__ import annotations
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+
+from targetlens.model import Diagnostic
+from targetlens.model.project import Project
+from targetlens.model.trace import ElementReached, Event, FilesChanged, Trace
+from targetlens.rules.context import Context
+from targetlens.rules.paths.outputs import Outputs
+from targetlens.rules.paths.verdicts import Input, Need, is_plain_path, path_problems
+from targetlens.simulation.state import State
+from targetlens.syntax import Element, Span
+from targetlens.vocabulary import Shape
+
+_TESTS = frozenset({"available", "condition", "uptodate", "waitfor", "resourceexists", "fail", "present"})
+_PROGRAMS = frozenset({"exec", "java", "apply", "script"})
+_TOLERANT = {"failonerror": False, "erroronmissingdir": False, "erroronmissingarchive": False, "quiet": True}
+_NEEDS_NOTHING = _TESTS | {"delete", "try", "exclude", "not", "chmod", "attrib", "dependset"}
+_CALLS = ("ant", "subant", "nant")
+_LEFT_OUT = "It is left out without a word."
+
+
+def tag_of(event: ElementReached) -> str:
+    return event.element.local_name.lower()
+
+
+def known(event: ElementReached, attribute: str) -> str | None:
+    return next((value.known for name, value in event.parameters.items() if name.lower() == attribute), None)
+
+
+class TaskPaths(ABC):
+    """One run of the check. A dialect says which attributes name inputs."""
+
+    base_property: str
+    # The attribute of a file set that its patterns start from.
+    set_folder: str
+
+    def __init__(self, context: Context[Project]) -> None:
+        self.context = context
+        self.host = context.project.sources
+        self.outputs = Outputs(self.host, self.host.folder_of(context.project.entry.path))
+        self._shapes: dict[Element, Shape | None] = {}
+
+    @abstractmethod
+    def find_shape(self, element: Element, parent: Shape | None) -> Shape | None:
+        """`parent` is absent for a task."""
+
+    @abstractmethod
+    def more_inputs(self, event: ElementReached, shape: Shape, base: str) -> Iterator[tuple[str, str, Need]]:
+        """Those that the vocabulary does not show: each with its attribute, and the folder that it starts from."""
+
+    def problems(self) -> Iterator[Diagnostic]:
+        inputs = [each for _, trace in self.context.traces() for each in self._inputs(trace)]
+        return path_problems(self.context.project, inputs, self._all_outputs)
+
+    def _all_outputs(self) -> Outputs:
+        """With what is written in the targets that the traces skip."""
+        for top in (each for document in self.context.project.documents for each in document.elements):
+            for element in top.walk():
+                is_claim = any(each.local_name in _TESTS | _PROGRAMS for each in (element, *element.ancestors()))
+                for name, text in element.attributes.items():
+                    if is_claim or "::exists" in text:
+                        self.outputs.add_mention(text)
+                    elif name.lower() in ("dest", "destfile", "tofile", "output") and "/" not in text:
+                        self.outputs.add_mention(text if text.startswith("${") else "")
+        return self.outputs
+
+    def _inputs(self, trace: Trace) -> Iterator[Input]:
+        state = State(trace)
+        # Whether a program or an unknown task has run, and whether another build has.
+        has_run_program = has_called = False
+        for event in trace.events:
+            if type(event) is FilesChanged:
+                self.outputs.add_change(event)
+                task = event.parent
+                is_wide = event.effect == "write" and self.host.contains(event.path, self.context.project.entry.path)
+                if event.effect == "write anywhere" or (is_wide and "" in event.endings):
+                    is_call = isinstance(task, ElementReached) and tag_of(task) in _CALLS
+                    has_called, has_run_program = True, has_run_program or not is_call
+            elif type(event) is ElementReached and event.status != "skip" and event.parameters:
+                base = state.value(self.base_property, event.scope, event.index)
+                if base and base.known:
+                    may_be_made = has_run_program if tag_of(event) in _CALLS else has_called
+                    yield from self._of_element(event, base.text, may_be_made)
+
+    def _shape(self, event: ElementReached) -> Shape | None:
+        if event.element not in self._shapes:
+            shape = None
+            for each in reversed(_up_to_task(event)):
+                if (shape := self.find_shape(each.element, shape)) is None:
+                    break
+            self._shapes[event.element] = shape
+        return self._shapes[event.element]
+
+    def _of_element(self, event: ElementReached, base: str, may_be_made: bool) -> Iterator[Input]:
+        chain, shape = _up_to_task(event), self._shape(event)
+        task = chain[-1]
+        if tag_of(task) in _TESTS | _PROGRAMS or self._shape(task) is None:
+            for name, value in event.parameters.items():
+                field = shape and shape.attribute(name)
+                if tag_of(task) in _TESTS or not (field and (field.access == "read" or field.type == "path")):
+                    self.outputs.add_mention("" if tag_of(event) == "pathelement" else value.text)
+        if shape is None:
+            return
+        found = {name: (start, need) for name, start, need in self.more_inputs(event, shape, base)}
+        for name, value in event.parameters.items():
+            field = shape.attribute(name)
+            if field and field.access == "write" and value.known and is_plain_path(value.text, self.host.system):
+                if field.name.lower() not in ("todir", "dir", "destdir", "dest"):
+                    self.outputs.add_file(self.host.absolute(value.text.replace("\\", "/"), base), task.element)
+            elif value.known and (name.lower() in found or (field and field.access == "read")):
+                start, need = found.get(name.lower(), (base, Need.REQUIRED))
+                outcome = f"<{task.element.name}> fails without it." if need is Need.REQUIRED else _LEFT_OUT
+                if "id" in task.element.attributes and need is Need.REQUIRED:
+                    outcome = "A task that uses this fails."
+                separators = ", " if name.lower() == "includes" else ":;" if field and field.type == "path" else ""
+                for text, span in _entries(event.element, name, value.text, separators):
+                    text = self.completed(event, name.lower(), text)
+                    need_here = Need.OPTIONAL if _is_tolerant(event) else need
+                    yield Input(span, text, start, task.element, need_here, outcome, may_be_made)
+
+    def completed(self, event: ElementReached, attribute: str, text: str) -> str:
+        """The path that an entry stands for. Of a pattern, that is the folders before its first wildcard."""
+        return re.sub(r"[^\\/]*[*?].*", "", text) if attribute in ("name", "includes") else text
+
+    def folder_of_set(self, event: Event | None, base: str) -> str | None:
+        """Of a file set on the disk whose patterns heed letter case."""
+        if not isinstance(event, ElementReached) or not (shape := self._shape(event)):
+            return None
+        given = {name.lower() for name in event.element.attributes}
+        if not shape.attribute(self.set_folder) or given & {"casesensitive", "src", "refid"}:
+            return None
+        text = known(event, self.set_folder) if self.set_folder in given else self.default_folder()
+        if not text or not is_plain_path(text, self.host.system):
+            return None
+        folder = self.host.absolute(text.replace("\\", "/"), base)
+        return folder if self.host.is_folder(folder) else None
+
+    def default_folder(self) -> str | None:
+        """Of a file set that names none."""
+        return None
+
+
+def _up_to_task(event: ElementReached) -> list[ElementReached]:
+    chain = [event]
+    while not chain[-1].is_task and isinstance(parent := chain[-1].parent, ElementReached):
+        chain.append(parent)
+    return chain
+
+
+def _is_tolerant(event: ElementReached) -> bool:
+    for each in (event, *event.ancestors()):
+        if isinstance(each, ElementReached):
+            for name, value in each.parameters.items():
+                wanted = _TOLERANT.get(name.lower())
+                if wanted is not None and (value.unknown or (value.text.lower() in ("true", "yes", "on")) is wanted):
+                    return True
+    around = (event.element, *event.element.ancestors())
+    return any(each.local_name.lower() in _NEEDS_NOTHING for each in around) or (
+        not event.is_task and not {"if", "unless"}.isdisjoint(event.element.attributes)
+    )
+
+
+def _entries(element: Element, attribute: str, expanded: str, separators: str) -> Iterator[tuple[str, Span]]:
+    """Each with its own span if it is written out, and else with that of the whole value."""
+    whole, value = element.value_span(attribute), element.value(attribute)
+    if not separators:
+        yield expanded, whole
+        return
+    written = list(value.split(separators)) if value else []
+    drive = r"(?:[A-Za-z]:(?=[\\/]))?" * (":" in separators)
+    texts = re.findall(rf"{drive}[^{separators}]+", expanded)
+    for index, text in enumerate(texts):
+        yield text.strip(), written[index][1] if len(written) == len(texts) else whole

@@ -1,0 +1,153 @@
+"""Decides what to say of each path that a build reads."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from enum import Enum, auto
+from typing import NamedTuple
+
+from targetlens.model import Code, Diagnostic, Edit, Fix, Related, Severity
+from targetlens.model.project import Project
+from targetlens.rules.naming import relative_name
+from targetlens.rules.paths.finder import Finder, shared_length
+from targetlens.rules.paths.outputs import Outputs
+from targetlens.syntax import Element, Span
+from targetlens.syntax.escapes import escape
+
+_NO_PLAIN_PATH = re.compile(r"[*?\0\n|<>\"]|[$@%][({]|://|^\\\\|^//|^~|%\w+%|@\w+@")
+_DRIVE = re.compile(r"[A-Za-z]:")
+_LONGEST_PATH = 1000
+
+
+class Need(Enum):
+    """How much it takes to report that the path is missing. Wrong letter case is always reported."""
+
+    # The build goes wrong without it.
+    REQUIRED = auto()
+    # The tool passes over it in silence, so it is reported only if something much like it is there.
+    LISTED = auto()
+    OPTIONAL = auto()
+
+
+class Input(NamedTuple):
+    """A path that `reader` needs. `text` is what `span` expands to, and starts from the folder `base`."""
+
+    span: Span
+    text: str
+    base: str
+    reader: Element
+    need: Need
+    # A sentence on what comes of its absence.
+    outcome: str
+    # A program or an unknown task runs first, and may make it.
+    may_be_made: bool = False
+    # How the file that holds the span names its own folder, as the start of a path.
+    own_folder: str = ""
+
+
+def is_plain_path(text: str, system: str) -> bool:
+    is_foreign = system != "windows" and _DRIVE.match(text)
+    return 0 < len(text) < _LONGEST_PATH and not is_foreign and not _NO_PLAIN_PATH.search(text)
+
+
+def path_problems(project: Project, inputs: Iterable[Input], outputs: Callable[[], Outputs]) -> Iterator[Diagnostic]:
+    """`outputs` is asked only if something is amiss."""
+    host = project.sources
+    finder = Finder(host, host.folder_of(project.entry.path))
+    suspects: dict[tuple[Span, str], Input] = {}
+    for each in inputs:
+        if is_plain_path(each.text, host.system) and not project.is_library(each.span.path):
+            key = each.span, host.absolute(each.text.replace("\\", "/"), each.base)
+            if key not in suspects or each.may_be_made:
+                suspects[key] = each
+    made: Outputs | None = None
+    for (_, path), each in suspects.items():
+        found = finder.on_disk(path)
+        if found == path or (found is None and (each.need is Need.OPTIONAL or finder.is_supplied_later(path))):
+            continue
+        made = made or outputs()
+        if made.makes(path, each.reader):
+            continue
+        if found:
+            yield _wrong_case(finder, each, path, found)
+        elif not made.mentions(host.name_of(path), each.span.text) and (problem := _missing(finder, each, path)):
+            yield problem
+
+
+def _shown(finder: Finder, path: str, wanted: Input) -> str:
+    return relative_name(finder.host, path, finder.host.paths.join(wanted.base, "any"))
+
+
+def _wrong_case(finder: Finder, wanted: Input, path: str, found: str) -> Diagnostic:
+    message = (
+        f"'{_shown(finder, path, wanted)}' is spelled '{_shown(finder, found, wanted)}' on the disk, so it is not "
+        "found where letter case matters, as on Linux. Use the same letter case."
+    )
+    return Diagnostic.of(Code.PATH_CASE, wanted.span, message, fixes=_respelled(wanted.span, path, found, True))
+
+
+def _respelled(span: Span, path: str, meant: str, is_only_answer: bool) -> list[Fix]:
+    """For two paths of equal depth. Nothing if a name that differs comes from a property."""
+    written = re.split(r"([\\/]+)", span.text)
+    old, new = re.split(r"[\\/]", path), re.split(r"[\\/]", meant)
+    for index in range(len(written) - 1, -1, -2):
+        if written[index] in ("", "."):
+            continue
+        if old == new or written[index] != old[-1]:
+            break
+        written[index] = escape(new.pop(), span)
+        old.pop()
+    text = "".join(written)
+    return [Fix(f"Change to '{text}'", [Edit(span, text)], is_only_answer)] if old == new else []
+
+
+def _missing(finder: Finder, wanted: Input, path: str) -> Diagnostic | None:
+    span = wanted.span
+    if wanted.own_folder and (problem := _wrong_base(finder, wanted)):
+        return problem
+    is_inside = finder.is_inside(path)
+    if not is_inside and not span.text.startswith(".."):
+        return None
+    near = finder.misspelled(path) if is_inside else None
+    is_expected = wanted.need is Need.REQUIRED and is_inside and finder.root is not None
+    meant = near or finder.moved(path)
+    if meant and not near and not is_expected and not _is_short_move(finder, path, meant):
+        meant = None
+    if not (meant or is_expected):
+        return None
+    fixes = _respelled(span, path, near, False) if near else []
+    if meant and not near and span.text == wanted.text:
+        text = _shown(finder, meant, wanted).replace("/", "\\" if "\\" in span.text else "/")
+        fixes = [Fix(f"Change to '{text}'", [Edit(span, escape(text, span))])]
+    advice = f"Did you mean '{_shown(finder, meant, wanted)}'?" if meant else "Correct the path, or remove it."
+    message = (
+        f"'{_shown(finder, path, wanted)}' does not exist, and no task names it as an output. {wanted.outcome} {advice}"
+    )
+    is_elsewhere = wanted.reader.block is not span.block
+    related = [Related(wanted.reader.name_span, "It is read here")] if is_elsewhere else []
+    is_likely = not wanted.may_be_made or near or (meant and _is_short_move(finder, path, meant))
+    if not is_likely:
+        message += " This is fine if a program that runs earlier makes it."
+    severity = Severity.WARNING if is_likely else Severity.HINT
+    return Diagnostic(span, severity, Code.MISSING_FILE, message, related, fixes)
+
+
+def _is_short_move(finder: Finder, path: str, meant: str) -> bool:
+    """Whether one path is the other with a folder or two put in, as after a wrong count of `..`."""
+    shorter, longer = sorted((each.split(finder.host.paths.sep) for each in (path, meant)), key=len)
+    same = shared_length(shorter, longer) + shared_length(shorter[::-1], longer[::-1])
+    return same >= len(shorter) and len(longer) - len(shorter) <= 2
+
+
+def _wrong_base(finder: Finder, wanted: Input) -> Diagnostic | None:
+    host, span = finder.host, wanted.span
+    beside = host.absolute(wanted.text.replace("\\", "/"), host.folder_of(span.path))
+    if span.text != wanted.text or not host.status(beside):
+        return None
+    message = (
+        f"'{wanted.text}' exists beside this file, but a relative path starts from the folder of the project that "
+        f"imports it. {wanted.outcome} Begin the path with {wanted.own_folder}."
+    )
+    fix = Fix(f"Begin with {wanted.own_folder}", [Edit(span._replace(last=span.first), wanted.own_folder)], True)
+    return Diagnostic.of(Code.WRONG_BASE_FOLDER, span, message, fixes=[fix])

@@ -1,0 +1,77 @@
+"""The same file set or entry twice in one task of Ant or NAnt."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from targetlens.model import Code, Diagnostic, Related, Severity
+from targetlens.model.checks import BuildCheck
+from targetlens.model.project import Project
+from targetlens.model.trace import ElementReached, Event
+from targetlens.rules.context import Context
+from targetlens.rules.edits import remove_element
+
+_ARCHIVES = frozenset({"zip", "jar", "war", "ear", "tar"})
+_SETS = frozenset({"fileset", "zipfileset", "tarfileset", "zipgroupfileset", "lib", "classes", "webinf", "metainf"})
+_ENTRIES = _SETS | {"pathelement", "include", "exclude", "dirset"}
+_PATHS = ("dir", "basedir", "file", "src", "location")
+_Nested = dict[Event | None, list[ElementReached]]
+
+
+def _find(context: Context[Project]) -> Iterator[Diagnostic]:
+    for _, trace in context.traces():
+        nested: _Nested = {}
+        for event in trace.of(ElementReached):
+            if not event.is_task and event.status != "skip" and isinstance(event.parent, ElementReached):
+                nested.setdefault(event.parent, []).append(event)
+        for parent, parts in nested.items():
+            if len(parts) > 1 and isinstance(parent, ElementReached):
+                yield from _repeats(parent, parts, nested)
+
+
+def _repeats(parent: ElementReached, parts: list[ElementReached], nested: _Nested) -> Iterator[Diagnostic]:
+    seen: dict[object, ElementReached] = {}
+    for part in (each for each in parts if each.element.name in _ENTRIES and each.element.parent is parent.element):
+        first = seen.setdefault(_meaning(part, nested), part)
+        if first.element is not part.element:
+            yield _diagnostic(parent, first, part)
+
+
+def _meaning(part: ElementReached, nested: _Nested) -> object:
+    """Equal for two elements that stand for the same files."""
+    found, pending = [], [part]
+    while pending:
+        event = pending.pop()
+        values = dict(event.element.attributes)
+        for name, value in event.parameters.items():
+            text = value.known or values.get(name, "")
+            values[name] = re.sub(r"^\./|/$", "", text.replace("\\", "/")) if name in _PATHS else text
+        children = nested.get(event, [])
+        # What the trace does not go into counts as it is written.
+        rest = "" if len(children) == len(event.element.children) else event.element.content_span.text
+        found.append((event.element.name, frozenset(values.items()), len(children), rest))
+        pending += children
+    return tuple(found)
+
+
+def _diagnostic(parent: ElementReached, first: ElementReached, again: ElementReached) -> Diagnostic:
+    holder, element = parent.element, again.element
+    is_doubled = holder.name in _ARCHIVES and element.name in _SETS
+    is_doubled = is_doubled and (holder.get("duplicate") or "").lower() in ("", "add", "fail")
+    outcome = "so the archive gets each of its files twice" if is_doubled else "so it adds nothing"
+    message = (
+        f"This <{element.name}> is the same as the one on line {first.element.name_span.line}, {outcome}. "
+        "Remove it, or correct it if other files were meant."
+    )
+    related = [Related(first.element.name_span, "The first one is here")]
+    is_copy = element.span.text.split() == first.element.span.text.split()
+    # Two properties may well have the same value by default.
+    severity = (
+        Severity.WARNING if is_doubled or (is_copy and element.name not in ("include", "exclude")) else Severity.HINT
+    )
+    fixes = [remove_element(element)] if is_copy else []
+    return Diagnostic(element.name_span, severity, Code.DUPLICATE_ITEM, message, related, fixes)
+
+
+CHECK = BuildCheck(_find)
