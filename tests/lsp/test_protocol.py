@@ -5,7 +5,7 @@ import time
 
 import pytest
 
-from targetlens_server.lsp.transport import Framer
+from targetlens_server.framing import Framer
 from tests.support.client import PATIENCE, Client, ErrorReply, at, frame, position
 
 pytestmark = pytest.mark.system

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from targetlens_server.lsp.settings import ClientSettings, Settings
+from targetlens_server.client_settings import ClientSettings, Settings
 from tests.support.client import RICH, ErrorReply, range_of
 from tests.support.memory_host import MemoryHost
 

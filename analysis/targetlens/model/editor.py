@@ -6,8 +6,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 
 from targetlens.model import Kind, Link, Mention, Reference, Signature, Slot, Symbol, Target, TargetKind, Word
+from targetlens.model.trace import Event, Trace, Value
 from targetlens.syntax import Document, Element, Span
 from targetlens.syntax.cursor import Cursor
+
+
+class CannotEvaluateError(Exception):
+    """The tool would refuse the expression. The message is a sentence."""
 
 
 class Editor(ABC):
@@ -47,6 +52,13 @@ class Editor(ABC):
 
     @abstractmethod
     def links(self, document: Document) -> Iterable[Link]: ...
+
+    @abstractmethod
+    def evaluate(self, text: str, trace: Trace, at: Event) -> Value:
+        """An expression, or a condition as "true" or "false", just before an event of a detailed trace of the project.
+
+        The trace is left as it is. Raises `CannotEvaluateError` or `LimitError`.
+        """
 
     # Typing and fixing
 

@@ -110,7 +110,9 @@ def _moment_at(context: Context[Project], at: Line, request: Sequence[str], show
         host = project.sources
         same = [each for each in documents if host.key(host.real_path(each.path)) == host.key(host.real_path(at.path))]
         is_read = is_read or bool(same)
-        elements = [each for document in same for each in _elements_on(document, at.number, where)]
+        if any(not 1 <= at.number <= each.lines.line_of(len(each.text)) + 1 for each in same):
+            raise CannotExplainError(f"There is no line {where}.")
+        elements = [each for document in same for each in elements_on(document, at.number)]
         if visit := _first_visit(journal, elements):
             return Moment.before(visit, journal, asked)
     build = "the build of " + ", ".join(f"'{each}'" for each in request) if request else "the default build"
@@ -123,10 +125,10 @@ def _moment_at(context: Context[Project], at: Line, request: Sequence[str], show
     raise CannotExplainError(f"{where} is not reached in {build}. Name a target that leads there, with --for.")
 
 
-def _elements_on(document: Document, line: int, where: str) -> list[Element]:
+def elements_on(document: Document, line: int) -> list[Element]:
     """Those that begin on a line; else the one that it continues; else the next one."""
     if not 1 <= line <= document.lines.line_of(len(document.text)) + 1:
-        raise CannotExplainError(f"There is no line {where}.")
+        return []
     start = document.lines.line_start(line - 1)
     every = [each for top in document.elements if top.span.end > start for each in top.walk()]
     begun = [each for each in every if each.span.line == line]

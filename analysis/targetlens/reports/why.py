@@ -19,6 +19,13 @@ from targetlens.spelling import suggestion
 from targetlens.syntax import Span
 
 NOT_REACHED = "not-reached"
+_VERDICTS = {
+    "run": "runs",
+    "maybe": "may run",
+    "up-to-date": "is up to date",
+    "skip": "is skipped",
+    NOT_REACHED: "does not run",
+}
 
 
 def why_report(context: Context[Project], name: str, request: Sequence[str], show_path: ShowPath) -> Record:
@@ -48,6 +55,19 @@ def why_report(context: Context[Project], name: str, request: Sequence[str], sho
         "notes": [{"message": message, **inquiry.place(span)} for span, message in notes.items()],
         "error": error_record(error, show_path),
     }
+
+
+def verdict_of(report: Record) -> str:
+    """The answer in one sentence, for a target that exists."""
+    status, chain = report["status"], report["chain"]
+    names = ", ".join(f"'{each}'" for each in report["request"])
+    build = f" when {names} {'is' if len(report['request']) == 1 else 'are'} built"
+    verdict = f"'{report['target']}' {_VERDICTS[status]}{build * bool(report['request'])}"
+    if status == NOT_REACHED:
+        verdict += f": {report['reason']}"
+    elif report["overridden"] and chain[-1]["library"]:
+        verdict += ", but as the SDK defines it: your definition never runs"
+    return f"{verdict}."
 
 
 class _Inquiry:

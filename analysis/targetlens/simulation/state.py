@@ -26,6 +26,14 @@ class State:
             elif type(event) is PropertiesDoubted:
                 self._doubts.setdefault(event.scope, []).append(event)
 
+    @classmethod
+    def of(cls, trace: Trace) -> State:
+        """Of a finished trace, which keeps it."""
+        if cls not in trace.memo:
+            trace.memo[cls] = cls(trace)
+        found: State = trace.memo[cls]
+        return found
+
     def last_write(self, name: str, scope: Scope, index: int) -> PropertySet | None:
         key = scope.key(name)
         writes = (_last(self._writes.get(each, {}).get(key, ()), at) for each, at in _outwards(scope, index))
@@ -40,11 +48,14 @@ class State:
         return found or self._doubted(name, scope, index)
 
     def _doubted(self, name: str, scope: Scope, index: int) -> Value | None:
-        for each, at in _outwards(scope, index):
-            for doubt in self._doubts.get(each, ()):
-                if doubt.index < at and name.startswith(doubt.prefix):
-                    return Value("", doubt.reason, is_surely_set=False)
+        for doubt in self.doubts(scope, index):
+            if name.startswith(doubt.prefix):
+                return Value("", doubt.reason, is_surely_set=False)
         return None
+
+    def doubts(self, scope: Scope, index: int) -> Iterator[PropertiesDoubted]:
+        for each, at in _outwards(scope, index):
+            yield from (doubt for doubt in self._doubts.get(each, ()) if doubt.index < at)
 
     def properties(self, scope: Scope, index: int) -> dict[str, Value]:
         names: dict[str, str] = {}

@@ -25,6 +25,7 @@ _COMMANDS = {
     "check": _Command("[PATH ...]", "Report problems in files, or in all build files under folders."),
     "run": _Command("FILE [TARGET ...]", "Run the real tool."),
     "serve": _Command("", "Start the language server on standard input and output."),
+    "debug": _Command("", "Start a debug adapter that steps through a simulated build. Runs nothing."),
 }
 
 
@@ -138,6 +139,7 @@ def _parser(command: str) -> _Parser:
     if command == "serve":
         add("--stdio", action="store_true", help="accepted for editors that pass it; there is no other transport")
         add("--clientProcessId", help=argparse.SUPPRESS)
+    if command in ("serve", "debug"):
         return parser
     add_list("-D", "definitions", "NAME=VALUE", "set a property, also as -D:NAME=VALUE or -p:NAME=VALUE")
     if command in ("plan", "why", "explain", "graph", "run"):
@@ -180,10 +182,10 @@ def _take_operands(parser: _Parser, options: Options, operands: list[str]) -> No
         if options.diff and options.format != "text":
             parser.error("--diff prints a diff, so it takes no --format.")
         return
-    most = {"serve": 0, "targets": 1, "why": 2, "explain": 2}.get(options.command, len(operands))
+    most = {"serve": 0, "debug": 0, "targets": 1, "why": 2, "explain": 2}.get(options.command, len(operands))
     if len(operands) > most:
         parser.error(f"'{operands[most]}' is one argument too many.")
-    if options.command == "serve":
+    if options.command in ("serve", "debug"):
         return
     if not operands:
         parser.error("name a build file.")

@@ -6,21 +6,14 @@ import os
 from collections.abc import Iterator
 
 from targetlens.reports import Record
-from targetlens.reports.why import NOT_REACHED, why_report
+from targetlens.reports.why import verdict_of, why_report
 from targetlens.rules import context as rules
 from targetlens_server.cli.arguments import Options
-from targetlens_server.cli.console import Console, count, quoted
+from targetlens_server.cli.console import Console, count
 from targetlens_server.cli.context import Context
 from targetlens_server.cli.plan import STATUS_STYLES
 from targetlens_server.cli.tables import column_width
 
-_VERDICTS = {
-    "run": "runs",
-    "maybe": "may run",
-    "up-to-date": "is up to date",
-    "skip": "is skipped",
-    NOT_REACHED: "does not run",
-}
 _WIDEST_NAME = 44
 _MOST_NOTES = 10
 
@@ -44,14 +37,8 @@ def _place(record: Record) -> str:
 
 
 def _lines(out: Console, report: Record) -> Iterator[str]:
-    status, chain, notes = report["status"], report["chain"], report["notes"]
-    build = f" when {quoted(report['request'])} {'is' if len(report['request']) == 1 else 'are'} built"
-    verdict = f"'{report['target']}' {_VERDICTS[status]}{build * bool(report['request'])}"
-    if status == NOT_REACHED:
-        verdict += f": {report['reason']}"
-    elif report["overridden"] and chain[-1]["library"]:
-        verdict += ", but as the SDK defines it: your definition never runs"
-    yield out.paint(f"{verdict}.", "bold")
+    chain, notes = report["chain"], report["notes"]
+    yield out.paint(verdict_of(report), "bold")
     if chain:
         yield ""
     name_cells = column_width(out, (link["target"] for link in chain), _WIDEST_NAME)

@@ -27,8 +27,8 @@ from targetlens.workspace.request import (
     request_for,
     require_import,
 )
+from targetlens_server.client_settings import as_properties
 from targetlens_server.lsp.session import Session
-from targetlens_server.lsp.settings import as_properties
 
 RUN = "targetlens.runTarget"
 SHOW_PLAN = "targetlens.showPlan"

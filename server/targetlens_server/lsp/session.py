@@ -16,6 +16,7 @@ from targetlens.host import LocalHost
 from targetlens.workspace.configuration import FILE_NAME, Configuration
 from targetlens.workspace.discovery import is_passed_over
 from targetlens.workspace.workspace import Workspace
+from targetlens_server.client_settings import ClientSettings, Settings
 from targetlens_server.lsp.crashes import CrashReporter, crash_message
 from targetlens_server.lsp.inventory import Inventory
 from targetlens_server.lsp.mapper import Mapper, OpenFile
@@ -23,7 +24,6 @@ from targetlens_server.lsp.progress import Progress
 from targetlens_server.lsp.protocol import Server
 from targetlens_server.lsp.publisher import Publisher
 from targetlens_server.lsp.scanner import Scanner
-from targetlens_server.lsp.settings import ClientSettings, Settings
 from targetlens_server.workers.scanning import Batch, ScanOptions
 from targetlens_server.workers.wire import Crash
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import asyncio
 import contextlib
-import json
 import os
 import threading
 import time
@@ -15,12 +14,12 @@ from typing import Any, BinaryIO
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
+from targetlens_server.framing import NOT_JSON, Framer, framed
 from targetlens_server.lsp.protocol import Server
 from targetlens_server.lsp.session import Session
 from targetlens_server.workers.wire import Crash
 
 PING = "targetlens/ping"
-_LARGEST_MESSAGE = 256 << 20
 # Editors ask for these by themselves after every edit, so one that an edit has overtaken will be asked again.
 _REDRAWING = frozenset(
     {
@@ -34,30 +33,6 @@ _REDRAWING = frozenset(
 )
 _SECONDS_OF_A_LONG_SEARCH = 0.5
 _SECONDS_TO_LEAVE = 2.0
-_NOT_JSON = object()
-
-
-class Framer:
-    """Cuts a stream of bytes into messages. A header without a usable length is one malformed message."""
-
-    def __init__(self) -> None:
-        self._pending = bytearray()
-
-    def feed(self, data: bytes) -> list[object]:
-        pending = self._pending
-        pending += data
-        messages: list[object] = []
-        while (end := pending.find(b"\r\n\r\n")) >= 0:
-            digits = pending[:end].lower().rpartition(b"content-length:")[2].partition(b"\r\n")[0].strip()
-            length = int(digits) if digits.isdigit() and len(digits) < 10 and int(digits) <= _LARGEST_MESSAGE else 0
-            if len(pending) < end + 4 + length:
-                break
-            try:
-                messages.append(json.loads(pending[end + 4 : end + 4 + length]))
-            except (ValueError, RecursionError):
-                messages.append(_NOT_JSON)
-            del pending[: end + 4 + length]
-        return messages
 
 
 class Transport:
@@ -121,7 +96,7 @@ class Transport:
             self._server.on_crash(Crash.of(error))
 
     def _handle(self, message: object) -> None:
-        if message is _NOT_JSON:
+        if message is NOT_JSON:
             return self._refuse(None, types.ErrorCodes.ParseError, "The message is not JSON.")
         if not isinstance(message, dict):
             return self._refuse(None, types.ErrorCodes.InvalidRequest, "The message is not an object.")
@@ -186,8 +161,7 @@ class Transport:
         self._reply(number, error={"code": int(code), "message": reason})
 
     def _reply(self, number: int | str | None, **outcome: object) -> None:
-        body = json.dumps({"jsonrpc": "2.0", "id": number, **outcome}).encode()
-        self._write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
+        self._write(framed({"jsonrpc": "2.0", "id": number, **outcome}))
 
 
 def _part(message: object, *keys: str) -> object:

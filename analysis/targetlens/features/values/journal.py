@@ -59,7 +59,7 @@ class Journal:
 
     @cached_property
     def state(self) -> State:
-        return State(self.trace)
+        return State.of(self.trace)
 
     def reads(self, reader: Event, name: str) -> list[PropertyRead]:
         return [each for each in self._accesses_of(reader, name) if isinstance(each, PropertyRead)]

@@ -21,6 +21,7 @@ from targetlens.model import (
     TargetKind,
 )
 from targetlens.model.editor import Editor
+from targetlens.model.trace import Event, Trace, Value
 from targetlens.syntax import Document, Element, Span
 
 if TYPE_CHECKING:
@@ -76,6 +77,11 @@ class AntEditor(Editor):
 
     def links(self, document: Document) -> Iterable[Link]:
         return self.uses.links(document)
+
+    def evaluate(self, text: str, trace: Trace, at: Event) -> Value:
+        from targetlens.dialects.ant.editor.evaluating import evaluate
+
+        return evaluate(self.project.library, text, trace, at)
 
     # Typing
 

@@ -29,6 +29,21 @@ def as_value(text: Text, unexpanded: str) -> Value:
     return Value.from_environment(unexpanded, str(text)) if isinstance(text, Private) else Value(text)
 
 
+def expanded(text: str, written: Callable[[], str], lookup: Callable[[str], Text | None]) -> Value:
+    """`written` gives the text before a macro filled it in. Raises `ExpansionError` and `LimitError`."""
+
+    def plain_value(name: str) -> str | None:
+        value = lookup(name)
+        return None if isinstance(value, (Unsure, Private)) else value
+
+    whole = expand(text, lookup)
+    if type(whole) is str:
+        return Value(whole)
+    # A macro has filled in something that may not be shown.
+    is_tainted = isinstance(text, Private) or "\0" in text
+    return as_value(whole, written() if is_tainted else str(expand(text, plain_value)))
+
+
 def _property_value(name: str, text: Text | None) -> Value | None:
     return None if text is None else as_value(text, f"${{{name}}}")
 
@@ -90,17 +105,8 @@ class Recorder:
         def written() -> str:
             return task.written(attribute) if attribute else task.element.text
 
-        def plain_value(name: str) -> str | None:
-            value = self._lookup(name)
-            return None if isinstance(value, (Unsure, Private)) else value
-
         try:
-            whole = expand(text, self._lookup)
-            if type(whole) is str:
-                return Value(whole)
-            # A macro has filled in something that may not be shown.
-            is_tainted = isinstance(text, Private) or "\0" in text
-            return as_value(whole, written() if is_tainted else str(expand(text, plain_value)))
+            return expanded(text, written, self._lookup)
         except (ExpansionError, LimitError):
             return Value(written(), "an expansion that fails")
 

@@ -10,6 +10,7 @@ from targetlens.dialects.msbuild.editor.index import ProjectIndex
 from targetlens.dialects.msbuild.editor.mentions import mentions_in, passed_properties
 from targetlens.model import Kind, Link, Mention, Signature, Slot, Symbol, Target, TargetKind, Word
 from targetlens.model.editor import Editor
+from targetlens.model.trace import Event, Trace, Value
 from targetlens.syntax import Document, Element, Span
 from targetlens.syntax.cursor import Cursor
 
@@ -85,6 +86,11 @@ class MSBuildEditor(Editor):
 
     def links(self, document: Document) -> Iterable[Link]:
         return links.links(self._known, document)
+
+    def evaluate(self, text: str, trace: Trace, at: Event) -> Value:
+        from targetlens.dialects.msbuild.editor.evaluating import evaluate
+
+        return evaluate(text, trace, at)
 
     # Typing
 

@@ -129,7 +129,7 @@ class ProjectScope(tracing.Scope):
         return ItemsChanged(parent, scope, line.name_span, name, effect, LazyItems(concerned), whole)
 
     def shown_items(self, name: str, items: Sequence[Item]) -> Sequence[tracing.Item]:
-        return LazyItems(partial(self._shown, name, items)) if items else ()
+        return LazyItems(partial(self._shown, name, items), items) if items else ()
 
     def _shown(self, name: str, items: Sequence[Item]) -> list[tracing.Item]:
         self._index(name.lower())

@@ -11,9 +11,9 @@ from targetlens.dialects.msbuild.expressions.call_syntax import closing_bracket
 from targetlens.dialects.msbuild.expressions.errors import ExpressionError
 from targetlens.dialects.msbuild.expressions.escaping import unescape
 from targetlens.dialects.msbuild.expressions.expansion import expand
-from targetlens.dialects.msbuild.expressions.holes import HOLE, known_part, reason_of
+from targetlens.dialects.msbuild.expressions.holes import HOLE, hole, known_part, reason_of
 from targetlens.dialects.msbuild.expressions.item_syntax import item_references
-from targetlens.dialects.msbuild.expressions.items import METADATA_REFERENCE
+from targetlens.dialects.msbuild.expressions.items import METADATA_REFERENCE, Item
 from targetlens.dialects.msbuild.expressions.properties import mentioned_properties
 from targetlens.dialects.msbuild.expressions.scope import ExpressionScope
 from targetlens.dialects.msbuild.loading.elements import written_value
@@ -26,13 +26,32 @@ from targetlens.syntax import Element
 _REFERENCE_START = re.compile(r"[$@%]\(")
 
 
+class _Unescaped(str):
+    """Escaping it again would not tell which of its characters had been escaped."""
+
+    escaped: str
+
+    @classmethod
+    def of(cls, escaped: str) -> _Unescaped:
+        text = cls(unescape(escaped))
+        text.escaped = escaped
+        return text
+
+
 def shown(text: str, unexpanded: str, is_private: bool, is_surely_set: bool = True) -> Value:
     """`text` is escaped, and may have holes."""
     if HOLE in text:
         has_known_part = not is_private and known_part(text).strip()
         partial = unescape(known_part(text, "…")) if has_known_part else unexpanded
         return Value(partial, reason_of(text), None, is_surely_set)
-    return Value.from_environment(unexpanded, unescape(text)) if is_private else Value(unescape(text))
+    plain = _Unescaped.of(text) if "%" in text else text
+    return Value.from_environment(unexpanded, plain) if is_private else Value(plain)
+
+
+def held(value: Value) -> str:
+    """The reverse of `shown`. Of a value that is known in part, nothing is kept."""
+    text = value.known if value.concealed is None else value.concealed
+    return hole(value.unknown) if text is None else text.escaped if isinstance(text, _Unescaped) else text
 
 
 class PrivateItems:
@@ -64,10 +83,43 @@ def is_private(
     return any(key in keys for key in mentioned_properties(text)) or items.are_read_by(text, scope, batched)
 
 
-class Parameters(Mapping[str, Value]):
+class Expander:
+    """Expands text for showing. The arguments are as for `is_private`."""
+
+    __slots__ = ("_batched", "_items", "_keys", "_scope")
+
+    def __init__(
+        self, scope: ExpressionScope, keys: Collection[str], items: PrivateItems, batched: Collection[str]
+    ) -> None:
+        self._scope = scope
+        self._keys = keys
+        self._items = items
+        self._batched = batched
+
+    def is_private(self, text: str) -> bool:
+        return is_private(text, self._scope, self._keys, self._items, self._batched)
+
+    def expanded(self, text: str) -> Value:
+        # Looking at a value must not use up what the build may spend.
+        self._scope.budget = self._scope.budget.renewed()
+        try:
+            whole = expand(text, self._scope)
+            if HOLE not in whole and not self.is_private(text):
+                return Value(unescape(whole))
+            partial = "".join(map(self._piece, _pieces(text)))
+        except (ExpressionError, LimitError):
+            return Value(text, "an expansion that fails")
+        return Value(partial, reason_of(whole)) if HOLE in whole else Value.from_environment(partial, unescape(whole))
+
+    def _piece(self, text: str) -> str:
+        value = expand(text, self._scope)
+        return text if HOLE in value or self.is_private(text) else unescape(value)
+
+
+class Parameters(Expander, Mapping[str, Value]):
     """The attributes of an element, and a property's text. `scope` must not change afterwards."""
 
-    __slots__ = ("_batched", "_element", "_items", "_keys", "_scope", "_values")
+    __slots__ = ("_element", "_values")
 
     def __init__(
         self,
@@ -77,11 +129,8 @@ class Parameters(Mapping[str, Value]):
         items: PrivateItems,
         batched: Collection[str],
     ) -> None:
+        Expander.__init__(self, scope, keys, items, batched)
         self._element = element
-        self._scope = scope
-        self._keys = keys
-        self._items = items
-        self._batched = batched
         self._values: dict[str, Value] | None = None
 
     def _texts(self) -> Mapping[str, str]:
@@ -102,27 +151,8 @@ class Parameters(Mapping[str, Value]):
         if self._values is None:
             self._values = {}
         if name not in self._values:
-            self._values[name] = self._expanded(self._texts()[name])
+            self._values[name] = self.expanded(self._texts()[name])
         return self._values[name]
-
-    def _is_private(self, text: str) -> bool:
-        return is_private(text, self._scope, self._keys, self._items, self._batched)
-
-    def _expanded(self, text: str) -> Value:
-        # Looking at a value must not use up what the build may spend.
-        self._scope.budget = self._scope.budget.renewed()
-        try:
-            whole = expand(text, self._scope)
-            if HOLE not in whole and not self._is_private(text):
-                return Value(unescape(whole))
-            partial = "".join(map(self._piece, _pieces(text)))
-        except (ExpressionError, LimitError):
-            return Value(text, "an expansion that fails")
-        return Value(partial, reason_of(whole)) if HOLE in whole else Value.from_environment(partial, unescape(whole))
-
-    def _piece(self, text: str) -> str:
-        value = expand(text, self._scope)
-        return text if HOLE in value or self._is_private(text) else unescape(value)
 
 
 def _pieces(text: str) -> Iterator[str]:
@@ -135,8 +165,11 @@ def _pieces(text: str) -> Iterator[str]:
 
 
 class LazyItems(Sequence[tracing.Item]):
-    def __init__(self, make: Callable[[], list[tracing.Item]]) -> None:
+    """`source` is the list as expressions see it, if this is a whole list."""
+
+    def __init__(self, make: Callable[[], list[tracing.Item]], source: Sequence[Item] = ()) -> None:
         self._make = make
+        self.source = source
 
     @cached_property
     def _items(self) -> list[tracing.Item]:

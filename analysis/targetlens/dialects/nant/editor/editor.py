@@ -18,6 +18,7 @@ from targetlens.model import (
     Word,
 )
 from targetlens.model.editor import Editor
+from targetlens.model.trace import Event, Trace, Value
 from targetlens.syntax import Document, Element, Span
 from targetlens.syntax.cursor import Cursor
 
@@ -65,6 +66,11 @@ class NAntEditor(Editor):
             if top not in self._links:
                 self._links[top] = tuple(references.links(self._loaded, top))
             yield from self._links[top]
+
+    def evaluate(self, text: str, trace: Trace, at: Event) -> Value:
+        from targetlens.dialects.nant.editor.evaluating import evaluate
+
+        return evaluate(self._loaded.build, text, trace, at)
 
     def slot(self, cursor: Cursor) -> Slot | None:
         return slots.slot(self._loaded, cursor)

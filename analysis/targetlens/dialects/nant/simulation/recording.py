@@ -21,7 +21,7 @@ from targetlens.model.trace import (
 from targetlens.model.unknown import Unknown
 from targetlens.syntax import Element, Span
 
-_DYNAMIC = "a dynamic property, which is expanded each time it is read"
+DYNAMIC = "a dynamic property, which is expanded each time it is read"
 _CONDITIONS = ("if", "unless")
 
 
@@ -32,7 +32,7 @@ def _as_value(name: str, entry: Property | None) -> Value | None:
         return Value(f"${{{name}}}", entry.absence.reason, is_surely_set=False)
     if isinstance(entry.value, Unknown):
         return Value(f"${{{name}}}", entry.value.reason)
-    return Value(entry.value, _DYNAMIC if entry.is_dynamic and "${" in entry.value else "")
+    return Value(entry.value, DYNAMIC if entry.is_dynamic and "${" in entry.value else "")
 
 
 class BuildScope(Scope):
