@@ -568,11 +568,12 @@ class Code(StrEnum):
     MISSING_FILE = (
         "missing-file",
         Severity.WARNING,
-        Importer.MAY_FIX,
+        Importer.ANY_ONE_FIXES,
         "A file or folder that the build reads does not exist.",
         "Correct the path, or remove it. A path is left alone if a task writes it or the build tests for it, if git "
         "ignores it, if a restore or a submodule supplies it, or if it is outside the repository. It is a hint if a "
-        "program that runs earlier may make it. What the tool skips in silence, such as an entry of a class path, is "
+        "program that runs earlier may make it, or if the build looks like a template or a test's data. "
+        "What the tool skips in silence, such as an entry of a class path, is "
         "reported only if a similar path exists; so is any path when the build is not in a git repository. A file that "
         "has moved is looked for in repositories of up to 3,000 folders.",
         """

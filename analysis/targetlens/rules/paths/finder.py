@@ -16,6 +16,7 @@ _FILLED_FOLDERS = frozenset(
     {"packages", ".packages", ".paket", "paket-files", ".nuget", "node_modules", "vcpkg_installed"}
     | {"obj", "bin", "artifacts", "target", "debug", "release"}
 )
+_SAMPLE_FOLDER = re.compile(r"(?i)res|resources|org|etc|(?:test.?)?(?:assets|cases|data|files)|fixtures|.*templates?")
 _VERSION = re.compile(r"[-_.]?v?\d+(?:[._]\d+)*(?:[-.](?:snapshot|final|ga|release|(?:rc|beta|alpha|b|m)-?\d*))?")
 _FOLDERS_SEARCHED = 3000
 
@@ -36,6 +37,17 @@ class Finder:
     @cached_property
     def root(self) -> str | None:
         return repository.root_of(self.host, self.home)
+
+    @cached_property
+    def is_among_samples(self) -> bool:
+        """Whether the build file lies where a repository keeps data, which is run somewhere else if at all."""
+        chain = self.host.ancestors(self.home)
+        for folder in chain[: chain.index(self.root or self.home)]:
+            name = self.host.name_of(folder).lower()
+            is_test_project = folder != self.home and "test" in name and f"{name}.csproj" in self._names(folder)
+            if is_test_project or _SAMPLE_FOLDER.fullmatch(name):
+                return True
+        return False
 
     def _parts(self, path: str) -> tuple[str, list[str]]:
         """The folder that the path shares with the build file, and the names below that."""

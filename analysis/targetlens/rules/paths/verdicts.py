@@ -18,6 +18,7 @@ from targetlens.syntax.escapes import escape
 _NO_PLAIN_PATH = re.compile(r"[*?\0\n|<>\"]|[$@%][({]|://|^\\\\|^//|^~|%\w+%|@\w+@")
 _DRIVE = re.compile(r"[A-Za-z]:")
 _LONGEST_PATH = 1000
+_FEW = 4
 
 
 class Need(Enum):
@@ -45,6 +46,10 @@ class Input(NamedTuple):
     # How the file that holds the span names its own folder, as the start of a path.
     own_folder: str = ""
 
+    @property
+    def is_written_out(self) -> bool:
+        return self.span.text.strip().replace("\\", "/") == self.text.replace("\\", "/")
+
 
 def is_plain_path(text: str, system: str) -> bool:
     is_foreign = system != "windows" and _DRIVE.match(text)
@@ -62,8 +67,11 @@ def path_problems(project: Project, inputs: Iterable[Input], outputs: Callable[[
             if key not in suspects or each.may_be_made:
                 suspects[key] = each
     made: Outputs | None = None
+    missing: list[tuple[Input, str]] = []
+    present = 0
     for (_, path), each in suspects.items():
         found = finder.on_disk(path)
+        present += found is not None
         if found == path or (found is None and (each.need is Need.OPTIONAL or finder.is_supplied_later(path))):
             continue
         made = made or outputs()
@@ -71,8 +79,11 @@ def path_problems(project: Project, inputs: Iterable[Input], outputs: Callable[[
             continue
         if found:
             yield _wrong_case(finder, each, path, found)
-        elif not made.mentions(host.name_of(path), each.span.text) and (problem := _missing(finder, each, path)):
-            yield problem
+        elif not made.mentions(host.name_of(path), each.span.text):
+            missing.append((each, path))
+    # A test's data or a template lacks nearly all that it names.
+    is_sample = finder.is_among_samples or len(missing) > _FEW + _FEW * present
+    yield from filter(None, (_missing(finder, each, path, is_sample) for each, path in missing))
 
 
 def _shown(finder: Finder, path: str, wanted: Input) -> str:
@@ -102,7 +113,7 @@ def _respelled(span: Span, path: str, meant: str, is_only_answer: bool) -> list[
     return [Fix(f"Change to '{text}'", [Edit(span, text)], is_only_answer)] if old == new else []
 
 
-def _missing(finder: Finder, wanted: Input, path: str) -> Diagnostic | None:
+def _missing(finder: Finder, wanted: Input, path: str, is_sample: bool) -> Diagnostic | None:
     span = wanted.span
     if wanted.own_folder and (problem := _wrong_base(finder, wanted)):
         return problem
@@ -117,7 +128,7 @@ def _missing(finder: Finder, wanted: Input, path: str) -> Diagnostic | None:
     if not (meant or is_expected):
         return None
     fixes = _respelled(span, path, near, False) if near else []
-    if meant and not near and span.text == wanted.text:
+    if meant and not near and wanted.is_written_out:
         text = _shown(finder, meant, wanted).replace("/", "\\" if "\\" in span.text else "/")
         fixes = [Fix(f"Change to '{text}'", [Edit(span, escape(text, span))])]
     advice = f"Did you mean '{_shown(finder, meant, wanted)}'?" if meant else "Correct the path, or remove it."
@@ -126,9 +137,10 @@ def _missing(finder: Finder, wanted: Input, path: str) -> Diagnostic | None:
     )
     is_elsewhere = wanted.reader.block is not span.block
     related = [Related(wanted.reader.name_span, "It is read here")] if is_elsewhere else []
-    is_likely = not wanted.may_be_made or near or (meant and _is_short_move(finder, path, meant))
+    is_likely = not (wanted.may_be_made or is_sample) or near or (meant and _is_short_move(finder, path, meant))
     if not is_likely:
-        message += " This is fine if a program that runs earlier makes it."
+        reason = "a program that runs earlier makes it" if wanted.may_be_made else "this file is a sample or a template"
+        message += f" This is fine if {reason}."
     severity = Severity.WARNING if is_likely else Severity.HINT
     return Diagnostic(span, severity, Code.MISSING_FILE, message, related, fixes)
 
@@ -143,7 +155,7 @@ def _is_short_move(finder: Finder, path: str, meant: str) -> bool:
 def _wrong_base(finder: Finder, wanted: Input) -> Diagnostic | None:
     host, span = finder.host, wanted.span
     beside = host.absolute(wanted.text.replace("\\", "/"), host.folder_of(span.path))
-    if span.text != wanted.text or not host.status(beside):
+    if not wanted.is_written_out or not host.status(beside):
         return None
     message = (
         f"'{wanted.text}' exists beside this file, but a relative path starts from the folder of the project that "

@@ -113,7 +113,7 @@ def _of_item(context: _Context, item_type: str, added: Added) -> Iterator[Input]
     project = context.project
     copied = (added.metadata(project, each) or "" for each in ("copytooutputdirectory", "copytopublishdirectory"))
     is_copied = any(each.lower() not in ("", "never") for each in copied)
-    is_shipped = is_copied or (added.metadata(project, "pack") or "").lower() == "true"
+    is_shipped = is_copied or ((added.metadata(project, "pack") or "").lower() == "true" and _is_packed(project))
     if item_type == "none" and not is_shipped:
         return
     is_listed = item_type in ("projectreference", "clinclude") or (item_type == "content" and not is_shipped)
@@ -124,6 +124,14 @@ def _of_item(context: _Context, item_type: str, added: Added) -> Iterator[Input]
         is_generated = bool(_GENERATED.search(added.name) or added.metadata(project, "autogen"))
         found = found._replace(may_be_made=is_generated or _runs_a_program(context, is_shipped))
     yield found
+
+
+def _is_packed(project: MSBuildProject) -> bool:
+    """The SDK lets any program be packed, but few are unless they are tools."""
+    packable, kind, tool = (
+        project.evaluation.properties.get(each, "").lower() for each in ("ispackable", "outputtype", "packastool")
+    )
+    return packable == "true" and (not kind.endswith("exe") or tool == "true")
 
 
 def _runs_a_program(context: _Context, is_needed_late: bool) -> bool:
