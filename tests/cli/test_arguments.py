@@ -43,7 +43,6 @@ def test_a_value_may_be_empty_or_hold_anything():
         ([], "name a command"),
         (["paln"], "Did you mean 'plan'?"),
         (["-Da=b", "plan"], "Options come after the command"),
-        (["plan"], "name a build file"),
         (["plan", "build.xml", "-init"], "put -- before it"),
         (["plan", "build.xml", "--jsno"], "Did you mean '--json'?"),
         (["plan", "build.xml", "-D", "debug"], "-D takes NAME=VALUE, not 'debug'"),

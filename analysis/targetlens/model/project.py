@@ -15,7 +15,7 @@ from targetlens.model import (
     Severity,
     Target,
 )
-from targetlens.model.trace import Trace
+from targetlens.model.trace import TargetRequested, Trace
 from targetlens.syntax import Change, Document, Span
 
 if TYPE_CHECKING:
@@ -118,9 +118,13 @@ class Project(ABC):
         """Whether a file belongs to an SDK or a package. It then gets no warnings, and is never edited."""
         return False
 
-    def only_asks(self, name: str) -> bool:
-        """Whether another project calls a library's target of this name for facts, and not to have work done."""
+    def only_asks(self, call: TargetRequested) -> bool:
+        """Whether a build is called for facts about its project, and not to have work done."""
         return False
+
+    def note_on(self, request: Sequence[str]) -> str:
+        """How the tool's usual command for these targets differs from their plan, if it does."""
+        return ""
 
     def has_outside_callers(self, target: Target) -> bool:
         """Whether an internal target may be started in a way that no reference shows."""

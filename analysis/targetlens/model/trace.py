@@ -85,6 +85,10 @@ class Scope:
         """Equal for two names that the tool takes as the same."""
         return self.parent.key(name) if self.parent else name
 
+    def definition(self, name: str) -> Span | None:
+        """Where this build's project defines a target, if the simulator keeps that."""
+        return None
+
     def starting_value(self, name: str) -> Value | None:
         """Of a property that no event has written: given, built in, inherited, or from the environment."""
         return None

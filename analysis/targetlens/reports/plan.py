@@ -10,13 +10,15 @@ from targetlens.model.trace import TargetEntered, Trace
 from targetlens.reports import Record, ShowPath
 from targetlens.reports.records import error_record, step_record
 
-_SURENESS = {"run": 0, "maybe": 1, "up-to-date": 2, "skip": 3}
+SURENESS = {"run": 0, "maybe": 1, "up-to-date": 2, "skip": 3}
 
 
 def plan_report(project: Project, request: Sequence[str], show_path: ShowPath, with_tasks: bool = False) -> Record:
     trace = project.simulate(request, Trace(is_detailed=with_tasks))
     steps = {entered: step_record(project, step, show_path) for entered, step in trace.steps().items()}
     report: Record = {"steps": list(steps.values()), "error": error_record(trace.error, show_path)}
+    if note := project.note_on(request):
+        report["note"] = note
     if with_tasks:
         from targetlens.reports.tasks import task_record, tasks_of
 
@@ -37,6 +39,6 @@ def deciding_steps(project: Project, steps: Sequence[Step]) -> dict[str, int]:
             key = project.key(step.name)
             # An inner build may have another definition under the same name.
             is_namesake = key in project.targets and project.targets[key].name_span.path != step.span.path
-            rank = _SURENESS[step.status], is_namesake, index
+            rank = SURENESS[step.status], is_namesake, index
             ranks[key] = min(rank, ranks.get(key, rank))
     return {key: index for key, (_, _, index) in ranks.items()}

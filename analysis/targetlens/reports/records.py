@@ -38,13 +38,19 @@ def step_record(project: Project, step: Step, show_path: ShowPath) -> Record:
         "depth": step.depth,
         **place(step.span, show_path),
         "project": show_path(step.project),
+        "framework": step.variant.framework or None,
+        "configuration": step.variant.configuration or None,
         "properties": dict(step.properties),
         "library": project.is_library(step.span.path),
     }
 
 
 def error_record(error: Diagnostic | None, show_path: ShowPath) -> Record | None:
-    return None if error is None else {"code": error.code, "message": error.message, **place(error.span, show_path)}
+    if error is None:
+        return None
+    record = {"code": error.code, "message": error.message, **place(error.span, show_path)}
+    related = [{**place(each.span, show_path), "message": each.message} for each in error.related]
+    return {**record, "related": related} if related else record
 
 
 def diagnostic_record(diagnostic: Diagnostic, show_path: ShowPath) -> Record:

@@ -9,7 +9,7 @@ from targetlens.model.project import Project
 from targetlens.model.trace import TargetRequested, Trace
 from targetlens.reports import Record, ShowPath
 from targetlens.reports.builds import Builds
-from targetlens.reports.plan import deciding_steps
+from targetlens.reports.plan import SURENESS, deciding_steps
 from targetlens.reports.records import error_record, place
 from targetlens.resolver import Edge, graphs
 from targetlens.resolver.resolver import REVERSED
@@ -36,19 +36,23 @@ def why_report(context: Context[Project], name: str, request: Sequence[str], sho
     goal = project.key(name)
     target = builds.targets.get(goal)
     # Failing that, it may be a target of another project that this one calls.
-    elsewhere = (at for at, step in enumerate(steps) if target is None and project.key(step.name) == goal)
-    index = inquiry.deciding.get(goal, next(elsewhere, None))
+    elsewhere = [at for at, step in enumerate(steps) if target is None and project.key(step.name) == goal]
+    index = inquiry.deciding.get(goal, min(elsewhere, key=lambda at: SURENESS[steps[at].status], default=None))
+    unreached = inquiry.definitions(name) if target is None and index is None else {}
     report: Record = {"target": target.name if target else name, "request": list(request or project.defaults)}
     if index is not None:
         report.update(status=steps[index].status, reason=steps[index].reason, chain=inquiry.chain_to_step(index))
     elif target is not None:
         reason, chain = inquiry.obstacle(goal)
         report.update(status=NOT_REACHED, reason=reason, chain=chain)
+    elif unreached:
+        reason = "the build fails before it gets there" if error else "nothing in this build leads to it"
+        report.update(status=NOT_REACHED, reason=reason, chain=[])
     else:
         error = project.load_error() or _missing(project, builds, name)
         report.update(status=None, reason=error.message, chain=[])
     losers = _lost_definitions(builds, goal)
-    notes = {**losers, **(_ways_in(builds, goal) if index is None else {})}
+    notes = {**losers, **unreached, **(_ways_in(builds, goal) if index is None else {})}
     return {
         **report,
         "overridden": bool(losers),
@@ -88,18 +92,27 @@ class _Inquiry:
     def place(self, span: Span) -> Record:
         return {**place(span, self._show_path), "library": self._project.is_library(span.path)}
 
+    def definitions(self, name: str) -> dict[Span, str]:
+        """Of a target, in the other projects of the build."""
+        scopes = dict.fromkeys(each.scope for each in self._requests)
+        found = ((each.definition(name), self._project.sources.name_of(each.project)) for each in scopes)
+        return {span: f"It is a target of '{project}'." for span, project in found if span}
+
     def chain_to_step(self, index: int) -> list[Record]:
         last = self._requests[index]
         chain = [*reversed([each for each in last.ancestors() if isinstance(each, TargetRequested)]), last]
         # A request has no step of its own if the build fails first, or if its target is listed at another visit.
         by_name = {(each.scope, each.name): at for at, each in reversed(list(enumerate(self._requests)))}
         own = {each: at for at, each in enumerate(self._requests)}
-        return [
+        links = [
             self._link(each.name, each.span, self.plan.steps[own[each]].reason, own[each])
             if each in own
             else self._link(each.name, each.span, each.reason, by_name.get((each.scope, each.name)))
             for each in chain
         ]
+        for link, each in zip(links, chain, strict=True):
+            link.update(project=self._show_path(each.scope.project), framework=each.scope.variant.framework or None)
+        return links
 
     def obstacle(self, goal: str) -> tuple[str, list[Record]]:
         """Why a target is in no step, and the way by which the build comes nearest to it."""
@@ -151,7 +164,8 @@ class _Inquiry:
 
     def _link(self, name: str, span: Span, reason: str, index: int | None) -> Record:
         status, number = (NOT_REACHED, None) if index is None else (self.plan.steps[index].status, index + 1)
-        return {"target": name, "status": status, "reason": reason, "step": number, **self.place(span)}
+        build = {"project": self._show_path(self._project.entry.path), "framework": None}
+        return {"target": name, "status": status, "reason": reason, "step": number, **self.place(span), **build}
 
 
 def _missing(project: Project, builds: Builds, name: str) -> Diagnostic:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import os
 import sys
 from collections.abc import Sequence
 from typing import NamedTuple, NoReturn
@@ -17,13 +18,13 @@ class _Command(NamedTuple):
 
 
 _COMMANDS = {
-    "targets": _Command("FILE", "List the targets, imported ones included."),
-    "plan": _Command("FILE [TARGET ...]", "Show what would run, in order, and why. Runs nothing."),
-    "why": _Command("FILE TARGET", "Show what makes a target run, or keeps it from running."),
-    "explain": _Command("FILE [NAME]", "Show how a property or @(Item) gets its value, or what may be passed."),
-    "graph": _Command("FILE [TARGET ...]", "Print the target graph for Mermaid or Graphviz."),
+    "targets": _Command("[FILE]", "List the targets, imported ones included."),
+    "plan": _Command("[FILE] [TARGET ...]", "Show what would run, in order, and why. Runs nothing."),
+    "why": _Command("[FILE] TARGET", "Show what makes a target run, or keeps it from running."),
+    "explain": _Command("[FILE] [NAME]", "Show how a property or @(Item) gets its value, or what may be passed."),
+    "graph": _Command("[FILE] [TARGET ...]", "Print the target graph for Mermaid or Graphviz."),
     "check": _Command("[PATH ...]", "Report problems in files, or in all build files under folders."),
-    "run": _Command("FILE [TARGET ...]", "Run the real tool."),
+    "run": _Command("[FILE] [TARGET ...]", "Run the real tool."),
     "serve": _Command("", "Start the language server on standard input and output."),
     "debug": _Command("", "Start a debug adapter that steps through a simulated build. Runs nothing."),
 }
@@ -43,6 +44,7 @@ class Options(argparse.Namespace):
     properties: dict[str, str]
     json: bool
     all: bool
+    projects: bool
     tasks: bool
     at: str | None
     format: str
@@ -88,7 +90,7 @@ def parse(words: Sequence[str]) -> Options | None:
     _, unknown = parser.parse_known_intermixed_args(_with_plain_definitions(rest[:cut]), options)
     if unknown:
         _reject_option(parser, unknown[0])
-    _take_operands(parser, options, [*options.operands, *rest[cut + 1 :]])
+    _take_operands(parser, options, _with_default_file(parser, command, options.operands, rest[cut + 1 :]))
     options.properties = _properties(parser, getattr(options, "definitions", []))
     return options
 
@@ -113,7 +115,7 @@ def _overview() -> str:
     return (
         "Usage: targetlens COMMAND [OPTIONS]\n\n"
         "See what an Ant, NAnt or MSBuild build will do, and why.\n\n"
-        + "".join(f"  {call:<25}{summary}\n" for call, summary in calls.items())
+        + "".join(f"  {call:<27}{summary}\n" for call, summary in calls.items())
         + "\n'targetlens COMMAND --help' lists a command's options; 'targetlens --version' gives the version.\n"
     )
 
@@ -156,6 +158,7 @@ def _parser(command: str) -> _Parser:
         add_list("--for", "request", "TARGET", "the build to explain, instead of the default one")
     if command == "graph":
         add("--format", choices=("mermaid", "dot", "json"), default="mermaid", help="default: mermaid")
+        add("--projects", action="store_true", help="the graph of projects, instead of the one of targets")
     if command == "check":
         add("--format", choices=("text", "json", "sarif", "github"), default="text", help="default: text")
         add("--fail-on-warnings", action="store_true", help="exit with 1 on a warning too")
@@ -174,6 +177,29 @@ def _parser(command: str) -> _Parser:
     return parser
 
 
+def _with_default_file(parser: _Parser, command: str, before: list[str], after: Sequence[str]) -> list[str]:
+    """The operands before and after `--`, led by the folder's own build file if they name none."""
+    operands = [*before, *after]
+    may_be_names = not before or (command == "why" and len(operands) == 1)
+    if "FILE" not in _COMMANDS[command].operands or not may_be_names or (operands and os.path.exists(operands[0])):
+        return operands
+    from targetlens.host import LocalHost
+    from targetlens.workspace.default_file import default_files
+
+    try:
+        host = LocalHost()
+    except OSError as error:
+        raise WrongCallError(f"cannot read the working folder: {error.strerror}.") from error
+    names = default_files(host, host.working_folder)
+    if len(names) != 1 and operands and (command != "why" or len(operands) > 1):
+        return operands
+    if len(names) > 1:
+        parser.error(f"name a build file. This folder has several: {', '.join(names)}.")
+    if not names:
+        parser.error("name a build file. This folder has no solution, project or default build file.")
+    return [*names, *operands]
+
+
 def _take_operands(parser: _Parser, options: Options, operands: list[str]) -> None:
     if options.command == "check":
         options.paths = operands
@@ -187,8 +213,6 @@ def _take_operands(parser: _Parser, options: Options, operands: list[str]) -> No
         parser.error(f"'{operands[most]}' is one argument too many.")
     if options.command in ("serve", "debug"):
         return
-    if not operands:
-        parser.error("name a build file.")
     options.file, *options.targets = operands
     if options.command == "why" and not options.targets:
         parser.error("name the target to explain.")

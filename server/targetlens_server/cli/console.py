@@ -75,6 +75,11 @@ class Console:
     def lines(self, lines: Iterable[str]) -> None:
         self.write("".join(f"{line.rstrip(' ')}\n" for line in lines))
 
+    def status_line(self, text: str) -> None:
+        """On a terminal, a line that the next one replaces. An empty one clears it."""
+        if self.is_terminal:
+            self.write(f"\r\x1b[K{self.paint(text[: (self.columns or 80) - 1], 'dim')}")
+
     def complain(self, message: str, *more: str) -> None:
         self.lines([f"{self.paint('targetlens:', 'red')} {self.paint(message)}", *map(self.paint, more)])
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 from targetlens import dialects
 from targetlens.host import LocalHost
@@ -104,6 +105,22 @@ class Context:
         _, is_orphan = workspace.readers(path)
         is_optional = any(view.is_optional for view in workspace.views(path, 1))
         return [] if is_orphan or is_optional else importers_of(workspace, path)
+
+    @contextmanager
+    def progress(self, project: Project) -> Iterator[None]:
+        """Meanwhile, a terminal shows which project a plan is reading."""
+        read: list[str] = []
+
+        def show(path: str) -> None:
+            read.append(path)
+            self.err.status_line(f"Reading project {len(read):,}: {self.show_path(path)}")
+
+        project.on_reading = show
+        try:
+            yield
+        finally:
+            if read:
+                self.err.status_line("")
 
     def report(self, diagnostics: Iterable[Diagnostic | None]) -> None:
         """On standard error, beside a command's result."""

@@ -27,6 +27,9 @@ _MERMAID_UNSAFE = re.compile(r"[^\w .\-]|[.\-](?= |$)|_(?=\W|$)")
 
 def _label(node: Record) -> tuple[str, str]:
     """The name, and the words that follow it."""
+    if node["kind"] == "project":
+        frameworks = ", ".join(dict.fromkeys(each["framework"] for each in node["builds"] if each["framework"]))
+        return visible(f"{node['name']} ({frameworks})" if frameworks else node["name"]), ""
     if node["step"] is None:
         return visible(node["name"]), ""
     status = "" if node["status"] == "run" else f", {node['status']}"

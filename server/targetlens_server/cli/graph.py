@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from targetlens.reports import Record
 from targetlens.reports.graph import graph_report
+from targetlens.reports.projects import projects_report
 from targetlens.resolver import graphs
 from targetlens.rules import context as rules
 from targetlens_server.cli import drawings
@@ -18,12 +19,16 @@ def execute(options: Options) -> int:
     context = Context(options)
     request = context.request(options.targets)
     project = request.project
-    report = graph_report(rules.Context(project), request.targets, context.show_path)
+    with context.progress(project):
+        if options.projects:
+            report = projects_report(project, request.targets, context.show_path)
+        else:
+            report = graph_report(rules.Context(project), request.targets, context.show_path)
     if options.format == "json":
         context.out.json(report)
     else:
         nodes, edges = report["nodes"], report["edges"]
-        if not options.all and not project.is_library(project.entry.path):
+        if not (options.all or options.projects) and not project.is_library(project.entry.path):
             requested = [found.name for name in report["request"] if (found := project.find(name))]
             nodes, edges = _without_library(nodes, edges, requested)
         context.out.source((drawings.dot if options.format == "dot" else drawings.mermaid)(nodes, edges))

@@ -22,7 +22,8 @@ def execute(options: Options) -> int:
     context = Context(options)
     request = context.request([*options.targets, *options.request])
     project, (target, *built) = request.project, request.targets
-    report = why_report(rules.Context(project), target, built, context.show_path)
+    with context.progress(project):
+        report = why_report(rules.Context(project), target, built, context.show_path)
     if options.json:
         context.out.json(report)
     elif report["status"] is not None:
@@ -43,7 +44,11 @@ def _lines(out: Console, report: Record) -> Iterator[str]:
         yield ""
     name_cells = column_width(out, (link["target"] for link in chain), _WIDEST_NAME)
     status_cells = max((len(link["status"]) for link in chain), default=0)
+    project = chain[0]["project"] if chain else None
     for link in chain:
+        if project != (project := link["project"]):
+            framework = f" ({link['framework']})" if link["framework"] else ""
+            yield out.paint(f"    in {project}{framework}:", "cyan")
         arrow = out.cell("" if link is chain[0] else "→", len(out.shown("→")), "dim")
         name = out.cell(link["target"], name_cells, "bold" if link is chain[-1] else "plain")
         state = out.cell(link["status"], status_cells, STATUS_STYLES.get(link["status"], "dim"))

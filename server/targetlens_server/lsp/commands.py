@@ -16,6 +16,7 @@ from targetlens.model.project import Project
 from targetlens.model.tool import CannotRunError, Command
 from targetlens.reports.graph import graph_report
 from targetlens.reports.plan import plan_report
+from targetlens.reports.projects import projects_report
 from targetlens.reports.targets import targets_report
 from targetlens.rules.context import Context
 from targetlens.rules.naming import relative_name
@@ -89,6 +90,8 @@ def register(server: LanguageServer, session: Session) -> None:
     @server.command("targetlens.graph")
     def graph(argument: Any) -> object:
         request = request_in(session, argument)
+        if argument.get("projects"):
+            return projects_report(request.project, request.targets, mapper.links.outward)
         return graph_report(_context(session, request.project), request.targets, mapper.links.outward)
 
     @server.command("targetlens.files")

@@ -19,7 +19,7 @@ from targetlens.model import (
 )
 from targetlens.model.dialect import Dialect
 from targetlens.model.project import Project
-from targetlens.model.trace import Trace
+from targetlens.model.trace import TargetRequested, Trace
 from targetlens.simulation.given import given_in
 from targetlens.syntax import Change, Element
 
@@ -153,8 +153,17 @@ class MSBuildProject(Project):
             [each for each in definitions if targets[each.key] is not each] if len(definitions) > len(targets) else ()
         )
 
-    def only_asks(self, name: str) -> bool:
-        return name.lstrip("_").lower().startswith("get")
+    def only_asks(self, call: TargetRequested) -> bool:
+        return call.depth > 0 and call.name.lstrip("_").lower().startswith("get") and self.is_library(call.span.path)
+
+    def note_on(self, request: Sequence[str]) -> str:
+        command = next(
+            (name for each in request if (name := each.rpartition(":")[2].lower()) in ("publish", "pack")), None
+        )
+        if command is None or "configuration" in map(str.lower, self.evaluation.reading.properties):
+            return ""
+        note = f"'dotnet {command}' would default to Release. To plan that, pass -D Configuration=Release."
+        return note if self.is_sdk_style else ""
 
     def has_outside_callers(self, target: Target) -> bool:
         return self.index.has_outside_callers(target)

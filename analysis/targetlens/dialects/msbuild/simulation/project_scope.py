@@ -16,7 +16,7 @@ from targetlens.dialects.msbuild.simulation.shown_values import LazyItems, Priva
 from targetlens.model import Variant
 from targetlens.model import trace as tracing
 from targetlens.model.trace import ElementReached, ItemEffect, ItemsChanged, Trace, Value
-from targetlens.syntax import Element
+from targetlens.syntax import Element, Span
 
 _VARIANT = ("TargetFramework", "Configuration", "Platform")
 _IMPLIED = re.compile(
@@ -65,6 +65,10 @@ class ProjectScope(tracing.Scope):
 
     def key(self, name: str) -> str:
         return name.lower()
+
+    def definition(self, name: str) -> Span | None:
+        found = self.evaluation.targets.get(name.lower())
+        return found.name_span if found else None
 
     def starting_value(self, name: str) -> Value | None:
         text = self.evaluation.starting_properties.get(name.lower())

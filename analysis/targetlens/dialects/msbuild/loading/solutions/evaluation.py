@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from targetlens.dialects.msbuild.loading.evaluation import Evaluation
 from targetlens.dialects.msbuild.loading.generated import in_real_files
+from targetlens.dialects.msbuild.loading.sdk import toolset_for
 from targetlens.dialects.msbuild.loading.solutions.metaproject import Metaproject
 from targetlens.dialects.msbuild.loading.solutions.solution import Configuration, Solution
 from targetlens.model import Code, Diagnostic, Severity
@@ -25,9 +26,12 @@ class SolutionEvaluation(Evaluation):
         given = {name.lower(): value for name, value in reading.properties.items()}
         default = solution.default_configuration
         chosen = Configuration(given.get("configuration", default.name), given.get("platform", default.platform))
+        toolset = toolset_for(
+            sources, sources.folder_of(solution.document.path), reading.options.get("msbuild.dotnetRoot")
+        )
         # An import may choose another configuration, and that decides which targets there are.
         for _ in range(2):
-            self.metaproject = Metaproject(solution, sources, policy, chosen, others)
+            self.metaproject = Metaproject(solution, sources, policy, chosen, others, bool(toolset.folder))
             super().__init__(self.metaproject.document, sources, reading)
             name, platform = self.value("Configuration"), self.value("Platform")
             if not (isinstance(name, str) and isinstance(platform, str)) or (name, platform) == chosen:

@@ -63,14 +63,22 @@ class Metaproject:
     """For one configuration of the solution. `others` are requested names that it passes on to its projects."""
 
     def __init__(
-        self, solution: Solution, sources: Sources, policy: XmlPolicy, chosen: Configuration, others: Sequence[str]
+        self,
+        solution: Solution,
+        sources: Sources,
+        policy: XmlPolicy,
+        chosen: Configuration,
+        others: Sequence[str],
+        has_sdk: bool,
     ) -> None:
         self.solution = solution
         self.chosen = chosen
         self.built = solution.built_in(chosen)
         self._sources = sources
         self._policy = policy
-        self._others = others
+        self._has_sdk = has_sdk
+        # An SDK adds no more to a solution than its restore, so the lack of one need not put the rest in doubt.
+        self._others = others if has_sdk or "Restore" in others else [*others, "Restore"]
         self._top = solution.entry.span(0, 0)
         self._is_project = {each: each.is_known_type or self._has_project_root(each) for each in self.built}
         attributes = f'DefaultTargets="Build" InitialTargets="{";".join(_INITIAL_TARGETS)}"'
@@ -120,7 +128,7 @@ class Metaproject:
 
     def _properties_and_imports(self) -> Iterator[str]:
         solution, default = self.solution, self.solution.default_configuration
-        yield _extension_import("ImportBefore")
+        yield from [_extension_import("ImportBefore")] * self._has_sdk
         yield from _directory_import("Props")
         yield self._local_import("before")
         defaults = {"Configuration": default.name, "Platform": default.platform}
@@ -135,7 +143,7 @@ class Metaproject:
             + "".join(f"<{key}>{_literal(each)}</{key}>" for key, each in own.items())
             + "</PropertyGroup>"
         )
-        yield _extension_import("ImportAfter")
+        yield from [_extension_import("ImportAfter")] * self._has_sdk
         yield from _directory_import("Targets")
         yield self._local_import("after")
 
