@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -64,6 +64,9 @@ class SolutionProject(MSBuildProject):
         if holder is not None and is_generated(holder.element.document):
             return ()
         return [each._replace(span=as_written(each.span)) for each in super().references(holder)]
+
+    def overridden(self) -> Iterable[Target]:
+        return [each for each in super().overridden() if not is_generated(each.element.document)]
 
     def description(self, target: Target) -> str:
         if not is_generated(target.element.document):

@@ -98,7 +98,8 @@ class _Builder:
                 self._leave(project, names, doubt)
             if stops and self._effect.has_failed:
                 break
-        return self._effect._replace(outputs={} if call.flag("rebaseoutputs") else {_OUTPUTS: self._returned})
+        returned = _condensed(self._returned) if call.scope.file.is_library else self._returned
+        return self._effect._replace(outputs={} if call.flag("rebaseoutputs") else {_OUTPUTS: returned})
 
     def _record_call(self, callee: ProjectInstance) -> None:
         """Of the SDK's calls, only those count that the user has written a reference for."""
@@ -259,6 +260,15 @@ class _Builder:
             }
             items = _returned(instance, entry.name, call)
             self._returned += [_marked(item, inherited | source, doubt) for item in items]
+
+
+def _condensed(items: list[Item]) -> list[Item]:
+    """One unknown stands for all that is uncertain, which would otherwise double at each level of references."""
+    uncertain = next((item for item in items if not item.is_certain), None)
+    if uncertain is None:
+        return items
+    doubt = uncertain.doubt or first_hole(uncertain.name)
+    return [*(item for item in items if item.is_certain), unknown_items(doubt, uncertain.origin)]
 
 
 def _pairs(entries: Iterable[str]) -> list[tuple[str, str]] | None:
