@@ -138,3 +138,23 @@ def test_with_no_file_a_command_takes_the_folders_own(folder, names, said):
 def test_a_run_hands_the_solution_to_the_tool(solution):
     done = run(solution, "All.slnx", "Lib:Clean", "--tool", fake_tool(solution, "import sys; print(*sys.argv[1:])"))
     assert {str(solution.path / "All.slnx"), "-t:Lib:Clean", "-restore"} <= set(done.stdout.split())
+
+
+@pytest.mark.parametrize(
+    ("reference", "name"),
+    [
+        ('Include="../Lib/Lib.csproj" Condition="$([System.Guid]::NewGuid()) == 1"', "../Lib/Lib.csproj"),
+        ('Include="$([System.Guid]::NewGuid())"', "ProjectReference"),
+    ],
+)
+def test_a_reference_that_is_not_followed_has_a_step_that_says_so(solution, reference, name):
+    solution.write({"App/App.csproj": sdk("net10.0", body=f"<ItemGroup><ProjectReference {reference}/></ItemGroup>")})
+    steps = solution.json("plan", "App/App.csproj", "--json")["steps"]
+    assert [(step["target"], step["status"]) for step in steps if not step["library"]] == [(name, "maybe")]
+
+
+def test_what_references_hand_up_does_not_double_at_each_level(folder, sdk_project):
+    names = [f"P{number}" for number in range(9)]
+    folder.write({f"{name}/{name}.csproj": sdk("net10.0", *names[:at]) for at, name in enumerate(names)})
+    plan = folder.json("plan", "P8/P8.csproj", "--json")
+    assert (plan["error"], {step["project"][:2] for step in plan["steps"]}) == (None, set(names))

@@ -154,7 +154,8 @@ class MSBuildProject(Project):
         )
 
     def only_asks(self, call: TargetRequested) -> bool:
-        return call.depth > 0 and call.name.lstrip("_").lower().startswith("get") and self.is_library(call.span.path)
+        definition = call.scope.definition(call.name) if call.name.lstrip("_").lower().startswith("get") else None
+        return call.depth > 0 and definition is not None and self.is_library(definition.path)
 
     def note_on(self, request: Sequence[str]) -> str:
         command = next(

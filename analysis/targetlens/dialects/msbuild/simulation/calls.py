@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from targetlens.dialects.msbuild.simulation.request import BuildRequest
 
 _OUTPUTS = "targetoutputs"
+_BUILDING_REFERENCES = ("_getprojectreferencetargetframeworkproperties", "resolveprojectreferences")
 _DISPATCH = "dispatchtoinnerbuilds"
 
 
@@ -185,6 +186,7 @@ class _Builder:
         self._returned.append(unknown_items(first_hole(doubt), call.scope.file))
         self._effect = self._effect._replace(is_judged=False)
         if call.scope.file.is_library:
+            self._leave_reference(project, doubt)
             return
         conceals, source = caller.instance.conceals, call.source("projects")
         what = quoted(source) if HOLE in project.name or conceals(source) else unescape(project.name)
@@ -198,6 +200,25 @@ class _Builder:
                     caller.current_task or caller.recorded(trace), scope, span, name, reason, caller.depth + 1
                 )
             )
+            self._build.list_step(request, "maybe", f"what runs there depends on {reason_of(doubt)}")
+
+    def _leave_reference(self, project: Item, doubt: str) -> None:
+        """The SDK calls a reference several times, and one step says that it is not followed."""
+        caller, own, trace = self._caller, self._request.instance, self._build.trace
+        if not trace.follows_projects or caller.key not in _BUILDING_REFERENCES:
+            return
+        path = "" if HOLE in project.name else self._call.scope.disk.full_path(unescape(project.name))
+        span = own.reference_places.get(own.evaluation.sources.key(path))
+        if not path and not project.origin.is_library and (root := own.evaluation.entry.root):
+            span = root.name_span
+        listed_as = own.result(f"reference to {path}").listed_as
+        if span is not None and not listed_as:
+            listed_as.add("maybe")
+            name, parent = (
+                quoted(span.text) if path else "ProjectReference",
+                caller.current_task or caller.recorded(trace),
+            )
+            request = trace.add(TargetRequested(parent, own.traced, span, name, "project reference", caller.depth + 1))
             self._build.list_step(request, "maybe", f"what runs there depends on {reason_of(doubt)}")
 
     def _properties(self, project: Item) -> dict[str, str] | None:
