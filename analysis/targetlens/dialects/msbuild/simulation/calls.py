@@ -209,7 +209,8 @@ class _Builder:
             return
         path = "" if HOLE in project.name else self._call.scope.disk.full_path(unescape(project.name))
         span = own.reference_places.get(own.evaluation.sources.key(path))
-        if not path and not project.origin.is_library and (root := own.evaluation.entry.root):
+        written, root = own.evaluation.items.items("projectreference"), own.evaluation.entry.root
+        if not path and root and any(HOLE in each.name for each in written):
             span = root.name_span
         listed_as = own.result(f"reference to {path}").listed_as
         if span is not None and not listed_as:
