@@ -40,6 +40,9 @@ def target(tasks, more=DISK, top=""):
         ant('<javac><src path="«source»"/></javac>'),
         ant('<path id="p"><pathelement location="«lib/parser-2.0.jar»"/></path>'),
         ant('<path id="p"><fileset dir="lib"><include name="«parser-2.0.jar»"/></fileset></path>'),
+        ant('<path id="p"><pathelement location="«lib/lexer.jar»"/></path>'),
+        items('<Compile Include="«src\\mian\\**\\*.cs»"/>'),
+        project('<UsingTask TaskName="T" AssemblyFile="«lib/parser-2.0.jar»"/>', DISK),
         ant('<ant dir="«module»"/>'),
         ant('<ant dir="docs" antfile="«manual.xml»"/>'),
         ant('<exec executable="make"/><copy file="«docs/Chagnes.md»" todir="out"/>'),
@@ -77,7 +80,7 @@ def test_a_missing_input_is_reported(files):
         ant('<exec executable="make"><arg value="docs/a.md"/></exec><copy file="docs/a.md" todir="out"/>'),
         ant('<copy todir="out"><fileset dir="gone" erroronmissingdir="false"/></copy>'),
         ant('<delete><fileset dir="gone"/></delete><property file="local.properties"/>'),
-        ant('<path id="p"><pathelement location="lib/optional.jar"/></path>'),
+        ant('<path id="p"><pathelement location="extra/optional.jar"/></path>'),
         nant('<if test="${file::exists(\'a.md\')}"><copy file="a.md" todir="out"/></if>'),
         nant('<csc target="exe" output="a.exe"/><copy file="a.exe" todir="out"/>'),
         items('<None Include="gone.md"/><Compile Include="obj/Made.cs;$(Passed)A.cs"/>'),
@@ -122,6 +125,7 @@ def test_letter_case_is_checked_on_every_system(files, system):
     ("written", "corrected"),
     [
         ("$(MSBuildProjectDirectory)\\DOCS\\changes.md", "$(MSBuildProjectDirectory)\\docs\\Changes.md"),
+        ("SRC/**/*.cs", "src/**/*.cs"),
         ("docs/Chagnes.md", "docs/Changes.md"),
         ("src\\A.java", "src\\main\\A.java"),
     ],
@@ -143,3 +147,11 @@ def test_a_file_beside_an_import_gets_the_folder_of_that_import():
 def test_a_build_that_lacks_nearly_everything_gets_hints():
     lines = "".join(f'<Compile Include="«{name}.cs»"/>' for name in "ABCDE")
     check_diagnostics(items(lines), *["hint missing-file"] * 5)
+
+
+@pytest.mark.parametrize(("icon", "expected"), [("«logo.png»", [MISSING]), ("icon.png", [])])
+def test_the_icon_of_a_package_must_be_packed(icon, expected):
+    properties = f"<IsPackable>true</IsPackable><PackageId>A</PackageId><PackageIcon>{icon}</PackageIcon>"
+    item = '<None Include="art/icon.png" Pack="true" PackagePath=""/>'
+    body = f"<PropertyGroup>{properties}</PropertyGroup><ItemGroup>{item}</ItemGroup>"
+    check_diagnostics(sdk_project(body, "-- art/icon.png\n"), *expected)

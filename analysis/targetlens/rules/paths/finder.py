@@ -17,7 +17,9 @@ _FILLED_FOLDERS = frozenset(
     | {"obj", "bin", "artifacts", "target", "debug", "release"}
 )
 _SAMPLE_FOLDER = re.compile(r"(?i)res|resources|org|etc|(?:test.?)?(?:assets|cases|data|files)|fixtures|.*templates?")
+_KEPT_TOGETHER = (".jar", ".dll", ".java", ".cs", ".vb", ".xsl", ".ruleset")
 _VERSION = re.compile(r"[-_.]?v?\d+(?:[._]\d+)*(?:[-.](?:snapshot|final|ga|release|(?:rc|beta|alpha|b|m)-?\d*))?")
+_LANGUAGE = re.compile(r"[._-][a-z]{2}(?:[_-][A-Z]{2})?(?=\.)")
 _FOLDERS_SEARCHED = 3000
 
 
@@ -116,7 +118,16 @@ class Finder:
         # An ending makes short names look alike, and a file of another type is another file.
         stems = {host.paths.splitext(each)[0]: each for each in others if each.lower().endswith(extension)}
         near = versions[0] if len(versions) == 1 else stems.get(nearest(stem, stems) or "") if len(stem) > 3 else None
-        return host.paths.join(folder, near, *rest) if near else None
+        if not near or _LANGUAGE.sub("", near) == _LANGUAGE.sub("", name):
+            return None
+        meant: str = host.paths.join(folder, near, *rest)
+        return meant
+
+    def lacks_one(self, path: str) -> bool:
+        """Whether it is a library or a source file, and its folder keeps others of the type under version control."""
+        host, extension = self.host, self.host.paths.splitext(path)[1].lower()
+        names = self._names(host.folder_of(path))
+        return extension in _KEPT_TOGETHER and any(each.endswith(extension) for each in names)
 
     def moved(self, path: str) -> str | None:
         """The one file of this name elsewhere in the repository, or the one whose folders end most alike."""

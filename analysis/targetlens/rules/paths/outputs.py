@@ -20,6 +20,8 @@ class Outputs:
         self._written: dict[str, set[tuple[Element | None, Sequence[str]]]] = {}
         self._folders: set[str] = set()
         self._texts: set[str] = set()
+        # The outputs of tasks as they are written, with their properties unexpanded.
+        self.unexpanded: set[str] = set()
 
     def add_change(self, change: FilesChanged) -> None:
         task = change.parent.element if isinstance(change.parent, ElementReached) else None

@@ -11,7 +11,7 @@ from targetlens.model.project import Project
 from targetlens.model.trace import ElementReached, Event, FilesChanged, Trace
 from targetlens.rules.context import Context
 from targetlens.rules.paths.outputs import Outputs
-from targetlens.rules.paths.verdicts import Input, Need, is_plain_path, path_problems
+from targetlens.rules.paths.verdicts import Input, Need, before_wildcard, is_plain_path, path_problems
 from targetlens.simulation.state import State
 from targetlens.syntax import Element, Span
 from targetlens.vocabulary import Shape
@@ -19,7 +19,7 @@ from targetlens.vocabulary import Shape
 _TESTS = frozenset({"available", "condition", "uptodate", "waitfor", "resourceexists", "fail", "present"})
 _PROGRAMS = frozenset({"exec", "java", "apply", "script"})
 _TOLERANT = {"failonerror": False, "erroronmissingdir": False, "erroronmissingarchive": False, "quiet": True}
-_NEEDS_NOTHING = _TESTS | {"delete", "try", "exclude", "not", "chmod", "attrib", "dependset"}
+_NEEDS_NOTHING = _TESTS | {"delete", "try", "not", "chmod", "attrib", "dependset"}
 _CALLS = ("ant", "subant", "nant")
 _LEFT_OUT = "It is left out without a word."
 
@@ -65,8 +65,8 @@ class TaskPaths(ABC):
                 for name, text in element.attributes.items():
                     if is_claim or "::exists" in text:
                         self.outputs.add_mention(text)
-                    elif name.lower() in ("dest", "destfile", "tofile", "output") and "/" not in text:
-                        self.outputs.add_mention(text if text.startswith("${") else "")
+                    elif name.lower() in ("dest", "destfile", "tofile", "output"):
+                        self.outputs.unexpanded.add(text)
         return self.outputs
 
     def _inputs(self, trace: Trace) -> Iterator[Input]:
@@ -120,12 +120,13 @@ class TaskPaths(ABC):
                 separators = ", " if name.lower() == "includes" else ":;" if field and field.type == "path" else ""
                 for text, span in _entries(event.element, name, value.text, separators):
                     text = self.completed(event, name.lower(), text)
-                    need_here = Need.OPTIONAL if _is_tolerant(event) else need
+                    # What is excluded need not be there.
+                    need_here = Need.OPTIONAL if tag_of(event) == "exclude" or _is_tolerant(event) else need
                     yield Input(span, text, start, task.element, need_here, outcome, may_be_made)
 
     def completed(self, event: ElementReached, attribute: str, text: str) -> str:
         """The path that an entry stands for. Of a pattern, that is the folders before its first wildcard."""
-        return re.sub(r"[^\\/]*[*?].*", "", text) if attribute in ("name", "includes") else text
+        return before_wildcard(text) if attribute in ("name", "includes") else text
 
     def folder_of_set(self, event: Event | None, base: str) -> str | None:
         """Of a file set on the disk whose patterns heed letter case."""

@@ -26,7 +26,7 @@ class Need(Enum):
 
     # The build goes wrong without it.
     REQUIRED = auto()
-    # The tool passes over it in silence, so it is reported only if something much like it is there.
+    # The tool passes over it in silence, so it is reported only if something like it is there.
     LISTED = auto()
     OPTIONAL = auto()
 
@@ -48,7 +48,13 @@ class Input(NamedTuple):
 
     @property
     def is_written_out(self) -> bool:
-        return self.span.text.strip().replace("\\", "/") == self.text.replace("\\", "/")
+        return before_wildcard(self.span.text.strip()).replace("\\", "/") == self.text.replace("\\", "/")
+
+
+def before_wildcard(pattern: str) -> str:
+    """The folders that a pattern begins with; all of it if it has no wildcard."""
+    first = re.search(r"[*?]", pattern)
+    return pattern[: max(pattern.rfind(each, 0, first.start()) for each in "\\/") + 1] if first else pattern
 
 
 def is_plain_path(text: str, system: str) -> bool:
@@ -79,7 +85,7 @@ def path_problems(project: Project, inputs: Iterable[Input], outputs: Callable[[
             continue
         if found:
             yield _wrong_case(finder, each, path, found)
-        elif not made.mentions(host.name_of(path), each.span.text):
+        elif each.span.text not in made.unexpanded and not made.mentions(host.name_of(path), each.span.text):
             missing.append((each, path))
     # A test's data or a template lacks nearly all that it names.
     is_sample = finder.is_among_samples or len(missing) > _FEW + _FEW * present
@@ -100,7 +106,8 @@ def _wrong_case(finder: Finder, wanted: Input, path: str, found: str) -> Diagnos
 
 def _respelled(span: Span, path: str, meant: str, is_only_answer: bool) -> list[Fix]:
     """For two paths of equal depth. Nothing if a name that differs comes from a property."""
-    written = re.split(r"([\\/]+)", span.text)
+    fixed = before_wildcard(span.text)
+    written = re.split(r"([\\/]+)", fixed)
     old, new = re.split(r"[\\/]", path), re.split(r"[\\/]", meant)
     for index in range(len(written) - 1, -1, -2):
         if written[index] in ("", "."):
@@ -109,7 +116,7 @@ def _respelled(span: Span, path: str, meant: str, is_only_answer: bool) -> list[
             break
         written[index] = escape(new.pop(), span)
         old.pop()
-    text = "".join(written)
+    text = "".join(written) + span.text[len(fixed) :]
     return [Fix(f"Change to '{text}'", [Edit(span, text)], is_only_answer)] if old == new else []
 
 
@@ -121,14 +128,14 @@ def _missing(finder: Finder, wanted: Input, path: str, is_sample: bool) -> Diagn
     if not is_inside and not span.text.startswith(".."):
         return None
     near = finder.misspelled(path) if is_inside else None
-    is_expected = wanted.need is Need.REQUIRED and is_inside and finder.root is not None
+    is_expected = is_inside and finder.root is not None and (wanted.need is Need.REQUIRED or finder.lacks_one(path))
     meant = near or finder.moved(path)
     if meant and not near and not is_expected and not _is_short_move(finder, path, meant):
         meant = None
     if not (meant or is_expected):
         return None
     fixes = _respelled(span, path, near, False) if near else []
-    if meant and not near and wanted.is_written_out:
+    if meant and not near and wanted.is_written_out and "*" not in span.text:
         text = _shown(finder, meant, wanted).replace("/", "\\" if "\\" in span.text else "/")
         fixes = [Fix(f"Change to '{text}'", [Edit(span, escape(text, span))])]
     advice = f"Did you mean '{_shown(finder, meant, wanted)}'?" if meant else "Correct the path, or remove it."

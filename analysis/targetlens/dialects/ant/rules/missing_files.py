@@ -35,7 +35,7 @@ class _AntPaths(TaskPaths):
             yield "style", base, Need.LISTED
         elif tag == "subant":
             yield "buildpath", base, Need.REQUIRED
-        elif tag == "include" and not event.is_task:
+        elif tag in ("include", "exclude") and not event.is_task:
             if folder := self.folder_of_set(event.parent, base):
                 yield "name", folder, Need.LISTED
         elif tag == "pathelement" or shape.key == "path":
@@ -43,6 +43,9 @@ class _AntPaths(TaskPaths):
             yield from ((each, base, Need.REQUIRED if is_source else Need.LISTED) for each in _CLASS_PATH)
         else:
             yield from ((each, base, Need.LISTED) for each in ("classpath", "sourcepath"))
+            if base != self.host.folder_of(self.context.project.entry.path):
+                # It is a part of a larger build, which makes the folders for output.
+                yield "destdir", base, Need.OPTIONAL
             if tag.endswith("fileset"):
                 yield "file", base, Need.LISTED
             if folder := self.folder_of_set(event, base):

@@ -15,12 +15,13 @@ from targetlens.dialects.msbuild.project import MSBuildProject
 from targetlens.dialects.msbuild.rules.item_lines import Added, added_items, entry_span, own_lines, real_builds
 from targetlens.dialects.msbuild.rules.target_parts import tasks_of
 from targetlens.dialects.msbuild.rules.written_files import files_written
+from targetlens.dialects.msbuild.simulation.known_tasks import FILES_NAMED
 from targetlens.model import Diagnostic
 from targetlens.model.checks import BuildCheck
 from targetlens.model.trace import ElementReached, FilesChanged, TargetEntered, Trace
 from targetlens.rules.context import Context, fact
 from targetlens.rules.paths.outputs import Outputs
-from targetlens.rules.paths.verdicts import Input, Need, path_problems
+from targetlens.rules.paths.verdicts import Input, Need, before_wildcard, path_problems
 from targetlens.simulation.state import State
 from targetlens.syntax import Element, Span
 
@@ -43,7 +44,8 @@ _WHOLE_LIST = re.compile(r"@\(\s*([\w-]+)\s*\)")
 
 def _find(outer: _Context) -> Iterator[Diagnostic]:
     project = outer.project
-    inputs = [each for build in real_builds(outer) for each in (*_of_items(build), *_of_properties(build.project))]
+    sources = (_of_items, _of_wildcards, _of_properties, _of_task_libraries)
+    inputs = [each for build in real_builds(outer) for source in sources for each in source(build)]
     if not project.load_error() and any(map(_read_parameters, _own_tasks(project))):
         inputs += [each for _, trace in outer.traces() for each in _of_tasks(outer, trace)]
     if project.is_fragment:
@@ -147,8 +149,41 @@ def _runs_a_program(context: _Context, is_needed_late: bool) -> bool:
     return bool(programs)
 
 
-def _of_properties(project: MSBuildProject) -> Iterator[Input]:
+def _expanded(project: MSBuildProject, element: Element, source: str) -> str:
+    """Empty unless the element is in force, and the text is settled."""
+    conditions = (each.get("Condition") for each in (element, *element.ancestors()))
     evaluation = project.evaluation
+    if not _is_settled(project, source) or any(
+        evaluation.holds(each, element.document) is not True for each in conditions if each
+    ):
+        return ""
+    text = evaluation.expand(source, element.document)
+    return text if isinstance(text, str) and ";" not in text else ""
+
+
+def _of_wildcards(context: _Context) -> Iterator[Input]:
+    """The folder that each one searches."""
+    project = context.project
+    for line in (each for each in own_lines(project) if "*" in each.attributes["Include"]):
+        for entry in (each for each in entries_of(line, "Include") if "*" in each.text and "@(" not in each.text):
+            folder = before_wildcard(_expanded(project, line, entry.text))
+            is_source = line.name.lower() in ("compile", "projectreference") and line.document is project.entry
+            need = Need.REQUIRED if is_source and entry.text.startswith("..") else Need.LISTED
+            yield _input(project, entry.span, folder, line, need, "The wildcard finds nothing.")
+
+
+def _of_task_libraries(context: _Context) -> Iterator[Input]:
+    project = context.project
+    for document in project.documents:
+        for element in document.elements if document in project.index.own_documents else ():
+            if element.name == "UsingTask" and (source := element.get("AssemblyFile")):
+                span, text = element.value_span("AssemblyFile"), _expanded(project, element, source)
+                folder = project.sources.folder_of(document.path)
+                yield Input(span, text, folder, element, Need.LISTED, "The task cannot be loaded.")
+
+
+def _of_properties(context: _Context) -> Iterator[Input]:
+    project, evaluation = context.project, context.project.evaluation
     for key in (*(key for key, field in known_properties().items() if field.access == "read"), *_MORE_PROPERTIES):
         value = evaluation.value(key)
         if not isinstance(value, str) or not value:
@@ -170,7 +205,7 @@ def _own_tasks(project: MSBuildProject) -> list[Element]:
 @fact()
 def _programs(context: _Context) -> set[Element]:
     """The user's tasks that may write files which they do not name."""
-    tasks = (each for each in _own_tasks(context.project) if each.name.lower() != "calltarget")
+    tasks = (each for each in _own_tasks(context.project) if each.name.lower() not in (*FILES_NAMED, "calltarget"))
     return {each for each in tasks if files_written(context, each) is None}
 
 
@@ -185,6 +220,7 @@ def _of_tasks(context: _Context, trace: Trace) -> Iterator[Input]:
     project, programs = context.project, _programs(context)
     state: State | None = None
     has_run: set[str] = set()
+    anywhere = {each.parent for each in trace.of(FilesChanged) if each.effect == "write anywhere"}
     for event in trace.of(ElementReached):
         task = event.element
         if not event.is_task or event.status == "skip" or not project.index.is_own(task):
@@ -199,7 +235,7 @@ def _of_tasks(context: _Context, trace: Trace) -> Iterator[Input]:
             for span, text in _named_by(project, state, event, parameter):
                 found = _input(project, span, text, task, need, f"The {task.name} task fails without it.")
                 yield found._replace(may_be_made=may_be_made)
-        if task in programs:
+        if task in programs or event in anywhere:
             has_run.add(name)
 
 

@@ -1,10 +1,11 @@
-"""A `.props` or `.targets` that is packed under a name which NuGet does not import into the package's consumers."""
+"""Names in a package: a `.props` or `.targets` that no consumer imports, and an icon or a readme that is not packed."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator
 
+from targetlens.dialects.msbuild.expressions.escaping import unescape
 from targetlens.dialects.msbuild.project import MSBuildProject
 from targetlens.dialects.msbuild.rules.item_lines import Added, added_items, own_lines, real_builds
 from targetlens.limits import LimitError
@@ -13,6 +14,7 @@ from targetlens.model.checks import BuildCheck
 from targetlens.rules.context import Context
 
 _ENDINGS = (".props", ".targets")
+_NAMED_IN_PACKAGE = ("PackageIcon", "PackageReadmeFile", "PackageLicenseFile")
 _IMPORTED = re.compile(r"(?i)build(?:Transitive|MultiTargeting|CrossTargeting)?/(?:(?:net|uap|native)[^/]*/)?([^/]+)")
 
 
@@ -27,8 +29,34 @@ def _find(outer: Context[MSBuildProject]) -> Iterator[Diagnostic]:
             "PackagePath" in each.element.block.text or "<PackageId" in each.element.block.text
             for each in project.index.own_targets.values()
         )
-        if is_packed and not is_changed and any("PackagePath" in each.span.text for each in own_lines(project)):
-            yield from _misnamed(project, package)
+        if is_packed and not is_changed:
+            yield from _not_packed(project)
+            if any("PackagePath" in each.span.text for each in own_lines(project)):
+                yield from _misnamed(project, package)
+
+
+def _not_packed(project: MSBuildProject) -> Iterator[Diagnostic]:
+    """Only in the project itself, since a shared file also serves projects that nobody packs."""
+    evaluation = project.evaluation
+    for key in _NAMED_IN_PACKAGE if project.is_complete else ():
+        value, history = evaluation.value(key), [each for each in evaluation.history(key) if each.outcome == "applied"]
+        if not (isinstance(value, str) and value and history) or evaluation.is_from_environment(key):
+            continue
+        line, name = history[-1].element, value.strip().replace("\\", "/").rpartition("/")[2].lower()
+        items = [item for each in ("none", "content", "_packagefiles") for item in evaluation.items.items(each)]
+        if line.document is not project.entry or not all(each.is_certain for each in items):
+            continue
+        # The SDK's own wildcard lists every file as `None`, which is not packed.
+        packed = [each for each in items if each.metadata.keys() & {"pack", "packagepath"}]
+        texts = (
+            each.name + each.metadata.get("packagepath", "") for each in (*packed, *evaluation.items.items("content"))
+        )
+        if not any(name in unescape(each).lower() for each in texts):
+            message = (
+                f"{line.name} names '{value}', but no item packs a file of that name, so packing fails. "
+                'Correct the name, or add the file as a None item with Pack="true" and a PackagePath.'
+            )
+            yield Diagnostic.of(Code.MISSING_FILE, line.content_span, message)
 
 
 def _packed(project: MSBuildProject) -> Iterator[tuple[Added, str]]:
