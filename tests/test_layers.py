@@ -154,9 +154,7 @@ def test_every_dialect_has_the_same_layout(dialect):
     package = ROOT / "analysis" / "targetlens" / "dialects" / dialect
     parts = {path.relative_to(package).parts[0] for path in package.rglob("*.py")}
     folders = {"loading", "expressions", "simulation", "editor", "rules", "data"}
-    # A solution is a second kind of project.
-    projects = {"project.py", "solution_project.py"} if dialect == "msbuild" else {"project.py"}
-    assert parts == {"__init__.py", "tool.py", *projects, *folders}
+    assert parts == {"__init__.py", "project.py", "tool.py", *folders}
 
 
 def test_the_front_ends_name_no_dialect_and_only_the_server_knows_the_protocol():

@@ -112,7 +112,7 @@ class Solutions(MSBuild):
     def _project(self, entry: Document, sources: Sources, reading: Reading) -> Project:
         from targetlens.dialects.msbuild.loading.solutions.evaluation import SolutionEvaluation
         from targetlens.dialects.msbuild.loading.solutions.reading import read_solution
-        from targetlens.dialects.msbuild.solution_project import SolutionProject
+        from targetlens.dialects.msbuild.project import SolutionProject
 
         return SolutionProject(
             self, SolutionEvaluation(read_solution(entry, sources), sources, reading, MSBuild.policy)

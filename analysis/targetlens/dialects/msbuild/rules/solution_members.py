@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from targetlens.dialects.msbuild.loading.solutions.solution import Member
-from targetlens.dialects.msbuild.solution_project import SolutionProject
+from targetlens.dialects.msbuild.project import SolutionProject
 from targetlens.host import is_remote
 from targetlens.model import Code, Diagnostic, Related, Severity
 from targetlens.model.checks import ProjectCheck
