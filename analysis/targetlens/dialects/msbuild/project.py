@@ -114,25 +114,10 @@ class MSBuildProject(Project):
 
     @cached_property
     def inner(self) -> list[MSBuildProject]:
-        reading = self.evaluation.reading
-        given = {name: value for name, value in reading.properties.items() if name.lower() != "targetframework"}
-        readings = (
-            reading._replace(properties={**given, "TargetFramework": given_in("TargetFrameworks", each)})
-            # A widened build takes the imports of every framework, so one shows all the names.
-            for each in self.evaluation.frameworks[: 1 if self.evaluation.is_widened else None]
-        )
-        return (
-            []
-            if self.outer
-            else [
-                MSBuildProject(
-                    self.dialect,
-                    Evaluation(self.entry, self.sources, each, is_widened=self.evaluation.is_widened),
-                    self,
-                )
-                for each in readings
-            ]
-        )
+        # A widened build takes the imports of every framework, so one shows all the names.
+        frameworks = () if self.outer else self.evaluation.frameworks[: 1 if self.evaluation.is_widened else None]
+        given = ({"TargetFramework": given_in("TargetFrameworks", each)} for each in frameworks)
+        return [MSBuildProject(self.dialect, self.evaluation.with_properties(each), self) for each in given]
 
     def inner_builds(self) -> Sequence[Project]:
         return self.inner
@@ -142,9 +127,7 @@ class MSBuildProject(Project):
         read = {document.path.lower() for each in builds for document in each.documents}
         if all(each.possible_imports <= read for each in builds):
             return None
-        return MSBuildProject(
-            self.dialect, Evaluation(self.entry, self.sources, self.evaluation.reading, is_widened=True)
-        )
+        return MSBuildProject(self.dialect, self.evaluation.widened())
 
     # Targets
 

@@ -13,6 +13,7 @@ from targetlens.dialects.msbuild.expressions.expansion import expand, expand_nam
 from targetlens.dialects.msbuild.expressions.holes import HOLE, unknown_of
 from targetlens.dialects.msbuild.expressions.items import Item
 from targetlens.dialects.msbuild.expressions.scope import Budget, ExpressionScope
+from targetlens.dialects.msbuild.loading.cache import EvaluationCache
 from targetlens.dialects.msbuild.loading.elements import TargetDefinition, definition_of
 from targetlens.dialects.msbuild.loading.imports import Import
 from targetlens.dialects.msbuild.loading.item_store import ItemStore
@@ -71,7 +72,9 @@ class Evaluation:
         reading: Reading,
         budget: Budget | None = None,
         is_widened: bool = False,
+        cache: EvaluationCache | None = None,
     ) -> None:
+        self._cache = cache or EvaluationCache()
         self.entry = entry
         self.sources = sources
         self.reading = reading
@@ -234,13 +237,27 @@ class Evaluation:
         except (ExpressionError, LimitError):
             return _FAILS
 
-    # Other builds of the same file
+    # Other builds
 
     def with_properties(self, properties: Mapping[str, str]) -> Evaluation:
         """The same file loaded again, with these global properties over the present ones."""
         keys = {name.lower() for name in properties}
         kept = {name: value for name, value in self.reading.properties.items() if name.lower() not in keys}
-        return Evaluation(self.entry, self.sources, self.reading._replace(properties={**kept, **properties}))
+        return self.load_related(self.entry, {**kept, **properties})
+
+    def load_related(self, entry: Document, properties: Mapping[str, str], budget: Budget | None = None) -> Evaluation:
+        """Any file with just these global properties. The editor, inner builds and plans get the same one."""
+        reading = self.reading._replace(properties=properties)
+        found = None if self.is_widened else self._cache.find(entry, reading)
+        if found is None:
+            found = Evaluation(entry, self.sources, reading, budget, self.is_widened, self._cache)
+            # One that used up what was left of a shared budget might load well on its own.
+            if not found._walk.report.has_passed_limit:
+                self._cache.keep(found)
+        return found
+
+    def widened(self) -> Evaluation:
+        return Evaluation(self.entry, self.sources, self.reading, is_widened=True, cache=self._cache)
 
     @property
     def frameworks(self) -> list[str]:
@@ -279,6 +296,7 @@ class Evaluation:
         if stale or hooks_differ or any(old.element.block.is_tidy != new.element.block.is_tidy for old, new in pairs):
             self._find_hooks()
         self.__dict__.pop("_tainted", None)
+        self._cache.note_edit(change, self)
         return pairs
 
     def _find_hooks(self) -> None:

@@ -10,6 +10,7 @@ from targetlens.dialects.msbuild.expressions.properties import mentioned_propert
 from targetlens.dialects.msbuild.expressions.scope import THIS_FILE_PROPERTIES
 from targetlens.dialects.msbuild.loading.elements import written_value
 from targetlens.dialects.msbuild.loading.program import AssignmentRecord
+from targetlens.dialects.msbuild.loading.reads import reads_of
 from targetlens.syntax import Element
 
 
@@ -73,7 +74,7 @@ class Origins:
         for key, element, outcome, _ in self._log[self._read :]:
             if outcome not in ("applied", "perhaps"):
                 continue
-            names = _read_by(element)
+            names = reads_of(element).guarded
             if not self._tainted.isdisjoint(names):
                 self._tainted.add(key)
             elif outcome == "applied":
@@ -92,14 +93,6 @@ def _metadata_texts(item: Element) -> Iterator[tuple[str, str]]:
         if "(" in text:
             yield from ((each, text) for each in (WELL_KNOWN if name == "Include" else (name.lower(),)))
     yield from ((child.name.lower(), written_value(child)) for child in item.children)
-
-
-def _read_by(assignment: Element) -> list[str]:
-    memo = assignment.block.memo
-    names: list[str] | None = memo.get((_read_by, assignment))
-    if names is None:
-        names = memo[_read_by, assignment] = mentioned_properties(written_value(assignment))
-    return names
 
 
 def sources_of(text: str) -> list[str]:

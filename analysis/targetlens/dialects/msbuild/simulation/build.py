@@ -197,7 +197,10 @@ class Build:
             self.budget.extend(limits.SHARE_OF_A_PROJECT)
             self._on_reading(path)
         if not is_solution:
-            return Evaluation(entry, sources, reading, self.budget)
+            # What is generated for a solution is made anew for each plan.
+            if wrapper:
+                return Evaluation(entry, sources, reading, self.budget)
+            return first.load_related(entry, properties, self.budget)
         from targetlens.dialects.msbuild.loading.solutions.reading import read_solution
 
         return SolutionEvaluation(read_solution(entry, sources), sources, reading, policy)
