@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any, Generic, Protocol, Self, TypeVar, cast
 
 from targetlens import limits
+from targetlens.model import Code
 from targetlens.model.checks import Summary
 from targetlens.model.project import Project
 from targetlens.model.trace import TargetEntered, Trace
@@ -103,8 +104,14 @@ class Context(Generic[_Project]):
             if target is None or target.name_span not in reached:
                 request = [target.name] if target else []
                 trace = self.trace(request)
-                reached.update(each.span for each in trace.of(TargetEntered))
+                entered = trace.of(TargetEntered)
+                reached.update(each.span for each in entered)
                 yield request, trace
+                # The tool refuses the graph itself. Asking for each target in turn would only walk it again.
+                if not entered and (error := trace.error):
+                    if error.code == Code.CYCLE:
+                        return
+                    reached.update(each.name_span for each in self.resolver.reach([target] if target else []))
 
     def amend(self, change: Change) -> bool:
         """Whether all its builds took the edit up. If not, it must be dropped."""
