@@ -368,6 +368,82 @@ class Code(StrEnum):
  </Project>
 """,
     )
+    READ_BEFORE_SET = (
+        "read-before-set",
+        Severity.WARNING,
+        Importer.MAY_FIX,
+        "A property, an id or a macro is used at a point where the build has not set it.",
+        "It is set further down, in a target that does not run first, or under a call from which nothing comes back: "
+        "`antcall`, `nant` or `CallTarget`. MSBuild reads `Directory.Build.props` before the project, and most of the "
+        "SDK after it. Set it first, or move the use to a later file or into a target.",
+        """
+--- build.proj
+ <Project>
+   <PropertyGroup>
++    <Drop>out</Drop>
+     <Archive>$(Drop)/site.zip</Archive>
+-    <Drop>out</Drop>
+   </PropertyGroup>
+   <Target Name="Show"><Message Text="$(Archive)"/></Target>
+ </Project>
+""",
+    )
+    SET_TOO_LATE = (
+        "set-too-late",
+        Severity.WARNING,
+        Importer.MAY_FIX,
+        "A property is set after an imported file has settled it, or has made other properties from it.",
+        "In Ant, set it above the import. In MSBuild, set it in `Directory.Build.props`, which is read before the "
+        "SDK uses it.",
+        """
+--- build.xml
+ <project default="show">
++  <property name="level" value="17"/>
+   <import file="common.xml"/>
+-  <property name="level" value="17"/>
+ </project>
+--- common.xml
+ <project name="common">
+   <property name="level" value="8"/>
+   <target name="show"><echo message="${level}"/></target>
+ </project>
+""",
+    )
+    INEFFECTIVE_ASSIGNMENT = (
+        "ineffective-assignment",
+        Severity.WARNING,
+        Importer.MAY_FIX,
+        "An assignment is always ignored, or throws away a value that nothing has read.",
+        "Ant keeps the first value of a property, also from one use of a macro to the next unless it is `<local>`. "
+        "NAnt does so for a read-only one. MSBuild keeps the last value, so a list needs `$(Name);` in front. A "
+        "default that loses to a properties file, a condition or the command line is not reported.",
+        """
+--- build.xml
+ <project default="debug">
+-  <property name="args" value=""/>
+   <target name="debug">
+     <property name="args" value="-ea"/>
+     <echo message="${args}"/>
+   </target>
+ </project>
+""",
+    )
+    INEFFECTIVE_GUARD = (
+        "ineffective-guard",
+        Severity.WARNING,
+        Importer.MAY_FIX,
+        "An `if` or `unless` makes no difference to the build.",
+        'In Ant, `if="name"` asks whether the property is set, even to `false`; `if="${name}"` tests its value. In '
+        "Ant and NAnt, a target's condition does not skip its dependencies, so put it on those.",
+        """
+--- build.xml
+ <project default="wipe">
+   <property name="wipe.cache" value="false"/>
+-  <target name="wipe" if="wipe.cache"><echo message="wiping"/></target>
++  <target name="wipe" if="${wipe.cache}"><echo message="wiping"/></target>
+ </project>
+""",
+    )
     EARLY_GLOB = (
         "early-glob",
         Severity.WARNING,

@@ -92,3 +92,7 @@ def remove_entry(entry: Span, is_call: bool) -> Edit | None:
     kept = before.rstrip(XML_SPACE)
     kept = kept[:-1].rstrip(XML_SPACE) if kept.endswith((",", ";")) else kept
     return Edit(entry._replace(first=whole.first + len(kept)), "")
+
+
+def move_before(element: Element, other: Element) -> list[Edit]:
+    return [insert_before(other, element.span.text), Edit(_with_space_before(element.span), "")]

@@ -2,6 +2,9 @@
 
 from targetlens.dialects.ant.rules import (
     early_globs,
+    early_reads,
+    false_switches,
+    ignored_assignments,
     macro_use,
     misplaced_element,
     missing_files,
@@ -15,6 +18,7 @@ from targetlens.dialects.ant.rules import (
 )
 from targetlens.model.checks import Rules
 from targetlens.rules import repeated_parts
+from targetlens.rules.order import empty_guards
 
 RULES = Rules(
     [
@@ -27,6 +31,10 @@ RULES = Rules(
         unknown_attribute.CHECK,
         missing_files.CHECK,
         repeated_parts.CHECK,
+        early_reads.CHECK,
+        *ignored_assignments.CHECKS,
+        false_switches.CHECK,
+        empty_guards.CHECK,
         names.TYPOS.check,
         names.SIGILS.check,
         value_for_name.CHECK,

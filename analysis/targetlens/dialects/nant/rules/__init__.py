@@ -6,6 +6,7 @@ from targetlens.dialects.nant.rules import (
     has_executed,
     missing_files,
     names,
+    order,
     quoting,
     undefined_properties,
     unknown_tasks,
@@ -13,6 +14,7 @@ from targetlens.dialects.nant.rules import (
 )
 from targetlens.model.checks import Rules
 from targetlens.rules import repeated_parts
+from targetlens.rules.order import empty_guards
 
 RULES = Rules(
     [
@@ -23,6 +25,9 @@ RULES = Rules(
         has_executed.CHECK,
         missing_files.CHECK,
         repeated_parts.CHECK,
+        order.EARLY_READS,
+        order.IGNORED_ASSIGNMENTS,
+        empty_guards.CHECK,
         names.TYPOS.check,
         names.SIGILS.check,
         quoting.CHECK,

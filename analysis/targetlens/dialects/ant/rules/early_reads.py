@@ -1,0 +1,74 @@
+"""A property, an id or a macro that is used where it is not yet, or no longer, defined."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from targetlens.dialects.ant.data.vocabulary import BUILT_IN
+from targetlens.dialects.ant.editor.mentions import plain_meaning
+from targetlens.model import Kind, Mention
+from targetlens.model.trace import ElementReached, Scope, Trace
+from targetlens.rules.order.early_reads import EarlyReads, NameRead, NameWrite
+from targetlens.rules.order.places import calls_of
+from targetlens.syntax import Element
+
+_DEFINERS = ("macrodef", "presetdef", "scriptdef", "taskdef", "typedef")
+_TESTERS = ("condition", "fail", "available", "equals", "istrue", "isfalse", "contains", "matches", "length")
+
+
+def _is_test(element: Element, mention: Mention) -> bool:
+    if mention.kind is Kind.MACRO:
+        return False
+    if mention.kind is Kind.ID:
+        return element.local_name == "isreference"
+    attribute = next((each.name for each in element.written_attributes if each.span.touches(mention.span.start)), "")
+    is_guard = attribute in ("if", "unless") or ":" in attribute
+    is_in_test = any(each.local_name in _TESTERS for each in (element, *element.ancestors()))
+    # A file that is not there is passed over.
+    is_optional = element.local_name == "property" and attribute == "file"
+    return mention.expansion is None or is_guard or is_in_test or is_optional
+
+
+def _ids_and_macros(trace: Trace) -> Iterator[NameRead | NameWrite]:
+    defined: dict[tuple[Kind, str], set[Scope]] = {}
+
+    def read(kind: Kind, name: str, event: ElementReached) -> NameRead:
+        scopes = defined.get((kind, name), ())
+        # A call always hands on its macros, and may hand on its ids.
+        is_set = bool(scopes) and any(each.scope in scopes for each in (event, *calls_of(event)))
+        return NameRead(kind, name, event, event.index, is_set)
+
+    for event in trace.of(ElementReached):
+        element = event.element
+        tag = element.local_name
+        if event.is_task and event.status != "skip" and tag not in BUILT_IN and tag == element.name:
+            yield read(Kind.MACRO, tag, event)
+        if tag in _DEFINERS and (name := element.get("name")):
+            defined.setdefault((Kind.MACRO, name), set()).add(event.scope)
+            yield NameWrite(Kind.MACRO, name, event, element.value_span("name"), event.status != "skip")
+        for attribute, value in event.parameters.items():
+            key = attribute.lower()
+            meaning = key.endswith(("id", "ref")) and plain_meaning(tag.lower(), key, "")
+            if meaning == (Kind.ID, True):
+                defined.setdefault((Kind.ID, value.text), set()).add(event.scope)
+                yield NameWrite(Kind.ID, value.text, event, element.value_span(attribute), True)
+            elif meaning == (Kind.ID, False) and not _is_looked_up_later(element):
+                yield read(Kind.ID, value.text, event)
+
+
+def _is_looked_up_later(element: Element) -> bool:
+    """A reference inside a definition is followed only when a task uses that."""
+    return any("id" in each.attributes or each.local_name == "reference" for each in (element, *element.ancestors()))
+
+
+CHECK = EarlyReads(
+    _is_test,
+    {
+        Kind.PROPERTY: "Ant keeps its name as plain text, and a test of it is false",
+        Kind.ID: "the task fails",
+        Kind.MACRO: "the build fails",
+    },
+    ("depends", ","),
+    "Pass it as a parameter of the call.",
+    _ids_and_macros,
+).check

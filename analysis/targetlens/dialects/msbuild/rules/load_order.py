@@ -1,0 +1,141 @@
+"""Properties outside targets that are read before they are set, or set after the SDK has used them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from targetlens.dialects.msbuild.expressions.holes import HOLE
+from targetlens.dialects.msbuild.loading.reads import is_property, reads_of
+from targetlens.dialects.msbuild.project import MSBuildProject
+from targetlens.dialects.msbuild.rules.early_reads import NO_SOLUTION
+from targetlens.dialects.msbuild.rules.property_pass import PropertyPass, Read, Write, lines_under, property_passes
+from targetlens.dialects.msbuild.rules.reading_order import ReadingOrder, file_of
+from targetlens.model import Code, Diagnostic, Fix, Related
+from targetlens.model.checks import BuildCheck
+from targetlens.rules.context import Context
+from targetlens.rules.edits import move_before
+from targetlens.rules.order.places import line_of
+from targetlens.syntax import Element, Span
+
+
+def _find_early_reads(context: Context[MSBuildProject]) -> Iterator[Diagnostic]:
+    for load in property_passes(context):
+        for key, writes in load.writes.items():
+            if key in load.project.evaluation.starting_properties:
+                continue
+            first = next((each for each in writes if each.text), None)
+            if first is None or HOLE in first.text or first.text == NO_SOLUTION:
+                continue
+            for read in load.reads.get(key, ()):
+                if read.place <= writes[0].place and load.is_own(read.element) and _matters(load, key, read, first):
+                    yield _early_read(load, key, read, first)
+
+
+def _is_default(key: str, line: Element) -> bool:
+    return any(key in reads_of(each).condition for each in (line, *line.ancestors()))
+
+
+def _matters(load: PropertyPass, key: str, read: Read, write: Write) -> bool:
+    element, lines = read.element, lines_under(read.element)
+    importers = ReadingOrder(load.project).importers(write.element.document) if not lines else []
+    # A default, or the guard against importing a file twice.
+    if any(line.name.lower() == key for line in lines) or any(element in (it, it.parent) for it in importers):
+        return False
+    if not read.is_condition:
+        # What is tested first is meant to be optional, and the path of an import has a check of its own.
+        is_used = is_property(element) and not load.is_replaced(element.name.lower(), read.place)
+        return is_used and not _is_default(key, element) and key not in reads_of(write.element).guarded
+    is_given_or_not = re.search(rf"(?i)\$\({re.escape(key)}\)'?\s*[!=]=\s*''", element.attributes["Condition"])
+    if is_given_or_not and (_is_default(key, write.element) or not load.is_own(write.element)):
+        return False
+    truths = {load.truth(element, read.place, {key: text}) for text in ("", load.writes[key][-1].text)}
+    return truths == {True, False} and not (
+        lines and all(load.is_replaced(it.name.lower(), write.place) for it in lines)
+    )
+
+
+def _mention(element: Element, key: str, is_condition: bool) -> Span:
+    value = element.value("Condition") if is_condition else element.text_value
+    found = value and re.search(rf"(?i)\$\(\s*({re.escape(key)})(?![\w-])", value.text)
+    return value.span(*found.span(1)) if value and found else element.name_span
+
+
+def _early_read(load: PropertyPass, key: str, read: Read, write: Write) -> Diagnostic:
+    project, element, setter = load.project, read.element, write.element
+    span, fixes = _mention(element, key, read.is_condition), []
+    if setter.document is element.document:
+        where, advice = f"in line {setter.span.line}", "Move that assignment above this one."
+        if setter.parent is element.parent and not reads_of(setter).every:
+            fixes.append(Fix(f"Move '{setter.name}' above this", move_before(setter, element)))
+    else:
+        where = f"in {file_of(project, setter)}"
+        place = ReadingOrder(project).later_place(element, setter)
+        advice = f"Move this {place}, or into a target." if place else "Move this below that, or into a target."
+    outcome = "this condition gives the wrong answer" if read.is_condition else f"'{element.name}' is made without it"
+    message = f"'{span.text}' is still empty here, so {outcome}. It is set only later, {where}. {advice}"
+    return Diagnostic.of(Code.READ_BEFORE_SET, span, message, [Related(setter.name_span, "It is set here")], fixes)
+
+
+def _find_late_writes(context: Context[MSBuildProject]) -> Iterator[Diagnostic]:
+    for load in property_passes(context):
+        for key, write in load.own_writes():
+            is_change = HOLE not in write.text and not _is_same(load.value(key, write.place), write.text)
+            if not is_change or key in reads_of(write.element).guarded or load.is_replaced(key, write.place):
+                continue
+            reads = (each for each in load.reads.get(key, ()) if each.place < write.place)
+            stale = (_derived(load, key, write, each) for each in reads if not load.is_own(each.element))
+            if derived := next(filter(None, stale), None):
+                yield _late_write(load, write, derived)
+
+
+def _is_same(old: str, new: str) -> bool:
+    return old.replace("\\", "/").rstrip("/").lower() == new.replace("\\", "/").rstrip("/").lower()
+
+
+def _derived(load: PropertyPass, key: str, write: Write, read: Read) -> Element | None:
+    """An assignment of the SDK's that depends on the old value, and whose result lasts."""
+    element = read.element
+    if read.is_condition:
+        # The SDK expects the project's own body to come after its first half.
+        if not element.document.path.lower().endswith(".targets") or not write.element.document.path.lower().endswith(
+            ".targets"
+        ):
+            return None
+        if (
+            load.truth(element, read.place, {}) is not False
+            or load.truth(element, read.place, {key: write.text}) is not True
+        ):
+            return None
+    elif not is_property(element) or not load.value(key, read.place):
+        return None
+    for line in lines_under(element):
+        other = line.name.lower()
+        is_reached = line is element or load.truth(line, read.place, {key: write.text}) is True
+        is_internal = other.startswith("_") or "designtime" in other
+        if other != key and not is_internal and is_reached and not _is_settled(load, other, read.place):
+            return line
+    return None
+
+
+def _is_settled(load: PropertyPass, key: str, place: int) -> bool:
+    """Whether a property is set afresh later, or by the user, who then knows about it."""
+    return load.is_replaced(key, place) or any(load.is_own(each.element) for each in load.writes.get(key, ()))
+
+
+def _late_write(load: PropertyPass, write: Write, derived: Element) -> Diagnostic:
+    project, element = load.project, write.element
+    is_in_first_half = derived.document.path.lower().endswith(".props")
+    if element.document is project.entry and not is_in_first_half:
+        advice = "Move it above the import of that file."
+    else:
+        advice = f"Move it to Directory.Build.props{'' if is_in_first_half else ', or to the project file'}."
+    message = (
+        f"'{element.name}' is set too late: {line_of(derived.span, element.span, project)} has already worked out "
+        f"'{derived.name}' from its old value, and that stays as it is. {advice}"
+    )
+    related = [Related(derived.name_span, "The old value is used here")]
+    return Diagnostic.of(Code.SET_TOO_LATE, element.name_span, message, related)
+
+
+CHECKS = [BuildCheck(_find_early_reads), BuildCheck(_find_late_writes)]
