@@ -8,6 +8,8 @@ from typing import TypeVar
 
 from targetlens.model.trace import Event, Item, ItemsChanged, PropertiesDoubted, PropertySet, Scope, Trace, Value
 
+# The `unknown` of a value whose text is an expression.
+DYNAMIC = "a dynamic property, which is expanded each time it is read"
 _Write = TypeVar("_Write", bound=Event)
 
 
@@ -79,7 +81,8 @@ class State:
 
     def item_names(self, scope: Scope, index: int) -> list[str]:
         names: dict[str, str] = {}
-        for each, at in _outwards(scope, index):
+        # The outermost scope has the spelling of the files.
+        for each, at in reversed([*_outwards(scope, index)]):
             changed = (changes[0].name for changes in self._changes.get(each, {}).values() if changes[0].index < at)
             for name in (*each.item_names(), *changed):
                 names.setdefault(scope.key(name), name)

@@ -46,8 +46,8 @@ def _frames(event: Event, journal: Journal, host: Host) -> Iterator[Frame]:
                 if is_first and (start := journal.starts.get(build_of(each.scope))):
                     yield Frame(f"project {host.name_of(each.scope.project)}", start.span, at)
             else:
-                kind = "project" if is_first else "import"
-                yield Frame(f"{kind} {host.name_of(each.span.path)}", place or each.span, at)
+                kind, path = ("project", each.scope.project) if is_first else ("import", each.span.path)
+                yield Frame(f"{kind} {host.name_of(path)}", place or each.span, at)
             place = None
 
 

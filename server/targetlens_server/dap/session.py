@@ -239,6 +239,7 @@ class Session:
 
     def _location(self, span: Span) -> Json:
         simulation = self._simulation
+        span = simulation.request.project.editor.as_written(span)
         line, column = span.document.lines.position(span.start, "utf-16")
         source = {"name": simulation.request.workspace.host.name_of(span.path), "path": span.path}
         hint = {"presentationHint": "subtle"} if simulation.is_library(span.path) else {}

@@ -7,6 +7,7 @@ from functools import cache
 from targetlens.features.values.journal import Journal
 from targetlens.model import Code, Diagnostic
 from targetlens.model.trace import FROM_ENVIRONMENT, ElementReached, Failed, TargetEntered, Trace
+from targetlens.syntax import Span
 from targetlens.workspace.request import Request
 from targetlens_server.dap.arguments import RefusalError
 from targetlens_server.dap.breakpoints import Placer
@@ -28,7 +29,11 @@ class Simulation:
             raise RefusalError(error.message)
         self.is_library = cache(project.is_library)
         self.journal = Journal.of(self.trace)
-        self.timeline = Timeline(self.trace, lambda span: is_just_my_code and self.is_library(span.path))
+
+        def is_hidden(span: Span) -> bool:
+            return project.editor.as_written(span) is not span or (is_just_my_code and self.is_library(span.path))
+
+        self.timeline = Timeline(self.trace, is_hidden)
         self.placer = Placer(request, self.journal, self.timeline)
         self.variables = Variables(project, self.journal)
 

@@ -62,7 +62,7 @@ class Timeline:
 
     def _reach(self, event: ElementReached, level: int) -> None:
         parent = event.parent
-        if isinstance(parent, TargetRequested) and holds(event.span, parent.span):
+        if isinstance(parent, TargetRequested) and event.element is event.element.top:
             return  # a target's stop is where its body begins, after its dependencies
         if not event.is_task and parent in self._tasks:
             self._tasks[event] = self._tasks[parent]

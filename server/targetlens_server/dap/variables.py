@@ -7,10 +7,12 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from targetlens.features.values.journal import Journal
+from targetlens.limits import LimitError
 from targetlens.model.editor import CannotEvaluateError
 from targetlens.model.project import Project
 from targetlens.model.trace import ElementReached, Event, Failed, Item, Value
 from targetlens.reports.explain import spelled
+from targetlens.simulation.state import DYNAMIC
 from targetlens.spelling import suggestion
 
 Json = dict[str, Any]
@@ -74,7 +76,14 @@ class Variables:
             write = state.last_write(name, at.scope, at.index)
             return -write.index if write else 1, name not in at.scope.given, bool(values[name].unknown), name.lower()
 
-        return {name: values[name] for name in sorted(values, key=rank)}
+        return {name: self._as_read(values[name], at) for name in sorted(values, key=rank)}
+
+    def _as_read(self, value: Value, at: Event) -> Value:
+        try:
+            is_dynamic = value.unknown == DYNAMIC
+            return self._project.editor.evaluate(value.text, self._journal.trace, at) if is_dynamic else value
+        except (CannotEvaluateError, LimitError):
+            return value
 
     def _nested(self, event: ElementReached) -> list[ElementReached]:
         visits = (each for child in event.element.children for each in self._journal.visits.get(child, ()))
@@ -111,7 +120,7 @@ class Variables:
         if not _NAME.fullmatch(name):
             value = self._project.editor.evaluate(text, self._journal.trace, at)
         elif found := state.value(name, at.scope, at.index):
-            value = found
+            value = self._as_read(found, at)
         elif items := state.items(name, at.scope, at.index):
             listed = self._list(name, items)
             return {

@@ -16,6 +16,8 @@ from targetlens.simulation.file_changes import replay_until
 from targetlens.simulation.state import State
 from targetlens.syntax import Document
 
+# Of a macro, by names in lower case.
+_Arguments = dict[str, Value]
 _MACRO_ATTRIBUTE = re.compile(r"@@|@\{([^}]*)\}")
 _ELEMENT = re.compile(r"\s*<\w.*>\s*", re.DOTALL)
 
@@ -38,47 +40,61 @@ class _RecordedProperties(Properties):
         return _as_text(self._state.value(name, self._at.scope, self._at.index))
 
 
-class _AskingBuild(Build):
+class _RecordedBuild(Build):
+    """`arguments` are absent outside a macro."""
+
+    def __init__(self, library: Library, trace: Trace, at: Event, arguments: _Arguments | None) -> None:
+        super().__init__(Run(library, Trace()), at.span.document, _RecordedProperties(State.of(trace), at))
+        self._arguments = arguments
+        if (folder := self.lookup("basedir")) is not None:
+            self.basedir = folder
+
     def where(self, task: Task) -> str:
         return task.label
 
+    def filled(self, written: str) -> str:
+        used: list[Text] = []
+
+        def argument(mark: re.Match[str]) -> str:
+            value = "@" if mark[0] == "@@" else _as_text((self._arguments or {}).get(mark[1].lower()))
+            used.append(mark[0] if value is None else value)
+            return self.as_argument(used[-1])
+
+        text = written if self._arguments is None else _MACRO_ATTRIBUTE.sub(argument, written)
+        return Private(text) if any(isinstance(each, Private) for each in used) else text
+
 
 def evaluate(library: Library, text: str, trace: Trace, at: Event) -> Value:
-    state, run = State.of(trace), Run(library, Trace())
-    build = _AskingBuild(run, at.span.document, _RecordedProperties(state, at))
-    arguments = _macro_arguments(library, trace, at) if "@{" in text else None
-
-    def filled(written: str) -> str:
-        def argument(mark: re.Match[str]) -> str:
-            value = _as_text((arguments or {}).get((mark[1] or "").lower()))
-            return "@" if mark[0] == "@@" else mark[0] if value is None else build.as_argument(value)
-
-        result = written if arguments is None else _MACRO_ATTRIBUTE.sub(argument, written)
-        is_private = any(each.concealed and each.concealed in result for each in (arguments or {}).values())
-        return Private(result) if is_private else result
-
     try:
-        if not _ELEMENT.fullmatch(text):
-            return expanded(filled(text), lambda: text, build.lookup)
-        document = Document(at.span.path, f"<condition>{text}</condition>", POLICY)
-        if document.problems or document.root is None:
-            raise CannotEvaluateError("A condition is written as well-formed XML, such as <isset property='name'/>.")
-        pending = [holder := Task(document.root, {})]
-        for task in pending:
-            task.attributes = {name: filled(each) for name, each in task.attributes.items()}
-            pending += task.children
-        build.basedir = folder if (folder := build.lookup("basedir")) is not None else build.basedir
-        replay_until(run.changes, trace, at, Unsure)
-        truth = conditions.only_test(build, holder)
+        arguments = _macro_arguments(library, trace, at) if "@{" in text else None
+        return (_tested_at if _ELEMENT.fullmatch(text) else _expanded_at)(library, text, trace, at, arguments)
     except ExpansionError as error:
         raise CannotEvaluateError(str(error)) from None
     except BuildError as error:
         raise CannotEvaluateError(error.diagnostic.message) from None
+
+
+def _expanded_at(library: Library, text: str, trace: Trace, at: Event, arguments: _Arguments | None) -> Value:
+    build = _RecordedBuild(library, trace, at, arguments)
+    return expanded(build.filled(text), lambda: text, build.lookup)
+
+
+def _tested_at(library: Library, text: str, trace: Trace, at: Event, arguments: _Arguments | None) -> Value:
+    document = Document(at.span.path, f"<condition>{text}</condition>", POLICY)
+    if document.problems or document.root is None:
+        raise CannotEvaluateError('A condition is written as well-formed XML, such as <isset property="name"/>.')
+    build = _RecordedBuild(library, trace, at, arguments)
+    replay_until(build.run.changes, trace, at, Unsure)
+    pending = [holder := Task(document.root, {})]
+    for task in pending:
+        task.attributes = {name: build.filled(each) for name, each in task.attributes.items()}
+        pending += task.children
+    truth = conditions.only_test(build, holder)
     return as_value(truth if isinstance(truth, Unsure) else str(truth).lower(), text)
 
 
-def _macro_arguments(library: Library, trace: Trace, at: Event) -> dict[str, Value] | None:
-    """Of the macro whose definition holds the event's element, by names in lower case."""
+def _macro_arguments(library: Library, trace: Trace, at: Event) -> _Arguments | None:
+    """Of the macro whose definition holds the event's element."""
     element = at.span.document.element_at(at.span.start)
     macro = next((each for each in element.ancestors() if each.local_name == "macrodef"), None) if element else None
     if macro is None:
@@ -93,8 +109,8 @@ def _macro_arguments(library: Library, trace: Trace, at: Event) -> dict[str, Val
         if part.local_name == "text":
             found[name] = found.get("#text", Value(""))
         elif part.local_name == "attribute" and default is not None and name not in found:
-            # A default may name the attributes before it.
-            earlier = {key: value.text for key, value in found.items()}
-            filled = _MACRO_ATTRIBUTE.sub(lambda mark: earlier.get((mark[1] or "").lower(), mark[0]), default)  # noqa: B023
-            found[name] = evaluate(library, filled, trace, use)
+            # Ant expands a default when it defines the macro, and again with the attributes before it filled in.
+            visits = [each for each in trace.of(ElementReached) if each.element is macro and each.index < use.index]
+            early = _expanded_at(library, default, trace, visits[-1] if visits else use, None)
+            found[name] = early if early.unknown else _expanded_at(library, early.text, trace, use, found)
     return found

@@ -5,13 +5,12 @@ from __future__ import annotations
 from targetlens.dialects.nant.expressions.evaluator import ExpressionError
 from targetlens.dialects.nant.simulation.build import Build
 from targetlens.dialects.nant.simulation.properties import Property
-from targetlens.dialects.nant.simulation.recording import DYNAMIC
 from targetlens.dialects.nant.simulation.run import Run
 from targetlens.model.editor import CannotEvaluateError
 from targetlens.model.trace import Event, FileEntered, TargetEntered, Trace, Value
 from targetlens.model.unknown import Unknown
 from targetlens.simulation.file_changes import replay_until
-from targetlens.simulation.state import State
+from targetlens.simulation.state import DYNAMIC, State
 
 _READ_ONLY = Unknown("which properties are read-only, which the simulation does not record")
 

@@ -19,9 +19,9 @@ from targetlens.model.trace import (
     Value,
 )
 from targetlens.model.unknown import Unknown
+from targetlens.simulation.state import DYNAMIC
 from targetlens.syntax import Element, Span
 
-DYNAMIC = "a dynamic property, which is expanded each time it is read"
 _CONDITIONS = ("if", "unless")
 
 
