@@ -6,6 +6,7 @@ import { askProperties, pickFile, pickTarget } from "./prompts";
 import { RunProblems } from "./runProblems";
 import { Server, SILENT } from "./server";
 import type { BuildRequest } from "./shared/protocol";
+import { STEP_LENS, Stepping, withStepLenses } from "./stepping";
 import { TargetsView, type Row } from "./targetsView";
 import { TASK_TYPE, Tasks } from "./tasks";
 import { messageOf, withoutLinks } from "./text";
@@ -56,7 +57,13 @@ function showTrouble(server: Server, view: vscode.TreeView<Row>): vscode.StatusB
   return item;
 }
 
-function commands(server: Server, importers: Importers, tasks: Tasks, panel: PlanPanel): Record<string, Handler> {
+function commands(
+  server: Server,
+  importers: Importers,
+  tasks: Tasks,
+  panel: PlanPanel,
+  stepping: Stepping,
+): Record<string, Handler> {
   const run = (request?: BuildRequest) => request && tasks.run(request);
   const runWithProperties = async (request?: BuildRequest) => {
     const properties = request && (await askProperties());
@@ -69,6 +76,10 @@ function commands(server: Server, importers: Importers, tasks: Tasks, panel: Pla
     openPlan: async (clicked: unknown) => {
       const uri = clicked instanceof vscode.Uri ? clicked.toString() : await pickFile(server);
       if (uri !== undefined) await panel.show({ uri });
+    },
+    stepThrough: async () => {
+      const uri = await pickFile(server);
+      if (uri !== undefined) await stepping.start({ uri });
     },
     chooseImporter: async () => {
       const file = activeBuildFile();
@@ -85,13 +96,14 @@ function commands(server: Server, importers: Importers, tasks: Tasks, panel: Pla
 }
 
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
-  const server = (running = new Server(context.asAbsolutePath("dist/server/launch.py")));
+  const server = (running = new Server(context.asAbsolutePath("dist/server/launch.py"), withStepLenses));
   const importers = new Importers(server, context.workspaceState);
   const problems = new RunProblems();
   const tasks = new Tasks(server, importers, problems);
   const targets = new TargetsView(server);
   const view = vscode.window.createTreeView("targetlens.targets", { treeDataProvider: targets, showCollapseAll: true });
   const panel = new PlanPanel(server, tasks, importers, vscode.Uri.joinPath(context.extensionUri, "dist"));
+  const stepping = new Stepping(server, importers);
 
   const lenses: Record<string, Handler> = {
     runTarget: (lens: Lens) => tasks.run(requestOf(lens)),
@@ -101,9 +113,14 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   for (const [name, handler] of Object.entries(lenses)) server.overrides.set(`targetlens.${name}`, reporting(handler));
 
   context.subscriptions.push(
-    ...Object.entries(commands(server, importers, tasks, panel)).map(([name, handler]) =>
+    ...Object.entries(commands(server, importers, tasks, panel, stepping)).map(([name, handler]) =>
       vscode.commands.registerCommand(`targetlens.${name}`, reporting(handler)),
     ),
+    vscode.commands.registerCommand(
+      STEP_LENS,
+      reporting((lens: Lens) => stepping.start(requestOf(lens))),
+    ),
+    stepping.register(),
     vscode.tasks.registerTaskProvider(TASK_TYPE, tasks),
     tasks,
     problems,

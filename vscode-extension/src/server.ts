@@ -32,7 +32,10 @@ export class Server {
   private failure = "";
   private stopPulse: (() => void) | undefined;
 
-  constructor(private readonly launcher: string) {}
+  constructor(
+    private readonly launcher: string,
+    private readonly addLenses: (lenses: vscode.CodeLens[]) => vscode.CodeLens[],
+  ) {}
 
   get wasStarted(): boolean {
     return this.current !== undefined;
@@ -99,6 +102,7 @@ export class Server {
       const middleware: Middleware = {
         executeCommand: (command, args, next): unknown =>
           this.overrides.get(command)?.(args[0] as never) ?? next(command, args),
+        provideCodeLenses: async (document, token, next) => this.addLenses((await next(document, token)) ?? []),
       };
       const connection = new Connection(python, this.log, middleware);
       connection.client.onNotification("targetlens/didChange", () => this.announceChange());

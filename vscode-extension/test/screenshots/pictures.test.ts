@@ -48,6 +48,26 @@ check("a mistake, and the view", async () => {
   await editor.command("File: Revert File");
 });
 
+check("stepping", async () => {
+  await editor.open("build.xml", "<javac");
+  await editor.page.keyboard.press("F9");
+  await editor.page.keyboard.press("F5");
+  await editor.find(".debug-call-stack .stack-frame", "project build.xml").waitFor();
+  await editor.page.keyboard.press("F5");
+  await editor.find(".debug-call-stack .stack-frame", "compile").waitFor();
+  await editor.find(".debug-variables .monaco-list-row", "destdir").waitFor();
+  await editor.find(".debug-variables .monaco-list-row", "Properties").click();
+  await editor.find(".pane-header", /^watch$/i).click();
+  await editor.command("Debug Console: Focus on Debug Console View");
+  await editor.page.keyboard.insertText("${out}/classes");
+  await editor.page.keyboard.press("Enter");
+  await editor.find(".repl .monaco-list-row", "build/classes").waitFor();
+  await shoot("stepping-dark");
+  await editor.page.keyboard.press("Shift+F5");
+  await editor.command("Remove All Breakpoints");
+  await editor.command("View: Toggle Panel Visibility");
+});
+
 check("the plan", async () => {
   await editor.command("View: Toggle Primary Side Bar Visibility");
   await editor.open("build.xml");
