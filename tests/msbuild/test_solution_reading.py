@@ -103,6 +103,12 @@ def test_missing_doubled_and_circular_projects_are_reported():
     assert findings("All.sln", sln(("A", "A/A.csproj", 1), ("B", "B/B.csproj", 0))) == [("ERROR", "cycle", "{0}")]
 
 
+def test_a_solution_for_older_tools_is_no_mistake():
+    assert [each[:2] for each in findings("All.sln", SLN.replace("12.00", "8.00"))] == [
+        ("INFORMATION", "invalid-solution")
+    ]
+
+
 def test_a_plan_marks_the_lines_of_the_solution():
     error = load("All.sln", sln(("A", "A/A.csproj", 1), ("B", "B/B.csproj", 0)))[1].plan([]).error
     assert error.message == "These projects form a cycle: A.csproj → B.csproj → A.csproj."

@@ -38,7 +38,7 @@ class SolutionEvaluation(Evaluation):
                 break
             chosen = Configuration(name, platform)
         self._own_problems = [*solution.problems, *self._unknown_dependencies()]
-        self.problems = [*self._own_problems, *map(in_real_files, self.problems)]
+        self.problems = [*self._own_problems, *solution.outdated, *map(in_real_files, self.problems)]
 
     def _unknown_dependencies(self) -> list[Diagnostic]:
         message = "The solution has no project with this GUID, so MSBuild rejects it. Remove the dependency."
@@ -54,7 +54,8 @@ class SolutionEvaluation(Evaluation):
 
     def load_error(self, ignores_missing_imports: bool = False) -> Diagnostic | None:
         own = next((each for each in self._own_problems if each.severity is Severity.ERROR), None)
-        error = own or super().load_error(ignores_missing_imports)
+        outdated = next((each._replace(severity=Severity.ERROR) for each in self.solution.outdated), None)
+        error = own or outdated or super().load_error(ignores_missing_imports)
         return error and in_real_files(error)
 
     def with_properties(self, properties: Mapping[str, str]) -> SolutionEvaluation:

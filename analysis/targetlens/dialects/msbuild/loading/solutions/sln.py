@@ -85,9 +85,11 @@ class _Reader:
             self._solution.reject(next((line for line in first_two if line.text), first_two[0]), message)
             return False
         version = re.fullmatch(r"\s*([0-9]{1,9})(?:\.[0-9]{1,9}){1,3}", header.text[len(_HEADER) :])
-        if version is None or int(version[1]) < _OLDEST_FORMAT:
-            message = "MSBuild reads format version 9.00 and later. Open the solution in Visual Studio to upgrade it."
-            self._solution.reject(header, message)
+        if version is None:
+            self._solution.reject(header, "This line must end with a version, such as 12.00.")
+        elif int(version[1]) < _OLDEST_FORMAT:
+            self._solution.note_outdated(header, "a format older than 9.00")
+            return False
         return True
 
     def _pairs(self, end: str, shape: str) -> Iterator[tuple[Span, Span]]:
@@ -132,7 +134,7 @@ class _Reader:
         if not path.text:
             solution.reject(line, "The path of this project is empty.")
         elif is_known and path.text.lower().endswith(".vcproj"):
-            solution.reject(path, "MSBuild cannot build a .vcproj. Open the solution in Visual Studio to upgrade it.")
+            solution.note_outdated(path, "a .vcproj")
         member = Member(name.text or guid.text, solution.full_path(path.text), guid.text, name, path, is_known)
         self._entries[guid.text.upper()] = member
         if kind.text.upper() != _FOLDER:

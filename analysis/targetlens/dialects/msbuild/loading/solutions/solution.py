@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from targetlens.host import Host, is_remote
-from targetlens.model import Code, Diagnostic, Related
+from targetlens.model import Code, Diagnostic, Related, Severity
 from targetlens.syntax import Document, Span
 
 STANDARD_TARGETS = ("Build", "Clean", "Rebuild", "Publish")
@@ -76,6 +76,8 @@ class Solution:
         self.members: list[Member] = []
         self.configurations: list[Configuration] = []
         self.problems: list[Diagnostic] = []
+        # What only the tools of its time can build. It stops a plan, but is no mistake.
+        self.outdated: list[Diagnostic] = []
         # For a `.slnf`: its document, and the projects that it keeps with their places there.
         self.filter: Document | None = None
         self.kept: dict[Member, Span] = {}
@@ -111,6 +113,10 @@ class Solution:
 
     def reject(self, span: Span, message: str) -> None:
         self.problems.append(Diagnostic.of(Code.INVALID_SOLUTION, span, message))
+
+    def note_outdated(self, span: Span, what: str) -> None:
+        message = f"Today's MSBuild cannot build {what}. Open the solution in Visual Studio to upgrade it."
+        self.outdated.append(Diagnostic(span, Severity.INFORMATION, Code.INVALID_SOLUTION, message))
 
     def name_targets(self) -> None:
         """Names that differ only in what a target's name cannot hold are told apart by their GUIDs."""
