@@ -123,7 +123,7 @@ class EditorBench:
                     Typist(peer, path, _DEPENDS).keystroke,
                     48,
                 )
-            yield Row(f"hover that simulates a build, after a keystroke, {label}, median", *times, 20)
+            yield Row(f"hover that simulates a build, after a keystroke, {label}, median", *times, 10)
 
     def sdk_property(self) -> Iterator[Row]:
         project = inputs.sdk_repository(self._scratch / "typed", 1) / "src" / "App0" / "App0.csproj"

@@ -110,3 +110,11 @@ def test_the_sdk_counts_as_a_reader(sdk_project):
     assert [each for each in result.err.splitlines() if "is passed" in each] == [
         "warning: The property 'Platfrom' is passed, but no build file reads it. Did you mean 'Platform'?"
     ]
+
+
+def test_inside_an_item_group_its_own_additions_come_before_those_of_the_target(folder):
+    folder.msbuild("""<ItemGroup><I Include="a"/></ItemGroup><Target Name="A"><ItemGroup><I Include="b"/></ItemGroup>
+        <ItemGroup><I Include="c"/><J Include="@(I)"/><I Include="d"/></ItemGroup>
+        <Message Text="@(I) @(J)"/></Target>""")
+    assert tasks(folder, "app.proj")["A"][0]["parameters"] == {"Text": "a;b;c;d a;c;b"}
+    assert folder.json("explain", "app.proj", "@(I)", "--at", "app.proj:4", "--json")["value"] == "a;b;c;d"

@@ -15,7 +15,7 @@ from targetlens.syntax import Element
 class ProjectState:
     """Lists are replaced, never changed, so that a copy shares them."""
 
-    __slots__ = ("_assigned", "_before", "_lists", "_recorder", "properties", "store")
+    __slots__ = ("_assigned", "_before", "_layers", "_lists", "_recorder", "properties", "store")
 
     def __init__(self, properties: dict[str, str], store: ItemStore, recorder: Recorder | None = None) -> None:
         self._recorder = recorder
@@ -25,6 +25,8 @@ class ProjectState:
         self._assigned: set[str] = set()
         # For each list that this state has changed, what it was at first.
         self._before: dict[str, Sequence[Item]] = {}
+        # The lists as they were at the start of each layer that is open, outermost first.
+        self._layers: tuple[Mapping[str, Sequence[Item]], ...] = ()
 
     @property
     def recorder(self) -> Recorder | None:
@@ -47,7 +49,7 @@ class ProjectState:
     def replace(self, item_type: str, items: Sequence[Item]) -> None:
         if item_type not in self._before:
             self._before[item_type] = self.items(item_type)
-        self._lists[item_type] = items
+        self._lists[item_type] = self._by_layer(item_type, items, newest_first=True)
 
     def add(self, item_type: str, items: Sequence[Item]) -> None:
         if items:
@@ -56,8 +58,45 @@ class ProjectState:
     def copy(self, narrowed: dict[str, Sequence[Item]]) -> ProjectState:
         """`narrowed` has the lists of which the copy sees only a part."""
         copy = ProjectState(dict(self.properties), self.store, self.recorder and self.recorder.fork())
-        copy._lists = self._lists | narrowed
+        copy._lists, copy._layers = self._lists | narrowed, self._layers
         return copy
+
+    # The body of a target, an ItemGroup in it and a CallTarget each open a layer. While layers are open, MSBuild lists
+    # the additions of the newest first. Closing one appends its additions to those of the layer below.
+
+    @property
+    def layer_count(self) -> int:
+        return len(self._layers)
+
+    def open_layer(self) -> int:
+        """Returns how many were open before."""
+        self._layers += (dict(self._lists),)
+        return len(self._layers) - 1
+
+    def close_layers(self, kept: int, place: Element) -> None:
+        if len(self._layers) > max(kept, 1):
+            changed = [key for key, items in self._lists.items() if self._layers[kept].get(key) is not items]
+            merged = {key: self._by_layer(key, self._lists[key], newest_first=False) for key in changed}
+            self._layers = self._layers[:kept]
+            lists = {key: self._by_layer(key, items, newest_first=True) for key, items in merged.items()}
+            reordered = {key: items for key, items in lists.items() if items is not self._lists[key]}
+            self._lists |= reordered
+            if self.recorder:
+                self.recorder.carry_lists(place, reordered)
+        self._layers = self._layers[:kept]
+
+    def _by_layer(self, item_type: str, items: Sequence[Item], newest_first: bool) -> Sequence[Item]:
+        """What was there before all layers comes first either way."""
+        if len(self._layers) < 2 or self._layers[0].get(item_type) is self._layers[-1].get(item_type):
+            return items
+        starts = (each[item_type] if item_type in each else self.store.items(item_type) for each in self._layers)
+        earlier = [{item.token for item in each} for each in starts]
+
+        def rank(item: Item) -> tuple[bool, int]:
+            layer = sum(item.token not in each for each in earlier)
+            return layer > 0, -layer if newest_first else layer
+
+        return sorted(items, key=rank)
 
     def take_changes(self, copy: ProjectState, target: Element) -> None:
         """Does to this state what was done to a copy, whatever has happened to this one meanwhile."""

@@ -71,6 +71,8 @@ class _Target:
         self._record_reads(("Inputs", "Outputs"))
         judged = self._judge_batches()
         unsure = self._settle(judged)
+        state = self._instance.state
+        outer_layers = state.layer_count
         for batch, verdict in judged:
             self._list(batch, verdict, judged)
             if verdict.kind != "empty" and self._element.children:
@@ -78,8 +80,9 @@ class _Target:
             if entry.halts:
                 break
         self._resume()
+        state.close_layers(outer_layers, self._element)
         for copy in self._copies:
-            self._instance.state.take_changes(copy, self._element)
+            state.take_changes(copy, self._element)
         if self._has_failed:
             entry.outcome = TargetOutcome.FAILED
         elif all(verdict.kind == "empty" for _, verdict in judged):
@@ -210,16 +213,23 @@ class _Target:
         scope = self._instance.scope(self._element, state)
         groups = Groups(self._instance, state, scope)
         tasks = Tasks(self._request, self._entry, state, scope)
+        outer_layers = state.open_layer()
         try:
             for child in self._element.children:
                 self._resume()
-                if child.name in ("PropertyGroup", "ItemGroup"):
+                if child.name == "ItemGroup" and len(child.children) > 1:
+                    kept = state.open_layer()
+                    groups.apply(child, doubt)
+                    state.close_layers(kept, child)
+                elif child.name in ("PropertyGroup", "ItemGroup"):
                     groups.apply(child, doubt)
                 elif child.name == "OnError":
                     continue
                 elif task_doubt is None:
                     tasks.infer(child, doubt)
                 else:
+                    if child.name.lower() == "calltarget":
+                        self._instance.state.open_layer()
                     yield tasks.run(child, task_doubt)
                     self._has_failed = self._has_failed or tasks.has_failed
                     if tasks.halts:
@@ -229,6 +239,8 @@ class _Target:
             self._halt(problem)
         except LimitError as error:
             raise placed(error, self._element, "Name") from None
+        finally:
+            state.close_layers(outer_layers, self._element)
 
     def _halt(self, problem: BuildError) -> None:
         if problem.is_limit:
