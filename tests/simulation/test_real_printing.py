@@ -8,7 +8,7 @@ from targetlens.host import LocalHost
 from targetlens.workspace.workspace import Workspace
 from tests.support.printing_builds import planned_to_print, really_printed, write_builds
 
-BUILDS = 1000 if os.environ.get("TARGETLENS_FUZZ") == "long" else 40
+BUILDS = 3000 if os.environ.get("TARGETLENS_FUZZ") == "long" else 40
 
 
 @pytest.mark.parametrize(
