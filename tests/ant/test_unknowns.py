@@ -46,7 +46,7 @@ def test_a_value_that_a_task_makes_is_named_in_the_reason(tasks):
     [
         ('<exec executable="git" outputproperty="p"/>', "run"),
         ('<exec executable="git" outputproperty="p" osfamily="mac"/>', "maybe"),
-        ('<exec executable="git" outputproperty="q"/><javac destdir="."/>', "skip"),
+        ('<exec executable="git" outputproperty="q"/><javac srcdir="." destdir="."/>', "skip"),
         ('<property name="p" value="1"/><custom/>', "run"),
         ('<custom/><property name="p" value="1"/>', "run"),
         ('<property environment="env"/>', "skip"),

@@ -78,7 +78,8 @@ def test_every_shape_is_sound(name):
     for shape in map(shapes.__getitem__, shapes):
         # NAnt hands on the content of an "Opaque" element unread.
         assert [key for key in shape.children.values() if key not in shapes and key != "Opaque"] == [], shape.key
-        assert {each for group in shape.needs_one_of for each in group} <= set(shape.attributes), shape.key
+        groups = (*shape.needs_one_of, *shape.needs_unless_nested)
+        assert {each for group in groups for each in group} <= set(shape.attributes), shape.key
         for field in shape.attributes.values():
             assert field.type in get_args(ValueType), (shape.key, field.name)
             assert field.values or field.type != "enumeration", (shape.key, field.name)
@@ -131,7 +132,7 @@ def test_a_member_can_exist_and_be_refused():
 @pytest.mark.parametrize(
     ("entry", "wanted"),
     [
-        ("ant/build.xml", []),
+        ("ant/build.xml", ["elements.generated.jsonl", "elements.written.jsonl"]),
         ("msbuild/script/build.proj", ["grammar.jsonl"]),
         ("nant/default.build", ["elements.jsonl", "functions.jsonl"]),
     ],

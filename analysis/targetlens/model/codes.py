@@ -218,6 +218,21 @@ class Code(StrEnum):
  </Project>
 """,
     )
+    INVALID_VALUE = (
+        "invalid-value",
+        Severity.WARNING,
+        Importer.CANNOT_FIX,
+        "A value is not one that its attribute, property or metadata takes, or a comparison can never hold.",
+        "Write one of the values that the message names. Ant reads a misspelled boolean as false, and MSBuild ignores "
+        "most wrong values. A word that a newer SDK may know is only a hint.",
+        """
+--- build.xml
+ <project>
+-  <target name="log"><echo file="log.txt" message="Done" append="ture"/></target>
++  <target name="log"><echo file="log.txt" message="Done" append="true"/></target>
+ </project>
+""",
+    )
     UNDEFINED_PROPERTY = (
         "undefined-property",
         Severity.WARNING,
@@ -287,8 +302,9 @@ class Code(StrEnum):
         "unknown-task",
         Severity.WARNING,
         Importer.CANNOT_FIX,
-        "An element is a near miss of a built-in task, and nothing in the project defines it.",
-        "Correct the name. This is never an error, since a task can be defined while the build runs.",
+        "A task is not built in, and nothing in the project defines it.",
+        "Correct the name, or define or load the task. This is never an error, since a task can be defined while the "
+        "build runs. Where a library, an unread import or a calling build may define it, only near misses count.",
         """
 --- build.xml
  <project>

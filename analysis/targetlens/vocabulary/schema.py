@@ -65,6 +65,8 @@ class Shape(NamedTuple):
     """The key for those children whose names the author chooses, as in a <PropertyGroup>."""
     needs_one_of: Sequence[Sequence[str]] = ()
     """Groups of attributes. One of each group must be given."""
+    needs_unless_nested: Sequence[Sequence[str]] = ()
+    """Likewise, but a nested element may take their place."""
     holds_tasks: bool = False
     takes_text: bool = False
     takes_any_attribute: bool = False

@@ -9,7 +9,8 @@ from functools import cached_property
 from targetlens import limits
 from targetlens.dialects.ant.expressions.values import BLANKS, Private, is_true
 from targetlens.dialects.ant.loading.tasks import Task, component_name
-from targetlens.model import Code
+from targetlens.model import Code, Diagnostic
+from targetlens.rules.shapes import unknown_attribute
 from targetlens.syntax import Element
 
 PARAMETER = re.compile(r"@@|@\{([^}]*+)(\})?")
@@ -36,28 +37,29 @@ class Macro:
         used = {each.tag for each in self.body.walk()} if self.body else set()
         return {name for name, each in self.elements.items() if name in used and not _is_optional(each)}
 
-    def complaint(self, use: Task) -> tuple[Code, str | None, str] | None:
-        """Why Ant would refuse a use: a code, the attribute in question if there is one, and a sentence."""
+    def complaint(self, use: Task) -> Diagnostic | None:
+        """Why Ant would refuse a use."""
         present = {child.tag for child in use.children}
         if not self.implicit and (extra := present - self.elements.keys()):
-            return Code.INVALID_ELEMENT, None, f"The macro {use.label} takes no nested <{min(extra)}>."
+            return _misuse(use, Code.INVALID_ELEMENT, f"takes no nested <{min(extra)}>.")
         for name in self.elements:
             count = len(use.children) if name == self.implicit else len(use.nested(name))
             if count > 1 and name != self.implicit and not any(each.is_guarded for each in use.nested(name)):
-                return Code.INVALID_ELEMENT, None, f"The macro {use.label} takes only one nested <{name}>."
+                return _misuse(use, Code.INVALID_ELEMENT, f"takes only one nested <{name}>.")
             if not count and name in self._required:
                 what = "at least one nested element" if name == self.implicit else f"a nested <{name}>"
-                return Code.INVALID_ELEMENT, None, f"The macro {use.label} needs {what}."
+                return _misuse(use, Code.INVALID_ELEMENT, f"needs {what}.")
         if self.text is None and use.text.strip(BLANKS):
-            return Code.INVALID_ELEMENT, None, f"The macro {use.label} takes no text."
+            return _misuse(use, Code.INVALID_ELEMENT, "takes no text.")
         if self.text and not use.text and "default" not in self.text[1].attributes and not _is_optional(self.text[1]):
-            return Code.INVALID_ELEMENT, None, f"The macro {use.label} needs text."
-        for name, declared in self.attributes.items():
-            if name not in use.attributes and "default" not in declared.attributes:
-                return Code.INVALID_ATTRIBUTE, None, f"The macro {use.label} needs the attribute '{name}'."
+            return _misuse(use, Code.INVALID_ELEMENT, "needs text.")
         for name in use.attributes:
             if name not in self.attributes and name not in ("id", "description", "taskname") and ":" not in name:
-                return Code.INVALID_ATTRIBUTE, name, f"The macro {use.label} has no attribute '{name}'."
+                span, given = use.name_span(name), use.attributes.keys()
+                return unknown_attribute(f"The macro {use.label}", "attribute", span, self.attributes, given)
+        for name, declared in self.attributes.items():
+            if name not in use.attributes and "default" not in declared.attributes:
+                return _misuse(use, Code.INVALID_ATTRIBUTE, f"needs the attribute '{name}'.")
         return None
 
     def instantiate(self, use: Task, evaluate: Callable[[str], str], charge: Callable[[int], None]) -> list[Task]:
@@ -127,20 +129,34 @@ def define(task: Task, name: str, namespace: str, defined: dict[str, Defined]) -
     return defined[key]
 
 
-def flaw(task: Task) -> tuple[Code, str] | None:
-    """Why Ant would refuse a <macrodef> or a <presetdef>: a code and a sentence."""
+def flaw(task: Task) -> Diagnostic | None:
+    """Why Ant would refuse a <macrodef> or a <presetdef>."""
     if task.name not in ("macrodef", "presetdef") or any(child.is_guarded for child in task.children):
         return None
     if "name" not in task.attributes:
-        return Code.INVALID_ATTRIBUTE, f"{task.label} needs the attribute 'name'."
+        return Diagnostic.of(Code.INVALID_ATTRIBUTE, task.span(), f"{task.label} needs the attribute 'name'.")
     if task.name == "presetdef":
-        return None if len(task.children) == 1 else (Code.INVALID_ELEMENT, f"{task.label} must hold exactly one task.")
+        return (
+            None
+            if len(task.children) == 1
+            else Diagnostic.of(Code.INVALID_ELEMENT, task.span(), f"{task.label} must hold exactly one task.")
+        )
     if len(task.nested("sequential")) != 1:
-        return Code.INVALID_ELEMENT, f"{task.label} must hold exactly one <sequential>."
+        return Diagnostic.of(Code.INVALID_ELEMENT, task.span(), f"{task.label} must hold exactly one <sequential>.")
     for tag in ("attribute", "element"):
         if len(_by_name(task, tag)) != len(task.nested(tag)):
-            return Code.INVALID_ELEMENT, f"Each <{tag}> of {task.label} needs a name of its own."
+            return Diagnostic.of(
+                Code.INVALID_ELEMENT, task.span(), f"Each <{tag}> of {task.label} needs a name of its own."
+            )
+    for name, text in _by_name(task, "text").items():
+        if name in _by_name(task, "attribute"):
+            message = f"The name '{name}' is taken by an <attribute> of this macro. Give the <text> another."
+            return Diagnostic.of(Code.INVALID_ELEMENT, text.span("name"), message)
     return None
+
+
+def _misuse(use: Task, code: Code, predicate: str) -> Diagnostic:
+    return Diagnostic.of(code, use.span(), f"The macro {use.label} {predicate}")
 
 
 def _is_optional(declared: Task) -> bool:

@@ -112,6 +112,12 @@ class Task:
         value = self.value(attribute)
         return value.text if value else ""
 
+    def name_span(self, attribute: str) -> Span:
+        """Of an attribute's name, which a preset may have brought from elsewhere."""
+        places = ((self.element, attribute), self.origin(attribute))
+        found = (each for at, key in places for each in at.written_attributes if attribute_key(at, each.name) == key)
+        return next((each.name_span for each in found), self.span())
+
     def span(self, attribute: str | None = None) -> Span:
         value = self.value(attribute) if attribute else None
         return value.whole if value and value.text else self.element.name_span

@@ -9,15 +9,16 @@ from targetlens.dialects.ant.rules import (
     misplaced_element,
     missing_files,
     names,
+    odd_values,
     target_shape,
+    task_shape,
     unclosed_expansion,
-    unknown_attribute,
     unknown_task,
     value_for_name,
     verdicts,
 )
 from targetlens.model.checks import Rules
-from targetlens.rules import repeated_parts
+from targetlens.rules import plan_failures, repeated_parts
 from targetlens.rules.order import empty_guards
 
 RULES = Rules(
@@ -28,13 +29,15 @@ RULES = Rules(
         early_globs.CHECK,
         misplaced_element.CHECK,
         unknown_task.CHECK,
-        unknown_attribute.CHECK,
         missing_files.CHECK,
         repeated_parts.CHECK,
         early_reads.CHECK,
         *ignored_assignments.CHECKS,
         false_switches.CHECK,
         empty_guards.CHECK,
+        task_shape.CHECK,
+        odd_values.CHECK,
+        plan_failures.CHECK,
         names.TYPOS.check,
         names.SIGILS.check,
         value_for_name.CHECK,

@@ -1,31 +1,33 @@
-"""A near miss of the name of one of Ant's tasks."""
+"""A task that neither Ant nor the project defines."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import lru_cache
 
 from targetlens.dialects.ant.data.vocabulary import BUILT_IN, CONTRIB_TASKS
-from targetlens.dialects.ant.loading.macros import contrib_name
 from targetlens.dialects.ant.loading.tasks import Task
 from targetlens.dialects.ant.project import AntProject
 from targetlens.dialects.ant.rules.walk import knows_all_tasks, visits
+from targetlens.limits import LimitError
 from targetlens.model import Code, Diagnostic, Severity
 from targetlens.model.checks import ElementCheck
-from targetlens.rules.context import Context
+from targetlens.rules.context import Context, fact, loading_alone
 from targetlens.rules.suggestions import rename_element
-from targetlens.spelling import nearest
+from targetlens.spelling import did_you_mean, nearest
 from targetlens.syntax import Element
 
 _KNOWN = (*sorted(BUILT_IN), "target", "extension-point")
+_FOLDERS_ABOVE = 6
 
 
 def _find(context: Context[AntProject], element: Element) -> Iterator[Diagnostic]:
     defined = context.project.catalog.defined
-    for task, _, _, is_built_in in visits(context, element) if knows_all_tasks(context.project) else ():
-        is_known = is_built_in or task.name in defined or ":" in task.name
-        if not is_known and contrib_name(task, defined) not in CONTRIB_TASKS:
-            yield from _unknown_task(task)
+    for visit in visits(context, element) if knows_all_tasks(context.project) else ():
+        task = visit.task
+        if not (visit.is_built_in or task.name in defined or ":" in task.name) and task.element.name == task.name:
+            yield from _unknown_task(context, task)
 
 
 @lru_cache(maxsize=512)
@@ -33,19 +35,38 @@ def _nearest_task(name: str) -> str | None:
     return nearest(name, _KNOWN)
 
 
-def _unknown_task(task: Task) -> Iterator[Diagnostic]:
-    element = task.element
-    if (near := _nearest_task(task.name)) and element.name == task.name:
-        message = f"Ant has no task named '{task.name}', and this project defines none. Did you mean '{near}'?"
-        yield Diagnostic(
-            element.name_span,
-            Severity.WARNING,
-            Code.UNKNOWN_TASK,
-            message,
-            (),
-            [rename_element(element, near)],
-            depends_on_importer=True,
+@fact(loading_alone)
+def _may_get_more_tasks(context: Context[AntProject]) -> bool:
+    """From an import that is switched off, or from a build in a folder above, since a sub-build inherits tasks."""
+    project = context.project
+    if project.record.has_variable_imports or project.record.may_gain_targets:
+        return True
+    sources, folder = project.sources, project.sources.folder_of(project.entry.path)
+    for _ in range(_FOLDERS_ABOVE):
+        path, folder = sources.absolute("build.xml", folder), sources.folder_of(folder)
+        with suppress(OSError, LimitError):
+            text = "" if path == project.entry.path else sources.document(path, project.entry.policy).text
+            if "<ant" in text.replace("<antcall", "") or "<subant" in text:
+                return True
+    return False
+
+
+def _unknown_task(context: Context[AntProject], task: Task) -> Iterator[Diagnostic]:
+    catalog, element = context.project.catalog, task.element
+    loads_contrib = any("antcontrib" in each.attributes.get("resource", "") for each in catalog.definers)
+    near = None if task.name in CONTRIB_TASKS else _nearest_task(task.name) or nearest(task.name, catalog.defined)
+    if not near and (loads_contrib or _may_get_more_tasks(context)):
+        return
+    if task.name in CONTRIB_TASKS:
+        message = (
+            f"{task.label} is a task of Ant-Contrib, which this project does not load, so Ant fails here. "
+            'Add <taskdef resource="net/sf/antcontrib/antlib.xml"/> above it.'
         )
+    else:
+        advice = did_you_mean(near) or " Define it with <taskdef> or <macrodef>, or move it into the task it is for."
+        message = f"Ant has no task named '{task.name}', and this project defines none.{advice}"
+    fixes = [rename_element(element, near)] if near else []
+    yield Diagnostic(element.name_span, Severity.WARNING, Code.UNKNOWN_TASK, message, (), fixes, True)
 
 
 CHECK = ElementCheck(_find)

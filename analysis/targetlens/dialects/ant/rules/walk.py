@@ -31,6 +31,12 @@ def knows_all_tasks(project: AntProject) -> bool:
     return project.is_complete and not project.catalog.has_library
 
 
+def slots_around(visit: Visit) -> set[str]:
+    """The names that stand for a caller's elements, in the macros that hold the task."""
+    holders = (each for each in visit.task.element.ancestors() if each.name == "macrodef") if visit.is_in_macro else ()
+    return {(each.get("name") or "").lower() for macro in holders for each in macro.children if each.name == "element"}
+
+
 def visits(context: Context[AntProject], element: Element) -> list[Visit]:
     """The tasks in a child of a root, with those in containers and in the bodies of macros."""
     walked = _walked(context)

@@ -54,7 +54,9 @@ class BuildError(Exception):
 
     @classmethod
     def of(cls, problem: Diagnostic) -> BuildError:
-        return cls(problem.span, problem.code, problem.message, problem.related)
+        failure = cls(problem.span, problem.code, problem.message, problem.related)
+        failure.diagnostic = failure.diagnostic._replace(fixes=problem.fixes)
+        return failure
 
 
 class ExhaustedError(Exception):
@@ -194,6 +196,7 @@ class Build:
         self.record: LoadRecord | None = None
         # The rest is about loading.
         self.events: list[LoadStep] = []
+        self.undefined_uses: dict[str, Task] = {}
         self.begun: set[str] = set()
         self.open_files: dict[str, int] = {}
         self.prefix: str | None = None

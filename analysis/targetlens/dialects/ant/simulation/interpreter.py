@@ -9,7 +9,7 @@ from targetlens.dialects.ant.expressions.values import Premise, Truth, Unsure, l
 from targetlens.dialects.ant.loading import macros
 from targetlens.dialects.ant.loading.macros import contrib_name
 from targetlens.dialects.ant.loading.tasks import Task
-from targetlens.dialects.ant.simulation import conditions, effects, setters
+from targetlens.dialects.ant.simulation import conditions, effects, refusals, setters
 from targetlens.dialects.ant.simulation.build import Build, BuildError, ExhaustedError
 from targetlens.model import Code, Severity
 from targetlens.model.trace import BranchAssumed, ElementReached, StepRevised, TargetEntered
@@ -35,6 +35,11 @@ def perform(build: Build, tasks: Iterable[Task], goes_on: bool = False) -> Routi
             if event:
                 _describe(build, event, task, allowed)
             if allowed is True:
+                if problem := refusals.refusal(build, task):
+                    if not goes_on:
+                        raise BuildError.of(problem)
+                    # The task is followed all the same, or the editor would miss all that it defines.
+                    build.report(problem)
                 if routine := start(build, task):
                     yield routine
             elif isinstance(allowed, Unsure):
@@ -140,7 +145,7 @@ def nested(build: Build, key: Hashable, routine: Routine[None]) -> Routine[None]
 
 def _use_macro(build: Build, task: Task, macro: macros.Macro) -> Routine[None]:
     if complaint := macro.complaint(task):
-        raise BuildError(task.span(complaint[1]), complaint[0], complaint[2])
+        raise BuildError.of(complaint)
     body = macro.instantiate(task, lambda name: build.as_argument(build.text(task, name)), build.run.charge)
     return nested(build, macro.task.element, scoped(build, body))
 
@@ -152,12 +157,14 @@ def _define(build: Build, task: Task) -> None:
         for key, declared in defined.attributes.items():
             default = build.text(declared, "default")
             defined.defaults[key] = default if isinstance(default, str) else defined.defaults[key]
+    if name and build.holder is None and not namespace and (use := build.undefined_uses.pop(name, None)):
+        build.report(refusals.used_too_early(use, task))
     build.run.libraries.update((likely(build.get(task, key)) or "").lower() for key in ("classname", "resource"))
     build.run.may_have_antlibs = build.run.may_have_antlibs or bool(
         task.attributes.keys() & {"uri", "resource", "file"}
     )
     if flaw := macros.flaw(task):
-        raise BuildError(task.span(), *flaw)
+        raise BuildError.of(flaw)
 
 
 def _fail(build: Build, task: Task) -> None:

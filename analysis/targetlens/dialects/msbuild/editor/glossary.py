@@ -9,19 +9,13 @@ from targetlens.dialects.msbuild.data.grammar import SHAPES
 from targetlens.dialects.msbuild.data.tasks import TASKS
 from targetlens.dialects.msbuild.editor.mentions import with_roles
 from targetlens.dialects.msbuild.expressions import functions
+from targetlens.dialects.msbuild.loading.declared_tasks import declared_tasks
 from targetlens.model import Kind, Word
 from targetlens.syntax import Document, Element
-from targetlens.vocabulary import Field, Shape, ValueType
+from targetlens.vocabulary import Field, Shape
 
 # A kind, the lower-case type of item that owns the metadata, and a name.
 Defined = frozenset[tuple[Kind, str, str]]
-
-_PARAMETER_TYPES: Mapping[str, ValueType] = {
-    "System.Boolean": "boolean",
-    "System.Int32": "number",
-    "System.Int64": "number",
-    "Microsoft.Build.Framework.ITaskItem": "item",
-}
 
 
 def defined_in(top: Element) -> Defined:
@@ -42,35 +36,6 @@ def defined_in(top: Element) -> Defined:
         memo[defined_in] = frozenset(found)
     defined: Defined = memo[defined_in]
     return defined
-
-
-def declared_tasks(document: Document) -> Mapping[str, Shape]:
-    """Those of its `UsingTask` elements, whatever their conditions, by lower-case name without a namespace."""
-    if declared_tasks not in document.memo:
-        tasks = [_task(element) for element in document.elements if element.name == "UsingTask"]
-        document.memo[declared_tasks] = {task.key.lower(): task for task in tasks if task.key}
-    found: Mapping[str, Shape] = document.memo[declared_tasks]
-    return found
-
-
-def _task(declaration: Element) -> Shape:
-    def holds(element: Element, name: str) -> bool:
-        return (element.get(name) or "").lower() == "true"
-
-    written = (each for group in declaration.children if group.name == "ParameterGroup" for each in group.children)
-    parameters = {
-        each.name: Field(
-            each.name,
-            type=_PARAMETER_TYPES.get((each.get("ParameterType") or "").removesuffix("[]"), "text"),
-            is_list=(each.get("ParameterType") or "").endswith("[]"),
-            is_output=holds(each, "Output"),
-            is_required=holds(each, "Required"),
-        )
-        for each in written
-    }
-    name = declaration.get("TaskName") or ""
-    # A computed namespace is common, and does not matter; a computed name may be any.
-    return Shape(name.rpartition(".")[2].strip(), "A task that a UsingTask element declares.", "task", parameters)
 
 
 class Glossary:

@@ -1,16 +1,18 @@
-"""Tasks whose names look like typos of built-in ones."""
+"""Tasks that are not built in, and that nothing declares."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
+from targetlens.dialects.msbuild.data.names import known_items
 from targetlens.dialects.msbuild.data.tasks import TASKS, likely_task
-from targetlens.dialects.msbuild.editor.glossary import declared_tasks
+from targetlens.dialects.msbuild.loading.declared_tasks import declared_tasks
 from targetlens.dialects.msbuild.project import MSBuildProject
 from targetlens.model import Code, Diagnostic, Severity
 from targetlens.model.checks import ElementCheck
 from targetlens.rules.context import Context, fact, loading_alone
 from targetlens.rules.suggestions import rename_element
+from targetlens.spelling import suggestion
 from targetlens.syntax import Element
 
 _NO_TASKS = ("PropertyGroup", "ItemGroup", "ItemDefinitionGroup", "OnError")
@@ -23,16 +25,21 @@ def find(context: Context[MSBuildProject], top: Element) -> Iterator[Diagnostic]
 
 @fact(loading_alone)
 def _declared_tasks(context: Context[MSBuildProject]) -> set[str]:
-    return {name for build in context.builds for each in build.project.documents for name in declared_tasks(each)}
+    return {
+        name for build in context.root.all_builds for each in build.project.documents for name in declared_tasks(each)
+    }
 
 
 def _unknown_task(context: Context[MSBuildProject], task: Element) -> Diagnostic | None:
     key = task.name.lower()
     if task.name in _NO_TASKS or TASKS.find(key):
         return None
-    meant = likely_task(task.name)
-    if meant is None or key in _declared_tasks(context.outer or context):
+    declared = _declared_tasks(context.root)
+    if key.rpartition(".")[2] in declared or TASKS.find(key.rpartition(".")[2]):
         return None
+    meant = likely_task(task.name)
+    if meant is None:
+        return _far_from_any(context.project, task, declared)
     # Other task libraries like to add to a built-in name, as in VCMessage or Copy2.
     is_extension = meant.lower() in key and key != meant.lower()
     if is_extension and (len(key) > len(meant) + 1 or not context.project.is_complete):
@@ -40,6 +47,28 @@ def _unknown_task(context: Context[MSBuildProject], task: Element) -> Diagnostic
     message = f"No task named '{task.name}' is built in or declared by a UsingTask. Did you mean '{meant}'?"
     fix = rename_element(task, meant)
     return Diagnostic(task.name_span, Severity.WARNING, Code.UNKNOWN_TASK, message, (), [fix], depends_on_importer=True)
+
+
+def _far_from_any(project: MSBuildProject, task: Element, declared: set[str]) -> Diagnostic | None:
+    # A package may bring tasks along that only a restore shows.
+    has_packages = project.is_sdk_style or any("PackageReference" in each.text for each in project.documents)
+    knows_all = project.is_complete and not has_packages and not any(")" in each for each in declared)
+    looks_like_item = bool(task.attributes.keys() & {"Include", "Remove", "Update"})
+    if looks_like_item and (project.is_complete or task.name.lower() in known_items()):
+        message = (
+            f"Outside an ItemGroup, '{task.name}' is taken for a task, which MSBuild will not find. Put it in one."
+        )
+    elif knows_all:
+        advice = suggestion(
+            task.name, (each.key for file in project.documents for each in declared_tasks(file).values())
+        )
+        advice = advice or " Declare it, or import the file that does."
+        message = f"No task named '{task.name}' is built in or declared by a UsingTask.{advice}"
+    else:
+        return None
+    return Diagnostic(
+        task.name_span, Severity.WARNING, Code.UNKNOWN_TASK, message, depends_on_importer=not looks_like_item
+    )
 
 
 CHECK = ElementCheck(find)

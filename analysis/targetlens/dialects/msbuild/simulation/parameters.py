@@ -1,49 +1,92 @@
-"""Attributes that a task does not take. Only the tasks whose work a plan does itself are held to their parameters."""
+"""Why MSBuild would refuse a task's parameters. Both the checks and the plan ask."""
 
 from __future__ import annotations
 
+import re
+from collections.abc import Callable, Iterable, Iterator
+
 from targetlens.dialects.msbuild.data.tasks import TASKS
-from targetlens.dialects.msbuild.expressions.errors import quoted
-from targetlens.dialects.msbuild.loading.evaluation import Evaluation
-from targetlens.dialects.msbuild.loading.problems import BuildError
+from targetlens.dialects.msbuild.expressions.comparison import BOOLEANS
+from targetlens.dialects.msbuild.loading.declared_tasks import declared_tasks
 from targetlens.model import Code, Diagnostic, Severity
-from targetlens.spelling import suggestion
-from targetlens.syntax import Element
+from targetlens.rules import shapes
+from targetlens.rules.suggestions import change_to
+from targetlens.spelling import did_you_mean, nearest
+from targetlens.syntax import Document, Element
+from targetlens.vocabulary import Field, Shape
 
-_OF_ANY_TASK = frozenset(("Condition", "ContinueOnError", "MSBuildRuntime", "MSBuildArchitecture", "xmlns"))
-# With the attributes that most uses keep to, which spares reading the table of all tasks.
-_USUAL = {
-    task: _OF_ANY_TASK.union(names)
-    for task, names in (
-        ("message", ("Text", "Importance")),
-        ("warning", ("Text", "Code")),
-        ("error", ("Text", "Code")),
-        ("calltarget", ("Targets",)),
-        ("msbuild", ("Projects", "Targets", "Properties")),
-        ("createitem", ("Include", "Exclude")),
-        ("createproperty", ("Value",)),
-    )
-}
+_OF_ANY_TASK = ("condition", "continueonerror", "msbuildruntime", "msbuildarchitecture", "xmlns")
+_NUMBER = re.compile(r"\s*[+-]?\.?[0-9]").match
 
 
-def check_parameters(task: Element, evaluation: Evaluation) -> None:
-    """Raises `BuildError`."""
-    key = task.name.lower()
-    if key not in _USUAL or _USUAL[key].issuperset(task.attributes):
+def shape_of(task: Element, documents: Iterable[Document]) -> Shape | None:
+    """Nothing if its parameters are not known: it comes from an assembly, or has several declarations."""
+    key, declared = task.name.lower(), []
+    for tasks in filter(None, map(declared_tasks, documents)):
+        declared += [shape for name, shape in tasks.items() if name == key or "(" in name or ")" in name]
+    if not declared:
+        return TASKS.find(key)
+    return declared[0] if len(declared) == 1 and declared[0].is_exact and declared[0].key.lower() == key else None
+
+
+def problems(task: Element, shape: Shape, value_of: Callable[[str], str | None]) -> Iterator[Diagnostic]:
+    """An error is one that MSBuild is sure to meet if it runs the task. `value_of` gives a value if that is known."""
+    found = [*_of_parameters(task, shape, value_of), *_of_outputs(task, shape)]
+    if not shape.is_exact:
+        # Its parameters differ between releases, and between .NET and the .NET Framework.
+        yield from (shapes.at_most(Severity.WARNING, each) for each in found if each.fixes)
         return
-    shape = TASKS.find(key)
-    assert shape is not None
-    names = {name.lower(): name for name in shape.attributes}
-    stray = next((name for name in task.attributes if name not in _OF_ANY_TASK and name.lower() not in names), None)
-    if stray is None or _is_replaced(key, evaluation):
-        return
-    attribute = task.attribute(stray)
-    span = attribute.name_span if attribute else task.name_span
-    message = f"The {task.name} task has no parameter '{quoted(stray)}'.{suggestion(stray, names.values())}"
-    raise BuildError(Diagnostic(span, Severity.ERROR, Code.INVALID_ATTRIBUTE, message, depends_on_importer=True))
+    yield from found
+    given = {name.lower() for name in task.attributes}
+    # A refused name is often the very one that is missing.
+    for group in () if found else shapes.lacking(shape, given, has_children=False):
+        problem = shapes.missing_attribute(f"The {task.name} task", "parameter", task.name_span, group)
+        # The task itself asks for one of a group, and only if it has files to work on.
+        is_certain = len(group) == 1 or ("continueonerror" not in given and _has_sources(task, value_of))
+        yield problem if is_certain else shapes.at_most(Severity.WARNING, problem)
 
 
-def _is_replaced(key: str, evaluation: Evaluation) -> bool:
-    declarations = (each for document in evaluation.documents for each in document.elements if each.name == "UsingTask")
-    names = ((each.get("TaskName") or "").lower() for each in declarations)
-    return any(name.rpartition(".")[2] == key or "(" in name for name in names)
+def _has_sources(task: Element, value_of: Callable[[str], str | None]) -> bool:
+    return any(name.lower() == "sourcefiles" and (value_of(name) or "").strip("; \t\r\n") for name in task.attributes)
+
+
+def _of_parameters(task: Element, shape: Shape, value_of: Callable[[str], str | None]) -> Iterator[Diagnostic]:
+    for name in task.attributes:
+        if name.lower() in _OF_ANY_TASK or ":" in name:
+            continue
+        field = shape.attribute(name)
+        if field is None:
+            span = attribute.name_span if (attribute := task.attribute(name)) else task.name_span
+            known = [each.name for each in shape.attributes.values() if not each.is_read_only]
+            given = {each.lower() for each in task.attributes}
+            yield shapes.unknown_attribute(f"The {task.name} task", "parameter", span, known, given)
+        elif field.type in ("boolean", "enumeration", "number") and not field.is_list and (text := value_of(name)):
+            if problem := _of_value(task, name, field, text):
+                yield problem._replace(depends_on_importer="(" in task.attributes[name])
+
+
+def _of_value(task: Element, name: str, field: Field, text: str) -> Diagnostic | None:
+    span, word = task.value_span(name), text.strip().lower()
+    if field.type == "number":
+        return None if _NUMBER(text) or not word else shapes.not_a_number(name, span)
+    if field.type == "boolean":
+        return None if word in BOOLEANS or not word else shapes.unlisted_value(name, span, text, ("true", "false"))
+    values = {each.lower() for each in field.values}
+    if not word or word in values or word.isdecimal() or (word in BOOLEANS and "true" in values):
+        return None
+    # The task itself reads these, so its failure can be passed over.
+    severity = Severity.WARNING if "ContinueOnError" in task.attributes else Severity.ERROR
+    return shapes.at_most(severity, shapes.unlisted_value(name, span, text, field.values))
+
+
+def _of_outputs(task: Element, shape: Shape) -> Iterator[Diagnostic]:
+    for output in task.children:
+        name = output.get("TaskParameter") or ""
+        if not name or "(" in name or ((field := shape.attribute(name)) and field.is_output):
+            continue
+        outputs = [each.name for each in shape.attributes.values() if each.is_output]
+        near, span = nearest(name, outputs), output.value_span("TaskParameter")
+        advice = did_you_mean(near) or (f" It gives {shapes.alternatives(outputs)}." if outputs else " It gives none.")
+        message = f"The {task.name} task has no output '{name[:80]}'.{advice}"
+        severity = Severity.WARNING if output.get("Condition") or task.get("ContinueOnError") else Severity.ERROR
+        yield Diagnostic(span, severity, Code.INVALID_ATTRIBUTE, message, (), [change_to(near, span)] if near else ())

@@ -18,14 +18,14 @@ from targetlens.dialects.msbuild.expressions.scope import ExpressionScope
 from targetlens.dialects.msbuild.expressions.transforms import joined
 from targetlens.dialects.msbuild.loading.item_operations import new_items
 from targetlens.dialects.msbuild.loading.problems import BuildError, doubt_under, read
-from targetlens.dialects.msbuild.simulation import calls
+from targetlens.dialects.msbuild.simulation import calls, parameters
 from targetlens.dialects.msbuild.simulation.entry import TargetEntry
 from targetlens.dialects.msbuild.simulation.groups import batches_of, taken
 from targetlens.dialects.msbuild.simulation.known_tasks import SILENT, effect_of
-from targetlens.dialects.msbuild.simulation.parameters import check_parameters
 from targetlens.dialects.msbuild.simulation.reference_tasks import REFERENCE_TASKS
 from targetlens.dialects.msbuild.simulation.state import ProjectState
 from targetlens.dialects.msbuild.simulation.task_call import TaskCall, TaskEffect
+from targetlens.model import Severity
 from targetlens.model.trace import ElementReached
 from targetlens.simulation.trampoline import Routine
 from targetlens.syntax import Element
@@ -156,10 +156,22 @@ class Tasks:
         if word not in _REACTIONS:
             raise call.bad_value("continueonerror", "true, false, WarnAndContinue, ErrorAndContinue or ErrorAndStop")
         if not call.scope.file.is_library:
-            check_parameters(call.element, self._instance.evaluation)
+            self._check_parameters(call)
             for parameter in call.spellings.keys() - {"condition"}:
                 call.read(expand, parameter)
         return _REACTIONS[word]
+
+    def _check_parameters(self, call: TaskCall) -> None:
+        def value_of(name: str) -> str | None:
+            text = call.text(name.lower())
+            return None if HOLE in text else text
+
+        evaluation = self._instance.evaluation
+        # A file that was not read may declare another task of that name.
+        shape = parameters.shape_of(call.element, evaluation.documents) if evaluation.is_complete else None
+        for problem in parameters.problems(call.element, shape, value_of) if shape else ():
+            if problem.severity is Severity.ERROR:
+                raise BuildError(problem)
 
     def _fail(self, call: TaskCall, parameter: str) -> TaskEffect:
         if not self._instance.evaluation.is_complete and self._is_conditional(call.element):

@@ -1,0 +1,77 @@
+"""A comparison whose sides can never be equal."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from targetlens.dialects.msbuild.data.names import known_properties
+from targetlens.dialects.msbuild.project import MSBuildProject
+from targetlens.model import Code, Diagnostic
+from targetlens.model.checks import ElementCheck
+from targetlens.rules.context import Context
+from targetlens.rules.shapes import alternatives
+from targetlens.rules.suggestions import change_to
+from targetlens.spelling import did_you_mean, nearest
+from targetlens.syntax import Element, Span
+
+_PROPERTY = r"\$\([\w-]+\)"
+_SIDE = rf"('[^']*'|{_PROPERTY}|\w+)"
+_COMPARISON = re.compile(rf"(?:^|(?<=[\s(!])){_SIDE}\s*[=!]=\s*{_SIDE}(?=$|[\s)])")
+# All that MSBuild ever gives them.
+_BUILT_IN = {"os": ("Windows_NT", "Unix"), "msbuildruntimetype": ("Core", "Full", "Mono")}
+_USUAL = {"configuration": ("Debug", "Release")}
+
+
+def find(context: Context[MSBuildProject], top: Element) -> Iterator[Diagnostic]:
+    for element in top.walk() if top.block.is_tidy and "Condition" in top.block.text else ():
+        condition = element.get("Condition") or ""
+        # Within a call, quotes may nest.
+        if "=" not in condition or re.search(r"[$@%]\((?![\w-]+\))", condition):
+            continue
+        for match in _COMPARISON.finditer(condition):
+            for read, fixed in ((1, 2), (2, 1)):
+                template, word = match[read].strip("'"), match[fixed].strip("'")
+                if "$(" in template and word and not re.search(r"[$@%]", word):
+                    if advice := _why_never(context.project, template, word):
+                        start = match.start(fixed) + match[fixed].startswith("'")
+                        value = element.value("Condition")
+                        yield _problem(value.span(start, start + len(word)) if value else element.name_span, *advice)
+
+
+def _problem(span: Span, reason: str, near: str | None) -> Diagnostic:
+    message = f"The two sides of this comparison are never equal: {reason}.{did_you_mean(near)}"
+    return Diagnostic.of(Code.INVALID_VALUE, span, message, fixes=[change_to(near, span)] if near else ())
+
+
+def _why_never(project: MSBuildProject, template: str, word: str) -> tuple[str, str | None] | None:
+    """The reason, and what was probably meant."""
+    if not re.fullmatch(_PROPERTY, template):
+        # An escape, a negated boolean or a number may be equal to what is spelled otherwise.
+        if re.search(r"[%!]", template) or re.fullmatch(r"[\s\d.+-]+|0[xX]\w+", word):
+            return None
+        missing = next((each for each in re.split(_PROPERTY, template) if each.lower() not in word.lower()), None)
+        return (f"only one of them has '{missing[:40]}'", None) if missing else None
+    name = template[2:-1]
+    key, field = name.lower(), known_properties().get(name.lower())
+    listed = tuple(field.choices) if field and field.type in ("boolean", "enumeration") else ()
+    values = _BUILT_IN.get(key) or _USUAL.get(key) or listed
+    if not values or word.lower() in map(str.lower, values):
+        return None
+    near = nearest(word, values)
+    if key in _BUILT_IN:
+        is_set = any(re.search(rf"(?i)<{name}[\s>]", each.text) for each in project.documents)
+        near = near or ("Windows_NT" if key == "os" and word.lower().startswith("win") else None)
+        return None if is_set else (f"MSBuild sets '{name}' only to {alternatives(values)}", near)
+    # A word that only adds to a usual one, as in Debug64, is a value of the project's own.
+    if near is None or near.lower() in word.lower() or _is_given(project, word):
+        return None
+    return f"nothing gives '{name}' the value '{word}'", near
+
+
+def _is_given(project: MSBuildProject, word: str) -> bool:
+    given = re.compile(rf"(?i)[>;=]\s*{re.escape(word)}\s*[<;\"]").search
+    return any(given(each.text) for each in project.documents if not project.is_library(each.path))
+
+
+CHECK = ElementCheck(find)

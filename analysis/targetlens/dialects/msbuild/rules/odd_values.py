@@ -1,0 +1,117 @@
+"""Values that a well-known property or metadata does not take, and lists that lack a semicolon."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from targetlens.dialects.msbuild.data.names import known_metadata, known_properties
+from targetlens.dialects.msbuild.expressions.comparison import BOOLEANS
+from targetlens.dialects.msbuild.project import MSBuildProject
+from targetlens.dialects.msbuild.rules.target_parts import metadata_of
+from targetlens.model import Code, Diagnostic, Edit, Fix, Severity
+from targetlens.model.checks import ElementCheck
+from targetlens.rules.context import Context
+from targetlens.rules.shapes import alternatives
+from targetlens.rules.suggestions import change_to, rename_element
+from targetlens.spelling import did_you_mean, nearest
+from targetlens.syntax import Document, Element, Value
+from targetlens.vocabulary import Field
+
+_OTHER_WORDS = {
+    **dict.fromkeys(("dll", "classlibrary", "lib"), "Library"),
+    **dict.fromkeys(("console", "consoleapp", "executable", "application"), "Exe"),
+    **dict.fromkeys(("newer", "newest", "ifnewer", "copyifnewer"), "PreserveNewest"),
+    **dict.fromkeys(("copy", "copyalways"), "Always"),
+    **dict.fromkeys(("1", "enable", "enabled"), "true"),
+    **dict.fromkeys(("0", "disable", "disabled"), "false"),
+}
+# Each takes one entry, and has a twin with an "s" for several.
+_SINGULAR = ("targetframework", "runtimeidentifier")
+# Lists whose entries are whole words, so that nothing is ever meant to be joined to the last one.
+_LISTS_OF_WORDS = re.compile(
+    r"(?i)DefineConstants|NoWarn|Warnings(Not)?AsErrors|TargetFrameworks|RuntimeIdentifiers|\w+DependsOn"
+)
+
+
+def find(context: Context[MSBuildProject], top: Element) -> Iterator[Diagnostic]:
+    for group in top.walk() if top.block.is_tidy and top.name != "ProjectExtensions" else ():
+        if group.name == "PropertyGroup":
+            for each in group.children:
+                yield from () if each.children else _of_property(context.project, each)
+        elif group.name in ("ItemGroup", "ItemDefinitionGroup"):
+            for item in group.children:
+                written = [(name, value) for name, value in metadata_of(item) if value]
+                known = known_metadata(item.name) if written else {}
+                for name, value in written:
+                    yield from _of_value(known[name.lower()], value) if name.lower() in known else ()
+
+
+def _of_property(project: MSBuildProject, element: Element) -> Iterator[Diagnostic]:
+    key, text = element.name.lower(), element.text
+    if field := known_properties().get(key):
+        yield from _of_value(field, element.text_value) if field.type in ("boolean", "enumeration") else ()
+    # Calls have commas and semicolons of their own.
+    plain = re.sub(r"\$\([\w-]+\)", "x", text)
+    if key in _SINGULAR and "(" not in plain and re.search(r"\w\s*[;,]\s*\w", plain):
+        yield _list_in_singular(project, element)
+    elif key.removesuffix("s") in _SINGULAR and "(" not in plain and (comma := re.search(r"(?<=\w),", text)):
+        span = element.text_value.span(*comma.span())
+        message = f"'{element.name}' takes semicolons between its entries, so these two are read as one."
+        yield Diagnostic.of(Code.INVALID_VALUE, span, message, fixes=[change_to(";", span)])
+    if "$(" in text and _LISTS_OF_WORDS.fullmatch(key):
+        yield from _joined_entries(project, element)
+
+
+def _of_value(field: Field, value: Value) -> Iterator[Diagnostic]:
+    word = value.text.strip().lower()
+    choices = {each.lower(): each for each in field.choices}
+    if field.type not in ("boolean", "enumeration") or not word or word in choices or "(" in word or "%" in word:
+        return
+    # A word that means "no" does what was meant wherever all unknown words do nothing.
+    is_off = BOOLEANS.get(word, BOOLEANS.get(_OTHER_WORDS.get(word, ""))) is False
+    if (word in BOOLEANS and "true" in choices) or (is_off and ("never" in choices or "none" in choices)):
+        return
+    switch = ("disable" if is_off else "enable") if word in BOOLEANS else ""
+    near = nearest(word, choices.values()) or choices.get((switch or _OTHER_WORDS.get(word, "")).lower())
+    is_mistake = bool(near) or word in BOOLEANS or field.type == "boolean"
+    message = f"'{field.name}' takes {alternatives(choices.values())}.{did_you_mean(near)}"
+    yield Diagnostic(
+        value.whole,
+        Severity.WARNING if is_mistake else Severity.HINT,
+        Code.INVALID_VALUE,
+        message if is_mistake else f"{message} Only another SDK may know this value.",
+        fixes=[change_to(near, value.whole)] if near else (),
+    )
+
+
+def _list_in_singular(project: MSBuildProject, element: Element) -> Diagnostic:
+    is_framework = element.name.lower() == "targetframework"
+    plural = "TargetFrameworks" if is_framework else "RuntimeIdentifiers"
+    properties = project.evaluation.properties
+    is_in_force = ";" in element.text and properties.get("targetframework", "").strip() == element.text.strip()
+    is_certain = is_framework and is_in_force and project.is_sdk_style and not properties.get("targetframeworks")
+    message = f"'{element.name}' takes one entry, so the SDK refuses this list. Name it '{plural}' to give several."
+    fixes = [rename_element(element, plural)] if "," not in element.text else []
+    severity = Severity.ERROR if is_certain else Severity.WARNING
+    return Diagnostic(element.name_span, severity, Code.INVALID_VALUE, message, (), fixes)
+
+
+def _joined_entries(project: MSBuildProject, element: Element) -> Iterator[Diagnostic]:
+    name = re.escape(element.name)
+    found = re.search(rf"(?i)(?<=\$\({name}\))(?=\w)|(?<=\w)(?=\$\({name}\))", element.text)
+    # Some projects end each addition with the semicolon, or begin each with it.
+    if found and not any(re.search(rf"(?i)[;,]\s*</{name}>|<{name}>\s*;", each.text) for each in _own(project)):
+        after = element.text[found.start() :].startswith("$")
+        start = found.start() if after else found.start() - len(element.name) - 3
+        span = element.text_value.span(start, start + len(element.name) + 3)
+        fix = Fix("Add the semicolon", [Edit(span, f";{span.text}" if after else f"{span.text};")], is_only_answer=True)
+        message = f"No semicolon separates '{element.name}' from the new entry, so two entries run together. Add one."
+        yield Diagnostic.of(Code.INVALID_VALUE, span, message, fixes=[fix])
+
+
+def _own(project: MSBuildProject) -> Iterator[Document]:
+    return (each for each in project.documents if not project.is_library(each.path))
+
+
+CHECK = ElementCheck(find)
