@@ -11,6 +11,7 @@ from targetlens.dialects.msbuild.rules import (
     early_globs,
     early_reads,
     failing_values,
+    futile_comparisons,
     hook_order,
     late_hooks,
     late_inputs,
@@ -22,12 +23,14 @@ from targetlens.dialects.msbuild.rules import (
     missing_targets,
     misused_attributes,
     names,
+    odd_values,
     overridden_targets,
     overwritten_lists,
     own_metadata,
     packed_names,
     project_references,
     size_limits,
+    task_shape,
     two_batched_lists,
     uncompiled_sources,
     unexpanded_wildcards,
@@ -36,6 +39,7 @@ from targetlens.dialects.msbuild.rules import (
     update_in_target,
 )
 from targetlens.model.checks import Rules
+from targetlens.rules import plan_failures
 
 RULES = Rules(
     [
@@ -60,6 +64,10 @@ RULES = Rules(
         failing_values.CHECK,
         malformed_expressions.CHECK,
         unknown_tasks.CHECK,
+        task_shape.CHECK,
+        odd_values.CHECK,
+        futile_comparisons.CHECK,
+        plan_failures.CHECK,
         misused_attributes.CHECK,
         missing_files.CHECK,
         duplicate_items.CHECK,

@@ -32,11 +32,11 @@ def find(context: Context[MSBuildProject], top: Element) -> Iterator[Diagnostic]
         for match in _COMPARISON.finditer(condition):
             for read, fixed in ((1, 2), (2, 1)):
                 template, word = match[read].strip("'"), match[fixed].strip("'")
-                if "$(" in template and word and not re.search(r"[$@%]", word):
-                    if advice := _why_never(context.project, template, word):
-                        start = match.start(fixed) + match[fixed].startswith("'")
-                        value = element.value("Condition")
-                        yield _problem(value.span(start, start + len(word)) if value else element.name_span, *advice)
+                is_plain = "$(" in template and word and not re.search(r"[$@%]", word)
+                if is_plain and (advice := _why_never(context.project, template, word)):
+                    start = match.start(fixed) + match[fixed].startswith("'")
+                    value = element.value("Condition")
+                    yield _problem(value.span(start, start + len(word)) if value else element.name_span, *advice)
 
 
 def _problem(span: Span, reason: str, near: str | None) -> Diagnostic:

@@ -16,6 +16,7 @@ from targetlens.syntax import Document, Element
 from targetlens.vocabulary import Field, Shape
 
 _OF_ANY_TASK = ("condition", "continueonerror", "msbuildruntime", "msbuildarchitecture", "xmlns")
+_CHECKED = ("boolean", "enumeration", "number")
 _NUMBER = re.compile(r"\s*[+-]?\.?[0-9]").match
 
 
@@ -60,12 +61,13 @@ def _of_parameters(task: Element, shape: Shape, value_of: Callable[[str], str | 
             known = [each.name for each in shape.attributes.values() if not each.is_read_only]
             given = {each.lower() for each in task.attributes}
             yield shapes.unknown_attribute(f"The {task.name} task", "parameter", span, known, given)
-        elif field.type in ("boolean", "enumeration", "number") and not field.is_list and (text := value_of(name)):
-            if problem := _of_value(task, name, field, text):
-                yield problem._replace(depends_on_importer="(" in task.attributes[name])
+        elif field.type in _CHECKED and not field.is_list and (problem := _of_value(task, name, field, value_of(name))):
+            yield problem._replace(depends_on_importer="(" in task.attributes[name])
 
 
-def _of_value(task: Element, name: str, field: Field, text: str) -> Diagnostic | None:
+def _of_value(task: Element, name: str, field: Field, text: str | None) -> Diagnostic | None:
+    if not text:
+        return None
     span, word = task.value_span(name), text.strip().lower()
     if field.type == "number":
         return None if _NUMBER(text) or not word else shapes.not_a_number(name, span)

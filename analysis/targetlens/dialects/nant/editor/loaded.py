@@ -54,8 +54,9 @@ class LoadedBuild:
         self._outputs = None
 
     def may_be_provided(self, name: str) -> bool:
+        """Custom tasks aside."""
         if name not in self._provided:
-            self._provided[name] = self.survey.may_provide(name) or self.may_be_inherited(name)
+            self._provided[name] = self.survey.accounts_for(name) or self.may_be_inherited(name)
         return self._provided[name]
 
     def nearest_property(self, name: str) -> str | None:

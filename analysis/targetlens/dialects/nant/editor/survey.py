@@ -25,7 +25,7 @@ _WORK_PER_TEXT = limits.PLAN_STEPS
 def provisions(found: Outline) -> list[object]:
     """All that a survey takes from one child of a root. While that stays the same, so does the survey."""
     return [
-        *((each.text, each.is_prefix) for each in found.outputs),
+        *((each.text, each.is_prefix, each.is_guess) for each in found.outputs),
         *(each.name for each in found.namings if each.function == "property::exists"),
         *(each.element.span.text for each in found.sites if each.key in (*effects.EXTENDERS, "include")),
     ]
@@ -41,6 +41,7 @@ class Survey:
         self.guarded: set[str] = set()
         # Texts with expressions, each of which stands for any name that fits it.
         self.patterns: set[str] = set()
+        self.has_custom_tasks = False
         self.scripts: list[str] = []
         self.loads_tasks = False
         # From includes that loading did not follow: their targets, and whether there may be more than those.
@@ -69,7 +70,9 @@ class Survey:
         """Yields the includes."""
         found = outline(top, self.build.entry)
         for output in found.outputs:
-            if output.is_prefix or "$" in output.text:
+            if output.is_guess:
+                self.has_custom_tasks = True
+            elif output.is_prefix or "$" in output.text:
                 self.patterns.add(output.text + "${any}" * output.is_prefix)
             else:
                 self.assigned[output.text] += 1
@@ -112,6 +115,10 @@ class Survey:
         return self.loads_tasks or bool(self.scripts) or self.build.gap is not None
 
     def may_provide(self, name: str) -> bool:
+        return self.has_custom_tasks or self.accounts_for(name)
+
+    def accounts_for(self, name: str) -> bool:
+        """Whether something other than a custom task may set it."""
         is_set = name in self.build.properties.table.entries or self.build.gap is not None or self.has_hook
         return is_set or name in self.assigned or name in self.guarded or self.fits_a_pattern(name)
 

@@ -46,6 +46,8 @@ class Output(NamedTuple):
     attribute: str | None = None
     start: int = 0
     is_prefix: bool = False
+    # Of a task that is not known, which could set any property but seldom sets one.
+    is_guess: bool = False
 
 
 def outputs(element: Element, shape: Shape | None, is_task: bool) -> Iterator[Output]:
@@ -73,7 +75,7 @@ def outputs(element: Element, shape: Shape | None, is_task: bool) -> Iterator[Ou
         if runs_code(element) and re.search(_COMPUTED_IN_CODE, code):
             yield Output("", element, is_prefix=True)
     elif shape is None and (name not in catalog.contributed_tasks() or name in _CONTRIBUTED_THAT_SET_ANYTHING):
-        yield Output("", element, is_prefix=True)
+        yield Output("", element, is_prefix=True, is_guess=name not in _CONTRIBUTED_THAT_SET_ANYTHING)
 
 
 def runs_code(element: Element) -> bool:

@@ -13,7 +13,7 @@ from targetlens.dialects.nant.rules import (
     verdicts,
 )
 from targetlens.model.checks import Rules
-from targetlens.rules import repeated_parts
+from targetlens.rules import plan_failures, repeated_parts
 from targetlens.rules.order import empty_guards
 
 RULES = Rules(
@@ -31,6 +31,7 @@ RULES = Rules(
         names.TYPOS.check,
         names.SIGILS.check,
         quoting.CHECK,
+        plan_failures.CHECK,
     ],
     verdicts.judge_missing,
     verdicts.judge_cycle,

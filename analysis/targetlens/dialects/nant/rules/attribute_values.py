@@ -115,7 +115,7 @@ def _condition_problems(
     value = loaded.foresee(text) if is_constant or grammar.is_target(element.top) else _ANY
     if isinstance(value, str) and (value or site.key != "target"):
         problem = grammar.value_problem(element, attribute, field, value)
-        if problem and (is_constant or not loaded.survey.patterns):
+        if problem and (is_constant or not (loaded.survey.patterns or loaded.survey.has_custom_tasks)):
             yield problem if is_constant else grammar.as_warning(problem)
 
 

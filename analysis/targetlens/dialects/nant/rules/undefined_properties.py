@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 from targetlens.dialects.nant.editor.loaded import LoadedBuild
 from targetlens.dialects.nant.expressions import parser
 from targetlens.dialects.nant.loading import grammar
 from targetlens.dialects.nant.project import NAntProject
-from targetlens.model import Code, Diagnostic
+from targetlens.model import Code, Diagnostic, Role
 from targetlens.model.checks import ElementCheck
-from targetlens.rules.context import Context
+from targetlens.rules.context import Context, fact
+from targetlens.spelling import is_within
 from targetlens.syntax import Element, Span
 
 _NEED_A_PROPERTY = ("property::get-value", "property::is-readonly", "property::is-dynamic")
@@ -22,7 +24,52 @@ def find(context: Context[NAntProject], top: Element) -> Iterator[Diagnostic]:
     for name, element, attribute, start, end in _reads(loaded, top):
         if name not in reported and not loaded.may_be_provided(name):
             reported.add(name)
-            yield _undefined(loaded, name, grammar.span_in(element, attribute, start, end))
+            if not _may_follow_custom_task(context, top) or _is_clear_typo(loaded, name):
+                yield _undefined(loaded, name, grammar.span_in(element, attribute, start, end))
+
+
+def _is_clear_typo(loaded: LoadedBuild, name: str) -> bool:
+    near = loaded.nearest_property(name)
+    return near is not None and is_within(name.lower(), near.lower(), 1) and not re.search(r"\d", name)
+
+
+def _may_follow_custom_task(context: Context[NAntProject], top: Element) -> bool:
+    if not context.project.loaded.survey.has_custom_tasks:
+        return False
+    names = _built_with_custom_tasks(context)
+    return names is None or (grammar.is_target(top) and top.get("name") in names)
+
+
+def _order_of(top: Element) -> object:
+    """All that decides which targets a build takes together."""
+    return top.get("name"), top.get("depends"), [each.get("target") for each in top.walk() if each.name == "call"]
+
+
+@fact()
+def _built_with_custom_tasks(context: Context[NAntProject]) -> set[str] | None:
+    """The targets that some target's build takes along with a custom task. Nothing if any place may follow one."""
+    project, loaded = context.project, context.project.loaded
+    holders = {each.element.top for found in loaded.outlines() for each in found.outputs if each.is_guess}
+    if not holders or not all(map(grammar.is_target, holders)) or loaded.survey.dormant_targets:
+        return None
+    needs: dict[str, list[str]] = {}
+    users: dict[str, list[str]] = {}
+    for target in project.targets.values():
+        for name in (each.name for each in project.references(target) if each.role in (Role.DEPENDS, Role.CALLS)):
+            if not isinstance(name, str):
+                return None
+            needs.setdefault(target.name, []).append(name)
+            users.setdefault(name, []).append(target.name)
+    return _closure(_closure({each.get("name") or "" for each in holders}, users), needs)
+
+
+def _closure(names: set[str], edges: dict[str, list[str]]) -> set[str]:
+    pending = list(names)
+    while pending:
+        fresh = set(edges.get(pending.pop(), ())) - names
+        names |= fresh
+        pending += fresh
+    return names
 
 
 def _reads(loaded: LoadedBuild, top: Element) -> Iterator[tuple[str, Element, str | None, int, int]]:
@@ -44,4 +91,4 @@ def _undefined(loaded: LoadedBuild, name: str, span: Span) -> Diagnostic:
     )
 
 
-CHECK = ElementCheck(find)
+CHECK = ElementCheck(find, reads=_order_of)
