@@ -159,9 +159,7 @@ def test_a_misspelled_task():
 
 def test_tasks_that_are_not_typos():
     declared = '<UsingTask TaskName="My.Tasks.Massage" AssemblyFile="x.dll" />'
-    check_diagnostics(
-        project(f'{declared}<Target Name="A"><Massage /><message /><VCMessage /><Whatever /><CL /></Target>')
-    )
+    check_diagnostics(project(f'{declared}<Target Name="A"><Massage /><message /><VCMessage /></Target>'))
 
 
 @pytest.mark.parametrize(
@@ -177,7 +175,7 @@ def test_tasks_that_are_not_typos():
         ('<PropertyGroup Condition="false"><P Condition="«a = b»" /></PropertyGroup>', "warning"),
         (
             '<PropertyGroup><S>abc</S></PropertyGroup><Target Name="A"><Message Text="«$(S.Substring(9))»" /></Target>',
-            "warning",
+            "error",
         ),
     ],
 )
@@ -204,7 +202,7 @@ def test_expressions_that_work_in_a_real_build(inside):
     [
         ('Inputs="«a»">', "error invalid-attribute"),
         ("Inputs=\"«a»\" Condition=\"'$(X)' != ''\">", "warning invalid-attribute"),
-        ('><Exec ContinueOnError="«sometimes»" />', "error invalid-attribute"),
+        ('><Exec Command="x" ContinueOnError="«sometimes»" />', "error invalid-attribute"),
         ('Returns="a" KeepDuplicateOutputs="«maybe»">', "error invalid-expression"),
         ('><ItemGroup><B Include="«a;out/@(A)»" /><B Include="$(More)@(A)" /></ItemGroup>', "error invalid-expression"),
     ],

@@ -34,7 +34,7 @@ def test_the_example_is_clean():
         ('<echo message="${string::substring(p, «true», 1)}"/>', "error invalid-expression"),
         ('<echo if="${«p == true»}"/>', "error invalid-expression"),
         (
-            '<echo if="${p and «p > 0»}"/>',
+            '<property name="p" value="false"/><echo if="${p and «p > 0»}"/>',
             "warning invalid-expression",
         ),
         ('<echo if="false" message="${«}»"/>', "warning invalid-expression"),
@@ -93,7 +93,7 @@ def test_problem_in_a_target(tasks, expected):
         "<fail/>",
         '<echo level="warning"/>',
         """<echo if="${target::exists('optional') and target::has-executed('optional')}"/>""",
-        """<echo if="${(p or p) == 'true'}"/><echo message="${p}">a</echo>""",
+        """<property name="p" value="true"/><echo if="${(p or p) == 'true'}"/><echo message="${p}">a</echo>""",
     ],
 )
 def test_no_problem_in_a_target(tasks):

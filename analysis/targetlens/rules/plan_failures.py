@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import dropwhile
 
 from targetlens.model import Code, Diagnostic, Severity
 from targetlens.model.checks import BuildCheck
 from targetlens.model.project import Project
-from targetlens.model.trace import Event, Failed, PropertyRead, PropertySet, Trace
+from targetlens.model.trace import Event, Failed, PropertyRead, PropertySet, TargetEntered, Trace
 from targetlens.rules.context import Context
 
 # The others are guards and limits, or have checks of their own, which know what else may supply a file or a name.
 _REPORTED = (Code.INVALID_ATTRIBUTE, Code.INVALID_ELEMENT, Code.INVALID_EXPRESSION, Code.MISSING_TARGET)
+_READS_THE_DISK = re.compile(r"(?i)(file|directory)\]?::").search
 _WORD = re.compile(r"[\w.-]+")
 
 
@@ -20,38 +22,44 @@ def _find(context: Context[Project]) -> Iterator[Diagnostic]:
     for request, trace in context.traces():
         # What stops the load is among the project's own problems.
         failure = next((each for each in trace.events if type(each) is Failed), None) if request is not None else None
-        if failure and failure.error.code in _REPORTED and (problem := _graded(context.project, trace, failure)):
+        if (
+            failure
+            and failure.error.code in _REPORTED
+            and (problem := _graded(context.project, trace, failure, not request))
+        ):
             yield problem
 
 
-def _graded(project: Project, trace: Trace, failure: Failed) -> Diagnostic | None:
+def _graded(project: Project, trace: Trace, failure: Failed, is_default: bool) -> Diagnostic | None:
     error = failure.error
-    unset, derived = _left_open(project, trace, failure)
     element = error.span.document.element_at(error.span.start)
     written = element.tag_span.text if element and error.span == element.name_span else error.span.text
-    words = {project.key(word) for word in _WORD.findall(written)} if "$" in written else set()
     # In `$(Name.Trim())` the name is followed by a member.
-    words |= {word.partition(".")[0] for word in words if "$(" in written}
+    words = {project.key(each) for word in _WORD.findall(written) for each in (word, word.partition(".")[0])}
+    events = trace.events[: failure.index]
+    reads = words & {project.key(each.name) for each in events if type(each) is PropertyRead}
+    unset, derived = _left_open(project, events)
+    # The user may pass the property, and an earlier step may make the file.
+    if reads & unset or _READS_THE_DISK(written):
+        return None
     if error.code == Code.MISSING_TARGET:
         # The check of the graph has each name that is known without a build.
-        is_computed = words and words.isdisjoint(unset | derived) and project.is_complete
-        return error._replace(severity=Severity.WARNING, depends_on_importer=True) if is_computed else None
-    if not words.isdisjoint(unset):
-        message = f"{error.message} That is so unless you pass the properties that it reads."
-        return error._replace(severity=Severity.HINT, message=message, depends_on_importer=True)
-    is_certain = words.isdisjoint(derived) and project.is_complete and not trace.cut_short
+        in_targets = dropwhile(lambda each: type(each) is not TargetEntered, events)
+        if reads.isdisjoint(project.key(each.name) for each in in_targets if type(each) is PropertySet):
+            return None
+    is_settled = not reads or (is_default and reads.isdisjoint(derived) and error.code != Code.MISSING_TARGET)
     return error._replace(
-        severity=Severity.ERROR if is_certain else Severity.WARNING,
-        depends_on_importer=error.depends_on_importer or bool(words),
+        severity=Severity.ERROR if is_settled and project.is_complete and not trace.cut_short else Severity.WARNING,
+        depends_on_importer=bool(reads) or (error.depends_on_importer and "@(" in written),
     )
 
 
-def _left_open(project: Project, trace: Trace, failure: Failed) -> tuple[set[str], set[str]]:
-    """At the failure: the properties that were read while unset, and those whose values the files do not settle."""
+def _left_open(project: Project, events: Sequence[Event]) -> tuple[set[str], set[str]]:
+    """After the events: the properties that were read while unset, and those whose values the files do not settle."""
     unset: set[str] = set()
     derived: set[str] = set()
     open_reads: dict[Event | None, set[str]] = {}
-    for event in trace.events[: failure.index]:
+    for event in events:
         if type(event) is PropertyRead:
             key = project.key(event.name)
             if event.value is None or not event.value.text:
@@ -69,3 +77,5 @@ def _left_open(project: Project, trace: Trace, failure: Failed) -> tuple[set[str
 
 
 CHECK = BuildCheck(_find)
+# For a dialect whose other checks find all that fails whatever the properties are.
+CHECK_OF_VALUES = BuildCheck(lambda context: (each for each in _find(context) if each.depends_on_importer))

@@ -31,7 +31,7 @@ RULES = Rules(
         names.TYPOS.check,
         names.SIGILS.check,
         quoting.CHECK,
-        plan_failures.CHECK,
+        plan_failures.CHECK_OF_VALUES,
     ],
     verdicts.judge_missing,
     verdicts.judge_cycle,
