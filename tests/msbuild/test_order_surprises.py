@@ -11,7 +11,8 @@ USE = '<Message Text="@(Found)"/>'
 def listing(include, maker, use=USE, more=""):
     return project(
         f"""<PropertyGroup><Out>out</Out></PropertyGroup><ItemGroup><Found Include={include}/></ItemGroup>
-        <Target Name="Use" DependsOnTargets="Make">{use}</Target><UsingTask TaskName="Minify" AssemblyFile="m.dll"/><Target Name="Make"{maker}</Target>""",
+        <Target Name="Use" DependsOnTargets="Make">{use}</Target>
+        <UsingTask TaskName="Minify" AssemblyFile="m.dll"/><Target Name="Make"{maker}</Target>""",
         more,
     )
 
