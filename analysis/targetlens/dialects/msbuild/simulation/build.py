@@ -165,8 +165,9 @@ class Build:
     ) -> ProjectInstance:
         """To be asked for the names. Raises `OSError` if the file cannot be read."""
         evaluation = self.evaluation(path, properties, caller)
-        if isinstance(evaluation, SolutionEvaluation):
-            evaluation = evaluation.for_request(names)
+        if isinstance(evaluation, SolutionEvaluation) and evaluation not in self._instances:
+            # MSBuild generates it once, so the first request decides which other names it passes on.
+            evaluation = self._evaluations[self._key(path, properties)] = evaluation.for_request(names)
             self._note_wrappers(evaluation)
         if evaluation not in self._instances:
             self._instances[evaluation] = ProjectInstance(evaluation, self)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from hashlib import sha256
 
@@ -12,7 +13,15 @@ from targetlens.model.project import syntax_problems
 from targetlens.syntax import Document, Element, Span, XmlPolicy
 
 _KNOWN_TYPES = (".csproj", ".vbproj", ".fsproj", ".vcxproj")
-_NEVER_BUILT = (".shproj", ".vcxitems")
+# A type is told by its name, its GUID or the extension. These are built only if a `Build` element says so.
+_NOT_BUILT = frozenset(
+    {".shproj", ".vcxitems", ".exe", ".esproj", ".njsproj", ".deployproj", ".vsproj", ".wixproj", ".sqlproj"}
+    | {".usqldbproj", ".usqlproj", ".sfproj", ".ccproj", ".dcproj"}
+    | {"shared", "exe", "javascript", "node.js", "deploy", "installer", "wix", "sql", "docker"}
+)
+_ANY_CPU = re.compile(
+    r"\.(?:cs|vb|fs)proj$|(?:\w+ )?(?:c#|vb|f#)$|\{?(?:fae04ec0|9a19103f|f184b08f|778dae3c|f2a71f9b|6ec3ee1d)"
+)
 _NATIVE_PLATFORMS = {"any cpu": "x64", "x86": "Win32"}
 
 
@@ -81,7 +90,7 @@ def _member(solution: Solution, element: Element, folder: str) -> Member | None:
         solution.reject(span, "A project needs a 'Path'.")
         return None
     path = solution.full_path(written)
-    name = solution.host.paths.splitext(solution.host.name_of(path))[0]
+    name = element.get("DisplayName") or solution.host.paths.splitext(solution.host.name_of(path))[0]
     # Any GUID will do that is the same each time.
     digits = sha256(written.encode(errors="replace")).hexdigest()
     guid = element.get("Id") or "-".join((digits[:8], digits[8:12], digits[12:16], digits[16:20], digits[20:32]))
@@ -99,12 +108,14 @@ def _configure(solution: Solution, member: Member, element: Element, settings: S
         if each.name == "ProjectType"
         and ((each.get("Name") or "").lower() == kind if kind else _extension_of(each) == extension)
     ]
-    is_buildable = extension not in _NEVER_BUILT and all(each.get("IsBuildable") != "false" for each in types)
+    is_buildable = (kind or extension) not in _NOT_BUILT and all(each.get("IsBuildable") != "false" for each in types)
     for chosen in solution.configurations:
-        platform = _NATIVE_PLATFORMS.get(chosen.platform.lower(), chosen.platform)
+        platform = "AnyCPU" if _ANY_CPU.match(kind or extension) else chosen.platform
+        if extension == ".vcxproj":
+            platform = _NATIVE_PLATFORMS.get(platform.lower(), platform)
         values = {
             "BuildType": chosen.name,
-            "Platform": platform if extension == ".vcxproj" else "AnyCPU",
+            "Platform": platform,
             "Build": str(is_buildable),
         }
         unchanged = {"BuildType": chosen.name, "Platform": chosen.platform, "Build": "true"}
