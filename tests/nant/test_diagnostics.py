@@ -93,7 +93,8 @@ def test_problem_in_a_target(tasks, expected):
         "<fail/>",
         '<echo level="warning"/>',
         """<echo if="${target::exists('optional') and target::has-executed('optional')}"/>""",
-        """<property name="p" value="true"/><echo if="${(p or p) == 'true'}"/><echo message="${p}">a</echo>""",
+        """<property name="p" value="true"/><echo if="${(p or p) == 'true'}"/>""",
+        '<property name="p" value=""/><echo message="${p}">a</echo>',
     ],
 )
 def test_no_problem_in_a_target(tasks):
