@@ -141,3 +141,10 @@ def test_inputs_in_nant_switch_the_targets_of_calls(folder):
     text = """<project default="a"><property name="full" value="false" overwrite="false"/>
         <target name="a"><if test="${full}"><call target="b"/></if></target><target name="b"/></project>"""
     assert inputs(folder.write({"a.build": text}), "a.build") == {"full": ("false", ["b"])}
+
+
+def test_a_solution_has_the_inputs_of_its_projects(folder):
+    text = '<Project><PropertyGroup><X>{}</X></PropertyGroup><Target Name="Build" Condition="$(On)$(X)"/></Project>'
+    solution = '<Solution><Project Path="a.csproj"/><Project Path="b.csproj"/></Solution>'
+    folder.write({"s.slnx": solution, "a.csproj": text.format(1), "b.csproj": text.format(2)})
+    assert inputs(folder, "s.slnx") == {"On": (None, ["Build"]), "X": (None, ["Build"])}

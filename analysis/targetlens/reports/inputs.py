@@ -15,11 +15,28 @@ from targetlens.reports.records import error_record, place
 from targetlens.resolver import graphs
 from targetlens.rules.context import Context
 from targetlens.syntax import Element, Span
+from targetlens.workspace.analysis import Analysis
+from targetlens.workspace.workspace import Workspace
 
 _CONDITIONS = ("if", "unless", "condition", "test")
 
 
-def inputs_report(context: Context[Project], show_path: ShowPath) -> Record:
+def inputs_report(workspace: Workspace, analysis: Analysis, show_path: ShowPath) -> Record:
+    """A file that reads nothing itself, such as a solution, has the inputs of the projects that it builds."""
+    found = _inputs(analysis, show_path)
+    if not found:
+        merged: dict[str, Record] = {}
+        for called in filter(None, map(workspace.analysis, sorted(analysis.called_files()))):
+            for each in _inputs(called, show_path):
+                first = merged.setdefault(called.project.key(each["name"]), each)
+                first["targets"] = list(dict.fromkeys([*first["targets"], *each["targets"]]))
+                if (first["default"], first["unknown"]) != (each["default"], each["unknown"]):
+                    first |= {"default": None, "unknown": "the project"}
+        found = [merged[key] for key in sorted(merged)]
+    return {"inputs": found, "error": error_record(analysis.project.load_error(), show_path)}
+
+
+def _inputs(context: Context[Project], show_path: ShowPath) -> list[Record]:
     project = context.project
     uses = _Uses(context)
     moment = Moment.at_end(Journal.of(context.trace(None)))
@@ -48,7 +65,7 @@ def inputs_report(context: Context[Project], show_path: ShowPath) -> Record:
                 "computed": source is None and not is_given and key in uses.set_in_targets,
             }
         )
-    return {"inputs": found, "error": error_record(project.load_error(), show_path)}
+    return found
 
 
 class _Uses:

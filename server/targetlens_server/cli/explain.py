@@ -30,7 +30,7 @@ def execute(options: Options) -> int:
     project = request.project
     analysis = Analysis(project, context.workspace.files)
     if not options.targets:
-        report = inputs_report(analysis, context.show_path)
+        report = inputs_report(context.workspace, analysis, context.show_path)
         lines = _inputs(context, report["inputs"], context.show_path(project.entry.path), options.all)
     else:
         try:

@@ -75,7 +75,7 @@ def _report(session: Session, argument: Any) -> Record:
     kept = (each for each in session.workspace.loaded() if each.project is request.project)
     analysis = next(kept, None) or Analysis(request.project, session.workspace.files)
     if not name:
-        return inputs_report(analysis, mapper.links.outward)
+        return inputs_report(session.workspace, analysis, mapper.links.outward)
     line = Line(mapper.path(at["uri"]), at["line"]) if at else None
     try:
         return explain_report(analysis, name, line, request.targets, mapper.links.outward)
