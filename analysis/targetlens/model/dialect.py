@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
 
 from targetlens.host import Host
 from targetlens.model import Kind
@@ -24,6 +25,13 @@ class Sources(Host):
     @abstractmethod
     def document(self, path: str, policy: XmlPolicy) -> Document:
         """Parsed once for all projects. Raises `OSError`, or `LimitError` if the file is too large."""
+
+
+class Consumer(NamedTuple):
+    """A project that exists on no disk, made up to read a file that is shipped for others to import."""
+
+    path: str
+    text: str
 
 
 class Dialect(ABC):
@@ -58,6 +66,10 @@ class Dialect(ABC):
     @abstractmethod
     def load(self, entry: Document, sources: Sources, reading: Reading) -> Project:
         """Never raises: a wrong root, or a limit that was passed, is one of the project's problems."""
+
+    def consumer_of(self, file: Document, sources: Sources, load: Callable[[str], Project | None]) -> Consumer | None:
+        """For a fragment that nothing imports, if a package ships it. `load` gives the projects around it."""
+        return None
 
     def definitions_in(self, switch: str) -> list[str] | None:
         """Each `name=value` of a word in the tool's own spelling of `-D`; nothing for any other word."""

@@ -17,6 +17,8 @@ class Files:
     def __init__(self, host: Host) -> None:
         self.host = host
         self.buffers: dict[str, Document] = {}
+        # Files that are on no disk, and in no folder's list.
+        self.made_up: dict[str, bytes] = {}
         self._statuses: dict[str, Status | None] = {}
         self._entries: dict[str, Sequence[Entry]] = {}
         self._real_paths: dict[str, str] = {}
@@ -53,6 +55,8 @@ class Files:
         return self._entries[folder]
 
     def read(self, path: str) -> bytes:
+        if path in self.made_up:
+            return self.made_up[path]
         status = self.status(path)
         if buffer := self.buffer(path):
             return buffer.text.encode(self._saved_as(path, buffer.text), "replace")

@@ -50,7 +50,7 @@ def importers_of(workspace: Workspace, path: str) -> list[str]:
     """The projects that the index says to read a file through, nearest first; none for an entry."""
     entries, _ = workspace.readers(path)
     is_entry = any(workspace.files.identity(each) == workspace.files.identity(path) for each in entries[:1])
-    return [] if is_entry else entries
+    return [] if is_entry else [each for each in entries if each not in workspace.files.made_up]
 
 
 def require_import(workspace: Workspace, importer: Project, path: str) -> None:

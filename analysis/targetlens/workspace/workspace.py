@@ -157,7 +157,7 @@ class Workspace:
         """Load a file as an entry, and note in the index what it imports and calls."""
         analysis = self.analysis(path)
         identity = self.files.identity(path)
-        if analysis is None or identity in self._surveyed:
+        if analysis is None or identity in self._surveyed or path in self.files.made_up:
             return analysis
         project = analysis.project
         calls = {
@@ -221,7 +221,27 @@ class Workspace:
         if entries:
             return entries, False
         outermost = [each.path for each in importers if not self.index.importers(each.identity)]
-        return outermost or ([own.path] if own else [path] if self.survey(path) else []), True
+        outermost = outermost or ([own.path] if own else [path] if self.survey(path) else [])
+        consumers = [consumer for each in outermost if (consumer := self._consumer_of(each, identity))]
+        return ([*dict.fromkeys(consumers)], False) if consumers else (outermost, True)
+
+    def _consumer_of(self, path: str, wanted: str) -> str | None:
+        """The made-up project that uses a file which a package ships, if it gets to the wanted file."""
+
+        def load(path: str) -> Project | None:
+            analysis = self.analysis(path)
+            return analysis.project if analysis else None
+
+        alone = load(path)
+        consumer = alone.dialect.consumer_of(alone.entry, RecordingSources(self.files), load) if alone else None
+        if consumer is None:
+            return None
+        if self.files.made_up.get(consumer.path) != (data := consumer.text.encode("utf-8", "replace")):
+            self.files.made_up[consumer.path] = data
+            self.files.forget([consumer.path])
+            self._invalidate({consumer.path})
+        analysis = self.analysis(consumer.path)
+        return consumer.path if analysis and wanted in analysis.documents else None
 
     def _importers_by_distance(self, identity: str, path: str) -> list[Survey]:
         importers = self.index.importers(identity)

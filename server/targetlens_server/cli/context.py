@@ -77,6 +77,10 @@ class Context:
         options, identity = self._options, self.workspace.files.identity
         named = self.load(options.file)
         importers = [options.through] if options.through is not None else self._importers(named)
+        if not importers and options.command != "run" and (consumer := self._consumer(named)):
+            note = f"Reading {options.file} as a user of its package would. To read it alone, name it in --through."
+            self.err.lines([self.err.paint(note, "dim")])
+            return request_for(self.workspace, self.workspace.load(consumer), targets, {})
         if not importers or identity(self.admit(importers[0])) == identity(named.entry.path):
             return request_for(self.workspace, named, targets, {})
         project = self.load(importers[0])
@@ -93,6 +97,11 @@ class Context:
         self.err.lines(self.err.paint(each, "dim") for each in notes)
         names = [name_in_importer(project, named.find(name), name) for name in targets]
         return request_for(self.workspace, project, names, {})
+
+    def _consumer(self, project: Project) -> str | None:
+        workspace, path = self.workspace, project.entry.path
+        readers = [] if workspace.is_entry(path, project.dialect) else workspace.readers(path)[0]
+        return next((each for each in readers if each in workspace.files.made_up), None)
 
     def _importers(self, project: Project) -> list[str]:
         workspace, path = self.workspace, project.entry.path

@@ -100,14 +100,14 @@ def register(server: LanguageServer, session: Session) -> None:
 
     @server.command("targetlens.commandLine")
     def command_line(argument: Any) -> object:
-        request = request_in(session, argument)
+        request = request_in(session, argument, to_run=True)
         return {"dialect": request.project.dialect.name, **_command(session, request, True)._asdict()}
 
     @server.command(RUN)
     async def run(argument: Any) -> object:
         from targetlens_server.lsp.build import run_build
 
-        request = request_in(session, argument)
+        request = request_in(session, argument, to_run=True)
         try:
             return {
                 "exitCode": await run_build(
@@ -160,7 +160,7 @@ def position_in(argument: Any) -> types.Position:
         raise JsonRpcInvalidParams('The argument needs a "position".') from None
 
 
-def request_in(session: Session, argument: Any) -> Request:
+def request_in(session: Session, argument: Any, to_run: bool = False) -> Request:
     workspace = session.workspace
     path = session.mapper.path(uri_in(argument))
     targets, given = argument.get("targets") or [], as_properties(argument.get("properties"))
@@ -172,6 +172,8 @@ def request_in(session: Session, argument: Any) -> Request:
     session.refresh()
     views = workspace.views(path)
     nearest = views[0].project if views and not views[0].is_optional else None
+    if to_run and nearest and nearest.entry.path in workspace.files.made_up:
+        nearest = None
     entry = session.mapper.path(through) if through else nearest.entry.path if nearest else path
     try:
         is_kept = nearest is not None and nearest.entry.path == entry and not given

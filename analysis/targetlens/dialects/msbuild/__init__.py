@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from targetlens.dialects.msbuild.loading import solutions
 from targetlens.model import Kind
 from targetlens.model.checks import Rules
-from targetlens.model.dialect import Dialect, Sources
+from targetlens.model.dialect import Consumer, Dialect, Sources
 from targetlens.model.project import Project
 from targetlens.model.tool import Tool
 from targetlens.settings import Reading
@@ -75,6 +77,17 @@ class MSBuild(Dialect):
         from targetlens.dialects.msbuild.project import MSBuildProject
 
         return MSBuildProject(self, Evaluation(entry, sources, reading))
+
+    def consumer_of(self, file: Document, sources: Sources, load: Callable[[str], Project | None]) -> Consumer | None:
+        from targetlens.dialects.msbuild.loading.evaluation import Evaluation
+        from targetlens.dialects.msbuild.loading.packing import consumer_of
+        from targetlens.dialects.msbuild.project import MSBuildProject
+
+        def evaluate(path: str) -> Evaluation | None:
+            project = load(path)
+            return project.evaluation if isinstance(project, MSBuildProject) else None
+
+        return consumer_of(file, sources, evaluate)
 
     def definitions_in(self, switch: str) -> list[str] | None:
         name, colon, text = switch.partition(":")

@@ -135,6 +135,7 @@ def merge(
             groups[key] = problem if problem.severity < most_severe.severity else most_severe, entries
 
     severities = workspace.configuration(workspace.host.folder_of(path)).severities if groups else {}
+    is_shipped = bool(by_entry) and all(each in workspace.files.made_up for each in by_entry)
     merged = []
     for _, (problem, entries) in sorted(groups.items(), key=lambda group: group[0]):
         if len(entries) < len(by_entry):
@@ -147,10 +148,10 @@ def merge(
         severity = severities.get(problem.code, problem.severity)
         if severity is None or suppression.is_suppressed(problem):
             continue
-        if is_orphan and _importer_may_fix(problem):
+        if (is_orphan or is_shipped) and _importer_may_fix(problem):
             if problem.code.importer is Importer.ALL_MUST_BE_READ:
                 continue
-            problem, milder = _as_in_orphan(problem, severity)
+            problem, milder = _as_in_orphan(problem, severity, is_shipped)
             severity = severity if problem.code in severities else milder
         merged.append(problem._replace(severity=severity))
     return merged
@@ -160,8 +161,9 @@ def _importer_may_fix(problem: Diagnostic) -> bool:
     return problem.depends_on_importer or problem.code.importer is not Importer.CANNOT_FIX
 
 
-def _as_in_orphan(problem: Diagnostic, severity: Severity) -> tuple[Diagnostic, Severity]:
-    if problem.code.importer is Importer.RARELY_FIXES:
+def _as_in_orphan(problem: Diagnostic, severity: Severity, is_shipped: bool) -> tuple[Diagnostic, Severity]:
+    # A real consumer has more than the made-up one, but is unlikely to explain a near miss or a clash with the SDK.
+    if problem.code.importer is Importer.RARELY_FIXES or (is_shipped and (problem.fixes or problem.related)):
         return problem, max(severity, Severity.WARNING)
     if severity < Severity.HINT:
         problem = problem._replace(message=f"{problem.message} This may be fine in a project that imports this file.")

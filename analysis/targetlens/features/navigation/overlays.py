@@ -48,7 +48,8 @@ def actions(workspace: Workspace, path: str) -> list[Action]:
     view, root = views[0], views[0].document.root
     project = view.project
     # As things stand, the importer of an optional file does not have its targets.
-    entry, tool = (view.document if view.is_optional else project.entry).path, project.dialect.tool()
+    is_alone = view.is_optional or project.entry.path in workspace.files.made_up
+    entry, tool = (view.document if is_alone else project.entry).path, project.dialect.tool()
     has_more_callers = len(workspace.index.callers(workspace.files.identity(project.entry.path))) > _most_callers(views)
     defaults = {project.key(name) for name in project.defaults}
     targets, uses = written_targets(view), _uses(workspace, views)

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 
 from targetlens.dialects.msbuild.expressions.escaping import unescape
+from targetlens.dialects.msbuild.loading.packing import PACKED_TYPES, paths_in_package
 from targetlens.dialects.msbuild.project import MSBuildProject
 from targetlens.dialects.msbuild.rules.item_lines import Added, added_items, own_lines, real_builds
 from targetlens.limits import LimitError
@@ -13,7 +14,6 @@ from targetlens.model import Code, Diagnostic
 from targetlens.model.checks import BuildCheck
 from targetlens.rules.context import Context
 
-_ENDINGS = (".props", ".targets")
 _NAMED_IN_PACKAGE = ("PackageIcon", "PackageReadmeFile", "PackageLicenseFile")
 _IMPORTED = re.compile(r"(?i)build(?:Transitive|MultiTargeting|CrossTargeting)?/(?:(?:net|uap|native)[^/]*/)?([^/]+)")
 
@@ -61,13 +61,9 @@ def _not_packed(project: MSBuildProject) -> Iterator[Diagnostic]:
 
 def _packed(project: MSBuildProject) -> Iterator[tuple[Added, str]]:
     """Each build file, with its path in the package."""
-    for item_type, default in (("none", ""), ("content", "true")):
+    for item_type in PACKED_TYPES:
         for added in added_items(project, item_type):
-            name = added.name.replace("\\", "/").rpartition("/")[2]
-            if name.lower().endswith(_ENDINGS) and (added.metadata(project, "pack") or default).lower() == "true":
-                for entry in (added.metadata(project, "packagepath") or "").replace("\\", "/").split(";"):
-                    below = "" if entry.lower().endswith(_ENDINGS) else f"{added.item.recursive_folder}{name}"
-                    yield added, "/".join(filter(None, re.split(r"[\\/]", f"{entry.strip()}/{below}")))
+            yield from ((added, path) for path in paths_in_package(project.evaluation, item_type, added.item))
 
 
 def _misnamed(project: MSBuildProject, package: str) -> Iterator[Diagnostic]:
