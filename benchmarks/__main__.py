@@ -8,6 +8,7 @@ from pathlib import Path
 from benchmarks import inputs, table
 from benchmarks.commands import CommandBench
 from benchmarks.editor import EditorBench
+from benchmarks.libraries import LibraryBench
 from targetlens.host import LocalHost
 from targetlens.workspace.workspace import Workspace
 
@@ -18,6 +19,7 @@ def main() -> None:
     parser.add_argument("--ant-file", type=Path, help="type in this file, not in a generated one; it is never run")
     parser.add_argument("--msbuild-file", type=Path, help="likewise")
     parser.add_argument("--floor", type=Path, default=Path(__file__).with_name("floor.py"), help="the peer server")
+    parser.add_argument("--release", type=Path, help="the first release's targetlens program, for the rows against it")
     options = parser.parse_args()
     # An installed program has its bytecode.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
@@ -31,6 +33,9 @@ def main() -> None:
         files = {f"{name} {round(path.stat().st_size, -4) // 1000} KB": path.resolve() for name, path in paths.items()}
         editor, commands = EditorBench(scratch, files, options.floor), CommandBench(scratch)
         needing_sdk = [editor.sdk_property, editor.while_busy, commands.sdk_plan, commands.sdk_check]
+        libraries = LibraryBench(scratch, paths["MSBuild"].resolve(), options.floor, options.release)
+        needing_sdk += [libraries.library_keystrokes, libraries.library_requests]
+        needing_sdk += [libraries.library_loads, libraries.library_pause]
         groups = [editor.keystrokes, editor.requests, editor.value_hover, editor.start, editor.memory]
         groups += [commands.targets, commands.growth]
         names = [each.__name__ for each in (*groups, *needing_sdk)]

@@ -1,7 +1,7 @@
 """Generated build files, shaped like large real ones: many properties, long bodies, a graph with shared roots."""
 
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 SDK_PROJECT = """<Project Sdk="Microsoft.NET.Sdk">
@@ -89,6 +89,82 @@ def sdk_repository(folder: Path, count: int) -> Path:
     for name in (f"App{number}" for number in range(count)):
         write(folder / "src" / name / f"{name}.csproj", SDK_PROJECT.format(name=name))
         write(folder / "src" / name / "Program.cs", "")
+    return folder
+
+
+_FRAMEWORKS = "net10.0;net9.0;net8.0;netstandard2.0;net472"
+_LIBRARY = """<Project Sdk="Microsoft.NET.Sdk">
+  <PropertyGroup>
+    <TargetFrameworks>{frameworks}</TargetFrameworks>
+    <AssemblyTitle>Library {number}</AssemblyTitle>
+    <RootNamespace>Bench</RootNamespace>
+    <Nullable>enable</Nullable>
+    <Description>$(Product), part {number}</Description>
+  </PropertyGroup>
+  <PropertyGroup Condition="$([MSBuild]::IsTargetFrameworkCompatible('$(TargetFramework)', 'net8.0'))">
+    <IsAotCompatible>true</IsAotCompatible>
+  </PropertyGroup>
+  <ItemGroup>
+    <Friend Include="Library{number}.Tests" />
+{items}  </ItemGroup>
+  <Import Project="../../eng/Library.targets" />
+  <Target Name="Stamp" AfterTargets="CoreCompile">
+    <Message Text="$(AssemblyTitle) for $(TargetFramework)" />
+  </Target>
+</Project>
+"""
+_SHARED = """<Project>
+  <Import Project="eng/Layer0.props" />
+  <PropertyGroup>
+    <Product>Bench</Product>
+    <Copyright>The authors of $(Product)</Copyright>
+    <ManagePackageVersionsCentrally>true</ManagePackageVersionsCentrally>
+  </PropertyGroup>
+  <PropertyGroup Condition="'$(CI)' == 'true'">
+    <ContinuousIntegrationBuild>true</ContinuousIntegrationBuild>
+  </PropertyGroup>
+  <Import Project="eng/Signing.props" Condition="'$(SignOutput)' == 'true'" />
+</Project>
+"""
+_LIBRARY_TARGETS = """<Project>
+  <ItemGroup>
+    <InternalsVisibleTo Include="@(Friend)" />
+  </ItemGroup>
+  <Target Name="ListReferences" BeforeTargets="CoreCompile" DependsOnTargets="ResolveReferences">
+    <Message Text="@(ReferencePath->'%(Filename)')" Importance="low" />
+  </Target>
+</Project>
+"""
+
+
+def _project(group: str, lines: Iterable[str], rest: str = "") -> str:
+    body = "".join(f"    {line}\n" for line in lines)
+    return f"<Project>\n  <{group}>\n{body}  </{group}>\n{rest}</Project>\n"
+
+
+def library_repository(folder: Path, count: int = 12) -> Path:
+    """Libraries with five frameworks that refer to each other, over six shared files and 80 central packages."""
+    write(folder / ".git" / "HEAD", "")
+    write(folder / "Directory.Build.props", _SHARED)
+    write(folder / "eng" / "Library.targets", _LIBRARY_TARGETS)
+    write(folder / "eng" / "Signing.props", _project("PropertyGroup", ["<SignAssembly>true</SignAssembly>"]))
+    for layer in range(6):
+        names = [f"Layer{layer}Folder{number}" for number in range(15)]
+        lines = (f"<{each} Condition=\"'$({each})' == ''\">$(MSBuildThisFileDirectory)x</{each}>" for each in names)
+        below = f'  <Import Project="Layer{layer + 1}.props" />\n' * (layer < 5)
+        write(folder / "eng" / f"Layer{layer}.props", _project("PropertyGroup", lines, below))
+    versions = (f'<PackageVersion Include="Package{number}" Version="1.{number}.0" />' for number in range(80))
+    write(folder / "Directory.Packages.props", _project("ItemGroup", versions))
+    for number in range(count):
+        items = [f'<PackageReference Include="Package{number + each}" />' for each in range(6)]
+        items += (
+            f'<ProjectReference Include="../Library{each}/Library{each}.csproj" />'
+            for each in range(max(number - 2, 0), number)
+        )
+        text = _LIBRARY.format(frameworks=_FRAMEWORKS, number=number, items="".join(f"    {each}\n" for each in items))
+        home = write(folder / "src" / f"Library{number}" / f"Library{number}.csproj", text).parent
+        for source in range(20):
+            write(home / f"Source{source}.cs", "")
     return folder
 
 

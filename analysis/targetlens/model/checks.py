@@ -20,17 +20,23 @@ class ElementCheck(NamedTuple):
     """Finds the problems within one child of a root of the user's. It runs again when that element changes.
 
     It may use whatever loading decides. If it also looks into *other* targets, `reads` says at what.
+    `uses_values` is false if it goes by the text alone, whatever values loading gives properties and items.
     """
 
     find: Callable[[Any, Element], Iterable[Diagnostic]]
     reads: Summary | None = None
+    uses_values: bool = True
 
 
 class ProjectCheck(NamedTuple):
-    """Reads the loaded project. It runs on each keystroke, unless `reads` shows that the edit does not concern it."""
+    """Reads the loaded project. It runs on each keystroke, unless `reads` shows that the edit does not concern it.
+
+    `uses_values` is false if no value of a property or an item can make it find something where it found nothing.
+    """
 
     find: Callable[[Any], Iterable[Diagnostic]]
     reads: Summary | None = None
+    uses_values: bool = True
 
 
 class BuildCheck(NamedTuple):

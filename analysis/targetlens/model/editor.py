@@ -42,6 +42,13 @@ class Editor(ABC):
     def symbol(self, kind: Kind, name: str) -> Symbol | None:
         """Also asked of elements and attributes under the pointer, the latter as "element/attribute"."""
 
+    def sets_values(self, top: Element) -> bool:
+        """Whether a child of a root sets values while loading, and `Project.amend` may take up an edit of it even so.
+
+        Such edits are merged until the project is next needed. All that uses values is then worked out again.
+        """
+        return False
+
     def passes(self, call: Element, name: str) -> bool:
         """Whether the other build that an element names gets a property from this one."""
         return True

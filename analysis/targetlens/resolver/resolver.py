@@ -140,6 +140,8 @@ class Resolver:
             )
             if _is_unusual(old) != _is_unusual(new):
                 self._unusual = None
+            if old.homes != new.homes:
+                vars(self).pop("_homes", None)
             if old.arcs != new.arcs:
                 self._relink(old.arcs, new.arcs)
             elif _shape(old) == _shape(new):
@@ -281,7 +283,11 @@ class Resolver:
         return set(graphs.reach([self.project.key(target.name)], self._next_blocking))
 
     def has_edges_in(self, documents: Set[Document]) -> bool:
-        return any(not held.homes.isdisjoint(documents) for held in self._held.values())
+        return not self._homes.isdisjoint(documents)
+
+    @cached_property
+    def _homes(self) -> set[Document]:
+        return set().union(*(held.homes for held in self._held.values()))
 
     def cycles(self) -> list[list[Edge]]:
         """Loops of targets that wait for each other, and those that one call closes. The last edge leads back."""

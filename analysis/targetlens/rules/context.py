@@ -113,8 +113,13 @@ class Context(Generic[_Project]):
                         return
                     reached.update(each.name_span for each in self.resolver.reach([target] if target else []))
 
+    def changes_values(self, change: Change) -> bool:
+        """Whether an edit that is taken up may change what loading gives properties or items."""
+        return any(map(self.project.editor.sets_values, (*change.removed, *change.added)))
+
     def amend(self, change: Change) -> bool:
         """Whether all its builds took the edit up. If not, it must be dropped."""
+        changes_values = self.changes_values(change)
         for build in self.loaded_builds():
             if change.document in build.project.documents:
                 replaced = build.project.amend(change)
@@ -123,12 +128,16 @@ class Context(Generic[_Project]):
                 if "resolver" in vars(build):
                     build.resolver.replace(replaced)
             # Even one that does not read the file may have looked at a build that does.
-            build._forget(change)
+            build._forget(change, changes_values)
         return True
 
-    def _forget(self, change: Change) -> None:
+    def _forget(self, change: Change, changes_values: bool) -> None:
         self._traces.clear()
-        self._facts = {fact: value for fact, value in self._facts.items() if not concerns(change, fact.reads)}
+        self._facts = {
+            fact: value
+            for fact, value in self._facts.items()
+            if not (changes_values and fact.uses_values) and not concerns(change, fact.reads)
+        }
 
 
 class Surroundings(Protocol):
@@ -142,9 +151,10 @@ class Surroundings(Protocol):
 class Fact(Generic[_Fact]):
     """A function of a context that is worked out once, and again after an edit that concerns it. See `fact`."""
 
-    def __init__(self, work_out: Callable[[Any], _Fact], reads: Summary | None) -> None:
+    def __init__(self, work_out: Callable[[Any], _Fact], reads: Summary | None, uses_values: bool = True) -> None:
         self._work_out = work_out
         self.reads = reads
+        self.uses_values = uses_values
 
     def __call__(self, context: Context[Project]) -> _Fact:
         facts = context._facts
@@ -154,9 +164,12 @@ class Fact(Generic[_Fact]):
         return found
 
 
-def fact(reads: Summary | None = None) -> Callable[[Callable[[Any], _Fact]], Fact[_Fact]]:
-    """For what checks share or look up. With `reads` it outlives edits, so it must hold no element or span."""
-    return lambda work_out: Fact(work_out, reads)
+def fact(reads: Summary | None = None, uses_values: bool = True) -> Callable[[Callable[[Any], _Fact]], Fact[_Fact]]:
+    """For what checks share or look up. With `reads` it outlives edits, so it must hold no element or span.
+
+    An edit that may change what loading gives properties or items drops it whatever `reads` says, if it `uses_values`.
+    """
+    return lambda work_out: Fact(work_out, reads, uses_values)
 
 
 def loading_alone(_: object) -> None:

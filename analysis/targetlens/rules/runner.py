@@ -56,7 +56,7 @@ class Runner:
                     self._whole[check.find] = tuple(check.find(self._context))
                 yield from self._whole[check.find]
 
-    def forget(self, change: Change) -> None:
+    def forget(self, change: Change, changes_values: bool) -> None:
         """Whatever the edit may have changed, and whatever points into the elements that it replaced."""
         removed = {element.block for element in change.removed}
 
@@ -67,9 +67,13 @@ class Runner:
             if isinstance(check, BuildCheck):
                 self._whole.pop(check.find, None)
             elif isinstance(check, ProjectCheck):
-                if check.find in self._whole and (concerns(change, check.reads) or is_stale(self._whole[check.find])):
+                if (found := self._whole.get(check.find)) is not None and (
+                    (changes_values and (check.uses_values or found))
+                    or concerns(change, check.reads)
+                    or is_stale(found)
+                ):
                     del self._whole[check.find]
-            elif check.reads and concerns(change, check.reads):
+            elif (changes_values and check.uses_values) or (check.reads and concerns(change, check.reads)):
                 self._by_element[check].clear()
             else:
                 for document, kept in self._by_element[check].items():

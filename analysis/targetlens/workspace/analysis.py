@@ -28,12 +28,14 @@ class Analysis(Context[Project]):
     def checks(self) -> Runner:
         return Runner(self)
 
-    def _forget(self, change: Change) -> None:
-        super()._forget(change)
+    def _forget(self, change: Change, changes_values: bool) -> None:
+        super()._forget(change, changes_values)
         self.revision += 1
         self._default_plan = None
+        if changes_values:
+            vars(self).pop("_linked_files", None)
         if "checks" in vars(self):
-            self.checks.forget(change)
+            self.checks.forget(change, changes_values)
 
     @cached_property
     def optional_documents(self) -> set[Document]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
 
 from targetlens import dialects, limits
@@ -21,6 +21,7 @@ from targetlens.workspace.files import Files, RecordingSources
 from targetlens.workspace.index import Index, Survey
 
 _DEFAULT_READING = Reading()
+_Thing = TypeVar("_Thing")
 
 
 class _Loaded(NamedTuple):
@@ -44,6 +45,8 @@ class Workspace:
         self._searches = 0
         # The least recently used comes first.
         self._loaded: dict[str, _Loaded] = {}
+        # Edits of properties and items that a project takes up only when it is next needed. They are of one document.
+        self._postponed: dict[str, Change] = {}
         self._surveyed: set[str] = set()
         self._dialects: WeakKeyDictionary[Document, Dialect | None] = WeakKeyDictionary()
         self._sorted_importers: tuple[object, dict[str, list[Survey]]] = None, {}
@@ -98,6 +101,7 @@ class Workspace:
     def analysis(self, path: str) -> Analysis | None:
         """The file as an entry; nothing if it is no build file or cannot be read."""
         identity = self.files.identity(path)
+        self._catch_up(identity)
         loaded = self._loaded.pop(identity, None)
         if loaded is None:
             sources = RecordingSources(self.files)
@@ -140,6 +144,8 @@ class Workspace:
         return {name for caller in self.index.callers(identity) for file, name in caller.calls if file == identity}
 
     def loaded(self) -> list[Analysis]:
+        for identity in list(self._postponed):
+            self._catch_up(identity)
         return [each.analysis for each in self._loaded.values()]
 
     def inputs(self, analysis: Analysis) -> set[str]:
@@ -255,15 +261,20 @@ class Workspace:
             known[identity] = sorted(importers, key=lambda each: self.distance(path, each.path))
         return known[identity]
 
-    def views(self, path: str, most: int = limits.IMPORTERS_WHILE_TYPING) -> list[View]:
-        """A file as each of its readers sees it; none if it is no build file and no project reads it."""
+    def views(
+        self, path: str, most: int = limits.IMPORTERS_WHILE_TYPING, give_way: Callable[[], None] = lambda: None
+    ) -> list[View]:
+        """A file as each of its readers sees it; none if it is no build file and no project reads it.
+
+        `give_way` is called between two readers, and may put the rest off by raising.
+        """
         identity = self.files.identity(path)
         if library := self._library_view(identity, path):
             return [library]
         while True:
             version = self.index.version
             entries, is_orphan = self.readers(path)
-            analyses = [analysis for entry in entries[:most] if (analysis := self.survey(entry))]
+            analyses = [analysis for entry in in_turn(entries[:most], give_way) if (analysis := self.survey(entry))]
             views = [
                 View(each, each.documents[identity], is_orphan, len(entries) > most)
                 for each in analyses
@@ -275,10 +286,10 @@ class Workspace:
 
     def _library_view(self, identity: str, path: str) -> View | None:
         """The index leaves out the files of SDKs, which every project reads. Any one project at hand will do."""
-        for each in reversed(self._loaded.values()):
+        for key, each in reversed([*self._loaded.items()]):
             project = each.analysis.project
             uses_library = project.is_library(path) and not project.is_library(project.entry.path)
-            if uses_library and (document := each.analysis.documents.get(identity)):
+            if uses_library and self._catch_up(key) and (document := each.analysis.documents.get(identity)):
                 return View(each.analysis, document)
         return None
 
@@ -316,6 +327,10 @@ class Workspace:
 
     def edit(self, path: str, start: int, end: int, text: str) -> None:
         """Replace part of an open buffer."""
+        edited = self.files.identity(path)
+        for identity, postponed in list(self._postponed.items()):
+            if self.files.identity(postponed.document.path) != edited:
+                self._catch_up(identity)
         changes = self.files.edit(path, start, end, text)
         for document, change in changes:
             # Telling the dialect reads the whole text, which is too much for each keystroke inside a value.
@@ -325,12 +340,13 @@ class Workspace:
             self._invalidate({path})
         for identity, (analysis, sources) in list(self._loaded.items()):
             touched = [(document, change) for document, change in changes if document.path in sources.asked]
-            if path in sources.read_whole or not self._amend(analysis, touched):
+            if path in sources.read_whole or not self._follow(identity, analysis, touched):
                 self._drop(identity)
             elif touched:
                 self._surveyed.discard(identity)
 
-    def _amend(self, analysis: Analysis, changes: Sequence[tuple[Document, Change | None]]) -> bool:
+    def _follow(self, identity: str, analysis: Analysis, changes: Sequence[tuple[Document, Change | None]]) -> bool:
+        """Whether the project can be kept."""
         if not changes:
             return True
         own = [
@@ -338,7 +354,7 @@ class Workspace:
             for document, change in changes
             if any(document in each.project.documents for each in analysis.loaded_builds())
         ]
-        if not own or not all(change is not None and analysis.amend(change) for change in own):
+        if not own or not all(change is not None and self._take(identity, analysis, change) for change in own):
             return False
         # What a file holds can change which dialect it is in.
         entry = analysis.project.entry
@@ -346,6 +362,33 @@ class Workspace:
             all(document is not entry for document, _ in changes)
             or self.dialect(entry.path) is analysis.project.dialect
         )
+
+    def _take(self, identity: str, analysis: Analysis, change: Change) -> bool:
+        """A shared file may have dozens of importers, and a completion in it needs one."""
+        if not analysis.changes_values(change):
+            return self._amend_postponed(identity, analysis) and analysis.amend(change)
+        earlier = self._postponed.get(identity)
+        merged = _merged(earlier, change) if earlier else change
+        if merged is None or len(merged.removed) != len(merged.added):
+            return False
+        self._postponed[identity] = merged
+        return True
+
+    def _amend_postponed(self, identity: str, analysis: Analysis) -> bool:
+        change = self._postponed.pop(identity, None)
+        return change is None or analysis.amend(change)
+
+    def _catch_up(self, identity: str) -> bool:
+        """Drops the project if it cannot take up its postponed edit, and then returns false."""
+        if identity not in self._postponed:
+            return True
+        is_kept = False
+        try:
+            is_kept = self._amend_postponed(identity, self._loaded[identity].analysis)
+        finally:
+            if not is_kept:
+                self._drop(identity)
+        return is_kept
 
     def refresh(self) -> set[str]:
         """Catch up with the disk, and return the paths that changed."""
@@ -373,7 +416,25 @@ class Workspace:
 
     def _drop(self, identity: str) -> None:
         del self._loaded[identity]
+        self._postponed.pop(identity, None)
         self._surveyed.discard(identity)
+
+
+def in_turn(things: Iterable[_Thing], between: Callable[[], None]) -> Iterator[_Thing]:
+    for index, thing in enumerate(things):
+        if index:
+            between()
+        yield thing
+
+
+def _merged(first: Change, second: Change) -> Change | None:
+    """Two edits as one, if each replaces elements of the same document one for one. They need not be neighbours."""
+    if first.document is not second.document or len(second.removed) != len(second.added):
+        return None
+    originals = dict(zip(first.added, first.removed, strict=True))
+    for old, new in zip(second.removed, second.added, strict=True):
+        originals[new] = originals.pop(old, old)
+    return Change(first.document, [*originals.values()], [*originals])
 
 
 def _markup(elements: Iterable[Element]) -> list[tuple[str, ...]]:

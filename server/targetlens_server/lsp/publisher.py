@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
@@ -24,6 +24,14 @@ class _InterruptedError(Exception):
     pass
 
 
+def _giving_way(is_interrupted: Callable[[], bool]) -> Callable[[], None]:
+    def give_way() -> None:
+        if is_interrupted():
+            raise _InterruptedError
+
+    return give_way
+
+
 class Publisher:
     def __init__(self, server: LanguageServer, workspace: Workspace, mapper: Mapper, crashes: CrashReporter) -> None:
         self._crashes = crashes
@@ -37,39 +45,41 @@ class Publisher:
         # Then by the project that was run.
         self._from_runs: dict[str, dict[str, list[types.Diagnostic]]] = {}
 
-    def publish_edited(self) -> list[OpenFile]:
-        """Every version that the server has caught up to gets a push. Returns the files that had one due."""
+    def publish_edited(self, is_interrupted: Callable[[], bool]) -> list[OpenFile]:
+        """Every version that the server has caught up to gets a push. Returns the files that had one due.
+
+        Between the importers of a file it gives way to a message, and the push stays due.
+        """
         due = [
             each for each in self._mapper.open_files.values() if self._sent.get(each.uri, (None,))[0] != each.version
         ]
         for opened in due:
-            self._publish(opened)
+            with suppress(_InterruptedError):
+                self._publish(opened, _giving_way(is_interrupted))
         return due
 
     def publish_affected(self, is_interrupted: Callable[[], bool], done: Sequence[OpenFile]) -> bool | None:
         """Returns whether any other open file is now read differently; nothing if a message came first."""
-        is_any_affected = False
+        is_any_affected, give_way = False, _giving_way(is_interrupted)
         version = None
         # Reading one file can show that it imports another.
         while version != self._workspace.index.version:
             version = self._workspace.index.version
             for opened in self._mapper.open_files.values():
-                if is_interrupted():
+                try:
+                    give_way()
+                    state, is_calling = self._state(opened, give_way)
+                    is_changed = state != self._states.get(opened.uri)
+                    if is_changed or (is_calling and opened not in done):
+                        self._publish(opened, give_way)
+                except _InterruptedError:
                     return None
-                state, is_calling = self._state(opened)
-                is_changed = state != self._states.get(opened.uri)
-                if is_changed or (is_calling and opened not in done):
-                    self._publish(opened)
                 is_any_affected = is_any_affected or is_changed
         return is_any_affected
 
     def publish_builds(self, is_interrupted: Callable[[], bool]) -> bool:
         """Push again with what simulated builds show. Returns whether it got through before a message came."""
-
-        def give_way() -> None:
-            if is_interrupted():
-                raise _InterruptedError
-
+        give_way = _giving_way(is_interrupted)
         for opened in self._mapper.open_files.values():
             state, known = self._state(opened)[0], self._from_builds.get(opened.uri)
             if known and known.state == state:
@@ -104,18 +114,20 @@ class Publisher:
         if (opened := self._mapper.open_file(path)) and opened.uri in self._from_builds:
             self._from_builds[opened.uri].move(start, end, length)
 
-    def _state(self, opened: OpenFile) -> tuple[object, bool]:
+    def _state(self, opened: OpenFile, give_way: Callable[[], None] = lambda: None) -> tuple[object, bool]:
         """All that a file's diagnostics depend on, and whether they also depend on projects that it calls."""
         try:
-            analyses = [view.analysis for view in self._workspace.views(opened.path)]
+            analyses = [view.analysis for view in self._workspace.views(opened.path, give_way=give_way)]
             is_calling = any(each.resolver.foreign() for each in analyses)
+        except _InterruptedError:
+            raise
         except Exception:  # `_publish` reports it; the other files must still be served
             analyses, is_calling = [], False
         return (self._workspace.index.version, [(each, each.revision) for each in analyses]), is_calling
 
-    def _publish(self, opened: OpenFile) -> None:
+    def _publish(self, opened: OpenFile, give_way: Callable[[], None] = lambda: None) -> None:
         try:
-            found = diagnostics(self._workspace, opened.path, with_builds=False)
+            found = diagnostics(self._workspace, opened.path, with_builds=False, give_way=give_way)
             if len(found) > _MOST_PER_FILE:
                 found = sorted(found, key=lambda each: each.severity)
                 message = f"{len(found) - _MOST_PER_FILE:,} more problems are not shown. 'targetlens check' lists all."
@@ -129,6 +141,8 @@ class Publisher:
                 places = {(str(each.range), each.code) for each in later}
                 converted = [each for each in converted if not places or (str(each.range), each.code) not in places]
                 converted += later
+        except _InterruptedError:
+            raise
         except Exception as error:
             crash = Crash.of(error)
             self._crashes.report(f"check {opened.path}", crash)

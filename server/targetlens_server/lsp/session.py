@@ -322,7 +322,7 @@ class Session:
             self._publish()
 
     def _publish(self) -> None:
-        edited = self.publisher.publish_edited()
+        edited = self.publisher.publish_edited(self.is_interrupted)
         is_any_affected = self.publisher.publish_affected(self.is_interrupted, edited)
         if is_any_affected is None:
             return

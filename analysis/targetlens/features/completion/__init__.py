@@ -56,7 +56,7 @@ def complete(workspace: Workspace, path: str, offset: int) -> Completions | None
 
 
 def _complete(workspace: Workspace, path: str, offset: int) -> Completions | None:
-    views = workspace.views(path)
+    views = workspace.views(path, most=1)
     cursor = cursor_at(views[0].document, offset) if views else None
     slot = views[0].project.editor.slot(cursor) if cursor else None
     if cursor is None or slot is None:
@@ -67,7 +67,7 @@ def _complete(workspace: Workspace, path: str, offset: int) -> Completions | Non
     typed = span._replace(last=min(span.first + max(offset - span.start, 0), span.last))
     separator = ""
     if isinstance(slot, TargetSlot):
-        candidates = sorted(_targets(workspace, views, cursor, slot), key=lambda each: each.rank)
+        candidates = sorted(_targets(workspace, workspace.views(path), cursor, slot), key=lambda each: each.rank)
         kept = _narrow([each.written for each in candidates], typed.text)
         words, count = [_word(candidates[index]) for index in sorted(kept)], len(candidates)
         if slot.separator and _is_before_an_entry(views[0], slot, span, typed):
@@ -120,7 +120,7 @@ def _on_the_line(span: Span, offset: int) -> Span:
 
 
 def signature(workspace: Workspace, path: str, offset: int) -> Signature | None:
-    views = workspace.views(path)
+    views = workspace.views(path, most=1)
     cursor = cursor_at(views[0].document, offset) if views else None
     return views[0].project.editor.signature(cursor) if cursor else None
 

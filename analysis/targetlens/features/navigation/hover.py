@@ -30,7 +30,9 @@ class Hover(NamedTuple):
 
 def hover(workspace: Workspace, path: str, offset: int, is_markdown: bool = True) -> Hover | None:
     writer = _Writer(workspace, path, Page(is_markdown))
-    subjects = subjects_at(workspace, path, offset)
+    subjects = subjects_at(workspace, path, offset, most=1)
+    if _needs_other_readers(workspace, path, offset, subjects):
+        subjects = subjects_at(workspace, path, offset)
     if not subjects:
         return _vocabulary(writer, workspace, path, offset)
     build, span, what = subjects[0]
@@ -52,6 +54,20 @@ def hover(workspace: Workspace, path: str, offset: int, is_markdown: bool = True
     return Hover(span, str(writer.page)) if str(writer.page) else None
 
 
+def _needs_other_readers(workspace: Workspace, path: str, offset: int, subjects: Sequence[Subject]) -> bool:
+    """Whether they may know more than the nearest: of a target, or of a property that it does not set."""
+    if not subjects:
+        cursors = (cursor_at(view.document, offset) for view in workspace.views(path, most=1))
+        return not any(each and each.zone in ("element-name", "attribute-name") for each in cursors)
+    what = subjects[0].what
+    if not isinstance(what, Mention):
+        return True
+    symbols = (each.build.project.editor.symbol(what.kind, what.name) for each in subjects)
+    return what.kind is not Kind.ITEM and not any(
+        each and (each.value is not None or what.kind in (Kind.METADATA, Kind.FUNCTION)) for each in symbols
+    )
+
+
 def _name(writer: _Writer, subjects: Sequence[Subject], mention: Mention) -> Question | None:
     """As the nearest reader that gives it a value sees it."""
     found = [
@@ -69,7 +85,7 @@ def _name(writer: _Writer, subjects: Sequence[Subject], mention: Mention) -> Que
 
 
 def _vocabulary(writer: _Writer, workspace: Workspace, path: str, offset: int) -> Hover | None:
-    for view in workspace.views(path)[:1]:
+    for view in workspace.views(path, most=1):
         cursor = cursor_at(view.document, offset)
         if cursor and cursor.word.text:
             is_element = cursor.zone == "element-name"

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from targetlens import limits
 from targetlens.model import Link, Mention, Reference, Target
 from targetlens.model.project import Project
 from targetlens.syntax import Document, Span
@@ -25,11 +26,13 @@ class Subject(NamedTuple):
     what: Target | Reference | Mention | Link
 
 
-def subjects_at(workspace: Workspace, path: str, offset: int) -> list[Subject]:
+def subjects_at(
+    workspace: Workspace, path: str, offset: int, most: int = limits.IMPORTERS_WHILE_TYPING
+) -> list[Subject]:
     """The narrowest name there, once for each build and each meaning that it has; the nearest reader's first."""
     found = [
         subject
-        for view in workspace.views(path)
+        for view in workspace.views(path, most)
         for build in view.builds
         for subject in _subjects_in(build, view.document, offset)
     ]

@@ -23,7 +23,7 @@ _TEXT_FILE = re.compile(
 _OUTPUT_FOLDERS = (".git", "node_modules", "bin", "obj")
 
 
-@fact(reads=loading_alone)
+@fact(reads=loading_alone, uses_values=False)
 def nearby_texts(context: Context[Project]) -> list[str]:
     """A change to one of them loads the project again."""
     host = context.project.sources

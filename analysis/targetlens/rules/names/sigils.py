@@ -100,7 +100,7 @@ class Sigils:
     def __init__(self, naming: Naming, scan: Callable[[Context[Project], Element], Iterable[Miswritten]]) -> None:
         self._naming = naming
         self._scan = scan
-        self.check = ElementCheck(self._find, self._summary)
+        self.check = ElementCheck(self._find, self._summary, uses_values=False)
 
     def _summary(self, top: Element) -> object:
         usage = self._naming.usage(top)

@@ -46,7 +46,7 @@ class Typo(NamedTuple):
 class Typos:
     def __init__(self, naming: Naming) -> None:
         self._naming = naming
-        self._suspects = Fact(self._find_suspects, naming.usage)
+        self._suspects = Fact(self._find_suspects, naming.usage, uses_values=False)
         self._typos = Fact(self._confirm, None)
         self.check = ProjectCheck(self._find)
 
@@ -174,7 +174,7 @@ def _sole_mentions(context: Context[Project], name: Name, is_definition: bool) -
     return list(found)
 
 
-@fact(reads=loading_alone)
+@fact(reads=loading_alone, uses_values=False)
 def _verdicts(_: Context[Project]) -> dict[Suspect, bool]:
     return {}
 

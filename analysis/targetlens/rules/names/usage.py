@@ -134,7 +134,7 @@ class Naming:
     ) -> None:
         self.judges_only_tests = judges_only_tests
         self._of_element, self._built_in, self._of_document = of_element, built_in, of_document
-        self._names = Fact(self._survey, self.usage)
+        self._names = Fact(self._survey, self.usage, uses_values=False)
 
     def usage(self, top: Element) -> Usage:
         memo = top.block.memo

@@ -72,6 +72,9 @@ class MSBuildEditor(Editor):
     def symbol(self, kind: Kind, name: str) -> Symbol | None:
         return symbols.symbol(self._known, kind, name)
 
+    def sets_values(self, top: Element) -> bool:
+        return top.name != "Target"
+
     def passes(self, call: Element, name: str) -> bool:
         passers = [call]
         if call.name.lower() == "msbuild" and "@(" in call.tag_span.text:

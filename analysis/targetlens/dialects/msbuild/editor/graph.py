@@ -45,8 +45,12 @@ class TargetGraph:
         if any(old.element.get(name) != new.element.get(name) for name in ("BeforeTargets", "AfterTargets")):
             stale = list(self._steps)
         else:
-            stale = [old.key] if old.key in self._steps else []
-        changed = [key for key in stale if self._steps.pop(key) != self.steps(key)]
+            stale = [old.key]
+        self.follow_lists(stale)
+
+    def follow_lists(self, keys: Iterable[str]) -> None:
+        """After a change in what these targets bring in."""
+        changed = [key for key in keys if key in self._steps and self._steps.pop(key) != self.steps(key)]
         if changed:
             vars(self).pop("_bringers", None)
             self._answers.clear()

@@ -1,4 +1,4 @@
-"""What the editor and the checks look up in one project, kept in step with edits of its targets."""
+"""What the editor and the checks look up in one project, kept in step with edits."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from targetlens.dialects.msbuild.editor.list_origins import ListOrigins
 from targetlens.dialects.msbuild.editor.references import TargetReferences
 from targetlens.dialects.msbuild.editor.written import passed_names, summary_of
 from targetlens.dialects.msbuild.loading.elements import definition_of
-from targetlens.dialects.msbuild.loading.evaluation import Evaluation, TargetDefinition
+from targetlens.dialects.msbuild.loading.evaluation import Evaluation, Import, TargetDefinition
 from targetlens.model import Link, Target
 from targetlens.model.project import Project
 from targetlens.syntax import Change, Document, Element
@@ -38,6 +38,13 @@ class ProjectIndex:
         own = self.own_documents
         return {key: each for key, each in self.evaluation.targets.items() if each.element.block.document in own}
 
+    @cached_property
+    def imports_by_document(self) -> dict[Document, list[Import]]:
+        found: dict[Document, list[Import]] = {}
+        for each in self.evaluation.imports:
+            found.setdefault(each.element.document, []).append(each)
+        return found
+
     def target_at(self, top: Element) -> TargetDefinition | None:
         """The user's target that a child of a root defines, unless a later definition replaces it."""
         target = self.own_targets.get(definition_of(top).key) if top.name == "Target" else None
@@ -60,12 +67,14 @@ class ProjectIndex:
         return Glossary({each: build.is_library(each.path) for build in builds for each in build.documents})
 
     def amend(self, change: Change) -> list[tuple[Target, Target]] | None:
-        """Takes up an edit of targets. Returns them, and the others whose references have changed."""
+        """Takes up an edit. Returns the targets that it replaced, and the others whose references have changed."""
         known = vars(self)
         if self.references.is_past_limit:
             return None
         if "_passed_names" in known and [*map(passed_names, change.removed)] != [*map(passed_names, change.added)]:
             return None
+        if any(each.name != "Target" for each in change.removed):
+            return self._amend_groups(change)
         pairs = self.evaluation.swap_targets(change)
         if pairs is None:
             return None
@@ -79,6 +88,18 @@ class ProjectIndex:
                 del self.glossary
             self.graph.amend(old, new)
         return [*pairs, *((each, each) for each in others)]
+
+    def _amend_groups(self, change: Change) -> list[tuple[Target, Target]] | None:
+        """The glossary holds, since no name changes."""
+        amended = self.evaluation.swap_groups(change)
+        if amended is None:
+            return None
+        if amended.has_other_outcomes:
+            self.origins.forget_outcomes()
+        self.links.clear()
+        changed = self.references.amend_properties(amended.touched)
+        self.graph.follow_lists(each.name.lower() for each in changed)
+        return None if self.references.is_past_limit else [(each, each) for each in changed]
 
     def has_outside_callers(self, target: Target) -> bool:
         """Other projects ask for targets that return something, and names travel in properties and metadata."""

@@ -31,9 +31,8 @@ def _of_task(known: ProjectIndex, task: Element) -> Iterator[Link]:
 
 def _imports(known: ProjectIndex, document: Document) -> Iterator[Link]:
     paths: dict[tuple[Element, str], list[str]] = {}
-    for each in known.evaluation.imports:
-        if each.element.document is document:
-            paths.setdefault((each.element, each.attribute), []).extend(each.paths)
+    for each in known.imports_by_document.get(document, ()):
+        paths.setdefault((each.element, each.attribute), []).extend(each.paths)
     for (element, attribute), found in paths.items():
         if found:
             yield Link(element.value_span(attribute), found)

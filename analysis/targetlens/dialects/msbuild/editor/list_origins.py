@@ -54,6 +54,11 @@ class ListOrigins:
                 last[key] = place
         return last, previous
 
+    def forget_outcomes(self) -> None:
+        """After an edit that changed which assignments are made."""
+        vars(self).pop("_chains", None)
+        self._places.clear()
+
     def places_of(self, key: str) -> Sequence[int]:
         """Of the assignments to a property that were, or may have been, made."""
         places = self._places.get(key)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence, Set
 from functools import cached_property
 from typing import NamedTuple
 
@@ -65,6 +65,8 @@ class _Listed(NamedTuple):
     lists: frozenset[str]
     # Each property that was read, with its assignments. If those are the same, so is all the rest.
     inputs: Sequence[tuple[str, object]]
+    # Whether it is the user's and has expressions or calls, which may read any property through items.
+    is_computed: bool
 
 
 class TargetReferences:
@@ -72,13 +74,15 @@ class TargetReferences:
         self._evaluation = evaluation
         self._origins = origins
         self._known: dict[Target, _Listed] = {}
+        # By a property's key, the known holders whose lists were made of it. Under no key are the computed ones.
+        self._readers: dict[str, set[Target]] = {}
         self._count = 0
         self._of_project: Sequence[Reference] | None = None
 
     def held_by(self, holder: Target | None) -> Sequence[Reference]:
         if holder is None:
             if self._of_project is None:
-                self._of_project = [*self._of_roots(), *self._in_unread_assignments()]
+                self._of_project = [*self._of_roots, *self._in_unread_assignments()]
             return self._of_project
         block = holder.element.block
         if self._evaluation.files[block.document].is_library:
@@ -107,12 +111,32 @@ class TargetReferences:
     def amend(self, pairs: Sequence[tuple[TargetDefinition, TargetDefinition]]) -> list[TargetDefinition]:
         """Takes up an edit, and returns the other targets whose references it changed."""
         for old, _ in pairs:
-            if old in self._known:
-                self._count -= len(self._known.pop(old).references)
+            self._forget(old)
         if all(list_sources(old.element) == list_sources(new.element) for old, new in pairs):
             return []
+        return self._follow_lists()
+
+    def amend_properties(self, keys: Set[str]) -> list[Target]:
+        """Takes up new assignments to some properties, and returns the targets whose references that changed."""
+        self._of_project = None
+        doubted = {holder for key in ("", *keys) for holder in self._readers.get(key, ())}
+        before = {holder: self._forget(holder) for holder in doubted}
+        changed = [holder for holder, listed in before.items() if self._listed_by(holder) != listed]
+        return [*changed, *self._follow_lists()] if changed else []
+
+    def _forget(self, holder: Target) -> _Listed | None:
+        listed = self._known.pop(holder, None)
+        if listed:
+            self._count -= len(listed.references)
+            for key in ("", *(key for key, _ in listed.inputs)):
+                self._readers.get(key, set()).discard(holder)
+        return listed
+
+    def _follow_lists(self) -> list[TargetDefinition]:
+        """After a change in what lists are made of. Returns the targets that fill a list."""
         self._of_project = None
         vars(self).pop("used_places", None)
+        vars(self).pop("_own_list_places", None)
         before = vars(self).pop("_read_lists", None)
         if before is None or not (changed := before ^ self._read_lists):
             return []
@@ -135,6 +159,10 @@ class TargetReferences:
                 if is_library:
                     memo[_Listed] = listed
             self._known[holder] = listed
+            if listed.is_computed:
+                self._readers.setdefault("", set()).add(holder)
+            for key, _ in listed.inputs:
+                self._readers.setdefault(key, set()).add(holder)
             self._count += len(listed.references)
         return listed
 
@@ -142,6 +170,7 @@ class TargetReferences:
         references: list[Reference] = []
         lists: set[str] = set()
         inputs: set[str] = set()
+        is_computed = False
         for element, attribute, role in _lists(holder.element):
             is_other = _is_other_project(element)
             if not element.get(attribute) or (is_other and is_library):
@@ -152,6 +181,8 @@ class TargetReferences:
             resolved = self._origins.resolve(element, attribute)
             lists |= set() if is_other else resolved.lists
             inputs |= resolved.lists | resolved.other_inputs
+            is_computed = is_computed or is_other or bool(resolved.other_inputs)
+            is_computed = is_computed or not all(each.is_literal for each in resolved.names)
             # With other global properties, the project is built afresh.
             is_afresh = is_other or parameter_of(element, "Properties") or parameter_of(element, "RemoveProperties")
             for project in self.called_projects(element) if is_other else [None]:
@@ -164,7 +195,8 @@ class TargetReferences:
                     references.append(
                         Reference(name, span, role, holder, "", is_literal, if_missing, project, forbids_return)
                     )
-        return _Listed(references, frozenset(lists), [(key, self._origins.history(key)) for key in inputs])
+        histories = [(key, self._origins.history(key)) for key in inputs]
+        return _Listed(references, frozenset(lists), histories, is_computed and not is_library)
 
     def called_projects(self, task: Element) -> list[str]:
         return called_projects(self._evaluation, task)
@@ -178,7 +210,11 @@ class TargetReferences:
             if is_computed or (entries and _is_other_project(call) and not self.called_projects(call)):
                 yield call.value_span(attribute)
 
-    def _of_roots(self) -> Iterator[Reference]:
+    @cached_property
+    def _of_roots(self) -> list[Reference]:
+        return list(self._in_roots())
+
+    def _in_roots(self) -> Iterator[Reference]:
         evaluation = self._evaluation
         for attribute, listed in (
             ("InitialTargets", evaluation.initial_targets),
@@ -220,19 +256,21 @@ class TargetReferences:
         return {each.reads for each in entries if each.reads}
 
     @cached_property
-    def _own_places(self) -> list[int]:
+    def _own_list_places(self) -> list[int]:
         own = {document for document, file in self._evaluation.files.items() if not file.is_library}
-        return [place for place, record in enumerate(self._evaluation.log) if record[1].block.document in own]
+        records = enumerate(self._evaluation.log)
+        return [place for place, (key, element, _, _) in records if element.block.document in own and self.is_list(key)]
 
     def own_list_assignments(self) -> list[int]:
         """Their places in the evaluation's log, whether they were made or not."""
-        log = self._evaluation.log
-        return [place for place in self._own_places if self.is_list(log[place][0])]
+        return self._own_list_places
 
     @cached_property
     def used_places(self) -> set[int]:
         """The places in the log of the assignments that end up in the list of some target."""
         found: set[int] = set()
+        # Only the lists that have been read follow an edit of a property.
+        _ = self._read_lists
         for target in self._evaluation.targets.values():
             for element, attribute, _ in _lists(target.element) if list_sources(target.element) else ():
                 if not _is_other_project(element):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from targetlens.dialects.msbuild.expressions.conditions import Truth, holds
 from targetlens.dialects.msbuild.expressions.errors import ExpressionError, quoted
@@ -29,6 +29,10 @@ from targetlens.model.dialect import Sources
 from targetlens.model.unknown import Unknown
 from targetlens.settings import Reading
 from targetlens.syntax import Change, Document, Element
+
+if TYPE_CHECKING:
+    from targetlens.dialects.msbuild.loading.amendment import Amendment
+    from targetlens.dialects.msbuild.loading.property_amendment import Amended
 
 __all__ = ["Assigned", "Evaluation", "Import", "TargetDefinition"]
 
@@ -295,9 +299,29 @@ class Evaluation:
         hooks_differ = any(old.element.get(at) != new.element.get(at) for old, new in pairs for at in _HOOK_ATTRIBUTES)
         if stale or hooks_differ or any(old.element.block.is_tidy != new.element.block.is_tidy for old, new in pairs):
             self._find_hooks()
+            self.__dict__.pop("_amendment", None)
         self.__dict__.pop("_tainted", None)
         self._cache.note_edit(change, self)
         return pairs
+
+    def swap_groups(self, change: Change) -> Amended | None:
+        """Takes up an edit of values or conditions in property and item groups, evaluating only what it reaches.
+
+        `log`, `outline`, `properties` and `items` change in place. If it returns nothing, they may be half changed.
+        """
+        amended = self._amendment.take(change)
+        if amended is not None:
+            self.__dict__.pop("_histories", None)
+            self.__dict__.pop("_tainted", None)
+            self._cache.note_edit(change, self)
+        return amended
+
+    @cached_property
+    def _amendment(self) -> Amendment:
+        from targetlens.dialects.msbuild.loading.amendment import Amendment
+
+        hooks = (each.element for each in self.targets.values() if each.has_hooks)
+        return Amendment(self._walk, self.items, (hook.get(name) or "" for hook in hooks for name in _HOOK_ATTRIBUTES))
 
     def _find_hooks(self) -> None:
         self.before.clear()

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from targetlens.dialects.msbuild.expressions.expansion import list_entries, named_item, referenced_items
@@ -87,6 +87,16 @@ class ItemStore:
         self._budget = scope.budget.renewed()
         # Set once some list has passed a limit, and so was given up as unknown.
         self.limit: BuildError | None = None
+        self._searched_before = scope.disk.searched
+        # The index of each group of the user's, and the place of its first item.
+        places = accumulate((len(each.element.children) for each in groups), initial=0)
+        self._own_groups = [
+            (index, place)
+            for index, (group, place) in enumerate(zip(groups, places, strict=False))
+            if not group.file.is_library
+        ]
+        # The histories that have been advanced.
+        self._begun: set[str] = set()
 
     def items(self, item_type: str) -> Sequence[Item]:
         """The final list, by the type's name in lower case. Never raises: what fails is unknown."""
@@ -127,36 +137,58 @@ class ItemStore:
                             values.update((metadata.key, _FAILED) for metadata in item_of(element).metadata)
         return self._defaults[item_type]
 
-    def problems(self) -> Iterator[BuildError]:
-        """What fails in the user's own files. Wildcards are not searched, nor lists worked out only to be copied."""
+    def start_over(self, successors: Mapping[Element, Element]) -> None:
+        """After an edit of properties or items. `successors` has each replaced group and each element in one."""
+        for groups in (self.groups, self.definition_groups) if successors else ():
+            for index, group in enumerate(groups):
+                if group.element in successors:
+                    groups[index] = new = group._replace(element=successors[group.element])
+                    if groups is self.groups:
+                        self._replace_steps(group, new, successors)
+        for item_type in self._begun:
+            history = self._index()[item_type]
+            items, length = history.versions[0]
+            history.versions = [(items[:length], length)]
+        self._begun.clear()
+        self._from_wildcards.clear()
+        self._defaults.clear()
+        self._budget = self._budget.renewed()
+        self._scope.disk.searched = self._searched_before
+
+    def _replace_steps(self, old: Group, new: Group, successors: Mapping[Element, Element]) -> None:
+        for item_type in {each.name.lower() for each in old.element.children} if self._histories else ():
+            history = self._index()[item_type]
+            history.steps = [
+                _Step(step.place, step.group_place, successors[step.element], new) if step.group is old else step
+                for step in history.steps
+            ]
+
+    def problems(self, is_wanted: Callable[[Element], bool] = lambda _: True) -> Iterator[BuildError]:
+        """What fails in the user's own files. Wildcards are not searched, nor lists worked out only to be copied.
+
+        Of the item groups, and of the items in those, only the wanted ones are tried.
+        """
         defaults: dict[str, dict[str, str]] = {}
-        for group in self.definition_groups:
+        for group in (each for each in self.definition_groups if not each.file.is_library):
             yield from self._problem_of_empty(
                 group, ExpressionScope(self._scope.properties, self._scope.disk, group.file, self._budget)
             )
-            for element in () if group.file.is_library else group.element.children:
+            for element in group.element.children:
                 try:
                     self._define(element, group, defaults.setdefault(element.name.lower(), {}))
                 except (BuildError, LimitError) as error:
                     yield _as_problem(error, element)
-        place = 0
-        for group in self.groups:
-            children = group.element.children
-            if (
-                not children
-                and not group.file.is_library
-                and (found := self._problem_of(_Step(place, place, group.element, group)))
-            ):
-                yield found
-            for offset, element in enumerate(() if group.file.is_library else children):
-                if found := self._problem_of(_Step(place + offset, place, element, group)):
-                    yield found
-            place += len(children)
+        for index, place in self._own_groups:
+            group = self.groups[index]
+            if is_wanted(group.element):
+                for offset, element in enumerate(group.element.children or [group.element]):
+                    if is_wanted(element) and (found := self._problem_of(_Step(place + offset, place, element, group))):
+                        yield found
 
     @staticmethod
     def _problem_of_empty(group: Group, scope: ExpressionScope) -> Iterator[BuildError]:
         """No child tests the condition of an empty group, but MSBuild does."""
-        if not (group.element.children or group.file.is_library or group.doubt):
+        if not (group.element.children or group.doubt):
             try:
                 doubt_under(group.element, scope)
             except BuildError as problem:
@@ -200,6 +232,7 @@ class ItemStore:
                 wanted.pop()
                 continue
             step, items = history.steps[done], history.versions[-1][0]
+            self._begun.add(item_type)
             try:
                 items = self._apply(step, items)
             except _Needs as needs:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from copy import copy
 
 from targetlens import limits
 from targetlens.dialects.msbuild.expressions.conditions import Test, Truth
@@ -20,6 +21,7 @@ from targetlens.dialects.msbuild.loading.optional_imports import possible_import
 from targetlens.dialects.msbuild.loading.origins import Origins
 from targetlens.dialects.msbuild.loading.problems import CONTENT, BuildError, placed, read
 from targetlens.dialects.msbuild.loading.program import (
+    Assignment,
     AssignmentRecord,
     Branch,
     ImportElement,
@@ -78,7 +80,9 @@ class Walk:
         self._toolset = toolset
         self._claimed = {entry.path.lower()}
         self._stack: list[_Frame] = []
-        self._locked = {name.lower() for name in given}
+        # The keys of the global properties, and of those among them that no file has made local so far.
+        self.given = frozenset(name.lower() for name in given)
+        self.locked = set(self.given)
         file = SourceFile(sources, entry.path, toolset.is_library(entry.path))
         properties, self.from_environment = _starting_properties(sources, toolset, file, given)
         self.starting_properties = dict(properties)
@@ -103,7 +107,7 @@ class Walk:
                 elif report.has_passed_limit:
                     continue
                 elif kind is StatementKind.PROPERTIES:
-                    self._assign(subject, doubt)
+                    self._enter_group(subject, doubt)
                 elif kind is StatementKind.ITEMS:
                     self.item_groups.append(Group(subject, file, doubt))
                 elif kind is StatementKind.DEFINITIONS:
@@ -122,6 +126,13 @@ class Walk:
         scope.file = entry_file
         self.finder.settle(self.log)
         self._put_newest_file_first()
+
+    def scratch_copy(self, properties: dict[str, str]) -> Walk:
+        """For `test` and `assign` after the walk, with a log and a report of its own."""
+        scratch, scope = copy(self), self.scope
+        scratch.log, scratch.report = [], LoadReport()
+        scratch.scope = ExpressionScope(properties, scope.disk, scope.file, scope.budget)
+        return scratch
 
     def _admit(self, document: Document, file: SourceFile, is_checked: bool) -> None:
         self.files[document] = file
@@ -144,7 +155,7 @@ class Walk:
         scope, attributes = self.scope, root.attributes
         if "TreatAsLocalProperty" in attributes:
             names = read(expand_names, root, "TreatAsLocalProperty", scope)
-            self._locked -= {name.lower() for name in names}
+            self.locked -= {name.lower() for name in names}
             if not all(HOLE in name or is_valid_name(name) for name in names):
                 span, message = root.value_span("TreatAsLocalProperty"), "This must be a list of properties' names."
                 self.report.add(Diagnostic(span, Severity.ERROR, Code.INVALID_ELEMENT, message))
@@ -155,7 +166,7 @@ class Walk:
             if self.default_targets:
                 scope.properties["msbuildprojectdefaulttargets"] = read(expand, root, "DefaultTargets", scope)
 
-    def _test(self, test: Test, element: Element, exists_base: str | None) -> Truth:
+    def test(self, test: Test, element: Element, exists_base: str | None) -> Truth:
         self.scope.exists_base = exists_base
         try:
             return test(self.scope)
@@ -165,11 +176,10 @@ class Walk:
         finally:
             self.scope.exists_base = None
 
-    def _assign(self, group: PropertyGroup, group_doubt: str) -> None:
-        scope, log, locked = self.scope, self.log, self._locked
-        properties = scope.properties
+    def _enter_group(self, group: PropertyGroup, group_doubt: str) -> None:
+        scope, log = self.scope, self.log
         if group.test is not None:
-            truth = self._test(group.test, group.element, scope.file.folder)
+            truth = self.test(group.test, group.element, scope.file.folder)
             if truth is False:
                 self.outline.append((len(log), group.element, None))
                 log += group.passed_over
@@ -177,7 +187,12 @@ class Walk:
             if isinstance(truth, Unknown):
                 group_doubt = group_doubt or hole(truth.reason)
         self.outline.append((len(log), group.element, group_doubt))
-        for assignment in group.assignments:
+        self.assign(group.assignments, group_doubt)
+
+    def assign(self, assignments: Sequence[Assignment], group_doubt: str) -> None:
+        scope, log, locked = self.scope, self.log, self.locked
+        properties = scope.properties
+        for assignment in assignments:
             key, doubt, attribute = assignment.key, group_doubt, "Condition"
             if key in locked:
                 log.append((key, assignment.element, "global", properties[key]))
@@ -209,7 +224,7 @@ class Walk:
         taken: list[_Frame] = []
         is_decided = False
         for branch in branches:
-            truth = not is_decided and (branch.test is None or self._test(branch.test, branch.element, None))
+            truth = not is_decided and (branch.test is None or self.test(branch.test, branch.element, None))
             if truth is False:
                 self.outline.append((len(self.log), branch.element, None))
                 self.log += branch.passed_over
@@ -223,7 +238,7 @@ class Walk:
     def _import(self, subject: ImportElement | ImportGroup | SdkImport) -> None:
         element, file = subject.element, self.scope.file
         if not isinstance(subject, SdkImport) and subject.test is not None:
-            truth = self._test(subject.test, element, file.folder)
+            truth = self.test(subject.test, element, file.folder)
             if truth is not True:
                 self.outline.append((len(self.log), element, None if truth is False else hole(truth.reason)))
                 self._pass_over(element, truth)
@@ -310,7 +325,7 @@ class Walk:
     def _put_newest_file_first(self) -> None:
         disk, properties = self.scope.disk, self.scope.properties
         times = {document.path: status.modified for document in self.files if (status := disk.status(document.path))}
-        if times and "msbuildallprojects" not in self._locked:
+        if times and "msbuildallprojects" not in self.locked:
             listed = properties.get("msbuildallprojects")
             newest = escape(max(times, key=times.__getitem__))
             properties["msbuildallprojects"] = f"{newest};{listed}" if listed else newest

@@ -30,7 +30,7 @@ def find(context: Context[MSBuildProject]) -> Iterator[Diagnostic]:
         yield from problems
 
 
-@fact(loading_alone)
+@fact(loading_alone, uses_values=False)
 def _nearest_target(context: Context[MSBuildProject]) -> Callable[[str], str | None]:
     names = [target.name for build in context.builds for target in build.project.targets.values()]
     names += known_targets() if context.project.is_fragment else ()

@@ -57,4 +57,4 @@ def _hides_another(project: MSBuildProject, document: Document, root: Element, n
         yield Diagnostic(root.name_span, Severity.HINT, Code.UNREAD_FILE, message)
 
 
-CHECK = ProjectCheck(_find, loading_alone)
+CHECK = ProjectCheck(_find, loading_alone, uses_values=False)

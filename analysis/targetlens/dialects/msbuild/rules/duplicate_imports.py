@@ -40,4 +40,4 @@ def _problem(project: MSBuildProject, path: str, first: Import, again: Import) -
     yield Diagnostic.of(Code.DUPLICATE_IMPORT, span, message, [Related(place, "It is also imported here")], fixes)
 
 
-CHECK = ProjectCheck(_find, loading_alone)
+CHECK = ProjectCheck(_find, loading_alone, uses_values=False)

@@ -17,7 +17,7 @@ from targetlens.limits import LimitError
 from targetlens.model import Diagnostic
 from targetlens.model.checks import ProjectCheck
 from targetlens.resolver import graphs
-from targetlens.rules.context import Context, loading_alone
+from targetlens.rules.context import Context, fact, loading_alone
 from targetlens.syntax import Document, Element, Span
 
 # Any other metadata may change whether, or how, the reference is built.
@@ -35,19 +35,41 @@ def _find(context: Context[MSBuildProject]) -> Iterator[Diagnostic]:
     evaluation, key = project.evaluation, project.sources.key
     if "resolveprojectreferences" not in project.targets or not project.is_complete:
         return
+    referenced = _referenced(context.root)
+    suspects = {path for path, (loops, names) in referenced.items() if loops or (names and not _fits(project, names))}
+    if not suspects:
+        return
     items = (each for each in evaluation.items.items("projectreference") if each.is_certain)
     plain = {key(evaluation.disk.full_path(each.name)) for each in items if not any(map(each.metadata.get, _DECIDING))}
-    own = [each for each in _needs(project, project.entry.path) if key(each.path) in plain]
+    for need in _needs(project, project.entry.path):
+        if need.path not in suspects or key(need.path) not in plain:
+            continue
+        if (way_back := _way_back(project, need)) is not None:
+            yield project_cycle([need, *way_back], project.sources)._replace(span=need.span)
+        else:
+            yield incompatibility(evaluation, need.path, referenced[need.path][1], need.span)
+
+
+def _spelling_in(top: Element) -> object:
+    text = top.block.text.lower()
+    return text if top.name != "Target" and ("projectreference" in text or "<targetframework" in text) else None
+
+
+@fact(_spelling_in, uses_values=False)
+def _referenced(context: Context[MSBuildProject]) -> dict[str, tuple[bool, list[str]]]:
+    """By path, whether each referenced project leads back here, and its frameworks. All builds share it."""
+    project = context.project
+    needs = _needs(project, project.entry.path)
+    return {each.path: (_way_back(project, each) is not None, _frameworks(project, each.path)) for each in needs}
+
+
+def _way_back(project: MSBuildProject, need: Need) -> list[Need] | None:
+    key = project.sources.key
 
     def successors(path: str) -> Iterator[tuple[str, Need]]:
         return ((key(each.path), each) for each in _needs(project, path))
 
-    for need in own:
-        way_back = graphs.way_to(key(project.entry.path), graphs.reach([key(need.path)], successors))
-        if way_back is not None:
-            yield project_cycle([need, *way_back], project.sources)._replace(span=need.span)
-        elif (offered := _frameworks(project, need.path)) and not _fits(project, offered):
-            yield incompatibility(evaluation, need.path, offered, need.span)
+    return graphs.way_to(key(project.entry.path), graphs.reach([key(need.path)], successors))
 
 
 def _fits(project: MSBuildProject, names: list[str]) -> bool:
