@@ -234,3 +234,17 @@ def test_an_internal_target_is_unreachable_unless_a_script_names_it():
     check_diagnostics(project('<target name="«-init»"/>'), "hint unreachable-target")
     script = '<script language="C#"><code>project.Execute("-init");</code></script>'
     check_diagnostics(project(f'<target name="-init"/><target name="go">{script}</target>'))
+
+
+@pytest.mark.parametrize(
+    ("reader", "expected"),
+    [
+        ('<target name="b"><echo message="${«stamp»}"/></target>', ["warning undefined-property"]),
+        ('<target name="b" depends="a"><echo message="${stamp}"/></target>', []),
+        ('<target name="b"><echo message="${stamp}"/></target><target name="c" depends="a b"/>', []),
+        ('<target name="b" depends="a"><echo message="${«verison»}"/></target>', ["warning undefined-property"]),
+    ],
+)
+def test_a_custom_task_excuses_only_what_it_may_have_set(reader, expected):
+    custom = '<property name="version" value="1"/><target name="a"><loadtasks assembly="t.dll"/><mine/></target>'
+    check_diagnostics(project(custom + reader) | {"t.dll": ""}, *expected)
