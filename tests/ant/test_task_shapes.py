@@ -86,7 +86,10 @@ def test_the_real_ant_agrees(tmp_path):
     ("tasks", "expected"),
     [
         ('<mkdir «dri»="o" if:set="p"/>', "warning invalid-attribute"),
-        ('<condition property="c"><or><isset property="os.name"/><«istrue»/></or></condition>', "warning invalid-attribute"),
+        (
+            '<condition property="c"><or><isset property="os.name"/><«istrue»/></or></condition>',
+            "warning invalid-attribute",
+        ),
         ('<copy todir="o"><«filest» dir="."/></copy>', "warning invalid-element"),
         ('<delete dir="o" quiet="«1»"/>', "warning invalid-value"),
         ('<delete dir="o" quiet="«0»"/>', "hint invalid-value"),

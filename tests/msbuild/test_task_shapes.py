@@ -84,7 +84,7 @@ def test_what_msbuild_may_get_past_is_no_error(tasks, expected):
     ("element", "expected"),
     [
         ("<OutputType>«Dll»</OutputType>", ["warning invalid-value"]),
-        ("<OutputType>«Bundle»</OutputType>", ["hint invalid-value"]),
+        ("<OutputType>Bundle</OutputType>", []),
         ("<TreatWarningsAsErrors>«enable»</TreatWarningsAsErrors>", ["warning invalid-value"]),
         ("<TargetFrameworks>net8.0«,»net9.0</TargetFrameworks>", ["warning invalid-value"]),
         ("<«RuntimeIdentifier»>win-x64;linux-x64</RuntimeIdentifier>", ["warning invalid-value"]),
@@ -100,6 +100,11 @@ def test_what_msbuild_may_get_past_is_no_error(tasks, expected):
 )
 def test_values_of_properties(element, expected):
     check_diagnostics(in_target("", f"<PropertyGroup>{element}</PropertyGroup>"), *expected)
+
+
+def test_an_unread_library_may_have_its_own_unzip():
+    unread = '<Import Project="«packages/Tasks.1.0.0/build/Tasks.targets»"/>'
+    check_diagnostics(in_target('<Unzip ZipFileName="a.zip"/>', unread), "information unresolved-import")
 
 
 def test_values_of_metadata():

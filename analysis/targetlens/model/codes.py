@@ -224,7 +224,7 @@ class Code(StrEnum):
         Importer.CANNOT_FIX,
         "A value is not one that its attribute, property or metadata takes, or a comparison can never hold.",
         "Write one of the values that the message names. Ant reads a misspelled boolean as false, and MSBuild ignores "
-        "most wrong values. A word that a newer SDK may know is only a hint.",
+        "most wrong values. A word that a newer SDK may know is left alone.",
         """
 --- build.xml
  <project>

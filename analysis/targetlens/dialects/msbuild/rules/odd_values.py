@@ -74,15 +74,12 @@ def _of_value(field: Field, value: Value) -> Iterator[Diagnostic]:
         return
     switch = ("disable" if is_off else "enable") if word in BOOLEANS else ""
     near = nearest(word, choices.values()) or choices.get((switch or _OTHER_WORDS.get(word, "")).lower())
-    is_mistake = bool(near) or word in BOOLEANS or field.type == "boolean"
-    message = f"'{field.name}' takes {alternatives(choices.values())}.{did_you_mean(near)}"
-    yield Diagnostic(
-        value.whole,
-        Severity.WARNING if is_mistake else Severity.HINT,
-        Code.INVALID_VALUE,
-        message if is_mistake else f"{message} Only another SDK may know this value.",
-        fixes=[change_to(near, value.whole)] if near else (),
-    )
+    # Another SDK may know any other word.
+    if near or word in BOOLEANS or field.type == "boolean":
+        message = f"'{field.name}' takes {alternatives(choices.values())}.{did_you_mean(near)}"
+        yield Diagnostic.of(
+            Code.INVALID_VALUE, value.whole, message, fixes=[change_to(near, value.whole)] if near else ()
+        )
 
 
 def _list_in_singular(project: MSBuildProject, element: Element) -> Diagnostic:

@@ -15,6 +15,9 @@ from targetlens.rules.context import Context
 from targetlens.rules.shapes import at_most
 from targetlens.syntax import Element
 
+# Well-known libraries had tasks of these names, with other parameters, before MSBuild did.
+_ALSO_IN_LIBRARIES = ("unzip", "move", "xmlpeek", "xmlpoke", "downloadfile", "hash")
+
 
 def _literal(task: Element, name: str) -> str | None:
     text = task.attributes[name]
@@ -24,7 +27,8 @@ def _literal(task: Element, name: str) -> str | None:
 def find(context: Context[MSBuildProject], top: Element) -> Iterator[Diagnostic]:
     project = context.project
     for task in tasks_of(top):
-        if shape := parameters.shape_of(task, project.documents):
+        may_be_another = not project.is_complete and task.name.lower() in _ALSO_IN_LIBRARIES
+        if not may_be_another and (shape := parameters.shape_of(task, project.documents)):
             for problem in parameters.problems(task, shape, partial(_literal, task)):
                 # A file that was not read may declare another task of that name.
                 is_certain = project.is_complete and is_surely_read(project, task, "")
