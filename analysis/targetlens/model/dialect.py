@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from targetlens.host import Host
 from targetlens.model import Kind
+from targetlens.model.arrangement import Arrangement
 from targetlens.model.checks import Rules
 from targetlens.model.project import Project
 from targetlens.model.tool import Tool
@@ -40,6 +41,7 @@ class Dialect(ABC):
     name: str
     title: str
     policy: XmlPolicy
+    arrangement: Arrangement
 
     # A file is told by these, in this order; the importer, if there is one, comes before the content.
 

@@ -330,6 +330,8 @@ class Trace:
         # If not, a build of another file is passed over like one whose path is unknown, and a call that loads the
         # same file again may leave out the details of that load.
         self.follows_projects = follows_projects
+        # A reader that simulates `Project.inner_builds` by themselves turns this off.
+        self.follows_inner_builds = True
         self.events: list[Event] = []
         # Why the details end before the build does, if they do. A reader that needs the rest must say so.
         self.cut_short = ""

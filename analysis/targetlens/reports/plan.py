@@ -20,7 +20,8 @@ def plan_report(project: Project, request: Sequence[str], show_path: ShowPath, w
     if note := project.note_on(request):
         report["note"] = note
     if with_tasks:
-        from targetlens.reports.tasks import task_record, tasks_of
+        from targetlens.features.values.tasks import tasks_of
+        from targetlens.reports.tasks import task_record
 
         tasks: dict[TargetEntered | None, list[Record]] = {}
         for task in list(tasks_of(trace)):

@@ -178,6 +178,7 @@ class RecordingSources(Sources):
         self.asked: set[str] = set()
         # Read as bytes, so that no tree follows their edits.
         self.read_whole: set[str] = set()
+        self.parsed: set[str] = set()
 
     def status(self, path: str) -> Status | None:
         self.asked.add(path)
@@ -204,4 +205,5 @@ class RecordingSources(Sources):
 
     def document(self, path: str, policy: XmlPolicy) -> Document:
         self.asked.add(path)
+        self.parsed.add(path)
         return self._files.document(path, policy)

@@ -28,7 +28,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     # The server turns it on again once the protocol's thousands of classes are imported.
     if _BRIEF.intersection(words[:1]) or words[:1] == ["serve"]:
         gc.disable()
-    elif words[:1] == ["check"]:
+    elif words[:1] in (["check"], ["diff"]):
         # Rarely enough that most projects are already dropped, and are walked only once.
         gc.set_threshold(500_000, 5, 5)
     try:

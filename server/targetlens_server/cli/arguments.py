@@ -24,6 +24,7 @@ _COMMANDS = {
     "explain": _Command("[FILE] [NAME]", "Show how a property or @(Item) gets its value, or what may be passed."),
     "graph": _Command("[FILE] [TARGET ...]", "Print the target graph for Mermaid or Graphviz."),
     "check": _Command("[PATH ...]", "Report problems in files, or in all build files under folders."),
+    "diff": _Command("[PATH ...]", "Show what the builds do differently from those of a git revision."),
     "run": _Command("[FILE] [TARGET ...]", "Run the real tool."),
     "serve": _Command("", "Start the language server on standard input and output."),
     "debug": _Command("", "Start a debug adapter that steps through a simulated build. Runs nothing."),
@@ -58,6 +59,8 @@ class Options(argparse.Namespace):
     baseline: str | None
     write_baseline: str | None
     min_severity: str
+    base: str
+    exit_code: bool
     tool: str | None
     tool_arguments: list[str]
     restore: bool
@@ -170,6 +173,11 @@ def _parser(command: str) -> _Parser:
         add("--write-baseline", metavar="FILE", help="record today's findings in this file, and exit with 0")
         add("--fix", action="store_true", help="apply the fixes that have exactly one answer")
         add("--diff", action="store_true", help="print those fixes as a diff, and change nothing")
+    if command == "diff":
+        add("--base", metavar="REV", help="the commit, branch or tag to compare the working tree with; required")
+        add("--format", choices=("text", "json", "markdown"), default="text", help="default: text")
+        add("--exit-code", action="store_true", help="exit with 1 on a change, or an edit that could not be compared")
+        add("--all", action="store_true", help="also show what follows from the edits, and shorten nothing")
     if command == "run":
         add("--tool", metavar="PATH", help="the program to run")
         add_list("--tool-arg", "tool_arguments", "WORD", "one more argument for it, as in --tool-arg=-verbose")
@@ -201,6 +209,11 @@ def _with_default_file(parser: _Parser, command: str, before: list[str], after: 
 
 
 def _take_operands(parser: _Parser, options: Options, operands: list[str]) -> None:
+    if options.command == "diff":
+        options.paths = operands
+        if options.base is None:
+            parser.error("name the revision to compare with, as in --base HEAD.")
+        return
     if options.command == "check":
         options.paths = operands
         if options.write_baseline and (options.baseline or options.diff):

@@ -5,8 +5,8 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 
+from targetlens.features.values.tasks import Task, tasks_of
 from targetlens.model.trace import ElementReached, Trace
-from targetlens.reports.tasks import Task, tasks_of
 from targetlens_server.cli.console import Console
 
 _DEEPEST_INDENT = 12

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from targetlens.model import Kind
+from targetlens.model.arrangement import Arrangement
 from targetlens.model.checks import Rules
 from targetlens.model.dialect import Dialect, Sources
 from targetlens.model.project import Project
@@ -17,6 +18,12 @@ class Ant(Dialect):
     name = "ant"
     title = "Ant"
     policy = XmlPolicy()
+    arrangement = Arrangement(
+        place_properties=r"ant\.file\..*",
+        structure=("import", "include", "property", "macrodef", "presetdef", "sequential", "description"),
+        naming_attribute="id",
+        list_separators=",;",
+    )
 
     def owns_namespace(self, document: Document) -> bool:
         root = document.root

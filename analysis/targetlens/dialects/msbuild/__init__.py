@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from targetlens.dialects.msbuild.loading import solutions
 from targetlens.model import Kind
+from targetlens.model.arrangement import Arrangement
 from targetlens.model.checks import Rules
 from targetlens.model.dialect import Consumer, Dialect, Sources
 from targetlens.model.project import Project
@@ -37,6 +38,10 @@ class MSBuild(Dialect):
         reads_doctype=False,
         drops_blank_text=True,
         checks_character_references=False,
+    )
+    arrangement = Arrangement(
+        place_properties=r"(?i)MSBuildAllProjects|_?Directory(Build(Props|Targets)|PackagesProps)(Path|BasePath|File)",
+        remarks=("Label",),
     )
 
     def owns_namespace(self, document: Document) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from targetlens.model import Kind
+from targetlens.model.arrangement import Arrangement
 from targetlens.model.checks import Rules
 from targetlens.model.dialect import Dialect, Sources
 from targetlens.model.project import Project
@@ -31,6 +32,9 @@ class NAnt(Dialect):
     name = "nant"
     title = "NAnt"
     policy = XmlPolicy(drops_blank_text=True)
+    arrangement = Arrangement(
+        structure=("include", "property", "description"), naming_attribute="id", list_separators=",;"
+    )
 
     def owns_namespace(self, document: Document) -> bool:
         root = document.root

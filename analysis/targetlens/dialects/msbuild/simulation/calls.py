@@ -138,6 +138,8 @@ class _Builder:
         # The inner builds are the user's own project, though.
         if doubt and call.scope.file.is_library and self._caller.key != _DISPATCH:
             return None, doubt
+        if self._caller.key == _DISPATCH and not self._build.trace.follows_inner_builds:
+            return None, hole("an inner build, which is not followed")
         name = unescape(project.name)
         if is_remote(name):
             return None, hole("a project that is not on this machine")

@@ -1,0 +1,1 @@
+"""Reading a revision from git, without a checkout."""
