@@ -3,6 +3,7 @@
 import pytest
 
 from tests.support.fixture import Fixture
+from tests.support.mistakes import replay_mistake
 
 CODES = ("read-before-set", "set-too-late", "ineffective-assignment", "ineffective-guard")
 
@@ -180,3 +181,22 @@ def test_an_idiom_is_left_alone(text):
 def test_the_fix(text, expected):
     [problem] = found_in(text)
     assert expected in fixed(problem)
+
+
+@pytest.mark.parametrize(
+    ("line", "derived"),
+    [
+        ("<GenerateDocumentationFile>true</GenerateDocumentationFile>", "DocumentationFile"),
+        ("<TargetName>other</TargetName>", "TargetFileName"),
+        ("<PublishDir>site/</PublishDir>", None),
+        ("<Nullable>enable</Nullable>", None),
+    ],
+)
+def test_what_the_sdk_has_used_before_directory_build_targets(line, derived, tmp_path, dotnet_root):
+    files = {
+        "App.csproj": '<Project Sdk="Microsoft.NET.Sdk"><PropertyGroup><TargetFramework>net10.0</TargetFramework>'
+        "</PropertyGroup></Project>",
+        "Directory.Build.targets": f"<Project><PropertyGroup>{line}</PropertyGroup></Project>",
+    }
+    expected = {"file": "Directory.Build.targets", "line": 1, "severity": "warning", "mentions": [derived]}
+    replay_mistake({"files": files, "expect": [expected] if derived else [], "fixed": None}, tmp_path, dotnet_root)

@@ -194,7 +194,11 @@ class _Build:
 
     def _problem(self, read: NameRead, span: Span, why: str, write: Span, fixes: Sequence[Fix] = ()) -> Diagnostic:
         state = "set" if read.kind is Kind.PROPERTY else "defined"
-        message = f"'{read.name}' is not {state} here, so {self._dialect.consequences[read.kind]}. {why}"
+        element = read.reader.element
+        mentions = mentions_in(self._context, element, read.kind, read.name)
+        is_test = all(self._dialect.is_test(element, each) for each in mentions)
+        outcome = "this test always gives the same answer" if is_test else self._dialect.consequences[read.kind]
+        message = f"'{read.name}' is not {state} here, so {outcome}. {why}"
         return Diagnostic.of(Code.READ_BEFORE_SET, span, message, [Related(write, f"It is {state} here")], fixes)
 
     def _set_in_call(self, read: NameRead, span: Span, write: NameWrite, calls: Sequence[Event]) -> Diagnostic | None:

@@ -64,7 +64,7 @@ def _is_looked_up_later(element: Element) -> bool:
 CHECK = EarlyReads(
     _is_test,
     {
-        Kind.PROPERTY: "Ant keeps its name as plain text, and a test of it is false",
+        Kind.PROPERTY: "Ant leaves the reference as plain text",
         Kind.ID: "the task fails",
         Kind.MACRO: "the build fails",
     },

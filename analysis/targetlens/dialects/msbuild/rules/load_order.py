@@ -18,6 +18,8 @@ from targetlens.rules.edits import move_before
 from targetlens.rules.order.places import line_of
 from targetlens.syntax import Element, Span
 
+_NOT_FOR_THE_BUILD = re.compile("^_|designtime|clickonce").search
+
 
 def _find_early_reads(context: Context[MSBuildProject]) -> Iterator[Diagnostic]:
     for load in property_passes(context):
@@ -32,7 +34,7 @@ def _find_early_reads(context: Context[MSBuildProject]) -> Iterator[Diagnostic]:
                     yield _early_read(load, key, read, first)
 
 
-def _is_default(key: str, line: Element) -> bool:
+def _is_tested_by(key: str, line: Element) -> bool:
     return any(key in reads_of(each).condition for each in (line, *line.ancestors()))
 
 
@@ -45,9 +47,9 @@ def _matters(load: PropertyPass, key: str, read: Read, write: Write) -> bool:
     if not read.is_condition:
         # What is tested first is meant to be optional, and the path of an import has a check of its own.
         is_used = is_property(element) and not load.is_replaced(element.name.lower(), read.place)
-        return is_used and not _is_default(key, element) and key not in reads_of(write.element).guarded
+        return is_used and not _is_tested_by(key, element) and key not in reads_of(write.element).guarded
     is_given_or_not = re.search(rf"(?i)\$\({re.escape(key)}\)'?\s*[!=]=\s*''", element.attributes["Condition"])
-    if is_given_or_not and (_is_default(key, write.element) or not load.is_own(write.element)):
+    if is_given_or_not and (_is_tested_by(key, write.element) or not load.is_own(write.element)):
         return False
     truths = {load.truth(element, read.place, {key: text}) for text in ("", load.writes[key][-1].text)}
     return truths == {True, False} and not (
@@ -68,6 +70,11 @@ def _early_read(load: PropertyPass, key: str, read: Read, write: Write) -> Diagn
         where, advice = f"in line {setter.span.line}", "Move that assignment above this one."
         if setter.parent is element.parent and not reads_of(setter).every:
             fixes.append(Fix(f"Move '{setter.name}' above this", move_before(setter, element)))
+    elif not load.is_own(setter) and setter.document.path.lower().endswith(".props"):
+        where, advice = (
+            f"in {file_of(project, setter)}",
+            "Give it a default above this, or move this to the project file.",
+        )
     else:
         where = f"in {file_of(project, setter)}"
         place = ReadingOrder(project).later_place(element, setter)
@@ -83,9 +90,7 @@ def _find_late_writes(context: Context[MSBuildProject]) -> Iterator[Diagnostic]:
             is_change = HOLE not in write.text and not _is_same(load.value(key, write.place), write.text)
             if not is_change or key in reads_of(write.element).guarded or load.is_replaced(key, write.place):
                 continue
-            reads = (each for each in load.reads.get(key, ()) if each.place < write.place)
-            stale = (_derived(load, key, write, each) for each in reads if not load.is_own(each.element))
-            if derived := next(filter(None, stale), None):
+            if derived := _stale_result(load, key, write):
                 yield _late_write(load, write, derived)
 
 
@@ -93,34 +98,41 @@ def _is_same(old: str, new: str) -> bool:
     return old.replace("\\", "/").rstrip("/").lower() == new.replace("\\", "/").rstrip("/").lower()
 
 
-def _derived(load: PropertyPass, key: str, write: Write, read: Read) -> Element | None:
-    """An assignment of the SDK's that depends on the old value, and whose result lasts."""
-    element = read.element
-    if read.is_condition:
-        # The SDK expects the project's own body to come after its first half.
-        if not element.document.path.lower().endswith(".targets") or not write.element.document.path.lower().endswith(
-            ".targets"
-        ):
-            return None
-        if (
-            load.truth(element, read.place, {}) is not False
-            or load.truth(element, read.place, {key: write.text}) is not True
-        ):
-            return None
-    elif not is_property(element) or not load.value(key, read.place):
-        return None
-    for line in lines_under(element):
-        other = line.name.lower()
-        is_reached = line is element or load.truth(line, read.place, {key: write.text}) is True
-        is_internal = other.startswith("_") or "designtime" in other
-        if other != key and not is_internal and is_reached and not _is_settled(load, other, read.place):
-            return line
-    return None
+def _stale_result(load: PropertyPass, key: str, write: Write) -> Element | None:
+    """An assignment of the SDK's that was made from the old value, or that the old value kept from being made."""
+    missed: dict[str, Element] = {}
+    for read in load.reads.get(key, ()):
+        element = read.element
+        if read.place >= write.place or load.is_own(element):
+            continue
+        if read.is_condition:
+            lines = (each for each in _missed_lines(load, key, write, read) if _lasts(load, key, each, read.place))
+            missed.update((each.name.lower(), each) for each in lines)
+        elif is_property(element) and load.value(key, read.place) and _lasts(load, key, element, read.place):
+            return element
+    # A single switch that stays off is often a side issue, unless it is what the property is named for.
+    namesakes = (line for name, line in missed.items() if name in key)
+    return next(namesakes, next(iter(missed.values())) if len(missed) > 1 else None)
 
 
-def _is_settled(load: PropertyPass, key: str, place: int) -> bool:
-    """Whether a property is set afresh later, or by the user, who then knows about it."""
-    return load.is_replaced(key, place) or any(load.is_own(each.element) for each in load.writes.get(key, ()))
+def _missed_lines(load: PropertyPass, key: str, write: Write, read: Read) -> list[Element]:
+    element, assumed = read.element, {key: write.text}
+    # The SDK expects the project's own body to come after its first half.
+    if not all(each.document.path.lower().endswith(".targets") for each in (element, write.element)):
+        return []
+    if load.truth(element, read.place, {}) is not False or load.truth(element, read.place, assumed) is not True:
+        return []
+    return [each for each in lines_under(element) if load.truth(each, read.place, assumed) is True]
+
+
+def _lasts(load: PropertyPass, key: str, line: Element, place: int) -> bool:
+    """Whether the build uses what a line of the SDK's sets, and the user does not set that too."""
+    other = line.name.lower()
+    writes = load.writes.get(other, ())
+    if other == key or _NOT_FOR_THE_BUILD(other) or any(load.is_own(each.element) for each in writes):
+        return False
+    later = (each.element for each in writes if each.place > place)
+    return all(other in reads_of(each).guarded or _is_tested_by(key, each) for each in later)
 
 
 def _late_write(load: PropertyPass, write: Write, derived: Element) -> Diagnostic:
