@@ -3,6 +3,7 @@
 import pytest
 
 from targetlens import limits
+from targetlens.dialects.msbuild.expressions.scope import MOST_ITEMS_FOR_A_LIBRARY
 from targetlens_server.cli.console import Console
 from tests.cli.test_through import fake_tool, run
 
@@ -158,3 +159,11 @@ def test_what_references_hand_up_does_not_double_at_each_level(folder, sdk_proje
     folder.write({f"{name}/{name}.csproj": sdk("net10.0", *names[:at]) for at, name in enumerate(names)})
     plan = folder.json("plan", "P8/P8.csproj", "--json")
     assert (plan["error"], {step["project"][:2] for step in plan["steps"]}) == (None, set(names))
+
+
+def test_a_long_list_of_references_is_followed(folder, sdk_project):
+    names = [f"P{number}" for number in range(MOST_ITEMS_FOR_A_LIBRARY + 1)]
+    library = '<Project><Target Name="Work"/><Target Name="GetTargetFrameworks" Returns="self"/></Project>'
+    folder.write({"App/App.csproj": sdk("net10.0", *names), **{f"{name}/{name}.csproj": library for name in names}})
+    steps = folder.json("plan", "App/App.csproj", "--json")["steps"]
+    assert [step["status"] for step in steps if step["target"] == "Work"] == ["run"] * len(names)

@@ -129,6 +129,8 @@ def test_commands_answer_with_the_json_of_the_command_line(editor, uri, home):
     )
     graph = editor.command("targetlens.graph", {"uri": uri, "targets": ["ready"]})
     assert [(each["from"], each["to"], each["kind"]) for each in graph["edges"]] == [("ready", "sign", "extends")]
+    projects = editor.command("targetlens.graph", {"uri": uri, "projects": True})
+    assert [each["kind"] for each in projects["nodes"]] == ["project"]
 
 
 def test_signature_help(editor, home):

@@ -59,7 +59,7 @@ def batches(batching: Batching | None, scope: ExpressionScope) -> list[Batch]:
         raise ExpressionError(f"{spelling} names no item type, and the element refers to no item list")
     lists = {item_type: scope.items(item_type) for item_type in batching.item_types}
     count = sum(map(len, lists.values()))
-    if scope.file.is_library and count > MOST_ITEMS_FOR_A_LIBRARY:
+    if scope.file.is_library and count > MOST_ITEMS_FOR_A_LIBRARY and not any(map(_holds_projects, lists)):
         doubt = LONG_LIST
         shares = {name: [item.changed(item.metadata, doubt) for item in items] for name, items in lists.items()}
         return [_batch(batching, [doubt] * len(batching.references), shares, doubt, scope)]
@@ -104,6 +104,11 @@ def _values(batching: Batching, item_type: str, item: Item, scope: ExpressionSco
             raise ExpressionError(f"some item lacks the metadata {spelling}; name the type, as in %(Type.Name)")
         values.append(item.value(key, scope.disk))
     return values
+
+
+def _holds_projects(item_type: str) -> bool:
+    """However many references there are, their metadata decides what is built."""
+    return "projectreference" in item_type or "annotatedprojects" in item_type
 
 
 def _batch(
