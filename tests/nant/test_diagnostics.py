@@ -75,7 +75,7 @@ def test_problem_in_a_target(tasks, expected):
     [
         """<if test="${property::exists('x')}"><echo message="${x}"/></if>""",
         '<if propertyexists="x"><echo message="${x}"/></if>',
-        '<echo message="${x}"/><exec program="a" resultproperty="x"/>',
+        '<exec program="a" resultproperty="x"/><echo message="${x}"/>',
         '<sysinfo/><tstamp/><echo message="${sys.env.PATH} ${tstamp.date} ${nant.version}"/>',
         '<foreach item="Line" in="a" delim="," property="x,y"><do failonerror="false"><echo>${y}</echo></do></foreach>',
         '<property name="on.${p}" value="1"/><echo message="${on.linux}"/>',
@@ -248,3 +248,9 @@ def test_an_internal_target_is_unreachable_unless_a_script_names_it():
 def test_a_custom_task_excuses_only_what_it_may_have_set(reader, expected):
     custom = '<property name="version" value="1"/><target name="a"><loadtasks assembly="t.dll"/><mine/></target>'
     check_diagnostics(project(custom + reader) | {"t.dll": ""}, *expected)
+
+
+def test_a_read_above_the_task_that_sets_it_is_out_of_order_and_not_undefined():
+    tasks = '<echo message="${«x»}"/><exec program="a" resultproperty="x"/>'
+    text = f'-- default.build\n<project><target name="go">{tasks}</target></project>'
+    check_diagnostics(text, "warning read-before-set")
