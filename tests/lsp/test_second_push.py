@@ -69,3 +69,11 @@ def test_a_diagnostic_links_to_its_section_of_the_manual(client, folder):
     link = urlsplit(client.diagnostics(uri)[0]["codeDescription"]["href"])
     lines = Path(url2pathname(link.path)).read_text(encoding="utf-8").splitlines()
     assert lines[int(link.fragment[1:]) - 1] == "### missing-target"
+
+
+def test_a_large_file_gets_what_loading_finds_first_and_the_checks_straight_after(client, tmp_path):
+    body = '<Target Name="A" DependsOnTargets="Lost"><Mesage Text="" /></Target>'
+    client.initialize()
+    uri = client.open(tmp_path / "a.proj", f"<Project><!--{' ' * 100_000}-->{body}</Project>")
+    assert [each["code"] for each in client.diagnostics(uri)] == ["missing-target"]
+    assert [each["code"] for each in client.diagnostics(uri)] == ["missing-target", "unknown-task"]

@@ -206,3 +206,16 @@ def test_the_diagnostics_of_a_shared_file_can_be_put_off_between_importers():
         diagnostics(fixture.workspace, fixture.path, give_way=give_way)
     assert [each.revision for each in analyses] == [1, 0, 0]
     assert [each.code for each in diagnostics(fixture.workspace, fixture.path)] == ["wrong-sigil"]
+
+
+@pytest.mark.parametrize("name", ["a.proj", "shared.props"])
+def test_a_hover_from_a_narrowed_trace_is_the_one_from_the_whole_trace(name):
+    narrowed, whole = opened(FILES, **OPTIONS), opened(FILES, **OPTIONS)
+    path = whole.host.absolute(name)
+    for view in whole.workspace.views(path):
+        for build in view.builds:
+            build.trace(None)
+    offsets = [each.end() for each in re.finditer(r"\$\(\w|<[A-F](?=[ >])|<Folder|<Given", whole.text(name))]
+    found, expected = ([hover.hover(each.workspace, path, at).text for at in offsets] for each in (narrowed, whole))
+    assert found == expected
+    assert "secret" not in "".join(found)

@@ -332,6 +332,10 @@ class Trace:
         self.follows_projects = follows_projects
         # A reader that simulates `Project.inner_builds` by themselves turns this off.
         self.follows_inner_builds = True
+        # For a reader of loading that asks only about one property at one element. A simulator may then leave out
+        # the events that have no bearing on it, and says so in `is_narrowed`.
+        self.focus: tuple[str, Element] | None = None
+        self.is_narrowed = False
         self.events: list[Event] = []
         # Why the details end before the build does, if they do. A reader that needs the rest must say so.
         self.cut_short = ""

@@ -13,7 +13,7 @@ from targetlens.model.checks import Summary
 from targetlens.model.project import Project
 from targetlens.model.trace import TargetEntered, Trace
 from targetlens.resolver import Resolver
-from targetlens.syntax import Change
+from targetlens.syntax import Change, Element
 
 _Project = TypeVar("_Project", bound=Project, covariant=True)
 _Fact = TypeVar("_Fact")
@@ -72,6 +72,16 @@ class Context(Generic[_Project]):
             while sum(len(each.events) for each in self._traces.values()) > limits.TRACE_EVENTS:
                 del self._traces[next(iter(self._traces))]
         self._traces[key] = trace
+        return trace
+
+    def trace_of_loading(self, focus: tuple[str, Element] | None) -> Trace:
+        """As `trace(None)`, but perhaps with only what bears on `Trace.focus`."""
+        if focus is None or None in self._traces:
+            return self.trace(None)
+        trace = Trace(is_detailed=True, follows_projects=False)
+        trace.focus = focus
+        if not self.project.simulate(None, trace).is_narrowed:
+            self._traces[None] = trace
         return trace
 
     def drop_traces(self) -> None:

@@ -18,6 +18,8 @@ from targetlens_server.workers.wire import Crash
 
 # No editor shows more, and sending them would slow every keystroke.
 _MOST_PER_FILE = 1000
+# In characters. Checking each element of a larger file takes longer than loading it, so what loading finds goes first.
+_LARGE_FILE = 100_000
 
 
 class _InterruptedError(Exception):
@@ -55,8 +57,14 @@ class Publisher:
         ]
         for opened in due:
             with suppress(_InterruptedError):
+                if opened.uri not in self._states and self._is_large(opened):
+                    self._publish(opened, _giving_way(is_interrupted), with_checks=False)
                 self._publish(opened, _giving_way(is_interrupted))
         return due
+
+    def _is_large(self, opened: OpenFile) -> bool:
+        buffer = self._workspace.files.buffer(opened.path)
+        return buffer is not None and len(buffer.text) > _LARGE_FILE
 
     def publish_affected(self, is_interrupted: Callable[[], bool], done: Sequence[OpenFile]) -> bool | None:
         """Returns whether any other open file is now read differently; nothing if a message came first."""
@@ -125,9 +133,11 @@ class Publisher:
             analyses, is_calling = [], False
         return (self._workspace.index.version, [(each, each.revision) for each in analyses]), is_calling
 
-    def _publish(self, opened: OpenFile, give_way: Callable[[], None] = lambda: None) -> None:
+    def _publish(self, opened: OpenFile, give_way: Callable[[], None] = lambda: None, with_checks: bool = True) -> None:
         try:
-            found = diagnostics(self._workspace, opened.path, with_builds=False, give_way=give_way)
+            found = diagnostics(
+                self._workspace, opened.path, with_builds=False, give_way=give_way, with_checks=with_checks
+            )
             if len(found) > _MOST_PER_FILE:
                 found = sorted(found, key=lambda each: each.severity)
                 message = f"{len(found) - _MOST_PER_FILE:,} more problems are not shown. 'targetlens check' lists all."
@@ -154,7 +164,8 @@ class Publisher:
         if self._sent.get(opened.uri) != sent:
             self._sent[opened.uri] = sent
             self._send(opened.uri, sent[1], opened.version)
-        self._states[opened.uri] = self._state(opened)[0]
+        # With no state, `publish_affected` comes back to the file.
+        self._states[opened.uri] = self._state(opened)[0] if with_checks else None
 
     def _send(self, uri: str, found: list[types.Diagnostic], version: int | None = None) -> None:
         self._server.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, found, version))

@@ -19,16 +19,21 @@ _IMPORTERS_NAMED = 3
 
 
 def diagnostics(
-    workspace: Workspace, path: str, with_builds: bool = True, give_way: Callable[[], None] = lambda: None
+    workspace: Workspace,
+    path: str,
+    with_builds: bool = True,
+    give_way: Callable[[], None] = lambda: None,
+    with_checks: bool = True,
 ) -> list[Diagnostic]:
     """For a file on its own, so an error of its project is shown even if it is in an import.
 
-    Without `with_builds`, the checks that simulate a build are left out. `give_way` is as for `Workspace.views`.
+    Without `with_builds`, the checks that simulate a build are left out. Without `with_checks` too, there is only
+    what loading and the graph of targets show. `give_way` is as for `Workspace.views`.
     """
     views = workspace.views(path, give_way=give_way)
     found: dict[str, Sequence[Diagnostic]] = {}
     for view in in_turn(views, give_way):
-        own = project_diagnostics(workspace, view.analysis, [view.document], with_builds)[view.document]
+        own = project_diagnostics(workspace, view.analysis, [view.document], with_builds, with_checks)[view.document]
         if view.is_one_of_many:
             own = [each for each in own if each.code.importer is not Importer.ALL_MUST_BE_READ]
         found[view.project.entry.path] = [*own, *_broken_imports(workspace, view)]
@@ -36,7 +41,11 @@ def diagnostics(
 
 
 def project_diagnostics(
-    workspace: Workspace, analysis: Analysis, documents: Iterable[Document], with_builds: bool = True
+    workspace: Workspace,
+    analysis: Analysis,
+    documents: Iterable[Document],
+    with_builds: bool = True,
+    with_checks: bool = True,
 ) -> dict[Document, list[Diagnostic]]:
     """What one project, with its inner builds, finds in some of its documents."""
     found = {document: syntax_problems(document) for document in documents}
@@ -44,7 +53,7 @@ def project_diagnostics(
     # A file that was too much to read has no tree to judge.
     wanted -= {document for document, problems in found.items() if any(each.code == Code.LIMIT for each in problems)}
     seen: dict[tuple[Span, str], Diagnostic] = {}
-    for problem in _problems(workspace, analysis, wanted, with_builds) if wanted else ():
+    for problem in _problems(workspace, analysis, wanted, with_builds, with_checks) if wanted else ():
         if problem.span.document in wanted:
             # Loops can end at one name; anything else that is found twice at a place is the same problem.
             key = problem.span, problem.code + (problem.message if problem.code == Code.CYCLE else "")
@@ -60,16 +69,16 @@ def project_diagnostics(
 
 
 def _problems(
-    workspace: Workspace, analysis: Analysis, documents: set[Document], with_builds: bool
+    workspace: Workspace, analysis: Analysis, documents: set[Document], with_builds: bool, with_checks: bool
 ) -> Iterator[Diagnostic]:
     for document in documents:
         yield from suppression.unknown_codes(document)
     optional = documents & analysis.optional_documents
-    yield from _problems_of_builds(workspace, analysis, documents - optional)
+    yield from _problems_of_builds(workspace, analysis, documents - optional, with_checks)
     if with_builds:
         yield from analysis.checks.in_builds()
     if optional and analysis.widened:
-        found = _problems_of_builds(workspace, analysis.widened, optional)
+        found = _problems_of_builds(workspace, analysis.widened, optional, with_checks)
         yield from filter(None, (_as_in_optional_file(each) for each in found if each.span.document in optional))
 
 
@@ -88,13 +97,16 @@ def _as_in_optional_file(problem: Diagnostic) -> Diagnostic | None:
     return problem._replace(severity=max(problem.severity, Severity.WARNING if is_about_names else Severity.HINT))
 
 
-def _problems_of_builds(workspace: Workspace, analysis: Analysis, documents: set[Document]) -> Iterator[Diagnostic]:
+def _problems_of_builds(
+    workspace: Workspace, analysis: Analysis, documents: set[Document], with_checks: bool
+) -> Iterator[Diagnostic]:
     yield from graph_problems(analysis, workspace, documents)
     for build in analysis.builds:
         yield from build.project.problems
-        yield from build.checks.in_project()
-        for document in documents.intersection(build.project.documents):
-            yield from build.checks.in_elements(document)
+        if with_checks:
+            yield from build.checks.in_project()
+            for document in documents.intersection(build.project.documents):
+                yield from build.checks.in_elements(document)
 
 
 def _graph_error_elsewhere(workspace: Workspace, view: View) -> Diagnostic | None:

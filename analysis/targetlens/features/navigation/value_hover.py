@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from targetlens.features.navigation.markup import Page, some
 from targetlens.features.values.history import Write, history, step_of
-from targetlens.features.values.journal import Journal
 from targetlens.features.values.moments import Arrivals, Finder, Moment
 from targetlens.model import Kind, Mention, Symbol
 from targetlens.model.trace import FROM_ENVIRONMENT, ElementReached, Item, TargetEntered, Value
@@ -39,11 +38,13 @@ class Describer:
         self._mention = mention
         self._place = place
         self._heading = f"{page.strong(page.code(mention.name))} ({mention.kind.value})"
+        # A widened build is only for finding names.
+        self._real_builds = [each for each in builds if each in each.root.builds]
+        element = mention.span.document.element_at(mention.span.start) if mention.kind is Kind.PROPERTY else None
+        self._finder = Finder(self._real_builds, focus=(mention.name, element) if element else None)
 
     def describe(self, symbol: Symbol) -> Question:
-        # A widened build is only for finding names.
-        real = [each for each in self._builds if each in each.root.builds]
-        arrivals = Finder(real).at_mention(self._mention) if real else Arrivals([], False)
+        arrivals = self._finder.at_mention(self._mention) if self._real_builds else Arrivals([], False)
         if self._mention.kind is Kind.ITEM:
             self._items(symbol, arrivals)
         elif arrivals.moments:
@@ -68,7 +69,7 @@ class Describer:
 
     def _given(self, moment: Moment) -> dict[str, str]:
         """The properties that its build has beyond those of the project's first."""
-        first = Moment.at_end(Journal.of(self._builds[0].root.trace(None)))
+        first = Moment.at_end(self._finder.loading(self._builds[0].root))
         inherited = first.scope.given if first else {}
         return {name: value for name, value in moment.scope.given.items() if inherited.get(name) != value}
 
@@ -84,7 +85,7 @@ class Describer:
         is_assigned = story.call or any(each.has_won for each in story.before)
         has_origin = symbol.origin not in ("", "the environment") and values[0] and not is_assigned
         # An outer build only starts the inner ones, so what it lacks is a detail.
-        outer = self._builds[0].root.trace(None)
+        outer = self._finder.loading(self._builds[0].root).trace
         is_minor = len(values) > 1 and all(each.journal.trace is outer for each in by_value.get(None, ()))
         statement = self._statement([each for each in values if each or not is_minor])
         page.add(f"{self._heading} {statement}" + f" ({page.text(symbol.origin)})" * bool(has_origin))

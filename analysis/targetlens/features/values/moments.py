@@ -70,9 +70,16 @@ def macro_names(project: Project, top: Element) -> list[str]:
 
 
 class Finder:
-    """For the builds of one project that read a file. With a `budget` of events it is for many places."""
+    """For the builds of one project that read a file. With a `budget` of events it is for many places.
 
-    def __init__(self, builds: Sequence[Analysis], budget: int | None = None) -> None:
+    With a `focus`, it must be asked only about that property at that element.
+    """
+
+    def __init__(
+        self, builds: Sequence[Analysis], budget: int | None = None, focus: tuple[str, Element] | None = None
+    ) -> None:
+        self._focus = focus
+        self._loadings: dict[Analysis, Journal] = {}
         self._builds = builds
         self._budget = limits.EVENTS_FOR_A_HOVER if budget is None else budget
         self._is_for_one_place = budget is None
@@ -110,8 +117,13 @@ class Finder:
                 return Arrivals(inside or moments, bool(inside), is_partial)
         return Arrivals([], False, is_partial)
 
+    def loading(self, build: Analysis) -> Journal:
+        if build not in self._loadings:
+            self._loadings[build] = Journal.of(build.trace_of_loading(self._focus))
+        return self._loadings[build]
+
     def after_loading(self) -> list[Moment]:
-        return [moment for each in self._builds if (moment := Moment.at_end(Journal.of(each.trace(None))))]
+        return [moment for each in self._builds if (moment := Moment.at_end(self.loading(each)))]
 
     def is_deferred(self, element: Element) -> bool:
         """Whether what it holds waits for a target to run or a macro to be used."""
@@ -121,7 +133,7 @@ class Finder:
 
     def _journals_for(self, top: Element) -> tuple[list[tuple[Journal, Sequence[str] | None]], bool]:
         if not self.is_deferred(top):
-            return [(Journal.of(each.trace(None)), None) for each in self._builds], False
+            return [(self.loading(each), None) for each in self._builds], False
         found: list[tuple[Journal, Sequence[str] | None]] = []
         is_partial = has_inner_builds = False
         for build in self._builds:

@@ -10,6 +10,7 @@ from targetlens.dialects.msbuild.loading.elements import written_value
 from targetlens.dialects.msbuild.loading.evaluation import Evaluation
 from targetlens.dialects.msbuild.loading.problems import BuildError, doubt_under
 from targetlens.dialects.msbuild.loading.program import AssignmentRecord
+from targetlens.dialects.msbuild.loading.reads import reads_of
 from targetlens.dialects.msbuild.simulation.project_scope import why_skipped
 from targetlens.dialects.msbuild.simulation.recording import Recorder
 from targetlens.model.trace import ElementReached, Event, FileEntered, PropertiesDoubted
@@ -24,6 +25,19 @@ def record_load(recorder: Recorder) -> None:
     recorder.trace.current = outer
 
 
+def _bearing_on(evaluation: Evaluation, name: str, place: Element) -> set[Element]:
+    """The place, the assignments that go into the property or may make it private, and all that holds those."""
+    found, seen = {place}, set()
+    pending = [name.lower(), place.name.lower()]
+    while pending:
+        if (key := pending.pop()) not in seen:
+            seen.add(key)
+            for element, outcome, _ in evaluation.history(key):
+                found.add(element)
+                pending += reads_of(element).guarded if outcome != "false" else ()
+    return found.union(*(each.ancestors() for each in found))
+
+
 class _Load:
     def __init__(self, recorder: Recorder, evaluation: Evaluation) -> None:
         self._recorder = recorder
@@ -33,21 +47,27 @@ class _Load:
         self._events: dict[Element | Document, Event] = {}
         self._scope = evaluation.scope(evaluation.entry).seeing(None, None)
         self._scope.properties = dict(evaluation.starting_properties)
+        self._wanted = _bearing_on(evaluation, *focus) if (focus := recorder.trace.focus) else None
+        recorder.trace.is_narrowed = focus is not None
+
+    def _is_wanted(self, element: Element) -> bool:
+        return self._wanted is None or element in self._wanted
 
     def _parent_of(self, element: Element) -> Event:
         holders = (each for each in element.ancestors() if each.parent and each in self._events)
         return self._events[next(holders, element.document)]
 
     def record_properties(self) -> None:
-        evaluation, done = self._evaluation, 0
+        evaluation, done, is_recorded = self._evaluation, 0, False
         for position, subject, doubt in evaluation.outline:
-            self._record_assignments(evaluation.log[done:position])
+            if is_recorded:
+                self._record_assignments(evaluation.log[done:position])
             done = position
             if not self._trace.is_detailed:
                 return
             if isinstance(subject, Document):
                 self._enter(subject)
-            else:
+            elif is_recorded := self._is_wanted(subject):
                 self._scope.file = evaluation.files[subject.document]
                 event = self._events[subject] = self._recorder.reach(self._parent_of(subject), subject, self._scope)
                 self._recorder.settle(event, doubt)
@@ -78,6 +98,8 @@ class _Load:
     def _record_assignments(self, records: Sequence[AssignmentRecord]) -> None:
         """They all belong to the group or the branch that was reached last."""
         recorder, trace, scope, group = self._recorder, self._trace, self._scope, self._trace.current
+        if self._wanted is not None:
+            records = [each for each in records if each[1] in self._wanted]
         if isinstance(group, ElementReached) and group.status == "skip":
             for _, line, _, _ in records:
                 recorder.not_assigned(line, "skipped", why_skipped(line, group.element))
@@ -106,6 +128,9 @@ class _Load:
             if not self._trace.is_detailed:
                 return
             is_items = group.element.name == "ItemGroup"
+            if not self._is_wanted(group.element):
+                place += is_items * len(group.element.children)
+                continue
             scope = evaluation.scope(group.element.document)
             scope.items = evaluation.items.lists_before(place) if is_items else None
             holder, doubt = self._reach(self._parent_of(group.element), group.element, scope, group.doubt)
