@@ -103,6 +103,12 @@ def test_a_list_shows_what_came_and_went_once_for_all_projects(folder):
     assert "In 2 projects: a.proj, b.proj\n  property NoWarn loses X2\n" in folder.run("diff", "--base", "HEAD").out
 
 
+def test_a_list_that_is_sorted_shows_its_new_members_or_else_its_order(folder):
+    commit(folder.msbuild(properties("<A>b;a</A><B>b;a</B>") + '<Target Name="T"/>'))
+    folder.msbuild(properties("<A>a;b;c</A><B>a;b</B>") + '<Target Name="T"/>')
+    assert [(each["form"], each["after"]) for each in report(folder)["changes"]] == [("list", "c"), ("order", "a;b")]
+
+
 def test_items_their_metadata_and_their_order(folder):
     items = '<ItemGroup><A Include="x" V="1" W="0"/><A Include="y"/><B Include="p;q"/></ItemGroup><Target Name="T"/>'
     commit(folder.msbuild(items)).msbuild(items.replace('"1"', '"2"').replace('"y"', '"z"').replace("p;q", "q;p"))

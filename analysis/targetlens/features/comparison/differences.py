@@ -53,8 +53,10 @@ def _of_value(kind: ChangeKind, name: str, separators: str, before: Text | None,
     kept = _without(old, went)
     # A sentence with a comma is no list.
     is_prose = separator == "," and (not kept or any(re.search(r"\s", each) for each in (*old, *new)))
-    if is_prose or not (old and new) or kept != _without(new, came):
+    if is_prose or not (old and new):
         return whole
+    if not (went or came):
+        return whole._replace(form="order")
     return whole._replace(before=separator.join(went) or None, after=separator.join(came) or None, form="list")
 
 
