@@ -7,6 +7,7 @@ import type { Place } from "./shared/protocol";
 /** By path, since other extensions may give these files a language of their own. */
 export const SELECTOR = [
   { scheme: "file", pattern: "**/*.{xml,build,include,nant,*proj,projitems,props,targets,tasks,pubxml,properties}" },
+  { scheme: "file", pattern: "**/*.{sln,slnx,slnf}" },
   { scheme: "file", language: "xml" },
 ];
 
@@ -25,7 +26,10 @@ export function activeBuildFile(): vscode.Uri | undefined {
 
 export async function workspaceHasBuildFiles(): Promise<boolean> {
   const others = "**/{node_modules/**,meson.build,moz.build}";
-  return (await vscode.workspace.findFiles("**/{build.xml,*.build,*.nant,*.*proj}", others, 1)).length > 0;
+  return (
+    (await vscode.workspace.findFiles("**/{build.xml,*.build,*.nant,*.*proj,*.sln,*.slnx,*.slnf}", others, 1)).length >
+    0
+  );
 }
 
 /** Calls `found` for each build file that is open, opened or saved, and gives NAnt files XML colouring. */

@@ -5,6 +5,7 @@ import type { Importers } from "./importers";
 import type { Server } from "./server";
 import { parseProperties, PROPERTIES_EXAMPLE } from "./shared/properties";
 import type { BuildRequest, Properties, Target } from "./shared/protocol";
+import { isSolution } from "./shared/solutions";
 import { groupTargets, isDefault } from "./shared/targets";
 import { entryFiles } from "./tasks";
 import { withoutIcons, withoutLinks } from "./text";
@@ -13,7 +14,8 @@ export async function pickFile(server: Server): Promise<string | undefined> {
   const active = activeBuildFile();
   const files = active ? [active] : (await entryFiles(server)).map((file) => file.uri);
   if (files.length === 0) throw new Error("No Ant, NAnt or MSBuild file was found. Open one first.");
-  const items = files.map((uri) => ({ label: withoutIcons(vscode.workspace.asRelativePath(uri)), uri }));
+  const inOrder = files.toSorted((one, other) => +isSolution(other.path) - +isSolution(one.path));
+  const items = inOrder.map((uri) => ({ label: withoutIcons(vscode.workspace.asRelativePath(uri)), uri }));
   const picked = items.length > 1 ? await vscode.window.showQuickPick(items, { placeHolder: "Build file" }) : items[0];
   return picked?.uri.toString();
 }
@@ -36,9 +38,14 @@ export async function pickTarget(server: Server, importers: Importers): Promise<
         ),
       })),
   ];
-  const { main, internal, library } = groupTargets(answer);
+  const { main, solution, internal, library } = groupTargets(answer);
   const picked = await vscode.window.showQuickPick(
-    [...section("", main), ...section("internal", internal), ...section("SDK and packages", library)],
+    [
+      ...section("", main),
+      ...section("solution", solution),
+      ...section("internal", internal),
+      ...section("SDK and packages", library),
+    ],
     { placeHolder: "Target to run", matchOnDescription: true },
   );
   return picked?.name === undefined ? undefined : { uri, targets: [picked.name] };

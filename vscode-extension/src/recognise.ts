@@ -1,4 +1,5 @@
 /** A cheap guess at what is a build file. It only decides when to start the server, which has the last word. */
+import { isSolution } from "./shared/solutions";
 
 const ROOT = /<(?![?!])([^\s/>]+)([^>]*)/;
 const COMMENT = /<!--[^]*?(?:-->|$)/g;
@@ -6,6 +7,7 @@ const COMMENT = /<!--[^]*?(?:-->|$)/g;
 export const HEAD_LENGTH = 20_000;
 
 export function looksLikeBuildFile(name: string, head: string): boolean {
+  if (isSolution(name)) return true;
   if (!head.trimStart().startsWith("<") || /(?:^|[\\/])pom\.xml$/i.test(name)) return false;
   const [, root = "", attributes = ""] = ROOT.exec(head.replace(COMMENT, "")) ?? [];
   return /^(?:[\w.-]+:)?[Pp]roject$/.test(root) && !/maven\.apache\.org|netbeans\.org/.test(attributes);

@@ -1,9 +1,11 @@
-/** The Targets view: entry files, their targets, and what those depend on. */
+/** The Targets view: solutions and other entry files, their targets, and what those depend on. */
 import * as path from "node:path";
 import * as vscode from "vscode";
 import { isWithin } from "./documents";
+import { byFolder, type Folder } from "./folders";
 import type { Server } from "./server";
 import type { BuildRequest, Place, Target, Targets } from "./shared/protocol";
+import { isSolution } from "./shared/solutions";
 import { findTarget, groupTargets, isDefault } from "./shared/targets";
 import { entryFiles, type EntryFile } from "./tasks";
 import { messageOf } from "./text";
@@ -27,6 +29,10 @@ interface Project {
 
 function icon(name: string, colour?: string): vscode.ThemeIcon {
   return new vscode.ThemeIcon(name, colour ? new vscode.ThemeColor(colour) : undefined);
+}
+
+function shownPath(file: vscode.Uri): string {
+  return vscode.workspace.asRelativePath(file).replaceAll(path.sep, "/");
 }
 
 function note(id: string, label: string, iconName: string, description?: string): Row {
@@ -63,22 +69,20 @@ function targetRow(project: Project, target: Target, parentId: string, above: Ta
   return row;
 }
 
-function projectRows(project: Project): Row[] {
+function projectRows(project: Project, parentId: string): Row[] {
   const rows = (targets: Target[], id: string) => targets.map((target) => targetRow(project, target, id, []));
   const folded = (label: string, targets: Target[], iconName: string): Row[] => {
-    const id = `${project.uri} ${label}`;
+    const id = `${parentId} ${label}`;
     const row = note(id, label, iconName, String(targets.length));
     return targets.length > 0 ? [{ ...row, collapsibleState: Collapsed, children: () => rows(targets, id) }] : [];
   };
-  const { main, internal, library } = groupTargets(project.answer);
-  const byName = library.toSorted(
-    (one, other) => +one.internal - +other.internal || one.name.localeCompare(other.name),
-  );
+  const { main, solution, internal, library } = groupTargets(project.answer);
   return [
-    ...rows(main, project.uri),
+    ...rows(main, parentId),
+    ...folded("More of the solution", solution, "target"),
     ...folded("Internal", internal, "lock"),
-    ...folded("SDK and packages", byName, "library"),
-    ...(project.answer.complete ? [] : [note(`${project.uri} incomplete`, "Some imports could not be read", "info")]),
+    ...folded("SDK and packages", library, "library"),
+    ...(project.answer.complete ? [] : [note(`${parentId} incomplete`, "Some imports could not be read", "info")]),
   ];
 }
 
@@ -103,17 +107,43 @@ export class TargetsView implements vscode.TreeDataProvider<Row> {
     try {
       if (row) return (await row.children?.()) ?? [];
       this.files = (await this.server.isAvailable()) ? await entryFiles(this.server) : [];
-      return this.files.map((file) => this.fileRow(file, this.files.length <= MOST_UNFOLDED_FILES));
+      return this.topRows();
     } catch (error) {
       return [note(`${row?.id ?? ""} failure`, messageOf(error), "error")];
     }
   }
 
-  private fileRow({ uri: file, error }: EntryFile, unfolded: boolean): Row {
+  /** A project that a solution lists is under that solution, and not beside it. */
+  private topRows(): Row[] {
+    const members = new Set(this.files.flatMap((file) => file.projects.map(String)));
+    const top = this.files.filter((file) => isSolution(file.uri.path) || !members.has(file.uri.toString()));
+    const solutions = top.filter((file) => isSolution(file.uri.path));
+    const others = top.filter((file) => !solutions.includes(file));
+    const unfolded = top.length <= MOST_UNFOLDED_FILES;
+    return [...this.fileRows(solutions, "solutions", unfolded), ...this.fileRows(others, "files", unfolded)];
+  }
+
+  private fileRows(files: EntryFile[], id: string, unfolded: boolean): Row[] {
+    const rowsOf = (folder: Folder<EntryFile>): Row[] => [
+      ...folder.files.map((file) => this.fileRow(file, `${id} ${file.uri.toString()}`, folder.path, unfolded)),
+      ...folder.folders.map((inner) => ({
+        ...note(`${id} folder ${inner.path}`, inner.path.slice(folder.path.length).replace(/\/$/, ""), "folder"),
+        description: String(inner.size),
+        collapsibleState: Collapsed,
+        children: () => rowsOf(inner),
+      })),
+    ];
+    return rowsOf(byFolder(files, (file) => shownPath(file.uri)));
+  }
+
+  /** `above` is the part of its path that the rows above it show. */
+  private fileRow({ uri: file, error, projects }: EntryFile, id: string, above: string, unfolded: boolean): Row {
     const uri = file.toString();
-    const folder = path.dirname(vscode.workspace.asRelativePath(file));
+    const folder = path.posix.dirname(shownPath(file).slice(above.length));
+    const listed = new Set(projects.map(String));
+    const members = this.files.filter((each) => listed.has(each.uri.toString()) && !isSolution(each.uri.path));
     return {
-      id: uri,
+      id,
       resourceUri: file,
       iconPath: error ? icon("error", "errorForeground") : vscode.ThemeIcon.File,
       tooltip: error,
@@ -122,7 +152,10 @@ export class TargetsView implements vscode.TreeDataProvider<Row> {
       collapsibleState: unfolded ? Expanded : Collapsed,
       request: { uri },
       place: { file: file.fsPath, line: 1 },
-      children: async () => projectRows({ uri, answer: await this.server.ask("targets", { uri }) }),
+      children: async () => [
+        ...this.fileRows(members, id, false),
+        ...projectRows({ uri, answer: await this.server.ask("targets", { uri }) }, id),
+      ],
     };
   }
 }

@@ -29,6 +29,8 @@ interface Definition extends vscode.TaskDefinition {
 export interface EntryFile {
   uri: vscode.Uri;
   error?: string;
+  /** Of a solution. */
+  projects: vscode.Uri[];
 }
 
 export function runRefusal(): string | null {
@@ -40,7 +42,11 @@ export function runRefusal(): string | null {
 export async function entryFiles(server: Server): Promise<EntryFile[]> {
   const known = (await server.ask("files"))
     .filter((file) => file.entry)
-    .map(({ uri, error }) => ({ uri: vscode.Uri.parse(uri), error }));
+    .map(({ uri, error, projects = [] }) => ({
+      uri: vscode.Uri.parse(uri),
+      error,
+      projects: projects.map((each) => vscode.Uri.parse(each)),
+    }));
   const present = await Promise.all(known.map(({ uri }) => isOnDisk(uri.fsPath)));
   const depth = (uri: vscode.Uri) => uri.path.split("/").length;
   return known

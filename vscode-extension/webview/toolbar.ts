@@ -37,13 +37,14 @@ export class Toolbar {
   }
 
   show({ targets, chosen, runRefusal }: Picture): void {
-    const { main, internal, library } = groupTargets(targets);
+    const { main, solution, internal, library } = groupTargets(targets);
     const names = (group: Target[]) => group.map((target) => target.name);
-    const listed = new Set(names([...main, ...internal, ...library]));
+    const listed = new Set(names([...main, ...solution, ...internal, ...library]));
     const groups = Object.entries({
       Targets: [...chosen.filter((name) => !listed.has(name)), ...names(main)],
+      "More of the solution": names(solution),
       Internal: names(internal),
-      "SDK and packages": names(library).sort(),
+      "SDK and packages": names(library),
     }).filter(([, members]) => members.length > 0);
     const whole = targets.default.length > 0 ? `Default (${targets.default.join(", ")})` : "All targets";
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from targetlens.model.project import Project
+from targetlens.model.trace import Trace
 from targetlens.reports import Record, ShowPath
 from targetlens.reports.builds import Builds
 from targetlens.reports.plan import deciding_steps
@@ -14,10 +15,12 @@ from targetlens.rules import cycles
 from targetlens.rules.context import Context
 
 
-def graph_report(context: Context[Project], request: Sequence[str], show_path: ShowPath) -> Record:
+def graph_report(
+    context: Context[Project], request: Sequence[str], show_path: ShowPath, trace: Trace | None = None
+) -> Record:
     """With a request, only what it reaches. An alias is a node only if something uses that name."""
     project, key = context.project, context.project.key
-    plan = project.plan(request)
+    plan = project.plan(request) if trace is None else trace.plan()
     deciding = deciding_steps(project, plan.steps)
     builds = Builds(context)
     starts = [key(found.name) for name in request if (found := project.find(name) or project.stand_in())]

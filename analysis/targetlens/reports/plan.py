@@ -13,8 +13,10 @@ from targetlens.reports.records import error_record, step_record
 SURENESS = {"run": 0, "maybe": 1, "up-to-date": 2, "skip": 3}
 
 
-def plan_report(project: Project, request: Sequence[str], show_path: ShowPath, with_tasks: bool = False) -> Record:
-    trace = project.simulate(request, Trace(is_detailed=with_tasks))
+def plan_report(
+    project: Project, request: Sequence[str], show_path: ShowPath, with_tasks: bool = False, trace: Trace | None = None
+) -> Record:
+    trace = project.simulate(request, Trace(is_detailed=with_tasks)) if trace is None else trace
     steps = {entered: step_record(project, step, show_path) for entered, step in trace.steps().items()}
     report: Record = {"steps": list(steps.values()), "error": error_record(trace.error, show_path)}
     if note := project.note_on(request):

@@ -43,9 +43,11 @@ def visits_of(trace: Trace) -> dict[TargetRequested, ProjectVisit]:
     return visits
 
 
-def projects_report(project: Project, request: Sequence[str], show_path: ShowPath) -> Record:
+def projects_report(
+    project: Project, request: Sequence[str], show_path: ShowPath, trace: Trace | None = None
+) -> Record:
     """One node for each project file that the plan comes to."""
-    trace = project.simulate(request, Trace())
+    trace = project.simulate(request, Trace()) if trace is None else trace
     visits, entry = visits_of(trace), project.entry.path
     edges: dict[str, dict[str, Span]] = {entry: {}}
     for caller, callee, span in _calls(trace, visits):
@@ -55,8 +57,11 @@ def projects_report(project: Project, request: Sequence[str], show_path: ShowPat
     for number, (entered, step) in enumerate(trace.steps().items(), 1):
         node = nodes.setdefault(step.project, _node(show_path(step.project), False))
         node["steps"] += 1
-        if project.only_asks(visits[entered.request].opener):
+        opener = visits[entered.request].opener
+        if project.only_asks(opener):
             continue
+        if opener.name not in node["targets"]:
+            node["targets"].append(opener.name)
         if node["status"] is None or SURENESS[step.status] < SURENESS[node["status"]]:
             node.update(step=number, status=step.status)
         build = {"framework": step.variant.framework or None, "configuration": step.variant.configuration or None}
@@ -84,7 +89,7 @@ def projects_report(project: Project, request: Sequence[str], show_path: ShowPat
 
 
 def _node(file: str, is_entry: bool) -> Record:
-    empty: Record = {"builds": [], "steps": 0, "step": None, "status": None}
+    empty: Record = {"builds": [], "targets": [], "steps": 0, "step": None, "status": None}
     return {"name": file, "kind": "project", "file": file, "default": is_entry, **empty}
 
 

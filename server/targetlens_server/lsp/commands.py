@@ -12,13 +12,8 @@ from pygls.lsp.server import LanguageServer
 from targetlens.features.navigation import occurrences
 from targetlens.features.navigation.overlays import Action
 from targetlens.limits import LimitError
-from targetlens.model.project import Project
 from targetlens.model.tool import CannotRunError, Command
-from targetlens.reports.graph import graph_report
-from targetlens.reports.plan import plan_report
-from targetlens.reports.projects import projects_report
 from targetlens.reports.targets import targets_report
-from targetlens.rules.context import Context
 from targetlens.rules.naming import relative_name
 from targetlens.workspace.request import (
     Request,
@@ -74,25 +69,6 @@ def register(server: LanguageServer, session: Session) -> None:
         if not dialect or not workspace.is_entry(path, dialect) or importers_of(workspace, path):
             await session.wait_for_scan(None)
         return [mapper.uri(each) for each in importers_of(workspace, path)]
-
-    @server.command("targetlens.plan")
-    def plan(argument: Any) -> object:
-        request = request_in(session, argument)
-        report = plan_report(request.project, request.targets, mapper.links.outward, argument.get("tasks") is True)
-        given = as_properties(argument.get("properties"))
-        if not given:
-            return report
-        from targetlens.reports.unread import unread_warnings
-
-        warnings = unread_warnings(session.workspace, request.project, given, request.targets)
-        return {**report, "warnings": warnings} if warnings else report
-
-    @server.command("targetlens.graph")
-    def graph(argument: Any) -> object:
-        request = request_in(session, argument)
-        if argument.get("projects"):
-            return projects_report(request.project, request.targets, mapper.links.outward)
-        return graph_report(_context(session, request.project), request.targets, mapper.links.outward)
 
     @server.command("targetlens.files")
     def files(_: Any) -> object:
@@ -190,11 +166,6 @@ def request_in(session: Session, argument: Any, to_run: bool = False) -> Request
     except (OSError, LimitError) as error:
         raise failure(f"{entry} cannot be read: {error}") from None
     return request_for(workspace, project, targets, given)
-
-
-def _context(session: Session, project: Project) -> Context[Project]:
-    kept = (each for each in session.workspace.loaded() if each.project is project)
-    return next(kept, None) or Context(project)
 
 
 def _command(session: Session, request: Request, in_terminal: bool) -> Command:

@@ -3,7 +3,7 @@
 - Its own loop handles each message as it is read. `Transport` reads ahead instead, so it needs `connect`,
   `structure`, `dispatch`, `handles` and `current_request`.
 - It keeps a second copy of each document, and splits all of it into lines on every keystroke.
-- It does not pass a cancellation on to a command.
+- It does not pass a cancellation, or the token for progress, on to a command.
 """
 
 from __future__ import annotations
@@ -13,7 +13,7 @@ import inspect
 import logging
 import sys
 from collections.abc import Callable
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, cast
 
 from cattrs import Converter
 from lsprotocol import types
@@ -27,6 +27,8 @@ from targetlens_server.workers.wire import Crash
 
 
 class _Protocol(LanguageServerProtocol):
+    progress_token: int | str | None = None
+
     @lsp_method(types.TEXT_DOCUMENT_DID_OPEN)
     def lsp_text_document__did_open(self, params: types.DidOpenTextDocumentParams) -> None:
         self.fm.features[types.TEXT_DOCUMENT_DID_OPEN](params)
@@ -44,6 +46,7 @@ class _Protocol(LanguageServerProtocol):
         command = self.fm.commands.get(params.command)
         if command is None:
             raise JsonRpcInvalidParams(f"There is no command {params.command}.")
+        self.progress_token = params.work_done_token
         result = command(params.arguments[0] if params.arguments else None)
         return await result if inspect.isawaitable(result) else result
 
@@ -103,6 +106,11 @@ class Server(LanguageServer):
     @property
     def current_request(self) -> int | str | None:
         return self.protocol.msg_id
+
+    @property
+    def progress_token(self) -> int | str | None:
+        """That of the command which has begun last."""
+        return cast(_Protocol, self.protocol).progress_token
 
     def report_server_error(self, error: Exception, source: object) -> None:
         """A request's error is in its reply, and pygls has logged it."""

@@ -7,7 +7,7 @@ from typing import Any
 
 from lsprotocol import types
 
-from targetlens_server.lsp import commands, decorations, editing, explaining, navigating, uris
+from targetlens_server.lsp import commands, decorations, editing, explaining, navigating, planning, uris
 from targetlens_server.lsp.protocol import Server
 from targetlens_server.lsp.session import Session
 
@@ -16,7 +16,7 @@ def create_server() -> tuple[Server, Session]:
     server = Server()
     session = Session(server)
     server.on_crash = lambda crash: session.crashes.report("handle a message", crash)
-    for module in (editing, navigating, decorations, commands, explaining):
+    for module in (editing, navigating, decorations, commands, planning, explaining):
         module.register(server, session)
     _register_documents(server, session)
     _register_lifecycle(server, session)

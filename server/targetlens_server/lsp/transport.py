@@ -152,9 +152,9 @@ class Transport:
         return None
 
     def _give_way(self) -> None:
-        """Ends a long search. One that has only begun may go on, since its answer is as good as there."""
+        """Ends a search that is cancelled, or a long one that an edit has overtaken. A short one is as good as done."""
         is_long = time.monotonic() - self._last_handled > _SECONDS_OF_A_LONG_SEARCH
-        if is_long and (refusal := self._overtaking(self._server.current_request, lambda _: True)):
+        if refusal := self._overtaking(self._server.current_request, lambda _: is_long):
             raise JsonRpcException(refusal[1], refusal[0])
 
     def _refuse(self, number: int | str | None, code: int, reason: str) -> None:

@@ -96,6 +96,8 @@ export interface BuildFile {
   uri: string;
   dialect: Dialect;
   entry: boolean;
+  /** Of a solution, the URIs of its projects. */
+  projects?: string[];
   /** The server crashed while it read this file. */
   error?: string;
 }

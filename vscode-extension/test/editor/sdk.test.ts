@@ -34,5 +34,6 @@ check("the view folds the SDK's targets away", async () => {
   await editor.command("Focus on Targets View");
   await editor.find(".monaco-list-row", /SDK and packages\s*\d{3}/).waitFor();
   const rows = await editor.page.locator('.pane:has([aria-label^="Targets"]) .label-name').allTextContents();
-  assert.deepEqual(rows.slice(0, 4), ["App.csproj", "Build", "Stamp", "SDK and packages"]);
+  const usual = ["Rebuild", "Clean", "Restore", "VSTest", "Publish", "Pack"];
+  assert.deepEqual(rows.slice(0, 10), ["App.csproj", "Build", "Stamp", ...usual, "SDK and packages"]);
 });

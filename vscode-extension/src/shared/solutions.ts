@@ -1,0 +1,3 @@
+export function isSolution(file: string): boolean {
+  return /\.sln[xf]?$/i.test(file);
+}
