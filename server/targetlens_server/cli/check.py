@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from time import monotonic
 
-from targetlens.features.diagnostics.checking import Check
+from targetlens.features.diagnostics.checking import Check, CheckedProject, ShareOut
 from targetlens.model import Diagnostic, Severity
 from targetlens.model.codes import CODES
 from targetlens.reports.records import diagnostic_record
@@ -29,17 +29,26 @@ def execute(options: Options) -> int:
     if options.explain is not None:
         return _explain(context, options.explain)
     host, workspace = context.host, context.workspace
-    workspace.excludes = [Patterns(host, host.working_folder, [_pattern(context, each) for each in options.exclude])]
+    excluded = [_pattern(context, each) for each in options.exclude]
+    workspace.excludes = [Patterns(host, host.working_folder, excluded)]
     paths = [context.admit(each) for each in options.paths or ["."]]
     context.require_sound_configuration(path if host.is_folder(path) else host.folder_of(path) for path in paths)
     if options.force_exclude:
         paths = [path for path in paths if not workspace.is_excluded(path, host.is_folder(path))]
     baseline = check_baselines.read_baseline(context, options.baseline) if options.baseline else None
 
+    def share_out(entries: Sequence[str]) -> Iterable[CheckedProject | str]:
+        # Workers read files as they are saved, and fixes are made in memory first.
+        if len(entries) < 2 or options.fix or options.diff:
+            return entries
+        from targetlens_server.workers import sharing
+
+        return sharing.share_out(workspace.reading, paths, excluded, entries)
+
     checks: list[Check] = []
 
     def check_now() -> list[Diagnostic]:
-        checks.append(_check(context, paths))
+        checks.append(_check(context, paths, share_out))
         return new_in(checks[-1])
 
     def new_in(check: Check) -> list[Diagnostic]:
@@ -66,10 +75,10 @@ def execute(options: Options) -> int:
     return int(_is_failing(found, options))
 
 
-def _check(context: Context, paths: Sequence[str]) -> Check:
+def _check(context: Context, paths: Sequence[str], share_out: ShareOut) -> Check:
     progress = Progress(context.err)
     try:
-        check = Check(context.workspace, paths, progress.show if context.err.is_terminal else None)
+        check = Check(context.workspace, paths, progress.show if context.err.is_terminal else None, share_out)
     finally:
         progress.clear()
     context.require_sound_configuration(map(context.host.folder_of, check.files))

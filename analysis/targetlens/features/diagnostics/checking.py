@@ -4,17 +4,48 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
+from typing import NamedTuple
 
 from targetlens import dialects, limits
 from targetlens.features.diagnostics import merge, project_diagnostics
+from targetlens.features.diagnostics.portable import PortableDiagnostic
 from targetlens.model import Code, Diagnostic, Severity
 from targetlens.model.codes import Importer
 from targetlens.syntax import PLAIN_TEXT, Document
 from targetlens.workspace import discovery
+from targetlens.workspace.analysis import Analysis
+from targetlens.workspace.index import Survey
 from targetlens.workspace.workspace import Workspace
 
 # Told how many files are done, and how many there are.
 Progress = Callable[[int, int], None]
+
+
+class CheckedProject(NamedTuple):
+    """What another process found through one entry. `found` is by the identity of a file."""
+
+    path: str
+    survey: Survey | None
+    called: set[str]
+    found: dict[str, list[PortableDiagnostic]]
+
+
+# Gives each of the entries back once: checked by another process, or as it is.
+ShareOut = Callable[[Sequence[str]], Iterable[CheckedProject | str]]
+
+
+def check_project(workspace: Workspace, path: str) -> CheckedProject:
+    analysis = workspace.survey(path)
+    if analysis is None:
+        return CheckedProject(path, None, set(), {})
+    found = {identity: [*map(PortableDiagnostic, each)] for identity, each in _found_through(workspace, analysis)}
+    return CheckedProject(path, workspace.index.surveys[workspace.files.identity(path)], analysis.called_files(), found)
+
+
+def _found_through(workspace: Workspace, analysis: Analysis) -> list[tuple[str, list[Diagnostic]]]:
+    documents = dict.fromkeys([analysis.project.entry, *analysis.own_documents])
+    found = project_diagnostics(workspace, analysis, documents)
+    return [(workspace.files.identity(document.path), problems) for document, problems in found.items()]
 
 
 class Check:
@@ -23,7 +54,9 @@ class Check:
     `files` are the build files that were checked. `unreadable` pairs each path that could not be read with the reason.
     """
 
-    def __init__(self, workspace: Workspace, paths: Sequence[str], progress: Progress | None = None) -> None:
+    def __init__(
+        self, workspace: Workspace, paths: Sequence[str], progress: Progress | None = None, share_out: ShareOut = list
+    ) -> None:
         self.files: list[str] = []
         self.diagnostics: list[Diagnostic] = []
         self.unreadable: list[tuple[str, str]] = []
@@ -46,9 +79,15 @@ class Check:
         for path in (*named, *(each for each in found if discovery.may_be_build_file(host, each))):
             self._paths.setdefault(workspace.files.identity(path), path)
         entries, fragments = self._sort(list(self._paths.values()), set(named))
-        self._load_all(entries, len(fragments))
+        for done, entry in enumerate(share_out(entries)):
+            if progress:
+                progress(done, len(entries) + len(fragments))
+            if isinstance(entry, str):
+                self._load(entry)
+            else:
+                self._take(entry)
         self._load_importers_nearby([*entries, *fragments], folders)
-        self._load_all(fragments, 0, only_orphans=True)
+        self._load_all(fragments, only_orphans=True)
         self._take_in_callees(folders)
         self._take_in_imports(folders)
         for identity, path in sorted(self._paths.items(), key=lambda item: item[1]):
@@ -81,11 +120,11 @@ class Check:
                     workspace.files.forget([path])
         return entries, fragments
 
-    def _load_all(self, paths: Sequence[str], waiting: int, only_orphans: bool = False) -> None:
+    def _load_all(self, paths: Sequence[str], only_orphans: bool = False) -> None:
         workspace = self._workspace
         for done, path in enumerate(paths):
             if self._progress:
-                self._progress(len(self._loaded), len(self._loaded) + len(paths) - done + waiting)
+                self._progress(len(self._loaded), len(self._loaded) + len(paths) - done)
             if not (only_orphans and workspace.index.importers(workspace.files.identity(path))):
                 self._load(path)
 
@@ -94,10 +133,22 @@ class Check:
         self._loaded.add(path)
         if analysis := workspace.survey(path):
             self._called |= analysis.called_files()
-            documents = dict.fromkeys([analysis.project.entry, *analysis.own_documents])
-            for document, problems in project_diagnostics(workspace, analysis, documents).items():
-                by_entry = self._found.setdefault(workspace.files.identity(document.path), {})
-                by_entry[analysis.project.entry.path] = problems
+            for identity, problems in _found_through(workspace, analysis):
+                self._found.setdefault(identity, {})[analysis.project.entry.path] = problems
+
+    def _take(self, checked: CheckedProject) -> None:
+        files = self._workspace.files
+        try:
+            found = {key: [each.placed_in(files) for each in problems] for key, problems in checked.found.items()}
+        except (OSError, limits.LimitError):
+            return self._load(checked.path)
+        self._loaded.add(checked.path)
+        self._called |= checked.called
+        if checked.survey:
+            self._workspace.index.record(checked.survey)
+            for identity, problems in found.items():
+                self._found.setdefault(identity, {})[checked.survey.path] = problems
+        return None
 
     def _load_importers_nearby(self, paths: Iterable[str], searched: Sequence[str]) -> None:
         """Files that may need an importer and have none so far: look for one in the rest of their repository."""
@@ -125,7 +176,7 @@ class Check:
             near.sort(key=lambda each: workspace.distance(lonely[0], each))
             kinds = {self._dialect_name(path) for path in lonely}
             entries = (each for each in near if self._is_entry_of(each, kinds))
-            self._load_all(list(islice(entries, limits.NEARBY_ENTRIES)), 0)
+            self._load_all(list(islice(entries, limits.NEARBY_ENTRIES)))
 
     def _that_may_lead_to(self, paths: Sequence[str], near: list[str]) -> list[str]:
         """A fragment may be imported by convention. Whoever uses an entry names it, or at least writes an import."""
