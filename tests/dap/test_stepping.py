@@ -184,3 +184,21 @@ def test_a_solution_is_stepped_through_in_its_real_files(launch, dotnet_root, tm
         str(tmp_path / each) for each in ("All.slnx", "App/App.csproj")
     }
     assert '<Message Text="$(AssemblyName) $(Configuration)"/>' in walk(launch(solution, stopOnEntry=True), "stepIn")
+
+
+def test_a_macro_that_uses_itself_or_is_given_tasks_has_a_frame_for_each_use(launch):
+    debugger = launch(
+        """-- build.xml
+        <project default="a" xmlns:if="ant:if">
+        <macrodef name="wrap"><attribute name="again"/><element name="body" implicit="true"/><sequential>
+          <sequential><echo message="own"/></sequential>
+          <sequential if:true="@{again}"><wrap again="no"><body/></wrap></sequential>
+        </sequential></macrodef>
+        <target name="a"><wrap again="yes"><echo/></wrap></target></project>""",
+        stopOnEntry=True,
+    )
+    deepest = []
+    while debugger.stop:
+        deepest = max(deepest, [name for name, _, _ in stack(debugger)], key=len)
+        debugger.move("stepIn")
+    assert deepest == ["macro wrap", "macro wrap", "a (the default target)", "project build.xml"]

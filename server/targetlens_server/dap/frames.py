@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from targetlens.features.values.journal import Journal, build_of
-from targetlens.host import Host
+from targetlens.features.values.moments import macro_names
+from targetlens.model.project import Project
 from targetlens.model.trace import ElementReached, Event, Failed, FileEntered, TargetRequested
 from targetlens.syntax import Span
 from targetlens_server.dap.timeline import holds
@@ -20,13 +21,13 @@ class Frame(NamedTuple):
     at: Event
 
 
-def frames_of(event: Event, journal: Journal, host: Host) -> list[Frame]:
+def frames_of(event: Event, journal: Journal, project: Project) -> list[Frame]:
     """Innermost first."""
-    found = list(_frames(event, journal, host))
-    return found or [Frame(f"project {host.name_of(event.scope.project)}", event.span, event)]
+    found = list(_frames(event, journal, project))
+    return found or [Frame(f"project {project.sources.name_of(event.scope.project)}", event.span, event)]
 
 
-def _frames(event: Event, journal: Journal, host: Host) -> Iterator[Frame]:
+def _frames(event: Event, journal: Journal, project: Project) -> Iterator[Frame]:
     # The place that the next frame has come to, if an element tells it.
     place: Span | None = event.span
     at = event
@@ -34,7 +35,7 @@ def _frames(event: Event, journal: Journal, host: Host) -> Iterator[Frame]:
         if isinstance(each, ElementReached):
             if place is None:
                 place, at = each.span, each
-            elif _is_macro_around(each, place):
+            elif _is_macro_around(each, place, project):
                 # A failure may be blamed on a place outside its task.
                 if not (isinstance(event, Failed) and each is event.parent):
                     yield Frame(f"macro {each.element.name}", place, at)
@@ -44,18 +45,18 @@ def _frames(event: Event, journal: Journal, host: Host) -> Iterator[Frame]:
             if isinstance(each, TargetRequested):
                 yield Frame(f"{each.name} ({each.reason})", place or each.span, at)
                 if is_first and (start := journal.starts.get(build_of(each.scope))):
-                    yield Frame(f"project {host.name_of(each.scope.project)}", start.span, at)
+                    yield Frame(f"project {project.sources.name_of(each.scope.project)}", start.span, at)
             else:
                 kind, path = ("project", each.scope.project) if is_first else ("import", each.span.path)
-                yield Frame(f"{kind} {host.name_of(path)}", place or each.span, at)
+                yield Frame(f"{kind} {project.sources.name_of(path)}", place or each.span, at)
             place = None
 
 
-def _is_macro_around(task: ElementReached, place: Span) -> bool:
-    """Whether what the task is carrying out is written elsewhere: neither in it, nor in a use of a macro round it."""
-    for each in (task, *task.ancestors()):
-        if isinstance(each, TargetRequested | FileEntered):
-            break
-        if isinstance(each, ElementReached) and holds(each.span, place):
-            return False
-    return task.is_task
+def _is_macro_around(task: ElementReached, place: Span, project: Project) -> bool:
+    """A container in a macro may also carry out what is written elsewhere: the tasks that the macro was given."""
+    if not task.is_task or holds(task.span, place):
+        return False
+    element = place.document.element_at(place.start) if task.element.children else None
+    if element is None:
+        return not task.element.children
+    return task.element.local_name in (each.rpartition(":")[2] for each in macro_names(project, element.top))

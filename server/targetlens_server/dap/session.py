@@ -235,7 +235,7 @@ class Session:
         """A frame's id is its place here, from 1."""
         simulation = self._simulation
         event = simulation.timeline.stops[self._stopped_at].event
-        return frames_of(event, simulation.journal, simulation.request.workspace.host)
+        return frames_of(event, simulation.journal, simulation.request.project)
 
     def _location(self, span: Span) -> Json:
         simulation = self._simulation
