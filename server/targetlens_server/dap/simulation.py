@@ -65,7 +65,8 @@ def remark_on(stop: Stop) -> str:
     subject = f"<{stop.element.name}>" if stop.element else ""
     subject = f"'{event.request.name}'" if isinstance(event, TargetEntered) else subject
     if stop.status == "maybe":
-        return f"Only a real build can tell whether {subject} runs: {stop.detail}."
+        cause = f"it {stop.detail}" if stop.detail.startswith("depends") else stop.detail
+        return f"Only a real build can tell whether {subject} runs: {cause}."
     if stop.status != "run":
         return f"{subject} is {'skipped' if stop.status == 'skip' else 'up to date'}: {stop.detail}."
     for name, value in event.parameters.items() if isinstance(event, ElementReached) else ():
