@@ -3,24 +3,28 @@
 from __future__ import annotations
 
 import io
-import lzma
 import tarfile
 import zipfile
 import zlib
+from contextlib import suppress
 
 from targetlens import limits
 
 # RuntimeError is for an encrypted entry or an unknown method.
-_DAMAGE = (
+_DAMAGE: tuple[type[Exception], ...] = (
     OSError,
     EOFError,
     ValueError,
     RuntimeError,
     zlib.error,
-    lzma.LZMAError,
     zipfile.BadZipFile,
     tarfile.TarError,
 )
+# Python may be built without it, as the extension's runtime is. Such an archive is then one that cannot be read.
+with suppress(ImportError):
+    import lzma
+
+    _DAMAGE += (lzma.LZMAError,)
 
 
 def zip_names(data: bytes) -> list[str] | None:
