@@ -64,7 +64,7 @@ def test_a_fragment_is_read_through_its_importer_with_the_settings(launch, tmp_p
 def test_the_process_runs_nothing_survives_garbage_and_ends_with_its_client(build, says_goodbye):
     with DebuggerProcess() as debugger:
         debugger.launch(build, {build: [3]})
-        assert debugger.console.startswith(f"This is a simulation of {build} (a). Nothing is executed")
+        assert debugger.console.startswith("This is a simulation of build.xml (a). Nothing is executed")
         debugger.send(b"Content-Length: 3\r\n\r\n{{{")
         warning, response = debugger.exchange({"seq": 9, "type": "request", "command": "next", "arguments": 1})
         assert warning["body"]["output"] == "A message is not JSON, and is ignored.\n"

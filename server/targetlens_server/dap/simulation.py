@@ -39,8 +39,9 @@ class Simulation:
 
     def introduction(self) -> list[str]:
         project, targets = self.request.project, self.request.targets or self.request.project.defaults
+        name = project.sources.name_of(project.entry.path)
         goal = f" ({', '.join(targets)})" if targets else ""
-        lines = [f"This is a simulation of {project.entry.path}{goal}. Nothing is executed, and no file is changed."]
+        lines = [f"This is a simulation of {name}{goal}. Nothing is executed, and no file is changed."]
         if not project.is_complete:
             lines.append("Some imports could not be followed, so a real build may do more.")
         if self.trace.cut_short:

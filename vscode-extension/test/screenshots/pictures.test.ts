@@ -49,6 +49,7 @@ check("a mistake, and the view", async () => {
 });
 
 check("stepping", async () => {
+  await editor.lens("Step through").waitFor();
   await editor.open("build.xml", "<javac");
   await editor.page.keyboard.press("F9");
   await editor.page.keyboard.press("F5");
@@ -56,12 +57,12 @@ check("stepping", async () => {
   await editor.page.keyboard.press("F5");
   await editor.find(".debug-call-stack .stack-frame", "compile").waitFor();
   await editor.find(".debug-variables .monaco-list-row", "destdir").waitFor();
-  await editor.find(".debug-variables .monaco-list-row", "Properties").click();
-  await editor.find(".pane-header", /^watch$/i).click();
+  await editor.find(".debug-variables .monaco-list-row", "srcdir").click();
   await editor.command("Debug Console: Focus on Debug Console View");
   await editor.page.keyboard.insertText("${out}/classes");
   await editor.page.keyboard.press("Enter");
   await editor.find(".repl .monaco-list-row", "build/classes").waitFor();
+  await editor.page.mouse.move(900, 750, { steps: 5 });
   await shoot("stepping-dark");
   await editor.page.keyboard.press("Shift+F5");
   await editor.command("Remove All Breakpoints");
