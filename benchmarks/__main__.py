@@ -7,6 +7,7 @@ from pathlib import Path
 
 from benchmarks import inputs, table
 from benchmarks.commands import CommandBench
+from benchmarks.debugger import DebuggerBench
 from benchmarks.editor import EditorBench
 from benchmarks.libraries import LibraryBench
 from targetlens.host import LocalHost
@@ -36,6 +37,7 @@ def main() -> None:
         libraries = LibraryBench(scratch, paths["MSBuild"].resolve(), options.floor, options.release)
         needing_sdk += [libraries.library_keystrokes, libraries.library_requests]
         needing_sdk += [libraries.library_loads, libraries.library_pause]
+        needing_sdk += [DebuggerBench(scratch, paths["MSBuild"].resolve(), options.floor).debugger_step]
         groups = [editor.keystrokes, editor.requests, editor.value_hover, editor.start, editor.memory]
         groups += [commands.targets, commands.growth]
         names = [each.__name__ for each in (*groups, *needing_sdk)]

@@ -26,7 +26,7 @@ function configurationFor(request: BuildRequest): vscode.DebugConfiguration {
 
 /** One on each line that has a Run lens: for its Plan's target if it has several, as a project's root does. */
 export function withStepLenses(lenses: vscode.CodeLens[]): vscode.CodeLens[] {
-  if (!vscode.workspace.getConfiguration("targetlens").get("codeLens.stepThrough", true)) return lenses;
+  if (!vscode.workspace.getConfiguration("targetlens").get<boolean>("codeLens.stepThrough", true)) return lenses;
   const models = new Map<string, vscode.CodeLens>();
   for (const lens of lenses.filter((each) => BEFORE_THE_LENS.includes(each.command?.command ?? ""))) {
     const place = `${lens.range.start.line}:${lens.range.start.character}`;
