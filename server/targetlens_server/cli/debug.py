@@ -18,7 +18,7 @@ def execute(options: Options) -> int:
 
 def open_build(launch: Launch) -> Request:
     """Just as `plan` would."""
-    options = Options(properties={})
+    options = Options(command="debug", properties={})
     try:
         context = Context(options)
         host = context.host

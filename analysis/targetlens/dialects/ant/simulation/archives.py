@@ -38,7 +38,9 @@ def zip_entry(data: bytes, name: str) -> bytes | None:
     try:
         with zipfile.ZipFile(io.BytesIO(data)).open(name) as entry:
             content = entry.read(limits.FILE_BYTES + 1)
-    except (*_DAMAGE, KeyError):
+    except KeyError:
+        return None
+    except _DAMAGE:
         return None
     return content if len(content) <= limits.FILE_BYTES else None
 
