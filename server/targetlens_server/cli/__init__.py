@@ -9,6 +9,7 @@ from importlib import import_module
 
 from targetlens_server.cli.arguments import parse
 from targetlens_server.cli.console import Console, WrongCallError
+from targetlens_server.garbage import collect_rarely
 
 _WRONG_CALL = 2
 _OWN_PROBLEM = 70
@@ -29,8 +30,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if _BRIEF.intersection(words[:1]) or words[:1] == ["serve"]:
         gc.disable()
     elif words[:1] in (["check"], ["diff"]):
-        # Rarely enough that most projects are already dropped, and are walked only once.
-        gc.set_threshold(500_000, 5, 5)
+        collect_rarely()
     try:
         return _execute(words)
     except Exception:

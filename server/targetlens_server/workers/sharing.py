@@ -15,6 +15,7 @@ from targetlens.host import LocalHost
 from targetlens.settings import Reading
 from targetlens.workspace.configuration import Patterns
 from targetlens.workspace.workspace import Workspace
+from targetlens_server.garbage import collect_rarely
 from targetlens_server.workers.worker import JobError, Worker, WorkerLostError
 
 # Each worker reads the SDK for itself, which costs about as much as so many projects, and some 100 MB.
@@ -74,6 +75,7 @@ def _keep_busy(
 
 
 def _new_workspace(reading: Reading, roots: Sequence[str], excluded: Sequence[str]) -> Workspace:
+    collect_rarely()
     host = LocalHost()
     for root in roots:
         host.allow_share_of(root)
