@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from targetlens.host import Host
@@ -33,6 +33,13 @@ class Consumer(NamedTuple):
 
     path: str
     text: str
+
+
+class Members(NamedTuple):
+    """The projects that a solution lists, and the properties by which it tells them about itself."""
+
+    paths: Sequence[str]
+    properties: Mapping[str, str]
 
 
 class Dialect(ABC):
@@ -71,6 +78,10 @@ class Dialect(ABC):
 
     def consumer_of(self, file: Document, sources: Sources, load: Callable[[str], Project | None]) -> Consumer | None:
         """For a fragment that nothing imports, if a package ships it. `load` gives the projects around it."""
+        return None
+
+    def members(self, file: Document, sources: Sources) -> Members | None:
+        """Nothing unless the file is a solution. The projects need not exist."""
         return None
 
     def definitions_in(self, switch: str) -> list[str] | None:

@@ -21,6 +21,15 @@ def given_in(place: str, value: str, is_private: bool = False) -> str:
     return marked
 
 
+def marked_like(original: str, value: str) -> str:
+    """Text that was made from a value keeps its mark."""
+    if not isinstance(original, Private | Sourced):
+        return value
+    marked = type(original)(value)
+    marked.origin = original.origin
+    return marked
+
+
 def origin_of(value: object) -> str:
     """Empty for a value without a mark."""
     return value.origin if isinstance(value, Private | Sourced) else ""

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from targetlens import gitignore
-from targetlens.host import Host
+from targetlens import dialects, gitignore
+from targetlens.host import Host, is_remote
 from targetlens.limits import LimitError
 from targetlens.model import Severity
 from targetlens.model.codes import CODES
+from targetlens.model.dialect import Sources
+from targetlens.simulation.given import given_in
 from targetlens.spelling import suggestion
 from targetlens.syntax import PLAIN_TEXT
 from targetlens.syntax.decoding import decode
 
 FILE_NAME = "targetlens.toml"
-_KEYS = ("properties", "entries", "exclude", "severity", "inherit")
+_KEYS = ("properties", "entries", "exclude", "severity", "solution", "inherit")
 _SEVERITIES: dict[str, Severity | None] = {**{each.name.lower(): each for each in Severity}, "off": None}
 
 
@@ -48,8 +50,11 @@ class Patterns:
 class Configuration:
     """`problems` name each key that is wrong; the other keys still apply. `above` gives the one to inherit from."""
 
-    def __init__(self, host: Host, path: str | None = None, above: Callable[[], Configuration] | None = None) -> None:
+    def __init__(
+        self, host: Sources, path: str | None = None, above: Callable[[], Configuration] | None = None
+    ) -> None:
         self.path = path
+        self._host = host
         self.problems: list[str] = []
         table = self._read(host, path) if path else {}
         for key in table:
@@ -67,6 +72,10 @@ class Configuration:
         # Its own come last, so that they also win where names ignore case.
         inherited = {name: value for name, value in base.properties.items() if name not in own} if base else {}
         self.properties: dict[str, str] = inherited | own
+        # By the key of each project's real path, what the chosen solution tells it.
+        self._from_solution: dict[str, dict[str, str]] = base._from_solution if base else {}
+        if "solution" in table:
+            self._from_solution = self._read_solution(table["solution"], folder)
         entries, exclude = (base.entries, base.exclude) if base else (None, None)
         self.entries: Patterns = Patterns(host, folder, self._patterns(table, "entries"), entries)
         self.exclude: Patterns = Patterns(host, folder, self._patterns(table, "exclude"), exclude)
@@ -76,6 +85,27 @@ class Configuration:
         self.problems += base.problems if base else ()
         # The outermost of the files that it is made of.
         self.outermost_path: str | None = (base and base.outermost_path) or path
+
+    def properties_for(self, path: str) -> Mapping[str, str]:
+        host = self._host
+        passed = self._from_solution and self._from_solution.get(host.key(host.real_path(path)))
+        return passed | self.properties if passed else self.properties
+
+    def _read_solution(self, written: object, folder: str) -> dict[str, dict[str, str]]:
+        host, members = self._host, None
+        path = host.absolute(written.replace("\\", "/"), folder) if isinstance(written, str) else ""
+        name = host.name_of(path)
+        try:
+            if dialect := dialects.by_name(name):
+                members = dialect.members(host.document(path, dialect.policy), host)
+        except (OSError, LimitError):
+            self._reject(f"'solution' names '{written}', which does not exist or cannot be read.")
+            return {}
+        if members is None:
+            self._reject("'solution' must be the path of a .sln, .slnx or .slnf file.")
+            return {}
+        passed = {key: given_in(f"the solution {name}", value) for key, value in members.properties.items()}
+        return {host.key(host.real_path(each)): passed for each in members.paths if not is_remote(each)}
 
     def _reject(self, message: str) -> None:
         self.problems.append(f"{self.path}: {message}")

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+from targetlens.model.dialect import Members
 from targetlens.resolver import graphs
 
 
@@ -26,6 +27,7 @@ class Survey(NamedTuple):
     optional_imports: frozenset[str]
     # The keys of its targets.
     targets: tuple[str, ...]
+    members: Members | None = None
 
 
 class Index:

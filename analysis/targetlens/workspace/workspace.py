@@ -93,7 +93,7 @@ class Workspace:
 
     def reading_for(self, path: str, reading: Reading) -> Reading:
         """With the properties of the file's `targetlens.toml` under the user's own."""
-        configured = self.configuration(self.host.folder_of(path)).properties
+        configured = self.configuration(self.host.folder_of(path)).properties_for(path)
         # The user's come last, so that they also win where names ignore case.
         kept = {name: value for name, value in configured.items() if name not in reading.properties}
         return reading._replace(properties={**kept, **reading.properties}) if kept else reading
@@ -193,6 +193,7 @@ class Workspace:
                 open_calls,
                 optional,
                 tuple(project.targets),
+                project.dialect.members(project.entry, project.sources),
             )
         )
         self._surveyed.add(identity)
@@ -336,7 +337,7 @@ class Workspace:
             # Telling the dialect reads the whole text, which is too much for each keystroke inside a value.
             if change is None or _markup(change.removed) != _markup(change.added):
                 self._dialects.pop(document, None)
-        if path in self._configuration_sources.read_whole:
+        if path in self._configuration_sources.asked:
             self._invalidate({path})
         for identity, (analysis, sources) in list(self._loaded.items()):
             touched = [(document, change) for document, change in changes if document.path in sources.asked]

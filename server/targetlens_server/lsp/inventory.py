@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 
 from targetlens import dialects
 from targetlens.features.navigation.outline import Landmark, landmarks
+from targetlens.host import is_remote
+from targetlens.workspace.index import Survey
 from targetlens.workspace.workspace import Workspace
 from targetlens_server.lsp.crashes import crash_message
 from targetlens_server.lsp.mapper import Mapper
@@ -73,14 +75,20 @@ class Inventory:
 
     def files(self) -> list[dict[str, object]]:
         """The answer of `targetlens.files`."""
-        found: dict[str, dict[str, object]] = {
-            each.path: {"dialect": each.dialect, "entry": each.is_entry}
-            for each in self._workspace.index.surveys.values()
-        }
+        found = {each.path: self._described(each) for each in self._workspace.index.surveys.values()}
         for path, cause in self.crashes.items():
             dialect = dialects.by_name(self._host.name_of(path)) or dialects.DIALECTS[0]
             found.setdefault(path, {"dialect": dialect.name, "entry": True, "error": crash_message("read it", cause)})
         return [{"uri": self._mapper.uri(path), **found[path]} for path in sorted(found) if not self._is_deleted(path)]
+
+    def _described(self, survey: Survey) -> dict[str, object]:
+        described: dict[str, object] = {"dialect": survey.dialect, "entry": survey.is_entry}
+        if survey.members:
+            # A solution may spell a path in another letter case than the list does.
+            surveys, identity = self._workspace.index.surveys, self._workspace.files.identity
+            listed = (surveys.get(identity(each)) for each in survey.members.paths if not is_remote(each))
+            described["projects"] = [self._mapper.uri(each.path) for each in listed if each]
+        return described
 
     def symbols(self) -> Iterable[Landmark]:
         by_file = dict(self.landmarks)

@@ -8,7 +8,7 @@ from targetlens.dialects.msbuild.loading import solutions
 from targetlens.model import Kind
 from targetlens.model.arrangement import Arrangement
 from targetlens.model.checks import Rules
-from targetlens.model.dialect import Consumer, Dialect, Sources
+from targetlens.model.dialect import Consumer, Dialect, Members, Sources
 from targetlens.model.project import Project
 from targetlens.model.tool import Tool
 from targetlens.settings import Reading
@@ -135,6 +135,13 @@ class Solutions(MSBuild):
         return SolutionProject(
             self, SolutionEvaluation(read_solution(entry, sources), sources, reading, MSBuild.policy)
         )
+
+    def members(self, file: Document, sources: Sources) -> Members:
+        from targetlens.dialects.msbuild.loading.solutions.metaproject import path_properties
+        from targetlens.dialects.msbuild.loading.solutions.reading import read_solution
+
+        solution = read_solution(file, sources)
+        return Members([*dict.fromkeys(each.path for each in solution.listed)], path_properties(solution))
 
     def rules(self) -> Rules:
         from targetlens.dialects.msbuild.rules import solution_members

@@ -9,10 +9,12 @@ from targetlens.features.navigation.markup import Page, some
 from targetlens.features.navigation.subject import Definition, Subject, definitions_of, subjects_at
 from targetlens.features.navigation.value_hover import Describer, Question
 from targetlens.model import Kind, Link, Mention, Reference, Role, Step, Symbol
+from targetlens.model.project import Project
 from targetlens.model.unknown import Unknown
 from targetlens.rules.naming import relative_name
 from targetlens.syntax import Span
 from targetlens.syntax.cursor import cursor_at
+from targetlens.workspace.configuration import FILE_NAME
 from targetlens.workspace.workspace import Workspace
 
 _STEPS_LISTED = 24
@@ -81,7 +83,10 @@ def _name(writer: _Writer, subjects: Sequence[Subject], mention: Mention) -> Que
         writer.symbol(symbol)
         return None
     builds = list(dict.fromkeys(each.build for each in subjects if each.build.root is reader.root))
-    return Describer(writer.page, builds, mention, writer.place).describe(symbol)
+    question = Describer(writer.page, builds, mention, writer.place).describe(symbol)
+    if mention.kind is Kind.PROPERTY:
+        writer.values_in_solutions(reader.project, symbol)
+    return question
 
 
 def _vocabulary(writer: _Writer, workspace: Workspace, path: str, offset: int) -> Hover | None:
@@ -165,6 +170,19 @@ class _Writer:
             page.add(f"{page.strong('Order')}: {_chain(shown, len(plan.steps))}")
         if plan.error:
             page.add(f"{page.strong('Would fail')}: {page.text(plan.error.message)}")
+
+    def values_in_solutions(self, project: Project, symbol: Symbol) -> None:
+        """What the solutions that list a project would pass it, unless it is already read with that."""
+        page, workspace = self.page, self._workspace
+        by_value: dict[str, list[str]] = {}
+        for survey in workspace.index.callers(workspace.files.identity(project.entry.path)):
+            for name, value in survey.members.properties.items() if survey.members else ():
+                if project.key(name) == project.key(symbol.name) and not (symbol.origin and value == symbol.value):
+                    by_value.setdefault(value, []).append(relative_name(workspace.host, survey.path, self._path))
+        for value, solutions in sorted(by_value.items()):
+            page.add(f"{page.strong('In a build of')} {self._names(sorted(solutions))} it is {page.code(value)}.")
+        if by_value and not symbol.origin:
+            page.add(f"To read the project that way, set {page.code('solution')} in {page.code(FILE_NAME)}.")
 
     def symbol(self, symbol: Symbol) -> None:
         page = self.page

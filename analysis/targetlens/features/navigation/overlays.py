@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from targetlens import limits
 from targetlens.features.navigation.outline import written_targets
 from targetlens.features.navigation.subject import mentions_in
 from targetlens.model import Kind
-from targetlens.syntax import Element, Span
+from targetlens.syntax import Document, Element, Span
 from targetlens.workspace.analysis import View
 from targetlens.workspace.workspace import Workspace
 
@@ -43,25 +44,26 @@ class Token(NamedTuple):
 
 def actions(workspace: Workspace, path: str) -> list[Action]:
     views = workspace.views(path)
-    if not views or views[0].document.root is None:
+    if not views:
         return []
     view, root = views[0], views[0].document.root
     project = view.project
+    if root is None and view.document is not project.entry:
+        return []
     # As things stand, the importer of an optional file does not have its targets.
     is_alone = view.is_optional or project.entry.path in workspace.files.made_up
     entry, tool = (view.document if is_alone else project.entry).path, project.dialect.tool()
     has_more_callers = len(workspace.index.callers(workspace.files.identity(project.entry.path))) > _most_callers(views)
     defaults = {project.key(name) for name in project.defaults}
-    targets, uses = written_targets(view), _uses(workspace, views)
+    targets, uses = (written_targets(view), _uses(workspace, views)) if root else ({}, {})
     is_runnable = not project.is_library(entry)
     found = []
     if view.document is project.entry and not view.is_orphan:
         defined = {project.key(target.name) for _, target in targets.values()}
+        span, whole = (root.name_span, root.tag_span) if root else (_first_line(view.document),) * 2
         for name in project.editor.project_actions():
             if project.key(name) not in defined:
-                found.append(
-                    Action(root.name_span, root.tag_span, name, entry, project.key(name) in defaults, True, None)
-                )
+                found.append(Action(span, whole, name, entry, project.key(name) in defaults, True, None))
     for element, (build, target) in sorted(targets.items(), key=lambda item: item[0].span.start):
         can_start = is_runnable and build.project.find(target.name) is target and tool.can_request(target.name)
         # What only an inner build has cannot be asked of the outer one.
@@ -71,6 +73,12 @@ def actions(workspace: Workspace, path: str) -> list[Action]:
         action = Action(target.name_span, element.span, target.name, entry, is_default, can_start, count)
         found.append(action._replace(may_have_more_uses=view.is_one_of_many or has_more_callers))
     return found
+
+
+def _first_line(document: Document) -> Span:
+    """Visual Studio begins a solution with an empty one."""
+    found = re.search(r"\S[^\r\n]*", document.text)
+    return document.span(*found.span()) if found else document.span(0, 0)
 
 
 def _most_callers(views: list[View]) -> int:

@@ -54,7 +54,7 @@ class MSBuildEditor(Editor):
         ]
 
     def project_actions(self) -> Sequence[str]:
-        if self._is_fragment:
+        if self._is_fragment or self._known.project.entry.root is None:
             return ()
         assumed = {word.name for word in self.assumed_targets()}
         imported = {

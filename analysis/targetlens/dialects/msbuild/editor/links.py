@@ -43,7 +43,7 @@ def _imports(known: ProjectIndex, document: Document) -> Iterator[Link]:
 
 def _project_references(known: ProjectIndex, document: Document) -> Iterator[Link]:
     for group in document.elements:
-        for item in group.children if group.name == "ItemGroup" else ():
+        for item in group.walk() if group.name in ("ItemGroup", "Choose") else ():
             if item.name == "ProjectReference":
                 yield from _listed(known, item, "Include", None)
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from targetlens.host import Host, is_remote
 from targetlens.limits import LimitError
 from targetlens.settings import Reading
-from targetlens.simulation.given import given_in
+from targetlens.simulation.given import given_in, marked_like
 
 _PROPERTY_SWITCH = re.compile(r"(?is)(?:--?|/)(?:p|property):(.*)")
 _NO_AUTO_RESPONSE = re.compile(r"(?i)(?:--?|/)noauto(?:response|rsp)")
@@ -28,7 +28,7 @@ def global_properties(host: Host, folder: str, reading: Reading) -> dict[str, st
     pairs = [
         *_properties(host, folder, [_Word(f"@{path}", "") for path in automatic]),
         # A value is taken as it was given, which is also how a run passes it on.
-        *((name, value.replace("%", "%25")) for name, value in reading.properties.items()),
+        *((name, marked_like(value, value.replace("%", "%25"))) for name, value in reading.properties.items()),
         *_properties(host, folder, [_Word(each, "the setting msbuild.arguments") for each in arguments]),
     ]
     return dict({name.lower(): (name, value) for name, value in pairs}.values())

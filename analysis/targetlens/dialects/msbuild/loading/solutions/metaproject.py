@@ -32,6 +32,11 @@ def _literal(text: str) -> str:
 
 def solution_properties(solution: Solution, chosen: Configuration) -> dict[str, str]:
     """What a solution tells its projects about itself, not escaped."""
+    return {**path_properties(solution), CONTENTS: _contents(solution, chosen) if solution.has(chosen) else ""}
+
+
+def path_properties(solution: Solution) -> dict[str, str]:
+    """Those that are the same in every configuration."""
     host, path = solution.host, solution.document.path
     name, extension = host.paths.splitext(host.name_of(path))
     return {
@@ -40,7 +45,6 @@ def solution_properties(solution: Solution, chosen: Configuration) -> dict[str, 
         "SolutionFileName": name + extension,
         "SolutionName": name,
         "SolutionPath": path,
-        CONTENTS: _contents(solution, chosen) if solution.has(chosen) else "",
     }
 
 
