@@ -8,7 +8,7 @@ import pytest
 from tests.support.debugger import Debugger, lines_with
 from tests.support.printing_builds import really_printed, write_builds
 
-BUILDS = 1000 if os.environ.get("TARGETLENS_FUZZ") == "long" else 20
+BUILDS = 1000 if os.environ.get("TARGETLENS_FUZZ") == "long" else 30
 
 
 def values_here(debugger):

@@ -147,6 +147,8 @@ class Groups:
         if recorder := state.recorder:
             recorder.changed(element, element.name, effect_of_line(element), state.items(key), items)
         state.replace(key, items)
+        if recorder and state.items(key) is not items:  # it is listed in another order
+            recorder.carry_lists(element, {key: state.items(key)})
 
     def _assign(self, element: Element, doubt: str) -> None:
         text, key = written_value(element), element.name.lower()
