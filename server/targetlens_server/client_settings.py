@@ -75,6 +75,10 @@ class Settings:
         arguments = {name: each.arguments for name, each in self.running.items()}
         self.reading = Reading(self._properties(), options, arguments=arguments)
         self.exclude = [each.removeprefix(_FOLDER_VARIABLE) for each in self._words("exclude")]
+        scope = self._values.get("diagnostics.scope", "open")
+        if scope not in ("open", "workspace"):
+            self._reject("diagnostics.scope", '"open" or "workspace"')
+        self.checks_workspace = scope == "workspace"
         self.hints_values = self._get("inlayHints.propertyValues", True)
         self.hints_steps = self._get("inlayHints.buildSteps", True)
         self.shows_uses = self._get("codeLens.uses", True)

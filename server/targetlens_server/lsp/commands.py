@@ -74,6 +74,10 @@ def register(server: LanguageServer, session: Session) -> None:
     def files(_: Any) -> object:
         return session.list_files()
 
+    @server.command("targetlens.checkWorkspace")
+    async def check_workspace(_: Any) -> object:
+        return await session.workspace_check.check_now()
+
     @server.command("targetlens.commandLine")
     def command_line(argument: Any) -> object:
         request = request_in(session, argument, to_run=True)

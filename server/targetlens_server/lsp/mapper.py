@@ -14,6 +14,7 @@ from targetlens.workspace.workspace import Workspace
 from targetlens_server.lsp import uris
 from targetlens_server.lsp.links import FolderLinks
 from targetlens_server.manual import explanation_uri
+from targetlens_server.workers.problems import Place, Problem
 
 SOURCE = "targetlens"
 
@@ -54,7 +55,10 @@ class Mapper:
     def uri(self, path: str) -> str:
         """As the client spells it, if it has the file open."""
         opened = self.open_file(path)
-        return opened.uri if opened else uris.from_path(self._workspace.host, self.links.outward(path))
+        return opened.uri if opened else self.closed_uri(path)
+
+    def closed_uri(self, path: str) -> str:
+        return uris.from_path(self._workspace.host, self.links.outward(path))
 
     def _lines(self, path: str) -> LineIndex:
         if buffer := self._workspace.files.buffer(path):
@@ -84,17 +88,25 @@ class Mapper:
         return types.Location(self.uri(span.path), self.range(span))
 
     def diagnostic(self, diagnostic: Diagnostic) -> types.Diagnostic:
+        return self.problem(Problem.of(diagnostic, self.encoding))
+
+    def problem(self, problem: Problem) -> types.Diagnostic:
         related = [
-            types.DiagnosticRelatedInformation(self.location(each.span), each.message) for each in diagnostic.related
+            types.DiagnosticRelatedInformation(types.Location(self.uri(place.path), _range(place)), message)
+            for place, message in problem.related
         ]
-        page = explanation_uri(diagnostic.code)
+        page = explanation_uri(problem.code)
         return types.Diagnostic(
-            range=self.range(diagnostic.span),
-            message=diagnostic.message,
-            severity=types.DiagnosticSeverity(diagnostic.severity),
-            code=diagnostic.code,
+            range=_range(problem.place),
+            message=problem.message,
+            severity=types.DiagnosticSeverity(problem.severity),
+            code=problem.code,
             code_description=types.CodeDescription(page) if page else None,
             source=SOURCE,
-            tags=[types.DiagnosticTag.Unnecessary] if diagnostic.code == Code.UNREACHABLE_TARGET else None,
+            tags=[types.DiagnosticTag.Unnecessary] if problem.code == Code.UNREACHABLE_TARGET else None,
             related_information=related or None,
         )
+
+
+def _range(place: Place) -> types.Range:
+    return types.Range(types.Position(*place.start), types.Position(*place.end))

@@ -8,6 +8,7 @@ from pygls.lsp.server import LanguageServer
 from targetlens.features import navigation
 from targetlens.features.navigation import occurrences, outline
 from targetlens.features.navigation.subject import Definition
+from targetlens_server.lsp.searching import with_progress
 from targetlens_server.lsp.session import Session
 
 # An answer about the whole workspace waits this long for the scan, and then makes do with what it has found.
@@ -38,6 +39,7 @@ def register(server: LanguageServer, session: Session) -> None:
         return [mapper.location(each) for each in navigation.implementations(*place)]
 
     @server.feature(types.TEXT_DOCUMENT_REFERENCES)
+    @with_progress(server, "Finding references")
     async def references(params: types.ReferenceParams) -> list[types.Location]:
         place = await session.place_after_scan(params.text_document.uri, params.position, _SECONDS_FOR_SCAN)
         found = occurrences.references(*place)

@@ -34,6 +34,17 @@ class Progress:
                 self._accepted
             )
 
+    @classmethod
+    def at_once(
+        cls, server: LanguageServer, title: str, on_cancel: Callable[[], object], token: str
+    ) -> Progress | None:
+        """For work that keeps the server from reading the client's answer. Clients take messages in order."""
+        window = server.client_capabilities.window
+        if not (window and window.work_done_progress):
+            return None
+        server.window_work_done_progress_create(types.WorkDoneProgressCreateParams(token))
+        return cls(server, title, on_cancel, token)
+
     def _accepted(self, answer: Future[None]) -> None:
         if not answer.cancelled() and answer.exception() is None:
             self._show()

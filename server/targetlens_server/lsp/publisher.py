@@ -9,15 +9,14 @@ from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
 from targetlens.features.diagnostics import diagnostics
-from targetlens.model import Code, Diagnostic, Severity
+from targetlens.model import Diagnostic
 from targetlens.workspace.workspace import Workspace
 from targetlens_server.lsp.build_findings import BuildFindings
 from targetlens_server.lsp.crashes import CrashReporter, crash_message
 from targetlens_server.lsp.mapper import SOURCE, Mapper, OpenFile
+from targetlens_server.workers.problems import MOST_PER_FILE, capped
 from targetlens_server.workers.wire import Crash
 
-# No editor shows more, and sending them would slow every keystroke.
-_MOST_PER_FILE = 1000
 # In characters. Checking each element of a larger file takes longer than loading it, so what loading finds goes first.
 _LARGE_FILE = 100_000
 
@@ -44,6 +43,7 @@ class Publisher:
         self._sent: dict[str, tuple[int, list[types.Diagnostic]]] = {}
         self._states: dict[str, object] = {}
         self._from_builds: dict[str, BuildFindings] = {}
+        self._of_closed: dict[str, list[types.Diagnostic]] = {}
         # Then by the project that was run.
         self._from_runs: dict[str, dict[str, list[types.Diagnostic]]] = {}
 
@@ -99,7 +99,7 @@ class Publisher:
             except Exception as error:
                 self._crashes.report(f"simulate the builds of {opened.path}", Crash.of(error))
                 found = []
-            self._from_builds[opened.uri] = BuildFindings(self._mapper, found[:_MOST_PER_FILE], state)
+            self._from_builds[opened.uri] = BuildFindings(self._mapper, found[:MOST_PER_FILE], state)
             if found or known:
                 self._publish(opened)
         return True
@@ -138,13 +138,7 @@ class Publisher:
             found = diagnostics(
                 self._workspace, opened.path, with_builds=False, give_way=give_way, with_checks=with_checks
             )
-            if len(found) > _MOST_PER_FILE:
-                found = sorted(found, key=lambda each: each.severity)
-                message = f"{len(found) - _MOST_PER_FILE:,} more problems are not shown. 'targetlens check' lists all."
-                found[_MOST_PER_FILE:] = [
-                    Diagnostic(found[_MOST_PER_FILE].span, Severity.INFORMATION, Code.LIMIT, message)
-                ]
-            converted = [self._mapper.diagnostic(each) for each in found]
+            converted = [self._mapper.diagnostic(each) for each in capped(found)]
             if (known := self._from_builds.get(opened.uri)) and (buffer := self._workspace.files.buffer(opened.path)):
                 later = known.placed_in(buffer)
                 # A build can show that a problem which the other checks found is certain.
@@ -178,11 +172,28 @@ class Publisher:
     def note_opening(self, opened: OpenFile) -> None:
         self.note_edit(opened)
         self._from_builds.pop(opened.uri, None)
+        if (uri := self._mapper.closed_uri(opened.path)) != opened.uri and uri in self._of_closed:
+            self._send(uri, [])
 
     def clear(self, opened: OpenFile) -> None:
         self.note_opening(opened)
         self._states.pop(opened.uri, None)
-        self._send(opened.uri, [])
+        uri = self._mapper.closed_uri(opened.path)
+        is_replaced = uri in self._of_closed and not self._mapper.open_file(opened.path)
+        if not is_replaced or uri != opened.uri:
+            self._send(opened.uri, [])
+        if is_replaced:
+            self._send_closed(uri)
+
+    def show_closed(self, by_path: dict[str, list[types.Diagnostic]]) -> None:
+        """Replace what the check of the workspace found. That of an open file waits until the file is closed."""
+        old, self._of_closed = self._of_closed, {self._mapper.closed_uri(path): by_path[path] for path in by_path}
+        for uri in sorted({*old, *self._of_closed}):
+            if old.get(uri) != self._of_closed.get(uri) and not self._mapper.open_file(self._mapper.path_of(uri)):
+                self._send_closed(uri)
+
+    def _send_closed(self, uri: str) -> None:
+        self._send(uri, [*self._of_closed.get(uri, ()), *self._reported(uri)])
 
     def _reported(self, uri: str) -> list[types.Diagnostic]:
         """Two builds of one library report the same problem."""
@@ -199,4 +210,4 @@ class Publisher:
             if opened := self._mapper.open_file(self._mapper.path_of(uri)):
                 self._publish(opened)
             else:
-                self._send(uri, self._reported(uri))
+                self._send_closed(uri)

@@ -24,6 +24,7 @@ from targetlens_server.lsp.progress import Progress
 from targetlens_server.lsp.protocol import Server
 from targetlens_server.lsp.publisher import Publisher
 from targetlens_server.lsp.scanner import Scanner
+from targetlens_server.lsp.workspace_check import WorkspaceCheck
 from targetlens_server.workers.scanning import Batch, ScanOptions
 from targetlens_server.workers.wire import Crash
 
@@ -43,6 +44,7 @@ class Session:
         self.publisher = Publisher(server, self.workspace, self.mapper, self.crashes)
         self.inventory = Inventory(self.workspace, self.mapper)
         self.scanner = Scanner(self._take_batch, self._end_scan, self._rescan, self._take_scan_crash)
+        self.workspace_check = WorkspaceCheck(server, self.host, self.mapper, self.publisher, self.crashes)
         self.settings = Settings({}, self.host)
         self.folders: list[str] = []
         # Open documents that are no files, such as the old side of a diff.
@@ -88,6 +90,7 @@ class Session:
         for problem in self.settings.problems:
             self.warn(problem)
         self._rescan()
+        self.workspace_check.configure(self._scan_options(), self.settings.checks_workspace)
         asyncio.get_running_loop().call_later(_SECONDS_BETWEEN_POLLS, self._poll)
 
     def configure(self, settings: object, is_change: bool) -> None:
@@ -105,6 +108,7 @@ class Session:
         self.workspace.configure(self.settings.reading)
         if are_folders_new or (old.reading, old.exclude) != (self.settings.reading, self.settings.exclude):
             self._rescan()
+        self.workspace_check.configure(self._scan_options(), self.settings.checks_workspace)
         if vars(old) != vars(self.settings):
             self._is_stale = True
             self._ask_to_redraw()
@@ -205,6 +209,8 @@ class Session:
         self._note_changes(list(changed))
 
     def _note_changes(self, paths: Sequence[str]) -> None:
+        if paths:
+            self.workspace_check.note_changes(paths)
         if any(map(self._steers_scan, paths)):
             self._rescan()
         elif paths:
@@ -232,12 +238,13 @@ class Session:
             pause = max(_SECONDS_BETWEEN_POLLS, 50 * min(time.monotonic() - started, 0.2))
             asyncio.get_running_loop().call_later(pause, self._poll)
 
+    def _scan_options(self) -> ScanOptions:
+        return ScanOptions([*self.folders], self.settings.reading, self.settings.exclude, self.mapper.encoding)
+
     def _rescan(self) -> None:
         self.inventory.clear()
         self._searched_around.clear()
-        self.scanner.restart(
-            ScanOptions([*self.folders], self.settings.reading, self.settings.exclude, self.mapper.encoding)
-        )
+        self.scanner.restart(self._scan_options())
         for opened in self.mapper.open_files.values():
             self._look_for_importers(opened.path)
         if self.folders and self._scan_progress is None:

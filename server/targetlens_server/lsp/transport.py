@@ -16,6 +16,7 @@ from pygls.exceptions import JsonRpcException
 
 from targetlens_server.framing import NOT_JSON, Framer, framed
 from targetlens_server.lsp.protocol import Server
+from targetlens_server.lsp.searching import progress_token, show_progress_if_slow
 from targetlens_server.lsp.session import Session
 from targetlens_server.workers.wire import Crash
 
@@ -145,7 +146,7 @@ class Transport:
     def _overtaking(self, number: object, minds_edit_of: Callable[[object], bool]) -> tuple[int, str] | None:
         """Why a message that is waiting makes the answer to a request worthless, if one does."""
         for later in list(self._inbox):
-            if _part(later, "method") == types.CANCEL_REQUEST and _part(later, "params", "id") == number:
+            if _cancels(later, number):
                 return types.LSPErrorCodes.RequestCancelled, "The request was cancelled."
             if _part(later, "method") == types.TEXT_DOCUMENT_DID_CHANGE and minds_edit_of(_uri(later)):
                 return types.LSPErrorCodes.ContentModified, "The document has changed since."
@@ -153,6 +154,7 @@ class Transport:
 
     def _give_way(self) -> None:
         """Ends a search that is cancelled, or a long one that an edit has overtaken. A short one is as good as done."""
+        show_progress_if_slow()
         is_long = time.monotonic() - self._last_handled > _SECONDS_OF_A_LONG_SEARCH
         if refusal := self._overtaking(self._server.current_request, lambda _: is_long):
             raise JsonRpcException(refusal[1], refusal[0])
@@ -168,6 +170,12 @@ def _part(message: object, *keys: str) -> object:
     for key in keys:
         message = message.get(key) if isinstance(message, dict) else None
     return message
+
+
+def _cancels(message: object, number: object) -> bool:
+    if _part(message, "method") == types.WINDOW_WORK_DONE_PROGRESS_CANCEL:
+        return _part(message, "params", "token") == progress_token(number)
+    return _part(message, "method") == types.CANCEL_REQUEST and _part(message, "params", "id") == number
 
 
 def _uri(message: object) -> object:
