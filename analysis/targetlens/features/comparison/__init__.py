@@ -88,7 +88,7 @@ class Comparison:
         """With `wanted`, only if it imports one of those files."""
         try:
             new = self._new.load(path) if self._new.host.is_file(path) else None
-            if new and not self._changed.bear_on(new):
+            if new and not self._changed.bear_on(new, only_loading=bool(wanted)):
                 return
             old = self._old.load(path) if self._old.host.is_file(path) else None
         except (OSError, LimitError) as error:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator
+from itertools import islice
 
 from targetlens.features.comparison.builds import own_targets, trace_of
 from targetlens.features.comparison.outcome import loading_of
@@ -11,6 +12,8 @@ from targetlens.model.project import Project
 from targetlens.workspace import discovery
 from targetlens.workspace.files import RecordingSources
 from targetlens.workspace.workspace import Workspace
+
+_LOADING_STAGES = 2
 
 
 class ChangedFiles:
@@ -31,13 +34,13 @@ class ChangedFiles:
     def has(self, path: str) -> bool:
         return self._new.host.key(path) in self._edited or self._new.files.identity(path) in self._edited
 
-    def bear_on(self, project: Project) -> bool:
+    def bear_on(self, project: Project, only_loading: bool = False) -> bool:
         """If nothing that it asks of the disk has changed, the other side goes the same way and need not be loaded."""
         sources = project.sources
         if self._has_links or not isinstance(sources, RecordingSources):
             return True
         identity = self._new.files.identity
-        for _ in _stages(project):
+        for _ in islice(_stages(project, bool(self._listed)), _LOADING_STAGES if only_loading else None):
             if any(map(self.has, (*sources.parsed, *sources.read_whole))):
                 return True
             if self._listed and not self._listed.isdisjoint(map(identity, sources.asked)):
@@ -80,14 +83,15 @@ def _is_entry(side: Workspace, path: str) -> bool | None:
     return side.is_entry(path, dialect) if dialect else None
 
 
-def _stages(project: Project) -> Iterator[None]:
+def _stages(project: Project, with_wildcards: bool) -> Iterator[None]:
     """Has the project ask all that a comparison would, the cheapest first, and pauses after each part."""
     yield
     builds = [project, *project.inner_builds()]
     yield
     for build in builds:
-        loading_of(build, trace_of(build, None))
-        yield
+        if with_wildcards:
+            loading_of(build, trace_of(build, None))
+            yield
         entered = {
             each.name for each in trace_of(build, [], is_detailed=False).steps().values() if each.status != "skip"
         }
