@@ -255,6 +255,17 @@ def test_an_edit_whose_effect_is_not_known_is_listed(folder, body):
     assert [each["edit"] for each in found["uncompared"]] == [True]
 
 
+def test_a_changed_condition_with_the_same_result_is_listed(folder):
+    body = properties("<A Condition=\"'$(Typo)' == ''\">1</A>") + '<Target Name="T"/>'
+    found = report(replace(commit(folder.msbuild(body)), "app.proj", "Typo", "A"))
+    assert found["changes"] == []
+    assert ["same result" in each["reason"] for each in found["uncompared"]] == [True]
+
+
+def test_an_empty_msbuild_property_is_as_good_as_none(folder):
+    assert_same(commit(folder.msbuild(properties("<A/>") + _TWO)).msbuild(_TWO))
+
+
 def test_projects_that_are_new_removed_malformed_or_incomplete_are_listed(folder):
     target = '<Target Name="T"/>'
     gap = '<Import Project="Sdk.props" Sdk="Not.Installed/1.0"/>' + target

@@ -15,5 +15,9 @@ class Arrangement(NamedTuple):
     naming_attribute: str = ""
     # The attributes of a target that are only for people.
     remarks: Collection[str] = ("description",)
+    # The attributes that decide whether an element counts.
+    conditions: Collection[str] = ("Condition",)
+    # Whether a property that is empty acts as one that is not set.
+    is_empty_unset: bool = True
     # Each of these characters may part the members of a list.
     list_separators: str = ";"

@@ -22,6 +22,8 @@ class Ant(Dialect):
         place_properties=r"ant\.file\..*",
         structure=("import", "include", "property", "macrodef", "presetdef", "sequential", "description"),
         naming_attribute="id",
+        conditions=("if", "unless"),
+        is_empty_unset=False,
         list_separators=",;",
     )
 

@@ -33,7 +33,11 @@ class NAnt(Dialect):
     title = "NAnt"
     policy = XmlPolicy(drops_blank_text=True)
     arrangement = Arrangement(
-        structure=("include", "property", "description"), naming_attribute="id", list_separators=",;"
+        structure=("include", "property", "description"),
+        naming_attribute="id",
+        conditions=("if", "unless"),
+        is_empty_unset=False,
+        list_separators=",;",
     )
 
     def owns_namespace(self, document: Document) -> bool:

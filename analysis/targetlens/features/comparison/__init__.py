@@ -8,7 +8,7 @@ from typing import get_args
 from targetlens.features.comparison.builds import DEFAULT_BUILD, BuildComparison, between_failures, trace_of
 from targetlens.features.comparison.changes import Build, Change, ChangeKind, Finding, Uncompared
 from targetlens.features.comparison.differences import Located
-from targetlens.features.comparison.edits import Place, causes_of, edits_between
+from targetlens.features.comparison.edits import Place, causes_of, edits_between, with_other_conditions
 from targetlens.features.comparison.reach import ChangedFiles
 from targetlens.features.comparison.unseen import Unseen
 from targetlens.limits import LimitError
@@ -19,6 +19,7 @@ from targetlens.workspace import discovery
 from targetlens.workspace.workspace import Workspace
 
 _GAPS = (Code.UNRESOLVED_IMPORT, Code.MISSING_IMPORT)
+_SAME_RESULT = "its condition has changed, but has the same result in this configuration"
 
 
 class Comparison:
@@ -145,7 +146,11 @@ class Comparison:
         comparison = BuildComparison(old, new, went | came)
         self._unseen.note_edits(went, is_new=False)
         self._unseen.note_edits(came, is_new=True)
-        self._unseen.note_evaluated(comparison.evaluated)
+        # That a new condition holds here too says nothing of the configurations that it was written for.
+        guarded = with_other_conditions(went, came, new.dialect.arrangement.conditions)
+        self._unseen.note_evaluated(
+            {each: doubt or _SAME_RESULT * (each in guarded) for each, doubt in comparison.evaluated.items()}
+        )
         self.uncompared += (Uncompared(path, each, is_edit=False) for each in comparison.gaps)
         if not (old.is_complete and new.is_complete):
             cause = next((f": {each.message}" for each in (*new.problems, *old.problems) if each.code in _GAPS), "")

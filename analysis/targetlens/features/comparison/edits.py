@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from targetlens.features.comparison.changes import Change
@@ -53,6 +53,20 @@ def edits_between(
     return set(_without_equal(before, after)), set(_without_equal(after, before))
 
 
+def with_other_conditions(went: set[Place], came: set[Place], conditions: Collection[str]) -> set[Place]:
+    """Those of `came` that were there before, under other conditions of their own or of what holds them."""
+
+    def split(element: Element) -> tuple[Hashable, frozenset[tuple[str, str]]]:
+        around = (pair for each in (element, *element.ancestors()) for pair in each.attributes.items())
+        tests = frozenset((name, "".join(text.split())) for name, text in around if name in conditions)
+        return _own_form(element, conditions), tests
+
+    before = {split(each) for each in went if isinstance(each, Element)}
+    forms = {form for form, _ in before}
+    after = ((each, split(each)) for each in came if isinstance(each, Element) and not each.children)
+    return {each for each, parts in after if parts[0] in forms and parts not in before}
+
+
 def _without_equal(side: dict[Place, Hashable], other: dict[Place, Hashable]) -> Iterator[Place]:
     left = Counter(other.values())
     for place, form in side.items():
@@ -79,6 +93,6 @@ def _forms(document: Document, targets: dict[Element, str]) -> Iterator[tuple[Pl
                 yield element, form
 
 
-def _own_form(element: Element) -> Hashable:
-    attributes = frozenset((name, *text.split()) for name, text in element.attributes.items())
+def _own_form(element: Element, left_out: Collection[str] = ()) -> Hashable:
+    attributes = frozenset((name, *text.split()) for name, text in element.attributes.items() if name not in left_out)
     return element.name, attributes, tuple(element.text.split())

@@ -61,7 +61,8 @@ def loading_of(project: Project, trace: Trace) -> Work:
     for write in trace.of(PropertySet):
         writes.setdefault(scope.key(write.name), []).append(write.span)
     for name, value in state.properties(scope, end).items():
-        if not _says_where(project, name):
+        is_unset = project.dialect.arrangement.is_empty_unset and value.known == ""
+        if not (is_unset or _says_where(project, name)):
             work.properties[scope.key(name)] = Setting(name, [Text.of(value)], [])
     for key, spans in writes.items():
         work.properties.setdefault(key, Setting("", [], [])).spans.extend(spans)
