@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 
 from targetlens.model.codes import Code as Code
 from targetlens.model.codes import Severity as Severity
+from targetlens.model.packages import PackageSlot
 from targetlens.model.unknown import Unknown
 from targetlens.syntax import Element, Span
 
@@ -258,7 +259,7 @@ class WordSlot(NamedTuple):
     words: Sequence[Word]
 
 
-Slot = TargetSlot | PathSlot | WordSlot
+Slot = TargetSlot | PathSlot | WordSlot | PackageSlot
 
 
 class Signature(NamedTuple):

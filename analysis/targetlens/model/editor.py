@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 
 from targetlens.model import Kind, Link, Mention, Reference, Signature, Slot, Symbol, Target, TargetKind, Word
+from targetlens.model.packages import NamedPackage, Package
 from targetlens.model.trace import Event, Trace, Value
 from targetlens.syntax import Document, Element, Span
 from targetlens.syntax.cursor import Cursor
@@ -70,6 +71,15 @@ class Editor(ABC):
     def as_written(self, span: Span) -> Span:
         """The span itself, unless the tool generates its file: then the place in a real file that it stands for."""
         return span
+
+    # Packages
+
+    def package_at(self, document: Document, offset: int) -> Package | None:
+        return None
+
+    def packages_in(self, document: Document) -> Sequence[NamedPackage]:
+        """Under any condition. Asked after each edit."""
+        return ()
 
     # Typing and fixing
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from targetlens.model.dialect import Members
+from targetlens.model.packages import NamedPackage
 from targetlens.resolver import graphs
 
 
@@ -28,6 +29,7 @@ class Survey(NamedTuple):
     # The keys of its targets.
     targets: tuple[str, ...]
     members: Members | None = None
+    packages: tuple[NamedPackage, ...] = ()
 
 
 class Index:

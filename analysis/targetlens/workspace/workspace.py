@@ -194,6 +194,7 @@ class Workspace:
                 optional,
                 tuple(project.targets),
                 project.dialect.members(project.entry, project.sources),
+                tuple(each for document in analysis.own_documents for each in project.editor.packages_in(document)),
             )
         )
         self._surveyed.add(identity)

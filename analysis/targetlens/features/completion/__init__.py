@@ -6,9 +6,11 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from targetlens.features.completion.packages import in_true_case, package_words
 from targetlens.features.guard import Guard, with_fresh_files
 from targetlens.features.navigation.subject import project_named
 from targetlens.model import Kind, PathSlot, Role, Signature, Target, TargetSlot, Word, WordSlot
+from targetlens.model.packages import PackageSlot
 from targetlens.resolver.resolver import BLOCKING, REVERSED
 from targetlens.syntax import Span
 from targetlens.syntax.cursor import Cursor, cursor_at
@@ -72,6 +74,10 @@ def _complete(workspace: Workspace, path: str, offset: int) -> Completions | Non
         words, count = [_word(candidates[index]) for index in sorted(kept)], len(candidates)
         if slot.separator and _is_before_an_entry(views[0], slot, span, typed):
             span, separator = typed, slot.separator
+    elif isinstance(slot, PackageSlot):
+        known = package_words(workspace, slot)
+        words = in_true_case(workspace, slot, [known[at] for at in _narrow([each.name for each in known], typed.text)])
+        count = len(known)
     else:
         every = _paths(workspace, slot) if isinstance(slot, PathSlot) else _words(cursor, slot)
         every = _without_typos(views[0], every)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from targetlens.features.navigation.names import name_occurrences
 from targetlens.features.navigation.occurrences import target_occurrences
+from targetlens.features.navigation.packages import packages_at
 from targetlens.features.navigation.subject import Definition, definitions_of, resolve, subjects_at
 from targetlens.model import Link, Mention, Role, Target
 from targetlens.resolver.resolver import REVERSED
@@ -23,6 +24,8 @@ class Call(NamedTuple):
 def definition(workspace: Workspace, path: str, offset: int) -> list[Span]:
     subjects = subjects_at(workspace, path, offset)
     found = [each.target.name_span for each in definitions_of(workspace, subjects)]
+    if not subjects:
+        found += [each.central for each in packages_at(workspace, path, offset) if each.central]
     for build, _, what in subjects:
         if isinstance(what, Link):
             found += [Document(file, "", PLAIN_TEXT).span(0, 0) for file in what.paths]

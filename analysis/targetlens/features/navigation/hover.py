@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from targetlens.features.navigation import packages
 from targetlens.features.navigation.markup import Page, some
 from targetlens.features.navigation.subject import Definition, Subject, definitions_of, subjects_at
 from targetlens.features.navigation.value_hover import Describer, Question
@@ -33,6 +34,9 @@ class Hover(NamedTuple):
 def hover(workspace: Workspace, path: str, offset: int, is_markdown: bool = True) -> Hover | None:
     writer = _Writer(workspace, path, Page(is_markdown))
     subjects = subjects_at(workspace, path, offset, most=1)
+    if not subjects and (named := packages.packages_at(workspace, path, offset)):
+        packages.describe(writer.page, named, writer.place)
+        return Hover(named[0].span, str(writer.page))
     if _needs_other_readers(workspace, path, offset, subjects):
         subjects = subjects_at(workspace, path, offset)
     if not subjects:

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 
 from targetlens.dialects.msbuild.data.names import known_targets
-from targetlens.dialects.msbuild.editor import links, slots, symbols
+from targetlens.dialects.msbuild.editor import links, packages, slots, symbols
 from targetlens.dialects.msbuild.editor.index import ProjectIndex
 from targetlens.dialects.msbuild.editor.mentions import mentions_in, passed_properties
 from targetlens.dialects.msbuild.loading.generated import as_written
 from targetlens.model import Kind, Link, Mention, Signature, Slot, Symbol, Target, TargetKind, Word
 from targetlens.model.editor import Editor
+from targetlens.model.packages import NamedPackage, Package
 from targetlens.model.trace import Event, Trace, Value
 from targetlens.syntax import Document, Element, Span
 from targetlens.syntax.cursor import Cursor
@@ -98,6 +99,14 @@ class MSBuildEditor(Editor):
         from targetlens.dialects.msbuild.editor.evaluating import evaluate
 
         return evaluate(text, trace, at)
+
+    # Packages
+
+    def package_at(self, document: Document, offset: int) -> Package | None:
+        return packages.package_at(self._known, document, offset)
+
+    def packages_in(self, document: Document) -> Sequence[NamedPackage]:
+        return packages.named_in(document)
 
     # Typing
 

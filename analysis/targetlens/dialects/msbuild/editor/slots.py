@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 
 from targetlens.dialects.msbuild.data import names
 from targetlens.dialects.msbuild.data.grammar import SHAPES, role_of
+from targetlens.dialects.msbuild.editor import packages
 from targetlens.dialects.msbuild.editor.glossary import find_function, functions_after
 from targetlens.dialects.msbuild.editor.index import ProjectIndex
 from targetlens.dialects.msbuild.editor.mentions import open_brackets
@@ -32,7 +33,7 @@ _BEGUN = re.compile(
 _CALLEE = re.compile(r"(\[[\w.]+\]::|\.|->|)\s*(\w+)\s*\Z")
 _LOOKED_BACK = 300
 _USUAL_SDKS = ("Microsoft.NET.Sdk", "Microsoft.NET.Sdk.Web", "Microsoft.NET.Sdk.Razor", "Microsoft.NET.Sdk.Worker")
-_ITEMS_OF_NAMES = ("PackageReference", "PackageVersion", "GlobalPackageReference", "FrameworkReference", "Using")
+_ITEMS_OF_NAMES = ("FrameworkReference", "Using")
 
 
 def slot(known: ProjectIndex, cursor: Cursor) -> Slot | None:
@@ -51,6 +52,8 @@ def slot(known: ProjectIndex, cursor: Cursor) -> Slot | None:
         return found
     if any(value.text.endswith(("$", "@", "%"), 0, start) for start, _ in open_brackets(value.text, index)):
         return None
+    if of_package := packages.slot(known, cursor, value):
+        return of_package
     if cursor.attribute is None:
         return _in_text(known, cursor, role, value)
     return _in_attribute(known, cursor, role, cursor.attribute, value)
