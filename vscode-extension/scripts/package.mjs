@@ -27,7 +27,7 @@ async function bundleScripts() {
   const common = { bundle: true, minify: true, metafile: true, outdir: "dist", target: "es2022" };
   const results = await Promise.all([
     build({ ...common, entryPoints: ["src/extension.ts"], platform: "node", external: ["vscode"] }),
-    build({ ...common, entryPoints: ["webview/panel.ts", "webview/panel.css"] }),
+    build({ ...common, entryPoints: ["webview/panel.ts", "webview/explanation.ts", "webview/panel.css"] }),
   ]);
   return results.flatMap((result) => Object.keys(result.metafile.inputs));
 }

@@ -2,7 +2,13 @@
 import { spawn, type ChildProcessWithoutNullStreams } from "node:child_process";
 import { createInterface } from "node:readline";
 import * as vscode from "vscode";
-import { CloseAction, ErrorAction, LanguageClient, type Middleware } from "vscode-languageclient/node";
+import {
+  CloseAction,
+  ErrorAction,
+  LanguageClient,
+  WorkDoneProgress,
+  type Middleware,
+} from "vscode-languageclient/node";
 import { SELECTOR } from "./documents";
 import type { Python } from "./python";
 import { messageOf } from "./text";
@@ -17,6 +23,12 @@ class QuietClient extends LanguageClient {
   }
 }
 
+/** Follows a long request, and may cancel it. */
+export interface Watch {
+  token: vscode.CancellationToken;
+  report: (message: string) => unknown;
+}
+
 export function settings(): object {
   return vscode.workspace.getConfiguration().get<object>("targetlens") ?? {};
 }
@@ -26,6 +38,7 @@ export class Connection {
   /** Settles, with the cause, when the process has ended and the client has let go of the editor. */
   readonly ended: Promise<string>;
   private readonly process: ChildProcessWithoutNullStreams;
+  private onProgress: () => void = () => undefined;
   private readonly waiting = new Set<(error: Error) => void>();
 
   constructor(
@@ -53,7 +66,12 @@ export class Connection {
       documentSelector: SELECTOR,
       outputChannel: log,
       middleware,
-      initializationOptions: { ...settings(), trusted: vscode.workspace.isTrusted, notifyChanges: true },
+      initializationOptions: {
+        ...settings(),
+        trusted: vscode.workspace.isTrusted,
+        notifyChanges: true,
+        commandLinks: true,
+      },
       initializationFailedHandler: () => false,
       errorHandler: {
         error: () => ({ action: ErrorAction.Continue, handled: true }),
@@ -86,14 +104,26 @@ export class Connection {
   }
 
   /** The library never settles what a frozen server left unanswered, and a view that waits for it stays empty. */
-  request(method: string, params: object): Promise<unknown> {
+  request(method: string, params: object, watch?: Watch): Promise<unknown> {
+    const workDoneToken = crypto.randomUUID();
+    const listening =
+      watch &&
+      this.client.onProgress(WorkDoneProgress.type, workDoneToken, (progress) => {
+        this.onProgress();
+        if (progress.kind === "report") watch.report(progress.message ?? "");
+      });
     return new Promise((resolve, reject) => {
       this.waiting.add(reject);
-      void this.client
-        .sendRequest(method, params)
-        .then(resolve, reject)
-        .finally(() => this.waiting.delete(reject));
-    });
+      const sent = watch
+        ? this.client.sendRequest(method, { ...params, workDoneToken }, watch.token)
+        : this.client.sendRequest(method, params);
+      void sent.then(resolve, reject).finally(() => this.waiting.delete(reject));
+    }).finally(() => listening?.dispose());
+  }
+
+  /** Settles at the next sign of life. A server that is busy with a long plan answers no ping, but reports progress. */
+  ping(): Promise<unknown> {
+    return Promise.race([this.request("targetlens/ping", {}), new Promise<void>((heard) => (this.onProgress = heard))]);
   }
 
   async stop(): Promise<void> {

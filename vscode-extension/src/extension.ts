@@ -1,11 +1,12 @@
 import * as vscode from "vscode";
 import { activeBuildFile, reveal, watchDeletions, watchDocuments, workspaceHasBuildFiles } from "./documents";
+import { Explaining, withExplainLink } from "./explaining";
 import { Importers } from "./importers";
 import { PlanPanel } from "./planPanel";
 import { askProperties, pickFile, pickTarget } from "./prompts";
 import { RunProblems } from "./runProblems";
 import { Server, SILENT } from "./server";
-import type { BuildRequest } from "./shared/protocol";
+import type { BuildRequest, Question } from "./shared/protocol";
 import { STEP_LENS, Stepping, withStepLenses } from "./stepping";
 import { TargetsView, type Row } from "./targetsView";
 import { TASK_TYPE, Tasks } from "./tasks";
@@ -96,19 +97,26 @@ function commands(
 }
 
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
-  const server = (running = new Server(context.asAbsolutePath("dist/server/launch.py"), withStepLenses));
+  const server = (running = new Server(
+    context.asAbsolutePath("dist/server/launch.py"),
+    withStepLenses,
+    withExplainLink,
+  ));
   const importers = new Importers(server, context.workspaceState);
   const problems = new RunProblems();
   const tasks = new Tasks(server, importers, problems);
   const targets = new TargetsView(server);
   const view = vscode.window.createTreeView("targetlens.targets", { treeDataProvider: targets, showCollapseAll: true });
-  const panel = new PlanPanel(server, tasks, importers, vscode.Uri.joinPath(context.extensionUri, "dist"));
+  const assets = vscode.Uri.joinPath(context.extensionUri, "dist");
+  const panel = new PlanPanel(server, tasks, importers, assets);
+  const explaining = new Explaining(server, assets);
   const stepping = new Stepping(server, importers);
 
   const lenses: Record<string, Handler> = {
     runTarget: (lens: Lens) => tasks.run(requestOf(lens)),
     showPlan: (lens: Lens) => panel.show(requestOf(lens)),
     showUses,
+    showExplanation: (question: Question) => explaining.show(question),
   };
   for (const [name, handler] of Object.entries(lenses)) server.overrides.set(`targetlens.${name}`, reporting(handler));
 
@@ -120,7 +128,12 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
       STEP_LENS,
       reporting((lens: Lens) => stepping.start(requestOf(lens))),
     ),
+    vscode.commands.registerCommand(
+      "targetlens.explainValue",
+      reporting(() => explaining.ask()),
+    ),
     stepping.register(),
+    panel.register(),
     vscode.tasks.registerTaskProvider(TASK_TYPE, tasks),
     tasks,
     problems,
@@ -128,7 +141,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     showTrouble(server, view),
     watchDeletions((gone) => {
       problems.forget(gone);
-      if (targets.lists(gone)) server.announceChange();
+      if (targets.lists(gone) || panel.shows(gone)) server.announceChange();
     }),
     // The server is told about trust when it starts.
     vscode.workspace.onDidGrantWorkspaceTrust(() => server.restartIfStarted()),

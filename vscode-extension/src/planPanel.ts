@@ -1,38 +1,33 @@
 /** The extension's side of the plan and graph panel. The page itself is in webview/. */
 import * as path from "node:path";
 import * as vscode from "vscode";
-import { reveal } from "./documents";
+import { LSPErrorCodes, ResponseError } from "vscode-languageclient/node";
+import { isWithin } from "./documents";
 import { shownName, type Importers } from "./importers";
+import { Planner } from "./planner";
 import type { Server } from "./server";
-import type { FromPage, ToPage } from "./shared/messages";
+import type { FromPage, Subject, ToPage } from "./shared/messages";
 import { parseProperties } from "./shared/properties";
 import type { BuildRequest } from "./shared/protocol";
-import { runRefusal, type Tasks } from "./tasks";
-import { messageOf, withoutLinks } from "./text";
+import type { Tasks } from "./tasks";
+import { messageOf } from "./text";
+import { loadPage, openBeside, revealBeside } from "./webviews";
 
-function page(webview: vscode.Webview, assets: vscode.Uri): string {
-  const asset = (name: string) => webview.asWebviewUri(vscode.Uri.joinPath(assets, name)).toString();
-  const nonce = crypto.randomUUID();
-  const policy = `default-src 'none'; base-uri 'none'; form-action 'none'; style-src 'nonce-${nonce}'; script-src 'nonce-${nonce}'`;
-  return `<!DOCTYPE html>
-<html lang="en">
-  <head>
-    <meta charset="utf-8">
-    <meta http-equiv="Content-Security-Policy" content="${policy}">
-    <link rel="stylesheet" nonce="${nonce}" href="${asset("panel.css")}">
-  </head>
-  <body><script nonce="${nonce}" src="${asset("panel.js")}"></script></body>
-</html>`;
-}
+const VIEW_TYPE = "targetlens.plan";
+/** A plan that takes longer than this shows its progress, and waits for a pause in the typing. */
+const QUICK_MS = 800;
 
-export class PlanPanel {
+export class PlanPanel implements vscode.WebviewPanelSerializer<Subject | undefined> {
   private panel: vscode.WebviewPanel | undefined;
-  private request: BuildRequest = { uri: "" };
-  /** The file that the panel was opened on. */
-  private file = "";
+  private readonly planner: Planner;
   private sourceColumn: vscode.ViewColumn | undefined;
-  private updating = false;
+  /** Of the round that is under way. */
+  private round: vscode.CancellationTokenSource | undefined;
   private stale = false;
+  private wasSlow = false;
+  private pause: NodeJS.Timeout | undefined;
+  /** The user has cancelled, so edits start no plan. */
+  private isHeld = false;
 
   constructor(
     private readonly server: Server,
@@ -40,107 +35,170 @@ export class PlanPanel {
     private readonly importers: Importers,
     private readonly assets: vscode.Uri,
   ) {
-    server.onDidChange(() => void this.update());
+    this.planner = new Planner(server);
+    server.onDidChange(() => this.followEdit());
+  }
+
+  register(): vscode.Disposable {
+    return vscode.Disposable.from(
+      vscode.window.registerWebviewPanelSerializer(VIEW_TYPE, this),
+      vscode.workspace.onDidRenameFiles(({ files }) =>
+        files.forEach((file) => this.followMove(file.oldUri, file.newUri)),
+      ),
+    );
+  }
+
+  /** Whether the panel is about this file, or one in this folder. */
+  shows(place: vscode.Uri): boolean {
+    const { uri, through = uri } = this.planner.subject;
+    return this.panel !== undefined && [uri, through].some((each) => isWithin(normal(each), place));
   }
 
   /** The properties in the box stay, so that they can be tried on one target after another. */
   async show(asked: BuildRequest): Promise<void> {
     const settled = await this.importers.settle(asked);
     if (!settled) return;
-    const { uri, through, targets } = settled;
-    this.file = uri;
-    this.request = { uri, through, targets, properties: this.panel && this.request.properties };
     this.sourceColumn = vscode.window.activeTextEditor?.viewColumn ?? this.sourceColumn;
-    this.panel ??= this.create();
-    this.panel.title = `Plan: ${path.basename(vscode.Uri.parse(uri).fsPath)}`;
-    this.panel.reveal(undefined, true);
-    await this.update();
+    const panel = this.panel ?? this.adopt(openBeside(VIEW_TYPE));
+    this.turnTo({ uri: settled.uri, through: settled.through, targets: settled.targets ?? [] });
+    panel.reveal(undefined, true);
+  }
+
+  deserializeWebviewPanel(panel: vscode.WebviewPanel, subject: Subject | undefined): Promise<void> {
+    if (this.panel || typeof subject?.uri !== "string") {
+      panel.dispose();
+    } else {
+      this.adopt(panel);
+      this.turnTo(subject);
+    }
+    return Promise.resolve();
   }
 
   async chooseImporter(uri: string): Promise<void> {
     const through = await this.importers.choose(uri);
-    if (through === undefined || uri !== this.file) return;
-    this.request = { ...this.request, uri, through };
-    await this.update();
+    const { subject } = this.planner;
+    if (through !== undefined && normal(uri) === normal(subject.uri))
+      this.turnTo({ uri, through, targets: subject.targets });
   }
 
-  private create(): vscode.WebviewPanel {
-    const panel = vscode.window.createWebviewPanel(
-      "targetlens.plan",
-      "Plan",
-      { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
-      { enableScripts: true, enableForms: false, retainContextWhenHidden: true, localResourceRoots: [this.assets] },
-    );
-    panel.iconPath = vscode.Uri.joinPath(this.assets, "..", "media", "icon.png");
-    panel.webview.html = page(panel.webview, this.assets);
-    panel.webview.onDidReceiveMessage((message: FromPage) =>
-      this.receive(message).catch((error: unknown) => vscode.window.showErrorMessage(withoutLinks(messageOf(error)))),
-    );
-    panel.onDidChangeViewState(() => this.update());
-    panel.onDidDispose(() => (this.panel = undefined));
-    return panel;
+  private adopt(panel: vscode.WebviewPanel): vscode.WebviewPanel {
+    loadPage(panel, this.assets, "panel.js", (message) => this.receive(message));
+    panel.onDidChangeViewState(() => this.stale && this.update());
+    panel.onDidDispose(() => {
+      this.panel = undefined;
+      this.planner.properties = {};
+      this.round?.cancel();
+    });
+    return (this.panel = panel);
+  }
+
+  private turnTo(subject: Subject): void {
+    this.planner.turnTo(subject);
+    if (this.panel) this.panel.title = `Plan: ${path.basename(vscode.Uri.parse(subject.uri).fsPath)}`;
+    this.restart();
   }
 
   private async receive(message: FromPage): Promise<void> {
+    const { planner } = this;
     switch (message.type) {
-      case "reveal": {
-        const column = this.sourceColumn ?? vscode.ViewColumn.One;
-        return reveal(message.place, column === this.panel?.viewColumn ? vscode.ViewColumn.Beside : column);
-      }
+      case "reveal":
+        return revealBeside(this.panel, message.place, this.sourceColumn);
       case "run":
-        return this.tasks.run(this.request);
+        return this.tasks.run(planner.request);
       case "choose":
-        // The page has the names that the importer knows.
-        this.request = { ...this.request, uri: this.request.through ?? this.file, targets: message.targets };
-        return this.update();
+        planner.choose(message.targets);
+        return this.restart();
       case "chooseImporter":
-        return this.chooseImporter(this.file);
+        return this.chooseImporter(planner.subject.uri);
+      case "open":
+        planner.subject = { ...planner.subject, opened: message.project };
+        return this.restart();
       case "properties": {
         const properties = parseProperties(message.text);
-        if (typeof properties !== "string") this.request = { ...this.request, properties };
-        return this.update();
+        if (typeof properties !== "string") planner.properties = properties;
+        return this.restart();
       }
+      case "wantTasks":
+        planner.withTasks = true;
+        return this.restart();
+      case "wantInputs": {
+        // What keeps the names from coming keeps the plan too, whose banner tells of it.
+        const answer = await this.server
+          .ask("inputs", { ...planner.request, targets: [], properties: {} })
+          .catch(() => undefined);
+        return this.post({ type: "inputs", inputs: answer?.inputs ?? [] });
+      }
+      case "cancel":
+        this.isHeld = true;
+        this.round?.cancel();
+        return this.post({ type: "cancelled" });
+      case "resume":
+        return this.restart();
       case "ready":
+        // The page begins with an empty box.
+        planner.properties = {};
         return this.update();
     }
+  }
+
+  private followEdit(): void {
+    this.planner.forget();
+    clearTimeout(this.pause);
+    this.pause = setTimeout(() => void this.update(), this.wasSlow ? QUICK_MS : 0);
+  }
+
+  private followMove(from: vscode.Uri, to: vscode.Uri): void {
+    if (!this.shows(from)) return;
+    const moved = (uri: string) =>
+      isWithin(normal(uri), from) ? to.toString() + normal(uri).slice(from.toString().length) : uri;
+    const { uri, through, targets } = this.planner.subject;
+    this.turnTo({ uri: moved(uri), through: through && moved(through), targets });
+  }
+
+  /** The user wants something else than what is being planned. */
+  private restart(): void {
+    this.isHeld = false;
+    this.round?.cancel();
+    void this.update();
   }
 
   /** Changes that come while the server is answering are met by one more round, however many they are. */
   private async update(): Promise<void> {
     this.stale = true;
-    if (this.updating) return;
-    this.updating = true;
+    while (!this.round && this.stale && !this.isHeld && this.panel?.visible) {
+      this.stale = false;
+      const round = (this.round = new vscode.CancellationTokenSource());
+      await this.draw(round.token);
+      round.dispose();
+      this.round = undefined;
+    }
+  }
+
+  private async draw(token: vscode.CancellationToken): Promise<void> {
+    const post = (message: ToPage) => token.isCancellationRequested || this.post(message);
+    let isSlow = false;
+    const timer = setTimeout(() => {
+      isSlow = true;
+      post({ type: "progress", message: "" });
+    }, QUICK_MS);
     try {
-      while (this.stale && this.panel?.visible) {
-        this.stale = false;
-        const request = this.request;
-        const message = await this.describe(request);
-        if (request === this.request) this.post(message);
-      }
+      const report = (message: string) => isSlow && post({ type: "progress", message });
+      post({ type: "show", picture: await this.planner.picture({ token, report }) });
+    } catch (error) {
+      if (error instanceof ResponseError && error.code === LSPErrorCodes.ContentModified) this.followEdit();
+      else post({ type: "failure", message: messageOf(error) });
     } finally {
-      this.updating = false;
+      clearTimeout(timer);
+      this.wasSlow = isSlow;
     }
   }
 
   private post(message: ToPage): void {
     void this.panel?.webview.postMessage(message);
   }
+}
 
-  private async describe(request: BuildRequest): Promise<ToPage> {
-    try {
-      const [targets, graph, plan] = await Promise.all([
-        this.server.ask("targets", request),
-        this.server.ask("graph", request),
-        this.server.ask("plan", request),
-      ]);
-      const chosen = request.targets ?? [];
-      const through = request.through === undefined ? null : shownName(request.through);
-      return {
-        type: "show",
-        picture: { file: this.file, through, chosen, runRefusal: runRefusal(), targets, graph, plan },
-      };
-    } catch (error) {
-      return { type: "failure", message: messageOf(error) };
-    }
-  }
+/** The server and VS Code spell a drive letter differently. */
+function normal(uri: string): string {
+  return vscode.Uri.parse(uri).toString();
 }

@@ -3,7 +3,7 @@ import * as vscode from "vscode";
 import { activeBuildFile } from "./documents";
 import type { Importers } from "./importers";
 import type { Server } from "./server";
-import { parseProperties, PROPERTIES_EXAMPLE } from "./shared/properties";
+import { describeInput, matchingInputs, parseProperties, PROPERTIES_EXAMPLE } from "./shared/properties";
 import type { BuildRequest, Properties, Target } from "./shared/protocol";
 import { isSolution } from "./shared/solutions";
 import { groupTargets, isDefault } from "./shared/targets";
@@ -49,6 +49,28 @@ export async function pickTarget(server: Server, importers: Importers): Promise<
     { placeHolder: "Target to run", matchOnDescription: true },
   );
   return picked?.name === undefined ? undefined : { uri, targets: [picked.name] };
+}
+
+/** One of the properties that the file reads, or any other name that is typed. */
+export async function pickName(server: Server, uri: string): Promise<string | undefined> {
+  const known = matchingInputs((await server.ask("inputs", { uri })).inputs, "").map((input) => ({
+    name: input.name,
+    label: withoutIcons(input.name),
+    description: withoutIcons(describeInput(input)),
+  }));
+  const list = vscode.window.createQuickPick<vscode.QuickPickItem & { name: string }>();
+  list.placeholder = "The property to explain, or @(Name) for MSBuild's items";
+  list.items = known;
+  list.onDidChangeValue((text) => {
+    const name = text.trim();
+    const isOffered = known.some((each) => each.name === name);
+    list.items = name && !isOffered ? [...known, { name, label: withoutIcons(name), alwaysShow: true }] : known;
+  });
+  list.show();
+  return new Promise<string | undefined>((resolve) => {
+    list.onDidAccept(() => resolve(list.selectedItems[0]?.name));
+    list.onDidHide(() => resolve(undefined));
+  }).finally(() => list.dispose());
 }
 
 /** Kept in memory only, since a property may be a password. */

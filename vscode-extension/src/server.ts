@@ -1,7 +1,7 @@
 /** Keeps a server running once one is needed, and asks it questions. */
 import * as vscode from "vscode";
 import { DidChangeConfigurationNotification, ExecuteCommandRequest, type Middleware } from "vscode-languageclient/node";
-import { Connection, settings } from "./connection";
+import { Connection, settings, type Watch } from "./connection";
 import { SILENT_SECONDS, watchPulse } from "./pulse";
 import { candidates, expandSetting, findPython, type Launch } from "./python";
 import type { Answers, BuildRequest } from "./shared/protocol";
@@ -35,6 +35,7 @@ export class Server {
   constructor(
     private readonly launcher: string,
     private readonly addLenses: (lenses: vscode.CodeLens[]) => vscode.CodeLens[],
+    private readonly provideHover: Middleware["provideHover"],
   ) {}
 
   get wasStarted(): boolean {
@@ -80,10 +81,13 @@ export class Server {
     this.announceChange();
   }
 
-  async ask<Name extends keyof Answers>(name: Name, request?: BuildRequest): Promise<Answers[Name]> {
+  async ask<Name extends keyof Answers>(name: Name, request?: BuildRequest, watch?: Watch): Promise<Answers[Name]> {
     const connection = await this.connection();
-    const params = { command: `targetlens.${name}`, arguments: request ? [request] : [] };
-    return (await connection.request(ExecuteCommandRequest.method, params)) as Answers[Name];
+    const params = {
+      command: `targetlens.${name === "inputs" ? "explain" : name}`,
+      arguments: request ? [request] : [],
+    };
+    return (await connection.request(ExecuteCommandRequest.method, params, watch)) as Answers[Name];
   }
 
   private async connection(): Promise<Connection> {
@@ -102,6 +106,7 @@ export class Server {
       const middleware: Middleware = {
         executeCommand: (command, args, next): unknown =>
           this.overrides.get(command)?.(args[0] as never) ?? next(command, args),
+        provideHover: this.provideHover,
         provideCodeLenses: async (document, token, next) => this.addLenses((await next(document, token)) ?? []),
       };
       const connection = new Connection(python, this.log, middleware);
@@ -109,7 +114,7 @@ export class Server {
       await connection.start();
       void connection.ended.then((cause) => this.recover(connection, cause));
       this.stopPulse = watchPulse(
-        () => connection.request("targetlens/ping", {}),
+        () => connection.ping(),
         (isSilent) => this.noteSilence(isSilent),
       );
       this.setState("running");

@@ -2,7 +2,7 @@
 import type { Graph, GraphEdge, GraphNode } from "../src/shared/protocol";
 
 /** The most targets that are drawn unasked. */
-const BUDGET = 40;
+export const BUDGET = 40;
 /** The most that are drawn to show how one target is reached. */
 const LONGEST_TRAIL = 12;
 /** With more targets of its own than this, a file is drawn without those that the request does not reach. */
@@ -77,7 +77,7 @@ function withoutImplied(edges: GraphEdge[]): GraphEdge[] {
 }
 
 /** `pinned` are the targets that the user has asked to see, each with the card that it was unfolded from, if any. */
-export function fold(graph: Graph, pinned: Map<string, string | undefined>): Folded {
+export function fold(graph: Graph, pinned: Map<string, string | undefined>, budget = BUDGET): Folded {
   const byName = new Map(graph.nodes.map((node) => [node.name, node]));
   const edges = graph.edges.filter((edge) => byName.has(edge.from) && byName.has(edge.to));
   const out = outgoing(edges);
@@ -101,7 +101,7 @@ export function fold(graph: Graph, pinned: Map<string, string | undefined>): Fol
     ...(own.length > SMALL_FILE && graph.request.length > 0 ? inBuild : own),
     ...graph.request.flatMap((name) => out.get(name) ?? []).flatMap((edge) => (isMinor(byName, edge) ? [] : edge.to)),
   ];
-  for (const name of wanted) if (shown.size < BUDGET) show(name);
+  for (const name of wanted) if (shown.size < budget) show(name);
   for (const name of pinned.keys()) show(name);
 
   const hidden = new Map<string, string[]>();

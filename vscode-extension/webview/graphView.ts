@@ -2,20 +2,29 @@
 import type { Graph, GraphEdge, GraphNode, Place } from "../src/shared/protocol";
 import { drawArrow } from "./arrows";
 import { badge, count, element, span, STATUS_WORDS, svg } from "./dom";
-import { fold, type Folded } from "./folding";
+import { BUDGET, fold, type Folded } from "./folding";
 import { arrange, bestDirection, type Direction } from "./layout";
 import { legend } from "./legend";
-import { Viewport } from "./viewport";
+import { READABLE, Viewport } from "./viewport";
 
 /** The most targets that one click unfolds. */
 const UNFOLD_AT_ONCE = 40;
 /** With more cards than this, those that matter least lose their captions. */
 const CROWD = 18;
+/** Up to this many cards keep their captions, however small the room. */
+const FEW = 12;
+/** A graph that is too large to be read whole is tried without descriptions, then with fewer and fewer cards. */
+const BUDGETS = [BUDGET, 30, 22, 16, 12];
 
 function caption(node: GraphNode): string {
   // A reason begins with what brings the target in, which the arrows already show.
-  if (node.status && node.status !== "run") return (node.reason ?? "").replace(/^.*?; (?:skipped: )?/, "");
+  if (node.status && node.status !== "run" && node.kind !== "project")
+    return (node.reason ?? "").replace(/^.*?; (?:skipped: )?/, "");
   return node.description || (node.kind === "extension-point" ? "extension point" : "");
+}
+
+function noun(node: GraphNode | undefined): string {
+  return node?.kind === "project" ? "project" : "target";
 }
 
 function tooltip(node: GraphNode): string {
@@ -24,21 +33,23 @@ function tooltip(node: GraphNode): string {
 }
 
 export class GraphView {
-  private readonly viewport = new Viewport();
+  private readonly viewport = new Viewport(() => this.refit());
   private readonly note = element("div", { className: "note" });
   readonly root = element("section", { className: "graph" }, this.viewport.root, this.note, this.controls());
   readonly footer = element("footer", { className: "legend" });
   private graph: Graph | undefined;
   private direction: Direction | undefined;
   private readonly pinned = new Map<string, string | undefined>();
+  private budget = BUDGET;
+  private isCompact = false;
   private turnedByHand = false;
   private cards = new Map<string, HTMLElement>();
   private arrows: [GraphEdge, SVGElement][] = [];
   private selected: string | undefined;
 
   constructor(
-    private readonly onReveal: (place: Place, name?: string) => void,
-    private readonly onChoose: (name: string) => void,
+    private readonly onPick: (node: GraphNode, withAlt: boolean) => void,
+    private readonly onReveal: (place: Place) => void,
   ) {}
 
   /** An edit keeps the zoom, the direction and what is unfolded; a new subject starts afresh. */
@@ -50,14 +61,32 @@ export class GraphView {
       this.turnedByHand = false;
       this.viewport.reset();
     }
-    this.draw();
-    if (newSubject) this.centreOn(graph.request[0]);
+    if (newSubject) this.refit();
+    else this.draw();
+  }
+
+  /** Draws as much as can be read in the room that there is, unless the user has arranged the picture. */
+  private refit(): void {
+    const isArranged = this.pinned.size > 0 || this.turnedByHand || this.viewport.zoomedByHand;
+    if (!this.graph) return;
+    if (isArranged || this.viewport.room.width <= 0) return this.draw();
+    for (const [index, budget] of [BUDGET, ...BUDGETS].entries()) {
+      if (index > 1 && budget >= this.cards.size) continue;
+      [this.budget, this.isCompact, this.direction] = [
+        budget,
+        index > 0 && (index > 1 || this.cards.size > FEW),
+        undefined,
+      ];
+      this.draw();
+      if (this.viewport.fittingScale() >= READABLE) break;
+    }
+    this.centreOn(this.graph.request[0]);
   }
 
   /** Unfolds a target if need be, and brings it to the middle. */
   select(name: string): void {
     this.selected = name;
-    if (!this.cards.has(name)) {
+    if (!this.cards.has(name) && this.graph?.nodes.some((node) => node.name === name)) {
       this.pinned.set(name, undefined);
       this.draw();
     }
@@ -91,7 +120,7 @@ export class GraphView {
   private draw(): void {
     if (!this.graph) return;
     const graph = this.graph;
-    const folded = fold(graph, this.pinned);
+    const folded = fold(graph, this.pinned, this.budget);
     const inCycle = new Set(graph.edges.filter((edge) => edge.cycle).map((edge) => edge.to));
     const inOrder = folded.nodes.toSorted((one, other) => (one.step ?? 1e9) - (other.step ?? 1e9));
     this.cards = new Map(
@@ -106,6 +135,7 @@ export class GraphView {
     );
     this.footer.replaceChildren(...legend({ ...graph, nodes: folded.nodes, edges: folded.edges }));
     this.viewport.canvas.classList.toggle("crowded", folded.nodes.length > CROWD);
+    this.viewport.canvas.classList.toggle("compact", this.isCompact);
     this.viewport.canvas.replaceChildren(...this.cards.values());
     this.place(folded);
     this.markSelected();
@@ -140,15 +170,14 @@ export class GraphView {
     face.onclick = (event) => {
       this.selected = node.name;
       this.markSelected();
-      if (event.altKey) this.onChoose(node.name);
-      else this.onReveal(node, node.name);
+      this.onPick(node, event.altKey);
     };
     const card = element("div", { className: `card ${node.kind} ${node.status ?? ""}` }, face);
     card.classList.toggle("library", node.library);
     card.onpointerenter = () => this.highlight(node.name);
     card.onpointerleave = () => this.highlight(undefined);
     if (hidden.length > 0) {
-      const title = `Show ${count(hidden.length, "more target")} that ${node.name} brings in`;
+      const title = `Show ${count(hidden.length, `more ${noun(node)}`)} that ${node.name} brings in`;
       const onclick = () => this.unfold(hidden, node.name);
       card.append(element("button", { className: "more", title, ariaLabel: title, onclick }, `+${hidden.length}`));
     }
@@ -174,7 +203,7 @@ export class GraphView {
   private explain({ nodes, ownHidden, arrowsLeftOut }: Folded, total: number): void {
     const facts = [
       total === 0 && "This file has no targets",
-      nodes.length < total && `${nodes.length} of ${total} targets drawn`,
+      nodes.length < total && `${nodes.length} of ${total} ${noun(nodes[0])}s drawn`,
       arrowsLeftOut > 0 && `${count(arrowsLeftOut, "arrow")} left out`,
     ];
     this.note.replaceChildren(facts.filter(Boolean).join(" · "));

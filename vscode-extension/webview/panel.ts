@@ -1,35 +1,55 @@
 /** The plan and graph page. It draws what the extension sends, and sends back what the user asks for. */
-import type { FromPage, Picture, ToPage } from "../src/shared/messages";
+import type { FromPage, Picture, Subject, ToPage } from "../src/shared/messages";
+import { projectNames } from "../src/shared/projects";
 import type { Place } from "../src/shared/protocol";
-import { element } from "./dom";
+import { count, element, span } from "./dom";
 import { GraphView } from "./graphView";
 import { StepList } from "./stepList";
 import { Toolbar } from "./toolbar";
 
-const editor = acquireVsCodeApi();
+const editor = acquireVsCodeApi<Subject>();
 const send = (message: FromPage) => editor.postMessage(message);
 const reveal = ({ file, line }: Place) => send({ type: "reveal", place: { file, line } });
+const link = (words: string, message: FromPage) =>
+  element("button", { className: "link", onclick: () => send(message) }, words);
 
-const toolbar = new Toolbar(send);
-const banners = element("div", { role: "status" });
-const graphView = new GraphView(
-  (place, name) => {
-    if (name !== undefined) stepList.select(name);
-    reveal(place);
-  },
-  (name) => send({ type: "choose", targets: [name] }),
-);
-const stepList: StepList = new StepList((step) => {
-  graphView.select(step.target);
-  reveal(step);
-});
-const main = element("main", {}, graphView.root, stepList.root);
-document.body.append(toolbar.root, banners, main, graphView.footer);
-
+let shown: Picture | undefined;
 let shownSubject = "";
 let shownMessage = "";
 
-function notices({ plan: { error }, targets, through, runRefusal }: Picture): HTMLElement[] {
+const toolbar = new Toolbar(send);
+const progressWords = span("words");
+const progress = element(
+  "div",
+  { className: "banner progress", hidden: true },
+  progressWords,
+  link("Cancel", { type: "cancel" }),
+);
+const banners = element("div", { role: "status" });
+const levels = element("nav", { className: "levels", hidden: true });
+const graphView = new GraphView((node, isAlternative) => {
+  if (node.kind === "project" && !isAlternative) return send({ type: "open", project: node.file });
+  if (node.kind !== "project" && isAlternative && isEntryOpen()) return send({ type: "choose", targets: [node.name] });
+  stepList.select(node.name);
+  reveal(node);
+}, reveal);
+const stepList: StepList = new StepList({
+  pick: (step) => {
+    if (shown?.opened === null) graphView.select(projectNames(shown.projects).get(step.project) ?? "");
+    else if (shown?.opened === step.project) graphView.select(step.target);
+    reveal(step);
+  },
+  reveal,
+  wantTasks: () => send({ type: "wantTasks" }),
+});
+const main = element("main", {}, graphView.root, stepList.root, progress);
+document.body.append(toolbar.root, banners, levels, main, graphView.footer);
+
+function isEntryOpen(): boolean {
+  return shown?.projects.nodes.some((node) => node.default && node.file === shown?.opened) ?? false;
+}
+
+function notices({ plan: { error, note, warnings = [] }, targets, through, runRefusal }: Picture): HTMLElement[] {
   const result: HTMLElement[] = [];
   if (through !== null) {
     const onclick = () => send({ type: "chooseImporter" });
@@ -42,28 +62,56 @@ function notices({ plan: { error }, targets, through, runRefusal }: Picture): HT
     const lead = element("strong", {}, error.code === "limit" ? "The plan is cut short. " : "This build would fail. ");
     result.push(element("button", { className: "banner error", onclick }, lead, error.message));
   }
+  result.push(...warnings.map((text) => element("div", { className: "banner warning" }, text)));
   const incomplete = targets.complete ? null : "Some imports could not be read, so targets may be missing.";
-  for (const text of [incomplete, runRefusal]) if (text) result.push(element("div", { className: "banner" }, text));
+  for (const text of [note, incomplete, runRefusal])
+    if (text) result.push(element("div", { className: "banner" }, text));
   return result;
 }
 
+function showLevels({ projects, opened }: Picture): void {
+  const all = count(projects.nodes.length, "project");
+  levels.hidden = projects.nodes.length < 2;
+  if (opened === null)
+    levels.replaceChildren(element("strong", {}, all), span("caption", "Click one to see its targets"));
+  else
+    levels.replaceChildren(
+      link(all, { type: "open", project: null }),
+      "›",
+      element("strong", {}, projectNames(projects).get(opened) ?? ""),
+    );
+}
+
 function show(picture: Picture): void {
-  const subject = JSON.stringify([picture.file, picture.through, picture.chosen]);
+  shown = picture;
+  editor.setState(picture.subject);
+  const subject = JSON.stringify([picture.subject, picture.opened]);
   toolbar.show(picture);
   banners.replaceChildren(...notices(picture));
-  stepList.show(picture.plan, picture.graph);
+  showLevels(picture);
+  stepList.show(picture);
   // Last, because it measures the room that the others leave.
   graphView.show(picture.graph, subject !== shownSubject);
   shownSubject = subject;
 }
 
 window.addEventListener("message", ({ data }: MessageEvent<ToPage>) => {
+  if (data.type === "inputs") return toolbar.suggestions.take(data.inputs);
+  progress.hidden = data.type !== "progress";
+  if (data.type === "progress") return progressWords.replaceChildren(data.message || "Planning…");
   // Most edits change nothing here, and a redraw would drop the focus and the hover.
   const text = JSON.stringify(data);
   if (text === shownMessage) return;
   shownMessage = text;
-  main.classList.toggle("stale", data.type === "failure");
-  if (data.type === "show") show(data.picture);
-  else banners.replaceChildren(element("div", { className: "banner error" }, data.message));
+  main.classList.toggle("stale", data.type !== "show");
+  if (data.type === "show") return show(data.picture);
+  if (data.type === "cancelled") {
+    banners.replaceChildren(
+      element("div", { className: "banner" }, "Planning was cancelled. ", link("Plan again", { type: "resume" })),
+    );
+  } else {
+    banners.replaceChildren(element("div", { className: "banner error" }, data.message));
+    toolbar.refuse(data.message);
+  }
 });
 send({ type: "ready" });

@@ -4,10 +4,12 @@ import { parseProperties, PROPERTIES_EXAMPLE } from "../src/shared/properties";
 import type { Target } from "../src/shared/protocol";
 import { groupTargets } from "../src/shared/targets";
 import { element, span } from "./dom";
+import { Suggestions } from "./suggestions";
 
 export class Toolbar {
   private readonly chooser = element("select", { id: "target" });
   private readonly properties = element("input", { id: "properties", placeholder: PROPERTIES_EXAMPLE });
+  readonly suggestions = new Suggestions(this.properties);
   private readonly run = element("button", { className: "primary", disabled: true }, "Run");
   private readonly complaint = element("div", { className: "complaint", hidden: true });
   readonly root = element(
@@ -17,6 +19,7 @@ export class Toolbar {
     element("label", { className: "wide" }, span("label", "Properties"), this.properties),
     this.run,
     this.complaint,
+    this.suggestions.root,
   );
   private refusal: string | null = null;
   private choices = "";
@@ -25,6 +28,7 @@ export class Toolbar {
     this.properties.spellcheck = false;
     this.chooser.onchange = () => send({ type: "choose", targets: this.chooser.value ? [this.chooser.value] : [] });
     this.run.onclick = () => send({ type: "run" });
+    this.properties.onfocus = () => send({ type: "wantInputs" });
     this.properties.oninput = () => {
       this.complaint.hidden = true;
       if (this.check() === undefined) send({ type: "properties", text: this.properties.value });
@@ -36,7 +40,7 @@ export class Toolbar {
     };
   }
 
-  show({ targets, chosen, runRefusal }: Picture): void {
+  show({ targets, subject: { targets: chosen }, runRefusal }: Picture): void {
     const { main, solution, internal, library } = groupTargets(targets);
     const names = (group: Target[]) => group.map((target) => target.name);
     const listed = new Set(names([...main, ...solution, ...internal, ...library]));
@@ -59,7 +63,12 @@ export class Toolbar {
       );
     }
     this.chooser.value = chosen[0] ?? "";
-    this.refusal = runRefusal;
+    this.refuse(runRefusal);
+  }
+
+  /** Turns Run off for this reason, or on for none. */
+  refuse(reason: string | null): void {
+    this.refusal = reason;
     this.check();
   }
 

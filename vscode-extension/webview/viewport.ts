@@ -4,9 +4,10 @@ import type { Size } from "./layout";
 
 const [SMALLEST, LARGEST] = [0.1, 2];
 /** Below this, names cannot be read, so a new picture scrolls instead of shrinking further. */
-const READABLE = 0.75;
+export const READABLE = 0.75;
 /** A small picture grows this much at most. */
 const ROOMY = 1.15;
+const SETTLING_MS = 150;
 
 export class Viewport {
   readonly canvas = element("div", { className: "canvas" });
@@ -14,10 +15,16 @@ export class Viewport {
   readonly root = element("div", { className: "viewport", tabIndex: 0, ariaLabel: "Target graph" }, this.frame);
   private size: Size = { width: 1, height: 1 };
   private scale = 1;
-  private zoomedByHand = false;
+  zoomedByHand = false;
 
-  constructor() {
-    new ResizeObserver(() => this.resize(this.size)).observe(this.root, { box: "border-box" });
+  /** `onSettled` is called when the room has changed, and has stopped changing. */
+  constructor(onSettled: () => void) {
+    let timer: number | undefined;
+    new ResizeObserver(() => {
+      this.resize(this.size);
+      clearTimeout(timer);
+      timer = setTimeout(onSettled, SETTLING_MS);
+    }).observe(this.root, { box: "border-box" });
     this.root.addEventListener("wheel", (event) => {
       if (!event.ctrlKey && !event.metaKey) return;
       event.preventDefault();
@@ -70,7 +77,7 @@ export class Viewport {
     this.root.scrollBy(box.x + box.width / 2 - to.x - to.width / 2, box.y + box.height / 2 - to.y - to.height / 2);
   }
 
-  private fittingScale(): number {
+  fittingScale(): number {
     return Math.min(ROOMY, this.room.width / this.size.width, this.room.height / this.size.height);
   }
 

@@ -13,6 +13,12 @@ export interface BuildRequest {
   properties?: Properties;
 }
 
+export interface Question extends BuildRequest {
+  /** A property's, or `@(Name)`. */
+  name?: string;
+  at?: { uri: string; line: number };
+}
+
 export interface Place {
   file: string;
   line: number;
@@ -21,7 +27,7 @@ export interface Place {
 
 interface Declaration extends Place {
   name: string;
-  kind: "target" | "extension-point";
+  kind: "target" | "extension-point" | "project";
   description: string | null;
   internal: boolean;
   /** From an SDK or a package. */
@@ -49,15 +55,43 @@ export interface PlanError {
   line: number | null;
 }
 
-export interface Step extends Place {
+export interface TaskElement {
+  name: string;
+  depth: number;
+  /** Null where `unknown` has the text. */
+  parameters: Record<string, string | null>;
+  unknown: Record<string, { text: string; reason: string }>;
+}
+
+export interface Task extends TaskElement, Place {
+  status: Status;
+  reason: string | null;
+  nested: TaskElement[];
+}
+
+interface Variant {
+  framework: string | null;
+  configuration: string | null;
+}
+
+export interface Step extends Variant, Place {
   target: string;
   status: Status;
   reason: string | null;
   depth: number;
+  project: string;
+  library: boolean;
+  /** Only if they were asked for. */
+  tasks?: Task[];
 }
 
 export interface Plan {
   steps: Step[];
+  /** Why the later steps have no tasks. */
+  cutShort?: string | null;
+  note?: string;
+  /** One for each given property that nothing reads. */
+  warnings?: string[];
   error: PlanError | null;
 }
 
@@ -84,6 +118,79 @@ export interface Graph {
   error: PlanError | null;
 }
 
+export interface ProjectNode {
+  kind: "project";
+  file: string;
+  /** It is the entry. */
+  default: boolean;
+  builds: Variant[];
+  /** Those that it is asked for. */
+  targets: string[];
+  steps: number;
+  step: number | null;
+  status: Status | null;
+}
+
+export interface Projects extends Omit<Graph, "nodes" | "edges"> {
+  nodes: ProjectNode[];
+  /** Between paths. */
+  edges: Omit<GraphEdge, "kind">[];
+}
+
+export interface Overview {
+  plan: Plan;
+  graph: Graph;
+  projects: Projects;
+}
+
+/** A property that may be passed. */
+export interface Input {
+  name: string;
+  default: string | null;
+  /** Those whose running depends on it. */
+  targets: string[];
+  /** A target sets it, so it is seldom passed. */
+  computed: boolean;
+}
+
+export interface Value {
+  value: string | null;
+  /** What a null value depends on. With neither, it is not set. */
+  unknown: string | null;
+}
+
+export interface Assignment extends Value, Place {
+  effect: "set" | "ignored" | "skipped" | "add" | "remove" | "update";
+  reason: string | null;
+  target: string | null;
+  imports: Place[];
+  library: boolean;
+  won?: boolean;
+  identities?: (string | null)[];
+}
+
+export interface Item {
+  identity: string | null;
+  unknown: string | null;
+  metadata: Record<string, string | null>;
+  file: string | null;
+  line: number | null;
+}
+
+export interface Explanation extends Value {
+  name: string;
+  kind: "property" | "item";
+  origin: string | null;
+  at: Place | null;
+  history: Assignment[];
+  later: Assignment[];
+  elsewhere: (Place & { reason: string })[];
+  items: Item[];
+  suggestion: string | null;
+  cutShort: string | null;
+  error: PlanError | null;
+}
+
 export interface CommandLine {
   dialect: Dialect;
   program: string;
@@ -107,8 +214,11 @@ export interface Answers {
   targets: Targets;
   /** URIs, nearest first; none for an entry. For a fragment it waits until the workspace has been scanned. */
   importers: string[];
-  plan: Plan;
   graph: Graph;
+  overview: Overview;
+  explain: Explanation;
+  /** What `explain` answers when it is given no name. */
+  inputs: { inputs: Input[] };
   commandLine: CommandLine;
 }
 
