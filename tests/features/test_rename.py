@@ -86,7 +86,7 @@ def test_prepare_offers_the_name_without_its_prefix():
         ("build.xml", '<project><target name="a‸"/></project>', " ", "empty"),
         ("build.xml", '<project><target name="a‸"/></project>', "x,y", "comma"),
         ("build.xml", '<project default="a‸"><target name="b"/></project>', "c", "No definition"),
-        ("build.xml", '<project><ec‸ho/><target name="b"/></project>', "c", "Only targets and properties"),
+        ("build.xml", '<project><ec‸ho/><target name="b"/></project>', "c", "Only targets, properties"),
         ("build.xml", '<project><echo message="${base‸dir}"/></project>', "c", "built in"),
         ("build.xml", '<project><property name="a‸" value=""/><echo>${b}</echo></project>', "b", "already a property"),
         ("a.proj", '<Project><Target Name="A‸"/><Target Name="B"/></Project>', "b", "already a target named 'B'"),

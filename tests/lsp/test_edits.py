@@ -76,3 +76,15 @@ def test_completion_has_an_insert_and_a_replace_range(client, folder):
     item = client.request("textDocument/completion", at(uri, MAIN, 'depends="i'))["items"][0]
     ranges = {"insert": range_of(MAIN, "i", after="depends="), "replace": range_of(MAIN, "ini", after="depends=")}
     assert item["textEdit"] == {"newText": "init", **ranges}
+
+
+def test_moving_an_imported_file_updates_its_import_and_another_file_nothing(client, folder):
+    start(client, folder)
+
+    def move(old, new):
+        files = [{"oldUri": (folder / old).as_uri(), "newUri": (folder / new).as_uri()}]
+        return client.request("workspace/willRenameFiles", {"files": files})
+
+    (change,) = move("lib.xml", "ant/lib.xml")["documentChanges"]
+    assert change["edits"] == [{"range": range_of(MAIN, "lib.xml"), "newText": "ant/lib.xml"}]
+    assert move("notes.txt", "other.txt") is None

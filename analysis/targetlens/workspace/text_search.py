@@ -36,7 +36,9 @@ class TextSearch:
         spellings = sorted({each for name in names for each in _spellings(name)}, key=lambda each: (-len(each), each))
         self._needles = [each.lower() for each in spellings]
         words = "|".join(f"{_CONTINUATION}*".join(map(re.escape, each)) for each in spellings)
-        self._pattern = re.compile(f"{_BEFORE}(?:{words}){_AFTER}", re.IGNORECASE if ignores_case else 0)
+        # In `%(name.Extension)` the dot ends the name.
+        pattern = rf"{_BEFORE}(?:{words}){_AFTER}|(?<=%\()(?:{words})(?=\.)"
+        self._pattern = re.compile(pattern, re.IGNORECASE if ignores_case else 0)
 
     def everywhere(self, folders: Iterable[str], paths: Iterable[str]) -> Iterator[list[Span]]:
         """The matches of each file that has any, among the paths and under the folders."""

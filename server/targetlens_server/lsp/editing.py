@@ -12,6 +12,7 @@ from targetlens.features import completion, rename
 from targetlens.features.diagnostics import fixes
 from targetlens.features.guard import EditError
 from targetlens.features.navigation import hover, overlays
+from targetlens.features.rename import moving
 from targetlens.model import Kind
 from targetlens_server.lsp import commands, explaining
 from targetlens_server.lsp.crashes import crash_message
@@ -31,6 +32,8 @@ _ITEM_KINDS = {
     Kind.VALUE: types.CompletionItemKind.EnumMember,
     Kind.PATH: types.CompletionItemKind.File,
 }
+# A build can import a file of any name, and a folder holds any.
+_ANY_FILE = types.FileOperationFilter(types.FileOperationPattern("**/*"), "file")
 _TRIGGERS = ['"', "'", ",", ";", "<", "{", "(", ":", ".", "/"]
 
 
@@ -94,13 +97,28 @@ def register(server: LanguageServer, session: Session) -> None:
             raise commands.failure(str(refusal)) from None
         if unread := session.inventory.crashes:
             session.warn(f"These files could not be read, so look for the old name in them: {', '.join(unread)}")
-        for warning in renaming.warnings:
-            session.warn(warning)
-        if renaming.left:
-            places = "\n".join(dict.fromkeys(f"{each.path}:{each.line}" for each in renaming.left))
-            message = f"The rename to '{params.new_name}' leaves the old name at:\n{places}"
-            server.window_log_message(types.LogMessageParams(types.MessageType.Info, message))
-        return workspace_edit(session, renaming.edits, renaming.warnings)
+        return _with_warnings(session, renaming, f"The rename to '{params.new_name}'")
+
+    @server.feature(types.WORKSPACE_WILL_RENAME_FILES, types.FileOperationRegistrationOptions([_ANY_FILE]))
+    async def will_move(params: types.RenameFilesParams) -> types.WorkspaceEdit | None:
+        paths = ((mapper.path_of(each.old_uri), mapper.path_of(each.new_uri)) for each in params.files)
+        moves = {old: new for old, new in paths if old and new}
+        if not moves:
+            return None
+        session.refresh()
+        await session.wait_for_scan(None)
+        session.refresh()
+        # The editor moves the files whatever the answer, and shows no error.
+        if cause := session.scanner.failure:
+            session.warn(crash_message("search the workspace for imports of the moved files", cause))
+            return None
+        try:
+            renaming = moving.move(session.workspace, moves, session.folders)
+        except EditError as refusal:
+            session.warn(f"The paths to the moved files were not updated. {refusal}")
+            return None
+        edit = _with_warnings(session, renaming, "The move")
+        return edit if renaming.edits else None
 
     kinds = [types.CodeActionKind.QuickFix, types.CodeActionKind.Source]
 
@@ -115,6 +133,16 @@ def register(server: LanguageServer, session: Session) -> None:
             for command in _run_commands(session, params):
                 found.append(types.CodeAction(command.title, kinds[1], command=command) if has_literals else command)
         return found
+
+
+def _with_warnings(session: Session, renaming: rename.Renaming, subject: str) -> types.WorkspaceEdit:
+    for warning in renaming.warnings:
+        session.warn(warning)
+    if renaming.left:
+        places = "\n".join(dict.fromkeys(f"{each.path}:{each.line}" for each in renaming.left))
+        message = f"{subject} leaves the old name at:\n{places}"
+        session.server.window_log_message(types.LogMessageParams(types.MessageType.Info, message))
+    return workspace_edit(session, renaming.edits, renaming.warnings)
 
 
 def _lacks_lenses(session: Session) -> bool:

@@ -38,7 +38,7 @@ def _lowered(document: Document) -> str:
 
 def _needle(name: str) -> str:
     """A prefix may be missing where a name is written, so look for the last part only."""
-    return name.rpartition(".")[2].lower()
+    return name.rpartition(".")[2].rpartition(":")[2].lower()
 
 
 class NameSearch:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from targetlens.features.navigation.names import name_occurrences
 from targetlens.features.navigation.subject import resolve
 from targetlens.model import Edit, Kind
 from targetlens.syntax import Document, Element, Span, XmlPolicy
@@ -16,6 +17,8 @@ from targetlens.workspace.workspace import Workspace
 
 _STARTS_BUILDS = re.compile(r"(?i)(?:\.(?:properties|sh|bat|cmd|ps1|ya?ml|toml|json|rsp|gradle|mk)|[/\\]\w+file)\Z")
 _SIGNS = ("${", "@{", "$(", "@(", "%(")
+# What stands before a name of another kind.
+_OTHER_SIGNS = {Kind.PROPERTY: (), Kind.ITEM: ("$(",)}
 
 
 class OldName(NamedTuple):
@@ -66,7 +69,7 @@ class _Sieve:
     def kept(self, found: Sequence[Span]) -> Iterator[Span]:
         identity = self._workspace.files.identity(found[0].path)
         owner = None if identity in self._edited else self._owner(identity)
-        if owner and self._old.kind is Kind.PROPERTY:
+        if owner and self._old.kind is not Kind.TARGET:
             return
         document = (owner and owner.documents.get(identity)) or self._read.get(identity) or _as_xml(found[0].document)
         # The search and the tool may decode a file differently, and then the offsets differ too.
@@ -90,8 +93,15 @@ class _Sieve:
             return None
         if old.kind is Kind.TARGET:
             return build if any(each.project.find(old.name) for each in build.builds) else None
-        symbol = build.project.editor.symbol(old.kind, old.name)
-        return build if symbol and symbol.assignments else None
+        if old.kind is Kind.PROPERTY:
+            symbol = build.project.editor.symbol(old.kind, old.name)
+            return build if symbol and symbol.assignments else None
+        # A call can pass ids and macros on, but no items.
+        related = index.called_from([readers[0].identity]) | index.leading_to(readers[0].identity)
+        entries = (self._workspace.files.identity(each.project.entry.path) for each in old.builds)
+        if old.kind is not Kind.ITEM and not related.isdisjoint(entries):
+            return None
+        return build if any(each.is_definition for each in name_occurrences(build, old.kind, old.name)) else None
 
     def _may_call_out(self, owner: Analysis, element: Element, span: Span) -> bool:
         """Whether a project with a target of its own may be asking another project for this one."""
@@ -114,12 +124,12 @@ def _as_xml(plain: Document) -> Document | None:
 
 
 def _is_markup(span: Span, element: Element | None, kind: Kind) -> bool:
-    """The name of an attribute; for a target, also that of a tag or a property."""
+    """The name of an attribute; or of a tag or an expansion, where that cannot be a name of this kind."""
     text = span.document.text
     if element is None:
         return text.startswith("<?xml ") and span.start < text.find("?>")
     names: list[Span | None] = [each.name_span for each in element.written_attributes]
-    if kind is Kind.TARGET:
+    if kind in (Kind.TARGET, Kind.ID):
         names += [element.name_span, element.end_name_span]
-    is_expanded = kind is Kind.TARGET and text.endswith(_SIGNS, 0, span.start)
+    is_expanded = text.endswith(_OTHER_SIGNS.get(kind, _SIGNS), 0, span.start)
     return is_expanded or any(each and each.touches(span.start) for each in names)

@@ -10,12 +10,11 @@ from targetlens.dialects.ant.data import structure
 from targetlens.dialects.ant.data.vocabulary import BUILT_IN
 from targetlens.dialects.ant.editor.mentions import enclosing_macro
 from targetlens.dialects.ant.editor.references import naming_attributes
+from targetlens.dialects.ant.editor.shapes import is_target, shape_of
 from targetlens.dialects.ant.editor.symbols import built_in, describe
 from targetlens.dialects.ant.expressions.values import ExpansionError, Private, expand
 from targetlens.dialects.ant.loading import jvm
-from targetlens.dialects.ant.loading.macros import Macro, Preset
-from targetlens.dialects.ant.loading.outline import is_definition
-from targetlens.dialects.ant.loading.tasks import GUARD_NAMESPACES, Task, attribute_key, component_name
+from targetlens.dialects.ant.loading.tasks import GUARD_NAMESPACES, Task, attribute_key
 from targetlens.host import is_remote
 from targetlens.model import Kind, PathSlot, Role, Slot, TargetSlot, Word, WordSlot
 from targetlens.model.slots import list_slot, split_path
@@ -26,8 +25,6 @@ from targetlens.vocabulary import Field, Shape
 if TYPE_CHECKING:
     from targetlens.dialects.ant.editor.editor import AntEditor
 
-_ANY_TASK = Shape("", holds_tasks=True)
-_TASK_HOLDERS = ("sequential", "then", "else", "try", "catch", "finally", "case", "default")
 # Ant declares these as plain text.
 _PATHS = ("file", "antfile", "dir", "srcdir", "location")
 _TOP_LEVEL_ONLY = ("import", "include", "bindtargets")
@@ -42,16 +39,12 @@ def slot(editor: AntEditor, cursor: Cursor) -> Slot | None:
     if value is None:
         return None
     key = attribute_key(element, cursor.attribute) if cursor.attribute else None
-    is_own = element.parent is None or _is_target(element)
+    is_own = element.parent is None or is_target(element)
     if (not is_own or key in ("if", "unless")) and (found := _in_expansion(editor, cursor, value)):
         return found
     if key is None:
         return None
     return _targets(editor, cursor, key, value) or _value(editor, cursor, key, value)
-
-
-def _is_target(element: Element) -> bool:
-    return element.parent is not None and element.parent.parent is None and is_definition(element)
 
 
 def _in_expansion(editor: AntEditor, cursor: Cursor, value: Value) -> Slot | None:
@@ -88,7 +81,7 @@ def _targets(editor: AntEditor, cursor: Cursor, key: str, value: Value) -> Slot 
     element = cursor.element
     if element.parent is None:
         return TargetSlot(value.whole, Role.STARTS) if key == "default" else None
-    if _is_target(element):
+    if is_target(element):
         prefix = next((each.list_prefix for each in editor.project.names_of(element)), None)
         if prefix is None:
             # A target that has no name yet is in no table, but its neighbours are.
@@ -110,7 +103,7 @@ def _targets(editor: AntEditor, cursor: Cursor, key: str, value: Value) -> Slot 
 
 
 def _value(editor: AntEditor, cursor: Cursor, key: str, value: Value) -> Slot | None:
-    shape, meaning = _shape(editor, cursor.element), editor.names.meaning(cursor.element, key)
+    shape, meaning = shape_of(editor.project.catalog.defined, cursor.element), editor.names.meaning(cursor.element, key)
     field = (shape and shape.attribute(key)) or Field(key)
     if meaning == (Kind.ID, False) or field.type == "reference":
         return WordSlot(value.whole, [Word(Kind.ID, name) for name in editor.names.definitions(Kind.ID)])
@@ -137,40 +130,6 @@ def _path(editor: AntEditor, cursor: Cursor, value: Value) -> Slot | None:
     return PathSlot(span, folder) if isinstance(folder, str) and not is_remote(value.text) else None
 
 
-def _macro_shape(macro: Macro) -> Shape:
-    """Its nested elements have no key, since they take whatever the macro's body does."""
-    attributes = {
-        name: Field(
-            name,
-            each.attributes.get("description") or "An attribute of the macro.",
-            is_required="default" not in each.attributes,
-        )
-        for name, each in macro.attributes.items()
-    }
-    children = dict.fromkeys(macro.elements, "")
-    return Shape("", attributes=attributes, children=children, holds_tasks=macro.implicit is not None)
-
-
-def _shape(editor: AntEditor, element: Element) -> Shape | None:
-    shape: Shape | None = structure.ELEMENTS["project"]
-    for each in [element, *element.ancestors()][-2::-1]:
-        name = component_name(each.namespace, each.local_name)
-        defined = editor.project.catalog.defined.get(name)
-        if isinstance(defined, Preset):
-            name, defined = defined.template.name, defined.base
-        if _is_target(each):
-            shape = structure.ELEMENTS[each.local_name]
-        elif shape and shape.children.get(name.lower()) == "":
-            shape = _ANY_TASK
-        elif isinstance(defined, Macro) and not (shape and name.lower() in shape.children):
-            shape = _macro_shape(defined)
-        elif shape:
-            shape = structure.nested(shape, name)
-        else:
-            shape = _ANY_TASK if each.local_name in _TASK_HOLDERS else structure.of_task(name)
-    return shape
-
-
 def _declared_prefixes(element: Element) -> dict[str, str]:
     """By namespace."""
     declared = (each.attributes.items() for each in [element, *element.ancestors()])
@@ -178,7 +137,7 @@ def _declared_prefixes(element: Element) -> dict[str, str]:
 
 
 def _elements(editor: AntEditor, parent: Element) -> list[Word]:
-    shape = _shape(editor, parent)
+    shape = shape_of(editor.project.catalog.defined, parent)
     if shape is None:
         return []
     names = dict.fromkeys(shape.children, "")
@@ -188,7 +147,7 @@ def _elements(editor: AntEditor, parent: Element) -> list[Word]:
             namespace, _, name = key.rpartition(":")
             if not namespace or namespace in prefixes:
                 names[f"{prefixes[namespace]}:{name}" if namespace else name] = describe(defined)
-        is_in_target = _is_target(parent.top)
+        is_in_target = is_target(parent.top)
         names = names | {
             n: "" for n in sorted(BUILT_IN) if n not in names and not (is_in_target and n in _TOP_LEVEL_ONLY)
         }
@@ -207,11 +166,11 @@ def _snippet(parent: Shape, name: str) -> str | None:
 
 
 def _attributes(editor: AntEditor, element: Element) -> list[Word]:
-    shape = _shape(editor, element)
+    shape = shape_of(editor.project.catalog.defined, element)
     fields = shape.attributes.values() if shape else ()
     ranked = sorted(fields, key=lambda each: (not each.is_required, each.is_deprecated))
     words = {each.name: structure.explain(each) for each in ranked}
-    if element.parent is not None and not _is_target(element):
+    if element.parent is not None and not is_target(element):
         prefixes = _declared_prefixes(element)
         usual = structure.ELEMENTS["any element"].attributes
         words |= {name: usual[name].description for name in ("id", "description") if name not in words}

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from targetlens.dialects.ant.data.vocabulary import is_output
+from targetlens.dialects.ant.editor.shapes import is_parameter
 from targetlens.dialects.ant.expressions.values import FALSE_WORDS, TRUE_WORDS, expansions
 from targetlens.dialects.ant.loading import properties_file
 from targetlens.dialects.ant.loading.macros import DEFINERS, PARAMETER, Macro, Preset
@@ -100,7 +101,7 @@ class Mentions:
         is_target = element.parent is element.document.root and is_definition(element)
         name = component_name(element.namespace, element.local_name)
         macro = self._macro_named(name)
-        if name in self._defined and not _is_base_of_preset(element):
+        if name in self._defined and not _is_base_of_preset(element) and not is_parameter(self._defined, element):
             yield Mention(
                 Kind.MACRO,
                 name,

@@ -1,5 +1,6 @@
-"""Which names MSBuild takes for targets and properties."""
+"""Which names MSBuild takes for targets, properties and items."""
 
+from targetlens.dialects.msbuild.data.names import known_items
 from targetlens.dialects.msbuild.loading import structure
 from targetlens.model import Kind
 
@@ -14,4 +15,6 @@ def refusal(kind: Kind, name: str) -> str | None:
         return f"'{name}' is no valid name: it takes a letter or '_', and then letters, digits, '_' and '-'."
     elif name in structure.RESERVED_NAMES or (kind is Kind.PROPERTY and name.lower() in structure.RESERVED_PROPERTIES):
         return f"MSBuild reserves the name '{name}'."
+    elif kind is Kind.ITEM and name.lower() in known_items():
+        return f"The item type '{name}' has a meaning to MSBuild and its SDKs."
     return None

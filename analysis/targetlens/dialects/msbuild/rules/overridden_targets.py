@@ -13,6 +13,7 @@ from targetlens.dialects.msbuild.rules.reading_order import ReadingOrder, file_o
 from targetlens.model import Code, Diagnostic, Edit, Fix, Related, Severity
 from targetlens.model.checks import ProjectCheck
 from targetlens.rules.context import Context
+from targetlens.syntax import Span
 from targetlens.syntax.escapes import escape
 
 _OVERRIDE_POINT = re.compile("(before|after)(build|rebuild|clean|compile|resolvereferences|resgen|publish)")
@@ -98,13 +99,27 @@ def _hook_for(project: MSBuildProject, lost: TargetDefinition) -> tuple[str, str
     return "AfterTargets", point[2].capitalize() if is_safe else name
 
 
+def _own_uses(project: MSBuildProject, lost: TargetDefinition) -> list[Span]:
+    """Where the user names an override point and means their own target.
+
+    A use in another shared file stays, since not all of its importers would have the new name.
+    """
+    if not _OVERRIDE_POINT.fullmatch(lost.key):
+        return []
+    documents = (lost.element.document, project.evaluation.entry)
+    holders = (None, *project.targets.values(), *(each for each in project.overridden() if each is not lost))
+    uses = (each for holder in holders for each in project.references(holder) if each.is_literal and not each.project)
+    named = (each.span for each in uses if isinstance(each.name, str) and project.key(each.name) == lost.key)
+    return [each for each in dict.fromkeys(named) if each.document in documents]
+
+
 def _with_hook_fix(
     project: MSBuildProject, lost: TargetDefinition, message: str, more: str, related: Sequence[Related]
 ) -> Diagnostic:
     names = (f"Custom{lost.name}{number if number > 1 else ''}" for number in count(1))
     name = next(each for each in names if not project.find(each))
     span, written = lost.name_span, lost.element.attribute("Name")
-    edits = [Edit(span, escape(name, span))]
+    edits = [Edit(each, escape(name, each)) for each in (span, *_own_uses(project, lost))]
     if lost.has_hooks or written is None:
         advice, title = "Give it a name of its own.", f"Rename to '{name}'"
     else:
