@@ -81,7 +81,10 @@ def _run(answer: dict[str, Any], send: Callable[[object], None]) -> int:
                 place = {"file": path, "line": found.line, "column": found.column}
                 send({**place, "isError": found.severity == Severity.ERROR, "message": found.message})
 
+    # MSBuild ends with errors and the status 1 after Ctrl+C, as if the build had failed.
+    interruptions: list[None] = []
     with mirrored(lambda line: report(reader.read(line))) as output:
-        status = run_in_terminal(command, output)
+        status = run_in_terminal(command, output, lambda: interruptions.append(None))
     report(reader.finish())
+    send({"ending": "succeeded" if status == 0 else "cancelled" if interruptions else "failed"})
     return status

@@ -1,3 +1,4 @@
+import os
 import shutil
 import subprocess
 from pathlib import Path
@@ -33,6 +34,27 @@ def test_the_setting_beats_ant_home_which_beats_path():
     assert command(files=files, environment={"PATH": "/bin", "ANT_HOME": "/gone"}).program == "/bin/ant"
     with pytest.raises(CannotRunError, match="ANT_HOME"):
         command(files=files)
+
+
+@pytest.mark.parametrize("path", ["/opt/ant", "/opt/ant/bin"])
+def test_the_setting_may_name_ants_folder(path):
+    found = command(running=Running(path), files=["/opt/ant/bin/ant"], environment={"ANT_HOME": "/other"})
+    assert (found.program, found.environment) == ("/opt/ant/bin/ant", {"ANT_HOME": "/opt/ant"})
+    with pytest.raises(CannotRunError, match="There is no '/opt/bin/ant'"):
+        command(running=Running("/opt"), files=["/opt/ant/bin/ant"])
+
+
+@needs_ant
+def test_the_colours_of_a_real_run_are_not_dimmed(tmp_path, monkeypatch):
+    monkeypatch.delenv("NO_COLOR", raising=False)
+    monkeypatch.setenv("ANT_OPTS", "-Dkept=yes")
+    (path := tmp_path / "build.xml").write_text("<project><echo>${kept}</echo><fail/></project>")
+    host = LocalHost()
+    found = DIALECT.tool().command(Workspace(host).load(str(path)), [], {}, Running(in_terminal=True), host)
+    words, environment = [found.program, *found.arguments], {**os.environ, **found.environment}
+    done = subprocess.run(words, env=environment, capture_output=True, text=True, check=False)
+    assert "\x1b[33m     [echo] yes" in done.stdout
+    assert "\x1b[1;31m" in done.stderr
 
 
 def test_the_arguments():

@@ -126,3 +126,11 @@ def test_the_command_line_is_supplied_without_running_anything(client, folder):
     found = client.command("targetlens.commandLine", {"uri": uri, "targets": ["slow"], "properties": {"b": "2"}})
     assert (found["program"], found["folder"]) == (str(tool), str(folder))
     assert {"-v", "-Da=1", "-Db=2", "slow"} <= set(found["arguments"])
+
+
+@pytest.mark.parametrize("command", ["runTarget", "commandLine"])
+def test_a_missing_tool_is_told_with_its_setting_and_no_flag(client, folder, command):
+    uri = open_build(client, folder, SLOW, ant={"path": "no-such-ant"})
+    with pytest.raises(ErrorReply, match=r"'no-such-ant'.* in the setting targetlens\.ant\.path\.$") as refusal:
+        client.command(f"targetlens.{command}", {"uri": uri})
+    assert refusal.value.data == {"setting": "targetlens.ant.path"}

@@ -35,6 +35,15 @@ def test_the_order_of_the_tools(first):
     assert command(PLAIN, programs).program == programs[0]
 
 
+def test_a_terminal_gets_what_dotnet_build_prints_and_each_problem_is_read_once():
+    arguments = command(PLAIN, ["/bin/dotnet"], running=Running(in_terminal=True)).arguments
+    assert arguments[-2:] == ["-v:m", "-clp:Summary"]
+    warning = "\x1b[39;49m\x1b[93m/app/C.cs(1,26): warning CS0168: unused [/app/A.csproj]"
+    lines = [f"\x1b]9;4;3;\x1b\\\x1b[?1h\x1b={warning}", "\x1b[92m", "Build succeeded.", warning, "    1 Warning(s)"]
+    reader = MSBuildTool().reader()
+    assert [(each.path, each.line) for line in lines for each in reader.read(line)] == [("/app/C.cs", 1)]
+
+
 def test_the_dotnet_whose_sdk_was_read_comes_first():
     assert command(sdk_project(""), ["/bin/dotnet", "/usr/share/dotnet/dotnet"]).program == "/usr/share/dotnet/dotnet"
 

@@ -58,6 +58,7 @@ class Extension:
         with self.connection:
             output = self.task.communicate()[0].decode()
             reports = [json.loads(line) for line in b"".join(iter(self._read, b"")).splitlines()]
+        self.ending = reports.pop()["ending"] if reports else None
         return self.task.returncode, output, reports
 
 
@@ -94,6 +95,13 @@ def test_a_task_shows_the_output_and_reports_each_problem_in_its_file(tmp_path):
         ("lib/lib.proj", None, True),
         ("all.proj", None, True),
     ]
+
+
+@pytest.mark.parametrize(("script", "ending"), [("pass", "succeeded"), ("exit(1)", "failed")])
+def test_a_task_tells_how_its_build_ended(tmp_path, script, ending):
+    extension = Extension(answer_for(tmp_path, script))
+    extension.outcome()
+    assert extension.ending == ending
 
 
 @pytest.mark.parametrize("chatter", ["", "print('still here', flush=True)"])

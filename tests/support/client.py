@@ -30,6 +30,7 @@ class ErrorReply(Exception):
     def __init__(self, error):
         super().__init__(error["message"])
         self.code = error["code"]
+        self.data = error.get("data")
 
 
 def frame(message):

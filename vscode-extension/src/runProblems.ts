@@ -19,17 +19,22 @@ export class RunProblems {
   matched: string | undefined;
   private timer: NodeJS.Timeout | undefined;
 
-  /** Drops the build's earlier problems, and returns the function that adds those of this run. */
-  begin(project: string, source: string, isMatched: boolean): (report: RunReport) => void {
+  /** Drops the build's earlier problems, and returns the functions that add and withdraw those of this run. */
+  begin(project: string, source: string, isMatched: boolean): { add: (report: RunReport) => void; withdraw: () => void } {
     const problems = new Map<string, [vscode.Uri, vscode.Diagnostic]>();
     this.builds.set(project, problems);
     if (isMatched) this.matched = project;
     else if (this.matched === project) this.matched = undefined;
     this.redrawSoon();
-    return (report) => {
+    const add = (report: RunReport) => {
       problems.set(JSON.stringify(report), [vscode.Uri.file(report.file), diagnosticOf(report, source)]);
       this.redrawSoon();
     };
+    const withdraw = () => {
+      problems.clear();
+      this.redrawSoon();
+    };
+    return { add, withdraw };
   }
 
   /** For a file or a folder that is gone: a build that no longer exists cannot be run to clear its problems. */

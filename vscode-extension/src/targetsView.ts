@@ -3,6 +3,7 @@ import * as path from "node:path";
 import * as vscode from "vscode";
 import { isWithin } from "./documents";
 import { byFolder, type Folder } from "./folders";
+import type { RunState, RunStates } from "./runStates";
 import type { Server } from "./server";
 import type { BuildRequest, Place, Target, Targets } from "./shared/protocol";
 import { isSolution } from "./shared/solutions";
@@ -29,6 +30,23 @@ interface Project {
 
 function icon(name: string, colour?: string): vscode.ThemeIcon {
   return new vscode.ThemeIcon(name, colour ? new vscode.ThemeColor(colour) : undefined);
+}
+
+const RUN_ICONS: Record<RunState["outcome"], vscode.ThemeIcon> = {
+  running: icon("loading~spin"),
+  succeeded: icon("pass", "testing.iconPassed"),
+  failed: icon("error", "testing.iconFailed"),
+  cancelled: icon("circle-slash"),
+};
+
+/** A running row has a Stop button in place of Run. */
+function withRun(row: Row, state: RunState): Row {
+  return {
+    ...row,
+    iconPath: RUN_ICONS[state.outcome],
+    description: [state.summary, row.description].filter(Boolean).join(" · "),
+    contextValue: state.outcome === "running" ? row.contextValue?.replace("runnable", "running") : row.contextValue,
+  };
 }
 
 function shownPath(file: vscode.Uri): string {
@@ -90,7 +108,7 @@ export class TargetsView implements vscode.TreeDataProvider<Row> {
   readonly onDidChangeTreeData: vscode.Event<void>;
   private files: EntryFile[] = [];
 
-  constructor(private readonly server: Server) {
+  constructor(private readonly server: Server, private readonly runs: RunStates) {
     this.onDidChangeTreeData = server.onDidChange;
   }
 
@@ -100,7 +118,8 @@ export class TargetsView implements vscode.TreeDataProvider<Row> {
   }
 
   getTreeItem(row: Row): vscode.TreeItem {
-    return Object.assign(new vscode.TreeItem(""), { label: undefined }, row);
+    const state = row.request && this.runs.of(row.request);
+    return Object.assign(new vscode.TreeItem(""), { label: undefined }, state ? withRun(row, state) : row);
   }
 
   async getChildren(row?: Row): Promise<Row[]> {

@@ -1,6 +1,7 @@
 /**
  * The extension's end of the channel to the process of a task, which is `targetlens_server.editor_task`.
- * Each message is a line of JSON: the task's words, then the answer, then one for each problem that the tool reports.
+ * Each message is a line of JSON: the task's words, then the answer, then one for each problem that the tool reports,
+ * then how the run ended. A task that is terminated cannot say so.
  */
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
@@ -8,6 +9,7 @@ import { createServer, type Socket } from "node:net";
 import { tmpdir } from "node:os";
 import * as path from "node:path";
 import { createInterface } from "node:readline";
+import type { Ending } from "./runStates";
 import type { CommandLine } from "./shared/protocol";
 import { messageOf } from "./text";
 
@@ -27,6 +29,7 @@ export interface Run {
   /** Printed before the command. */
   note?: string;
   report: (report: RunReport) => void;
+  end: (ending: Ending) => void;
 }
 
 /** What it throws is printed in the terminal, and fails the task. */
@@ -35,18 +38,25 @@ type Prepare = (words: string[]) => Promise<Run>;
 async function converse(socket: Socket, prepare: Prepare): Promise<void> {
   const send = (message: object) => socket.write(`${JSON.stringify(message)}\n`);
   let run: Run | undefined;
-  for await (const line of createInterface({ input: socket })) {
-    if (run) {
-      run.report(JSON.parse(line) as RunReport);
-      continue;
+  let ending: Ending = "cancelled";
+  try {
+    for await (const line of createInterface({ input: socket })) {
+      if (run) {
+        const message = JSON.parse(line) as RunReport | { ending: Ending };
+        if ("ending" in message) ending = message.ending;
+        else run.report(message);
+        continue;
+      }
+      try {
+        run = await prepare(JSON.parse(line) as string[]);
+        send({ command: run.command, project: run.project, note: run.note });
+      } catch (error) {
+        send({ error: messageOf(error) });
+        return;
+      }
     }
-    try {
-      run = await prepare(JSON.parse(line) as string[]);
-      send({ command: run.command, project: run.project, note: run.note });
-    } catch (error) {
-      send({ error: messageOf(error) });
-      return;
-    }
+  } finally {
+    run?.end(ending);
   }
 }
 

@@ -7,12 +7,13 @@ import * as vscode from "vscode";
 import { isOnDisk, SELECTOR } from "./documents";
 import { shownName, type Importers } from "./importers";
 import type { RunProblems } from "./runProblems";
+import { RunStates } from "./runStates";
 import type { Server } from "./server";
 import type { BuildRequest, Properties } from "./shared/protocol";
 import { groupTargets, isDefault } from "./shared/targets";
 import { openChannel, type Run } from "./taskChannel";
 import { fromWords, toWords, type Wanted } from "./taskWords";
-import { messageOf } from "./text";
+import { messageOf, withoutLinks } from "./text";
 
 export const TASK_TYPE = "targetlens";
 /** Listing tasks loads each file, so a large repository offers only those nearest to its root. */
@@ -72,8 +73,28 @@ async function existing(folder: string, file: string, key: string): Promise<stri
   throw new Error(`There is no file ${found}. If this task is in tasks.json, correct its "${key}".`);
 }
 
+/** The server names the setting that would let it find the tool. */
+function offerSetting(error: unknown): never {
+  const setting = (error as { data?: { setting?: string } }).data?.setting;
+  if (setting) {
+    void vscode.window.showErrorMessage(withoutLinks(messageOf(error)), "Open Setting").then(async (choice) => {
+      if (choice) await vscode.commands.executeCommand("workbench.action.openSettings", `@id:${setting}`);
+    });
+  }
+  throw error;
+}
+
+function isTaskOf({ definition, scope }: vscode.Task, { uri, targets: wanted = [] }: BuildRequest): boolean {
+  if (definition.type !== TASK_TYPE) return false;
+  const { file, targets = [] } = definition as Definition;
+  const folder = typeof scope === "object" ? scope : vscode.workspace.workspaceFolders?.[0];
+  const found = vscode.Uri.file(path.resolve(folder?.uri.fsPath ?? "", file));
+  return found.toString() === vscode.Uri.parse(uri).toString() && wanted.every((name) => targets.includes(name));
+}
+
 export class Tasks implements vscode.TaskProvider {
   last: BuildRequest | undefined;
+  readonly states = new RunStates(() => this.server.announceChange());
   private channel: ReturnType<typeof openChannel> | undefined;
 
   constructor(
@@ -104,6 +125,13 @@ export class Tasks implements vscode.TaskProvider {
     }
     this.last = request;
     await vscode.tasks.executeTask(await this.taskFor(request));
+  }
+
+  /** A task whose file or targets are variables cannot be told from others, so then the user picks it. */
+  async stop(request: BuildRequest): Promise<void> {
+    const running = vscode.tasks.taskExecutions.filter(({ task }) => isTaskOf(task, request));
+    for (const each of running) each.terminate();
+    if (running.length === 0) await vscode.commands.executeCommand("workbench.action.tasks.terminate");
   }
 
   async provideTasks(token: vscode.CancellationToken): Promise<vscode.Task[]> {
@@ -189,15 +217,22 @@ export class Tasks implements vscode.TaskProvider {
       properties,
     });
     if (!request) throw new Error("Nothing was run, because no project was chosen.");
-    const command = await this.server.ask("commandLine", request);
+    const command = await this.server.ask("commandLine", request).catch(offerSetting);
     // There the tool writes to a pipe, and MSBuild would leave its colours out.
     if (process.platform === "win32" && command.dialect === "msbuild") command.arguments.push("-clp:ForceConsoleColor");
     const project = request.through ?? request.uri;
+    const problems = this.problems.begin(project, command.dialect, isMatched);
+    const end = this.states.begin(request);
     return {
       command,
       project: vscode.Uri.parse(project).fsPath,
       note: project === request.uri ? undefined : `Running ${shownName(request.uri)} through ${shownName(project)}.`,
-      report: this.problems.begin(project, command.dialect, isMatched),
+      report: problems.add,
+      end: (ending) => {
+        // What a tool says as it is stopped is no problem of the build.
+        if (ending === "cancelled") problems.withdraw();
+        end(ending);
+      },
     };
   }
 }

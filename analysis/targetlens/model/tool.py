@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -14,6 +15,15 @@ from targetlens.settings import Running
 
 class CannotRunError(Exception):
     """The tool is missing, or cannot be given this request. The message says why, and what to do."""
+
+
+class MissingToolError(CannotRunError):
+    """The user can name the program. `advice` ends where the way to name it follows."""
+
+    def __init__(self, advice: str, setting: str) -> None:
+        super().__init__(f"{advice} in the setting {setting} or with --tool.")
+        self.setting = f"targetlens.{setting}"
+        self.in_editor = f"{advice} in the setting {self.setting}."
 
 
 class Command(NamedTuple):
@@ -68,6 +78,11 @@ class Tool(ABC):
         """Whether a target of this name can be named on the command line."""
 
 
+def without_terminal_codes(line: str) -> str:
+    """Besides its colours, .NET writes codes for the keypad and for a progress indicator."""
+    return re.sub(r"\x1b(?:\[[0-9;?]*[A-Za-z]|[=>]|\][^\x07\x1b]*(?:\x07|\x1b\\))", "", line)
+
+
 def find_program(host: Host, *names: str) -> str | None:
     """The first of the names that is on `PATH`. Relative entries are passed over: they lead into the project."""
     suffixes = (".exe", ".com", ".bat", ".cmd") if host.system == "windows" else ("",)
@@ -89,7 +104,7 @@ def configured_program(host: Host, path: str, setting: str) -> str:
     found = find_program(host, path) if host.name_of(path) == path else None
     found = found or host.absolute(path)
     if not host.is_file(found):
-        raise CannotRunError(f"'{path}', given as {setting} or --tool, is not a file and is not on PATH.")
+        raise MissingToolError(f"'{path}' is not a file and is not on PATH. Correct the program's path", setting)
     return found
 
 

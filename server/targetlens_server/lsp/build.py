@@ -57,7 +57,8 @@ async def run_build(session: Session, project: Project, targets: Sequence[str], 
         task = asyncio.current_task()
         if task and task.cancelling():
             raise
-        status = CANCELLED
+        # What a tool says as it is stopped is no problem of the build.
+        return CANCELLED
     finally:
         flush()
         progress.end(outcome)

@@ -12,7 +12,7 @@ from pygls.lsp.server import LanguageServer
 from targetlens.features.navigation import occurrences
 from targetlens.features.navigation.overlays import Action
 from targetlens.limits import LimitError
-from targetlens.model.tool import CannotRunError, Command
+from targetlens.model.tool import CannotRunError, Command, MissingToolError
 from targetlens.reports.targets import targets_report
 from targetlens.rules.naming import relative_name
 from targetlens.workspace.request import (
@@ -34,6 +34,12 @@ _LISTED = 40
 
 def failure(message: str) -> JsonRpcException:
     return JsonRpcException(message, types.LSPErrorCodes.RequestFailed)
+
+
+def _cannot_run(error: CannotRunError) -> JsonRpcException:
+    if isinstance(error, MissingToolError):
+        return JsonRpcException(error.in_editor, types.LSPErrorCodes.RequestFailed, {"setting": error.setting})
+    return failure(str(error))
 
 
 def command_for(session: Session, action: Action, title: str, name: str) -> types.Command:
@@ -95,7 +101,7 @@ def register(server: LanguageServer, session: Session) -> None:
                 )
             }
         except CannotRunError as error:
-            raise failure(str(error)) from None
+            raise _cannot_run(error) from None
 
     @server.command(SHOW_PLAN)
     def show_plan(argument: Any) -> None:
@@ -182,5 +188,5 @@ def _command(session: Session, request: Request, in_terminal: bool) -> Command:
     try:
         command = request.command(running)
     except CannotRunError as error:
-        raise failure(str(error)) from None
+        raise _cannot_run(error) from None
     return command._replace(arguments=list(command.arguments), environment=dict(command.environment))

@@ -8,7 +8,7 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from targetlens.model.tool import Command
 from targetlens_server.running.tree import POLL_SECONDS, ProcessTree
@@ -16,10 +16,10 @@ from targetlens_server.running.tree import POLL_SECONDS, ProcessTree
 _PRESSES_LEFT_TO_THE_TOOL = 2
 
 
-def run_in_terminal(command: Command, output: int | None = None) -> int:
+def run_in_terminal(command: Command, output: int | None = None, on_signal: Callable[[], None] = lambda: None) -> int:
     """The tool's exit status. A signal that ends this process ends the whole tree. Raises `CannotRunError`."""
     tree = ProcessTree(command, is_captured=False, output=output)
-    with _signals_caught() as stops:
+    with _signals_caught(on_signal) as stops:
         # On Windows, no handler would run during one long wait.
         while not stops and tree.root.poll() is None:
             time.sleep(POLL_SECONDS)
@@ -33,13 +33,14 @@ def run_in_terminal(command: Command, output: int | None = None) -> int:
 
 
 @contextlib.contextmanager
-def _signals_caught() -> Iterator[list[int]]:
+def _signals_caught(notify: Callable[[], None]) -> Iterator[list[int]]:
     """Gives the signals that ask for a stop. An exception could come while `Popen.poll` holds its lock, and keep it."""
     stops: list[int] = []
     presses = 0
 
     def on_signal(number: int, _frame: object) -> None:
         nonlocal presses
+        notify()
         # The terminal sends Ctrl+C to the tool as well, which should get the chance to stop in its own way.
         if number == signal.SIGINT and _is_in_foreground() and presses < _PRESSES_LEFT_TO_THE_TOOL:
             presses += 1

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+import shlex
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 
 from targetlens.dialects.ant.loading.switches import words_of
 from targetlens.host import Host
@@ -13,6 +15,7 @@ from targetlens.model.project import Project
 from targetlens.model.tool import (
     CannotRunError,
     Command,
+    MissingToolError,
     OutputReader,
     Report,
     TargetStarted,
@@ -20,11 +23,14 @@ from targetlens.model.tool import (
     configured_program,
     find_program,
     refuse_unsafe_for_batch_file,
+    without_terminal_codes,
 )
 from targetlens.settings import Running
 
 _PLACE = r"(?P<path>(?:[A-Za-z]:)?[\\/].*?):(?P<line>\d{1,9}):(?:(?P<column>\d{1,9}):)? ?(?P<message>.*)"
 _PASSING_THROUGH = "The following error occurred while executing this line:"
+# Only Java's own options can name this file, not Ant's.
+_READABLE_COLOURS = f"-Dant.logger.defaults={Path(__file__).parent / 'data' / 'colours.properties'}"
 
 
 class AntTool(Tool):
@@ -46,12 +52,19 @@ class AntTool(Tool):
                 raise CannotRunError(f"Ant cannot be given a property named '{name}': it must be text without '='.")
         entry = project.entry.path
         defines = [f"-D{name}={value}" for name, value in properties.items()]
-        arguments = ["-f", entry, *_colours(running, host), *running.arguments, *defines, *targets]
-        program = _locate(running, host)
+        logger = _colours(running, host)
+        arguments = ["-f", entry, *logger, *running.arguments, *defines, *targets]
+        home = _configured_home(running, host)
+        program = _script_in(home, host) if home else _locate(running, host)
+        # The script prefers this variable to its own place.
+        environment = {"ANT_HOME": home} if home else {}
         if program.lower().endswith((".bat", ".cmd")) and (launch := _without_batch_file(program, host)):
-            program, arguments = launch[0], [*launch[1:], *arguments]
+            program, arguments = launch[0], [*[_READABLE_COLOURS] * bool(logger), *launch[1:], *arguments]
+        elif logger:
+            quoted = f'"{_READABLE_COLOURS}"' if host.system == "windows" else shlex.quote(_READABLE_COLOURS)
+            environment["ANT_OPTS"] = f"{quoted} {host.variable('ANT_OPTS') or ''}".rstrip()
         refuse_unsafe_for_batch_file(program, arguments)
-        return Command(program, arguments, host.folder_of(entry), {})
+        return Command(program, arguments, host.folder_of(entry), environment)
 
 
 def _colours(running: Running, host: Host) -> list[str]:
@@ -79,6 +92,25 @@ def _may_name_logger(host: Host, script: str) -> bool:
     return any(re.search(r"ANT_ARGS|(?:^|[\s;&])(?:\.|source|call)\s", line) for line in lines)
 
 
+def _script_in(home: str, host: Host) -> str:
+    return host.paths.join(home, "bin", "ant.bat" if host.system == "windows" else "ant")
+
+
+def _configured_home(running: Running, host: Host) -> str | None:
+    """If the setting names a folder: Ant's home, or the `bin` in it."""
+    path = running.path
+    if not path or (host.name_of(path) == path and find_program(host, path)):
+        return None
+    folder = host.absolute(path)
+    if not host.is_folder(folder):
+        return None
+    for home in (folder, host.folder_of(folder)) if host.name_of(folder).lower() == "bin" else (folder,):
+        if host.is_file(_script_in(home, host)):
+            return home
+    missing = _script_in(folder, host)
+    raise MissingToolError(f"There is no '{missing}'. Name Ant's home folder or its program", "ant.path")
+
+
 def _locate(running: Running, host: Host) -> str:
     is_windows = host.system == "windows"
     if running.path:
@@ -86,12 +118,13 @@ def _locate(running: Running, host: Host) -> str:
         # The file without a suffix is a shell script, which Windows cannot start.
         return f"{program}.bat" if is_windows and host.is_file(f"{program}.bat") else program
     home = (host.variable("ANT_HOME") or "").strip('"')
-    script = host.paths.join(home, "bin", "ant.bat" if is_windows else "ant")
+    script = _script_in(home, host)
     found = script if host.paths.isabs(home) and host.is_file(script) else find_program(host, "ant")
     if found is None:
-        raise CannotRunError(
+        raise MissingToolError(
             "Ant was not found. Install it (https://ant.apache.org) and put it on PATH or set ANT_HOME, "
-            "or name the program in the setting ant.path or with --tool."
+            "or name its folder",
+            "ant.path",
         )
     return found
 
@@ -124,7 +157,7 @@ class AntOutput(OutputReader):
         self._failure: list[str] | None = None
 
     def read(self, line: str) -> Sequence[TargetStarted | Report]:
-        line = re.sub(r"\x1b\[[0-9;]*m", "", line)
+        line = without_terminal_codes(line)
         follows_blank, self._follows_blank = self._follows_blank, not line
         if line == "BUILD FAILED":
             self._failure = []

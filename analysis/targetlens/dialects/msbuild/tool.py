@@ -12,6 +12,7 @@ from targetlens.model.project import Project
 from targetlens.model.tool import (
     CannotRunError,
     Command,
+    MissingToolError,
     OutputReader,
     Report,
     TargetStarted,
@@ -19,6 +20,7 @@ from targetlens.model.tool import (
     configured_program,
     find_program,
     refuse_unsafe_for_batch_file,
+    without_terminal_codes,
 )
 from targetlens.settings import Running
 
@@ -30,7 +32,7 @@ _VSWHERE_QUERY = (
 )
 _NOT_FOUND = (
     "None of dotnet, msbuild and xbuild was found on PATH. Install the .NET SDK from https://dot.net, "
-    "or name the program in the setting msbuild.path or with --tool."
+    "or name the program"
 )
 
 
@@ -80,7 +82,9 @@ class MSBuildTool(Tool):
             takes_quotes = kind == "dotnet" or host.system != "windows"
             restores = running.restore and project.is_sdk_style and [name.lower() for name in targets] != ["restore"]
             arguments = ["msbuild"] if kind == "dotnet" else []
-            arguments += [path, "-nologo", "-nodeReuse:false", "-v:n", "-clp:NoSummary", *["-restore"] * restores]
+            # A person gets what `dotnet build` prints. A progress bar needs the names of the targets.
+            logging = ("-v:m", "-clp:Summary") if running.in_terminal else ("-v:n", "-clp:NoSummary")
+            arguments += [path, "-nologo", "-nodeReuse:false", *logging, *["-restore"] * restores]
             arguments += [f"-t:{name}" for name in targets]
             arguments += [f"-p:{name}={_property_value(value, takes_quotes)}" for name, value in properties.items()]
         arguments += running.arguments
@@ -93,9 +97,10 @@ class MSBuildTool(Tool):
         if on_windows and project.needs_visual_studio:
             if found := self._from_visual_studio(host) or find_program(host, "msbuild"):
                 return found
-            raise CannotRunError(
+            raise MissingToolError(
                 "This project imports files that come with Visual Studio, but vswhere finds no MSBuild. Install "
-                "Visual Studio or its Build Tools, or name MSBuild.exe in the setting msbuild.path or with --tool."
+                "Visual Studio or its Build Tools, or name MSBuild.exe",
+                "msbuild.path",
             )
         # First the one whose SDK was read, so that the run is the one that was planned.
         root = project.dotnet_root
@@ -109,7 +114,7 @@ class MSBuildTool(Tool):
                     "Only xbuild was found, which cannot build an SDK-style project. Install the .NET SDK."
                 )
             return found
-        raise CannotRunError(_NOT_FOUND)
+        raise MissingToolError(_NOT_FOUND, "msbuild.path")
 
     def _from_visual_studio(self, host: Host) -> str | None:
         programs = host.variable("ProgramFiles(x86)") or host.variable("ProgramFiles") or "C:\\Program Files (x86)"
@@ -150,7 +155,7 @@ class _Reader(OutputReader):
         self._current = ""
 
     def read(self, line: str) -> Sequence[TargetStarted | Report]:
-        line = re.sub(r"\x1b\[[0-9;]*m", "", line[:10_000])
+        line = without_terminal_codes(line[:10_000])
         # With several nodes, a line begins with the number of its project, or is indented to match.
         if node := _NODE.match(line):
             self._heading_column = node.end()

@@ -13,6 +13,7 @@ from targetlens.model.project import Project
 from targetlens.model.tool import (
     CannotRunError,
     Command,
+    MissingToolError,
     OutputReader,
     Report,
     TargetStarted,
@@ -24,8 +25,7 @@ from targetlens.model.tool import (
 from targetlens.settings import Running
 
 _NOT_FOUND = (
-    "Neither nant nor NAnt.exe was found on PATH. Install NAnt from https://github.com/nant/nant, "
-    "or name the program in the setting nant.path or with --tool."
+    "Neither nant nor NAnt.exe was found on PATH. Install NAnt from https://github.com/nant/nant, or name the program"
 )
 _NO_MONO = "'{}' is a .NET program, and mono was not found on PATH. Install Mono, or name a script that starts NAnt."
 _NESTING_INDENT = 12
@@ -74,7 +74,7 @@ def _starter(running: Running, host: Host) -> list[str]:
     elif found := find_program(host, "nant", "NAnt.exe"):
         program = found
     else:
-        raise CannotRunError(_NOT_FOUND)
+        raise MissingToolError(_NOT_FOUND, "nant.path")
     if host.system == "windows" or not program.lower().endswith(".exe"):
         return [program]
     if mono := find_program(host, "mono"):
