@@ -1,4 +1,5 @@
 import * as vscode from "vscode";
+import { checkWorkspace } from "./checkWorkspace";
 import { activeBuildFile, reveal, watchDeletions, watchDocuments, workspaceHasBuildFiles } from "./documents";
 import { Explaining, withExplainLink } from "./explaining";
 import { Importers } from "./importers";
@@ -87,9 +88,11 @@ function commands(
       if (!file) throw new Error("Open the imported file first.");
       await panel.chooseImporter(file.toString());
     },
+    check: () => checkWorkspace(server),
     restart: () => server.restart(),
     showLog: () => server.log.show(),
     "view.run": (row: Row) => run(row.request),
+    "view.stop": (row: Row) => row.request && tasks.stop(row.request),
     "view.runWithProperties": (row: Row) => runWithProperties(row.request),
     "view.plan": (row: Row) => row.request && panel.show(row.request),
     "view.reveal": (row: Row) => row.place && reveal(row.place),
@@ -105,7 +108,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   const importers = new Importers(server, context.workspaceState);
   const problems = new RunProblems();
   const tasks = new Tasks(server, importers, problems);
-  const targets = new TargetsView(server);
+  const targets = new TargetsView(server, tasks.states);
   const view = vscode.window.createTreeView("targetlens.targets", { treeDataProvider: targets, showCollapseAll: true });
   const assets = vscode.Uri.joinPath(context.extensionUri, "dist");
   const panel = new PlanPanel(server, tasks, importers, assets);

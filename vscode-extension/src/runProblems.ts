@@ -20,7 +20,11 @@ export class RunProblems {
   private timer: NodeJS.Timeout | undefined;
 
   /** Drops the build's earlier problems, and returns the functions that add and withdraw those of this run. */
-  begin(project: string, source: string, isMatched: boolean): { add: (report: RunReport) => void; withdraw: () => void } {
+  begin(
+    project: string,
+    source: string,
+    isMatched: boolean,
+  ): { add: (report: RunReport) => void; withdraw: () => void } {
     const problems = new Map<string, [vscode.Uri, vscode.Diagnostic]>();
     this.builds.set(project, problems);
     if (isMatched) this.matched = project;

@@ -108,7 +108,10 @@ export class TargetsView implements vscode.TreeDataProvider<Row> {
   readonly onDidChangeTreeData: vscode.Event<void>;
   private files: EntryFile[] = [];
 
-  constructor(private readonly server: Server, private readonly runs: RunStates) {
+  constructor(
+    private readonly server: Server,
+    private readonly runs: RunStates,
+  ) {
     this.onDidChangeTreeData = server.onDidChange;
   }
 

@@ -220,6 +220,7 @@ export interface Answers {
   /** What `explain` answers when it is given no name. */
   inputs: { inputs: Input[] };
   commandLine: CommandLine;
+  checkWorkspace: { files: number; errors: number; warnings: number };
 }
 
 export const TOOL_NAMES: Record<Dialect, string> = { ant: "Ant", nant: "NAnt", msbuild: "MSBuild" };

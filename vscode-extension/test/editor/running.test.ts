@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { afterEach } from "node:test";
 import { inOneWindow } from "../driver";
 import { until } from "../instance";
@@ -104,6 +104,18 @@ check("the view runs a target", async () => {
   await row.hover();
   await row.getByRole("button", { name: "Run", exact: true }).click();
   await expectOutput("compiling for everyone");
+  await editor.find(".monaco-list-row", /succeeded in .* Compile the sources/).waitFor();
+});
+
+check("the view shows what is running, and stops it", async () => {
+  await run("linger");
+  await editor.terminal("lingering").waitFor();
+  const row = editor.find(".monaco-list-row", /build\.xml\s*running/);
+  await row.hover();
+  await editor.snapshot();
+  await row.getByRole("button", { name: "Stop", exact: true }).click();
+  await editor.find(".monaco-list-row", /build\.xml\s*cancelled after/).waitFor();
+  await until("Ant has ended", () => editor.instance.processes("org.apache.tools.ant.launch.Launcher").length === 0);
 });
 
 check("the panel runs its plan, with its properties", async () => {
@@ -118,4 +130,21 @@ check("the panel runs its plan, with its properties", async () => {
 check("a value that VS Code would take for a variable arrives whole", async () => {
   await runWithProperties("compile", "customer=${userHome}");
   await expectOutput("compiling for ${userHome}");
+});
+
+check("Check Workspace finds a problem in a closed file", async () => {
+  writeFileSync(editor.path("tools/build.xml"), '<project><target name="a" depends="nowhere"/></project>');
+  await editor.command("targetlens: Check Workspace");
+  await editor.message(/Checked \d+ build files: \d+ error/).waitFor();
+  await editor.find(".markers-panel .monaco-list-row", "nowhere").waitFor();
+  await editor.snapshot();
+});
+
+check("a missing tool leads to its setting", async () => {
+  await editor.configure({ "targetlens.ant.path": "no-such-ant" });
+  await run("compile");
+  await editor.message(/no-such-ant.*the setting targetlens\.ant\.path\.$/).waitFor();
+  await editor.find(".notification-list-item .monaco-button", "Open Setting").click();
+  await editor.find(".setting-item-contents", "Ant's home folder").waitFor();
+  await editor.snapshot();
 });

@@ -93,7 +93,7 @@ def _may_name_logger(host: Host, script: str) -> bool:
 
 
 def _script_in(home: str, host: Host) -> str:
-    return host.paths.join(home, "bin", "ant.bat" if host.system == "windows" else "ant")
+    return host.absolute("bin/ant.bat" if host.system == "windows" else "bin/ant", home)
 
 
 def _configured_home(running: Running, host: Host) -> str | None:
