@@ -68,6 +68,9 @@ class Project(ABC):
         Return nothing, having changed nothing, unless the project declares just what it did before: afterwards
         what loading decided must hold for every other element, and `references` for every other target and for the
         project. No span of a removed element may be left, in `problems` or anywhere else.
+
+        An edit of what `Editor.sets_values` may also change values, and the references of the targets that are returned
+        as their own successors. If nothing is returned for it, the project may be half changed and must be dropped.
         """
 
     @cached_property

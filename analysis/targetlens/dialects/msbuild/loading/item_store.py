@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
@@ -12,6 +13,7 @@ from targetlens.dialects.msbuild.expressions.expansion import list_entries, name
 from targetlens.dialects.msbuild.expressions.holes import LONG_LIST, either, hole
 from targetlens.dialects.msbuild.expressions.items import WELL_KNOWN, Deferred, Item, unknown_items
 from targetlens.dialects.msbuild.expressions.scope import (
+    LONG_TEXT,
     MOST_ITEMS_FOR_A_LIBRARY,
     ExpressionScope,
     ItemLookup,
@@ -33,6 +35,7 @@ from targetlens.limits import LimitError
 from targetlens.syntax import Element
 
 _FAILED = hole("items that could not be worked out")
+_MAY_FAIL = re.compile(r"[(&]|Condition|MatchOnMetadata").search
 _UNSEARCHED = hole("files that were not searched for")
 
 
@@ -294,6 +297,10 @@ class ItemStore:
         return [with_metadata(item, _own_metadata(item, written, scope, None), "", scope) for item in items]
 
     def _problem_of(self, step: _Step) -> BuildError | None:
+        # Most items, such as the versions of central packages, are short literal text, which cannot fail.
+        text = step.element.span.text
+        if len(text) < LONG_TEXT and not _MAY_FAIL(text) and "Condition" not in step.group.element.attributes:
+            return None
         while True:
             try:
                 self._rehearse(step)
