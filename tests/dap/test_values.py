@@ -50,7 +50,7 @@ def test_each_dialect_evaluates_its_own_expressions(launch, dialect, expression,
         ("nant", "1 +", "."),
         ("msbuild", "'a' = 'b'", "a comparison is written =="),
         ("msbuild", "$(Mode.Nope())", "Nope"),
-        ("msbuild", "%(Source.Filename)", "no batch"),
+        ("msbuild", "%(Source.Filename)", "only inside a batch"),
     ],
 )
 def test_a_wrong_expression_gets_its_cause(launch, dialect, expression, message):

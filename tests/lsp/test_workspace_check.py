@@ -1,4 +1,4 @@
-"""The problems of closed files, and progress for requests that search the workspace."""
+"""Diagnostics for closed files, and progress for requests that search the workspace."""
 
 import sys
 

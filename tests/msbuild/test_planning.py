@@ -42,7 +42,7 @@ def test_every_step_says_why_it_is_there():
             "dependency of 'Build'; skipped: its condition is false: Exists('$(Out)') (Out is not set)",
         ),
         ("Early", 0, "hook before 'Build'"),
-        ("Build", 0, "default target, being the first"),
+        ("Build", 0, "default target, as the first one defined"),
         ("Called", 1, "called by 'Build'; skipped: it has no outputs"),
         ("Late", 0, "hook after 'Build'; its condition depends on the output of the Exec task"),
     ]

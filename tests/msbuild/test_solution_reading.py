@@ -75,7 +75,7 @@ def test_a_solution_in_the_code_page_of_windows_is_read():
         ("All.sln", SLN[: SLN.index("\tProjectSection")], '"A"', "EndProject"),
         ("All.sln", SLN.replace("{1} = {1}", "{7} = {7}"), "{7}", "no project with this GUID"),
         ("All.sln", SLN.replace("\t\t{1}.", "<<<<<<< HEAD\n\t\t{1}.", 1), "<<<<<<< HEAD", "merge conflict"),
-        ("All.sln", SLN.replace("CPU = Debug|Any", "CPU = Release|Any"), "Release", "twice alike"),
+        ("All.sln", SLN.replace("CPU = Debug|Any", "CPU = Release|Any"), "Release", "same text on both sides"),
         ("All.sln", SLN.replace("A.csproj", "A.vcproj"), "A.vcproj", "upgrade"),
         ("All.sln", SLN + "GlobalSection(NestedProjects)\n{0} = {9}\n", "{9}", "does not exist"),
         ("All.sln", SLN + "GlobalSection(NestedProjects)\n{0} = {0}\n", "{0}", "inside itself"),

@@ -82,7 +82,7 @@ def test_values_arrive_intact(value, written):
         ((sdk_project(""), ["/bin/xbuild"]), "cannot build an SDK-style project"),
         ((PLAIN, ["/bin/dotnet"], ["a,b"]), "cannot carry the name 'a,b'"),
         ((PLAIN, ["/bin/dotnet"], [], {"MSBuildVersion": "1"}), "reserves"),
-        ((PLAIN, ["/bin/dotnet"], [], {"a;b": "1"}), "no valid name"),
+        ((PLAIN, ["/bin/dotnet"], [], {"a;b": "1"}), "not a valid name"),
     ],
 )
 def test_what_cannot_be_run_says_why(arguments, reason):

@@ -99,7 +99,7 @@ def test_an_addition_that_the_sdk_throws_away():
     assert found.message.endswith('Move this to Directory.Build.targets, or give the target AfterTargets="Build".')
 
 
-def test_a_list_that_no_target_reads_is_not_corrected_by_moving():
+def test_a_list_that_no_target_reads_is_not_fixed_by_moving():
     (found,) = check_diagnostics(sdk_project(addition("PublishDependsOn")), "warning overwritten-property")
     assert found.message.endswith('Give the target AfterTargets="Publish".')
 

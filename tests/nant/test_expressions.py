@@ -193,7 +193,7 @@ def test_any_text_parses_within_its_bounds_and_evaluates(tail):
 
 
 @given(st.data())
-def test_any_call_gives_a_value_or_a_problem_of_the_build(data):
+def test_any_call_gives_a_value_or_a_build_error(data):
     function = catalog.function(data.draw(st.sampled_from(catalog.function_names())))
     arguments = ", ".join(data.draw(SAMPLES.get(each.type, ANY_SAMPLE)) for each in function.parameters)
     rest = data.draw(st.just("") | st.tuples(st.sampled_from([*"+-*/%<", "=="]), ANY_SAMPLE).map(" ".join))

@@ -105,7 +105,7 @@ def test_a_property_that_nant_cannot_name_is_refused():
     assert outcome(empty("go"), properties={"a b": "1"}) == "!invalid-attribute"
 
 
-def test_the_error_is_on_the_part_in_question():
+def test_the_error_marks_the_part_that_is_wrong():
     error = plan("""<target name="go" if="${'a' == 'a' and flag}"/>""").error
     assert (error.code, error.span.text) == ("undefined-property", "flag")
     error = plan('<target name="go" depends="a"/><target name="a" depends="b, go"/>' + empty("b")).error

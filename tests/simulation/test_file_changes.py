@@ -2,8 +2,9 @@
 
 import pytest
 
-from targetlens.model.trace import FilesChanged, Trace
-from targetlens.simulation.file_changes import FileChanges, replay
+from targetlens.model.trace import Trace
+from targetlens.model.unknown import Unknown
+from targetlens.simulation.file_changes import FileChanges, replay_until
 from tests.simulation.test_trace import DETAILED
 from tests.support.fixture import Fixture
 
@@ -43,7 +44,7 @@ def test_only_writing_a_missing_file_can_make_it_exist(dialect, task):
 def test_a_reader_of_the_trace_can_ask_what_may_have_been_made(dialect):
     project = project_with(dialect, "write the file")
     changes = FileChanges(project.sources, Trace())
-    for event in project.simulate([], Trace(is_detailed=True)).of(FilesChanged):
-        replay(changes, event)
+    trace = project.simulate([], Trace(is_detailed=True))
+    replay_until(changes, trace, trace.events[-1], Unknown)
     paths = (project.sources.absolute(each) for each in ("out", "out/flag", "out/other"))
     assert [changes.affecting(path) is not None for path in paths] == [True, True, False]

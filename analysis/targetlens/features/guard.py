@@ -95,7 +95,7 @@ class Guard:
         yield from self.generated_files(edits)
         for path, document in {each.span.path: each.span.document for each in edits}.items():
             if not self._workspace.files.buffer(path) and len(set(re.findall(r"\r\n?|\n", document.text))) > 1:
-                yield f"{self._name(path)} has mixed line ends, which some editors make all alike when they save."
+                yield f"{self._name(path)} has mixed line ends, which some editors normalise when they save."
 
     def check_place(self, span: Span) -> None:
         """Whether anything may be written over a span. Raises `EditError`."""

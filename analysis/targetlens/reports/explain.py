@@ -117,11 +117,13 @@ def _moment_at(context: Context[Project], at: Line, request: Sequence[str], show
             return Moment.before(visit, journal, asked)
     build = "the build of " + ", ".join(f"'{each}'" for each in request) if request else "the default build"
     if trace.cut_short:
-        raise CannotExplainError(f"{where} was not reached before the details ended: {trace.cut_short}.")
+        raise CannotExplainError(
+            f"{where} was not reached before the simulation stopped following values: {trace.cut_short}."
+        )
     if trace.error:
         raise CannotExplainError(f"{where} is not reached, because {build} fails first: {trace.error.message}")
     if not is_read and at.path not in (each.path for each in project.documents):
-        raise CannotExplainError(f"{show_path(at.path)} is no build file that {build} reads.")
+        raise CannotExplainError(f"{show_path(at.path)} is not a build file that {build} reads.")
     raise CannotExplainError(f"{where} is not reached in {build}. Name a target that leads there, with --for.")
 
 

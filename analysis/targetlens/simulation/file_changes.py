@@ -115,22 +115,15 @@ class FileChanges(Generic[_Cause]):
         return [(path, next(iter(reach.values()))) for path, reach in changed if path.startswith(start)]
 
 
-def replay(changes: FileChanges[Unknown], event: FilesChanged) -> None:
-    """For a reader that walks a detailed trace, and asks what may have changed by each task."""
-    _replay(changes, event, Unknown(event.reason))
-
-
-def _replay(changes: FileChanges[_Cause], event: FilesChanged, cause: _Cause) -> None:
-    if event.effect == "write anywhere":
-        changes.write_anywhere(cause)
-    elif event.effect == "make folder":
-        changes.make_folder(event.path, cause)
-    else:
-        (changes.write if event.effect == "write" else changes.remove)(event.path, cause, event.endings)
-
-
 def replay_until(changes: FileChanges[_Cause], trace: Trace, at: Event, cause: Callable[[str], _Cause]) -> None:
     """All that the build may have changed before an event. `cause` is the dialect's kind of unknown."""
     for event in trace.of(FilesChanged):
-        if event.index < at.index:
-            _replay(changes, event, cause(event.reason))
+        if event.index >= at.index:
+            break
+        if event.effect == "write anywhere":
+            changes.write_anywhere(cause(event.reason))
+        elif event.effect == "make folder":
+            changes.make_folder(event.path, cause(event.reason))
+        else:
+            change = changes.write if event.effect == "write" else changes.remove
+            change(event.path, cause(event.reason), event.endings)

@@ -164,7 +164,7 @@ class Element:
         return attribute.value if attribute else None
 
     def value_span(self, name: str) -> Span:
-        """Where to report a problem of an attribute: its value, else its name, else the element's name."""
+        """Where to report a problem with an attribute: its value, else its name, else the element's name."""
         attribute = self.attribute(name)
         if attribute is None:
             return self.name_span

@@ -27,7 +27,7 @@ _SELF_CONTAINED = (
 )
 _OF_A_NAME = ("ERR_ATTRIBUTE_REDEFINED", "NS_ERR_UNDEFINED_NAMESPACE")
 _SECTION = re.compile(r"(<!--).*?(?:-->|\Z)|(<!\[CDATA\[).*?(?:\]\]>|\Z)|<\?.*?(?:\?>|\Z)", re.DOTALL)
-_BARE_AMPERSAND = "A '&' begins a reference such as &lt; and must end with ';'. Write &amp; for the sign itself."
+_BARE_AMPERSAND = "A '&' begins a reference such as &lt; and must end with ';'. Write &amp; for the character itself."
 _PLAIN_WORDS = {
     "ERR_DOCUMENT_EMPTY": "The file has no root element, or has text before it.",
     "ERR_DOCUMENT_END": "Nothing but comments may follow the root element.",
@@ -174,7 +174,9 @@ def _tag_problem(element: Element) -> Problem:
     if not re.match(r"[^\W\d]|:", element.name):
         is_comment = element.name.startswith("-")
         message = (
-            "A comment begins with '<!--'." if is_comment else "A '<' begins a tag. Write &lt; for the sign itself."
+            "A comment begins with '<!--'."
+            if is_comment
+            else "A '<' begins a tag. Write &lt; for the character itself."
         )
     elif broken := next((each for each in element.written_attributes if not each.is_closed), None):
         span = broken.name_span

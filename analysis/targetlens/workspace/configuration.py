@@ -134,7 +134,7 @@ class Configuration:
         value = table.get(key, [])
         if isinstance(value, list) and all(isinstance(each, str) for each in value):
             for pattern in (each for each in value if not gitignore.is_usable(each)):
-                self._reject(f"'{key}' has the pattern '{pattern}', which is ill-formed.")
+                self._reject(f"'{key}' has the pattern '{pattern}', which is invalid.")
             return [each.removeprefix("./") for each in value]
         self._reject(f"'{key}' must be a list of strings.")
         return ()

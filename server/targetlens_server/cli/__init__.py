@@ -12,7 +12,7 @@ from targetlens_server.cli.console import Console, WrongCallError
 from targetlens_server.garbage import collect_rarely
 
 _WRONG_CALL = 2
-_OWN_PROBLEM = 70
+_INTERNAL_ERROR = 70
 _INTERRUPTED = 130
 # These load one project and end, so collecting garbage would only cost time.
 _BRIEF = frozenset({"targets", "plan", "why", "explain", "graph"})
@@ -38,7 +38,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
         # Python's own status for this is 1, which a script would take for an error in the build.
         Console(sys.stderr).write(f"targetlens: internal error. Please report it.\n{traceback.format_exc()}")
-        return _OWN_PROBLEM
+        return _INTERNAL_ERROR
     finally:
         # Spares the interpreter's last collection, which would walk every project only to throw it away.
         gc.freeze()

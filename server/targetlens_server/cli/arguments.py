@@ -165,8 +165,8 @@ def _parser(command: str) -> _Parser:
     if command == "check":
         add("--format", choices=("text", "json", "sarif", "github"), default="text", help="default: text")
         add("--fail-on-warnings", action="store_true", help="exit with 1 on a warning too")
-        add_list("--exclude", "exclude", "PATTERN", "pass over what fits a pattern, written as in .gitignore")
-        add("--force-exclude", action="store_true", help="pass over excluded files even if they are named")
+        add_list("--exclude", "exclude", "PATTERN", "skip what matches a pattern, written as in .gitignore")
+        add("--force-exclude", action="store_true", help="skip excluded files even if they are named")
         add("--explain", metavar="CODE", help="print what a code means and how to fix it, and check nothing")
         add("--min-severity", choices=_LEVELS, default="hint", metavar="LEVEL", help="print nothing below this level")
         add("--baseline", metavar="FILE", help="leave out the findings that this file records")
@@ -217,7 +217,7 @@ def _take_operands(parser: _Parser, options: Options, operands: list[str]) -> No
     if options.command == "check":
         options.paths = operands
         if options.write_baseline and (options.baseline or options.diff):
-            parser.error("--write-baseline goes with neither --baseline nor --diff.")
+            parser.error("--write-baseline cannot be used with --baseline or --diff.")
         if options.diff and options.format != "text":
             parser.error("--diff prints a diff, so it takes no --format.")
         return

@@ -46,6 +46,4 @@ def _diff(name: str, file: FixedFile) -> Iterator[str]:
 def _report(context: Context, fixer: Fixer, verb: str) -> None:
     lines = [f"Not fixed: {each}" for each in fixer.refusals]
     done = f"{verb} {count(fixer.count, 'problem')} in {count(len(fixer.files), 'file')}."
-    context.err.lines(
-        map(context.err.paint, [*lines, done if fixer.count else "No problem has a fix that is certain."])
-    )
+    context.err.lines(map(context.err.paint, [*lines, done if fixer.count else "Nothing can be fixed automatically."]))

@@ -42,7 +42,7 @@ def execute(options: Options) -> int:
         if report["suggestion"] and options.json:
             context.err.complain(f"nothing is named '{report['name']}'.{did_you_mean(report['suggestion'])}")
         if report["cutShort"]:
-            context.err.complain(f"the story may lack its end, because {report['cutShort']}.")
+            context.err.complain(f"the history may be incomplete, because {report['cutShort']}.")
     if options.json:
         context.out.json(report)
     else:

@@ -34,4 +34,4 @@ def _point_out_typos(context: Context, project: Project, request: Sequence[str])
     names = [target.name for target in project.targets.values()]
     for name in request:
         if not project.find(name) and not project.stand_in() and (advice := suggestion(name, names)):
-            context.err.complain(f"no target named '{name}' is seen.{advice}")
+            context.err.complain(f"no target named '{name}' was found.{advice}")

@@ -75,8 +75,8 @@ class Placer:
         if nearest and nearest.status in ("skip", "up-to-date"):
             return f"The target is {'skipped' if is_skipped else 'up to date'}: {nearest.detail}."
         if self._journal.trace.error:
-            return self._unless_cut_short("The build does not come to this line before it fails.")
-        return self._unless_cut_short("The build does not come to this line with these targets and properties.")
+            return self._unless_cut_short("The build does not reach this line before it fails.")
+        return self._unless_cut_short("The build does not reach this line with these targets and properties.")
 
     def _verdict(self, name: str) -> tuple[str, bool]:
         """The answer of `why`, and whether the target may run."""
@@ -88,4 +88,8 @@ class Placer:
 
     def _unless_cut_short(self, message: str) -> str:
         cause = self._journal.trace.cut_short
-        return f"This line is not reached before the details end, because {cause}." if cause else message
+        return (
+            f"This line is not reached before the simulation stops following tasks, because {cause}."
+            if cause
+            else message
+        )

@@ -270,7 +270,7 @@ class Session:
         except CannotEvaluateError as error:
             raise RefusalError(str(error)) from None
         except LimitError as error:
-            raise RefusalError(f"This is past a limit: {error}.") from None
+            raise RefusalError(f"This exceeds a limit of targetlens: {error}.") from None
 
     def _exception_info(self, _: Arguments) -> Json:
         event = self._simulation.timeline.stops[self._stopped_at].event

@@ -48,7 +48,7 @@ class Repository:
                 return found.stdout.decode().strip()
         is_shallow = self._ask("rev-parse", "--is-shallow-repository").strip() == b"true"
         advice = "This clone is shallow, so fetch more of its history" if is_shallow else "Name a commit, branch or tag"
-        raise GitError(f"git knows no revision '{revision}'. {advice}.")
+        raise GitError(f"git has no revision '{revision}'. {advice}.")
 
     def changes_since(self, commit: str) -> dict[str, Old]:
         """By full path, each file that the working tree has otherwise. Those that git ignores are left out."""

@@ -49,7 +49,7 @@ class Mapper:
         """Of a document that is open or on the disk."""
         path = self.path_of(uri)
         if path is None or not (self.open_file(path) or self._workspace.host.is_file(path)):
-            raise JsonRpcInvalidParams(f"The document {uri} is not open, and is no file.")
+            raise JsonRpcInvalidParams(f"The document {uri} is not open, and is not a file.")
         return path
 
     def uri(self, path: str) -> str:

@@ -1,4 +1,4 @@
-"""The problems of closed files: when the workspace is checked, and what of that is shown."""
+"""Diagnostics for closed files: when the workspace is checked, and what of that is shown."""
 
 from __future__ import annotations
 

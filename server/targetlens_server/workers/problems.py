@@ -41,7 +41,7 @@ class Problem(NamedTuple):
 
 
 def capped(found: list[Diagnostic]) -> list[Diagnostic]:
-    """The most severe problems of one file, and a note of how many are left out."""
+    """The most severe problems in one file, and a note of how many are left out."""
     if len(found) <= MOST_PER_FILE:
         return found
     found = sorted(found, key=lambda each: each.severity)

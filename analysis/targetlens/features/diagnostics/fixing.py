@@ -35,7 +35,7 @@ class Fixer:
             if not self._fix(found):
                 return
             found = check_again()
-        self.refusals[f"Fixes still uncovered others after {_MOST_ROUNDS} rounds. Run it again."] = None
+        self.refusals[f"There is still more to fix after {_MOST_ROUNDS} rounds. Run it again."] = None
 
     def _fix(self, found: Iterable[Diagnostic]) -> bool:
         accepted: dict[str, list[Edit]] = {}

@@ -185,7 +185,7 @@ class Describer:
             which = "No build that was simulated" if arrivals.is_partial else "No build"
             self._page.add(self._page.text(f"{which} comes here{why}. This is as of line {visit.span.line}."))
         elif not is_told and arrivals.moments and all(each.request for each in arrivals.moments):
-            self._page.add(f"The default build does not come here. This is {self._ways(arrivals.moments)}.")
+            self._page.add(f"The default build does not reach this line. This is {self._ways(arrivals.moments)}.")
 
     def _ways(self, moments: Sequence[Moment]) -> str:
         return "; ".join(some(list(dict.fromkeys(map(self._way, moments))), 3))

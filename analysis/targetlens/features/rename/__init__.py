@@ -90,7 +90,7 @@ def _seeds(workspace: Workspace, subjects: Sequence[Subject]) -> list[Definition
         raise RenameError("No definition of this target is known.")
     for build, target in seeds:
         if target is build.project.stand_in():
-            raise RenameError(f"'{target.name}' is the wild target, which takes every unknown name.")
+            raise RenameError(f"'{target.name}' is the wild target, which matches every unknown name.")
         for each in family(build, [target]):
             refuse_library(each.name, each.name_span, build, "defined")
         if _is_assumed(build, target.name):

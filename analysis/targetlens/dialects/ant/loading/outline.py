@@ -99,7 +99,7 @@ class TargetDefinition:
             end = len(",".join(value.text.split(",")[: entries.index("") + 1]))
             comma = end if end < len(value.text) else value.text.rfind(",")
             span = value.span(comma, comma + 1) if comma >= 0 else span
-        message = f"'{attribute}' has an empty entry. Ant wants a name on both sides of each comma."
+        message = f"'{attribute}' has an empty entry. Ant needs a name on both sides of each comma."
         if self.element.is_tag_tidy:
             self.late_problems.append(error(span, Code.INVALID_ATTRIBUTE, message))
         return [entry for entry in entries if entry]

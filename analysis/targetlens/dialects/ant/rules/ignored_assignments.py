@@ -89,7 +89,7 @@ def _find_lost_arguments(context: Context[AntProject]) -> Iterator[Diagnostic]:
         if is_changed and all(each and each.parent and each.parent.local_name == "subant" for each in setters):
             message = (
                 f"This cannot change '{name}' if this build gets it with -D or from a caller's nested <property>: "
-                "<subant> hands such a value on as it is. Use another name, or <ant> instead of <subant>."
+                "<subant> passes such a value on unchanged. Use another name, or <ant> instead of <subant>."
             )
             yield Diagnostic.of(Code.INEFFECTIVE_ASSIGNMENT, element.value_span("name"), message)
 

@@ -43,7 +43,7 @@ class BuildError(Exception):
 
     def __init__(self, span: Span, code: Code, message: str, related: Sequence[Related] = ()) -> None:
         self.diagnostic = Diagnostic(span, Severity.ERROR, code, message, related)
-        # The load fails on this machine, but not through a problem of the build file.
+        # The load fails on this machine, but the build file is not to blame.
         self.is_for_now = False
         # The task that fails, in a detailed trace.
         self.event: ElementReached | None = None
@@ -252,7 +252,7 @@ class Build:
         return is_certain
 
     def report(self, problem: Diagnostic) -> None:
-        """A problem of loading, which then goes on so that the editor can show the next one too."""
+        """Notes a problem while loading, and goes on so that the editor can show the next one too."""
         if problem.severity is Severity.ERROR and not self.halt(problem):
             problem = problem._replace(severity=Severity.WARNING)
         if self.record and problem.code != Code.BUILD_FAILS:

@@ -182,7 +182,7 @@ def _os(build: Build, task: Task, given: dict[str, str]) -> Truth:
     results: list[Truth] = []
     if "family" in given:
         if given["family"].lower() not in (*_OTHER_FAMILIES, *chain(*_FAMILIES.values())):
-            message = "Ant knows no such family of systems. The usual ones are 'windows', 'mac' and 'unix'."
+            message = "Ant has no such operating system family. The usual ones are 'windows', 'mac' and 'unix'."
             raise BuildError(task.span("family"), Code.INVALID_ATTRIBUTE, message)
         results.append(given["family"].lower() in _FAMILIES[build.host.system])
     for attribute in ("name", "arch", "version"):

@@ -115,7 +115,7 @@ def _rounds(build: Build, task: Task) -> tuple[list[Text], Truth]:
     if isinstance(listed, str) and isinstance(delimiters, str) and delimiters and is_plain and not has_more:
         joined = listed.translate(dict.fromkeys(map(ord, delimiters), delimiters[0]))
         return [type(listed)(each) for each in joined.split(delimiters[0]) if each], True
-    doubt = Unsure(f"the rounds of {build.where(task)}")
+    doubt = Unsure(f"the iterations of {build.where(task)}")
     return [doubt], doubt
 
 

@@ -22,7 +22,7 @@ Handler = Callable[[Build, Task], Routine[None] | None]
 
 
 def perform(build: Build, tasks: Iterable[Task], goes_on: bool = False) -> Routine[None]:
-    """With `goes_on`, a task that fails is reported as a problem of loading, and the next one follows."""
+    """With `goes_on`, a task that fails is reported, and loading goes on with the next."""
     trace = build.run.trace
     outer = trace.current
     for task in tasks:

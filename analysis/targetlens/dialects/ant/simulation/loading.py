@@ -220,7 +220,7 @@ def _open(build: Build, task: Task, full: Text, span: Span, written: str) -> Doc
             _miss(build, error(span, Code.XML_SYNTAX, message), is_for_now=True)
             return None
         if doubt is not None:
-            build.leave_unresolved(span, f"'{written}' is read as it stands, but it depends on {doubt.reason}.")
+            build.leave_unresolved(span, f"'{written}' is read as it is now, but it depends on {doubt.reason}.")
         if build.record:
             build.record.links.append(Link(span, [path]))
         return document

@@ -38,7 +38,9 @@ def evaluate(text: str, trace: Trace, at: Event) -> Value:
         types = [item_type] if item_type else batched
         distinct = {item.value(key, evaluation.disk) for each in types for item in items(each)}
         if len(distinct) > 1 or not types:
-            raise CannotEvaluateError(f"This is no batch in which that has one value. Write @(Type->'%({key})').")
+            raise CannotEvaluateError(
+                f"This metadata has a single value only inside a batch. Write @(Type->'%({key})')."
+            )
         return distinct.pop() if distinct else ""
 
     scope = evaluation.scope(at.span.document).seeing(items, metadata)

@@ -81,7 +81,7 @@ def _end_of_operand(source: str, start: int) -> int:
             position = _end_of_brackets(source, mark.start())
         raise _malformed(source, "a quote is not closed")
     if first not in "$%@" or not source.startswith("(", start + 1):
-        raise _malformed(source, _HINTS.get(first) or f"{first} cannot stand outside quotes")
+        raise _malformed(source, _HINTS.get(first) or f"{first} is not allowed outside quotes")
     end = _end_of_brackets(source, start)
     if first != "@" and _SPACED_NAME.fullmatch(source, start + 2, end - 1):
         raise _malformed(source, f"{quoted(source[start:end])} has white space in its name")

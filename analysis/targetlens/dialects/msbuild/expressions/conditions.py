@@ -269,7 +269,7 @@ def _equality_of_truths(left: Node, right: Node, wanted: bool) -> Test:
             return other
         expected = comparison.BOOLEANS.get(unescape(other).lower()) if isinstance(other, str) else other
         if expected is None and left.kind != "!":
-            raise ExpressionError(f"'{quoted(right.text)}' is compared with a truth, but is neither true nor false")
+            raise ExpressionError(f"'{quoted(right.text)}' is compared with a Boolean, but is neither true nor false")
         return wanted == (truth is expected)
 
     return test
@@ -284,7 +284,7 @@ def _as_ordered(source: str, value: str, scope: ExpressionScope) -> str:
 
 def _ordering(node: Node) -> Test:
     if any(child.kind != "operand" for child in node.children):
-        return failing(MalformedError(f"{node.kind} compares numbers or versions, not truths"))
+        return failing(MalformedError(f"{node.kind} compares numbers or versions, not Booleans"))
     sides = [(child.text, _value(child.text)) for child in node.children]
     accepts = _ORDERS[node.kind]
 

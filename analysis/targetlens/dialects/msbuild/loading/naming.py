@@ -12,7 +12,7 @@ def refusal(kind: Kind, name: str) -> str | None:
         if not name or name != name.strip() or ";" in name:
             return "No list could name a target whose name is empty, holds ';', or begins or ends with white space."
     elif not structure.is_valid_name(name):
-        return f"'{name}' is no valid name: it takes a letter or '_', and then letters, digits, '_' and '-'."
+        return f"'{name}' is not a valid name: it takes a letter or '_', and then letters, digits, '_' and '-'."
     elif name in structure.RESERVED_NAMES or (kind is Kind.PROPERTY and name.lower() in structure.RESERVED_PROPERTIES):
         return f"MSBuild reserves the name '{name}'."
     elif kind is Kind.ITEM and name.lower() in known_items():

@@ -38,7 +38,7 @@ def placed(error: ExpressionError | LimitError, element: Element, attribute: str
         span = element.content_span if element.content_last > element.tag_last else element.name_span
     text = str(error).rstrip(".") + ("" if str(error).endswith("?") else ".")
     if isinstance(error, LimitError):
-        return BuildError(Diagnostic(span, Severity.ERROR, Code.LIMIT, f"This is past a limit: {text}"))
+        return BuildError(Diagnostic(span, Severity.ERROR, Code.LIMIT, f"This exceeds a limit of targetlens: {text}"))
     message = text if text.startswith("%") else text[0].upper() + text[1:]
     depends_on_values = not isinstance(error, MalformedError)
     return BuildError(

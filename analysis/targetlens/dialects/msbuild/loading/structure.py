@@ -68,7 +68,7 @@ def document_problems(document: Document) -> list[Diagnostic]:
 
 
 def element_problems(element: Element) -> Sequence[Diagnostic]:
-    """Within one child of the root. One that is half typed has none, as its XML is in question first."""
+    """Within one child of the root. One that is half typed has none, as its XML error comes first."""
     memo = element.block.memo
     problems: Sequence[Diagnostic] | None = memo.get(element_problems)
     if problems is None:
@@ -116,7 +116,7 @@ def _stray_text(element: Element) -> _Problems:
 
 
 def _misplaced(element: Element, parent: str, allowed: Collection[str]) -> Diagnostic:
-    message = f"<{quoted(element.name)}> cannot stand in <{quoted(parent)}>."
+    message = f"<{quoted(element.name)}> is not allowed in <{quoted(parent)}>."
     return _problem(Code.INVALID_ELEMENT, element.name_span, message, nearest(element.name, allowed))
 
 
@@ -236,7 +236,7 @@ def _task(task: Element) -> _Problems:
 def _miscased(element: Element, spellings: dict[str, str]) -> _Problems:
     for name in element.attributes:
         if (meant := spellings.get(name.lower(), name)) != name:
-            yield _attribute_problem(element, name, f"Letter case counts in the attribute '{name}'.", meant)
+            yield _attribute_problem(element, name, f"Letter case matters in the attribute '{name}'.", meant)
 
 
 def _output(output: Element) -> _Problems:
@@ -296,4 +296,4 @@ def _operations(item: Element, in_target: bool) -> _Problems:
     elif not given and not in_target:
         yield _attribute_problem(item, "", "Outside a target, an item needs 'Include', 'Remove' or 'Update'.")
     elif item.get("Exclude") and given != ["Include"]:
-        yield _attribute_problem(item, "Exclude", "'Exclude' goes only with 'Include'.")
+        yield _attribute_problem(item, "Exclude", "'Exclude' is allowed only with 'Include'.")

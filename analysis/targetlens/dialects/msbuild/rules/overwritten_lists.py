@@ -54,7 +54,7 @@ def _overwritten(
     if hook := _hook_instead(project, key, is_in_front=bool(entries[0].name) and entries[-1].reads == key):
         fixes.append(f"give the target {hook}")
     advice = ", or ".join(fixes) or "use BeforeTargets or AfterTargets on the target instead"
-    related = [Related(winner.name_span, "The list starts afresh here")]
+    related = [Related(winner.name_span, "The list is replaced here")]
     return Diagnostic(
         element.name_span,
         Severity.WARNING,

@@ -121,7 +121,7 @@ class ProjectInstance:
         return "(" in source and self.evaluation.reads_environment(source)
 
     def excuses(self, problem: BuildError, doubt: str) -> bool:
-        """Whether a problem may not be real: it may not be reached, or may come of files that could not be read."""
+        """Whether a problem may not be real: it may not be reached, or may come from files that could not be read."""
         if problem.is_limit:
             return False
         return bool(doubt) or (problem.diagnostic.depends_on_importer and not self.evaluation.is_complete)

@@ -30,7 +30,7 @@ class Why(Enum):
 
     REQUESTED = "requested", ""
     DEFAULT = "default target", "DefaultTargets"
-    FIRST = "default target, being the first", ""
+    FIRST = "default target, as the first one defined", ""
     INITIAL = "initial target", "InitialTargets"
     DEPENDENCY = "dependency of '{}'", "DependsOnTargets"
     BEFORE = "hook before '{}'", "BeforeTargets"

@@ -149,7 +149,7 @@ def structure_problems(element: Element, entry: Document) -> Iterator[Diagnostic
     """What single tasks demand beyond their shape."""
     name, code = element.name, Code.INVALID_ELEMENT
     if name == "include" and is_directly_in_target(element):
-        yield error(element.name_span, code, "<include> cannot stand directly in a target. Move it to the top level.")
+        yield error(element.name_span, code, "<include> is not allowed directly in a target. Move it to the top level.")
     elif name in TASKS_WITH_TEXT and _has_words(element.get("message") or "") and _has_words(element.text):
         yield text_beside_message(element)
     elif name == "foreach" and element.get("item") in ("File", "Folder", "Line") and "in" not in element.attributes:
@@ -194,7 +194,7 @@ def impossible_task(element: Element) -> Diagnostic | None:
     if name == "target":
         message = "A target can only be defined directly in the project."
     elif ":" in name:
-        message = f"NAnt knows no task by a prefixed name such as <{name}>. Make its namespace the default one."
+        message = f"NAnt finds no task by a prefixed name such as <{name}>. Make its namespace the default one."
     else:
         return None
     return error(element.name_span, Code.INVALID_ELEMENT, message)

@@ -12,7 +12,7 @@ def refusal(kind: Kind, name: str) -> str | None:
             return f"An expression could not read a property named '{name}'."
         return grammar.property_name_problem(name)
     if name == grammar.WILD:
-        return "A target named '*' would take every unknown name."
+        return "A target named '*' would match every unknown name."
     if not name or any(each in ",$'" or each.isspace() for each in name):
         return "A name with a comma, white space, '$' or a quote could not be used in 'depends' or an expression."
     return None

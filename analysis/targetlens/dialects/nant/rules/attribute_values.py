@@ -86,7 +86,7 @@ def _text_problems(loaded: LoadedBuild, site: Site, attribute: str | None, text:
             yield _located(element, attribute, error)
         except LimitError as error:
             span = grammar.span_in(element, attribute, expression.start, expression.end)
-            yield grammar.error(span, Code.LIMIT, f"This is past a limit: {error}.")
+            yield grammar.error(span, Code.LIMIT, f"This exceeds a limit of targetlens: {error}.")
         yield from (grammar.as_warning(_located(element, attribute, each)) for each in blind.possible)
     if field and attribute and field.type == "boolean" and len(results) == len(parser.expressions(text)):
         yield from _condition_problems(loaded, site, attribute, field, results)

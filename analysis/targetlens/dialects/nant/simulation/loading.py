@@ -120,7 +120,7 @@ class Loader:
         target = definition.target
         first = build.definitions.setdefault(target.name, definition)
         if first is not definition:
-            message = f"There is already a target named '{target.name}', and NAnt lets none be overridden."
+            message = f"There is already a target named '{target.name}', and NAnt does not allow overriding."
             related = [Related(first.target.name_span, f"'{target.name}' is first defined here")]
             self.report(
                 BuildError(Diagnostic(target.name_span, Severity.ERROR, Code.DUPLICATE_TARGET, message, related))

@@ -46,7 +46,7 @@ class Scheduler:
         self._guesses = 0
 
     def order(self, name: str, span: Span) -> list[Visit]:
-        """The sequence for a name. Raises the first problem of the whole graph."""
+        """The sequence for a name. Raises the first error anywhere in the graph."""
         build = self._build
         if self._known_count != len(build.definitions):
             self._orders, self._outputs, self._known_count = {}, None, len(build.definitions)

@@ -77,7 +77,7 @@ class Run:
         self.guards: list[Guard] = []
         # For a detailed trace: each way that is being tried, with the scope that stands in there for a build's own.
         self.ways: list[dict[Scope, Scope]] = []
-        # The problems on ways that may not be taken.
+        # The problems in branches that may not be taken.
         self.possible_problems: list[Diagnostic] = []
         # The targets that are under way, by file and name, each with the number of doubts at its start.
         self.active: dict[tuple[str, str], int] = {}

@@ -89,4 +89,4 @@ def _new_build(entry: Document, sources: Sources, given: Mapping[str, str], fold
 
 
 def _limit(run: Run, error: LimitError) -> Diagnostic:
-    return grammar.error(run.place, Code.LIMIT, f"This is past a limit: {error}.")
+    return grammar.error(run.place, Code.LIMIT, f"This exceeds a limit of targetlens: {error}.")

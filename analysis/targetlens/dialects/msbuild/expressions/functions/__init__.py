@@ -163,7 +163,7 @@ def printed(value: Value, whole: bool = True) -> str:
 
 
 def is_constant(class_name: str, member: str) -> bool:
-    """Whether a static member's result hangs only on its arguments and the system: not on the disk or on a folder.
+    """Whether a static member's result depends only on its arguments and the system: not on the disk or on a folder.
 
     Members of values always do, so such a result may be shared by all projects.
     """

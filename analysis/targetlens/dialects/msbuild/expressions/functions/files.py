@@ -106,7 +106,7 @@ def _listing(context: Context, folder: Value, pattern: Value, option: Value, fol
         full, written = pending.pop()
         for entry in host.entries(full):
             if (seen := seen + 1) > limits.WILDCARD_ENTRIES:
-                raise limits.LimitError(f"a listing passes over more than {limits.WILDCARD_ENTRIES:,} files")
+                raise limits.LimitError(f"a listing covers more than {limits.WILDCARD_ENTRIES:,} files")
             path = combine(context, written, entry.name)
             if entry.is_folder == folders and matches(entry.name):
                 found.append(path)

@@ -97,7 +97,7 @@ def _integer_reader(bits: int) -> Callable[..., int]:
             return as_integer(round(as_double(value)) if is_fraction else value, bits)
         digits = as_text(value).lower().removeprefix("0x" if _base(base) == 16 else "")
         if not digits or digits.strip("0123456789abcdef"[: _base(base)]) or int(digits, _base(base)) >> bits:
-            raise CallError(f"the text is no number of {bits} bits in that base")
+            raise CallError(f"the text is not a number of {bits} bits in that base")
         return wrap(int(digits, _base(base)), bits)
 
     return read

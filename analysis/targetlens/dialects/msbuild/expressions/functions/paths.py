@@ -17,7 +17,7 @@ def combine(context: Context, *parts: Value) -> str:
     return dotnet.combine(context.host, *map(as_text, parts))
 
 
-PATH.add("Combine(paths…)", "Joins paths. One that is rooted starts afresh.", combine)
+PATH.add("Combine(paths…)", "Joins paths. An absolute one discards those before it.", combine)
 
 
 @PATH.member("Join(paths…)", "Joins paths, rooted or not.")

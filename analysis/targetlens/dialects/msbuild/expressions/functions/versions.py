@@ -27,7 +27,7 @@ def loose_version(value: Value) -> tuple[int, ...]:
     found = _LOOSE.fullmatch(as_text(value).strip())
     parts = tuple(map(int, found[1].split("."))) if found else ()
     if not parts or max(parts) >> 31:
-        raise CallError("an argument is empty or is no version")
+        raise CallError("an argument is empty or is not a version")
     return parts + (0,) * (4 - len(parts))
 
 

@@ -154,7 +154,7 @@ class _Reader:
             if name.text.upper() == "DESCRIPTION":
                 continue
             if name.text != value.text or name.text.count("|") != 1:
-                message = "A configuration is written twice alike, as in 'Debug|Any CPU = Debug|Any CPU'."
+                message = "A configuration has the same text on both sides, as in 'Debug|Any CPU = Debug|Any CPU'."
                 solution.reject(name._replace(last=value.last), message)
             else:
                 solution.configurations.append(Configuration(*name.text.split("|")))
