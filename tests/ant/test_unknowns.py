@@ -143,7 +143,7 @@ def test_an_import_that_cannot_be_followed_leaves_the_project_open(top):
 def test_an_unset_property_in_an_import_fails_the_plan_but_is_no_error_in_the_file():
     loaded = load('<import file="${lib}/a.xml"/><target name="all"/>')
     assert [problem.code for problem in loaded.problems] == ["unresolved-import"]
-    assert loaded.load_problem() is None
+    assert loaded.load_error_for_editor() is None
     assert outline(loaded.plan([])) == "!missing-import"
 
 

@@ -144,7 +144,7 @@ class Project(ABC):
         malformed = (problem for document in self.documents for problem in syntax_problems(document))
         return next(malformed, None) or next(errors, None)
 
-    def load_problem(self) -> Diagnostic | None:
+    def load_error_for_editor(self) -> Diagnostic | None:
         """As `load_error`, but only what is also an error in the editor. Asked on every keystroke."""
         error = self.load_error()
         return error if error and error.severity is Severity.ERROR else None

@@ -38,7 +38,7 @@ class AntProject(LoadedProject):
         """Also what is no error in the editor: a <fail> at the top level, or a path that needs a property."""
         return self.build.fork().failure()
 
-    def load_problem(self) -> Diagnostic | None:
+    def load_error_for_editor(self) -> Diagnostic | None:
         return super().load_error() or self._problem_in_import
 
     @cached_property

@@ -83,7 +83,7 @@ def _problems(
 
 
 def _is_checked_in_full(analysis: Analysis) -> bool:
-    return all(each.project.is_complete and not each.project.load_problem() for each in analysis.builds)
+    return all(each.project.is_complete and not each.project.load_error_for_editor() for each in analysis.builds)
 
 
 def _as_in_optional_file(problem: Diagnostic) -> Diagnostic | None:
@@ -123,7 +123,7 @@ def _broken_imports(workspace: Workspace, view: View) -> Iterator[Diagnostic]:
     project = view.project
     if view.document is not project.entry or view.is_orphan or project.is_library(view.document.path):
         return
-    stopping = project.load_problem()
+    stopping = project.load_error_for_editor()
     error = stopping or _graph_error_elsewhere(workspace, view)
     if error is None or error.span.document is view.document or suppression.is_suppressed(error):
         return
