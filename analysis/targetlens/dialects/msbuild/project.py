@@ -91,6 +91,12 @@ class MSBuildProject(Project):
             re.search(_OF_VISUAL_STUDIO, source) for source in lacking
         )
 
+    @cached_property
+    def visual_studio_tools(self) -> str | None:
+        """The folder of the `MSBuild.exe` whose files were read."""
+        found = self.evaluation.toolset.visual_studio
+        return found.tools if found else None
+
     @property
     def dotnet_root(self) -> str | None:
         return self.evaluation.toolset.root
@@ -227,6 +233,11 @@ class SolutionProject(MSBuildProject):
     @cached_property
     def needs_visual_studio(self) -> bool:
         return any(each.needs_visual_studio for each in map(self._member_project, self.built) if each)
+
+    @cached_property
+    def visual_studio_tools(self) -> str | None:
+        members = filter(None, map(self._member_project, self.built))
+        return next(filter(None, (each.visual_studio_tools for each in members)), None)
 
     def _member_project(self, member: Member) -> MSBuildProject | None:
         try:

@@ -94,6 +94,8 @@ class MSBuildTool(Tool):
 
     def _find(self, project: MSBuildProject, host: Host) -> str:
         on_windows = host.system == "windows"
+        if on_windows and project.visual_studio_tools:
+            return host.absolute("MSBuild.exe", project.visual_studio_tools)
         if on_windows and project.needs_visual_studio:
             if found := self._from_visual_studio(host) or find_program(host, "msbuild"):
                 return found

@@ -15,10 +15,22 @@ _SLASHES = re.compile("//+")
 class Disk:
     """`folder` is the project's, where relative paths start. `path_tests` counts the path tests that asked the disk."""
 
-    __slots__ = ("_listings", "_statuses", "folder", "host", "is_unix", "item_keys", "path_tests", "searched")
+    __slots__ = (
+        "_listings",
+        "_statuses",
+        "folder",
+        "host",
+        "is_unix",
+        "item_keys",
+        "path_tests",
+        "searched",
+        "vs_tools",
+    )
 
-    def __init__(self, host: Host, folder: str) -> None:
+    def __init__(self, host: Host, folder: str, vs_tools: str = "") -> None:
         self.host = host
+        # The folder of Visual Studio's `MSBuild.exe`, if the project is read as that reads it.
+        self.vs_tools = vs_tools
         self.folder = folder
         self.is_unix = host.system != "windows"
         self.path_tests = 0

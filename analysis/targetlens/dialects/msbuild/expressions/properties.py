@@ -235,7 +235,9 @@ def _chain(body: str, call: Call, links: list[tuple[str, list[_Typed] | None]]) 
 
 
 def call_context(scope: ExpressionScope) -> functions.Context:
-    return functions.Context(scope.disk.host, scope.disk.folder, scope.file.folder, scope.unsettled)
+    return functions.Context(
+        scope.disk.host, scope.disk.folder, scope.file.folder, scope.unsettled, scope.disk.vs_tools
+    )
 
 
 def _remembered(call: Expansion, source: str) -> Expansion:

@@ -37,6 +37,7 @@ def excuse(host: Host, toolset: Toolset, project_folder: str, path: str, entry: 
     is_inside = host.contains(project_folder, path)
     if not is_inside and (
         (toolset.root and host.contains(toolset.root, path))
+        or toolset.is_in_visual_studio(path)
         or not _INSTALL_PROPERTIES.isdisjoint(mentioned_properties(source))
     ):
         return _VISUAL_STUDIO

@@ -86,7 +86,8 @@ class Walk:
         file = SourceFile(sources, entry.path, toolset.is_library(entry.path))
         properties, self.from_environment = _starting_properties(sources, toolset, file, given)
         self.starting_properties = dict(properties)
-        self.scope = ExpressionScope(properties, Disk(sources, file.folder), file, budget)
+        disk = Disk(sources, file.folder, toolset.visual_studio.tools if toolset.visual_studio else "")
+        self.scope = ExpressionScope(properties, disk, file, budget)
         self.origins = Origins(self.log, self.starting_properties, self.from_environment)
         self.finder = ImportFinder(sources, toolset, self.scope, self.report, self.origins)
 

@@ -258,7 +258,12 @@ MSBUILD.add(
     "IsOSUnixLike()", "Whether the build runs on a Unix system.", lambda context: context.host.system != "windows"
 )
 MSBUILD.add("IsOSBsdLike()", "Whether the build runs on a BSD system.", lambda: False)
-MSBUILD.add("IsRunningFromVisualStudio()", "Whether this is the MSBuild that comes with Visual Studio.", lambda: False)
+MSBUILD.add(
+    "IsRunningFromVisualStudio()",
+    "Whether this is the MSBuild that comes with Visual Studio.",
+    lambda context: bool(context.vs_tools),
+    situated=True,
+)
 MSBUILD.add(
     "AreFeaturesEnabled(version)",
     "Whether the changes of behaviour that came with a version of MSBuild are on.",
@@ -277,6 +282,17 @@ MSBUILD.add(
     _registry_value,
 )
 MSBUILD.unknown("DoesTaskHostExist(runtime, architecture)", "Whether tasks can run on that runtime and processor type.")
-MSBUILD.unknown("GetToolsDirectory32()", "The folder of the 32-bit MSBuild.")
-MSBUILD.unknown("GetToolsDirectory64()", "The folder of the 64-bit MSBuild.")
-MSBUILD.unknown("GetVsInstallRoot()", "The folder of Visual Studio.")
+
+
+def _from_vs_tools(relative: str) -> Callable[[Context], Value]:
+    def folder(context: Context) -> Value:
+        if not context.vs_tools:
+            raise NotModelled
+        return context.host.absolute(relative, context.vs_tools)
+
+    return folder
+
+
+MSBUILD.add("GetToolsDirectory32()", "The folder of the 32-bit MSBuild.", _from_vs_tools("."), situated=True)
+MSBUILD.add("GetToolsDirectory64()", "The folder of the 64-bit MSBuild.", _from_vs_tools("amd64"), situated=True)
+MSBUILD.add("GetVsInstallRoot()", "The folder of Visual Studio.", _from_vs_tools("../../.."), situated=True)

@@ -23,6 +23,8 @@ class Context(NamedTuple):
     """The folder of the file that holds the call."""
     unsettled: Callable[[str], Unknown | None] | None = None
     """Asked before the disk is, with the full path: an `Unknown` if the build may have written there by now."""
+    vs_tools: str = ""
+    """As `Disk.vs_tools`."""
 
 
 class Member:

@@ -6,13 +6,14 @@ import re
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from targetlens.dialects.msbuild.loading.sdk import choice
+from targetlens.dialects.msbuild.loading.sdk import choice, visual_studio
 from targetlens.dialects.msbuild.loading.sdk.loose_json import as_object, read_object
 from targetlens.dialects.msbuild.loading.sdk.packages import packages_folder, version_folder
 from targetlens.dialects.msbuild.loading.sdk.properties import FROM_THE_SDK, starting_properties
 from targetlens.dialects.msbuild.loading.sdk.workloads import Workloads
 from targetlens.host import Host, is_remote
 from targetlens.spelling import suggestion
+from targetlens.syntax import Document
 
 MISSING_WORKLOAD_ITEM = "MissingWorkloadPack"
 NO_SDK = (
@@ -70,6 +71,23 @@ class Toolset:
         # With no SDK, the properties that it would have supplied.
         self.unknown: tuple[str, ...] = () if sdk else FROM_THE_SDK
         self._workloads = Workloads(host, sdk) if sdk else None
+        # Set if its MSBuild stands in for the SDK's.
+        self.visual_studio: visual_studio.Installation | None = None
+        self.is_setting_wrong = False
+
+    def prefer_visual_studio(self, entry: Document, setting: str | None) -> None:
+        """For a classic or C++ project. Those that use an SDK are read as `dotnet` reads them."""
+        host = self._host
+        if not (setting or host.system == "windows") or not visual_studio.is_meant_for_it(entry):
+            return
+        self.visual_studio = found = visual_studio.find(host, entry, setting)
+        self.is_setting_wrong = bool(setting) and found is None
+        if found:
+            defaults, supplied = visual_studio.properties(host, found)
+            self.defaults |= defaults
+            self.supplied |= supplied
+            self.supplied.pop("DOTNET_HOST_PATH", None)
+            self.unknown = ()
 
     def _choose(self, installed: list[choice.Installed]) -> choice.Installed | None:
         host = self._host
@@ -147,12 +165,18 @@ class Toolset:
         return Resolution("unavailable", message=message)
 
     def is_library(self, path: str) -> bool:
-        """Whether the file belongs to the SDK or to a NuGet package."""
+        """Whether the file belongs to the SDK, to Visual Studio or to a NuGet package."""
         host = self._host
         if _looks_like_library(path):
             return True
         folders = (self.root and host.paths.join(self.root, "packs"), self.packages)
-        return any(folder and host.contains(folder, path) for folder in folders)
+        return self.is_in_visual_studio(path) or any(folder and host.contains(folder, path) for folder in folders)
+
+    def is_in_visual_studio(self, path: str) -> bool:
+        if self.visual_studio is None:
+            return False
+        host, folder = self._host, self.visual_studio.folder
+        return host.contains(folder, path) or host.contains(host.paths.join(host.folder_of(folder), "Common7"), path)
 
 
 def toolset_for(host: Host, project_folder: str, dotnet_root: str | None = None) -> Toolset:

@@ -64,10 +64,10 @@ def starting_properties(host: Host, root: str | None, folder: str | None) -> tup
         supplied["DOTNET_HOST_PATH"] = join(root, "dotnet.exe" if on_windows else "dotnet")
     # These go on with a build number or a commit, which only the binaries hold.
     exact = (stated or "") + hole("the exact build of MSBuild")
-    return _escaped(defaults) | {"MSBuildFileVersion": exact, "MSBuildSemanticVersion": exact}, _escaped(supplied)
+    return escaped(defaults) | {"MSBuildFileVersion": exact, "MSBuildSemanticVersion": exact}, escaped(supplied)
 
 
-def _escaped(properties: dict[str, str]) -> dict[str, str]:
+def escaped(properties: dict[str, str]) -> dict[str, str]:
     return {name: escape(value) for name, value in properties.items()}
 
 
