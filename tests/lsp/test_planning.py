@@ -19,6 +19,7 @@ def test_an_overview_agrees_with_the_separate_commands(client, folder):
     client.initialize([folder])
     overview = client.command("targetlens.overview", argument)
     plan = client.command("targetlens.plan", argument)
+    del plan["loadingTasks"]
     for step in plan["steps"]:
         del step["properties"]
     assert overview["plan"] == plan

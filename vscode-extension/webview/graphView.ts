@@ -14,7 +14,7 @@ const CROWD = 18;
 /** Up to this many cards keep their captions, however small the room. */
 const FEW = 12;
 /** A graph that is too large to be read whole is tried without descriptions, then with fewer and fewer cards. */
-const BUDGETS = [BUDGET, 30, 22, 16, 12];
+const BUDGETS = [BUDGET, 30, 22, 16, 12, 8];
 
 function caption(node: GraphNode): string {
   // A reason begins with what brings the target in, which the arrows already show.
@@ -70,8 +70,10 @@ export class GraphView {
     const isArranged = this.pinned.size > 0 || this.turnedByHand || this.viewport.zoomedByHand;
     if (!this.graph) return;
     if (isArranged || this.viewport.room.width <= 0) return this.draw();
+    // Each project matters, and a small file is better scrolled than folded.
+    const keepsAll = this.graph.nodes.length <= (this.graph.nodes[0]?.kind === "project" ? BUDGET : CROWD);
     for (const [index, budget] of [BUDGET, ...BUDGETS].entries()) {
-      if (index > 1 && budget >= this.cards.size) continue;
+      if (index > 1 && (budget >= this.cards.size || keepsAll)) continue;
       [this.budget, this.isCompact, this.direction] = [
         budget,
         index > 0 && (index > 1 || this.cards.size > FEW),

@@ -2,6 +2,7 @@
 import type { Picture } from "../src/shared/messages";
 import { projectNames } from "../src/shared/projects";
 import type { Place, Status, Step } from "../src/shared/protocol";
+import { isSolution } from "../src/shared/solutions";
 import { badge, count, element, span, STATUS_WORDS } from "./dom";
 import { taskRows } from "./taskList";
 
@@ -25,19 +26,22 @@ export interface StepActions {
 
 function numbered({ plan, projects, graph, opened }: Picture): Numbered[] {
   const names = projectNames(projects);
+  const entry = projects.nodes.find((node) => node.default)?.file;
   const varies = (key: "framework" | "configuration") =>
     new Set(plan.steps.flatMap((step) => step[key] ?? [])).size > 1;
   const [hasFrameworks, hasConfigurations] = [varies("framework"), varies("configuration")];
   const seen = new Map<string, number>();
   const steps = plan.steps.map((step, index) => {
     const parts = [
-      names.size > 1 && names.get(step.project),
+      names.size > 1 && (step.project !== entry || step.framework !== null) && names.get(step.project),
       (names.size > 1 || hasFrameworks) && step.framework,
       hasConfigurations && step.configuration,
     ];
     const name = JSON.stringify([step.project, step.framework, step.target]);
     seen.set(name, (seen.get(name) ?? 0) + 1);
-    const library = step.library && !graph.request.includes(step.target);
+    const isRequested =
+      step.project === (opened ?? entry) && (opened === null ? projects : graph).request.includes(step.target);
+    const library = (step.library || isSolution(step.file)) && !isRequested;
     return {
       ...step,
       library,
@@ -47,7 +51,7 @@ function numbered({ plan, projects, graph, opened }: Picture): Numbered[] {
     };
   });
   // The entry's list is the whole build.
-  const isWhole = opened === null || projects.nodes.some((node) => node.default && node.file === opened);
+  const isWhole = opened === null || opened === entry;
   return isWhole ? steps : steps.filter((step) => step.project === opened);
 }
 
@@ -157,6 +161,7 @@ export class StepList {
   private row(step: Numbered): HTMLElement {
     const heading = span("heading", span("name", step.target));
     if (step.status !== "run") heading.append(span("verdict", STATUS_WORDS[step.status]));
+    if (step.where) heading.append(span("where", step.where));
     const reason = step.reason?.replace("; skipped: ", "; ") ?? "";
     const row = element(
       "button",
@@ -165,7 +170,7 @@ export class StepList {
         title: [step.target, step.where, reason, `${step.file}:${step.line}`].filter(Boolean).join("\n"),
       },
       badge(step.status, step.number),
-      span("words", heading, step.where && span("where", step.where), span("caption", reason)),
+      span("words", heading, span("caption", reason)),
     );
     row.classList.toggle("library", step.library);
     row.onclick = () => {

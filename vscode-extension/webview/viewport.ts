@@ -7,6 +7,8 @@ const [SMALLEST, LARGEST] = [0.1, 2];
 export const READABLE = 0.75;
 /** A small picture grows this much at most. */
 const ROOMY = 1.15;
+/** The buttons lie over the foot of the drawing, whose own margin makes up the rest. */
+const CONTROLS_HEIGHT = 24;
 const SETTLING_MS = 150;
 
 export class Viewport {
@@ -42,7 +44,7 @@ export class Viewport {
   }
 
   get room(): Size {
-    return { width: this.root.offsetWidth - 12, height: this.root.offsetHeight - 12 };
+    return { width: this.root.offsetWidth - 12, height: this.root.offsetHeight - 12 - CONTROLS_HEIGHT };
   }
 
   /** Lets the next drawing choose its own scale. */

@@ -17,8 +17,9 @@ def overview_report(context: Context[Project], request: Sequence[str], show_path
     project = context.project
     trace = project.simulate(request, Trace(is_detailed=with_tasks))
     plan = plan_report(project, request, show_path, with_tasks, trace)
+    # These two would be most of the answer: each call loads a file anew, and gets all of a solution's configurations.
+    plan.pop("loadingTasks", None)
     for step in plan["steps"]:
-        # A solution passes all its configurations to each project, so these would be most of the answer.
         del step["properties"]
     return {
         "plan": plan,
