@@ -14,7 +14,9 @@ export class Suggestions {
   constructor(private readonly box: HTMLInputElement) {
     Object.assign(box, { role: "combobox", ariaAutoComplete: "list", ariaExpanded: "false", autocomplete: "off" });
     box.setAttribute("aria-controls", this.root.id);
-    for (const type of ["input", "click"]) box.addEventListener(type, () => this.open());
+    box.addEventListener("click", () => this.open());
+    // Whoever empties the box wants to see the plain build, which the list would cover.
+    box.addEventListener("input", () => (box.value ? this.open() : this.offer([])));
     box.addEventListener("blur", () => this.offer([]));
     box.addEventListener("keydown", (event) => this.handle(event.key) && event.preventDefault());
     // The box keeps the focus.
