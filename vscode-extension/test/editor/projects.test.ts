@@ -80,6 +80,7 @@ check("a task of tasks.json that cannot start gives the cause", async () => {
   await expectOutput(/There is no file .*biuld\.xml/);
   await runTask("no tool");
   await expectOutput(/'no-such-nant'.*is not on PATH/);
+  await editor.command("Notifications: Clear All Notifications");
 });
 
 check("a good run clears the problems of its own build, and of no other", async () => {
@@ -119,7 +120,7 @@ check("a frozen server is reported, and Restart Server brings the view back", as
   assert.ok(frozen);
   process.kill(frozen, "SIGSTOP");
   // Leaves the view waiting for an answer.
-  await row(/build\.xml\s*staging/).click();
+  await row(/build\.xml.*staging/).click();
   await editor.message("The targetlens server is not answering").waitFor();
   await editor.find(".statusbar-item", "targetlens: not answering").waitFor();
   await editor.snapshot();
@@ -135,7 +136,7 @@ check("a deleted file and a renamed folder leave the view, even while an editor 
   await row("old.build").waitFor({ state: "hidden" });
   await editor.open("live/build.xml");
   renameSync(editor.path("live"), editor.path("moved"));
-  await row(/build\.xml\s*live/).waitFor({ state: "hidden" });
+  await row(/build\.xml.*live/).waitFor({ state: "hidden" });
   await row(/build\.xml\s*moved/).waitFor();
   await editor.expectProblem("a bad class");
   await problem("live broke").waitFor({ state: "hidden" });

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 import shlex
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 
+from targetlens.dialects.ant import data
 from targetlens.dialects.ant.loading.switches import words_of
 from targetlens.host import Host
 from targetlens.limits import LimitError
@@ -30,7 +30,7 @@ from targetlens.settings import Running
 _PLACE = r"(?P<path>(?:[A-Za-z]:)?[\\/].*?):(?P<line>\d{1,9}):(?:(?P<column>\d{1,9}):)? ?(?P<message>.*)"
 _PASSING_THROUGH = "The following error occurred while executing this line:"
 # Only Java's own options can name this file, not Ant's.
-_READABLE_COLOURS = f"-Dant.logger.defaults={Path(__file__).parent / 'data' / 'colours.properties'}"
+_READABLE_COLOURS = f"-Dant.logger.defaults={data.__path__[0]}/colours.properties"
 
 
 class AntTool(Tool):
