@@ -19,7 +19,7 @@ _OWN_NAMES = re.compile(
     re.VERBOSE,
 )
 # Each task, and the names that it sets unless it is told otherwise.
-_SET_UNASKED = {"tstamp": ("DSTAMP", "TSTAMP", "TODAY"), "buildnumber": ("build.number",)}
+SET_BY_DEFAULT = {"tstamp": ("DSTAMP", "TSTAMP", "TODAY"), "buildnumber": ("build.number",)}
 _PATTERNS = ("regex", "match")
 _CHOOSERS = ("propertyref", "echoproperties", "propertyselector")
 
@@ -35,8 +35,8 @@ def in_document(document: Document, names: Sequence[str]) -> Iterator[Span]:
 
 def _may_take(element: Element, name: str) -> bool:
     tag = element.local_name.lower()
-    if tag in _SET_UNASKED:
-        return name.removeprefix(f"{element.get('prefix')}.") in _SET_UNASKED[tag]
+    if tag in SET_BY_DEFAULT:
+        return name.removeprefix(f"{element.get('prefix')}.") in SET_BY_DEFAULT[tag]
     if tag != "xmlproperty" and tag not in _CHOOSERS:
         return False
     attributes = {key.lower(): value for key, value in element.attributes.items()}

@@ -11,6 +11,7 @@ from targetlens.model import Code, Diagnostic, Related, Severity
 from targetlens.model.checks import BuildCheck
 from targetlens.model.trace import ElementReached, Event, PropertyRead, PropertySet, Trace
 from targetlens.rules.context import Context
+from targetlens.rules.paths.tasks import known
 from targetlens.simulation.path_patterns import PathMatcher
 from targetlens.simulation.state import State
 
@@ -38,11 +39,11 @@ class _Build:
         self._ids: dict[str, list[ElementReached]] = {}
         for each in self.reached:
             self._nested.setdefault(each.parent, []).append(each)
-            if name := _known(each, "id"):
+            if name := known(each, "id"):
                 self._ids.setdefault(name, []).append(each)
 
     def _path(self, event: ElementReached, attribute: str) -> str | None:
-        name, base = _known(event, attribute), self._state.value("basedir", event.scope, event.index)
+        name, base = known(event, attribute), self._state.value("basedir", event.scope, event.index)
         if not name or not base or base.unknown or "${" in name:
             return None
         return self.host.absolute(name.replace("\\", "/"), base.text)
@@ -53,7 +54,7 @@ class _Build:
         while pending:
             event = pending.pop()
             printed = _TO_STRING.search(event.element.get("value") or "")
-            name = _known(event, "refid") or _known(event, "pathref") or (printed[1] if printed else "")
+            name = known(event, "refid") or known(event, "pathref") or (printed[1] if printed else "")
             named = self._ids.get(name, ())
             for each in (*self._nested.get(event, ()), *[each for each in named if each.index < before][-1:]):
                 if each not in found:
@@ -101,10 +102,6 @@ class _Build:
 
 def _tag(event: ElementReached) -> str:
     return event.element.local_name.lower()
-
-
-def _known(event: ElementReached, attribute: str) -> str | None:
-    return next((value.known for name, value in event.parameters.items() if name.lower() == attribute), None)
 
 
 def _patterns(parts: Sequence[ElementReached], kind: str) -> list[str | None]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from targetlens.dialects.ant.editor.mentions import enclosing_macro
 from targetlens.dialects.ant.project import AntProject
 from targetlens.model import Code, Diagnostic, Fix, Kind, Related
 from targetlens.model.checks import BuildCheck
@@ -18,10 +19,6 @@ from targetlens.syntax import Element
 def _is_default(element: Element) -> bool:
     """A parameter of a call is judged on its own, and `<tstamp>` is often repeated."""
     return element.local_name in ("tstamp", "ant", "antcall", "subant")
-
-
-def _macro_around(element: Element) -> Element | None:
-    return next((each for each in element.ancestors() if each.local_name == "macrodef"), None)
 
 
 def _use_of(macro: Element, event: Event) -> ElementReached | None:
@@ -44,7 +41,9 @@ def _find_stale_values(context: Context[AntProject]) -> Iterator[Diagnostic]:
                     if event.effect == "set" or event.value is None:
                         held[key] = event
                     stale.pop(key, None)
-                elif element and key in held and element_of(held[key]) is element and (macro := _macro_around(element)):
+                elif (
+                    element and key in held and element_of(held[key]) is element and (macro := enclosing_macro(element))
+                ):
                     use, earlier = _use_of(macro, event), _use_of(macro, held[key])
                     if use and earlier and use is not earlier and _may_differ(held[key], event, earlier, use):
                         stale[key] = event, macro, use

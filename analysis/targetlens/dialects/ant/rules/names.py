@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
+from targetlens.dialects.ant.editor.hidden_readers import SET_BY_DEFAULT
 from targetlens.dialects.ant.editor.mentions import plain_meaning
 from targetlens.dialects.ant.expressions.values import FALSE_WORDS, TRUE_WORDS, names_in
 from targetlens.dialects.ant.loading import jvm
@@ -17,7 +18,6 @@ from targetlens.syntax import Document, Element, Value
 
 _OWN = ("basedir", "ant.file", "ant.home", "ant.version", "ant.project.name", "ant.java.version", "ant.library.dir")
 _BUILT_IN = Usage(frozenset((Kind.PROPERTY, name) for name in (*_OWN, *jvm.ALWAYS_SET)))
-_SET_UNASKED = {"tstamp": ("DSTAMP", "TSTAMP", "TODAY"), "buildnumber": ("build.number",)}
 _UNEXPANDED = ("description", "script", "scriptdef", "scriptcondition", "scriptfilter", "scriptmapper", "groovy")
 _PATTERN_KEYS = ("token", "pattern", "match", "regexp", "regex", "begintoken", "endtoken", "substring", "marker")
 _PATTERN_TAGS = ("replacetoken", "contains", "replacestring", "token")
@@ -35,7 +35,7 @@ def _usage(top: Element) -> Usage:
     for element in top.walk():
         tag, attributes = element.local_name.lower(), element.attributes
         parent = element.parent.local_name if element.parent else ""
-        sets.update((Kind.PROPERTY, name) for name in _SET_UNASKED.get(tag, ()))
+        sets.update((Kind.PROPERTY, name) for name in SET_BY_DEFAULT.get(tag, ()))
         for key, text in attributes.items():
             if meaning := text and plain_meaning(tag, "if" if key.endswith(":set") else key.lower(), parent):
                 if "{" in text:

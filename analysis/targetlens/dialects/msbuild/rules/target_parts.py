@@ -9,7 +9,7 @@ from targetlens.dialects.msbuild.expressions.expansion import metadata_reference
 from targetlens.dialects.msbuild.expressions.item_syntax import item_references
 from targetlens.syntax import Element, Span, Value
 
-_GROUPS = ("PropertyGroup", "ItemGroup", "ItemDefinitionGroup", "OnError")
+NOT_TASKS = ("PropertyGroup", "ItemGroup", "ItemDefinitionGroup", "OnError")
 _NO_METADATA = frozenset(
     {"Include", "Exclude", "Remove", "Update", "Condition", "Label", "KeepMetadata", "RemoveMetadata"}
     | {"KeepDuplicates", "MatchOnMetadata", "MatchOnMetadataOptions"}
@@ -30,7 +30,7 @@ def body_of(top: Element) -> Sequence[Element]:
 
 
 def tasks_of(top: Element) -> list[Element]:
-    return [each for each in body_of(top) if each.name not in _GROUPS]
+    return [each for each in body_of(top) if each.name not in NOT_TASKS]
 
 
 def items_of(top: Element) -> list[Element]:

@@ -8,14 +8,13 @@ from targetlens.dialects.msbuild.data.names import known_items
 from targetlens.dialects.msbuild.data.tasks import TASKS, likely_task
 from targetlens.dialects.msbuild.loading.declared_tasks import declared_tasks
 from targetlens.dialects.msbuild.project import MSBuildProject
+from targetlens.dialects.msbuild.rules.target_parts import NOT_TASKS
 from targetlens.model import Code, Diagnostic, Severity
 from targetlens.model.checks import ElementCheck
 from targetlens.rules.context import Context, fact, loading_alone
 from targetlens.rules.suggestions import rename_element
 from targetlens.spelling import suggestion
 from targetlens.syntax import Element
-
-_NO_TASKS = ("PropertyGroup", "ItemGroup", "ItemDefinitionGroup", "OnError")
 
 
 def find(context: Context[MSBuildProject], top: Element) -> Iterator[Diagnostic]:
@@ -32,7 +31,7 @@ def _declared_tasks(context: Context[MSBuildProject]) -> set[str]:
 
 def _unknown_task(context: Context[MSBuildProject], task: Element) -> Diagnostic | None:
     key = task.name.lower()
-    if task.name in _NO_TASKS or TASKS.find(key):
+    if task.name in NOT_TASKS or TASKS.find(key):
         return None
     declared = _declared_tasks(context.root)
     if key.rpartition(".")[2] in declared or TASKS.find(key.rpartition(".")[2]):
