@@ -168,7 +168,9 @@ export class GraphView {
   private card(node: GraphNode, hidden: string[]): HTMLElement {
     const words = span("words", span("name", node.name));
     if (caption(node)) words.append(span("caption", caption(node)));
-    const face = element("button", { className: "face", title: tooltip(node) }, badge(node.status, node.step), words);
+    // A project begins before those that it waits for, so its first step would contradict the arrows.
+    const number = node.kind === "project" ? null : node.step;
+    const face = element("button", { className: "face", title: tooltip(node) }, badge(node.status, number), words);
     face.onclick = (event) => {
       this.selected = node.name;
       this.markSelected();
