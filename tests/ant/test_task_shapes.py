@@ -102,6 +102,13 @@ def test_what_ant_may_get_past_is_no_error(tasks, expected):
     check_diagnostics(build(tasks), expected)
 
 
+def test_an_importer_may_define_a_type_that_is_like_one_of_ants():
+    copy = '<copy todir="a"><fileset dir="."/><{}/></copy>'
+    part = '-- part.xml\n<project><target name="a">{}</target></project>'
+    for tag, severity in (("jobmapper", "HINT"), ("globmaper", "WARNING")):
+        assert [each.severity.name for each in Fixture(part.format(copy.format(tag))).diagnostics()] == [severity]
+
+
 def test_a_sub_build_may_inherit_its_tasks():
     caller = project('<taskdef resource="tasks.xml"/><target name="all"><ant dir="sub"/></target>')
     check_diagnostics({"sub/build.xml": build("<frobnicate/>")["build.xml"], "build.xml": caller})

@@ -32,11 +32,23 @@ def test_a_repeat_is_reported(files):
         ant('<zip destfile="a.zip"><fileset dir="src"><include name="*.a"/></fileset><fileset dir="src"/></zip>'),
         items('<Content Include="docs/Changes.md" Link="a"/><Content Include="docs/Changes.md" Link="b"/>'),
         items('<Switch Include="-v;-v"/>'),
+        items(
+            '<Content Include="docs/Changes.md" Link="a"/><Content Include="docs/Changes.md" Link="b"/>'
+            '<Content Update="@(Content)" Link="$([System.Guid]::NewGuid())"/>'
+        ),
         items('<Reference Include="A"/><Reference Remove="A"/><Reference Include="A"/>'),
     ],
 )
 def test_what_differs_or_may_repeat_is_left_alone(files):
     check_diagnostics(files)
+
+
+@pytest.mark.parametrize(("item_type", "severity"), [("None", "hint"), ("Reference", "warning")])
+def test_a_harmless_repeat_of_a_shared_file_is_a_hint(item_type, severity):
+    group = f'<ItemGroup><{item_type} Include="{{}}"/></ItemGroup>'
+    shared = f"{DISK}-- a.props\n<Project>{group.format('docs/Changes.md')}</Project>"
+    files = project(f'<Import Project="a.props"/>{group.format("«docs/Changes.md»")}', shared)
+    check_diagnostics(files, f"{severity} duplicate-item")
 
 
 def test_the_fix_removes_the_second_line():

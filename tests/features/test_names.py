@@ -41,6 +41,7 @@ def found_in(fixture):
         ("ant", '<javac classpathref="«${libs.path}»"/>', "libs.path"),
         ("ant", '<echo>${out.dir}</echo><property name="«out.dirr»" value="b"/>', "out.dir"),
         ("ant", '<mkdir dir="«$out.dir»/a"/>', "${out.dir}"),
+        ("ant", '<mkdir dir="«$out.dir}»/a"/>', "${out.dir}"),
         ("ant", '<mkdir dir="«{$out.dir}»/a"/>', "${out.dir}"),
         ("ant", '<mkdir dir="«$(out.dir}»/a"/>', "${out.dir}"),
         ("ant", '<mkdir dir="«${out.dir }»/a"/>', "${out.dir}"),
@@ -182,3 +183,12 @@ def test_a_file_with_no_importer_in_sight_gets_a_warning_for_a_clear_typo_only()
     body = "<PropertyGroup><Stage>$(Configuraton)</Stage><Locale>$(Locales)</Locale></PropertyGroup>"
     (found,) = found_in(Fixture({"shared.targets": f"<Project>{body}</Project>"}))
     assert (found.span.text, found.severity.name) == ("Configuraton", "WARNING")
+
+
+@pytest.mark.parametrize(("written", "codes"), [("$out.dri}", ["wrong-sigil"]), ("$other}", []), ("{ $out.dri}", [])])
+def test_a_lost_bracket_is_reported_with_a_typo_too(written, codes):
+    assert [each.code for each in found_in(Fixture(build("ant", f'<mkdir dir="{written}"/>')))] == codes
+
+
+def test_a_changed_letter_in_a_word_of_two_is_no_typo():
+    assert found_in(Fixture(build("ant", "<echo>${otversion}</echo>"))) == []

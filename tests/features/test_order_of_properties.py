@@ -141,6 +141,15 @@ QUIET = {
     ),
     "msbuild, an import's own guard": msbuild("""<Import Project="a.props" Condition="'$(Has)' != 'true'"/>""")
     + "\n-- a.props\n<Project><PropertyGroup><Has>true</Has></PropertyGroup></Project>",
+    "an exclusion that is optional": ant(
+        """<target name="a"><javac srcdir="."><exclude name="${v}"/></javac></target>
+        <target name="all" depends="a"><property name="v" value="A.java"/></target>"""
+    ),
+    "msbuild, a switch that a line above may set": msbuild(
+        """<PropertyGroup><On Condition="'$(Other)' == 'true'">false</On></PropertyGroup>
+        <PropertyGroup Condition="'$(On)' != 'false'"><A>1</A></PropertyGroup>
+        <PropertyGroup><On Condition="!Exists('a.props')">false</On></PropertyGroup>"""
+    ),
     "msbuild, a list that starts empty": msbuild(
         """<Target Name="All"><PropertyGroup><A>$(A) -x</A></PropertyGroup></Target>"""
     ),

@@ -44,8 +44,13 @@ def target(tasks, more=DISK, top=""):
         items('<Compile Include="«src\\mian\\**\\*.cs»"/>'),
         project('<UsingTask TaskName="T" AssemblyFile="«lib/parser-2.0.jar»"/>', DISK),
         ant('<ant dir="«module»"/>'),
+        ant(
+            '<copy todir="o"><fileset dir="src"><exclude name="«LoggingLisetner.java»" unless="x"/></fileset></copy>',
+            f"{GIT}-- src/LoggingListener.java\n",
+        ),
         ant('<ant dir="docs" antfile="«manual.xml»"/>'),
         ant('<exec executable="make"/><copy file="«docs/Chagnes.md»" todir="out"/>'),
+        ant('<exec executable="make"/><copy file="«old/main/A.java»" todir="out"/>'),
         ant('<copy file="«docs/Chagnes.md»" todir="out"/>', "-- docs/Changes.md\n"),
         nant('<copy file="«docs\\gone.md»" todir="out"/>'),
         nant('<csc target="exe" output="a.exe" keyfile="«a.snk»"/>'),
@@ -72,6 +77,16 @@ def test_a_missing_input_is_reported(files):
         ant('<copy file="docs/gone.md" todir="out"/>', f"{DISK}-- docs/.gitignore\ngone.*\n"),
         ant('<copy todir="out"><fileset dir="made"/></copy>', f"{DISK}-- .gitignore\nmade/\n"),
         ant('<copy file="../other/a.md" todir="out"/>'),
+        ant('<copy todir="out"><fileset dir="." includes="Changes.md"/></copy>'),
+        ant(
+            '<copy todir="out"><fileset dir="." includes="test-sources/**,test-resources/**"/></copy>',
+            f"{GIT}-- test-resources/a\n",
+        ),
+        ant('<copy todir="out"><fileset dir="docs"><exclude name="Chagnes.md"/></fileset></copy>'),
+        ant(
+            '<copy todir="out"><fileset dir="src"><exclude name="LoggingListener2.java"/></fileset></copy>',
+            f"{GIT}-- src/LoggingListener1.java\n",
+        ),
         ant('<copy file="${passed}/a.md" todir="out"/>'),
         ant(
             '<copy file="made/a.md" todir="out"/>',
@@ -100,6 +115,7 @@ def test_a_path_that_may_be_absent_is_left_alone(files):
     "files",
     [
         ant('<exec executable="configure"/><copy file="«config.h»" todir="out"/>'),
+        ant('<exec executable="cvs"/><copy file="«Changes.md»" todir="out"/>'),
         target('<Exec Command="configure"/><Copy SourceFiles="«config.h»" DestinationFolder="out"/>'),
     ],
 )
@@ -142,6 +158,11 @@ def test_a_file_beside_an_import_gets_the_folder_of_that_import():
     shared = '<Project><ItemGroup><Compile Include="‸A.cs"/></ItemGroup></Project>'
     files = sdk_project('<Import Project="eng/a.props"/>', f"-- eng/a.props\n{shared}\n-- eng/A.cs\n")
     assert '"$(MSBuildThisFileDirectory)A.cs"' in fixed(files, "Begin with").text()
+
+
+def test_a_tutorial_gets_hints():
+    build = '<project><target name="a"><copy todir="out"><fileset dir="«lib»"/></copy></target></project>'
+    check_diagnostics(f"-- tutorial/one/build.xml\n{build}\n{GIT}", "hint missing-file")
 
 
 def test_a_build_that_lacks_nearly_everything_gets_hints():

@@ -60,6 +60,18 @@ def test_a_plan_has_its_hooks_in_the_consumers_build(run):
     assert [each["target"] for each in alone["steps"]] == ["Generate"]
 
 
+def test_an_sdk_may_bring_in_that_of_dotnet_through_another_file(run):
+    inner = '<Project><Import Project="Sdk.{}" Sdk="Microsoft.NET.Sdk" /></Project>'
+    files = {
+        **PACKERS["sdk"],
+        "files/Sdk.props": '<Project><Import Project="Inner.props" /></Project>',
+        "files/Sdk.targets": '<Project><Import Project="$(MSBuildThisFileDirectory)Inner.targets" /></Project>',
+        **{f"files/Inner.{part}": inner.format(part) for part in ("props", "targets")},
+    }
+    found = run(files, "", "check", "--format", "json")
+    assert [each for each in found if each["code"] == "duplicate-import"] == []
+
+
 def test_without_an_sdk_it_is_still_read():
     fixture = Fixture(f"-- files/Gen.targets\n{TARGETS.format('Gone')}\n-- Gen.csproj\n{PROJECT.format('build')}")
     found = [(each.code, each.severity.name) for each in fixture.diagnostics() if each.span.path == fixture.path]

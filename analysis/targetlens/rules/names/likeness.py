@@ -50,6 +50,8 @@ def likeness(name: str, other: str, is_word: Callable[[str], bool]) -> Likeness:
     word, meant = "".join(ours), "".join(theirs)
     is_one_word = min(len(ours), len(theirs)) == 1 or (sorted(word) == sorted(meant) and is_within(word, meant, 1))
     is_one_word = is_one_word and set(ours).isdisjoint(theirs)
+    # With one letter changed, a word as short as `os` is another word.
+    is_one_word = is_one_word and all(len(each) > 2 or each in word for each in theirs if len(theirs) > 1)
     return _of_words(word, meant, is_last, is_word) if is_one_word else Likeness.NONE
 
 

@@ -14,6 +14,7 @@ from targetlens.rules.context import Context, Fact
 from targetlens.rules.names.likeness import words_of
 from targetlens.rules.names.usage import Naming, ProjectNames
 from targetlens.rules.suggestions import change_to
+from targetlens.spelling import nearest
 from targetlens.syntax import Document, Element, Span, Value
 
 _NAME = r"[A-Za-z_](?:[\w.-]*\w)?"
@@ -47,6 +48,11 @@ class Miswritten(NamedTuple):
     # With no sigil or no brackets, it may be ordinary text.
     is_bare: bool = False
 
+    @property
+    def is_unbalanced(self) -> bool:
+        text = self.span.text
+        return any(text.count(opening) != text.count(closing) for opening, closing in _CLOSING.items())
+
 
 def miswritten(value: Value, text: Text, brackets: str, sigils: dict[str, Kind]) -> Iterator[Miswritten]:
     """All that looks like a reference in a dialect with these brackets, and is none."""
@@ -56,7 +62,8 @@ def miswritten(value: Value, text: Text, brackets: str, sigils: dict[str, Kind])
         start, end = match.span()
         before, sigil = source[start - 1 : start], next((each for each in opening if each in "$@%"), "")
         bracket = opening.strip("$@% ")
-        if not bracket:
+        # In `$name}` the closing bracket belongs to the reference, unless it closes something else.
+        if not bracket and (closing != brackets[1] or source.count(brackets[0]) >= source.count(brackets[1])):
             closing, end = "", match.end("name")
         is_well_opened = opening == (sigil or "$") + brackets[0]
         # Escaped, or part of another language's reference.
@@ -65,14 +72,15 @@ def miswritten(value: Value, text: Text, brackets: str, sigils: dict[str, Kind])
         if (sigil or "$") not in sigils or (not closing and bracket) or (is_well_opened and closing == brackets[1]):
             continue
         after = source[end : end + 1]
-        if not bracket and (before.isalnum() or after in ("$", "(", "{", ":", "=")):
+        if not (bracket or closing) and (before.isalnum() or after in ("$", "(", "{", ":", "=")):
             continue
         if not sigil and (closing != _CLOSING[bracket] or (bracket == "(" and not _stands_alone(before, after))):
             continue
         if bracket == "(" != brackets[0] and opening[0] == "(":
             continue
         right = f"{sigil or '$'}{brackets[0]}{name}{brackets[1]}"
-        yield Miswritten(sigils[sigil or "$"], name, value.span(start, end), right, text, None, not (sigil and bracket))
+        is_bare = not (sigil and (bracket or closing))
+        yield Miswritten(sigils[sigil or "$"], name, value.span(start, end), right, text, None, is_bare)
 
 
 def _stands_alone(before: str, after: str) -> bool:
@@ -142,6 +150,9 @@ def _is_mistake(names: ProjectNames, found: Miswritten) -> bool:
     if found.text is Text.PATTERN or found.name in names.own.placeholders:
         return False
     spelling = names.sets.spelling(name) or names.given_sets.spelling(name)
+    if spelling is None and found.text is Text.PLAIN and found.is_unbalanced:
+        # It has a typo as well, which is reported once the brackets are right.
+        return nearest(found.name, sorted(names.sets.resembling(name))) is not None
     is_doubtful = (found.is_bare or found.text is Text.FOREIGN) and len(words_of(found.name)) < 3
     if spelling is None or (spelling != found.name and is_doubtful):
         return False

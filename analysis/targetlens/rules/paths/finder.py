@@ -16,7 +16,9 @@ _FILLED_FOLDERS = frozenset(
     {"packages", ".packages", ".paket", "paket-files", ".nuget", "node_modules", "vcpkg_installed"}
     | {"obj", "bin", "artifacts", "target", "debug", "release"}
 )
-_SAMPLE_FOLDER = re.compile(r"(?i)res|resources|org|etc|(?:test.?)?(?:assets|cases|data|files)|fixtures|.*templates?")
+_SAMPLE_FOLDER = re.compile(
+    r"(?i)res|resources|org|etc|(?:test.?)?(?:assets|cases|data|files)|fixtures|tutorials?|.*templates?"
+)
 _KEPT_TOGETHER = (".jar", ".dll", ".java", ".cs", ".vb", ".xsl", ".ruleset")
 _VERSION = re.compile(r"[-_.]?v?\d+(?:[._]\d+)*(?:[-.](?:snapshot|final|ga|release|(?:rc|beta|alpha|b|m)-?\d*))?")
 _LANGUAGE = re.compile(r"[._-][a-z]{2}(?:[_-][A-Z]{2})?(?=\.)")

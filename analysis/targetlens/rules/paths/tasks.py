@@ -117,12 +117,14 @@ class TaskPaths(ABC):
                 outcome = f"<{task.element.name}> fails without it." if need is Need.REQUIRED else _LEFT_OUT
                 if "id" in task.element.attributes and need is Need.REQUIRED:
                     outcome = "A task that uses this fails."
+                if tag_of(event) == "exclude":
+                    need, outcome = Need.EXCLUDED, "This excludes nothing."
+                elif _is_tolerant(event):
+                    need = Need.OPTIONAL
                 separators = ", " if name.lower() == "includes" else ":;" if field and field.type == "path" else ""
                 for text, span in _entries(event.element, name, value.text, separators):
                     text = self.completed(event, name.lower(), text)
-                    # What is excluded need not be there.
-                    need_here = Need.OPTIONAL if tag_of(event) == "exclude" or _is_tolerant(event) else need
-                    yield Input(span, text, start, task.element, need_here, outcome, may_be_made)
+                    yield Input(span, text, start, task.element, need, outcome, may_be_made)
 
     def completed(self, event: ElementReached, attribute: str, text: str) -> str:
         """The path that an entry stands for. Of a pattern, that is the folders before its first wildcard."""

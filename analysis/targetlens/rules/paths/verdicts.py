@@ -19,6 +19,7 @@ _NO_PLAIN_PATH = re.compile(r"[*?\0\n|<>\"]|[$@%][({]|://|^\\\\|^//|^~|%\w+%|@\w
 _DRIVE = re.compile(r"[A-Za-z]:")
 _LONGEST_PATH = 1000
 _FEW = 4
+_LONG_NAME = 12
 
 
 class Need(Enum):
@@ -28,6 +29,8 @@ class Need(Enum):
     REQUIRED = auto()
     # The tool passes over it in silence, so it is reported only if something like it is there.
     LISTED = auto()
+    # It is named so as to leave it out, and is reported only if it looks like a typo for a long name.
+    EXCLUDED = auto()
     OPTIONAL = auto()
 
 
@@ -89,7 +92,20 @@ def path_problems(project: Project, inputs: Iterable[Input], outputs: Callable[[
             missing.append((each, path))
     # A test's data or a template lacks nearly all that it names.
     is_sample = finder.is_among_samples or len(missing) > _FEW + _FEW * present
-    yield from filter(None, (_missing(finder, each, path, is_sample) for each, path in missing))
+    named = {(each.reader, path) for (_, path), each in suspects.items()}
+    for each, path in missing:
+        near = finder.misspelled(path) if finder.is_inside(path) else None
+        # What the same task names as well is not what was meant.
+        if (each.reader, near) in named:
+            near = None
+        if each.need is not Need.EXCLUDED or (near and _is_clear_typo(finder, path, near)):
+            yield from filter(None, [_missing(finder, each, path, near, is_sample)])
+
+
+def _is_clear_typo(finder: Finder, path: str, near: str) -> bool:
+    """Short names and numbered ones come in families, of which a build often excludes more than there are."""
+    name, other = (re.sub(r"\d", "", finder.host.name_of(each).partition(".")[0]) for each in (path, near))
+    return len(name) >= _LONG_NAME and name != other
 
 
 def _shown(finder: Finder, path: str, wanted: Input) -> str:
@@ -120,17 +136,19 @@ def _respelled(span: Span, path: str, meant: str, is_only_answer: bool) -> list[
     return [Fix(f"Change to '{text}'", [Edit(span, text)], is_only_answer)] if old == new else []
 
 
-def _missing(finder: Finder, wanted: Input, path: str, is_sample: bool) -> Diagnostic | None:
+def _missing(finder: Finder, wanted: Input, path: str, near: str | None, is_sample: bool) -> Diagnostic | None:
     span = wanted.span
     if wanted.own_folder and (problem := _wrong_base(finder, wanted)):
         return problem
     is_inside = finder.is_inside(path)
     if not is_inside and not span.text.startswith(".."):
         return None
-    near = finder.misspelled(path) if is_inside else None
     is_expected = is_inside and finder.root is not None and (wanted.need is Need.REQUIRED or finder.lacks_one(path))
     meant = near or finder.moved(path)
-    if meant and not near and not is_expected and not _is_short_move(finder, path, meant):
+    # A name with no folder, such as `build.sh`, is likely to have a namesake somewhere.
+    has_folder = re.search(r"[\\/]", wanted.text)
+    is_nearby = near or (meant and has_folder and _is_short_move(finder, path, meant))
+    if not (is_nearby or is_expected):
         meant = None
     if not (meant or is_expected):
         return None
@@ -144,12 +162,18 @@ def _missing(finder: Finder, wanted: Input, path: str, is_sample: bool) -> Diagn
     )
     is_elsewhere = wanted.reader.block is not span.block
     related = [Related(wanted.reader.name_span, "It is read here")] if is_elsewhere else []
-    is_likely = not (wanted.may_be_made or is_sample) or near or (meant and _is_short_move(finder, path, meant))
+    # A program seldom makes a file that is kept, in a folder of the same name, elsewhere in the repository.
+    has_moved = meant and has_folder and _last_names(path) == _last_names(meant)
+    is_likely = is_nearby or not (is_sample or (wanted.may_be_made and not has_moved))
     if not is_likely:
         reason = "a program that runs earlier makes it" if wanted.may_be_made else "this file is a sample or a template"
         message += f" This is fine if {reason}."
     severity = Severity.WARNING if is_likely else Severity.HINT
     return Diagnostic(span, severity, Code.MISSING_FILE, message, related, fixes)
+
+
+def _last_names(path: str) -> list[str]:
+    return re.split(r"[\\/]", path)[-2:]
 
 
 def _is_short_move(finder: Finder, path: str, meant: str) -> bool:

@@ -12,7 +12,7 @@ from targetlens.dialects.ant.loading.tasks import Task
 from targetlens.model import Code, Diagnostic, Severity
 from targetlens.rules import shapes
 from targetlens.rules.suggestions import rename_element
-from targetlens.spelling import did_you_mean, nearest
+from targetlens.spelling import did_you_mean, is_within, nearest
 from targetlens.vocabulary import Shape
 
 _UNIVERSAL = ("id", "description", "taskname")
@@ -124,11 +124,12 @@ def _unknown_child(part: Task, child: Task, shape: Shape) -> Diagnostic:
     advice = did_you_mean(near) or (f" Put it inside a <{holder}>." if holder else " Move it or remove it.")
     # Where a type of the user's would fit, something that was not read may define one.
     is_certain = not shape.takes_custom_types and not child.is_guarded
+    is_typo = near is not None and is_within(child.tag, near, 1)
     return Diagnostic(
         child.span(),
         Severity.ERROR if is_certain else Severity.WARNING,
         Code.INVALID_ELEMENT,
         f"{part.label} takes no nested {child.label}.{advice}",
         fixes=[rename_element(child.element, near)] if near else (),
-        depends_on_importer=shape.takes_custom_types and not holder and not near,
+        depends_on_importer=shape.takes_custom_types and not holder and not is_typo,
     )

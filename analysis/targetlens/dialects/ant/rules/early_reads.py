@@ -24,8 +24,8 @@ def _is_test(element: Element, mention: Mention) -> bool:
     attribute = next((each.name for each in element.written_attributes if each.span.touches(mention.span.start)), "")
     is_guard = attribute in ("if", "unless") or ":" in attribute
     is_in_test = any(each.local_name in _TESTERS for each in (element, *element.ancestors()))
-    # A file that is not there is passed over.
-    is_optional = element.local_name == "property" and attribute == "file"
+    # A file that is not there is passed over, and an unset name is a common way to exclude nothing.
+    is_optional = (element.local_name, attribute) in (("property", "file"), ("exclude", "name"))
     return mention.expansion is None or is_guard or is_in_test or is_optional
 
 

@@ -18,6 +18,7 @@ ENDINGS = (".props", ".targets")
 # Each with whether it is packed unless it says otherwise.
 PACKED_TYPES = {"none": "", "content": "true"}
 _IMPORTED = re.compile(r"(?i)(build(?:Transitive|MultiTargeting|CrossTargeting)?|Sdk)(?:/|$)")
+_OWN_FOLDER = re.compile(r"(?i)^\$\(MSBuildThisFileDirectory\)[\\/]?")
 _FOLDERS_SEARCHED = 4
 _SDK = '  <Import Project="Sdk.{}" Sdk="Microsoft.NET.Sdk" />\n'
 
@@ -48,7 +49,7 @@ def consumer_of(file: Document, sources: Sources, evaluate: Callable[[str], Eval
         (_written(file.path), targets) if file.path.lower().endswith(".props") else (props, _written(file.path))
     )
     if kind[1].lower() == "sdk":
-        text = _with_sdk(props, targets, _brings_common_targets(sources, stem, file))
+        text = _with_sdk(props, targets, _brings_common_targets(sources, f"{stem}.targets", file, set()))
     else:
         text = _with_package(props, targets, is_outer="targeting" in kind[1].lower())
     # In a folder of its own, where the SDK's wildcards find nothing.
@@ -125,10 +126,15 @@ def _with_sdk(props: str, targets: str, stands_alone: bool) -> str:
     return _APART + top + _group(TargetFramework=_FRAMEWORK) + bottom
 
 
-def _brings_common_targets(sources: Sources, stem: str, file: Document) -> bool:
+def _brings_common_targets(sources: Sources, path: str, file: Document, seen: set[str]) -> bool:
     """Such an SDK takes the place of .NET's, and any other is used beside it."""
     try:
-        text = sources.document(f"{stem}.targets", file.policy).text
+        document = sources.document(path, file.policy)
     except (OSError, LimitError):
         return False
-    return re.search(r'(?i)Sdk\s*=\s*"Microsoft\.NET\.Sdk|Microsoft\.Common\.targets', text) is not None
+    if re.search(r'(?i)Sdk\s*=\s*"Microsoft\.NET\.Sdk|Microsoft\.Common\.targets', document.text):
+        return True
+    seen.add(sources.key(path))
+    names = (each.get("Project") or "" for each in document.elements if each.local_name == "Import")
+    paths = (sources.absolute(_OWN_FOLDER.sub("", name).replace("\\", "/"), sources.folder_of(path)) for name in names)
+    return any(sources.key(each) not in seen and _brings_common_targets(sources, each, file, seen) for each in paths)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from targetlens.dialects.msbuild.data.names import known_items
 from targetlens.dialects.msbuild.editor.written import entries_of
+from targetlens.dialects.msbuild.expressions.holes import HOLE
 from targetlens.dialects.msbuild.project import MSBuildProject
 from targetlens.dialects.msbuild.rules.item_lines import Added, added_items, own_lines, real_builds
 from targetlens.dialects.msbuild.rules.written_files import items_changed_by_targets
@@ -28,6 +29,8 @@ _DEFAULT_SWITCHES = {
     "content": "enabledefaultcontentitems",
     "page": "enabledefaultpageitems",
 }
+# A shared file and a project often both add one of these, and the build is the same for it.
+_HARMLESS_ACROSS_FILES = ("none", "using")
 _WHATEVER_THE_METADATA = ("compile", "clcompile", "page", *(each for each in _BY_NAME if each != "reference"))
 
 
@@ -55,6 +58,12 @@ def _key(project: MSBuildProject, item_type: str, added: Added) -> str:
     return added.name.lower() if item_type in _BY_NAME else project.evaluation.disk.full_path(added.name)
 
 
+def _have_same_metadata(first: Added, again: Added) -> bool:
+    """Two values that are not known may differ, unless the lines are written alike."""
+    is_known = not any(HOLE in each for each in first.item.metadata.values())
+    return first.item.metadata == again.item.metadata and (is_known or first.line.span.text == again.line.span.text)
+
+
 def _is_refused(context: Context[MSBuildProject], item_type: str, first: Added, again: Added) -> bool:
     properties = context.project.evaluation.properties
     switches = ("enabledefaultitems", _DEFAULT_SWITCHES.get(item_type, ""))
@@ -69,7 +78,7 @@ def _judge(context: Context[MSBuildProject], item_type: str, first: Added, again
     project = context.project
     here, other = (again, first) if project.index.is_own(again.line) else (first, again)
     is_default = not project.index.is_own(other.line)
-    is_same = first.item.metadata == again.item.metadata
+    is_same = _have_same_metadata(first, again)
     is_refused = _is_refused(context, item_type, first, again)
     if any(each.get("Remove") for each in items_changed_by_targets(context).get(item_type, ())):
         return None
@@ -94,6 +103,8 @@ def _judge(context: Context[MSBuildProject], item_type: str, first: Added, again
     is_certain = is_certain and (not project.evaluation.names_packages or bool(project.evaluation.restored_files))
     related = [Related(other.span, "It is also included here")]
     severity = Severity.ERROR if is_certain else Severity.WARNING
+    if item_type in _HARMLESS_ACROSS_FILES and here.line.document is not other.line.document:
+        severity = Severity.HINT
     fixes = _fixes(first, again, is_default) if here is again else []
     return Diagnostic(here.span, severity, Code.DUPLICATE_ITEM, message, related, fixes)
 
@@ -102,7 +113,7 @@ def _fixes(first: Added, again: Added, is_default: bool) -> list[Fix]:
     line, include = again.line, again.line.attribute("Include")
     if not include or line.attributes["Include"].strip() != again.name:
         return []
-    if first.item.metadata == again.item.metadata:
+    if _have_same_metadata(first, again):
         return [remove_element(line)]
     keyword = include.span._replace(last=include.span.first + len("Include"))
     return [Fix("Change Include to Update", [Edit(keyword, "Update")])] if is_default else []

@@ -51,6 +51,9 @@ def _matters(load: PropertyPass, key: str, read: Read, write: Write) -> bool:
     is_given_or_not = re.search(rf"(?i)\$\({re.escape(key)}\)'?\s*[!=]=\s*''", element.attributes["Condition"])
     if is_given_or_not and (_is_tested_by(key, write.element) or not load.is_own(write.element)):
         return False
+    # A switch that a line above could have set is meant to be unset at times.
+    if any(name == key and load.is_own(line) for name, line, _, _ in load.project.evaluation.log[: read.place]):
+        return False
     truths = {load.truth(element, read.place, {key: text}) for text in ("", load.writes[key][-1].text)}
     return truths == {True, False} and not (
         lines and all(load.is_replaced(it.name.lower(), write.place) for it in lines)

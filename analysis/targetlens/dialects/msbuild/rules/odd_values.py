@@ -104,7 +104,15 @@ def _joined_entries(project: MSBuildProject, element: Element) -> Iterator[Diagn
         span = element.text_value.span(start, start + len(element.name) + 3)
         fix = Fix("Add the semicolon", [Edit(span, f";{span.text}" if after else f"{span.text};")], is_only_answer=True)
         message = f"No semicolon separates '{element.name}' from the new entry, so two entries run together. Add one."
-        yield Diagnostic.of(Code.INVALID_VALUE, span, message, fixes=[fix])
+        severity = Severity.HINT if _starts_the_list(project, element) else Severity.WARNING
+        yield Diagnostic(span, severity, Code.INVALID_VALUE, message, (), [fix])
+
+
+def _starts_the_list(project: MSBuildProject, element: Element) -> bool:
+    """Whether there is nothing yet for the entry to run into."""
+    history = project.evaluation.history(element.name.lower())
+    is_whole = project.is_complete and not project.is_fragment and element.document is project.entry
+    return is_whole and bool(history) and history[0].element is element
 
 
 def _own(project: MSBuildProject) -> Iterator[Document]:
