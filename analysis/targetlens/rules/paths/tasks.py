@@ -21,7 +21,7 @@ _PROGRAMS = frozenset({"exec", "java", "apply", "script"})
 _TOLERANT = {"failonerror": False, "erroronmissingdir": False, "erroronmissingarchive": False, "quiet": True}
 _NEEDS_NOTHING = _TESTS | {"delete", "try", "not", "chmod", "attrib", "dependset"}
 _CALLS = ("ant", "subant", "nant")
-_LEFT_OUT = "It is left out without a word."
+_LEFT_OUT = "It is silently left out."
 
 
 def tag_of(event: ElementReached) -> str:
