@@ -6,7 +6,7 @@ Plans are made from the events about targets, which are always recorded. The res
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from typing import Any, ClassVar, Literal, NamedTuple, TypeVar
@@ -345,6 +345,8 @@ class Trace:
         self.memo: dict[object, Any] = {}
         # A simulator raises it for each further project file that it reads.
         self.most_steps = limits.PLAN_STEPS
+        # Called before each step. It may end the simulation by raising.
+        self.checkpoint: Callable[[], None] = lambda: None
         self._steps = 0
 
     @contextmanager
@@ -366,6 +368,7 @@ class Trace:
     def add(self, event: _Event) -> _Event:
         """Raises `LimitError` at one step too many."""
         if type(event) is TargetEntered:
+            self.checkpoint()
             if self._steps >= self.most_steps:
                 raise limits.LimitError(f"the plan has more than {self.most_steps:,} steps")
             self._steps += 1

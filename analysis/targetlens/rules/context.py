@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any, Generic, Protocol, Self, TypeVar, cast
 
 from targetlens import limits
-from targetlens.model import Code
+from targetlens.model import Code, Target
 from targetlens.model.checks import Summary
 from targetlens.model.project import Project
 from targetlens.model.trace import TargetEntered, Trace
@@ -67,12 +67,21 @@ class Context(Generic[_Project]):
         key = None if request is None else tuple(request)
         trace = self._traces.pop(key, None)
         if trace is None:
-            self.root.checkpoint()
-            trace = self.project.simulate(request, Trace(is_detailed=True, follows_projects=False))
+            trace = self._simulate(request, is_detailed=True)
             while sum(len(each.events) for each in self._traces.values()) > limits.TRACE_EVENTS:
                 del self._traces[next(iter(self._traces))]
         self._traces[key] = trace
         return trace
+
+    def _simulate(self, request: Sequence[str] | None, is_detailed: bool) -> Trace:
+        trace = Trace(is_detailed, follows_projects=False)
+        trace.checkpoint = self.root.checkpoint
+        trace.checkpoint()
+        return self.project.simulate(request, trace)
+
+    def _steps_of(self, request: Sequence[str] | None) -> Trace:
+        """As `trace`, but with details only if they are at hand."""
+        return self._traces.get(None if request is None else tuple(request)) or self._simulate(request, False)
 
     def trace_of_loading(self, focus: tuple[str, Element] | None) -> Trace:
         """As `trace(None)`, but perhaps with only what bears on `Trace.focus`."""
@@ -84,9 +93,10 @@ class Context(Generic[_Project]):
             self._traces[None] = trace
         return trace
 
-    def drop_traces(self) -> None:
-        """They take megabytes. Those of loading and of the default build stay, since hovers ask for them."""
-        self._traces = {key: trace for key, trace in self._traces.items() if not key}
+    def drop_traces(self, for_hovers: bool = True) -> None:
+        """They take megabytes. For hovers, those of loading and of the default build stay."""
+        for build in self.loaded_builds():
+            build._traces = {key: trace for key, trace in build._traces.items() if for_hovers and not key}
 
     @contextmanager
     def checking_in_with(self, checkpoint: Callable[[], None]) -> Iterator[None]:
@@ -97,15 +107,20 @@ class Context(Generic[_Project]):
         finally:
             self.checkpoint = outer
 
-    def traces(self) -> Iterator[tuple[Sequence[str] | None, Trace]]:
+    def traces(
+        self, only: Sequence[Target] | None = None, needs_details: bool = True
+    ) -> Iterator[tuple[Sequence[str] | None, Trace]]:
         """Requests that between them come to each target of the user's, with their traces; the default one first.
 
-        A project with no such target is only loaded.
+        A project with no such target is only loaded. With `only`, there is just a request for each of those.
         """
-        project = self.project
+        project, trace_of = self.project, self.trace if needs_details else self._steps_of
+        if only is not None:
+            yield from (([each.name], trace_of([each.name])) for each in only if not project.load_error())
+            return
         own = [each for each in project.targets.values() if not project.is_library(each.name_span.path)]
         if not own or project.load_error():
-            yield None, self.trace(None)
+            yield None, trace_of(None)
             return
         # Those that nothing brings in come first, since they take the others along.
         own.sort(key=lambda each: (bool(self.resolver.uses(each)), each.is_alias))
@@ -113,13 +128,13 @@ class Context(Generic[_Project]):
         for target in (None, *own):
             if target is None or target.name_span not in reached:
                 request = [target.name] if target else []
-                trace = self.trace(request)
+                trace = trace_of(request)
                 entered = trace.of(TargetEntered)
                 reached.update(each.span for each in entered)
                 yield request, trace
-                # The tool refuses the graph itself. Asking for each target in turn would only walk it again.
+                # The tool refuses the load or the graph itself. Asking for each target would only repeat that.
                 if not entered and (error := trace.error):
-                    if error.code == Code.CYCLE:
+                    if error.code == Code.CYCLE or trace_of(None).error:
                         return
                     reached.update(each.name_span for each in self.resolver.reach([target] if target else []))
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import dropwhile
 
-from targetlens.model import Code, Diagnostic, Severity
+from targetlens.model import Code, Diagnostic, Severity, Target
 from targetlens.model.checks import BuildCheck
 from targetlens.model.project import Project
 from targetlens.model.trace import Event, Failed, PropertyRead, PropertySet, TargetEntered, Trace
@@ -18,16 +18,18 @@ _READS_THE_DISK = re.compile(r"(?i)(file|directory)\]?::").search
 _WORD = re.compile(r"[\w.-]+")
 
 
-def _find(context: Context[Project]) -> Iterator[Diagnostic]:
-    for request, trace in context.traces():
+def find(
+    context: Context[Project], only: Sequence[Target] | None = None, is_last_reader: bool = False
+) -> Iterator[Diagnostic]:
+    """`only` is as for `Context.traces`. If no later check reads the traces, only a failing one gets details."""
+    for request, steps in context.traces(only, needs_details=not is_last_reader):
         # What stops the load is among the project's own problems.
-        failure = next((each for each in trace.events if type(each) is Failed), None) if request is not None else None
-        if (
-            failure
-            and failure.error.code in _REPORTED
-            and (problem := _graded(context.project, trace, failure, not request))
-        ):
-            yield problem
+        if request is None or (error := steps.error) is None or error.code not in _REPORTED:
+            continue
+        trace = context.trace(request)
+        for failure in trace.of(Failed)[:1]:
+            if problem := _graded(context.project, trace, failure, not request):
+                yield problem
 
 
 def _graded(project: Project, trace: Trace, failure: Failed, is_default: bool) -> Diagnostic | None:
@@ -76,6 +78,6 @@ def _left_open(project: Project, events: Sequence[Event]) -> tuple[set[str], set
     return unset, derived
 
 
-CHECK = BuildCheck(_find)
+CHECK = BuildCheck(find)
 # For a dialect whose other checks find all that fails whatever the properties are.
-CHECK_OF_VALUES = BuildCheck(lambda context: (each for each in _find(context) if each.depends_on_importer))
+CHECK_OF_VALUES = BuildCheck(lambda context: (each for each in find(context) if each.depends_on_importer))

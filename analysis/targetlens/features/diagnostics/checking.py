@@ -45,6 +45,7 @@ def check_project(workspace: Workspace, path: str) -> CheckedProject:
 def _found_through(workspace: Workspace, analysis: Analysis) -> list[tuple[str, list[Diagnostic]]]:
     documents = dict.fromkeys([analysis.project.entry, *analysis.own_documents])
     found = project_diagnostics(workspace, analysis, documents)
+    analysis.drop_traces(for_hovers=False)
     return [(workspace.files.identity(document.path), problems) for document, problems in found.items()]
 
 

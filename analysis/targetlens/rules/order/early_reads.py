@@ -8,7 +8,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, cached_property, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from targetlens.model import Code, Diagnostic, Fix, Kind, Mention, Related, Target
 from targetlens.model.checks import BuildCheck
@@ -70,6 +70,8 @@ class EarlyReads(NamedTuple):
     other_names: Callable[[Trace], Iterable[NameRead | NameWrite]] = lambda _: ()
     # Whether a read is left to another check.
     is_left_out: Callable[[NameRead], bool] = lambda _: False
+    # As `only` of `Context.traces`.
+    suspects: Callable[[Context[Any]], Sequence[Target] | None] = lambda _: None
 
     @property
     def check(self) -> BuildCheck:
@@ -101,7 +103,7 @@ def _find(dialect: EarlyReads, context: Context[Project]) -> Iterator[Diagnostic
         return
     defined = cache(lambda kind, name: list(definitions(context, kind, name)))
     verdicts: dict[tuple[Element, Kind, str], Diagnostic | None] = {}
-    for request, trace in context.traces():
+    for request, trace in context.traces(dialect.suspects(context)):
         build = _Build(dialect, context, trace, defined, request)
         for read in build.reads:
             place = read.reader.element, read.kind, project.key(read.name)

@@ -37,8 +37,9 @@ from targetlens.dialects.msbuild.rules import (
     unknown_tasks,
     unwritten_outputs,
     update_in_target,
+    worth_simulating,
 )
-from targetlens.model.checks import Rules
+from targetlens.model.checks import BuildCheck, Rules
 from targetlens.rules import plan_failures
 
 RULES = Rules(
@@ -67,7 +68,6 @@ RULES = Rules(
         task_shape.CHECK,
         odd_values.CHECK,
         futile_comparisons.CHECK,
-        plan_failures.CHECK,
         misused_attributes.CHECK,
         missing_files.CHECK,
         duplicate_items.CHECK,
@@ -78,6 +78,10 @@ RULES = Rules(
         *early_reads.CHECKS,
         *load_order.CHECKS,
         lost_values.CHECK,
+        # After the checks that need details, whose traces serve it too.
+        BuildCheck(
+            lambda context: plan_failures.find(context, worth_simulating.that_may_fail(context), is_last_reader=True)
+        ),
         names.TYPOS.check,
         names.SIGILS.check,
     ],

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from targetlens.dialects.msbuild.project import MSBuildProject
+from targetlens.dialects.msbuild.rules.worth_simulating import that_may_read_early
 from targetlens.model import Code, Diagnostic, Kind, Mention, Severity
 from targetlens.model.checks import BuildCheck
 from targetlens.model.trace import PropertyRead
@@ -51,6 +52,7 @@ CHECKS = [
         ("DependsOnTargets", ";"),
         "Set it in a target that the caller depends on, or in 'Properties' of an MSBuild task.",
         is_left_out=_is_outside_targets,
+        suspects=that_may_read_early,
     ).check,
     BuildCheck(_find_solution_properties),
 ]
