@@ -10,6 +10,7 @@ from benchmarks.commands import CommandBench
 from benchmarks.debugger import DebuggerBench
 from benchmarks.editor import EditorBench
 from benchmarks.libraries import LibraryBench
+from benchmarks.repositories import RepositoryBench
 from targetlens.host import LocalHost
 from targetlens.workspace.workspace import Workspace
 
@@ -38,6 +39,8 @@ def main() -> None:
         needing_sdk += [libraries.library_keystrokes, libraries.library_requests]
         needing_sdk += [libraries.library_loads, libraries.library_pause]
         needing_sdk += [DebuggerBench(scratch, paths["MSBuild"].resolve(), options.floor).debugger_step]
+        repositories = RepositoryBench(scratch, options.release)
+        needing_sdk += [repositories.solution_plan, repositories.library_check]
         groups = [editor.keystrokes, editor.requests, editor.value_hover, editor.start, editor.memory]
         groups += [commands.targets, commands.growth]
         names = [each.__name__ for each in (*groups, *needing_sdk)]

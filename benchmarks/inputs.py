@@ -92,6 +92,20 @@ def sdk_repository(folder: Path, count: int) -> Path:
     return folder
 
 
+def solution(folder: Path, count: int) -> Path:
+    """Libraries that each refer to the two before them. They need no package, so they restore without a network."""
+    write(folder / "NuGet.Config", "<configuration><packageSources><clear /></packageSources></configuration>")
+    names = [f"Part{number}" for number in range(count)]
+    for number, name in enumerate(names):
+        lines = (f'<ProjectReference Include="../{each}/{each}.csproj" />' for each in names[:number][-2:])
+        text = SDK_PROJECT.format(name=name).replace("Exe", "Library")
+        references = f"  <ItemGroup>{''.join(lines)}</ItemGroup>\n</Project>"
+        write(folder / name / f"{name}.csproj", text.replace("</Project>", references))
+        write(folder / name / "Source.cs", f"public class {name} {{}}")
+    members = "".join(f'  <Project Path="{name}/{name}.csproj" />\n' for name in names)
+    return write(folder / "All.slnx", f"<Solution>\n{members}</Solution>\n")
+
+
 _FRAMEWORKS = "net10.0;net9.0;net8.0;netstandard2.0;net472"
 _LIBRARY = """<Project Sdk="Microsoft.NET.Sdk">
   <PropertyGroup>
