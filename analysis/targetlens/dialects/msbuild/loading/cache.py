@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from targetlens.dialects.msbuild.loading.sdk import Toolset, toolset_for
+from targetlens.host import Host
 from targetlens.settings import Reading
 from targetlens.simulation.given import Private, origin_of
 from targetlens.syntax import Change, Document
@@ -26,6 +28,13 @@ class EvaluationCache:
     def __init__(self) -> None:
         self._kept: dict[object, Evaluation] = {}
         self._last_change: Change | None = None
+        self._toolsets: dict[str, Toolset] = {}
+
+    def toolset(self, host: Host, folder: str, reading: Reading) -> Toolset:
+        """Finding it is half the cost of loading a small project."""
+        if folder not in self._toolsets:
+            self._toolsets[folder] = toolset_for(host, folder, reading.options.get("msbuild.dotnetRoot"))
+        return self._toolsets[folder].copy()
 
     def find(self, entry: Document, reading: Reading) -> Evaluation | None:
         found = self._kept.get(_key(entry, reading))

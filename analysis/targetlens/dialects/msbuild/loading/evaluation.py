@@ -20,7 +20,7 @@ from targetlens.dialects.msbuild.loading.item_store import ItemStore
 from targetlens.dialects.msbuild.loading.origins import sources_of
 from targetlens.dialects.msbuild.loading.problems import BuildError, doubt_under, read
 from targetlens.dialects.msbuild.loading.program import AssignmentOutcome, AssignmentRecord
-from targetlens.dialects.msbuild.loading.sdk import MISSING_WORKLOAD_ITEM, toolset_for, visual_studio
+from targetlens.dialects.msbuild.loading.sdk import MISSING_WORKLOAD_ITEM, visual_studio
 from targetlens.dialects.msbuild.loading.structure import RESERVED_PROPERTIES, element_problems, is_valid_name
 from targetlens.dialects.msbuild.loading.walk import Listed, Walk
 from targetlens.limits import LimitError
@@ -82,7 +82,7 @@ class Evaluation:
         self.entry = entry
         self.sources = sources
         self.reading = reading
-        self.toolset = toolset_for(sources, sources.folder_of(entry.path), reading.options.get("msbuild.dotnetRoot"))
+        self.toolset = self._cache.toolset(sources, sources.folder_of(entry.path), reading)
         self.toolset.prefer_visual_studio(entry, reading.options.get(visual_studio.SETTING))
         self.toolset.supplied["MSBuildStartupDirectory"] = escape(reading.folder or sources.folder_of(entry.path))
         self._walk = walk = Walk(entry, sources, self.toolset, reading.properties, budget or Budget(), is_widened)

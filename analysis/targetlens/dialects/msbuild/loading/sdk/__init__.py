@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import re
 from functools import lru_cache
 from typing import Literal, NamedTuple
@@ -74,6 +75,12 @@ class Toolset:
         # Set if its MSBuild stands in for the SDK's.
         self.visual_studio: visual_studio.Installation | None = None
         self.is_setting_wrong = False
+
+    def copy(self) -> Toolset:
+        """For one load, which changes it."""
+        other = copy.copy(self)
+        other.defaults, other.supplied, other._versions_seen = dict(self.defaults), dict(self.supplied), {}
+        return other
 
     def prefer_visual_studio(self, entry: Document, setting: str | None) -> None:
         """For a classic or C++ project. Those that use an SDK are read as `dotnet` reads them."""
