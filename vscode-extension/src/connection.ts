@@ -70,6 +70,7 @@ export class Connection {
         ...settings(),
         trusted: vscode.workspace.isTrusted,
         notifyChanges: true,
+        suggestCommand: "editor.action.triggerSuggest",
         commandLinks: true,
       },
       initializationFailedHandler: () => false,

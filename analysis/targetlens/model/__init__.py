@@ -231,6 +231,8 @@ class Word(NamedTuple):
     description: str = ""
     detail: str = ""
     snippet: str | None = None
+    # Accepting it leaves the cursor where there is a list to choose from.
+    opens_list: bool = False
 
 
 class TargetSlot(NamedTuple):

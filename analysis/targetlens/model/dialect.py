@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from targetlens.host import Host
-from targetlens.model import Kind
+from targetlens.model import Kind, Word
 from targetlens.model.arrangement import Arrangement
 from targetlens.model.checks import Rules
 from targetlens.model.project import Project
@@ -94,11 +94,15 @@ class Dialect(ABC):
     @abstractmethod
     def rules(self) -> Rules: ...
 
+    def skeletons(self, file_name: str) -> Sequence[Word]:
+        """What an empty file may start from, each named by its root's tag. The file's name is in lower case."""
+        return ()
+
     # Names
 
     @abstractmethod
     def refusal(self, kind: Kind, name: str) -> str | None:
-        """Why a target or a property may not be given this name, if it may not; a sentence."""
+        """Why something of this kind may not be given this name, if it may not; a sentence."""
 
     def spelling(self, name: str, place: Span) -> str:
         """A property's name as it must be written at a place."""

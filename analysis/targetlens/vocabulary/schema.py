@@ -82,6 +82,16 @@ class Shape(NamedTuple):
     def is_task(self) -> bool:
         return self.kind == "task"
 
+    @property
+    def required(self) -> list[str]:
+        """The attributes to start from: those that must be given, and the first of each group that needs one."""
+        names = [name for name, field in self.attributes.items() if field.is_required]
+        return [*dict.fromkeys([*names, *(group[0] for group in self.needs_one_of)])]
+
+    def start_tag(self, name: str) -> str:
+        """A snippet with a place for each required attribute, less the brackets."""
+        return name + "".join(f' {each}="${place}"' for place, each in enumerate(self.required, 1))
+
     def attribute(self, name: str) -> Field | None:
         """In any letter case."""
         wanted = name.lower()

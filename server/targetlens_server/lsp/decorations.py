@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
 from targetlens.features.navigation import overlays
+from targetlens.features.navigation.markup import some
 from targetlens.features.navigation.value_hints import value_hints
-from targetlens.model import Kind
+from targetlens.model import Kind, Reference, Role
+from targetlens.syntax import Span
 from targetlens_server.lsp import commands
 from targetlens_server.lsp.session import Session
 
@@ -22,6 +24,7 @@ _TOKEN_TYPES = {
     Kind.METADATA: "property",
     Kind.FUNCTION: "method",
 }
+_WHEN = {Role.BEFORE: "before", Role.AFTER: "after", Role.EXTENDS: "as part of"}
 _TOKEN_INDICES = {kind: index for index, kind in enumerate(_TOKEN_TYPES)}
 _LEGEND = types.SemanticTokensLegend(list(_TOKEN_TYPES.values()), ["declaration"])
 
@@ -69,14 +72,34 @@ def _lenses(session: Session, uri: str, action: overlays.Action) -> Iterator[typ
         else session.mapper.range(action.whole._replace(last=action.whole.first))
     )
     if action.can_start:
-        # VS Code draws `$(name)` in a title as an icon.
-        title = f"▶ Run {action.name}".replace("$(", "$\u200b(") + " (default)" * action.is_default
+        title = _without_icons(f"▶ Run {action.name}") + " (default)" * action.is_default
         yield types.CodeLens(place, commands.command_for(session, action, title, commands.RUN))
         if session.settings.shows_plan and (action.uses is not None or action.is_default):
             yield types.CodeLens(place, commands.command_for(session, action, "Plan", commands.SHOW_PLAN))
     if session.settings.shows_uses and action.uses is not None:
-        position = {"line": name.start.line, "character": name.start.character}
-        argument = {"uri": uri, "targets": [action.name], "position": position}
-        count = f"{action.uses}{'+' * action.may_have_more_uses}"
-        title = "1 use" if count == "1" else f"{count} uses"
-        yield types.CodeLens(place, types.Command(title=title, command=commands.SHOW_USES, arguments=[argument]))
+        if action.hooks:
+            first = action.hooks[0]
+            yield types.CodeLens(place, _show_uses(session, _when(action.hooks), str(first.name), first.span))
+        if action.uses or not action.hooks:
+            count = f"{action.uses}{'+' * action.may_have_more_uses}"
+            title = "1 use" if count == "1" else f"{count} uses"
+            yield types.CodeLens(place, _show_uses(session, title, action.name, action.span, uri))
+
+
+def _show_uses(session: Session, title: str, name: str, span: Span, uri: str = "") -> types.Command:
+    start = session.mapper.range(span).start
+    position = {"line": start.line, "character": start.character}
+    argument = {"uri": uri or session.mapper.uri(span.path), "targets": [name], "position": position}
+    return types.Command(title=_without_icons(title), command=commands.SHOW_USES, arguments=[argument])
+
+
+def _when(hooks: Sequence[Reference]) -> str:
+    names = {
+        words: [*dict.fromkeys(str(each.name) for each in hooks if each.role is role)] for role, words in _WHEN.items()
+    }
+    return "runs " + "; ".join(f"{words} {', '.join(some(each, 2))}" for words, each in names.items() if each)
+
+
+def _without_icons(title: str) -> str:
+    """VS Code draws `$(name)` in a title as an icon."""
+    return title.replace("$(", "$\u200b(")

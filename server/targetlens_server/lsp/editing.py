@@ -34,7 +34,7 @@ _ITEM_KINDS = {
 }
 # A build can import a file of any name, and a folder holds any.
 _ANY_FILE = types.FileOperationFilter(types.FileOperationPattern("**/*"), "file")
-_TRIGGERS = ['"', "'", ",", ";", "<", "{", "(", ":", ".", "/"]
+_TRIGGERS = ['"', "'", ",", ";", "<", "{", "(", ":", ".", "/", " "]
 
 
 def register(server: LanguageServer, session: Session) -> None:
@@ -44,8 +44,11 @@ def register(server: LanguageServer, session: Session) -> None:
 
     @server.feature(types.TEXT_DOCUMENT_COMPLETION, types.CompletionOptions(trigger_characters=_TRIGGERS))
     def complete(params: types.CompletionParams) -> types.CompletionList:
+        place = mapper.place(params.text_document.uri, params.position)
+        if params.context and params.context.trigger_character == " " and not completion.follows_separator(*place):
+            return types.CompletionList(False, [])
         try:
-            found = completion.complete(*mapper.place(params.text_document.uri, params.position))
+            found = completion.complete(*place)
         except EditError as refusal:
             tell_once(f"No completion here. {refusal}")
             found = None
@@ -161,8 +164,11 @@ def _completion_list(session: Session, found: completion.Completions) -> types.C
         return types.TextEdit(replaced if found.typed.text else inserted, text)
 
     items = []
+    reopen = types.Command(title="Suggest", command=name) if (name := session.suggest_command) else None
     for index, (word, text) in enumerate(zip(found.words, found.texts, strict=True)):
         snippet = word.snippet if has_snippets else None
+        # VS Code puts a whole word first, so `<tar` would choose tar over target.
+        is_outranked = index > 0 and word.kind is Kind.ELEMENT and found.words[0].name.startswith(word.name)
         items.append(
             types.CompletionItem(
                 label=word.name,
@@ -170,6 +176,8 @@ def _completion_list(session: Session, found: completion.Completions) -> types.C
                 detail=word.detail or None,
                 documentation=word.description or None,
                 sort_text=f"{index:04}",
+                filter_text=f"{word.name} " if is_outranked else None,
+                command=reopen if word.opens_list and (snippet or word.kind is Kind.PATH) else None,
                 text_edit=edit(snippet or text),
                 insert_text_format=types.InsertTextFormat.Snippet if snippet else None,
             )

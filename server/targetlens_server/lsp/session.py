@@ -68,6 +68,12 @@ class Session:
     def follows_command_links(self) -> bool:
         return self._given.options.get("commandLinks") is True
 
+    @property
+    def suggest_command(self) -> str | None:
+        """The client's own command that opens its list of completions."""
+        command = self._given.options.get("suggestCommand")
+        return command if isinstance(command, str) else None
+
     def can(self, capability: str) -> Any:
         """What the client declared, by the dotted names of lsprotocol's attributes."""
         found: object = self.server.client_capabilities

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from targetlens.model import Kind
+from targetlens.model import Kind, Word
 from targetlens.model.arrangement import Arrangement
 from targetlens.model.checks import Rules
 from targetlens.model.dialect import Dialect, Sources
@@ -12,6 +12,17 @@ from targetlens.model.project import Project
 from targetlens.model.tool import Tool
 from targetlens.settings import Reading
 from targetlens.syntax import Document, Span, XmlPolicy
+
+_SKELETON = """<project name="${1:app}" default="build">
+\t<target name="build" description="Builds the project">
+\t\t<mkdir dir="build"/>$0
+\t</target>
+
+\t<target name="clean" description="Deletes what was built">
+\t\t<delete dir="build"/>
+\t</target>
+</project>
+"""
 
 
 class Ant(Dialect):
@@ -56,6 +67,9 @@ class Ant(Dialect):
         from targetlens.dialects.ant.project import AntProject
 
         return AntProject(self, entry, sources, command_line_properties(sources, reading), is_usual_ant(reading))
+
+    def skeletons(self, file_name: str) -> Sequence[Word]:
+        return [Word(Kind.ELEMENT, "<project>", "A build with two targets.", "skeleton", _SKELETON)]
 
     def rules(self) -> Rules:
         from targetlens.dialects.ant.rules import RULES

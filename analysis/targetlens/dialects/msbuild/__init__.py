@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from targetlens.dialects.msbuild.loading import solutions
-from targetlens.model import Kind
+from targetlens.model import Kind, Word
 from targetlens.model.arrangement import Arrangement
 from targetlens.model.checks import Rules
 from targetlens.model.dialect import Consumer, Dialect, Members, Sources
@@ -21,6 +21,19 @@ _CERTAIN_NAMES = (".csproj", ".vbproj", ".fsproj", ".vcxproj", ".proj", *_FRAGME
 _SIGNS = frozenset(
     ("propertygroup", "itemgroup", "itemdefinitiongroup", "import", "importgroup", "usingtask", "choose")
 )
+# By the end of the file's name, what follows `<Project`.
+_SKELETONS = {
+    "directory.packages.props": """>
+\t<PropertyGroup>
+\t\t<ManagePackageVersionsCentrally>true</ManagePackageVersionsCentrally>
+\t</PropertyGroup>
+\t<ItemGroup>
+\t\t$0
+\t</ItemGroup>""",
+    ".props": ">\n\t<PropertyGroup>\n\t\t$0\n\t</PropertyGroup>",
+    ".targets": '>\n\t<Target Name="${1:Announce}" AfterTargets="${2:Build}">\n\t\t$0\n\t</Target>',
+    ".proj": '>\n\t<Target Name="${1:Build}">\n\t\t$0\n\t</Target>',
+}
 
 
 def _is_template(document: Document) -> bool:
@@ -102,6 +115,10 @@ class MSBuild(Dialect):
         from targetlens.dialects.msbuild.loading.switches import split_list
 
         return [unescape(each) for each in split_list(text) or [""]]
+
+    def skeletons(self, file_name: str) -> Sequence[Word]:
+        found = (body for ending, body in _SKELETONS.items() if file_name.endswith(ending))
+        return [Word(Kind.ELEMENT, "<Project>", "", "skeleton", f"<Project{each}\n</Project>\n") for each in found][:1]
 
     def rules(self) -> Rules:
         from targetlens.dialects.msbuild.rules import RULES

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
-from targetlens.model import Kind
+from targetlens.model import Kind, Word
 from targetlens.model.arrangement import Arrangement
 from targetlens.model.checks import Rules
 from targetlens.model.dialect import Dialect, Sources
@@ -26,6 +27,12 @@ _SIGNS = (
 # Roots that only Maven, Phing or an IDE would write.
 _FOREIGN_NAMESPACES = ("maven.apache.org", "netbeans.org", "phing")
 _FOREIGN_CHILDREN = frozenset({"modelVersion", "artifactId", "component", "phingcall"})
+_SKELETON = """<project name="${1:app}" default="build">
+\t<target name="build" description="Builds the project">
+\t\t$0
+\t</target>
+</project>
+"""
 
 
 class NAnt(Dialect):
@@ -80,6 +87,9 @@ class NAnt(Dialect):
 
     def definitions_in(self, switch: str) -> list[str] | None:
         return [switch[3:]] if switch.startswith("-D:") else None
+
+    def skeletons(self, file_name: str) -> Sequence[Word]:
+        return [Word(Kind.ELEMENT, "<project>", "A build with one target.", "skeleton", _SKELETON)]
 
     def rules(self) -> Rules:
         from targetlens.dialects.nant.rules import RULES

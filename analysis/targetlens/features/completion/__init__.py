@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from targetlens.features.completion import markup
 from targetlens.features.completion.packages import in_true_case, package_words
 from targetlens.features.guard import Guard, with_fresh_files
 from targetlens.features.navigation.subject import project_named
@@ -59,6 +60,8 @@ def complete(workspace: Workspace, path: str, offset: int) -> Completions | None
 
 def _complete(workspace: Workspace, path: str, offset: int) -> Completions | None:
     views = workspace.views(path, most=1)
+    if plain := markup.skeletons(workspace, path) or (markup.end_tag(views[0].document, offset) if views else None):
+        return _markup(workspace, plain, offset)
     cursor = cursor_at(views[0].document, offset) if views else None
     slot = views[0].project.editor.slot(cursor) if cursor else None
     if cursor is None or slot is None:
@@ -89,6 +92,26 @@ def _complete(workspace: Workspace, path: str, offset: int) -> Completions | Non
         for each in words
     ]
     return Completions(span, typed, words, texts, len(words) < count)
+
+
+def _markup(workspace: Workspace, slot: WordSlot, offset: int) -> Completions:
+    document = slot.span.document
+    # An editor takes only a range that holds the cursor.
+    span = slot.span if slot.span.touches(offset) else document.span(offset, offset)
+    Guard(workspace, document.path).check_place(span)
+    typed = span._replace(last=span.first + offset - span.start)
+    texts = [markup.without_placeholders(each.snippet) if each.snippet else f"{each.name}>" for each in slot.words]
+    # An end tag is replaced whole, or its bracket would be doubled.
+    return Completions(span, span if span.text.endswith(">") else typed, slot.words, texts, False)
+
+
+def follows_separator(workspace: Workspace, path: str, offset: int) -> bool:
+    """Whether a space that was just typed comes after a comma or a semicolon in a list of targets."""
+    buffer = workspace.files.buffer(path)
+    if buffer is None or not buffer.text[max(offset - 200, 0) : offset].rstrip().endswith((",", ";")):
+        return False
+    cursors = ((view, cursor_at(view.document, offset)) for view in workspace.views(path, most=1))
+    return any(cursor and isinstance(view.project.editor.slot(cursor), TargetSlot) for view, cursor in cursors)
 
 
 def _without_typos(view: View, words: Sequence[Word]) -> Sequence[Word]:
@@ -204,7 +227,7 @@ def _paths(workspace: Workspace, slot: PathSlot) -> list[Word]:
     host = workspace.host
     entries = [each for each in host.entries(slot.folder) if not each.name.startswith(".git")]
     return [
-        Word(Kind.PATH, each.name + "/" * each.is_folder)
+        Word(Kind.PATH, each.name + "/" * each.is_folder, opens_list=each.is_folder)
         for each in sorted(entries, key=lambda each: each.is_folder)
         if host.paths.join(slot.folder, each.name) != slot.span.path
     ]

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from targetlens.features.navigation import packages
 from targetlens.features.navigation.markup import Page, some
+from targetlens.features.navigation.order import Stop, add_order
 from targetlens.features.navigation.subject import Definition, Subject, definitions_of, subjects_at
 from targetlens.features.navigation.value_hover import Describer, Question
-from targetlens.model import Kind, Link, Mention, Reference, Role, Step, Symbol
+from targetlens.model import Kind, Link, Mention, Reference, Role, Symbol
 from targetlens.model.project import Project
 from targetlens.model.unknown import Unknown
 from targetlens.rules.naming import relative_name
@@ -18,7 +19,6 @@ from targetlens.syntax.cursor import cursor_at
 from targetlens.workspace.configuration import FILE_NAME
 from targetlens.workspace.workspace import Workspace
 
-_STEPS_LISTED = 24
 # A hover must be instant. Past so many targets it gives the order with conditions left aside, and makes no plan.
 _PLANNED = 40
 _HOOKS = {Role.EXTENDS: "Extended by", Role.BEFORE: "Hooked before it", Role.AFTER: "Hooked after it"}
@@ -158,20 +158,21 @@ class _Writer:
 
     def _order(self, definition: Definition) -> None:
         page, (build, target) = self.page, definition
-        order = build.resolver.order(target)
+        project, order = build.project, build.resolver.order(target)
+        named = (each.name for each in build.resolver.references(target) if each.role is Role.DEPENDS)
+        near = {project.key(each) for each in (target.name, *named) if isinstance(each, str)}
+
+        def stop(name: str, span: Span, note: str = "") -> Stop:
+            return Stop(name, note, project.is_library(span.path) and project.key(name) not in near)
+
         if len(order) > _PLANNED or len(build.resolver.reach([target])) > _PLANNED:
-            names = [each.name for each in order]
-            shown = [page.code(name) for name in (*names[: _STEPS_LISTED // 2], *names[-_STEPS_LISTED // 2 :])]
-            chain = _chain(shown, len(names)) if len(names) > _STEPS_LISTED else " → ".join(map(page.code, names))
-            page.add(f"{page.strong('Order')}, conditions and calls aside: {chain}")
+            title = f"{page.strong('Order')}, conditions and calls aside"
+            add_order(page, title, [stop(each.name, each.name_span) for each in order])
             return
-        plan = build.project.plan([target.name])
-        steps: Sequence[Step] = plan.steps
-        if len(steps) > _STEPS_LISTED:
-            steps = [*steps[: _STEPS_LISTED // 2], *steps[-_STEPS_LISTED // 2 :]]
-        if steps:
-            shown = [page.code(step.name) + _STATUS_NOTES[step.status] for step in steps]
-            page.add(f"{page.strong('Order')}: {_chain(shown, len(plan.steps))}")
+        plan = project.plan([target.name])
+        if plan.steps:
+            stops = [stop(each.name, each.span, _STATUS_NOTES[each.status]) for each in plan.steps]
+            add_order(page, page.strong("Order"), stops)
         if plan.error:
             page.add(f"{page.strong('Would fail')}: {page.text(plan.error.message)}")
 
@@ -192,10 +193,3 @@ class _Writer:
         page = self.page
         page.add(f"{page.strong(page.code(symbol.name))} ({symbol.kind.value})")
         page.add(page.text(symbol.description))
-
-
-def _chain(shown: list[str], total: int) -> str:
-    """The first and the last few of `total` names."""
-    if total > len(shown):
-        shown.insert(len(shown) // 2, f"… {total - len(shown)} more …")
-    return " → ".join(shown)

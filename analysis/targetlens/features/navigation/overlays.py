@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from targetlens import limits
 from targetlens.features.navigation.outline import written_targets
 from targetlens.features.navigation.subject import mentions_in
-from targetlens.model import Kind
+from targetlens.model import Kind, Reference, Target
+from targetlens.resolver.resolver import REVERSED
 from targetlens.syntax import Document, Element, Span
-from targetlens.workspace.analysis import View
+from targetlens.workspace.analysis import Analysis, View
 from targetlens.workspace.workspace import Workspace
 
 
@@ -26,6 +27,8 @@ class Action(NamedTuple):
     can_start: bool
     uses: int | None
     may_have_more_uses: bool = False
+    # The names that it hooks or extends.
+    hooks: Sequence[Reference] = ()
 
 
 class Hint(NamedTuple):
@@ -71,6 +74,7 @@ def actions(workspace: Workspace, path: str) -> list[Action]:
         is_default = project.key(target.name) in defaults
         count = len(uses.get(element, ()))
         action = Action(target.name_span, element.span, target.name, entry, is_default, can_start, count)
+        action = action._replace(hooks=_hooks(view, build, target))
         found.append(action._replace(may_have_more_uses=view.is_one_of_many or has_more_callers))
     return found
 
@@ -79,6 +83,16 @@ def _first_line(document: Document) -> Span:
     """Visual Studio begins a solution with an empty one."""
     found = re.search(r"\S[^\r\n]*", document.text)
     return document.span(*found.span()) if found else document.span(0, 0)
+
+
+def _hooks(view: View, build: Analysis, target: Target) -> list[Reference]:
+    """Those that can fire: the definition is in force, and the other target exists or may."""
+    project = build.project
+    if project.find(target.name) is not target:
+        return []
+    is_open = view.is_orphan or not project.is_complete
+    named = (each for each in build.resolver.references(target) if each.role in REVERSED and isinstance(each.name, str))
+    return [each for each in named if is_open or any(other.resolver.resolve(each) for other in view.builds)]
 
 
 def _most_callers(views: list[View]) -> int:

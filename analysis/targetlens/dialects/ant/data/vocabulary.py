@@ -33,6 +33,12 @@ _TYPES = """
 TASKS = frozenset(_TASKS.split())
 BUILT_IN = TASKS | frozenset(_TYPES.split())
 
+_MOST_USED = """
+    property mkdir echo copy delete javac jar antcall condition ant path available fail exec java taskdef macrodef
+    import fileset patternset zip junit javadoc get move unzip tstamp uptodate replaceregexp tar
+"""
+MOST_USED = tuple(_MOST_USED.split())
+
 CONTRIB_CALLS = ("antcallback", "antfetch", "foreach", "runtarget")
 CONTRIB_TASKS = (
     *CONTRIB_CALLS,

@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING
 
 from targetlens import limits
 from targetlens.dialects.ant.data import structure
-from targetlens.dialects.ant.data.vocabulary import BUILT_IN
+from targetlens.dialects.ant.data.vocabulary import BUILT_IN, MOST_USED
 from targetlens.dialects.ant.editor.mentions import enclosing_macro
 from targetlens.dialects.ant.editor.references import naming_attributes
-from targetlens.dialects.ant.editor.shapes import is_target, shape_of
+from targetlens.dialects.ant.editor.shapes import is_target, macro_shape, shape_of
 from targetlens.dialects.ant.editor.symbols import built_in, describe
 from targetlens.dialects.ant.expressions.values import ExpansionError, Private, expand
 from targetlens.dialects.ant.loading import jvm
+from targetlens.dialects.ant.loading.macros import Macro
 from targetlens.dialects.ant.loading.tasks import GUARD_NAMESPACES, Task, attribute_key
 from targetlens.host import is_remote
 from targetlens.model import Kind, PathSlot, Role, Slot, TargetSlot, Word, WordSlot
@@ -27,6 +28,10 @@ if TYPE_CHECKING:
 
 # Ant declares these as plain text.
 _PATHS = ("file", "antfile", "dir", "srcdir", "location")
+_FIRST_IN_PROJECT = ("target", "property", "import", "path", "macrodef")
+_USUAL_PARTS = ("include", "exclude", "fileset", "pathelement", "param", "arg", "classpath", "path")
+_LISTS = ("depends", "extensionOf", "refid")
+_CALLS = ("antcall", "ant", "runtarget")
 _TOP_LEVEL_ONLY = ("import", "include", "bindtargets")
 
 
@@ -140,29 +145,40 @@ def _elements(editor: AntEditor, parent: Element) -> list[Word]:
     shape = shape_of(editor.project.catalog.defined, parent)
     if shape is None:
         return []
-    names = dict.fromkeys(shape.children, "")
+    names = dict.fromkeys((*(_FIRST_IN_PROJECT if parent.parent is None else ()), *shape.children), "")
+    macros: dict[str, Shape] = {}
     if shape.holds_tasks:
         prefixes = _declared_prefixes(parent)
         for key, defined in editor.project.catalog.defined.items():
             namespace, _, name = key.rpartition(":")
             if not namespace or namespace in prefixes:
-                names[f"{prefixes[namespace]}:{name}" if namespace else name] = describe(defined)
+                tag = f"{prefixes[namespace]}:{name}" if namespace else name
+                names[tag] = describe(defined)
+                macros |= {tag: macro_shape(defined)} if isinstance(defined, Macro) else {}
         is_in_target = is_target(parent.top)
-        names = names | {
-            n: "" for n in sorted(BUILT_IN) if n not in names and not (is_in_target and n in _TOP_LEVEL_ONLY)
-        }
+        built_in_names = (*MOST_USED, *sorted(BUILT_IN))
+        names |= {n: "" for n in built_in_names if n not in names and not (is_in_target and n in _TOP_LEVEL_ONLY)}
+    else:
+        names = {name: "" for name in _USUAL_PARTS if name in names} | names
     return [
-        Word(Kind.MACRO, name, text)
+        Word(Kind.MACRO, name, text, snippet=_snippet(macros.get(name), name))
         if text
-        else Word(Kind.ELEMENT, name, structure.describe_element(name), snippet=_snippet(shape, name))
+        else Word(
+            Kind.ELEMENT,
+            name,
+            structure.describe_element(name),
+            snippet=_snippet(structure.nested(shape, name), name, name in shape.children and parent.parent is not None),
+            opens_list=name in ("antcall", "import"),
+        )
         for name, text in names.items()
     ]
 
 
-def _snippet(parent: Shape, name: str) -> str | None:
-    is_parameter = name in parent.children and parent.key != "project"
-    shape = None if is_parameter else structure.nested(parent, name)
-    return shape.snippet if shape else None
+def _snippet(shape: Shape | None, name: str, is_parameter: bool = False) -> str | None:
+    """A parameter may share its class with a task, whose snippet has another name or purpose."""
+    if shape and shape.snippet and not is_parameter:
+        return shape.snippet
+    return f"{shape.start_tag(name)}$0/>" if shape and shape.required else None
 
 
 def _attributes(editor: AntEditor, element: Element) -> list[Word]:
@@ -176,4 +192,6 @@ def _attributes(editor: AntEditor, element: Element) -> list[Word]:
         words |= {name: usual[name].description for name in ("id", "description") if name not in words}
         guards = (prefixes[uri] for uri in GUARD_NAMESPACES if uri in prefixes)
         words |= {f"{prefix}:{test}": "" for prefix in guards for test in ("set", "true", "blank")}
-    return [Word(Kind.ATTRIBUTE, name, about) for name, about in words.items()]
+    listing = {*_LISTS, *(each.name for each in fields if each.choices or each.type == "reference")}
+    listing |= {"default"} if element.parent is None else {"target"} if element.local_name in _CALLS else set()
+    return [Word(Kind.ATTRIBUTE, name, about, opens_list=name in listing) for name, about in words.items()]

@@ -19,7 +19,7 @@ def is_target(element: Element) -> bool:
     return element.parent is not None and element.parent.parent is None and is_definition(element)
 
 
-def _macro_shape(macro: Macro) -> Shape:
+def macro_shape(macro: Macro) -> Shape:
     """Its nested elements have no key, since they take whatever the macro's body does."""
     attributes = {
         name: Field(
@@ -45,7 +45,7 @@ def shape_of(known: Mapping[str, Defined], element: Element) -> Shape | None:
         elif shape and shape.children.get(name.lower()) == "":
             shape = _ANY_TASK
         elif isinstance(defined, Macro) and not (shape and name.lower() in shape.children):
-            shape = _macro_shape(defined)
+            shape = macro_shape(defined)
         elif shape:
             shape = structure.nested(shape, name)
         else:

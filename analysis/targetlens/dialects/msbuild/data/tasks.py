@@ -8,6 +8,11 @@ from targetlens.spelling import nearest
 from targetlens.vocabulary import Vocabulary
 
 TASKS = Vocabulary("targetlens.dialects.msbuild", "tasks.generated", "tasks.written")
+_MOST_USED = """
+    Message Exec Copy Error MSBuild Delete MakeDir RemoveDir WriteLinesToFile Warning CallTarget Touch Move
+    ReadLinesFromFile ZipDirectory Unzip DownloadFile XmlPeek XmlPoke GetFileHash
+"""
+MOST_USED = tuple(_MOST_USED.split())
 
 
 @lru_cache(maxsize=1024)

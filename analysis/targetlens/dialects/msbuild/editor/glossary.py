@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from targetlens.dialects.msbuild.data import names
 from targetlens.dialects.msbuild.data.grammar import SHAPES
-from targetlens.dialects.msbuild.data.tasks import TASKS
+from targetlens.dialects.msbuild.data.tasks import MOST_USED, TASKS
 from targetlens.dialects.msbuild.editor.mentions import with_roles
 from targetlens.dialects.msbuild.expressions import functions
 from targetlens.dialects.msbuild.loading.declared_tasks import declared_tasks
@@ -46,6 +46,7 @@ class Glossary:
         self._of_libraries: set[tuple[Kind, str, str]] = set()
         self._words: dict[tuple[Kind, str], list[Word]] = {}
         self._declared_tasks: dict[str, Shape] = {}
+        self._own_tasks: list[str] = []
         for document, is_library in documents.items():
             self._declared_tasks |= declared_tasks(document)
             defined = frozenset().union(*map(defined_in, document.elements))
@@ -54,12 +55,21 @@ class Glossary:
                 self._of_libraries.update(each for each in defined if each[2][:1] != "_")
             else:
                 self._own |= defined
+                self._own_tasks += declared_tasks(document)
 
     def task(self, name: str) -> Shape | None:
         return TASKS.find(name) or self._declared_tasks.get(name.lower())
 
     def tasks(self) -> list[Shape]:
-        return [*TASKS.values(), *(task for key, task in self._declared_tasks.items() if not TASKS.find(key))]
+        """The usual ones come first, then the project's own, the other built-in ones, and the libraries'."""
+        keys = dict.fromkeys(
+            [*map(str.lower, MOST_USED), *self._own_tasks, *map(str.lower, TASKS), *self._declared_tasks]
+        )
+        return [task for key in keys if (task := self.task(key))]
+
+    def is_given(self, word: Word) -> bool:
+        """Whether MSBuild or a library has the name, whatever the user's files say."""
+        return bool(word.description) or (word.kind, "", word.name) in self._of_libraries
 
     def attribute(self, role: str, element: str, name: str) -> Field | None:
         """One of the format's own, a task's parameter, or well-known metadata."""

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from targetlens.dialects.msbuild.data import names
 from targetlens.dialects.msbuild.data.grammar import SHAPES, role_of
 from targetlens.dialects.msbuild.editor import packages
 from targetlens.dialects.msbuild.editor.glossary import find_function, functions_after
 from targetlens.dialects.msbuild.editor.index import ProjectIndex
-from targetlens.dialects.msbuild.editor.mentions import open_brackets
+from targetlens.dialects.msbuild.editor.mentions import mentions_in, open_brackets
 from targetlens.dialects.msbuild.editor.references import LIST_ATTRIBUTES
 from targetlens.dialects.msbuild.editor.value_words import value_words
 from targetlens.dialects.msbuild.editor.written import builds_own_project
@@ -41,9 +41,11 @@ def slot(known: ProjectIndex, cursor: Cursor) -> Slot | None:
     if role is None:
         return None
     if cursor.zone == "element-name":
-        return WordSlot(cursor.word, _children(known, cursor.element, role, cursor.word))
+        return WordSlot(
+            cursor.word, _without_itself(known, cursor, _children(known, cursor.element, role, cursor.word))
+        )
     if cursor.zone == "attribute-name":
-        return WordSlot(cursor.word, _attributes(known, cursor.element, role))
+        return WordSlot(cursor.word, _without_itself(known, cursor, _attributes(known, cursor.element, role)))
     value = cursor.value
     if value is None or (cursor.zone == "text" and role not in ("property", "metadata")):
         return None
@@ -57,6 +59,17 @@ def slot(known: ProjectIndex, cursor: Cursor) -> Slot | None:
     if cursor.attribute is None:
         return _in_text(known, cursor, role, value)
     return _in_attribute(known, cursor, role, cursor.attribute, value)
+
+
+def _without_itself(known: ProjectIndex, cursor: Cursor, words: list[Word]) -> list[Word]:
+    """A half-typed tag defines its own name."""
+    typed = cursor.word.text.lower()
+    word = next((each for each in words if each.name.lower() == typed), None)
+    if word is None or word.detail or known.glossary.is_given(word):
+        return words
+    mentions = (each for document in known.own_documents for top in document.elements for each in mentions_in(top))
+    is_elsewhere = any(each.name.lower() == typed and each.span != cursor.word for each in mentions)
+    return words if is_elsewhere else [each for each in words if each is not word]
 
 
 def _in_text(known: ProjectIndex, cursor: Cursor, role: str, value: Value) -> Slot | None:
@@ -86,22 +99,24 @@ def _children(known: ProjectIndex, parent: Element, role: str, word: Span) -> li
                 for each in glossary.words(Kind.PROPERTY)
                 if not known.project.dialect.refusal(Kind.PROPERTY, each.name)
             )
-            words += [each._replace(snippet=f"{each.name}>$0</{each.name}>") for each in settable]
+            words += [_with_text(each, names.known_properties()) for each in settable]
         case "item":
             words += [each._replace(snippet=f'{each.name} Include="$1" />') for each in glossary.words(Kind.ITEM)]
         case "definition":
             words += glossary.words(Kind.ITEM)
         case "metadata":
-            words += [
-                each._replace(snippet=f"{each.name}>$0</{each.name}>")
-                for each in glossary.words(Kind.METADATA, parent.name)
-            ]
+            fields = names.known_metadata(parent.name)
+            words += [_with_text(each, fields) for each in glossary.words(Kind.METADATA, parent.name)]
     return words if is_new else [each._replace(snippet=None) for each in words]
 
 
+def _with_text(word: Word, fields: Mapping[str, Field]) -> Word:
+    field = fields.get(word.name.lower())
+    return word._replace(snippet=f"{word.name}>$0</{word.name}>", opens_list=bool(field and field.choices))
+
+
 def _snippet(task: Shape) -> str:
-    required = [name for name, each in task.attributes.items() if each.is_required]
-    return task.snippet or task.key + "".join(f' {name}="${place}"' for place, name in enumerate(required, 1)) + " />"
+    return task.snippet or f"{task.start_tag(task.key)} />"
 
 
 def _parameters(known: ProjectIndex, task: Element | None) -> Iterable[Field]:
@@ -117,7 +132,11 @@ def _attributes(known: ProjectIndex, element: Element, role: str) -> list[Word]:
         words = [*(Word(Kind.ATTRIBUTE, each.name, each.description, each.summary) for each in settable), *words]
     elif role in ("item", "definition"):
         words += [each._replace(kind=Kind.ATTRIBUTE) for each in known.glossary.words(Kind.METADATA, element.name)]
-    return words
+    listing = {*LIST_ATTRIBUTES.get(role, ()), "Sdk", "TaskParameter"}
+    listing |= {"Targets"} if element.name.lower() in ("calltarget", "msbuild") else set()
+    fields = (known.glossary.attribute(role, element.name, each.name) for each in words)
+    listing |= {each.name for each in fields if each and each.choices}
+    return [each._replace(opens_list=each.name in listing) for each in words]
 
 
 def _words(kind: Kind, fields: Iterable[Field]) -> list[Word]:

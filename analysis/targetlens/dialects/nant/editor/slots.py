@@ -35,6 +35,8 @@ _SNIPPETS = {
     "fail": 'fail message="$1" />',
     "nant": 'nant buildfile="$1" target="$2" />',
 }
+_MOST_USED = ("target", "property", "include", "echo", "call", "copy", "delete", "mkdir", "exec", "if", "csc", "fail")
+_LISTS = (("target", "depends"), ("project", "default"), ("call", "target"))
 _LONGEST_WORD = 300
 
 
@@ -65,6 +67,7 @@ def _element_words(parent: str) -> list[Word]:
     shape = catalog.shape(parent)
     assert shape is not None
     names = [*shape.children, *(catalog.statement_names() if shape.holds_tasks else ())]
+    names = [*dict.fromkeys([*(each for each in _MOST_USED if each in names), *names])]
     words = []
     for name in names:
         inner = catalog.child_shape(shape, name)
@@ -77,15 +80,23 @@ def _element_words(parent: str) -> list[Word]:
 def _snippet(name: str, shape: Shape | None) -> str:
     if name in _SNIPPETS:
         return _SNIPPETS[name]
-    required = [attribute for attribute, field in shape.attributes.items() if field.is_required] if shape else []
-    tag = name + "".join(f' {attribute}="${number}"' for number, attribute in enumerate(required, 1))
+    tag = shape.start_tag(name) if shape else name
     is_container = shape is None or shape.holds_tasks or (bool(shape.children) and not shape.is_task)
     return f"{tag}>\n\t$0\n</{name}>" if is_container else f"{tag}$0 />"
 
 
 def _attribute_words(shape: Shape) -> list[Word]:
     fields = sorted(shape.attributes.values(), key=lambda each: (not each.is_required, each.is_deprecated))
-    return [Word(Kind.ATTRIBUTE, each.name, each.explanation, "required" * each.is_required) for each in fields]
+    return [
+        Word(
+            Kind.ATTRIBUTE,
+            each.name,
+            each.explanation,
+            "required" * each.is_required,
+            opens_list=bool(each.choices) or (shape.key, each.name) in _LISTS,
+        )
+        for each in fields
+    ]
 
 
 def _expression_at(cursor: Cursor) -> parser.Expression | None:

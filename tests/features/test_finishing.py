@@ -1,0 +1,122 @@
+"""Completion that leaves little to type."""
+
+import pytest
+
+from targetlens.features.completion import complete
+from targetlens.features.navigation.hover import hover
+from targetlens.host import LocalHost
+from targetlens.workspace.workspace import Workspace
+from tests.support.fixture import Fixture, completions
+
+ANT = '<project>\n<target name="a">\n%s\n</target>\n<target name="b"/></project>'
+MSBUILD = '<Project>\n<Target Name="A">\n%s\n</Target>\n</Project>'
+
+
+def word(name, text, wanted):
+    return next(each for each in complete(*Fixture({name: text}).at).words if each.name == wanted)
+
+
+def accepted(name, text):
+    """The fixture after the first word is taken."""
+    fixture = Fixture({name: text})
+    fixture.workspace.open(fixture.path, fixture.text())
+    found = complete(*fixture.at)
+    fixture.edit(fixture.path, found.span.start, found.span.end, found.texts[0])
+    return fixture
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "typed", "first"),
+    [
+        ("build.xml", "<project>\n<tar‸\n</project>", "tar", "target"),
+        ("build.xml", ANT % "<co‸", "co", "copy"),
+        ("build.xml", ANT % '<fileset dir="."><ex‸</fileset>', "ex", "exclude"),
+        ("a.build", ANT % "<c‸", "c", "call"),
+        ("a.proj", MSBUILD % "<Co‸", "Co", "Copy"),
+        ("a.proj", "<Project><ItemGroup>\n<Pack‸\n</ItemGroup></Project>", "Pack", "PackageReference"),
+        ("a.proj", "<Project><PropertyGroup>\n<Null‸\n</PropertyGroup></Project>", "Null", "Nullable"),
+        ("a.proj", '<Project><ItemGroup><None Include="a" Cop‸=""/></ItemGroup></Project>', "Cop", "CopyToOutput"),
+    ],
+)
+def test_what_people_use_comes_first_and_the_half_typed_name_not_at_all(name, text, typed, first):
+    assert next(each for each in completions({name: text}) if each.startswith(typed)).startswith(first)
+
+
+def test_a_whole_name_that_is_written_elsewhere_is_offered():
+    assert "Docs" in completions({"a.proj": '<Project><ItemGroup><Docs Include="a"/>\n<Docs‸\n</ItemGroup></Project>'})
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "wanted", "snippet"),
+    [
+        ("a.proj", MSBUILD % "<Copy‸", "Copy", 'Copy SourceFiles="$1" DestinationFolder="$2" />'),
+        ("build.xml", ANT % "<mk‸", "mkdir", 'mkdir dir="$1"$0/>'),
+        ("build.xml", ANT % "<copy><f‸</copy>", "fileset", 'fileset dir="$1"$0/>'),
+        (
+            "build.xml",
+            '<project><macrodef name="m"><attribute name="x"/><attribute name="y" default=""/><sequential/></macrodef>'
+            "\n<m‸\n</project>",
+            "m",
+            'm x="$1"$0/>',
+        ),
+    ],
+)
+def test_an_element_brings_what_it_requires(name, text, wanted, snippet):
+    assert word(name, text, wanted).snippet == snippet
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "listed", "free"),
+    [
+        ("build.xml", '<project><target name="a" ‸/></project>', "depends", "description"),
+        ("a.build", '<project><target name="a" ‸/></project>', "depends", "description"),
+        ("a.proj", '<Project><Target Name="A" ‸/></Project>', "AfterTargets", "Inputs"),
+        ("a.proj", MSBUILD % "<Message ‸/>", "Importance", "Text"),
+        ("a.proj", "<Project><PropertyGroup><‸</PropertyGroup></Project>", "OutputType", "Authors"),
+    ],
+)
+def test_a_list_opens_where_there_is_one(name, text, listed, free):
+    assert (word(name, text, listed).opens_list, word(name, text, free).opens_list) == (True, False)
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        (ANT % "<echo>hi</‸", ANT % "<echo>hi</echo>"),
+        (ANT % "<echo>hi</e‸x>", ANT % "<echo>hi</echo>"),
+        (ANT % "<copy>\n<fileset/><path></path>\n</‸", ANT % "<copy>\n<fileset/><path></path>\n</copy>"),
+        ('<project><target name="a">\n</‸\n<target name="b"/></project>', ANT.replace("\n", "", 1).replace("%s\n", "")),
+        ('<project><target name="a"/>\n</‸', '<project><target name="a"/>\n</project>'),
+    ],
+)
+def test_an_end_tag_closes_the_open_element(before, after):
+    assert accepted("build.xml", before).text() == after
+
+
+@pytest.mark.parametrize("inside", ["<!-- </‸ -->", "<echo><![CDATA[</‸]]></echo>"])
+def test_no_end_tag_is_offered_in_text(inside):
+    assert completions({"build.xml": ANT % inside}) == []
+
+
+@pytest.mark.parametrize("typed", ["‸", "<‸", "pro‸\n", "\n‸"])
+@pytest.mark.parametrize(
+    "name", ["build.xml", "default.build", "Directory.Build.props", "Directory.Build.targets", "a.proj"]
+)
+def test_an_empty_file_offers_a_sound_skeleton(name, typed):
+    fixture = accepted(name, typed)
+    assert fixture.text().lower().strip().startswith("<project")
+    assert [each.message for each in fixture.diagnostics()] == []
+
+
+def test_cards_advise_a_hook_and_the_order_counts_the_targets_of_the_sdk(dotnet_root, tmp_path):
+    text = """<Project Sdk="Microsoft.NET.Sdk"><PropertyGroup><TargetFramework>net10.0</TargetFramework></PropertyGroup>
+      <Target Name="Ship" DependsOnTargets="Build"/><Target Name="Stamp" BeforeTargets="BeforeBuild"/></Project>"""
+    path = tmp_path / "a.csproj"
+    path.write_text(text)
+    host = LocalHost()
+    host.environment = {"DOTNET_ROOT": str(dotnet_root), "HOME": str(tmp_path)}
+    card, order = (hover(Workspace(host), str(path), text.index(each), False).text for each in ("BeforeBuild", "Ship"))
+    assert 'give a target of your own BeforeTargets="BeforeBuild"' in card
+    assert "edefine" not in card
+    rows = order.partition("Order")[2].splitlines()[2:]
+    assert [each for each in rows if "targets of the SDK" not in each] == ["- Stamp", "- Build", "- Ship"]
