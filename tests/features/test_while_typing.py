@@ -21,7 +21,7 @@ SAMPLES = {
   <import file="lib.xml"/><property name="x" value="${basedir}/😀"/><path id="cp"/>
   <macrodef name="m"><attribute name="t"/><sequential><antcall target="@{t}"/></sequential></macrodef>
   <extension-point name="e"/><!-- c -->
-  <target name="a" extensionOf="e" if="x"><java classpathref="cp"/><echo><![CDATA[${x}]]></echo></target>
+  <target name="a" extensionOf="e" if="x"><java classname="A" classpathref="cp"/><echo><![CDATA[${x}]]></echo></target>
   <target name="b" depends="a, lib"><m t="-c" if:set="x"/></target><target name="-c"/>
 </project>""",
     "a.build": """<project name="p" default="b">

@@ -16,6 +16,7 @@ from targetlens.features.rename import moving
 from targetlens.model import Kind
 from targetlens_server.lsp import commands, explaining
 from targetlens_server.lsp.crashes import crash_message
+from targetlens_server.lsp.searching import with_progress
 from targetlens_server.lsp.session import Session
 from targetlens_server.lsp.workspace_edits import can_confirm, workspace_edit
 
@@ -85,6 +86,7 @@ def register(server: LanguageServer, session: Session) -> None:
         return types.PrepareRenamePlaceholder(mapper.range(span), name)
 
     @server.feature(types.TEXT_DOCUMENT_RENAME)
+    @with_progress(server, "Renaming")
     async def on_rename(params: types.RenameParams) -> types.WorkspaceEdit:
         # Before the wait so that the scan sees new imports, and after it because it can be long.
         session.refresh()

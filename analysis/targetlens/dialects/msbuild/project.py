@@ -142,9 +142,11 @@ class MSBuildProject(Project):
 
     def description(self, target: Target) -> str:
         written = description_of(target.element)
-        if written or not self._is_in_library(target.element):
+        if not self._is_in_library(target.element):
             return written
-        return known_targets().get(target.name, "")
+        known = known_targets().get(target.name, "")
+        # The SDK's comments advise redefining these, which has no effect in an SDK-style project.
+        return known or written if target.name.startswith(("Before", "After")) else written or known
 
     def overridden(self) -> Iterable[Target]:
         definitions, targets = self.evaluation.definitions, self.targets
