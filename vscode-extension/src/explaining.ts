@@ -44,6 +44,8 @@ export class Explaining {
 
   async show(question: Question): Promise<void> {
     this.question = question;
+    // The hover would lie over the page. An older VS Code lacks this command.
+    vscode.commands.executeCommand("editor.action.hideHover").then(undefined, () => undefined);
     this.sourceColumn = vscode.window.activeTextEditor?.viewColumn ?? this.sourceColumn;
     this.panel ??= this.create();
     this.panel.title = `Explain: ${question.name ?? ""}`;

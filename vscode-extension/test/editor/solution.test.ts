@@ -53,8 +53,11 @@ check("the Properties box completes a name, and warns of one that nothing reads"
 });
 
 check("the panel comes back after a reload, without its properties", async () => {
-  await editor.command("Developer: Reload Window");
-  await editor.panel.locator(".banner.warning").waitFor({ state: "hidden" });
+  // A window that is told to open a file restores no editors.
+  const address = new URL(editor.page.url());
+  address.searchParams.delete("payload");
+  await editor.page.evaluate((url) => history.replaceState(null, "", url), address.href);
+  await Promise.all([editor.page.waitForEvent("load"), editor.command("Developer: Reload Window")]);
   await until("the panel is back", () =>
     card("Announce")
       .isVisible()
@@ -73,6 +76,7 @@ check("a value is explained from its hover, and by a command", async () => {
   await editor.panel.getByRole("heading", { name: 'Customer is "<b>testers"' }).waitFor();
   assert.deepEqual(await editor.panel.locator(".effect").allTextContents(), ["set", "skipped", "wins"]);
   await editor.snapshot();
+  await editor.page.keyboard.press("Escape");
   await editor.panel.getByRole("button", { name: "App.csproj:5" }).click();
   await editor.cursorAt(APP, 5);
 
