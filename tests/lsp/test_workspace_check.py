@@ -141,6 +141,7 @@ def test_the_command_needs_a_folder_and_a_wrong_scope_is_reported(client):
     ("method", "title", "more"),
     [
         ("references", "Finding references", {"context": {"includeDeclaration": True}}),
+        ("rename", "Renaming", {"newName": "b"}),
     ],
 )
 def test_a_long_search_shows_progress_that_cancels_it(folder, method, title, more):
