@@ -78,7 +78,9 @@ function offerSetting(error: unknown): never {
   const setting = (error as { data?: { setting?: string } }).data?.setting;
   if (setting) {
     void vscode.window.showErrorMessage(withoutLinks(messageOf(error)), "Open Setting").then(async (choice) => {
-      if (choice) await vscode.commands.executeCommand("workbench.action.openSettings", `@id:${setting}`);
+      // In a remote window, the User tab hides the settings of a machine.
+      const command = vscode.env.remoteName ? "workbench.action.openRemoteSettings" : "workbench.action.openSettings";
+      if (choice) await vscode.commands.executeCommand(command, { query: `@id:${setting}` });
     });
   }
   throw error;

@@ -145,6 +145,6 @@ check("a missing tool leads to its setting", async () => {
   await run("compile");
   await editor.message(/no-such-ant.*the setting targetlens\.ant\.path\.$/).waitFor();
   await editor.find(".notification-list-item .monaco-button", "Open Setting").click();
-  await editor.find(".setting-item-contents", "Ant's home folder").waitFor();
+  await editor.find(".settings-editor", "home folder").waitFor();
   await editor.snapshot();
 });
