@@ -110,7 +110,7 @@ class Context:
         from targetlens.features.diagnostics.checking import Check
 
         # Checking a fragment searches its surroundings for importers, and leaves them in the index.
-        Check(workspace, [path])
+        Check(workspace, [path], with_builds=False)
         _, is_orphan = workspace.readers(path)
         is_optional = any(view.is_optional for view in workspace.views(path, 1))
         return [] if is_orphan or is_optional else importers_of(workspace, path)

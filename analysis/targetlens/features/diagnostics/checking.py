@@ -42,9 +42,11 @@ def check_project(workspace: Workspace, path: str) -> CheckedProject:
     return CheckedProject(path, workspace.index.surveys[workspace.files.identity(path)], analysis.called_files(), found)
 
 
-def _found_through(workspace: Workspace, analysis: Analysis) -> list[tuple[str, list[Diagnostic]]]:
+def _found_through(
+    workspace: Workspace, analysis: Analysis, with_builds: bool = True
+) -> list[tuple[str, list[Diagnostic]]]:
     documents = dict.fromkeys([analysis.project.entry, *analysis.own_documents])
-    found = project_diagnostics(workspace, analysis, documents)
+    found = project_diagnostics(workspace, analysis, documents, with_builds)
     analysis.drop_traces(for_hovers=False)
     return [(workspace.files.identity(document.path), problems) for document, problems in found.items()]
 
@@ -56,13 +58,19 @@ class Check:
     """
 
     def __init__(
-        self, workspace: Workspace, paths: Sequence[str], progress: Progress | None = None, share_out: ShareOut = list
+        self,
+        workspace: Workspace,
+        paths: Sequence[str],
+        progress: Progress | None = None,
+        share_out: ShareOut = list,
+        with_builds: bool = True,
     ) -> None:
         self.files: list[str] = []
         self.diagnostics: list[Diagnostic] = []
         self.unreadable: list[tuple[str, str]] = []
         self._workspace = workspace
         self._progress = progress
+        self._with_builds = with_builds
         # By the identity of a file, then by the entry that it was read through.
         self._found: dict[str, dict[str, list[Diagnostic]]] = {}
         self._loaded: set[str] = set()
@@ -80,15 +88,11 @@ class Check:
         for path in (*named, *(each for each in found if discovery.may_be_build_file(host, each))):
             self._paths.setdefault(workspace.files.identity(path), path)
         entries, fragments = self._sort(list(self._paths.values()), set(named))
-        for done, entry in enumerate(share_out(entries)):
-            if progress:
-                progress(done, len(entries) + len(fragments))
-            if isinstance(entry, str):
-                self._load(entry)
-            else:
-                self._take(entry)
-        self._load_importers_nearby([*entries, *fragments], folders)
-        self._load_all(fragments, only_orphans=True)
+        self._load_shared(share_out, entries, len(fragments))
+        nearby = self._survey_nearby([*entries, *fragments], folders)
+        importers = {each.path for identity in self._paths for each in workspace.index.importers(identity)}
+        self._load_shared(share_out, [each for each in nearby if each in importers], len(fragments))
+        self._load_orphans(fragments)
         self._take_in_callees(folders)
         self._take_in_imports(folders)
         for identity, path in sorted(self._paths.items(), key=lambda item: item[1]):
@@ -121,20 +125,31 @@ class Check:
                     workspace.files.forget([path])
         return entries, fragments
 
-    def _load_all(self, paths: Sequence[str], only_orphans: bool = False) -> None:
+    def _load_shared(self, share_out: ShareOut, entries: Sequence[str], waiting: int) -> None:
+        for done, entry in enumerate(share_out(entries)):
+            self._show_progress(len(entries) - done + waiting)
+            if isinstance(entry, str):
+                self._load(entry)
+            else:
+                self._take(entry)
+
+    def _load_orphans(self, fragments: Sequence[str]) -> None:
         workspace = self._workspace
-        for done, path in enumerate(paths):
-            if self._progress:
-                self._progress(len(self._loaded), len(self._loaded) + len(paths) - done)
-            if not (only_orphans and workspace.index.importers(workspace.files.identity(path))):
+        for done, path in enumerate(fragments):
+            self._show_progress(len(fragments) - done)
+            if not workspace.index.importers(workspace.files.identity(path)):
                 self._load(path)
+
+    def _show_progress(self, left: int) -> None:
+        if self._progress:
+            self._progress(len(self._loaded), len(self._loaded) + left)
 
     def _load(self, path: str) -> None:
         workspace = self._workspace
         self._loaded.add(path)
         if analysis := workspace.survey(path):
             self._called |= analysis.called_files()
-            for identity, problems in _found_through(workspace, analysis):
+            for identity, problems in _found_through(workspace, analysis, self._with_builds):
                 self._found.setdefault(identity, {})[analysis.project.entry.path] = problems
 
     def _take(self, checked: CheckedProject) -> None:
@@ -151,8 +166,9 @@ class Check:
                 self._found.setdefault(identity, {})[checked.survey.path] = problems
         return None
 
-    def _load_importers_nearby(self, paths: Iterable[str], searched: Sequence[str]) -> None:
-        """Files that may need an importer and have none so far: look for one in the rest of their repository."""
+    def _survey_nearby(self, paths: Iterable[str], searched: Sequence[str]) -> list[str]:
+        """Put in the index the entries, from the rest of the repository, that may import files with no importer yet."""
+        surveyed: dict[str, None] = {}
         workspace, host = self._workspace, self._workspace.host
         wanting: dict[tuple[str, bool], list[str]] = {}
         for path in paths:
@@ -171,13 +187,16 @@ class Check:
             near = [
                 each
                 for each in dict.fromkeys([*discovery.neighbours(host, root), *around])
-                if workspace.files.identity(each) not in self._paths and each not in self._loaded
+                if workspace.files.identity(each) not in self._paths and each not in surveyed
             ]
             near = self._that_may_lead_to(lonely, near)
             near.sort(key=lambda each: workspace.distance(lonely[0], each))
             kinds = {self._dialect_name(path) for path in lonely}
             entries = (each for each in near if self._is_entry_of(each, kinds))
-            self._load_all(list(islice(entries, limits.NEARBY_ENTRIES)))
+            for entry in islice(entries, limits.NEARBY_ENTRIES):
+                surveyed[entry] = None
+                workspace.survey(entry)
+        return [*surveyed]
 
     def _that_may_lead_to(self, paths: Sequence[str], near: list[str]) -> list[str]:
         """A fragment may be imported by convention. Whoever uses an entry names it, or at least writes an import."""
