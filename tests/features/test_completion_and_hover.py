@@ -110,7 +110,7 @@ def test_hover_tells_all_about_a_target():
 def test_hover_on_a_large_graph_gives_the_order_without_a_plan():
     chain = "".join(f'<target name="t{number}" depends="t{number + 1}"/>' for number in range(99))
     text = hover_text({"build.xml": f'<project default="t‸0">{chain}<target name="t99"/></project>'})
-    assert "conditions and calls aside:\n\n- t99\n- t98\n" in text
+    assert "ignoring conditions and calls:\n\n- t99\n- t98\n" in text
     assert "… 88 more …" in text
     assert text.endswith("- t1\n- t0")
 

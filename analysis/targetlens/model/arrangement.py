@@ -1,4 +1,4 @@
-"""What tells how a dialect's files are arranged from what their build does."""
+"""What `diff` needs to know of a dialect, to tell a rearrangement of its files from a change to the build."""
 
 from __future__ import annotations
 
@@ -7,6 +7,10 @@ from typing import NamedTuple
 
 
 class Arrangement(NamedTuple):
+    # The attributes that decide whether an element counts.
+    conditions: Collection[str]
+    # Whether a property that is empty acts as one that is not set.
+    is_empty_unset: bool
     # A regular expression for the whole names of the properties that only say which files were read.
     place_properties: str = ""
     # The tasks that only bring in files, hold other tasks or set properties. They are judged by their effects.
@@ -15,9 +19,5 @@ class Arrangement(NamedTuple):
     naming_attribute: str = ""
     # The attributes of a target that are only for people.
     remarks: Collection[str] = ("description",)
-    # The attributes that decide whether an element counts.
-    conditions: Collection[str] = ("Condition",)
-    # Whether a property that is empty acts as one that is not set.
-    is_empty_unset: bool = True
     # Each of these characters may part the members of a list.
     list_separators: str = ";"

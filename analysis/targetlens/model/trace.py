@@ -299,7 +299,7 @@ FileEffect = Literal["write", "make folder", "remove", "write anywhere"]
 
 
 class FilesChanged(Event):
-    """The parent may have changed the disk. `replay` in `simulation/file_changes.py` makes sense of these."""
+    """The parent may have changed the disk. `replay_until` in `simulation/file_changes.py` applies these."""
 
     __slots__ = ("effect", "endings", "path", "reason")
 

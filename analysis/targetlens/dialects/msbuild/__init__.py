@@ -55,6 +55,8 @@ class MSBuild(Dialect):
     arrangement = Arrangement(
         place_properties=r"(?i)MSBuildAllProjects|_?Directory(Build(Props|Targets)|PackagesProps)(Path|BasePath|File)",
         remarks=("Label",),
+        conditions=("Condition",),
+        is_empty_unset=True,
     )
 
     def owns_namespace(self, document: Document) -> bool:

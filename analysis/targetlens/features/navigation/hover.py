@@ -166,7 +166,7 @@ class _Writer:
             return Stop(name, note, project.is_library(span.path) and project.key(name) not in near)
 
         if len(order) > _PLANNED or len(build.resolver.reach([target])) > _PLANNED:
-            title = f"{page.strong('Order')}, conditions and calls aside"
+            title = f"{page.strong('Order')}, ignoring conditions and calls"
             add_order(page, title, [stop(each.name, each.name_span) for each in order])
             return
         plan = project.plan([target.name])

@@ -163,7 +163,7 @@ class _Build:
         earlier = [each for each in writes if each.event.index < read.moment]
         use = next((each for each in mentions if not self._dialect.is_test(element, each)), None)
         if use and calls and earlier and all(setters) and _is_kept_from(calls[-1], earlier[-1]):
-            why = f"Its caller sets it, but <{calls[-1].element.name}> does not hand that on. {self._dialect.passing}"
+            why = f"Its caller sets it, but <{calls[-1].element.name}> does not pass it on. {self._dialect.passing}"
             return self._problem(read, use.span, why, earlier[-1].span)
         # Something on the way could have set it, so the build allows for its being unset.
         visits = (step for each in filter(None, setters) for step in self._steps.get(each.name_span, ()))

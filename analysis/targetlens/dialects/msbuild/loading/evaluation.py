@@ -352,5 +352,7 @@ class Evaluation:
         for name in self.reading.properties:
             if name.lower() in RESERVED_PROPERTIES or not is_valid_name(name):
                 span = self.entry.root.name_span if self.entry.root else self.entry.span(0, 0)
-                message = f"MSBuild does not take '{quoted(name)}' as a global property: it is reserved or ill-formed."
+                message = (
+                    f"MSBuild does not take '{quoted(name)}' as a global property: its name is reserved or invalid."
+                )
                 self._walk.report.add(Diagnostic(span, Severity.ERROR, Code.INVALID_ATTRIBUTE, message))
