@@ -119,7 +119,9 @@ export class Connection {
         ? this.client.sendRequest(method, { ...params, workDoneToken }, watch.token)
         : this.client.sendRequest(method, params);
       void sent.then(resolve, reject).finally(() => this.waiting.delete(reject));
-    }).finally(() => listening?.dispose());
+    }).finally(() => {
+      listening?.dispose();
+    });
   }
 
   /** Settles at the next sign of life. A server that is busy with a long plan answers no ping, but reports progress. */

@@ -3,7 +3,7 @@ import * as path from "node:path";
 import * as vscode from "vscode";
 import { LSPErrorCodes, ResponseError } from "vscode-languageclient/node";
 import { isWithin } from "./documents";
-import { shownName, type Importers } from "./importers";
+import type { Importers } from "./importers";
 import { Planner } from "./planner";
 import type { Server } from "./server";
 import type { FromPage, Subject, ToPage } from "./shared/messages";
@@ -107,33 +107,49 @@ export class PlanPanel implements vscode.WebviewPanelSerializer<Subject | undefi
         return this.tasks.run(planner.request);
       case "choose":
         planner.choose(message.targets);
-        return this.restart();
+        {
+          this.restart();
+          return;
+        }
       case "chooseImporter":
         return this.chooseImporter(planner.subject.uri);
       case "open":
         planner.subject = { ...planner.subject, opened: message.project };
-        return this.restart();
+        {
+          this.restart();
+          return;
+        }
       case "properties": {
         const properties = parseProperties(message.text);
         if (typeof properties !== "string") planner.properties = properties;
-        return this.restart();
+        this.restart();
+        return;
       }
       case "wantTasks":
         planner.withTasks = true;
-        return this.restart();
+        {
+          this.restart();
+          return;
+        }
       case "wantInputs": {
         // What keeps the names from coming keeps the plan too, whose banner tells of it.
         const answer = await this.server
           .ask("inputs", { ...planner.request, targets: [], properties: {} })
           .catch(() => undefined);
-        return this.post({ type: "inputs", inputs: answer?.inputs ?? [] });
+        this.post({ type: "inputs", inputs: answer?.inputs ?? [] });
+        return;
       }
       case "cancel":
         this.isHeld = true;
         this.round?.cancel();
-        return this.post({ type: "cancelled" });
-      case "resume":
-        return this.restart();
+        {
+          this.post({ type: "cancelled" });
+          return;
+        }
+      case "resume": {
+        this.restart();
+        return;
+      }
       case "ready":
         // The page begins with an empty box.
         planner.properties = {};

@@ -69,7 +69,10 @@ export class GraphView {
   private refit(): void {
     const isArranged = this.pinned.size > 0 || this.turnedByHand || this.viewport.zoomedByHand;
     if (!this.graph) return;
-    if (isArranged || this.viewport.room.width <= 0) return this.draw();
+    if (isArranged || this.viewport.room.width <= 0) {
+      this.draw();
+      return;
+    }
     // Each project matters, and a small file is better scrolled than folded.
     const keepsAll = this.graph.nodes.length <= (this.graph.nodes[0]?.kind === "project" ? BUDGET : CROWD);
     for (const [index, budget] of [BUDGET, ...BUDGETS].entries()) {

@@ -28,8 +28,14 @@ const progress = element(
 const banners = element("div", { role: "status" });
 const levels = element("nav", { className: "levels", hidden: true });
 const graphView = new GraphView((node, isAlternative) => {
-  if (node.kind === "project" && !isAlternative) return send({ type: "open", project: node.file });
-  if (node.kind !== "project" && isAlternative && isEntryOpen()) return send({ type: "choose", targets: [node.name] });
+  if (node.kind === "project" && !isAlternative) {
+    send({ type: "open", project: node.file });
+    return;
+  }
+  if (node.kind !== "project" && isAlternative && isEntryOpen()) {
+    send({ type: "choose", targets: [node.name] });
+    return;
+  }
   stepList.select(node.name);
   reveal(node);
 }, reveal);
@@ -96,15 +102,24 @@ function show(picture: Picture): void {
 }
 
 window.addEventListener("message", ({ data }: MessageEvent<ToPage>) => {
-  if (data.type === "inputs") return toolbar.suggestions.take(data.inputs);
+  if (data.type === "inputs") {
+    toolbar.suggestions.take(data.inputs);
+    return;
+  }
   progress.hidden = data.type !== "progress";
-  if (data.type === "progress") return progressWords.replaceChildren(data.message || "Planning…");
+  if (data.type === "progress") {
+    progressWords.replaceChildren(data.message || "Planning…");
+    return;
+  }
   // Most edits change nothing here, and a redraw would drop the focus and the hover.
   const text = JSON.stringify(data);
   if (text === shownMessage) return;
   shownMessage = text;
   main.classList.toggle("stale", data.type !== "show");
-  if (data.type === "show") return show(data.picture);
+  if (data.type === "show") {
+    show(data.picture);
+    return;
+  }
   if (data.type === "cancelled") {
     banners.replaceChildren(
       element("div", { className: "banner" }, "Planning was cancelled. ", link("Plan again", { type: "resume" })),
