@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 
-from targetlens import dialects
+from targetlens import dialects, repository
 from targetlens.host import Host
 from targetlens.limits import LimitError
 from targetlens.syntax import PLAIN_TEXT, Document, XmlPolicy
@@ -51,10 +51,6 @@ def holds_any(host: Host, path: str, words: Iterable[str]) -> bool:
     except (OSError, LimitError):
         return False
     return any(not word.isascii() or word.lower().encode() in data for word in words)
-
-
-def repository_root(host: Host, folder: str) -> str | None:
-    return next((each for each in host.ancestors(folder) if host.status(host.paths.join(each, ".git"))), None)
 
 
 def candidates(
@@ -135,7 +131,7 @@ def _is_ignored(nearest_first: list[Patterns], path: str, is_folder: bool) -> bo
 def _ignores_above(host: Host, folder: str) -> list[Patterns]:
     """A folder that was asked for is searched even if it is ignored: the files that say so are left out."""
     ignores: list[Patterns] = []
-    for parent, child in _steps_down(host, repository_root(host, folder) or folder, folder):
+    for parent, child in _steps_down(host, repository.root_of(host, folder) or folder, folder):
         ignores = _ignores_within(host, parent, ignores)
         if _is_ignored(ignores, child, True):
             ignores = [each for each in ignores if not each.own_verdict(child, True)]

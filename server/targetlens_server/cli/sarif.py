@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Sequence
 from urllib.parse import quote
 
-from targetlens import __version__
+from targetlens import __version__, repository
 from targetlens.features.diagnostics.baseline import Key, key_of
 from targetlens.host import Host
 from targetlens.model import Code, Diagnostic, Fix, Severity
@@ -17,7 +17,6 @@ from targetlens.reports import Record, ShowPath
 from targetlens.reports.manual import explanation
 from targetlens.reports.records import extent
 from targetlens.syntax import Span
-from targetlens.workspace.discovery import repository_root
 from targetlens_server.cli.paths import shown_from
 
 _SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
@@ -27,7 +26,7 @@ _BASE = "%SRCROOT%"
 
 def sarif_log(diagnostics: Sequence[Diagnostic], host: Host) -> Record:
     # Code scanning looks a file up from the top of the checkout, wherever the command ran.
-    root = repository_root(host, host.working_folder) or host.working_folder
+    root = repository.root_of(host, host.working_folder) or host.working_folder
     show_path = shown_from(host, root)
 
     def uri_of(path: str) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import get_args
 
+from targetlens import repository
 from targetlens.features.comparison.builds import DEFAULT_BUILD, BuildComparison, between_failures, trace_of
 from targetlens.features.comparison.changes import Build, Change, ChangeKind, Finding, Uncompared
 from targetlens.features.comparison.differences import Located
@@ -15,7 +16,6 @@ from targetlens.limits import LimitError
 from targetlens.model import Code
 from targetlens.model.project import Project
 from targetlens.syntax import Document
-from targetlens.workspace import discovery
 from targetlens.workspace.workspace import Workspace
 
 _GAPS = (Code.UNRESOLVED_IMPORT, Code.MISSING_IMPORT)
@@ -66,7 +66,7 @@ class Comparison:
         self._compare_each(entries)
         # A changed file that none of these import may have its importers elsewhere in the repository.
         lonely = {identity(path): path for path in (*fragments, *others) if identity(path) not in self._imported}
-        roots = {discovery.repository_root(host, host.folder_of(path)) for path in lonely.values()}
+        roots = {repository.root_of(host, host.folder_of(path)) for path in lonely.values()}
         for root in sorted(filter(None, roots)):
             around = changed.build_files(root, lambda path, error: None)[0]
             self._compare_each([path for path in around if path not in entries], lonely.keys())

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from targetlens import dialects, limits
+from targetlens import dialects, limits, repository
 from targetlens.features.diagnostics import merge, project_diagnostics
 from targetlens.features.diagnostics.portable import PortableDiagnostic
 from targetlens.model import Code, Diagnostic, Severity
@@ -217,7 +217,7 @@ class Check:
         host = self._workspace.host
         folder = host.folder_of(path)
         configured = self._workspace.configuration(folder).outermost_path
-        root = host.folder_of(configured) if configured else discovery.repository_root(host, folder)
+        root = host.folder_of(configured) if configured else repository.root_of(host, folder)
         return root or next((each for each in host.ancestors(folder)[:-1][:3] if each == host.working_folder), None)
 
     def _dialect_name(self, path: str) -> str | None:

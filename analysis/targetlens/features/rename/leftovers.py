@@ -6,12 +6,13 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from targetlens import repository
 from targetlens.features.navigation.names import name_occurrences
 from targetlens.features.navigation.subject import resolve
 from targetlens.model import Edit, Kind
 from targetlens.syntax import Document, Element, Span, XmlPolicy
 from targetlens.workspace.analysis import Analysis
-from targetlens.workspace.discovery import is_candidate, repository_root
+from targetlens.workspace.discovery import is_candidate
 from targetlens.workspace.text_search import TextSearch
 from targetlens.workspace.workspace import Workspace
 
@@ -41,7 +42,7 @@ def leftovers(workspace: Workspace, old: OldName, edits: Sequence[Edit], folders
     host, project = workspace.host, old.builds[0].project
     if not any(host.contains(each, project.entry.path) for each in folders):
         home = host.folder_of(project.entry.path)
-        folders = [*folders, repository_root(host, home) or home]
+        folders = [*folders, repository.root_of(host, home) or home]
     search = TextSearch(workspace, [old.name, *old.spellings], project.key("A") == project.key("a"))
     read = {each.path: each for build in old.builds for each in build.root.own_documents}
     sieve = _Sieve(workspace, old, edits, list(read.values()))
