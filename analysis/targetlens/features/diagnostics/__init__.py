@@ -10,7 +10,7 @@ from targetlens.model.codes import Importer
 from targetlens.model.project import syntax_problems
 from targetlens.rules.graph import graph_problems
 from targetlens.rules.naming import relative_name
-from targetlens.syntax import Document, Span
+from targetlens.syntax import Document, Element, Span
 from targetlens.workspace.analysis import Analysis, View
 from targetlens.workspace.workspace import Workspace, in_turn
 
@@ -52,8 +52,12 @@ def project_diagnostics(
     wanted = {document for document in found if not analysis.project.is_library(document.path)}
     # A file that was too much to read has no tree to judge.
     wanted -= {document for document, problems in found.items() if any(each.code == Code.LIMIT for each in problems)}
+    malformed = {_top_element(each.span) for problems in found.values() for each in problems} - {None}
     seen: dict[tuple[Span, str], Diagnostic] = {}
     for problem in _problems(workspace, analysis, wanted, with_builds, with_checks) if wanted else ():
+        # Round malformed XML, which element holds which is only a guess.
+        if malformed and problem.code == Code.INVALID_ELEMENT and _top_element(problem.span) in malformed:
+            continue
         if problem.span.document in wanted:
             # Loops can end at one name; anything else that is found twice at a place is the same problem.
             key = problem.span, problem.code + (problem.message if problem.code == Code.CYCLE else "")
@@ -66,6 +70,11 @@ def project_diagnostics(
         if suppression.MARKER in document.text and _is_checked_in_full(analysis):
             found[document] += suppression.unused(document, found[document])
     return found
+
+
+def _top_element(span: Span) -> Element | None:
+    element = suppression.element_of(span)
+    return element.top if element else None
 
 
 def _problems(
