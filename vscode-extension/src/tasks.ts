@@ -94,6 +94,17 @@ function isTaskOf({ definition, scope }: vscode.Task, { uri, targets: wanted = [
   return found.toString() === vscode.Uri.parse(uri).toString() && wanted.every((name) => targets.includes(name));
 }
 
+/** VS Code leaves an entry's problem matchers out of the task that it asks to have resolved. */
+function namesOurMatcher(definition: Definition, folder: vscode.WorkspaceFolder | undefined): boolean {
+  const identity = ({ type, file, through, targets, properties }: Definition) =>
+    JSON.stringify([type, file, through, targets ?? [], properties ?? {}]);
+  const entries = vscode.workspace.getConfiguration("tasks", folder).get<Definition[]>("tasks") ?? [];
+  return entries.some(
+    (entry) =>
+      identity(entry) === identity(definition) && JSON.stringify(entry.problemMatcher ?? "").includes("$targetlens-"),
+  );
+}
+
 export class Tasks implements vscode.TaskProvider {
   last: BuildRequest | undefined;
   readonly states = new RunStates(() => this.server.announceChange());
@@ -154,7 +165,7 @@ export class Tasks implements vscode.TaskProvider {
   async resolveTask(task: vscode.Task): Promise<vscode.Task> {
     const { file, through, targets = [], properties = {} } = task.definition as Definition;
     const folder = typeof task.scope === "object" ? task.scope : vscode.workspace.workspaceFolders?.[0];
-    const isMatched = task.problemMatchers.some((name) => name.startsWith("$targetlens-"));
+    const isMatched = namesOurMatcher(task.definition as Definition, folder);
     const wanted = { folder: folder?.uri.fsPath ?? "", file, through, targets, properties, isMatched };
     const execution = Array.isArray(targets)
       ? await this.execution(wanted, true).catch((error: unknown) => failing(messageOf(error)))

@@ -106,7 +106,7 @@ check("what MSBuild reports without a full path belongs to the project that it n
   await runLens("tools/all.proj", "All", "a bad class");
   await editor.expectProblem("no entry point");
   await editor.snapshot();
-  await problem(/no entry point.*\(CS5001\)/).dblclick();
+  await problem(/^\s*no entry point/).dblclick();
   await editor.activeTab("lib.proj").waitFor();
   await problem("a bad class").dblclick();
   await editor.activeTab("C.cs").waitFor();
