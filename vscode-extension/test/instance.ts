@@ -79,6 +79,8 @@ export class Instance {
       PATH: programsWithoutPython(path.join(this.home, "programs")),
       EXTENSIONS_GALLERY: "{}",
       TARGETLENS_TEST_HOME: this.home,
+      // For the tests that choose a Python of their own.
+      TARGETLENS_TEST_PYTHON: execFileSync("python3", ["-c", "import sys; print(sys.executable, end='')"]).toString(),
     };
     // VS Code counts this as a remote window, where only the machine's settings may name a program.
     for (const [owner, values] of Object.entries({ User: QUIET_SETTINGS, Machine: settings })) {
