@@ -33,10 +33,14 @@ TYPO = '<project default="dist"><target name="compile"/><target name="dist" depe
 
 
 def imported_modules(folder: Path) -> set[str]:
-    """All that the sources name in an import, even within a function."""
+    """All that the sources name in an import, even within a function, unless they do without it if it is missing."""
     names = set()
     for path in folder.glob("targetlens*/**/*.py"):
-        for node in ast.walk(ast.parse(path.read_bytes())):
+        pending: list[ast.AST] = [ast.parse(path.read_bytes())]
+        while pending:
+            node = pending.pop()
+            if not (isinstance(node, ast.With) and ast.unparse(node.items[0]) == "suppress(ImportError)"):
+                pending += ast.iter_child_nodes(node)
             if isinstance(node, ast.Import):
                 names.update(alias.name for alias in node.names)
             elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
