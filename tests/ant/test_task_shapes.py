@@ -69,7 +69,6 @@ def test_what_ant_takes_is_left_alone(tasks):
     assert outline(plan(f'<target name="all">{tasks}</target>', files={"a.txt": "a"})) == "all"
 
 
-@pytest.mark.system
 @pytest.mark.needs(program="ant")
 def test_the_real_ant_agrees(tmp_path):
     bodies = [*map(unmarked, REFUSED), *TAKEN]

@@ -47,7 +47,6 @@ def test_what_msbuild_takes_is_left_alone(tasks):
     assert Fixture(in_target(tasks)).project().plan([]).error is None
 
 
-@pytest.mark.system
 @pytest.mark.needs(program="dotnet")
 def test_the_real_msbuild_agrees(tmp_path):
     for number, tasks in enumerate([*REFUSED, *TAKEN]):

@@ -69,9 +69,10 @@ def _keep_busy(
                     job.remove(checked.path)
                     send(checked)
     finally:
-        worker.close()
+        # First, so that nothing can leave the caller waiting.
         for path in (*job, None):
             send(path)
+        worker.close()
 
 
 def _new_workspace(reading: Reading, roots: Sequence[str], excluded: Sequence[str]) -> Workspace:
