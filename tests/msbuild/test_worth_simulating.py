@@ -43,8 +43,24 @@ def test_plain_targets_are_not_simulated(check):
 @pytest.mark.parametrize(
     "body",
     [
+        """<Message Text="$(Word.Replace('a', 'b').ToUpper())"/>""",
+        """<Message Text="$([System.Text.RegularExpressions.Regex]::Replace('%(I.Identity)', 'a+', ''))"/>""",
+        '<Message Text="$(MSBuildProjectFile.Substring(3))"/>',
+        """<Message Text="$(Word.Substring(9))" Condition="'$(Unset)' == 'true'"/>""",
+    ],
+)
+def test_what_no_value_of_this_build_can_break_is_not_simulated(check, body):
+    assert check(project(body))[1] == []
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
         '<Message Text="$(Word.Substring(9))"/>',
         '<Message Text="a" Condition="$(Word)"/>',
+        """<Message Text="a" Condition="'$(Word)' == 'abc' and $(Word) &gt; 1"/>""",
+        """<Message Text="$([MSBuild]::Add(1, '%(I.Identity)'))"/>""",
+        '<Message Text="a" Condition="@(I)"/>',
         """<Message Text="a" Condition="'$(Word)' &gt; '1'"/>""",
         '<Message Text="a" Importance="$(Word)"/>',
         '<Message Text="a" ContinueOnError="$(Word)"/>',

@@ -14,7 +14,7 @@ from targetlens.rules.context import Context
 
 # The others are guards and limits, or have checks of their own, which know what else may supply a file or a name.
 _REPORTED = (Code.INVALID_ATTRIBUTE, Code.INVALID_ELEMENT, Code.INVALID_EXPRESSION, Code.MISSING_TARGET)
-_READS_THE_DISK = re.compile(r"(?i)(file|directory)\]?::").search
+reads_the_disk = re.compile(r"(?i)(file|directory)\]?::").search
 _WORD = re.compile(r"[\w.-]+")
 
 
@@ -42,7 +42,7 @@ def _graded(project: Project, trace: Trace, failure: Failed, is_default: bool) -
     reads = words & {project.key(each.name) for each in events if type(each) is PropertyRead}
     unset, derived = _left_open(project, events)
     # The user may pass the property, and an earlier step may make the file.
-    if reads & unset or _READS_THE_DISK(written):
+    if reads & unset or reads_the_disk(written):
         return None
     if error.code == Code.MISSING_TARGET:
         # The check of the graph has each name that is known without a build.

@@ -43,9 +43,16 @@ def check_project(workspace: Workspace, path: str) -> CheckedProject:
 
 
 def _found_through(
-    workspace: Workspace, analysis: Analysis, with_builds: bool = True
+    workspace: Workspace, analysis: Analysis, with_builds: bool = True, wanted: str | None = None
 ) -> list[tuple[str, list[Diagnostic]]]:
-    documents = dict.fromkeys([analysis.project.entry, *analysis.own_documents])
+    """A file that only another configuration reads is left to a project that really does, unless it is `wanted`."""
+
+    def is_left(identity: str) -> bool:
+        readers = (each for each in workspace.index.importers(identity) if each.is_entry)
+        return identity != wanted and any(identity not in each.optional_imports for each in readers)
+
+    left = {each for each in analysis.optional_documents if is_left(workspace.files.identity(each.path))}
+    documents = dict.fromkeys(each for each in (analysis.project.entry, *analysis.own_documents) if each not in left)
     found = project_diagnostics(workspace, analysis, documents, with_builds)
     analysis.drop_traces(for_hovers=False)
     return [(workspace.files.identity(document.path), problems) for document, problems in found.items()]
@@ -144,12 +151,12 @@ class Check:
         if self._progress:
             self._progress(len(self._loaded), len(self._loaded) + left)
 
-    def _load(self, path: str) -> None:
+    def _load(self, path: str, wanted: str | None = None) -> None:
         workspace = self._workspace
         self._loaded.add(path)
         if analysis := workspace.survey(path):
             self._called |= analysis.called_files()
-            for identity, problems in _found_through(workspace, analysis, self._with_builds):
+            for identity, problems in _found_through(workspace, analysis, self._with_builds, wanted):
                 self._found.setdefault(identity, {})[analysis.project.entry.path] = problems
 
     def _take(self, checked: CheckedProject) -> None:
@@ -274,7 +281,7 @@ class Check:
             # A project that was loaded later may call what seemed out of reach.
             has_callers = bool(workspace.index.callers(workspace.files.identity(entry)))
             if entry not in found or (has_callers and any(map(_is_unreached, found[entry]))):
-                self._load(entry)
+                self._load(entry, identity)
         self.files.append(path)
         self.diagnostics += merge(workspace, path, {each: found[each] for each in entries if each in found}, is_orphan)
 

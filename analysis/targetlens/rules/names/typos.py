@@ -6,7 +6,7 @@ Suspects come from the names alone. Only for those few are places looked up, and
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -137,6 +137,11 @@ def _whole(context: Context[Project], name: str) -> re.Pattern[str]:
     return re.compile(rf"{re.escape(name)}(?:(?<![\w.].{{{len(name)}}})|(?<=-D.{{{len(name)}}}))(?![.-]?\w)")
 
 
+def _matches(pattern: re.Pattern[str], name: str, text: str) -> Iterable[re.Match[str]]:
+    """A pattern that ignores case takes ten times as long as this to find nothing."""
+    return () if pattern.flags & re.IGNORECASE and name.lower() not in text.lower() else pattern.finditer(text)
+
+
 def _occurrences(context: Context[Project], name: Name) -> Iterator[tuple[Document, int | None, list[Mention]]]:
     """Wherever the user's files spell a name, with the mentions of it in that child of the root."""
     pattern, key = _whole(context, name[1]), context.project.key
@@ -153,7 +158,7 @@ def _occurrences(context: Context[Project], name: Name) -> Iterator[tuple[Docume
             # Under a prefix, a key is not spelled out.
             yield document, None, within(project, document)
             continue
-        for match in pattern.finditer(document.text):
+        for match in _matches(pattern, name[1], document.text):
             element = document.element_at(match.start())
             part = element.top if element else document
             if part not in known:
@@ -196,7 +201,7 @@ def _is_used_elsewhere(context: Context[Project], suspect: Suspect) -> bool:
     if suspect not in verdicts:
         pattern = _whole(context, name)
         verdicts[suspect] = not all(
-            is_same_use(each) for text in nearby_texts(context) for each in pattern.finditer(text)
+            is_same_use(each) for text in nearby_texts(context) for each in _matches(pattern, name, text)
         )
     return verdicts[suspect]
 

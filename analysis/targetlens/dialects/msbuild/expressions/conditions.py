@@ -68,6 +68,21 @@ def check_condition(source: str, sees: Sees) -> Node:
     return node
 
 
+def clauses_of(source: str) -> list[Test]:
+    """What `and` and `or` join, each as a test of its own, so that none keeps another from being tried."""
+    try:
+        pending, found = [check_condition(source, "all")], []
+    except (MalformedError, LimitError) as error:
+        return [failing(error)]
+    while pending:
+        node = pending.pop()
+        if node.kind in ("and", "or", "!"):
+            pending += node.children
+        else:
+            found.append(_test(node))
+    return found
+
+
 def operands(node: Node) -> Iterator[str]:
     if node.kind == "operand":
         yield node.text

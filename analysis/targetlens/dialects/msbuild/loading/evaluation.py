@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -206,19 +206,15 @@ class Evaluation:
 
     def reads_environment(self, text: str) -> bool:
         """Whether expanding the text, at any point of a build, may give something that no diagnostic may show."""
-        names = sources_of(text)
+        names = set(sources_of(text)).difference(RESERVED_PROPERTIES)
         return bool(names) and not self._tainted.isdisjoint(names)
 
     @cached_property
     def _tainted(self) -> set[str]:
-        return self._walk.origins.tainted_with(self._users_setters())
-
-    def _users_setters(self) -> Iterator[Element]:
-        for group in (*self._walk.item_groups, *self._walk.definition_groups):
-            yield from () if group.file.is_library else group.element.children
-        for definition in self.targets.values():
-            for child in () if self.files[definition.element.document].is_library else definition.element.children:
-                yield from child.children if child.name in ("PropertyGroup", "ItemGroup") else (child,)
+        groups = (each.element for each in (*self._walk.item_groups, *self._walk.definition_groups))
+        holders = (*groups, *(each.element for each in self.targets.values()))
+        own = {document for document, file in self.files.items() if not file.is_library}
+        return self._walk.origins.tainted_with(each for each in holders if each.block.document in own)
 
     # Expressions, with the final properties and items. `document` is where the text is written.
 

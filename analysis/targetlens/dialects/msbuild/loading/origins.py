@@ -37,23 +37,16 @@ class Origins:
         self._catch_up()
         return self._first_unset(mentioned_properties(text))
 
-    def tainted_with(self, elements: Iterable[Element]) -> set[str]:
-        """All that may get a value of the environment's through these properties, items and tasks, in any order.
+    def tainted_with(self, holders: Iterable[Element]) -> set[str]:
+        """All that may get a value of the environment's through these groups and targets, in any order.
 
         The names are as `sources_of` gives them.
         """
         self._catch_up()
         readers: dict[str, list[str]] = {}
-        for element in elements:
-            texts = [written_value(element), *element.attributes.values()]
-            texts += [text for child in element.children for text in child.attributes.values()]
-            outputs = [child.get("PropertyName") or child.get("ItemName") for child in element.children]
-            names = [name.lower() for name in (element.name, *outputs) if name]
-            for source in sources_of(" ".join(texts)):
+        for holder in holders:
+            for source, names in _flows_in(holder).items():
                 readers.setdefault(source, []).extend(names)
-            for metadata, text in _metadata_texts(element):
-                for source in sources_of(text):
-                    readers.setdefault(source, []).append(f"%{metadata}")
         tainted = set(self._tainted)
         pending = list(tainted)
         while pending:
@@ -85,6 +78,31 @@ class Origins:
                 self._unset_behind.pop(key, None)
             self._set.add(key)
         self._read = len(self._log)
+
+
+def _flows_in(holder: Element) -> dict[str, list[str]]:
+    """From each name that the properties, items and tasks of a group or a target read, to the names that they set."""
+    memo = holder.block.memo
+    readers: dict[str, list[str]] | None = memo.get((_flows_in, holder))
+    if readers is None:
+        readers = memo[_flows_in, holder] = {}
+        for element in _setters_in(holder):
+            texts = [written_value(element), *element.attributes.values()]
+            texts += [text for child in element.children for text in child.attributes.values()]
+            outputs = [child.get("PropertyName") or child.get("ItemName") for child in element.children]
+            names = [name.lower() for name in (element.name, *outputs) if name]
+            for source in sources_of(" ".join(texts)):
+                readers.setdefault(source, []).extend(names)
+            for metadata, text in _metadata_texts(element):
+                for source in sources_of(text):
+                    readers.setdefault(source, []).append(f"%{metadata}")
+    return readers
+
+
+def _setters_in(holder: Element) -> Iterator[Element]:
+    for child in holder.children:
+        is_group = holder.name == "Target" and child.name in ("PropertyGroup", "ItemGroup")
+        yield from child.children if is_group else (child,)
 
 
 def _metadata_texts(item: Element) -> Iterator[tuple[str, str]]:

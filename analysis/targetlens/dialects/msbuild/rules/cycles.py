@@ -16,8 +16,9 @@ from targetlens.dialects.msbuild.loading.elements import definition_of
 from targetlens.dialects.msbuild.loading.evaluation import TargetDefinition
 from targetlens.dialects.msbuild.project import MSBuildProject
 from targetlens.dialects.msbuild.rules.certainty import is_certain, surely_holds
-from targetlens.model import Code, Diagnostic, Reference, Severity, Target
+from targetlens.model import Code, Diagnostic, Plan, Reference, Severity, Target
 from targetlens.model.checks import ProjectCheck
+from targetlens.model.trace import Trace
 from targetlens.resolver.graphs import loops
 from targetlens.rules.context import Context, fact
 from targetlens.syntax import Element, Span
@@ -95,9 +96,20 @@ def _cycle_of(context: Context[MSBuildProject], request: Request) -> Diagnostic 
     if (kept := errors.get(request)) and not all(_is_current(project, span.block.element) for span in _places(kept)):
         del errors[request]
     if request not in errors and len(errors) < _MOST_PLANS:
-        error = project.plan(request).error
+        error = _plan(context, request).error
         errors[request] = error if error and error.code == Code.CYCLE else None
     return errors.get(request)
+
+
+def _plan(context: Context[MSBuildProject], request: Request) -> Plan:
+    """The builds of other projects take seconds, and count only if they decide whether a target of a ring runs."""
+    project = context.project
+    if not context.resolver.cycles():
+        alone = project.simulate(request, Trace(follows_projects=False)).plan()
+        members = {key for ring in project.index.graph.kept(_rings, _ring_closers(context)) for key in ring}
+        if alone.error or not any(each.status == "maybe" and each.name.lower() in members for each in alone.steps):
+            return alone
+    return project.plan(request)
 
 
 def _is_current(project: MSBuildProject, top: Element) -> bool:

@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 
 from targetlens.dialects.msbuild.data.names import known_items
 from targetlens.dialects.msbuild.editor.written import entries_of
 from targetlens.dialects.msbuild.expressions.holes import HOLE
 from targetlens.dialects.msbuild.project import MSBuildProject
-from targetlens.dialects.msbuild.rules.item_lines import Added, added_items, own_lines, real_builds
+from targetlens.dialects.msbuild.rules.item_lines import (
+    Added,
+    added_items,
+    lines_by_type,
+    own_lines_by_type,
+    real_builds,
+)
 from targetlens.dialects.msbuild.rules.written_files import items_changed_by_targets
 from targetlens.model import Code, Diagnostic, Edit, Fix, Related, Severity
 from targetlens.model.checks import BuildCheck
@@ -37,11 +43,11 @@ _WHATEVER_THE_METADATA = ("compile", "clcompile", "page", *(each for each in _BY
 def _find(outer: Context[MSBuildProject]) -> Iterator[Diagnostic]:
     for context in real_builds(outer):
         project = context.project
-        lines = [each for each in own_lines(project) if "@(" not in each.attributes["Include"]]
-        for item_type in sorted({each.name.lower() for each in lines}):
-            own = {each for each in lines if each.name.lower() == item_type}
+        lines = own_lines_by_type(project)
+        for item_type in _that_may_repeat(project, lines.keys()):
+            own = {each for each in lines[item_type] if "@(" not in each.attributes["Include"]}
             is_plain = item_type not in _DEFAULT_SWITCHES and item_type not in _BY_NAME
-            if is_plain and sum(len(entries_of(each, "Include")) for each in own) < 2:
+            if not own or (is_plain and sum(len(entries_of(each, "Include")) for each in own) < 2):
                 continue
             seen: dict[str, list[Added]] = {}
             for added in added_items(project, item_type):
@@ -52,6 +58,26 @@ def _find(outer: Context[MSBuildProject]) -> Iterator[Diagnostic]:
                 if problem := next(filter(None, (_judge(context, item_type, *pair) for pair in pairs)), None):
                     yield problem
                 earlier.append(added)
+
+
+def _that_may_repeat(project: MSBuildProject, item_types: Set[str]) -> list[str]:
+    """Going by the entries alone, whatever their conditions. Working out a list costs far more."""
+    names: dict[str, list[str]] = {}
+    for group in project.evaluation.items.groups:
+        for item_type, of_type in lines_by_type(group.element).items():
+            if item_type in item_types:
+                names.setdefault(item_type, []).extend(of_type.names)
+                for source in of_type.computed:
+                    found = project.evaluation.names(source, group.element.document) if "*" not in source else ["*"]
+                    names[item_type] += (each for each in found if isinstance(each, str))
+    return sorted(each for each in names if _may_repeat(names[each]))
+
+
+def _may_repeat(names: list[str]) -> bool:
+    text = "\n".join(names).lower().replace("\\", "/")
+    # Two spellings of a path end alike.
+    ends = text.split("\n") if "/" not in text else [each.rpartition("/")[2] for each in text.split("\n")]
+    return "*" in text or "?" in text or len(set(ends)) < len(ends) or not {"", ".", ".."}.isdisjoint(ends)
 
 
 def _key(project: MSBuildProject, item_type: str, added: Added) -> str:

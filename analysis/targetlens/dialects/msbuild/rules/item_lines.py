@@ -53,6 +53,37 @@ def own_lines(project: MSBuildProject) -> Iterator[Element]:
     return (line for group in groups for line in group.children if line.get("Include") and line.block.is_tidy)
 
 
+class TypeLines(NamedTuple):
+    """The lines of one group that add to one type."""
+
+    lines: list[Element]
+    # The entries that are plain names, and those with a property or a wildcard. Lines that copy a list have neither.
+    names: list[str]
+    computed: list[str]
+
+
+def lines_by_type(group: Element) -> dict[str, TypeLines]:
+    memo = group.block.memo
+    found: dict[str, TypeLines] | None = memo.get((TypeLines, group))
+    if found is None:
+        found = memo[TypeLines, group] = {}
+        for line in (each for each in group.children if each.get("Include") and each.block.is_tidy):
+            of_type = found.setdefault(line.name.lower(), TypeLines([], [], []))
+            of_type.lines.append(line)
+            for entry in entries_of(line, "Include") if "@(" not in line.attributes["Include"] else ():
+                is_plain = entry.name and "*" not in entry.name and "?" not in entry.name
+                (of_type.names if is_plain else of_type.computed).append(entry.name if is_plain else entry.text)
+    return found
+
+
+def own_lines_by_type(project: MSBuildProject) -> dict[str, list[Element]]:
+    found: dict[str, list[Element]] = {}
+    for group in (each.element for each in project.evaluation.items.groups if not each.file.is_library):
+        for item_type, of_type in lines_by_type(group).items():
+            found.setdefault(item_type, []).extend(of_type.lines)
+    return dict(sorted(found.items()))
+
+
 def added_items(project: MSBuildProject, item_type: str) -> list[Added]:
     """Those that are certain to be in the list after loading, in order, the SDK's among them."""
     store = project.evaluation.items

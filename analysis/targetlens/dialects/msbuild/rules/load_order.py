@@ -23,14 +23,15 @@ _NOT_FOR_THE_BUILD = re.compile("^_|designtime|clickonce").search
 
 def _find_early_reads(context: Context[MSBuildProject]) -> Iterator[Diagnostic]:
     for load in property_passes(context):
-        for key, writes in load.writes.items():
+        for key, reads in load.own_reads.items():
             if key in load.project.evaluation.starting_properties:
                 continue
+            writes = load.writes(key)
             first = next((each for each in writes if each.text), None)
             if first is None or HOLE in first.text or first.text == NO_SOLUTION:
                 continue
-            for read in load.reads.get(key, ()):
-                if read.place <= writes[0].place and load.is_own(read.element) and _matters(load, key, read, first):
+            for read in reads:
+                if read.place <= writes[0].place and _matters(load, key, read, first):
                     yield _early_read(load, key, read, first)
 
 
@@ -54,7 +55,7 @@ def _matters(load: PropertyPass, key: str, read: Read, write: Write) -> bool:
     # A switch that a line above could have set is meant to be unset at times.
     if any(name == key and load.is_own(line) for name, line, _, _ in load.project.evaluation.log[: read.place]):
         return False
-    truths = {load.truth(element, read.place, {key: text}) for text in ("", load.writes[key][-1].text)}
+    truths = {load.truth(element, read.place, {key: text}) for text in ("", load.writes(key)[-1].text)}
     return truths == {True, False} and not (
         lines and all(load.is_replaced(it.name.lower(), write.place) for it in lines)
     )
@@ -104,9 +105,9 @@ def _is_same(old: str, new: str) -> bool:
 def _stale_result(load: PropertyPass, key: str, write: Write) -> Element | None:
     """An assignment of the SDK's that was made from the old value, or that the old value kept from being made."""
     missed: dict[str, Element] = {}
-    for read in load.reads.get(key, ()):
+    for read in load.library_reads(key):
         element = read.element
-        if read.place >= write.place or load.is_own(element):
+        if read.place >= write.place:
             continue
         if read.is_condition:
             lines = (each for each in _missed_lines(load, key, write, read) if _lasts(load, key, each, read.place))
@@ -131,7 +132,7 @@ def _missed_lines(load: PropertyPass, key: str, write: Write, read: Read) -> lis
 def _lasts(load: PropertyPass, key: str, line: Element, place: int) -> bool:
     """Whether the build uses what a line of the SDK's sets, and the user does not set that too."""
     other = line.name.lower()
-    writes = load.writes.get(other, ())
+    writes = load.writes(other)
     if other == key or _NOT_FOR_THE_BUILD(other) or any(load.is_own(each.element) for each in writes):
         return False
     later = (each.element for each in writes if each.place > place)

@@ -30,14 +30,22 @@ def _find(context: Context[MSBuildProject]) -> Iterator[Diagnostic]:
 def _unread_value(load: PropertyPass, key: str, write: Write) -> Write | None:
     """The assignment of the user's that this one blindly replaces."""
     line = write.element
-    if key in reads_of(line).every or any(key in reads_of(each).condition for each in line.ancestors()):
+    if (
+        not load.count_before(key, write.place)
+        or key in reads_of(line).every
+        or any(key in reads_of(each).condition for each in line.ancestors())
+    ):
         return None
-    earlier = reversed(load.writes[key][: load.count_before(key, write.place)])
+    earlier = reversed(load.writes(key)[: load.count_before(key, write.place)])
     # The SDK may add to a list in between.
     old = next((it for it in earlier if load.is_own(it.element) or key not in reads_of(it.element).guarded), None)
     if old is None or not load.is_own(old.element):
         return None
-    between = (each for each in load.reads.get(key, ()) if old.place < each.place <= write.place)
+    between = (
+        each
+        for each in (*load.own_reads.get(key, ()), *load.library_reads(key))
+        if old.place < each.place <= write.place
+    )
     readers = (each for each in between if load.is_own(each.element) or not each.is_condition)
     return old if all(each.element.name.lower() == key for each in readers) else None
 

@@ -9,7 +9,7 @@ from functools import partial
 from targetlens.dialects.msbuild.data.names import ITEMS, known_properties
 from targetlens.dialects.msbuild.editor.written import entries_of
 from targetlens.dialects.msbuild.project import MSBuildProject
-from targetlens.dialects.msbuild.rules.item_lines import Added, added_items, own_lines, real_builds
+from targetlens.dialects.msbuild.rules.item_lines import Added, added_items, own_lines, own_lines_by_type, real_builds
 from targetlens.dialects.msbuild.rules.named_paths import OWN_FOLDER, input_at, is_settled
 from targetlens.dialects.msbuild.rules.task_paths import outputs_of, program_tasks, task_inputs
 from targetlens.model import Diagnostic
@@ -53,16 +53,16 @@ def _of_items(context: _Context) -> Iterator[Input]:
     if project.is_complete and len(project.index.own_documents) == len(project.documents):
         # With no SDK, a list means only what the project's own tasks do with it.
         return
-    lines = {
-        line
-        for line in own_lines(project)
-        if any("*" not in each.text and "@(" not in each.text for each in entries_of(line, "Include"))
-        and is_settled(project, line.attributes["Include"])
-    }
-    for item_type in sorted({line.name.lower() for line in lines}):
+    for item_type, of_type in own_lines_by_type(project).items():
         if not (_names_files(item_type) or item_type in ("none", "reference", "clinclude")):
             continue
-        for added in (each for each in added_items(project, item_type) if each.line in lines):
+        lines = {
+            line
+            for line in of_type
+            if any("*" not in each.text and "@(" not in each.text for each in entries_of(line, "Include"))
+            and is_settled(project, line.attributes["Include"])
+        }
+        for added in (each for each in added_items(project, item_type) if each.line in lines) if lines else ():
             if item_type == "reference":
                 yield from _hint_path(project, added)
             elif "*" not in added.span.text and "@(" not in added.span.text:

@@ -7,8 +7,9 @@ would double the time of `check`.
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
+from functools import cached_property
 from typing import NamedTuple
 
 from targetlens.dialects.msbuild.expressions.conditions import Truth, holds
@@ -18,7 +19,9 @@ from targetlens.dialects.msbuild.project import MSBuildProject
 from targetlens.limits import LimitError
 from targetlens.model.unknown import Unknown
 from targetlens.rules.context import Context, fact
-from targetlens.syntax import Element
+from targetlens.syntax import Document, Element
+
+_OF_THE_PROPERTY_PASS = ("PropertyGroup", "Import", "ImportGroup", "Choose")
 
 
 class Write(NamedTuple):
@@ -43,46 +46,90 @@ class PropertyPass:
     def __init__(self, project: MSBuildProject) -> None:
         self.project = project
         self._evaluation = evaluation = project.evaluation
-        self.writes: dict[str, list[Write]] = {}
-        self.reads: dict[str, list[Read]] = {}
-        self._own_keys = {key for key, element, _, _ in evaluation.log if self.is_own(element)}
-        entered: set[Element] = set()
-        for place, subject, doubt in evaluation.outline:
-            if isinstance(subject, Element):
-                self._note(place, subject, is_applied=doubt is not None)
-                entered.update([subject] if doubt is not None else ())
-        for place, (key, element, outcome, text) in enumerate(evaluation.log):
-            if outcome != "global" and element.parent in entered:
-                self._note(place, element, is_applied=outcome != "false")
+        self._own = own = project.index.own_documents
+        log = evaluation.log
+        self._own_places = [place for place, record in enumerate(log) if record[1].block.document in own]
+        self._writes: dict[str, list[Write]] = {}
+        # Where each key is written, in the order of the first writes.
+        self._places: dict[str, list[int]] = {}
+        for place, (key, _, outcome, _) in enumerate(log):
             if outcome in ("applied", "perhaps"):
-                self.writes.setdefault(key, []).append(Write(place, element, text))
-
-    def _note(self, place: int, element: Element, is_applied: bool) -> None:
-        reads = reads_of(element)
-        # What the SDK both reads and sets is its own affair.
-        if not self.is_own(element) and self._own_keys.isdisjoint(reads.every):
-            return
-        for key in reads.condition:
-            self.reads.setdefault(key, []).append(Read(place, element, True))
-        for key in reads.guarded if is_applied else ():
-            self.reads.setdefault(key, []).append(Read(place, element, False))
+                self._places.setdefault(key, []).append(place)
+        # Each group, import and branch that the walk came to: its rank, its place, and whether it was entered.
+        self._met = {
+            subject: (rank, place, doubt is not None) for rank, (place, subject, doubt) in enumerate(evaluation.outline)
+        }
 
     def is_own(self, element: Element) -> bool:
-        return not self._evaluation.files[element.document].is_library
+        return element.block.document in self._own
+
+    def writes(self, key: str) -> list[Write]:
+        if key not in self._writes:
+            log = self._evaluation.log
+            self._writes[key] = [Write(place, log[place][1], log[place][3]) for place in self._places.get(key, ())]
+        return self._writes[key]
 
     def own_writes(self) -> Iterator[tuple[str, Write]]:
-        return ((key, each) for key, writes in self.writes.items() for each in writes if self.is_own(each.element))
+        keys = self._in_order({self._evaluation.log[place][0] for place in self._own_places})
+        return ((key, each) for key in keys for each in self.writes(key) if self.is_own(each.element))
+
+    @cached_property
+    def own_reads(self) -> dict[str, list[Read]]:
+        """Of each property that is written too."""
+        holders = (each for each in self._met if isinstance(each, Element) and self.is_own(each))
+        reads = self._reads(holders, self._own_places)
+        return {key: reads[key] for key in self._in_order(reads)}
+
+    def library_reads(self, key: str) -> list[Read]:
+        """Of a property that the user writes."""
+        readers = self._library_readers.get(key)
+        if not readers:
+            return []
+        holders = sorted((each for each in readers if each in self._met), key=self._met.__getitem__)
+        places = sorted(self._place_of[each] for each in readers if each in self._place_of)
+        return self._reads(holders, places).get(key, [])
+
+    @cached_property
+    def _library_readers(self) -> dict[str, list[Element]]:
+        keys = {self._evaluation.log[place][0] for place in self._own_places}
+        found: dict[str, list[Element]] = {}
+        for readers in (_readers_in(each) for each in self._evaluation.documents if each not in self._own):
+            for key in keys & readers.keys():
+                found.setdefault(key, []).extend(readers[key])
+        return found
+
+    @cached_property
+    def _place_of(self) -> dict[Element, int]:
+        return {record[1]: place for place, record in enumerate(self._evaluation.log)}
+
+    def _in_order(self, keys: Iterable[str]) -> list[str]:
+        return sorted((key for key in keys if key in self._places), key=self._places.__getitem__)
+
+    def _reads(self, holders: Iterable[Element], places: Iterable[int]) -> dict[str, list[Read]]:
+        readers = [(each, *self._met[each][1:]) for each in holders]
+        for place in places:
+            _, element, outcome, _ = self._evaluation.log[place]
+            if outcome != "global" and element.parent in self._met and self._met[element.parent][2]:
+                readers.append((element, place, outcome != "false"))
+        found: dict[str, list[Read]] = {}
+        for element, place, is_applied in readers:
+            reads = reads_of(element)
+            for key in reads.condition:
+                found.setdefault(key, []).append(Read(place, element, True))
+            for key in reads.guarded if is_applied else ():
+                found.setdefault(key, []).append(Read(place, element, False))
+        return found
 
     def count_before(self, key: str, place: int) -> int:
-        return bisect_left(self.writes.get(key, ()), place, key=lambda each: each.place)
+        return bisect_left(self._places.get(key, ()), place)
 
     def value(self, key: str, place: int) -> str:
         count = self.count_before(key, place)
-        return self.writes[key][count - 1].text if count else self._evaluation.starting_properties.get(key, "")
+        return self.writes(key)[count - 1].text if count else self._evaluation.starting_properties.get(key, "")
 
     def is_replaced(self, key: str, place: int) -> bool:
         """Whether a later assignment throws away what the property holds after this place."""
-        later = (each for each in self.writes.get(key, ()) if each.place > place)
+        later = (each for each in self.writes(key) if each.place > place)
         return any(key not in reads_of(each.element).guarded for each in later)
 
     def truth(self, element: Element, place: int, assumed: Mapping[str, str]) -> Truth:
@@ -93,6 +140,18 @@ class PropertyPass:
         with suppress(ExpressionError, LimitError):
             return holds(element.attributes.get("Condition", ""), scope)
         return Unknown("a condition that fails")
+
+
+def _readers_in(document: Document) -> dict[str, list[Element]]:
+    """By key, the elements outside targets and item groups that read a property."""
+    if _readers_in not in document.memo:
+        readers = document.memo[_readers_in] = {}
+        tops = (each for each in document.elements if each.name in _OF_THE_PROPERTY_PASS)
+        for element in (each for top in tops for each in top.walk()):
+            for key in reads_of(element).every:
+                readers.setdefault(key, []).append(element)
+    found: dict[str, list[Element]] = document.memo[_readers_in]
+    return found
 
 
 def lines_under(element: Element) -> list[Element]:
