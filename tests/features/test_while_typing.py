@@ -1,6 +1,7 @@
 """Whatever is typed, nothing raises, and what was kept from before gives the answers of a fresh read."""
 
 import contextlib
+import itertools
 import re
 
 import pytest
@@ -116,3 +117,25 @@ def test_after_any_edits_all_is_as_after_a_fresh_read(index, data):
                 each.workspace.survey(other)
         assert summary(fixture, case["entry"]) == summary(fresh, case["entry"])
         use_every_feature(fixture.workspace, path, start)
+
+
+@given(st.sampled_from(sorted(SAMPLES)), st.lists(st.integers(0, 60), min_size=1, max_size=4))
+def test_work_that_was_put_off_at_any_point_leaves_no_trace(name, patiences):
+    def seen(fixture):
+        whole = fixture.workspace, fixture.path, 0, len(fixture.text())
+        hints = [(each.span.start, each.text) for each in (*value_hints(*whole), *overlays.step_hints(*whole))]
+        return summary(fixture, name), hints
+
+    def give_way():
+        if not next(countdown):
+            raise KeyboardInterrupt  # as the server's own, which is no `Exception`
+
+    fixture = Fixture({name: SAMPLES[name], **LIBRARIES})
+    for patience in patiences:
+        countdown = itertools.count(patience, -1)
+        with contextlib.suppress(KeyboardInterrupt), fixture.workspace.giving_way(give_way):
+            seen(fixture)
+        if patience % 2:
+            inside_a_target = fixture.text().rindex('="') + 2
+            fixture.edit(fixture.path, inside_a_target, inside_a_target, "x")
+    assert seen(fixture) == seen(Fixture(dict(fixture.texts)))

@@ -124,6 +124,48 @@ def test_hints_wait_for_a_pause_in_typing_and_hold_nothing_up(client, folder):
     assert [(each["id"], "result" in each) for each in answered] == [(jump["id"], True), (hints["id"], True)]
 
 
+# The first simulation never ends by itself.
+STUCK_ONCE = """
+import sys, time
+from targetlens.dialects.ant import DIALECT
+from targetlens.dialects.ant.project import AntProject
+from targetlens_server.lsp import serve
+simulate, rules = AntProject.simulate, DIALECT.rules()._replace(checks=[])
+def stuck(project, request, trace):
+    AntProject.simulate = simulate
+    print("simulating", file=sys.stderr, flush=True)
+    while True:
+        time.sleep(0.01)
+        trace.checkpoint()
+AntProject.simulate, DIALECT.rules = stuck, lambda: rules
+serve()
+"""
+
+
+@pytest.mark.parametrize("method", ["hover", "inlayHint"])
+@pytest.mark.parametrize(("interruption", "code"), [("cancel", -32800), ("edit", -32801), ("completion", None)])
+def test_a_request_that_simulates_a_build_gives_way_to_typing(folder, method, interruption, code):
+    text = '<project default="a"><property name="p" value="one"/><target name="a"><echo>${p}</echo></target></project>'
+    client = Client([sys.executable, "-c", STUCK_ONCE])
+    try:
+        client.initialize()
+        uri = client.open(folder / "build.xml", text)
+        whole = {"start": position(text, 0), "end": position(text, len(text))}
+        client.send(slow := client.question(f"textDocument/{method}", {**at(uri, text, "${"), "range": whole}))
+        while "simulating" not in client.log and client.process.poll() is None:
+            time.sleep(0.01)
+        if code:
+            cancel = {"method": "$/cancelRequest", "params": {"id": slow["id"]}}
+            client.send(cancel if interruption == "cancel" else client.edit(uri, " ", position(text, 8)))
+            assert error_code(client, slow) == code
+        else:
+            assert client.request("textDocument/completion", at(uri, text, "${"))["items"]
+            assert "one" in str(client.answer(slow))
+        assert "Traceback" not in client.log
+    finally:
+        client.close()
+
+
 def test_a_handler_that_raises_gives_an_error_reply_and_a_log_line(folder):
     broken = (
         "from targetlens.features.navigation import hover; from targetlens_server.lsp import serve;"

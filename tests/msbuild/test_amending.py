@@ -197,13 +197,14 @@ def test_completion_and_hover_in_a_shared_file_bring_only_its_nearest_importer_u
 
 def test_the_diagnostics_of_a_shared_file_can_be_put_off_between_importers():
     def give_way():
-        raise InterruptedError
+        if analyses[0].revision:
+            raise InterruptedError
 
     fixture = opened(IMPORTERS)
     analyses = [view.analysis for view in fixture.workspace.views(fixture.path)]
     replace(fixture, "shared.props", "<Long>", "$(Name)", "${Name}")
-    with pytest.raises(InterruptedError):
-        diagnostics(fixture.workspace, fixture.path, give_way=give_way)
+    with pytest.raises(InterruptedError), fixture.workspace.giving_way(give_way):
+        diagnostics(fixture.workspace, fixture.path)
     assert [each.revision for each in analyses] == [1, 0, 0]
     assert [each.code for each in diagnostics(fixture.workspace, fixture.path)] == ["wrong-sigil"]
 

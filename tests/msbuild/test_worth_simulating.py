@@ -99,12 +99,13 @@ def test_a_load_that_fails_is_not_tried_for_each_target(check):
 def test_a_simulation_gives_way_between_two_steps(tmp_path):
 
     (tmp_path / "a.proj").write_text(project(""))
-    analysis, turns = Workspace(LocalHost()).analysis(str(tmp_path / "a.proj")), iter(range(9))
+    workspace = Workspace(LocalHost())
+    analysis, turns = workspace.analysis(str(tmp_path / "a.proj")), iter(range(9))
 
     def give_way():
         if next(turns) == 2:
             raise InterruptedError
 
-    with analysis.checking_in_with(give_way), pytest.raises(InterruptedError):
+    with workspace.giving_way(give_way), pytest.raises(InterruptedError):
         analysis.trace([])
     assert [step.name for step in analysis.trace([]).plan().steps] == ["First", "Last"]

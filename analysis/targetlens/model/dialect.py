@@ -27,6 +27,10 @@ class Sources(Host):
     def document(self, path: str, policy: XmlPolicy) -> Document:
         """Parsed once for all projects. Raises `OSError`, or `LimitError` if the file is too large."""
 
+    @abstractmethod
+    def give_way(self) -> None:
+        """Call it between pieces of slow work, which it may put off by raising. So may `document`."""
+
 
 class Consumer(NamedTuple):
     """A project that exists on no disk, made up to read a file that is shipped for others to import."""

@@ -59,7 +59,9 @@ class Project(ABC):
         """
 
     def plan(self, request: Sequence[str]) -> Plan:
-        return self.simulate(request, Trace()).plan()
+        trace = Trace()
+        trace.checkpoint = self.sources.give_way
+        return self.simulate(request, trace).plan()
 
     @abstractmethod
     def amend(self, change: Change) -> Sequence[tuple[Target, Target]] | None:

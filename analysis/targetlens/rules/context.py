@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
 from functools import cached_property
 from typing import Any, Generic, Protocol, Self, TypeVar, cast
 
@@ -25,12 +24,12 @@ class Context(Generic[_Project]):
         self.outer = outer
         # The one that was loaded first, to which all the others belong.
         self.root: Self = outer.root if outer else self
-        self.checkpoint: Callable[[], None] = lambda: None
         self._facts: dict[Fact[Any], Any] = {}
         self._traces: dict[tuple[str, ...] | None, Trace] = {}
 
     @cached_property
     def resolver(self) -> Resolver:
+        self.project.sources.give_way()
         return Resolver(self.project)
 
     def _related(self, project: Project, outer: Self | None) -> Self:
@@ -75,7 +74,7 @@ class Context(Generic[_Project]):
 
     def _simulate(self, request: Sequence[str] | None, is_detailed: bool) -> Trace:
         trace = Trace(is_detailed, follows_projects=False)
-        trace.checkpoint = self.root.checkpoint
+        trace.checkpoint = self.project.sources.give_way
         trace.checkpoint()
         return self.project.simulate(request, trace)
 
@@ -97,15 +96,6 @@ class Context(Generic[_Project]):
         """They take megabytes. For hovers, those of loading and of the default build stay."""
         for build in self.loaded_builds():
             build._traces = {key: trace for key, trace in build._traces.items() if for_hovers and not key}
-
-    @contextmanager
-    def checking_in_with(self, checkpoint: Callable[[], None]) -> Iterator[None]:
-        """Meanwhile, call a function before each piece of slow work, which it may put off by raising."""
-        outer, self.checkpoint = self.checkpoint, checkpoint
-        try:
-            yield
-        finally:
-            self.checkpoint = outer
 
     def traces(
         self, only: Sequence[Target] | None = None, needs_details: bool = True

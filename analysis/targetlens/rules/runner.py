@@ -52,7 +52,7 @@ class Runner:
         for check in self._checks:
             if isinstance(check, kind):
                 if check.find not in self._whole:
-                    self._context.checkpoint()
+                    self._context.project.sources.give_way()
                     self._whole[check.find] = tuple(check.find(self._context))
                 yield from self._whole[check.find]
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from targetlens.host import Entry, Host, Status
 from targetlens.limits import LimitError
@@ -19,6 +19,8 @@ class Files:
         self.buffers: dict[str, Document] = {}
         # Files that are on no disk, and in no folder's list.
         self.made_up: dict[str, bytes] = {}
+        # See `Workspace.giving_way`.
+        self.give_way: Callable[[], None] = lambda: None
         self._statuses: dict[str, Status | None] = {}
         self._entries: dict[str, Sequence[Entry]] = {}
         self._real_paths: dict[str, str] = {}
@@ -204,6 +206,10 @@ class RecordingSources(Sources):
         return self._files.real_path(path)
 
     def document(self, path: str, policy: XmlPolicy) -> Document:
+        self._files.give_way()
         self.asked.add(path)
         self.parsed.add(path)
         return self._files.document(path, policy)
+
+    def give_way(self) -> None:
+        self._files.give_way()

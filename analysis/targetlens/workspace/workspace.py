@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from targetlens import dialects, limits
@@ -21,7 +21,6 @@ from targetlens.workspace.files import Files, RecordingSources
 from targetlens.workspace.index import Index, Survey
 
 _DEFAULT_READING = Reading()
-_Thing = TypeVar("_Thing")
 
 
 class _Loaded(NamedTuple):
@@ -131,6 +130,18 @@ class Workspace:
         finally:
             self._searches -= 1
             self._drop_least_used()
+
+    @contextmanager
+    def giving_way(self, give_way: Callable[[], None]) -> Iterator[None]:
+        """Meanwhile, call a function before each file of a load, each check of a project and each step of a build.
+
+        It may put the work off by raising. What was finished by then is kept, and what was not leaves no trace.
+        """
+        outer, self.files.give_way = self.files.give_way, give_way
+        try:
+            yield
+        finally:
+            self.files.give_way = outer
 
     def is_known_to_define(self, path: str, key: str) -> bool:
         """Whether the index vouches for a target in a project that is not loaded, which spares loading it."""
@@ -263,20 +274,15 @@ class Workspace:
             known[identity] = sorted(importers, key=lambda each: self.distance(path, each.path))
         return known[identity]
 
-    def views(
-        self, path: str, most: int = limits.IMPORTERS_WHILE_TYPING, give_way: Callable[[], None] = lambda: None
-    ) -> list[View]:
-        """A file as each of its readers sees it; none if it is no build file and no project reads it.
-
-        `give_way` is called between two readers, and may put the rest off by raising.
-        """
+    def views(self, path: str, most: int = limits.IMPORTERS_WHILE_TYPING) -> list[View]:
+        """A file as each of its readers sees it; none if it is no build file and no project reads it."""
         identity = self.files.identity(path)
         if library := self._library_view(identity, path):
             return [library]
         while True:
             version = self.index.version
             entries, is_orphan = self.readers(path)
-            analyses = [analysis for entry in in_turn(entries[:most], give_way) if (analysis := self.survey(entry))]
+            analyses = [analysis for entry in entries[:most] if (analysis := self.survey(entry))]
             views = [
                 View(each, each.documents[identity], is_orphan, len(entries) > most)
                 for each in analyses
@@ -384,9 +390,11 @@ class Workspace:
         """Drops the project if it cannot take up its postponed edit, and then returns false."""
         if identity not in self._postponed:
             return True
+        self.files.give_way()
         is_kept = False
         try:
-            is_kept = self._amend_postponed(identity, self._loaded[identity].analysis)
+            with self.giving_way(lambda: None):  # half an amendment would cost a load
+                is_kept = self._amend_postponed(identity, self._loaded[identity].analysis)
         finally:
             if not is_kept:
                 self._drop(identity)
@@ -420,13 +428,6 @@ class Workspace:
         del self._loaded[identity]
         self._postponed.pop(identity, None)
         self._surveyed.discard(identity)
-
-
-def in_turn(things: Iterable[_Thing], between: Callable[[], None]) -> Iterator[_Thing]:
-    for index, thing in enumerate(things):
-        if index:
-            between()
-        yield thing
 
 
 def _merged(first: Change, second: Change) -> Change | None:

@@ -39,11 +39,13 @@ def register(server: LanguageServer, session: Session) -> None:
 
     @server.feature(types.TEXT_DOCUMENT_INLAY_HINT)
     async def hints(params: types.InlayHintParams) -> list[types.InlayHint]:
-        if session.settings.hints_steps or session.settings.hints_values:  # they take a simulated build
-            await session.wait_for_pause(params.text_document.uri)
-        stretch = mapper.stretch(params.text_document.uri, params.range)
-        found = value_hints(*stretch, session.folders) if session.settings.hints_values else []
-        found += overlays.step_hints(*stretch) if session.settings.hints_steps else []
+        def find() -> list[overlays.Hint]:
+            stretch = mapper.stretch(params.text_document.uri, params.range)
+            found = value_hints(*stretch, session.folders) if session.settings.hints_values else []
+            return found + (overlays.step_hints(*stretch) if session.settings.hints_steps else [])
+
+        is_wanted = session.settings.hints_steps or session.settings.hints_values
+        found = await session.after_pause(params.text_document.uri, find) if is_wanted else []
         return [
             types.InlayHint(mapper.range(each.span).end, each.text, tooltip=each.tooltip, padding_left=True)
             for each in found

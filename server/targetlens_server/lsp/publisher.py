@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from contextlib import ExitStack, suppress
+from collections.abc import Sequence
 
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
@@ -21,24 +20,15 @@ from targetlens_server.workers.wire import Crash
 _LARGE_FILE = 100_000
 
 
-class _InterruptedError(Exception):
-    pass
-
-
-def _giving_way(is_interrupted: Callable[[], bool]) -> Callable[[], None]:
-    def give_way() -> None:
-        if is_interrupted():
-            raise _InterruptedError
-
-    return give_way
-
-
 class Publisher:
+    """Each `publish_` method may be interrupted, and takes up what is left when it is called again."""
+
     def __init__(self, server: LanguageServer, workspace: Workspace, mapper: Mapper, crashes: CrashReporter) -> None:
         self._crashes = crashes
         self._server = server
         self._workspace = workspace
         self._mapper = mapper
+        self._is_any_affected = False
         # All by URI.
         self._sent: dict[str, tuple[int, list[types.Diagnostic]]] = {}
         self._states: dict[str, object] = {}
@@ -47,69 +37,55 @@ class Publisher:
         # Then by the project that was run.
         self._from_runs: dict[str, dict[str, list[types.Diagnostic]]] = {}
 
-    def publish_edited(self, is_interrupted: Callable[[], bool]) -> list[OpenFile]:
-        """Every version that the server has caught up to gets a push. Returns the files that had one due.
-
-        Between the importers of a file it gives way to a message, and the push stays due.
-        """
+    def publish_edited(self) -> list[OpenFile]:
+        """Every version that the server has caught up to gets a push. Returns the files that had one due."""
         due = [
             each for each in self._mapper.open_files.values() if self._sent.get(each.uri, (None,))[0] != each.version
         ]
         for opened in due:
-            with suppress(_InterruptedError):
-                if opened.uri not in self._states and self._is_large(opened):
-                    self._publish(opened, _giving_way(is_interrupted), with_checks=False)
-                self._publish(opened, _giving_way(is_interrupted))
+            if opened.uri not in self._states and self._is_large(opened):
+                self._publish(opened, with_checks=False)
+            self._publish(opened)
         return due
 
     def _is_large(self, opened: OpenFile) -> bool:
         buffer = self._workspace.files.buffer(opened.path)
         return buffer is not None and len(buffer.text) > _LARGE_FILE
 
-    def publish_affected(self, is_interrupted: Callable[[], bool], done: Sequence[OpenFile]) -> bool | None:
-        """Returns whether any other open file is now read differently; nothing if a message came first."""
-        is_any_affected, give_way = False, _giving_way(is_interrupted)
+    def publish_affected(self, done: Sequence[OpenFile]) -> bool:
+        """Returns whether any other open file is now read differently, counting calls that were interrupted."""
         version = None
         # Reading one file can show that it imports another.
         while version != self._workspace.index.version:
             version = self._workspace.index.version
             for opened in self._mapper.open_files.values():
-                try:
-                    give_way()
-                    state, is_calling = self._state(opened, give_way)
-                    is_changed = state != self._states.get(opened.uri)
-                    if is_changed or (is_calling and opened not in done):
-                        self._publish(opened, give_way)
-                except _InterruptedError:
-                    return None
-                is_any_affected = is_any_affected or is_changed
+                self._workspace.files.give_way()
+                state, is_calling = self._state(opened)
+                is_changed = state != self._states.get(opened.uri)
+                self._is_any_affected |= is_changed
+                if is_changed or (is_calling and opened not in done):
+                    self._publish(opened)
+        is_any_affected, self._is_any_affected = self._is_any_affected, False
         return is_any_affected
 
-    def publish_builds(self, is_interrupted: Callable[[], bool]) -> bool:
-        """Push again with what simulated builds show. Returns whether it got through before a message came."""
-        give_way = _giving_way(is_interrupted)
+    def publish_builds(self) -> None:
+        """Push again with what simulated builds show."""
         for opened in self._mapper.open_files.values():
             state, known = self._state(opened)[0], self._from_builds.get(opened.uri)
             if known and known.state == state:
                 continue
             try:
-                found = self._found_by_builds(opened.path, give_way)
-            except _InterruptedError:
-                return False
+                found = self._found_by_builds(opened.path)
             except Exception as error:
                 self._crashes.report(f"simulate the builds of {opened.path}", Crash.of(error))
                 found = []
             self._from_builds[opened.uri] = BuildFindings(self._mapper, found[:MOST_PER_FILE], state)
             if found or known:
-                self._publish(opened)
-        return True
+                with self._workspace.giving_way(lambda: None):  # nothing would come back to this push
+                    self._publish(opened)
 
-    def _found_by_builds(self, path: str, give_way: Callable[[], None]) -> list[Diagnostic]:
-        give_way()
-        with ExitStack() as stack:
-            for view in self._workspace.views(path):
-                stack.enter_context(view.analysis.checking_in_with(give_way))
-            every = diagnostics(self._workspace, path)
+    def _found_by_builds(self, path: str) -> list[Diagnostic]:
+        every = diagnostics(self._workspace, path)
         quick = {(each.span, each.code, each.severity) for each in diagnostics(self._workspace, path, False)}
         return [each for each in every if (each.span, each.code, each.severity) not in quick]
 
@@ -122,22 +98,18 @@ class Publisher:
         if (opened := self._mapper.open_file(path)) and opened.uri in self._from_builds:
             self._from_builds[opened.uri].move(start, end, length)
 
-    def _state(self, opened: OpenFile, give_way: Callable[[], None] = lambda: None) -> tuple[object, bool]:
+    def _state(self, opened: OpenFile) -> tuple[object, bool]:
         """All that a file's diagnostics depend on, and whether they also depend on projects that it calls."""
         try:
-            analyses = [view.analysis for view in self._workspace.views(opened.path, give_way=give_way)]
+            analyses = [view.analysis for view in self._workspace.views(opened.path)]
             is_calling = any(each.resolver.foreign() for each in analyses)
-        except _InterruptedError:
-            raise
         except Exception:  # `_publish` reports it; the other files must still be served
             analyses, is_calling = [], False
         return (self._workspace.index.version, [(each, each.revision) for each in analyses]), is_calling
 
-    def _publish(self, opened: OpenFile, give_way: Callable[[], None] = lambda: None, with_checks: bool = True) -> None:
+    def _publish(self, opened: OpenFile, with_checks: bool = True) -> None:
         try:
-            found = diagnostics(
-                self._workspace, opened.path, with_builds=False, give_way=give_way, with_checks=with_checks
-            )
+            found = diagnostics(self._workspace, opened.path, with_builds=False, with_checks=with_checks)
             converted = [self._mapper.diagnostic(each) for each in capped(found)]
             if (known := self._from_builds.get(opened.uri)) and (buffer := self._workspace.files.buffer(opened.path)):
                 later = known.placed_in(buffer)
@@ -145,8 +117,6 @@ class Publisher:
                 places = {(str(each.range), each.code) for each in later}
                 converted = [each for each in converted if not places or (str(each.range), each.code) not in places]
                 converted += later
-        except _InterruptedError:
-            raise
         except Exception as error:
             crash = Crash.of(error)
             self._crashes.report(f"check {opened.path}", crash)

@@ -7,7 +7,7 @@ import contextlib
 import time
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
@@ -20,6 +20,7 @@ from targetlens_server.client_settings import ClientSettings, Settings
 from targetlens_server.lsp.crashes import CrashReporter, crash_message
 from targetlens_server.lsp.inventory import Inventory
 from targetlens_server.lsp.mapper import Mapper, OpenFile
+from targetlens_server.lsp.priorities import Interrupted, Priority
 from targetlens_server.lsp.progress import Progress
 from targetlens_server.lsp.protocol import Server
 from targetlens_server.lsp.publisher import Publisher
@@ -32,6 +33,7 @@ DID_CHANGE = "targetlens/didChange"
 # Some clients cannot watch files, and none watches outside its folders.
 _SECONDS_BETWEEN_POLLS = 1.0
 _SECONDS_OF_A_PAUSE = 0.4
+_Answer = TypeVar("_Answer")
 
 
 class Session:
@@ -49,7 +51,8 @@ class Session:
         self.folders: list[str] = []
         # Open documents that are no files, such as the old side of a diff.
         self.foreign_uris: set[str] = set()
-        self.is_interrupted: Callable[[], bool] = lambda: False
+        # Whether a waiting message has a higher priority than the given one, or cancels the request at hand.
+        self.must_give_way: Callable[[Priority], bool] = lambda priority: False
         self._given = ClientSettings(None)
         # A file that is open under several URIs is read from the one that was last touched. The others wait here.
         self._twins: dict[str, tuple[OpenFile, str]] = {}
@@ -313,11 +316,26 @@ class Session:
             await self.wait_for_scan(seconds)
         return self.mapper.place(uri, position)
 
-    async def wait_for_pause(self, uri: str) -> None:
+    async def after_pause(self, uri: str, work: Callable[[], _Answer]) -> _Answer:
         """For work that nobody waits for, and that would hold up the next keystroke."""
-        with self._unedited(uri):
-            while (left := self._last_edit + _SECONDS_OF_A_PAUSE - time.monotonic()) > 0:
-                await asyncio.sleep(left)
+        while True:
+            with self._unedited(uri):
+                # Also lets in the message that interrupted it.
+                await asyncio.sleep(0)
+                while (left := self._last_edit + _SECONDS_OF_A_PAUSE - time.monotonic()) > 0:
+                    await asyncio.sleep(left)
+            with contextlib.suppress(Interrupted), self.giving_way(Priority.DRAWING):
+                return work()
+
+    def giving_way(self, priority: Priority, after_seconds: float = 0) -> contextlib.AbstractContextManager[None]:
+        """Meanwhile, slow work raises `Interrupted` when something more urgent is waiting."""
+        earliest = time.monotonic() + after_seconds
+
+        def give_way() -> None:
+            if self.must_give_way(priority) and time.monotonic() >= earliest:
+                raise Interrupted
+
+        return self.workspace.giving_way(give_way)
 
     @contextlib.contextmanager
     def _unedited(self, uri: str) -> Iterator[None]:
@@ -331,14 +349,12 @@ class Session:
 
     def catch_up(self) -> None:
         """Called when no message is waiting."""
-        if self._is_stale and not self.is_interrupted():
-            self._publish()
+        if self._is_stale and not self.must_give_way(Priority.BACKGROUND):
+            with contextlib.suppress(Interrupted), self.giving_way(Priority.BACKGROUND):
+                self._publish()
 
     def _publish(self) -> None:
-        edited = self.publisher.publish_edited(self.is_interrupted)
-        is_any_affected = self.publisher.publish_affected(self.is_interrupted, edited)
-        if is_any_affected is None:
-            return
+        is_any_affected = self.publisher.publish_affected(self.publisher.publish_edited())
         self._is_stale = False
         self._schedule_builds()
         if is_any_affected:
@@ -353,10 +369,14 @@ class Session:
             self.server.notify(DID_CHANGE, {})
 
     def _schedule_builds(self) -> None:
-        """The checks that simulate a build wait for a pause, and give way to any message."""
+        """The checks that simulate a build wait for a pause."""
 
         def publish() -> None:
-            if not self._is_stale and not self.publisher.publish_builds(self.is_interrupted):
+            try:
+                with self.giving_way(Priority.BACKGROUND):
+                    if not self._is_stale:
+                        self.publisher.publish_builds()
+            except Interrupted:
                 self._schedule_builds()
 
         if self._builds_due:

@@ -15,23 +15,15 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
 from targetlens_server.framing import NOT_JSON, Framer, framed
+from targetlens_server.lsp.priorities import REDRAWING, Interrupted, Priority, priority_of
 from targetlens_server.lsp.protocol import Server
 from targetlens_server.lsp.searching import progress_token, show_progress_if_slow
 from targetlens_server.lsp.session import Session
 from targetlens_server.workers.wire import Crash
 
 PING = "targetlens/ping"
-# Editors ask for these by themselves after every edit, so one that an edit has overtaken will be asked again.
-_REDRAWING = frozenset(
-    {
-        types.TEXT_DOCUMENT_CODE_LENS,
-        types.TEXT_DOCUMENT_DOCUMENT_HIGHLIGHT,
-        types.TEXT_DOCUMENT_DOCUMENT_LINK,
-        types.TEXT_DOCUMENT_DOCUMENT_SYMBOL,
-        types.TEXT_DOCUMENT_INLAY_HINT,
-        types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL,
-    }
-)
+# A hover that is quicker than this is answered even if an edit is already waiting.
+_SECONDS_OF_A_QUICK_ANSWER = 0.03
 _SECONDS_OF_A_LONG_SEARCH = 0.5
 _SECONDS_TO_LEAVE = 2.0
 
@@ -45,7 +37,7 @@ class Transport:
         self._inbox: deque[object] = deque()
         self._is_initialized = self._is_shut_down = False
         self._last_handled = 0.0
-        session.is_interrupted = lambda: bool(self._inbox)
+        session.must_give_way = self._has_more_urgent
         session.workspace.checkpoint = self._give_way
 
     async def run(self) -> int:
@@ -126,8 +118,28 @@ class Transport:
         self._is_initialized = self._is_initialized or method == types.INITIALIZE
         self._is_shut_down = self._is_shut_down or method == types.SHUTDOWN
         self._last_handled = time.monotonic()
-        self._server.dispatch(structured)
-        return None
+        if is_request and (priority := priority_of(method, is_request)) < Priority.TYPING:
+            return self._dispatch_giving_way(message, structured, priority)
+        return self._server.dispatch(structured)
+
+    def _dispatch_giving_way(self, message: dict[str, Any], structured: object, priority: Priority) -> None:
+        """A request that is interrupted goes to the end of the queue, unless its document is about to change."""
+        try:
+            with self._session.giving_way(priority, _SECONDS_OF_A_QUICK_ANSWER * (priority is Priority.POINTING)):
+                self._server.dispatch(structured)
+        except Interrupted:
+            # First, so that no edit can slip in ahead of it unseen.
+            self._inbox.append(message)
+            if refusal := self._overtaking(message["id"], lambda uri: uri == _uri(message)):
+                self._inbox.remove(message)
+                self._refuse(message["id"], *refusal)
+
+    def _has_more_urgent(self, priority: Priority) -> bool:
+        return bool(self._inbox) and any(
+            priority_of(_part(each, "method"), _part(each, "id") is not None) > priority
+            or _cancels(each, self._server.current_request)
+            for each in list(self._inbox)
+        )
 
     def _refusal(self, message: dict[str, Any], is_request: bool) -> tuple[int, str] | None:
         method = message["method"]
@@ -141,7 +153,7 @@ class Transport:
             return None
         if not self._server.handles(method) or types.METHOD_TO_TYPES.get(method, (None, None))[1] is None:
             return types.ErrorCodes.MethodNotFound, f"There is no request {method}."
-        return self._overtaking(message["id"], lambda uri: method in _REDRAWING and uri == _uri(message))
+        return self._overtaking(message["id"], lambda uri: method in REDRAWING and uri == _uri(message))
 
     def _overtaking(self, number: object, minds_edit_of: Callable[[object], bool]) -> tuple[int, str] | None:
         """Why a message that is waiting makes the answer to a request worthless, if one does."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from targetlens.features.diagnostics import suppression
 from targetlens.model import Code, Diagnostic, Related, Severity
@@ -12,27 +12,23 @@ from targetlens.rules.graph import graph_problems
 from targetlens.rules.naming import relative_name
 from targetlens.syntax import Document, Element, Span
 from targetlens.workspace.analysis import Analysis, View
-from targetlens.workspace.workspace import Workspace, in_turn
+from targetlens.workspace.workspace import Workspace
 
 _UNANIMOUS = (Importer.ANY_ONE_FIXES, Importer.ALL_MUST_BE_READ)
 _IMPORTERS_NAMED = 3
 
 
 def diagnostics(
-    workspace: Workspace,
-    path: str,
-    with_builds: bool = True,
-    give_way: Callable[[], None] = lambda: None,
-    with_checks: bool = True,
+    workspace: Workspace, path: str, with_builds: bool = True, with_checks: bool = True
 ) -> list[Diagnostic]:
     """For a file on its own, so an error of its project is shown even if it is in an import.
 
     Without `with_builds`, the checks that simulate a build are left out. Without `with_checks` too, there is only
-    what loading and the graph of targets show. `give_way` is as for `Workspace.views`.
+    what loading and the graph of targets show.
     """
-    views = workspace.views(path, give_way=give_way)
+    views = workspace.views(path)
     found: dict[str, Sequence[Diagnostic]] = {}
-    for view in in_turn(views, give_way):
+    for view in views:
         own = project_diagnostics(workspace, view.analysis, [view.document], with_builds, with_checks)[view.document]
         if view.is_one_of_many:
             own = [each for each in own if each.code.importer is not Importer.ALL_MUST_BE_READ]
