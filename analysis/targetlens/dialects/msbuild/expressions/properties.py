@@ -102,14 +102,15 @@ class _Compiler:
         if self._depth > limits.EXPRESSION_DEPTH:
             raise limits.LimitError(f"calls are nested more than {limits.EXPRESSION_DEPTH} deep")
         call = parse_call(body)
-        if call.class_name and not functions.is_constant(call.class_name, call.links[0].member):
+        is_situated = bool(call.class_name) and not functions.is_constant(call.class_name, call.links[0].member)
+        if is_situated:
             self._is_constant = False
         links = [
             (member, None if sources is None else [self._argument(source) for source in sources])
             for member, sources in call.links
         ]
         self._depth -= 1
-        chain = _chain(body, call, links)
+        chain = _chain(body, call, links, is_situated)
         if call.class_name.lower() == _REGEX:
             return lambda scope: scope.budget.stopwatch.run(chain, scope)
         return chain
@@ -200,11 +201,13 @@ def _typed(call: _Typed) -> _Typed:
     return evaluate
 
 
-def _chain(body: str, call: Call, links: list[tuple[str, list[_Typed] | None]]) -> _Typed:
+def _chain(body: str, call: Call, links: list[tuple[str, list[_Typed] | None]], is_situated: bool) -> _Typed:
     receiver = None if call.class_name else _as_argument(_lookup(call.property_name))
 
     def evaluate(scope: ExpressionScope) -> object:
         context = call_context(scope)
+        if is_situated:
+            scope.disk.note_use_of_home()
         value = receiver(scope) if receiver else None
         class_name = call.class_name
         for member, sources in links:

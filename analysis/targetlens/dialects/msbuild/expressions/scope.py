@@ -35,20 +35,20 @@ _QUICK_SECONDS = 0.001
 class SourceFile:
     """A file in which expressions are written. A library is the SDK's or a package's, not the user's."""
 
-    __slots__ = ("_host", "_properties", "folder", "is_library", "path")
+    __slots__ = ("_paths", "_properties", "folder", "is_library", "path")
 
     def __init__(self, host: Host, path: str, is_library: bool = False) -> None:
         self.path = path
         self.folder = host.folder_of(path)
         self.is_library = is_library
-        self._host = host
+        self._paths = host.paths
         self._properties: dict[str, str] | None = None
 
     def describe(self, name: str) -> str:
         """The value of one of `THIS_FILE_PROPERTIES`."""
         if self._properties is None:
-            paths = self._host.paths
-            file = escape(self._host.name_of(self.path))
+            paths = self._paths
+            file = escape(paths.basename(self.path))
             folder = escape(self.folder).rstrip(paths.sep) + paths.sep
             stem, dot, extension = file.rpartition(".")
             self._properties = {
@@ -85,10 +85,10 @@ class Stopwatch:
 class Budget:
     """Bounds the work of one load or plan, so that many large values cannot do what one huge value may not."""
 
-    __slots__ = ("_left", "stopwatch")
+    __slots__ = ("left", "stopwatch")
 
     def __init__(self, stopwatch: Stopwatch | None = None) -> None:
-        self._left = _ALLOWANCE
+        self.left = _ALLOWANCE
         self.stopwatch = stopwatch or Stopwatch()
 
     def renewed(self) -> Budget:
@@ -96,7 +96,7 @@ class Budget:
         return Budget(self.stopwatch)
 
     def extend(self, share: float) -> None:
-        self._left += int(_ALLOWANCE * share)
+        self.left += int(_ALLOWANCE * share)
 
     def spend_on_text(self, length: int) -> None:
         if length > limits.EXPANDED_CHARACTERS:
@@ -113,9 +113,15 @@ class Budget:
             raise limits.LimitError(f"a list grows to more than {limits.ITEMS:,} items")
         self._spend(count * _ITEM_COST)
 
+    def try_to_spend(self, amount: int) -> bool:
+        if amount > self.left:
+            return False
+        self.left -= amount
+        return True
+
     def _spend(self, amount: int) -> None:
-        self._left -= amount
-        if self._left < 0:
+        self.left -= amount
+        if self.left < 0:
             raise limits.LimitError("the values and item lists are too large, taken together, to be worked out")
 
 

@@ -27,6 +27,8 @@ class EvaluationCache:
 
     def __init__(self) -> None:
         self._kept: dict[object, Evaluation] = {}
+        # As for `Disk`.
+        self.view = object()
         self._last_change: Change | None = None
         self._toolsets: dict[str, Toolset] = {}
 

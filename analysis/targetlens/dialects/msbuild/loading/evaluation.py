@@ -15,11 +15,10 @@ from targetlens.dialects.msbuild.expressions.items import Item
 from targetlens.dialects.msbuild.expressions.scope import Budget, ExpressionScope
 from targetlens.dialects.msbuild.loading.cache import EvaluationCache
 from targetlens.dialects.msbuild.loading.elements import TargetDefinition, definition_of
-from targetlens.dialects.msbuild.loading.imports import Import
 from targetlens.dialects.msbuild.loading.item_store import ItemStore
 from targetlens.dialects.msbuild.loading.origins import sources_of
 from targetlens.dialects.msbuild.loading.problems import BuildError, doubt_under, read
-from targetlens.dialects.msbuild.loading.program import AssignmentOutcome, AssignmentRecord
+from targetlens.dialects.msbuild.loading.program import AssignmentOutcome, AssignmentRecord, Import
 from targetlens.dialects.msbuild.loading.sdk import MISSING_WORKLOAD_ITEM, visual_studio
 from targetlens.dialects.msbuild.loading.structure import RESERVED_PROPERTIES, element_problems, is_valid_name
 from targetlens.dialects.msbuild.loading.walk import Listed, Walk
@@ -85,7 +84,8 @@ class Evaluation:
         self.toolset = self._cache.toolset(sources, sources.folder_of(entry.path), reading)
         self.toolset.prefer_visual_studio(entry, reading.options.get(visual_studio.SETTING))
         self.toolset.supplied["MSBuildStartupDirectory"] = escape(reading.folder or sources.folder_of(entry.path))
-        self._walk = walk = Walk(entry, sources, self.toolset, reading.properties, budget or Budget(), is_widened)
+        budget, view = budget or Budget(), self._cache.view
+        self._walk = walk = Walk(entry, sources, self.toolset, reading.properties, budget, is_widened, view)
         self.is_widened = is_widened
         self._check_given_names()
         if self.toolset.is_setting_wrong and entry.root:
@@ -327,14 +327,14 @@ class Evaluation:
         self.before.clear()
         self.after.clear()
         self.unknown_anchors.clear()
-        scope = self.scope(self.entry)
+        scope, tables = self.scope(self.entry), [*zip(_HOOK_ATTRIBUTES, (self.before, self.after), strict=True)]
         for hook in self.targets.values():
             if not hook.has_hooks:
                 continue
-            scope.file = self.files[hook.element.document]
-            for attribute, table in zip(_HOOK_ATTRIBUTES, (self.before, self.after), strict=True):
+            for attribute, table in tables:
+                anchors = hook.element.block.memo.get(attribute)
                 try:
-                    anchors = read(expand_names, hook.element, attribute, scope) if hook.element.get(attribute) else ()
+                    anchors = self._anchors(hook.element, attribute, scope) if anchors is None else anchors
                 except BuildError as problem:
                     self._walk.report.add_problem(problem)
                     continue
@@ -343,6 +343,13 @@ class Evaluation:
                         self.unknown_anchors[hook.key, attribute] = anchor
                     else:
                         table.setdefault(anchor.lower(), []).append(hook.key)
+
+    def _anchors(self, hook: Element, attribute: str, scope: ExpressionScope) -> list[str]:
+        scope.file = self.files[hook.document]
+        anchors, text = read(expand_names, hook, attribute, scope), hook.get(attribute) or ""
+        if "(" not in text and "\\" not in text:
+            hook.block.memo[attribute] = anchors
+        return anchors
 
     def _check_given_names(self) -> None:
         for name in self.reading.properties:

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from typing import NamedTuple
 
 from targetlens import limits
 from targetlens.dialects.msbuild.expressions.disk import LONGEST_PATH
@@ -19,7 +17,7 @@ from targetlens.dialects.msbuild.expressions.scope import THIS_FILE_PROPERTIES, 
 from targetlens.dialects.msbuild.loading.absence import excuse
 from targetlens.dialects.msbuild.loading.origins import Origins
 from targetlens.dialects.msbuild.loading.problems import placed, read
-from targetlens.dialects.msbuild.loading.program import AssignmentRecord, SdkImport
+from targetlens.dialects.msbuild.loading.program import AssignmentRecord, Import, SdkImport
 from targetlens.dialects.msbuild.loading.report import LoadReport
 from targetlens.dialects.msbuild.loading.sdk import NO_SDK, Toolset
 from targetlens.host import is_remote
@@ -31,19 +29,6 @@ from targetlens.syntax import Element, Span
 ABSENT_SDK = "the .NET SDK, which is not installed"
 """The reason of every unknown that only an SDK could tell."""
 _DIRECTORY_FILES = {"sdk.props": "Directory.Build.props", "sdk.targets": "Directory.Build.targets"}
-
-
-class Import(NamedTuple):
-    """What came of an `Import` element, or of one of the two imports that an `Sdk` stands for.
-
-    `attribute` holds the path or the SDK's name. `paths` are the files that it names, those that an earlier import
-    had claimed included. `why_not` is a phrase if it was not followed, or not in full.
-    """
-
-    element: Element
-    attribute: str
-    paths: Sequence[str]
-    why_not: str = ""
 
 
 class ImportFinder:

@@ -184,7 +184,7 @@ class ItemStore:
         for index, place in self._own_groups:
             group = self.groups[index]
             if is_wanted(group.element):
-                for offset, element in enumerate(group.element.children or [group.element]):
+                for offset, element in _that_may_fail(group.element):
                     if is_wanted(element) and (found := self._problem_of(_Step(place + offset, place, element, group))):
                         yield found
 
@@ -297,10 +297,6 @@ class ItemStore:
         return [with_metadata(item, _own_metadata(item, written, scope, None), "", scope) for item in items]
 
     def _problem_of(self, step: _Step) -> BuildError | None:
-        # Most items, such as the versions of central packages, are short literal text, which cannot fail.
-        text = step.element.span.text
-        if len(text) < LONG_TEXT and not _MAY_FAIL(text) and "Condition" not in step.group.element.attributes:
-            return None
         while True:
             try:
                 self._rehearse(step)
@@ -339,6 +335,19 @@ class ItemStore:
             for key, value in metadata_of(written, scope, present).items():
                 value = either(values.get(key, ""), value, doubt) if doubt else value
                 values[key] = Deferred(value) if "%(" in value else value
+
+
+def _that_may_fail(group: Element) -> list[tuple[int, Element]]:
+    """Most items, such as the versions of central packages, are short literal text, which cannot fail."""
+    memo = group.block.memo
+    if (_that_may_fail, group) not in memo:
+        memo[_that_may_fail, group] = [
+            (offset, each)
+            for offset, each in enumerate(group.children or [group])
+            if "Condition" in group.attributes or len(text := each.span.text) >= LONG_TEXT or _MAY_FAIL(text)
+        ]
+    found: list[tuple[int, Element]] = memo[_that_may_fail, group]
+    return found
 
 
 def _as_problem(error: BuildError | LimitError, element: Element) -> BuildError:

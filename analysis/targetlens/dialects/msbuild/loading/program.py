@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from enum import IntEnum
 from typing import Any, Literal, NamedTuple
 
 from targetlens.dialects.msbuild.expressions.conditions import Test, compile_condition
 from targetlens.dialects.msbuild.expressions.properties import Expansion, compile_properties
 from targetlens.dialects.msbuild.loading.elements import TargetDefinition, definition_of, written_value
+from targetlens.dialects.msbuild.loading.recall import Recall
 from targetlens.dialects.msbuild.loading.structure import RESERVED_PROPERTIES
 from targetlens.syntax import Document, Element
 
@@ -50,13 +52,23 @@ class Assignment:
         return self.expansion
 
 
+class GroupResult(NamedTuple):
+    """`doubt` is as in the outline. `values` are those that the group leaves."""
+
+    doubt: str | None
+    records: list[AssignmentRecord]
+    values: dict[str, str]
+
+
 class PropertyGroup:
-    __slots__ = ("_assignments", "element", "passed_over", "test")
+    __slots__ = ("_assignments", "element", "keys", "passed_over", "recall", "test")
 
     def __init__(self, element: Element) -> None:
         self.element = element
         self.test = _test_of(element)
         self.passed_over = _passed_over(element) if self.test else []
+        self.keys = {each.name.lower() for each in element.children}
+        self.recall: Recall[GroupResult] = Recall(element)
         self._assignments: list[Assignment] | None = None
 
     @property
@@ -67,9 +79,23 @@ class PropertyGroup:
         return self._assignments
 
 
+class Import(NamedTuple):
+    """What came of an `Import` element, or of one of the two imports that an `Sdk` stands for.
+
+    `attribute` holds the path or the SDK's name. `paths` are the files that it names, those that an earlier import
+    had claimed included. `why_not` is a phrase if it was not followed, or not in full.
+    """
+
+    element: Element
+    attribute: str
+    paths: Sequence[str]
+    why_not: str = ""
+
+
 class ImportElement(NamedTuple):
     element: Element
     test: Test | None
+    recall: Recall[Import]
 
 
 class ImportGroup(NamedTuple):
@@ -145,7 +171,7 @@ def _compile(element: Element) -> Statement | None:
     if name in ("ItemGroup", "ItemDefinitionGroup"):
         return StatementKind.ITEMS if name == "ItemGroup" else StatementKind.DEFINITIONS, element
     if name == "Import" and element.get("Project") and element.block.is_tidy:
-        return StatementKind.IMPORT, ImportElement(element, _test_of(element))
+        return StatementKind.IMPORT, ImportElement(element, _test_of(element), Recall(element))
     if name == "ImportGroup":
         return StatementKind.IMPORTS, ImportGroup(element, _test_of(element), _compile_children(element, ("Import",)))
     if name == "Choose":

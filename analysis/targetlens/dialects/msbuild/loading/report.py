@@ -11,6 +11,8 @@ from targetlens.syntax import Document, Span
 class LoadReport:
     def __init__(self) -> None:
         self.problems: list[Diagnostic] = []
+        # How many it was told of, repeats included.
+        self.count = 0
         self.is_complete = True
         self.has_passed_limit = False
         # For each library file, the import in the user's own files that led to it.
@@ -26,6 +28,7 @@ class LoadReport:
 
     def add(self, diagnostic: Diagnostic) -> None:
         """One that lies in a library is shown where the user brought that in."""
+        self.count += 1
         if gate := self.gates.get(diagnostic.span.document):
             diagnostic = diagnostic._replace(span=gate, related=[Related(diagnostic.span, "It is met here.")], fixes=())
         if (diagnostic.span, diagnostic.message) not in self._seen:

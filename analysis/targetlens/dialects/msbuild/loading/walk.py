@@ -15,7 +15,7 @@ from targetlens.dialects.msbuild.expressions.expansion import expand, expand_nam
 from targetlens.dialects.msbuild.expressions.holes import FAILED, HOLE, either, hole, reason_of
 from targetlens.dialects.msbuild.expressions.scope import Budget, ExpressionScope, SourceFile
 from targetlens.dialects.msbuild.loading.elements import TargetDefinition
-from targetlens.dialects.msbuild.loading.imports import ABSENT_SDK, Import, ImportFinder
+from targetlens.dialects.msbuild.loading.imports import ABSENT_SDK, ImportFinder
 from targetlens.dialects.msbuild.loading.item_store import Group
 from targetlens.dialects.msbuild.loading.optional_imports import possible_imports
 from targetlens.dialects.msbuild.loading.origins import Origins
@@ -24,6 +24,8 @@ from targetlens.dialects.msbuild.loading.program import (
     Assignment,
     AssignmentRecord,
     Branch,
+    GroupResult,
+    Import,
     ImportElement,
     ImportGroup,
     PropertyGroup,
@@ -32,6 +34,7 @@ from targetlens.dialects.msbuild.loading.program import (
     StatementKind,
     statements_of,
 )
+from targetlens.dialects.msbuild.loading.recall import Recall
 from targetlens.dialects.msbuild.loading.report import LoadReport
 from targetlens.dialects.msbuild.loading.sdk import Toolset
 from targetlens.dialects.msbuild.loading.structure import RESERVED_PROPERTIES, document_problems, is_valid_name
@@ -42,6 +45,7 @@ from targetlens.simulation.given import Private
 from targetlens.syntax import Document, Element
 
 _FAILED = reason_of(FAILED)
+_IS_FALSE = "its condition is false"
 _Frame = tuple[Iterator[Statement], SourceFile, str]
 """Statements still to come, their file, and a hole if they are in a branch that may not be taken."""
 Listed = tuple[str, Element]
@@ -60,7 +64,9 @@ class Walk:
         given: Mapping[str, str],
         budget: Budget,
         is_widened: bool,
+        view: object,
     ) -> None:
+        """`view` is as for `Disk`."""
         # The user's files that an import could bring in. A widened walk enters them all.
         self.possible_imports: set[str] = set()
         self._is_widened = is_widened
@@ -86,7 +92,7 @@ class Walk:
         file = SourceFile(sources, entry.path, toolset.is_library(entry.path))
         properties, self.from_environment = _starting_properties(sources, toolset, file, given)
         self.starting_properties = dict(properties)
-        disk = Disk(sources, file.folder, toolset.visual_studio.tools if toolset.visual_studio else "")
+        disk = Disk(sources, file.folder, toolset.visual_studio.tools if toolset.visual_studio else "", view)
         self.scope = ExpressionScope(properties, disk, file, budget)
         self.origins = Origins(self.log, self.starting_properties, self.from_environment)
         self.finder = ImportFinder(sources, toolset, self.scope, self.report, self.origins)
@@ -119,7 +125,8 @@ class Walk:
                     self._choose(subject, doubt)
                 else:
                     self._import(subject)
-                    self._offer_possible_imports(subject.element, depth)
+                    if not file.is_library:
+                        self._offer_possible_imports(subject.element, depth)
                 if len(stack) != depth:
                     break
             else:
@@ -177,7 +184,29 @@ class Walk:
         finally:
             self.scope.exists_base = None
 
-    def _enter_group(self, group: PropertyGroup, group_doubt: str) -> None:
+    def _enter_group(self, group: PropertyGroup, doubt: str) -> None:
+        scope, log = self.scope, self.log
+        if doubt or not self.locked.isdisjoint(group.keys):
+            self._evaluate_group(group, doubt)
+        elif (known := group.recall.find(scope)) is not None:
+            self.outline.append((len(log), group.element, known.doubt))
+            log += known.records
+            scope.properties.update(known.values)
+        else:
+            attempt = group.recall.begin(scope)
+            self._evaluate_group(group, "")
+            if attempt:
+                group.recall.end(attempt, scope, self._result_of_last_group())
+
+    def _result_of_last_group(self) -> GroupResult | None:
+        """Nothing if it is in doubt, which it also is after a problem."""
+        start, _, doubt = self.outline[-1]
+        records = self.log[start:]
+        if doubt or self.report.has_passed_limit or any(record[2] == "perhaps" for record in records):
+            return None
+        return GroupResult(doubt, records, {key: text for key, _, outcome, text in records if outcome == "applied"})
+
+    def _evaluate_group(self, group: PropertyGroup, group_doubt: str) -> None:
         scope, log = self.scope, self.log
         if group.test is not None:
             truth = self.test(group.test, group.element, scope.file.folder)
@@ -237,32 +266,58 @@ class Walk:
         self._stack += reversed(taken)
 
     def _import(self, subject: ImportElement | ImportGroup | SdkImport) -> None:
+        element, scope = subject.element, self.scope
+        recall = subject.recall if isinstance(subject, ImportElement) and "Sdk" not in element.attributes else None
+        try:
+            found = recall.find(scope) if recall else None
+            if found is not None:
+                self.outline.append((len(self.log), element, None if found.why_not else ""))
+                self.imports.append(found)
+            else:
+                attempt, problems = recall.begin(scope) if recall else None, self.report.count
+                found = self._find_import(subject)
+                if recall and attempt:
+                    is_plain = problems == self.report.count and self.imports[-1].why_not in ("", _IS_FALSE)
+                    recall.end(attempt, scope, self.imports[-1] if is_plain else None)
+            if found and found.paths and (documents := self._open(found)):
+                self._stack.append((iter(documents), scope.file, ""))
+        except BuildError as problem:
+            scope.disk.questions = None
+            self.report.add_problem(problem)
+            self.report.is_complete = False
+            self.imports.append(Import(element, "Project", (), f"its path depends on {_FAILED}"))
+
+    def _find_import(self, subject: ImportElement | ImportGroup | SdkImport) -> Import | None:
+        """Raises `BuildError`."""
         element, file = subject.element, self.scope.file
         if not isinstance(subject, SdkImport) and subject.test is not None:
             truth = self.test(subject.test, element, file.folder)
             if truth is not True:
                 self.outline.append((len(self.log), element, None if truth is False else hole(truth.reason)))
                 self._pass_over(element, truth)
-                return
+                return None
         self.outline.append((len(self.log), element, ""))
         if isinstance(subject, ImportGroup):
             self._stack.append((iter(subject.imports), file, ""))
-            return
-        try:
-            found = self.finder.of_sdk(subject) if isinstance(subject, SdkImport) else self.finder.of_element(element)
-            self.imports.append(found)
-            if documents := self._open(found):
-                self._stack.append((iter(documents), file, ""))
-        except BuildError as problem:
-            self.report.add_problem(problem)
-            self.report.is_complete = False
-            self.imports.append(Import(element, "Project", (), f"its path depends on {_FAILED}"))
+            return None
+        found = self.finder.of_sdk(subject) if isinstance(subject, SdkImport) else self.finder.of_element(element)
+        self.imports.append(found)
+        return found
 
     def _possible_imports(self, element: Element) -> Iterator[Import]:
-        if not self.scope.file.is_library:
-            for each in element.children if element.name == "ImportGroup" else (element,):
-                paths = possible_imports(each, self.scope) if each.name == "Import" else ()
-                yield Import(each, "Project", [path for path in paths if self._is_own_project(path)])
+        scope = self.scope
+        for each in element.children if element.name == "ImportGroup" else (element,):
+            if each.name != "Import":
+                continue
+            recall: Recall[Import] = each.block.memo.setdefault((possible_imports, each), Recall(each))
+            found = recall.find(scope)
+            if found is None:
+                attempt = recall.begin(scope)
+                scope.disk.note_use_of_home()
+                found = Import(each, "Project", [*filter(self._is_own_project, possible_imports(each, scope))])
+                if attempt:
+                    recall.end(attempt, scope, found)
+            yield found
 
     def _is_own_project(self, path: str) -> bool:
         try:
@@ -285,7 +340,7 @@ class Walk:
             self._stack.insert(depth, (iter(statements), self.scope.file, ""))
 
     def _pass_over(self, element: Element, truth: Truth) -> None:
-        why_not = "its condition is false"
+        why_not = _IS_FALSE
         if isinstance(truth, Unknown) and truth.reason == _FAILED:
             why_not, self.report.is_complete = f"its condition depends on {_FAILED}", False
         elif isinstance(truth, Unknown):
@@ -318,7 +373,10 @@ class Walk:
                 importer = found.element
                 report.gates[document] = report.gates.get(importer.document) or importer.value_span(found.attribute)
             # What the SDK and packages ship is known to load, and checking it would double the cost of reading it.
-            self._admit(document, SourceFile(sources, path, is_library), is_checked=not is_library)
+            file = document.memo.get((SourceFile, is_library))
+            if file is None:
+                file = document.memo[SourceFile, is_library] = SourceFile(sources, path, is_library)
+            self._admit(document, file, is_checked=not is_library)
             self.importers[document] = found.element
             statements.append((StatementKind.FILE, document))
         return statements
