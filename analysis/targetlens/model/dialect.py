@@ -53,6 +53,9 @@ class Dialect(ABC):
     title: str
     policy: XmlPolicy
     arrangement: Arrangement
+    # Whether `Editor.mentions` goes by a file's text alone, and a call passes only the properties that it mentions.
+    # A search can then read a project's files without loading it.
+    has_literal_names = False
 
     # A file is told by these, in this order; the importer, if there is one, comes before the content.
 

@@ -54,6 +54,11 @@ class Analysis(Context[Project]):
         every = dict.fromkeys(document for build in self.all_builds for document in build.project.documents)
         return [document for document in every if not self.project.is_library(document.path)]
 
+    @cached_property
+    def library_paths(self) -> tuple[str, ...]:
+        every = dict.fromkeys(document.path for build in self.all_builds for document in build.project.documents)
+        return tuple(filter(self.project.is_library, every))
+
     def called_files(self) -> set[str]:
         """Other build files that the user's own files name, with or without a target."""
         named = {each.project for build in self.all_builds for each in build.resolver.foreign() if each.project}

@@ -2,12 +2,29 @@
 
 from __future__ import annotations
 
+import sys
+import zlib
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from targetlens.model.dialect import Members
 from targetlens.model.packages import NamedPackage
 from targetlens.resolver import graphs
+from targetlens.syntax import Document
+
+
+class ReadFiles(NamedTuple):
+    """The paths of all that a project's builds read. The user's own come with the `checksum` of what was read."""
+
+    own: tuple[tuple[str, int | None], ...] = ()
+    libraries: tuple[str, ...] = ()
+
+
+def checksum(document: Document) -> int:
+    if checksum not in document.memo:
+        document.memo[checksum] = zlib.crc32(document.text.encode("utf-8", "replace"))
+    found: int = document.memo[checksum]
+    return found
 
 
 class Survey(NamedTuple):
@@ -30,6 +47,8 @@ class Survey(NamedTuple):
     targets: tuple[str, ...]
     members: Members | None = None
     packages: tuple[NamedPackage, ...] = ()
+    # Current only in `Index.surveys`, since a change in it alone concerns no other file.
+    read: ReadFiles = ReadFiles()
 
 
 class Index:
@@ -41,7 +60,13 @@ class Index:
         self._callers: dict[str, dict[str, Survey]] = {}
 
     def record(self, survey: Survey) -> None:
-        if self.surveys.get(survey.identity) == survey:
+        old = self.surveys.get(survey.identity)
+        if old == survey:
+            return
+        # Thousands of projects read the same hundred files of an SDK.
+        survey = survey._replace(read=survey.read._replace(libraries=tuple(map(sys.intern, survey.read.libraries))))
+        if old and old._replace(read=survey.read) == survey:
+            self.surveys[survey.identity] = survey
             return
         self.remove(survey.identity)
         self.surveys[survey.identity] = survey

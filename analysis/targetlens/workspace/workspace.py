@@ -18,7 +18,7 @@ from targetlens.syntax import Change, Document, Element
 from targetlens.workspace.analysis import Analysis, View
 from targetlens.workspace.configuration import FILE_NAME, Configuration, Patterns
 from targetlens.workspace.files import Files, RecordingSources
-from targetlens.workspace.index import Index, Survey
+from targetlens.workspace.index import Index, ReadFiles, Survey, checksum
 
 _DEFAULT_READING = Reading()
 
@@ -192,6 +192,10 @@ class Workspace:
         open_calls = frozenset(each.span.text.lower() for each in computed if not project.is_library(each.span.path))
         optional = frozenset(self.files.identity(each.path) for each in analysis.optional_documents)
         dialect = project.dialect.name
+        # Summing an open file would slow each keystroke.
+        own = tuple(
+            (each.path, None if self.files.buffer(each.path) else checksum(each)) for each in analysis.own_documents
+        )
         self.index.record(
             Survey(
                 entry,
@@ -206,6 +210,7 @@ class Workspace:
                 tuple(project.targets),
                 project.dialect.members(project.entry, project.sources),
                 tuple(each for document in analysis.own_documents for each in project.editor.packages_in(document)),
+                ReadFiles(own, analysis.library_paths),
             )
         )
         self._surveyed.add(identity)
@@ -218,6 +223,20 @@ class Workspace:
     def forget_survey(self, identity: str) -> None:
         self._surveyed.discard(identity)
         self.index.remove(identity)
+
+    def files_read_by(self, path: str, dialect: Dialect) -> ReadFiles | None:
+        """What a project reads, if the index can spare loading it: none of its own has changed."""
+        identity = self.files.identity(path)
+        survey = None if identity in self._loaded else self.index.surveys.get(identity)
+        if survey is None or survey.dialect != dialect.name or survey.members is not None:
+            return None
+        try:
+            is_current = all(
+                checksum(self.files.document(each, dialect.policy)) == known for each, known in survey.read.own
+            )
+        except (OSError, limits.LimitError):
+            return None
+        return survey.read if is_current else None
 
     def is_surveyed(self, identity: str) -> bool:
         """Whether the index has what a kept project says, which includes unsaved buffers."""

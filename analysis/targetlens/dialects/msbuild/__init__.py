@@ -45,6 +45,7 @@ def _is_template(document: Document) -> bool:
 class MSBuild(Dialect):
     name = "msbuild"
     title = "MSBuild"
+    has_literal_names = True
     policy = XmlPolicy(
         obeys_declared_encoding=False,
         normalizes=False,

@@ -10,9 +10,12 @@ from functools import cache
 
 from targetlens.features.navigation.project_queue import ProjectQueue, searching
 from targetlens.features.navigation.subject import Subject, mentions_in
+from targetlens.limits import LimitError
 from targetlens.model import Kind, Mention
+from targetlens.model.project import Project
 from targetlens.syntax import Document
 from targetlens.workspace.analysis import Analysis
+from targetlens.workspace.index import ReadFiles
 from targetlens.workspace.workspace import Workspace
 
 _ALWAYS_LOADED = 4
@@ -20,14 +23,16 @@ _ALWAYS_LOADED = 4
 
 def name_occurrences(build: Analysis, kind: Kind, name: str) -> Iterator[Mention]:
     """In one build."""
-    project = build.project
-    wanted = project.key(name)
-    needle = _needle(name)
-    for document in project.documents:
-        may_be_escaped = "&#" in document.text if document.root else "\\" in document.text
-        if not needle.isalnum() or may_be_escaped or needle in _lowered(document):
-            mentions = mentions_in(project, document)
-            yield from (each for each in mentions if each.kind is kind and project.key(each.name) == wanted)
+    for document in build.project.documents:
+        yield from _in_document(build.project, document, kind, name)
+
+
+def _in_document(project: Project, document: Document, kind: Kind, name: str) -> list[Mention]:
+    wanted, needle = project.key(name), _needle(name)
+    may_be_escaped = "&#" in document.text if document.root else "\\" in document.text
+    if needle.isalnum() and not may_be_escaped and needle not in _lowered(document):
+        return []
+    return [each for each in mentions_in(project, document) if each.kind is kind and project.key(each.name) == wanted]
 
 
 def _lowered(document: Document) -> str:
@@ -50,9 +55,15 @@ class NameSearch:
     A key of a properties file has one name for each prefix under which the file is read. The uses of the others are in
     `found` too, as the subjects' own name less a prefix, over just the part that they share with it. `new_names` are
     what all those names would become.
+
+    Unless it `needs_builds`, what the files of a project show without loading it is in `found_unloaded`.
     """
 
-    def __init__(self, workspace: Workspace, subjects: Sequence[Subject], new_name: str = "") -> None:
+    def __init__(
+        self, workspace: Workspace, subjects: Sequence[Subject], new_name: str = "", needs_builds: bool = True
+    ) -> None:
+        self._needs_builds = needs_builds
+        self.found_unloaded: list[Mention] = []
         self.found: list[tuple[Analysis, Mention]] = []
         self.builds: list[Analysis] = []
         self.callers: list[Analysis] = []
@@ -69,7 +80,10 @@ class NameSearch:
             builds = [each for each in builds if (each.project.entry.path, name) not in seen]
             kept = mention.name.removesuffix(shared)
             renamed = new_name and name.removesuffix(shared) + new_name.removeprefix(kept)
-            search = _SearchForOneName(workspace, mention.kind, [name, *filter(None, [renamed])], builds)
+            search = _SearchForOneName(
+                workspace, mention.kind, [name, *filter(None, [renamed])], builds, self._needs_builds
+            )
+            self.found_unloaded += search.found_unloaded
             seen.update((each.project.entry.path, name) for each in (*builds, *search.builds))
             self.builds += search.builds
             self.callers += search.callers
@@ -93,7 +107,10 @@ def _as_part_of(name: str, shared: str, mention: Mention) -> Mention:
 class _SearchForOneName:
     """`names` are the name and, for a rename, the new one."""
 
-    def __init__(self, workspace: Workspace, kind: Kind, names: Sequence[str], starts: Sequence[Analysis]) -> None:
+    def __init__(
+        self, workspace: Workspace, kind: Kind, names: Sequence[str], starts: Sequence[Analysis], needs_builds: bool
+    ) -> None:
+        self.found_unloaded: list[Mention] = []
         self.found: list[tuple[Analysis, Mention]] = []
         self.builds: list[Analysis] = []
         self.callers: list[Analysis] = []
@@ -108,9 +125,15 @@ class _SearchForOneName:
         self._tied: set[str] = set()
         # Those that read a shared properties file, but only under another prefix.
         self._bystanders: list[Analysis] = []
+        # The project whose editor reads the files of those that are not loaded.
+        self._reader = next(
+            (each.project for each in starts if each.project.dialect.has_literal_names and not needs_builds), None
+        )
+        self._in_file = cache(self._read_file)
+        self._skimmed: set[str] = set()
         for each in starts:
             self._add(each.project.entry.path)
-        while [self._search_project(each) for each in self._queue.each_once()]:
+        while [self._take_turn(each) for each in self._queue.each_once()]:
             if kind is Kind.PROPERTY:
                 self._add_importers_in_between()
 
@@ -127,7 +150,42 @@ class _SearchForOneName:
         self._tied.add(path)
         self._queue.add_project(path)
 
-    def _search_project(self, analysis: Analysis) -> Analysis:
+    def _take_turn(self, path: str) -> str:
+        if read := self._files_to_skim(path):
+            own = [each for each, _ in read.own]
+            for file in (*own, *read.libraries):
+                if file not in self._skimmed:
+                    self._skimmed.add(file)
+                    self.found_unloaded += self._in_file(file)
+            self._follow(path, set(filter(self._in_file, own)), None)
+        elif analysis := self._queue.load(path):
+            self._search_project(analysis)
+        return path
+
+    def _files_to_skim(self, path: str) -> ReadFiles | None:
+        """Nothing if the project must be loaded. Only that tells to which builds it passes a property."""
+        self._workspace.checkpoint()
+        read = self._reader and self._workspace.files_read_by(path, self._reader.dialect)
+        return read if read and not any(any(map(self._may_pass, self._in_file(each))) for each, _ in read.own) else None
+
+    def _read_file(self, path: str) -> list[Mention]:
+        reader = self._reader
+        if reader is None or not self._queue.has_needle(path):
+            return []
+        try:
+            document = self._workspace.files.document(path, reader.dialect.policy)
+        except (OSError, LimitError):
+            return []
+        return _in_document(reader, document, self._kind, self._names[0])
+
+    def _may_pass(self, mention: Mention) -> bool:
+        span, reader = mention.span, self._reader
+        is_listed = mention.kind is Kind.PROPERTY and not mention.is_definition and mention.expansion is None
+        element = span.document.element_at(span.start) if is_listed else None
+        around = (element, *element.ancestors()) if element else ()
+        return reader is not None and any(reader.editor.passes(each, mention.name) for each in around)
+
+    def _search_project(self, analysis: Analysis) -> None:
         identity, entry = self._workspace.files.identity, analysis.project.entry.path
         shared = [each for each in analysis.own_documents if identity(each.path) in self._followed]
         if entry not in self._tied and shared and all(each.root is None for each in shared):
@@ -137,24 +195,27 @@ class _SearchForOneName:
             if not any(each.span.document in shared for each in found):
                 self._bystanders += analysis.all_builds
                 self._queue.queued.discard(entry)
-                return analysis
+                return
         for build in analysis.all_builds:
             self._search(build)
-        return analysis
 
     def _search(self, build: Analysis) -> None:
         self.builds.append(build)
-        identity, name = self._workspace.files.identity, self._names[0]
-        here = list(name_occurrences(build, self._kind, name))
+        here = list(name_occurrences(build, self._kind, self._names[0]))
         self.found += [(build, each) for each in here]
         own = {each.span.path for each in here if not build.project.is_library(each.span.path)}
+        self._follow(build.project.entry.path, own, build.root)
+
+    def _follow(self, entry: str, own: set[str], analysis: Analysis | None) -> None:
+        """From the user's files in which a project has the name. One that is not loaded passes it to no other."""
+        identity = self._workspace.files.identity
         for path in sorted(own):
             if identity(path) not in self._followed:
                 self._followed.add(identity(path))
                 self._queue.add_readers_of(path)
         if own and self._kind is Kind.PROPERTY:
-            self._add_receivers(build.root.files_given(name))
-            self._add_passers(identity(build.project.entry.path))
+            self._add_receivers(analysis.files_given(self._names[0]) if analysis else ())
+            self._add_passers(identity(entry))
 
     def _has_unsearched_use(self, identity: str) -> bool:
         """Whether a project has a file with the name in it that the search has not come to."""
@@ -179,7 +240,7 @@ class _SearchForOneName:
                 self._add(path)
 
     def _load_caller(self, path: str) -> set[str]:
-        caller = self._queue.load(path)
+        caller = None if self._files_to_skim(path) else self._queue.load(path)
         self.callers += [caller] if caller else []
         given = (each for name in self._names for each in (caller.files_given(name) if caller else ()))
         return set(map(self._workspace.files.identity, given))

@@ -42,7 +42,9 @@ def references(workspace: Workspace, path: str, offset: int) -> list[Place]:
     found = target_occurrences(workspace, definitions_of(workspace, subjects))
     places = [Place(each.target.name_span, True) for each in found.definitions]
     places += [Place(each.reference.span, False) for each in found.uses]
-    places += [Place(each.span, each.is_definition) for _, each in NameSearch(workspace, subjects).found]
+    search = NameSearch(workspace, subjects, needs_builds=False)
+    mentions = (*(each for _, each in search.found), *search.found_unloaded)
+    places += [Place(each.span, each.is_definition) for each in mentions]
     return _in_order(places)
 
 

@@ -113,11 +113,10 @@ class ProjectQueue:
         self._workspace.checkpoint()
         return self._workspace.analysis(path)
 
-    def each_once(self) -> Iterator[Analysis]:
+    def each_once(self) -> Iterator[str]:
         """For a search that finds in a project all that it ever will."""
         while self._pending:
-            if analysis := self.load(self._pending.popleft()):
-                yield analysis
+            yield self._pending.popleft()
 
     def __iter__(self) -> Iterator[Analysis]:
         while self._pending:
