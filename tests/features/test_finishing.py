@@ -73,6 +73,9 @@ def test_an_element_brings_what_it_requires(name, text, wanted, snippet):
         ("a.proj", '<Project><Target Name="A" ‸/></Project>', "AfterTargets", "Inputs"),
         ("a.proj", MSBUILD % "<Message ‸/>", "Importance", "Text"),
         ("a.proj", "<Project><PropertyGroup><‸</PropertyGroup></Project>", "OutputType", "Authors"),
+        ("a.proj", "<Project><ItemGroup><‸</ItemGroup></Project>", "PackageReference", "Using"),
+        ("a.proj", "<Project><‸</Project>", "Import", "Target"),
+        ("a.proj", MSBUILD % "<‸", "CallTarget", "Message"),
     ],
 )
 def test_a_list_opens_where_there_is_one(name, text, listed, free):
@@ -120,3 +123,16 @@ def test_cards_advise_a_hook_and_the_order_counts_the_targets_of_the_sdk(dotnet_
     assert "edefine" not in card
     rows = order.partition("Order")[2].splitlines()[2:]
     assert [each for each in rows if "targets of the SDK" not in each] == ["- Stamp", "- Build", "- Ship"]
+
+
+def test_the_usual_targets_of_the_sdk_come_before_the_rest_with_a_line_of_help(dotnet_root, tmp_path):
+    text = """<Project Sdk="Microsoft.NET.Sdk">
+      <PropertyGroup><TargetFrameworks>net10.0</TargetFrameworks></PropertyGroup>
+      <Target Name="Own"/><Target Name="Stamp" AfterTargets=""/></Project>"""
+    path = tmp_path / "a.csproj"
+    path.write_text(text)
+    host = LocalHost()
+    host.environment = {"DOTNET_ROOT": str(dotnet_root), "HOME": str(tmp_path)}
+    words = complete(Workspace(host), str(path), text.index('""/>') + 1).words
+    assert [each.name for each in words[:4]] == ["Own", "Build", "Rebuild", "Clean"]
+    assert words[2].description == "Cleans, then builds."

@@ -102,11 +102,18 @@ def test_refusals(name, text, new_name, reason):
             "sub/build.xml:1",
         ),
         ({"a.proj": ITEM, "template.txt": "%(My.Identity)"}, "template.txt:1"),
+        ({"a.proj": ITEM, "Task.cs": 'project.GetItems("My");'}, "Task.cs:1"),
+        ({"a.proj": ITEM, "ci.sh": "dotnet msbuild -getItem:Other,My a.proj"}, "ci.sh:1"),
+        ({"a.proj": ITEM, "ci.sh": "dotnet msbuild -p:List=My"}, "ci.sh:1"),
         ({"a.proj": ITEM.replace("@(My)", "b")}, "No file here reads"),
     ],
 )
 def test_what_may_be_left_is_told(files, warning):
     assert warning in warnings(files)
+
+
+def test_the_name_of_an_item_in_a_sentence_or_a_path_is_no_use_of_it():
+    assert not warnings({"a.proj": ITEM.replace("@(My)", "my @(My);my/*.cs"), "README.md": "Read my notes."})
 
 
 def test_the_fix_for_a_dead_override_point_updates_uses_that_only_this_project_has():

@@ -154,10 +154,18 @@ def test_hints_in_msbuild_follow_the_order_of_evaluation():
     <ItemGroup><I Include="a;b"/></ItemGroup><Target Name="T"><Message Text="$(C)%(I.Identity)"/></Target>"""
     assert hints(msbuild(body)) == [
         ("$(B)", "= 1"),
-        ("Condition=\"'$(B)' == '1'\"", "= '1' == '1'"),
+        ("Condition=\"'$(B)' == '1'\"", "= true"),
         ("$(C)2", "= 12"),
         ('Text="$(C)%(I.Identity)"', "= 12a | 12b"),
     ]
+
+
+def test_a_condition_is_hinted_with_its_result_in_every_batch():
+    body = """<PropertyGroup><B>ab</B><C Condition="!$(B.Contains('a'))">1</C></PropertyGroup>
+    <ItemGroup><I Include="a;b"/></ItemGroup><Target Name="T"><Message Condition="%(I.Identity) == a"/>
+    <Exec Command="x"><Output TaskParameter="ExitCode" PropertyName="E"/></Exec>
+    <Message Condition="$(E) == 0"/></Target>"""
+    assert [text for _, text in hints(msbuild(body))] == ["= false", "= true | false"]
 
 
 def test_where_no_build_comes_only_values_that_no_target_assigns_are_hinted():

@@ -1,7 +1,7 @@
 /** Notices build files in the workspace and in editors. */
 import { stat } from "node:fs/promises";
 import * as vscode from "vscode";
-import { HEAD_LENGTH, looksLikeBuildFile, looksLikeNAnt } from "./recognise";
+import { HEAD_LENGTH, looksLikeBuildFile, needsXmlColouring } from "./recognise";
 import type { Place } from "./shared/protocol";
 
 /** By path, since other extensions may give these files a language of their own. */
@@ -32,14 +32,14 @@ export async function workspaceHasBuildFiles(): Promise<boolean> {
   );
 }
 
-/** Calls `found` for each build file that is open, opened or saved, and gives NAnt files XML colouring. */
+/** Calls `found` for each build file that is open, opened or saved, and gives XML colouring to those that lack it. */
 export function watchDocuments(found: () => void): vscode.Disposable {
   // Once only, so that a language that the user then picks is kept.
   const coloured = new WeakSet<vscode.TextDocument>();
   const markActive = () =>
     void vscode.commands.executeCommand("setContext", "targetlens.editingBuildFile", activeBuildFile() !== undefined);
   const inspect = (document: vscode.TextDocument) => {
-    if (!coloured.has(document) && looksLikeNAnt(document.fileName, head(document))) {
+    if (!coloured.has(document) && needsXmlColouring(document.fileName, head(document))) {
       coloured.add(document);
       if (document.languageId === "plaintext") void vscode.languages.setTextDocumentLanguage(document, "xml");
     }

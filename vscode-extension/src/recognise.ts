@@ -13,6 +13,7 @@ export function looksLikeBuildFile(name: string, head: string): boolean {
   return /^(?:[\w.-]+:)?[Pp]roject$/.test(root) && !/maven\.apache\.org|netbeans\.org/.test(attributes);
 }
 
-export function looksLikeNAnt(name: string, head: string): boolean {
-  return /\.(?:build|include|nant)$/i.test(name) && looksLikeBuildFile(name, head);
+/** NAnt's files and XML solutions, which VS Code may open as plain text. */
+export function needsXmlColouring(name: string, head: string): boolean {
+  return /\.(?:build|include|nant|slnx)$/i.test(name) && looksLikeBuildFile(name, head);
 }

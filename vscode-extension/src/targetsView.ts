@@ -14,6 +14,8 @@ import { messageOf } from "./text";
 const { None, Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
 /** With more files than this, they all start folded, and none is loaded until it is opened. */
 const MOST_UNFOLDED_FILES = 3;
+/** With "folder", VS Code pulls the targets beside it out of line, unless the icon theme draws folders. */
+const FOLDER_ICON = "symbol-folder";
 
 export interface Row extends Partial<vscode.TreeItem> {
   /** Stable across edits, so that what is unfolded stays so. */
@@ -149,7 +151,7 @@ export class TargetsView implements vscode.TreeDataProvider<Row> {
     const rowsOf = (folder: Folder<EntryFile>): Row[] => [
       ...folder.files.map((file) => this.fileRow(file, `${id} ${file.uri.toString()}`, folder.path, unfolded)),
       ...folder.folders.map((inner) => ({
-        ...note(`${id} folder ${inner.path}`, inner.path.slice(folder.path.length).replace(/\/$/, ""), "folder"),
+        ...note(`${id} folder ${inner.path}`, inner.path.slice(folder.path.length).replace(/\/$/, ""), FOLDER_ICON),
         description: String(inner.size),
         collapsibleState: Collapsed,
         children: () => rowsOf(inner),

@@ -16,6 +16,7 @@ const QUIET_SETTINGS = {
   "extensions.ignoreRecommendations": true,
   "security.workspace.trust.startupPrompt": "never",
   "git.enabled": false,
+  "remote.autoForwardPorts": false,
   "files.autoSave": "off",
   "editor.autoClosingBrackets": "never",
   "editor.autoClosingQuotes": "never",

@@ -29,6 +29,10 @@ class Editor(ABC):
         """Well-known targets of files that an incomplete project could not read."""
         return ()
 
+    def well_known_targets(self) -> Iterable[str]:
+        """Those of libraries that people name most, the most usual first."""
+        return ()
+
     def project_actions(self) -> Sequence[str]:
         """Targets to offer on the root element, for files that seldom define their own."""
         return ()
@@ -42,6 +46,10 @@ class Editor(ABC):
     @abstractmethod
     def symbol(self, kind: Kind, name: str) -> Symbol | None:
         """Also asked of elements and attributes under the pointer, the latter as "element/attribute"."""
+
+    def is_condition(self, attribute: str) -> bool:
+        """Whether it decides if its element counts, in a language of its own that expanding does not work out."""
+        return False
 
     def sets_values(self, top: Element) -> bool:
         """Whether a child of a root sets values while loading, and `Project.amend` may take up an edit of it even so.

@@ -35,7 +35,7 @@ _ITEM_KINDS = {
 }
 # A build can import a file of any name, and a folder holds any.
 _ANY_FILE = types.FileOperationFilter(types.FileOperationPattern("**/*"), "file")
-_TRIGGERS = ['"', "'", ",", ";", "<", "{", "(", ":", ".", "/", " "]
+_TRIGGERS = ['"', "'", ",", ";", "<", "{", "(", ":", ".", "/", " ", ">"]
 
 
 def register(server: LanguageServer, session: Session) -> None:
@@ -46,7 +46,7 @@ def register(server: LanguageServer, session: Session) -> None:
     @server.feature(types.TEXT_DOCUMENT_COMPLETION, types.CompletionOptions(trigger_characters=_TRIGGERS))
     def complete(params: types.CompletionParams) -> types.CompletionList:
         place = mapper.place(params.text_document.uri, params.position)
-        if params.context and params.context.trigger_character == " " and not completion.follows_separator(*place):
+        if params.context and not completion.is_welcome_after(params.context.trigger_character, *place):
             return types.CompletionList(False, [])
         try:
             found = completion.complete(*place)
@@ -157,6 +157,7 @@ def _lacks_lenses(session: Session) -> bool:
 def _completion_list(session: Session, found: completion.Completions) -> types.CompletionList:
     has_snippets = session.can("text_document.completion.completion_item.snippet_support")
     has_both_ranges = session.can("text_document.completion.completion_item.insert_replace_support")
+    has_label_details = session.can("text_document.completion.completion_item.label_details_support")
     inserted, replaced = session.mapper.range(found.typed), session.mapper.range(found.span)
 
     def edit(text: str) -> types.TextEdit | types.InsertReplaceEdit:
@@ -171,10 +172,13 @@ def _completion_list(session: Session, found: completion.Completions) -> types.C
         snippet = word.snippet if has_snippets else None
         # VS Code puts a whole word first, so `<tar` would choose tar over target.
         is_outranked = index > 0 and word.kind is Kind.ELEMENT and found.words[0].name.startswith(word.name)
+        # Documentation is folded away until it is asked for, but values are chosen by comparing their meanings.
+        is_explained = has_label_details and word.kind is Kind.VALUE and word.description
         items.append(
             types.CompletionItem(
                 label=word.name,
                 kind=types.CompletionItemKind.Folder if word.name.endswith("/") else _ITEM_KINDS[word.kind],
+                label_details=types.CompletionItemLabelDetails(description=word.description) if is_explained else None,
                 detail=word.detail or None,
                 documentation=word.description or None,
                 sort_text=f"{index:04}",

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { looksLikeBuildFile, looksLikeNAnt } from "../../src/recognise";
+import { looksLikeBuildFile, needsXmlColouring } from "../../src/recognise";
 import { parseProperties } from "../../src/shared/properties";
 import { withoutIcons, withoutLinks } from "../../src/text";
 
@@ -33,10 +33,12 @@ test("build files are told from other XML by their root", () => {
   assert.ok(!looksLikeBuildFile("a.xml", "<!-- <project> --><projects>"));
 });
 
-test("only NAnt's files are given XML colouring", () => {
-  assert.ok(looksLikeNAnt("Default.BUILD", "\n<project>"));
-  assert.ok(!looksLikeNAnt("meson.build", "project('a') # <project>"));
-  assert.ok(!looksLikeNAnt("notes.txt", "<project>"));
+test("only NAnt's files and XML solutions are given XML colouring", () => {
+  assert.ok(needsXmlColouring("Default.BUILD", "\n<project>"));
+  assert.ok(needsXmlColouring("All.slnx", "<Solution>"));
+  assert.ok(!needsXmlColouring("All.sln", "Microsoft Visual Studio Solution File"));
+  assert.ok(!needsXmlColouring("meson.build", "project('a') # <project>"));
+  assert.ok(!needsXmlColouring("notes.txt", "<project>"));
 });
 
 test("a name cannot become a link or an icon", () => {

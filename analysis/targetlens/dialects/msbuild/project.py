@@ -144,9 +144,8 @@ class MSBuildProject(Project):
         written = description_of(target.element)
         if not self._is_in_library(target.element):
             return written
-        known = known_targets().get(target.name, "")
-        # The SDK's comments advise redefining these, which has no effect in an SDK-style project.
-        return known or written if target.name.startswith(("Before", "After")) else written or known
+        # The SDK's comments are for its authors, and some advise redefining AfterBuild, which has no effect.
+        return known_targets().get(target.name, written)
 
     def overridden(self) -> Iterable[Target]:
         definitions, targets = self.evaluation.definitions, self.targets

@@ -48,6 +48,7 @@ class Completions(NamedTuple):
 
 class _Candidate(NamedTuple):
     rank: int
+    place_in_rank: int
     written: str
     build: Analysis
     target: Target | Word
@@ -72,7 +73,7 @@ def _complete(workspace: Workspace, path: str, offset: int) -> Completions | Non
     typed = span._replace(last=min(span.first + max(offset - span.start, 0), span.last))
     separator = ""
     if isinstance(slot, TargetSlot):
-        candidates = sorted(_targets(workspace, workspace.views(path), cursor, slot), key=lambda each: each.rank)
+        candidates = sorted(_targets(workspace, workspace.views(path), cursor, slot), key=lambda each: each[:2])
         kept = _narrow([each.written for each in candidates], typed.text)
         words, count = [_word(candidates[index]) for index in sorted(kept)], len(candidates)
         if slot.separator and _is_before_an_entry(views[0], slot, span, typed):
@@ -105,13 +106,22 @@ def _markup(workspace: Workspace, slot: WordSlot, offset: int) -> Completions:
     return Completions(span, span if span.text.endswith(">") else typed, slot.words, texts, False)
 
 
-def follows_separator(workspace: Workspace, path: str, offset: int) -> bool:
-    """Whether a space that was just typed comes after a comma or a semicolon in a list of targets."""
-    buffer = workspace.files.buffer(path)
-    if buffer is None or not buffer.text[max(offset - 200, 0) : offset].rstrip().endswith((",", ";")):
+def is_welcome_after(typed: str | None, workspace: Workspace, path: str, offset: int) -> bool:
+    """Whether a list should open unasked. Most spaces and closing brackets are followed by nothing that is in one."""
+    if typed not in (" ", ">"):
+        return True
+    views = workspace.views(path, most=1)
+    cursor = cursor_at(views[0].document, offset) if views else None
+    if cursor is None:
         return False
-    cursors = ((view, cursor_at(view.document, offset)) for view in workspace.views(path, most=1))
-    return any(cursor and isinstance(view.project.editor.slot(cursor), TargetSlot) for view, cursor in cursors)
+    if cursor.zone == "attribute-name":
+        return True
+    before = views[0].document.text[max(offset - 200, 0) : offset]
+    if typed == " " and not before.rstrip().endswith((",", ";")):
+        return False
+    slot = views[0].project.editor.slot(cursor)
+    # After the start tag of a list of targets comes a new line, and Enter would take the first name.
+    return isinstance(slot, TargetSlot if typed == " " else WordSlot | PackageSlot)
 
 
 def _without_typos(view: View, words: Sequence[Word]) -> Sequence[Word]:
@@ -179,7 +189,7 @@ def _targets(workspace: Workspace, views: Sequence[View], cursor: Cursor, first:
     return list(found.values())
 
 
-_OWN, _INTERNAL, _ALIAS, _LIBRARY, _LIBRARY_INTERNAL, _CLOSES_CYCLE = range(6)
+_OWN, _INTERNAL, _ALIAS, _WELL_KNOWN, _LIBRARY, _LIBRARY_INTERNAL, _CLOSES_CYCLE = range(7)
 
 
 def _targets_of(build: Analysis, cursor: Cursor, slot: TargetSlot) -> Iterator[_Candidate]:
@@ -193,6 +203,7 @@ def _targets_of(build: Analysis, cursor: Cursor, slot: TargetSlot) -> Iterator[_
     if holders and (slot.role in BLOCKING or slot.role is Role.CALLS):
         closing = resolver.awaited_by(holders[0]) if slot.role in REVERSED else resolver.waiting_for(holders[0])
     libraries = {document for document in project.documents if project.is_library(document.path)}
+    usual = {project.key(name): place for place, name in enumerate(project.editor.well_known_targets())}
     for key, target in project.targets.items():
         if key in left_out or target is project.stand_in():
             continue
@@ -203,13 +214,14 @@ def _targets_of(build: Analysis, cursor: Cursor, slot: TargetSlot) -> Iterator[_
         if key in closing:
             rank = _CLOSES_CYCLE
         elif target.element.block.document in libraries:
-            rank = _LIBRARY_INTERNAL if target.is_internal else _LIBRARY
+            rank = _WELL_KNOWN if key in usual else _LIBRARY_INTERNAL if target.is_internal else _LIBRARY
         else:
             rank = _ALIAS if target.is_alias else _INTERNAL if target.is_internal else _OWN
-        yield _Candidate(rank, target.name.removeprefix(slot.prefix), build, target)
+        written = target.name.removeprefix(slot.prefix)
+        yield _Candidate(rank, usual[key] if rank == _WELL_KNOWN else 0, written, build, target)
     for word in project.editor.assumed_targets():
         if project.key(word.name) not in left_out and not project.find(word.name):
-            yield _Candidate(_LIBRARY, word.name, build, word)
+            yield _Candidate(_WELL_KNOWN, usual.get(project.key(word.name), 0), word.name, build, word)
 
 
 def _word(candidate: _Candidate) -> Word:

@@ -13,6 +13,7 @@ from targetlens.model import Kind, Reference, Target
 from targetlens.resolver.resolver import REVERSED
 from targetlens.syntax import Document, Element, Span
 from targetlens.workspace.analysis import Analysis, View
+from targetlens.workspace.index import Survey
 from targetlens.workspace.workspace import Workspace
 
 
@@ -56,9 +57,10 @@ def actions(workspace: Workspace, path: str) -> list[Action]:
     # As things stand, the importer of an optional file does not have its targets.
     is_alone = view.is_optional or project.entry.path in workspace.files.made_up
     entry, tool = (view.document if is_alone else project.entry).path, project.dialect.tool()
-    has_more_callers = len(workspace.index.callers(workspace.files.identity(project.entry.path))) > _most_callers(views)
+    callers, most_callers = _callers(workspace, view), len(views) * limits.IMPORTERS_WHILE_TYPING
+    has_more_callers = len(callers) > most_callers
     defaults = {project.key(name) for name in project.defaults}
-    targets, uses = (written_targets(view), _uses(workspace, views)) if root else ({}, {})
+    targets, uses = (written_targets(view), _uses(workspace, views, callers[:most_callers])) if root else ({}, {})
     is_runnable = not project.is_library(entry)
     found = []
     if view.document is project.entry and not view.is_orphan:
@@ -95,11 +97,15 @@ def _hooks(view: View, build: Analysis, target: Target) -> list[Reference]:
     return [each for each in named if is_open or any(other.resolver.resolve(each) for other in view.builds)]
 
 
-def _most_callers(views: list[View]) -> int:
-    return len(views) * limits.IMPORTERS_WHILE_TYPING
+def _callers(workspace: Workspace, view: View) -> list[Survey]:
+    """The projects that ask this one for a target of the file. Most only refer to it, and need not be loaded."""
+    identity = workspace.files.identity(view.project.entry.path)
+    written = (target for build in view.analysis.all_builds for target in build.definitions_in(view.document))
+    calls = {(identity, target.name.lower()) for target in written}
+    return [each for each in workspace.index.callers(identity) if not calls.isdisjoint(each.calls)]
 
 
-def _uses(workspace: Workspace, views: list[View]) -> dict[Element, set[tuple[str, int]]]:
+def _uses(workspace: Workspace, views: list[View], callers: list[Survey]) -> dict[Element, set[tuple[str, int]]]:
     """By definition, the places that name it, in the projects that read the file and in those that call them."""
     found: dict[Element, set[tuple[str, int]]] = {}
     for view in views:
@@ -108,7 +114,7 @@ def _uses(workspace: Workspace, views: list[View]) -> dict[Element, set[tuple[st
                 places = found.setdefault(target.element, set())
                 places.update((each.span.path, each.span.start) for each in build.resolver.uses(target))
     project = views[0].project
-    for survey in workspace.index.callers(workspace.files.identity(project.entry.path))[: _most_callers(views)]:
+    for survey in callers:
         caller = workspace.analysis(survey.path)
         for reference in caller.resolver.foreign() if caller else ():
             if reference.project == project.entry.path and isinstance(reference.name, str):

@@ -20,6 +20,7 @@ _LONGEST_HINT = 60
 _LONGEST_TOOLTIP = 2000
 _VALUES_SHOWN = 3
 _TEXT = "#text"
+_VERDICTS = {"run": "true", "skip": "false"}
 _EXPANDED = (Kind.PROPERTY, Kind.ITEM, Kind.METADATA, Kind.FUNCTION, Kind.ATTRIBUTE)
 _EXPRESSION = re.compile(r"[$@%][({]")
 
@@ -48,8 +49,10 @@ def value_hints(workspace: Workspace, path: str, start: int, end: int, folders: 
         if top.span.end < start or top.span.start > end:
             continue
         for site in _sites(top, view.project.editor.mentions(top)):
-            if start <= site.span.end <= end and (texts := _texts(site, _moments(site, finder, view.project))):
-                shown = [_brief(_relative(host, base, each)) for each in texts]
+            moments = _moments(site, finder, view.project) if start <= site.span.end <= end else []
+            if texts := _texts(site, moments):
+                verdicts = _verdicts(site, moments) if view.project.editor.is_condition(site.key) else []
+                shown = verdicts or [_brief(_relative(host, base, each)) for each in texts]
                 tooltip = "\n".join(texts)[:_LONGEST_TOOLTIP]
                 found.append(Hint(site.span, f"= {' | '.join(some(shown, _VALUES_SHOWN))}", tooltip))
     return found
@@ -76,7 +79,8 @@ def _values(element: Element) -> Iterator[tuple[str, Value, Span]]:
 def _moments(site: _Site, finder: Finder, project: Project) -> list[Moment]:
     arrivals = finder.at(site.element)
     if arrivals.is_reached:
-        return [each for each in arrivals.moments if _is_evaluated(site, each)]
+        is_condition = project.editor.is_condition(site.key)
+        return [each for each in arrivals.moments if is_condition or _is_evaluated(site, each)]
     # In a target that no simulated build enters, only what no target assigns is certain.
     symbols = (project.editor.symbol(Kind.PROPERTY, each.name) for each in site.mentions)
     places = (each.span for symbol in symbols if symbol for each in symbol.assignments)
@@ -90,6 +94,12 @@ def _texts(site: _Site, moments: Sequence[Moment]) -> list[str]:
     known = [each for each in texts if each is not None]
     tells = any(each.strip() not in ("", site.value.text.strip()) for each in known)
     return known if tells and len(known) == len(texts) else []
+
+
+def _verdicts(site: _Site, moments: Sequence[Moment]) -> list[str]:
+    """What a condition comes to. None unless each build is sure of it."""
+    statuses = {each.visit.status if each.visit and each.visit.element is site.element else None for each in moments}
+    return [word for status, word in _VERDICTS.items() if status in statuses] if statuses <= _VERDICTS.keys() else []
 
 
 def _is_evaluated(site: _Site, moment: Moment) -> bool:

@@ -20,6 +20,10 @@ _STARTS_BUILDS = re.compile(r"(?i)(?:\.(?:properties|sh|bat|cmd|ps1|ya?ml|toml|j
 _SIGNS = ("${", "@{", "$(", "@(", "%(")
 # What stands before a name of another kind.
 _OTHER_SIGNS = {Kind.PROPERTY: (), Kind.ITEM: ("$(",)}
+_LOOKED_BACK = 200
+_BEFORE_AN_ITEM = re.compile(r"""(?i)(?:[@%]\(\s*|</?|getItem:["']?[\w,;]*)\Z""")
+_BEFORE_A_VALUE = re.compile(r"""["'>=;,]\s*\Z""")
+_AFTER_A_VALUE = re.compile(r"""[ \t]*(?:["'<;,\r\n-]|\Z)""")
 
 
 class OldName(NamedTuple):
@@ -80,6 +84,8 @@ class _Sieve:
             element = tree.element_at(span.start) if tree else None
             if span.end - 1 in edited or (tree and _is_markup(span, element, self._old.kind)):
                 continue
+            if self._old.kind is Kind.ITEM and not _may_name_an_item(span):
+                continue
             if not (owner and tree) or (element and self._may_call_out(owner, element, span)):
                 yield span
 
@@ -118,6 +124,14 @@ class _Sieve:
             return False
         names = (each.name for each in element.written_attributes if each.span.touches(span.start))
         return any("target" in name.lower() for name in (element.local_name, *names))
+
+
+def _may_name_an_item(span: Span) -> bool:
+    """Items have names like Files and Docs, which in a sentence or a path are only words."""
+    text = span.document.text
+    before = text[max(span.start - _LOOKED_BACK, 0) : span.start]
+    is_whole_value = _BEFORE_A_VALUE.search(before) and _AFTER_A_VALUE.match(text, span.end)
+    return bool(is_whole_value or _BEFORE_AN_ITEM.search(before))
 
 
 def _as_xml(plain: Document) -> Document | None:

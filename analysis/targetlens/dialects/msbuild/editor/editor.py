@@ -54,6 +54,12 @@ class MSBuildEditor(Editor):
             if name.lower() not in evaluation.targets
         ]
 
+    def well_known_targets(self) -> Iterable[str]:
+        return known_targets()
+
+    def is_condition(self, attribute: str) -> bool:
+        return attribute == "Condition"
+
     def project_actions(self) -> Sequence[str]:
         if self._is_fragment or self._known.project.entry.root is None:
             return ()

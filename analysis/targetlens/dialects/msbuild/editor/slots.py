@@ -34,6 +34,8 @@ _CALLEE = re.compile(r"(\[[\w.]+\]::|\.|->|)\s*(\w+)\s*\Z")
 _LOOKED_BACK = 300
 _USUAL_SDKS = ("Microsoft.NET.Sdk", "Microsoft.NET.Sdk.Web", "Microsoft.NET.Sdk.Razor", "Microsoft.NET.Sdk.Worker")
 _ITEMS_OF_NAMES = ("FrameworkReference", "Using")
+# Their snippets leave the cursor where a package, a path or a target is wanted.
+_OPENING_A_LIST = ("PackageReference", "PackageVersion", "ProjectReference", "Import", "Sdk", "CallTarget")
 
 
 def slot(known: ProjectIndex, cursor: Cursor) -> Slot | None:
@@ -85,13 +87,15 @@ def _in_text(known: ProjectIndex, cursor: Cursor, role: str, value: Value) -> Sl
 def _children(known: ProjectIndex, parent: Element, role: str, word: Span) -> list[Word]:
     is_new = word.block.text[word.last : word.last + 1] not in (">", " ", "/") or not word.text
     words = [
-        Word(Kind.ELEMENT, name, SHAPES[name].description, "", SHAPES[name].snippet) for name in SHAPES[role].children
+        Word(Kind.ELEMENT, name, SHAPES[name].description, "", SHAPES[name].snippet, name in _OPENING_A_LIST)
+        for name in SHAPES[role].children
     ]
     glossary = known.glossary
     match SHAPES[role].other_children:
         case "task":
             words += [
-                Word(Kind.ELEMENT, task.key, task.description, "task", _snippet(task)) for task in glossary.tasks()
+                Word(Kind.ELEMENT, task.key, task.description, "task", _snippet(task), task.key in _OPENING_A_LIST)
+                for task in glossary.tasks()
             ]
         case "property":
             settable = (
@@ -101,7 +105,10 @@ def _children(known: ProjectIndex, parent: Element, role: str, word: Span) -> li
             )
             words += [_with_text(each, names.known_properties()) for each in settable]
         case "item":
-            words += [each._replace(snippet=f'{each.name} Include="$1" />') for each in glossary.words(Kind.ITEM)]
+            words += [
+                each._replace(snippet=f'{each.name} Include="$1" />', opens_list=each.name in _OPENING_A_LIST)
+                for each in glossary.words(Kind.ITEM)
+            ]
         case "definition":
             words += glossary.words(Kind.ITEM)
         case "metadata":
