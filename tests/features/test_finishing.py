@@ -2,7 +2,8 @@
 
 import pytest
 
-from targetlens.features.completion import complete
+from targetlens.features.completion import complete, is_welcome_after
+from targetlens.features.diagnostics.fixes import fixes
 from targetlens.features.navigation.hover import hover
 from targetlens.host import LocalHost
 from targetlens.workspace.workspace import Workspace
@@ -109,6 +110,30 @@ def test_an_empty_file_offers_a_sound_skeleton(name, typed):
     fixture = accepted(name, typed)
     assert fixture.text().lower().strip().startswith("<project")
     assert [each.message for each in fixture.diagnostics()] == []
+
+
+@pytest.mark.parametrize("name", ["build.xml", "default.build", "Directory.Build.props"])
+def test_the_error_of_an_empty_file_has_the_skeleton_as_its_fix(name):
+    fixture = Fixture({name: "‸"})
+    fixture.workspace.open(fixture.path, "")
+    ((_, fix),) = fixes(fixture.workspace, fixture.path, 0, 0)
+    fixture.edit(fixture.path, 0, 0, fix.edits[0].text)
+    assert fixture.text().lower().startswith("<project")
+    assert fixture.diagnostics() == []
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "opens"),
+    [
+        ("a.build", '<project><target name="a" depends="b ‸"/><target name="b"/></project>', True),
+        ("build.xml", '<project><target name="a" depends="b ‸"/><target name="b c"/></project>', False),
+        ("build.xml", '<project><target name="a" depends="b, ‸"/><target name="b"/></project>', True),
+        ("a.proj", '<Project><Target Name="A" AfterTargets="B;\n  ‸"/></Project>', True),
+        ("a.proj", MSBUILD % '<Message Text="a; ‸"/>', False),
+    ],
+)
+def test_a_space_opens_the_targets_only_where_a_new_name_begins(name, text, opens):
+    assert is_welcome_after(" ", *Fixture({name: text}).at) == opens
 
 
 def test_cards_advise_a_hook_and_the_order_counts_the_targets_of_the_sdk(dotnet_root, tmp_path):

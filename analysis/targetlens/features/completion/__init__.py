@@ -116,12 +116,12 @@ def is_welcome_after(typed: str | None, workspace: Workspace, path: str, offset:
         return False
     if cursor.zone == "attribute-name":
         return True
-    before = views[0].document.text[max(offset - 200, 0) : offset]
-    if typed == " " and not before.rstrip().endswith((",", ";")):
-        return False
     slot = views[0].project.editor.slot(cursor)
+    if typed == " ":
+        after_a_name = cursor.value is not None and bool(cursor.value.text[: cursor.value.index_at(offset)].strip())
+        return isinstance(slot, TargetSlot) and after_a_name and not slot.span.text.strip()
     # After the start tag of a list of targets comes a new line, and Enter would take the first name.
-    return isinstance(slot, TargetSlot if typed == " " else WordSlot | PackageSlot)
+    return isinstance(slot, WordSlot | PackageSlot)
 
 
 def _without_typos(view: View, words: Sequence[Word]) -> Sequence[Word]:

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from targetlens.features.completion import markup
 from targetlens.features.diagnostics import diagnostics, suppression
 from targetlens.features.guard import EditError, Guard, StaleFileError, with_fresh_files
-from targetlens.model import Code, Diagnostic, Fix, Kind, Reference, Role, TargetKind
+from targetlens.model import Code, Diagnostic, Edit, Fix, Kind, Reference, Role, TargetKind
 from targetlens.resolver.resolver import REVERSED
 from targetlens.rules import edits
 from targetlens.syntax import Span
@@ -60,8 +61,17 @@ def _unchecked(
     for diagnostic in diagnostics(workspace, path, with_builds):
         if diagnostic.span.start <= end and start <= diagnostic.span.end:
             offered = [*diagnostic.fixes, *_graph_fixes(views, diagnostic), *_suppress(diagnostic)]
+            offered += _skeletons(workspace, path) if diagnostic.code == Code.XML_SYNTAX else ()
             found += [(diagnostic, fix) for fix in offered]
     return found
+
+
+def _skeletons(workspace: Workspace, path: str) -> Iterator[Fix]:
+    slot = markup.skeletons(workspace, path)
+    for word in slot.words if slot else ():
+        if slot and word.snippet:
+            text = markup.without_placeholders(word.snippet).expandtabs(2)
+            yield Fix(f"Start with a {word.name} skeleton", [Edit(slot.span, text)])
 
 
 def _reference_at(views: list[View], span: Span) -> tuple[View, Reference] | None:

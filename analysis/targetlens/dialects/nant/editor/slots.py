@@ -26,7 +26,7 @@ _CHOICE = catalog.Function(
     "One of two values. The other is not evaluated.",
 )
 _SNIPPETS = {
-    "target": 'target name="$1" description="$2">\n\t$0\n</target>',
+    "target": 'target name="$1"$2>\n\t$0\n</target>',
     "if": 'if test="\\${$1}">\n\t$0\n</if>',
     "when": 'when test="\\${$1}">\n\t$0\n</when>',
     "choose": 'choose>\n\t<when test="\\${$1}">\n\t\t$0\n\t</when>\n</choose>',
