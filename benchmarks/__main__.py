@@ -33,15 +33,27 @@ def main() -> None:
             "MSBuild": options.msbuild_file or inputs.write(scratch / "ms" / "a.proj", inputs.msbuild_build(400_000)),
         }
         files = {f"{name} {round(path.stat().st_size, -4) // 1000} KB": path.resolve() for name, path in paths.items()}
-        editor, commands = EditorBench(scratch, files, options.floor), CommandBench(scratch)
+        editor, commands = EditorBench(scratch, files, options.floor, options.release), CommandBench(scratch)
         needing_sdk = [editor.sdk_property, editor.while_busy, commands.sdk_plan, commands.sdk_check]
         libraries = LibraryBench(scratch, paths["MSBuild"].resolve(), options.floor, options.release)
         needing_sdk += [libraries.library_keystrokes, libraries.library_requests]
-        needing_sdk += [libraries.library_loads, libraries.library_pause]
+        needing_sdk += [
+            libraries.library_loads,
+            libraries.library_pause,
+            libraries.library_hints,
+            libraries.library_references,
+        ]
         needing_sdk += [DebuggerBench(scratch, paths["MSBuild"].resolve(), options.floor).debugger_step]
         repositories = RepositoryBench(scratch, options.release)
         needing_sdk += [repositories.solution_plan, repositories.library_check]
-        groups = [editor.keystrokes, editor.requests, editor.value_hover, editor.start, editor.memory]
+        groups = [
+            editor.keystrokes,
+            editor.release_keystrokes,
+            editor.requests,
+            editor.value_hover,
+            editor.start,
+            editor.memory,
+        ]
         groups += [commands.targets, commands.growth]
         names = [each.__name__ for each in (*groups, *needing_sdk)]
         if not set(options.groups) <= set(names):

@@ -74,9 +74,16 @@ def started(command: Sequence[str], folders: Sequence[Path] = ()) -> Iterator[Cl
         client.close()
 
 
+def release_server(release: Path | None) -> tuple[str, str] | None:
+    if release is None:
+        print("The rows against an earlier release are left out. Pass --release.", file=sys.stderr)
+    return (str(release), "serve") if release else None
+
+
 def turn_about(ours: Callable[[], float], peer: Callable[[], float], count: int = KEYSTROKES) -> list[list[float]]:
-    pairs = [(ours(), peer()) for _ in range(count + WARM_UP)]
-    return [list(each) for each in zip(*pairs[WARM_UP:], strict=True)]
+    warm_up = min(WARM_UP, count // 4)
+    pairs = [(ours(), peer()) for _ in range(count + warm_up)]
+    return [list(each) for each in zip(*pairs[warm_up:], strict=True)]
 
 
 def _medians(ours: Callable[[], float], peer: Callable[[], float], count: int = KEYSTROKES) -> list[float]:
@@ -84,10 +91,11 @@ def _medians(ours: Callable[[], float], peer: Callable[[], float], count: int = 
 
 
 class EditorBench:
-    def __init__(self, scratch: Path, files: dict[str, Path], floor: Path) -> None:
+    def __init__(self, scratch: Path, files: dict[str, Path], floor: Path, release: Path | None) -> None:
         self._scratch = scratch
         self._files = files
         self._floor = (sys.executable, str(floor))
+        self._release = release
 
     def keystrokes(self) -> Iterator[Row]:
         for label, path in self._files.items():
@@ -95,6 +103,16 @@ class EditorBench:
                 with started(SERVER) as ours, started(self._floor) as peer:
                     times = _medians(Typist(ours, path, pattern).keystroke, Typist(peer, path, pattern).keystroke)
                 yield Row(f"keystroke in {where}, {label}, median", *times, 1.5)
+
+    def release_keystrokes(self) -> Iterator[Row]:
+        if not (release := release_server(self._release)):
+            return
+        for label, path in self._files.items():
+            with started(SERVER, [path.parent]) as ours, started(release, [path.parent]) as peer:
+                ours.wait_for_scan()
+                peer.wait_for_scan()
+                times = _medians(Typist(ours, path, _BODY).keystroke, Typist(peer, path, _BODY).keystroke)
+            yield Row(f"keystroke in a task's body against the first release, {label}, median", *times, 1.15)
 
     def requests(self) -> Iterator[Row]:
         for label, path in self._files.items():
@@ -140,7 +158,7 @@ class EditorBench:
                 return (time.perf_counter() - began) * 1000
 
         for label, path in self._files.items():
-            pairs = [(first_diagnostics(SERVER, path), first_diagnostics(self._floor, path)) for _ in range(31)]
+            pairs = [(first_diagnostics(SERVER, path), first_diagnostics(self._floor, path)) for _ in range(21)]
             yield Row(f"start to first diagnostics, {label}", *map(statistics.median, zip(*pairs, strict=True)), 1.25)
 
     def while_busy(self) -> Iterator[Row]:

@@ -1,5 +1,7 @@
 """A check that gives up says so, and a search never does."""
 
+from collections import deque
+
 from targetlens.dialects.msbuild.rules import cycles, early_conditions
 from targetlens.features.navigation import outline
 from targetlens.resolver import resolver
@@ -32,6 +34,7 @@ def test_calls_that_are_not_followed(monkeypatch):
         <target name="b"><antcall target="a" /></target></project>"""
     assert notices(text, "build.xml") == []
     monkeypatch.setattr(resolver, "_MOST_VISITS", 1)
+    monkeypatch.setattr(resolver, "_RECENT_LOOPS", deque())
     (message,) = notices(text, "build.xml")
     assert "check for cycles stopped early" in message
 

@@ -12,6 +12,7 @@ from targetlens.features import completion, navigation, rename
 from targetlens.features.diagnostics import fixes
 from targetlens.features.navigation import hover, occurrences, outline, overlays
 from targetlens.features.navigation.value_hints import value_hints
+from targetlens.resolver import Resolver
 from tests.support.conformance import load_cases
 from tests.support.fixture import Fixture
 from tests.syntax.strategies import FRAGMENTS
@@ -139,3 +140,16 @@ def test_work_that_was_put_off_at_any_point_leaves_no_trace(name, patiences):
             inside_a_target = fixture.text().rindex('="') + 2
             fixture.edit(fixture.path, inside_a_target, inside_a_target, "x")
     assert seen(fixture) == seen(Fixture(dict(fixture.texts)))
+
+
+STEPS = st.sampled_from(["", '<antcall target="a"/>', '<antcall target="b"/>', '<if><antcall target="a"/></if>'])
+TARGETS = st.tuples(st.sampled_from(["", "a", "b", "c", "b,c"]), STEPS)
+
+
+@given(st.lists(st.tuples(st.permutations("abc"), st.tuples(TARGETS, TARGETS, TARGETS)), min_size=2, max_size=4))
+def test_loops_that_are_taken_from_another_load_are_those_of_a_walk(graphs):
+    for names, bodies in graphs:
+        written = dict(zip("abc", bodies, strict=True))
+        targets = ('<target name="{}" depends="{}">{}</target>'.format(name, *written[name]) for name in names)
+        resolver = Resolver(Fixture({"build.xml": f"<project>{''.join(targets)}</project>"}).project())
+        assert resolver._shared_loops() == resolver._find_loops()

@@ -15,16 +15,22 @@ def read(text):
 
 
 def shape(document):
-    return document.problems, [
-        (
-            each.name,
-            each.parent and each.parent.span.start,
-            (each.span.start, each.tag_span.end, each.content_span.end, each.span.end),
-            (each.is_closed, each.attributes, each.text),
-            (stray := each.stray_text()) and stray.start,
-        )
-        for each in (document.root.walk() if document.root else ())
-    ]
+    names = [(each.name, each.span.start) for each in document.elements_named("a", "target")]
+    return (
+        document.problems,
+        names,
+        [*map(document.contains, ("<!--", "a b", "></", "target"))],
+        [
+            (
+                each.name,
+                each.parent and each.parent.span.start,
+                (each.span.start, each.tag_span.end, each.content_span.end, each.span.end),
+                (each.is_closed, each.attributes, each.text),
+                (stray := each.stray_text()) and stray.start,
+            )
+            for each in (document.root.walk() if document.root else ())
+        ],
+    )
 
 
 @given(documents())

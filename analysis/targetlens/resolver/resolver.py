@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Iterable, Iterator, Sequence, Set
 from functools import cached_property
 from itertools import chain
@@ -49,6 +50,8 @@ class _Held(NamedTuple):
     unresolved: list[Reference]
     computed: list[Reference]
     foreign: list[Reference]
+    # For each arc that is a call, whether it forbids return.
+    guards: list[bool]
 
 
 class _Shared(NamedTuple):
@@ -57,6 +60,10 @@ class _Shared(NamedTuple):
     held: _Held
     found: frozenset[str]
     lacking: frozenset[str]
+
+
+# Plain data, which keeps no project alive: the shape of a graph, and what `Resolver._find_loops` gave for it.
+_RECENT_LOOPS: deque[tuple[object, tuple[list[list[_Arc]], bool]]] = deque(maxlen=8)
 
 
 class Resolver:
@@ -101,7 +108,7 @@ class Resolver:
 
     def _resolve_all(self, holder: str | None, references: Sequence[Reference]) -> _Held:
         key_of, targets = self.project.key, self.project.targets
-        held = _Held(references, [], set(), [], [], [])
+        held = _Held(references, [], set(), [], [], [], [])
         for position, reference in enumerate(held.references):
             name, role = reference.name, reference.role
             if reference.project is not None and self.is_foreign(reference):
@@ -120,6 +127,7 @@ class Resolver:
                 if own in targets:
                     ends = (key, own) if role in REVERSED else (own, key)
                     held.arcs.append(_Arc(*ends, role, holder, position))
+                    held.guards.extend([reference.forbids_return] if role is Role.CALLS else ())
                     held.homes.add(reference.span.block.document)
         return held
 
@@ -148,7 +156,7 @@ class Resolver:
                 continue
             self._unreachable = None
             added = {arc[:3] for arc in new.arcs} - {arc[:3] for arc in old.arcs}
-            if self._loops or added or _guards(old) != _guards(new):
+            if self._loops or added or old.guards != new.guards:
                 self._loops = None
 
     def _relink(self, old: list[_Arc], new: list[_Arc]) -> None:
@@ -292,17 +300,35 @@ class Resolver:
     def cycles(self) -> list[list[Edge]]:
         """Loops of targets that wait for each other, and those that one call closes. The last edge leads back."""
         if self._loops is None:
-            self._loops, self.has_unchecked_loops = [], False
-            # Nearly always there is no loop of any kind, and this one walk shows it.
-            if next(graphs.loops(self._successors, self._next), None):
-                edges = 0
-                for loop in chain(graphs.loops(self.project.targets, self._next_blocking), self._call_loops()):
-                    if edges > _MOST_EDGES_OF_LOOPS:
-                        self.has_unchecked_loops = True
-                        break
-                    self._loops.append(loop)
-                    edges += len(loop)
+            # Nearly always there is no loop of any kind. A graph that is already linked shows that in one walk.
+            if "_successors" in vars(self) and not next(graphs.loops(self._successors, self._next), None):
+                self._loops, self.has_unchecked_loops = [], False
+            else:
+                self._loops, self.has_unchecked_loops = self._shared_loops()
         return [[self._edge(arc) for arc in loop] for loop in self._loops]
+
+    def _shared_loops(self) -> tuple[list[list[_Arc]], bool]:
+        """The frameworks of a project, and its loads before and after an edit, mostly have one graph."""
+        linked = [held for held in self._held.values() if held.arcs]
+        shape = [*self.project.targets], [held.arcs for held in linked], [held.guards for held in linked]
+        for known, found in _RECENT_LOOPS:
+            if known == shape:
+                return found
+        found = self._find_loops()
+        _RECENT_LOOPS.appendleft((shape, found))
+        return found
+
+    def _find_loops(self) -> tuple[list[list[_Arc]], bool]:
+        """And whether it stopped before it had looked everywhere."""
+        found: list[list[_Arc]] = []
+        edges, self.has_unchecked_loops = 0, False
+        if next(graphs.loops(self._successors, self._next), None):
+            for loop in chain(graphs.loops(self.project.targets, self._next_blocking), self._call_loops()):
+                if edges > _MOST_EDGES_OF_LOOPS:
+                    return found, True
+                found.append(loop)
+                edges += len(loop)
+        return found, self.has_unchecked_loops
 
     def _call_loops(self) -> Iterator[list[_Arc]]:
         visits = 0
@@ -359,11 +385,7 @@ def _is_unusual(held: _Held) -> bool:
     return bool(held.unresolved or held.computed or held.foreign)
 
 
-def _guards(held: _Held) -> list[bool]:
-    return [held.references[arc.position].forbids_return for arc in held.arcs if arc.role is Role.CALLS]
-
-
 def _shape(held: _Held) -> object:
     """What, beside the arcs, decides loops and reachability."""
     roots = [each.name for each in held.references if each.role in _NO_EDGE or each.holder is None]
-    return roots, _guards(held), [each.role in REVERSED for each in (*held.unresolved, *held.computed)]
+    return roots, held.guards, [each.role in REVERSED for each in (*held.unresolved, *held.computed)]

@@ -34,6 +34,7 @@ class Document:
         self.policy = policy
         self.memo: dict[object, Any] = {}
         self._lines: LineIndex | None = None
+        self._absent: set[str] = set()
         self._problems: list[Problem] | None = None
         self._scan_all(unreadable)
 
@@ -50,6 +51,18 @@ class Document:
     def elements(self) -> list[Element]:
         """The children of the root."""
         return self.root.children if self.root else []
+
+    def elements_named(self, *names: str) -> list[Element]:
+        """Among the children of the root. The list is kept through the edits of other elements."""
+        if names not in self._named:
+            self._named[names] = [each for each in self.elements if each.name in names]
+        return self._named[names]
+
+    def contains(self, word: str) -> bool:
+        """For a rare word that is looked for after each edit: only the edited place is searched again."""
+        if word not in self._absent and word not in self.text:
+            self._absent.add(word)
+        return word not in self._absent
 
     @property
     def problems(self) -> list[Problem]:
@@ -80,6 +93,10 @@ class Document:
         growth = len(replacement) - (end - start)
         self.text = self.text[:start] + replacement + self.text[end:]
         self.memo = {}
+        stop = start + len(replacement)
+        self._absent = {
+            each for each in self._absent if each not in self.text[max(start - len(each), 0) : stop + len(each)]
+        }
         if self._lines is not None:
             self._lines.replace(start, end, self.text)
         root = self.root
@@ -95,6 +112,7 @@ class Document:
     def _scan_all(self, unreadable: Problem | None) -> None:
         self.head = Block(self, 0, self.text)
         self.root: Element | None = None
+        self._named: dict[tuple[str, ...], list[Element]] = {}
         self.doctype: tuple[int, int] | None = None
         self.entities: dict[str, Entity] = {entity.name: entity for entity in self.policy.outer_entities}
         self._problems = [unreadable] if unreadable else None
@@ -163,6 +181,8 @@ class Document:
             child.block.start += growth
         removed = children[first:resumed]
         children[first:resumed] = scan.elements
+        edited = {each.name for each in (*removed, *scan.elements)}
+        self._named = {names: found for names, found in self._named.items() if edited.isdisjoint(names)}
         root.content_last += growth
         root.last += growth
         root.may_have_text = root.may_have_text or scan.has_text

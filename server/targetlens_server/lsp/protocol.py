@@ -23,6 +23,7 @@ from pygls.lsp.server import LanguageServer
 from pygls.protocol import LanguageServerProtocol, default_converter, lsp_method
 
 from targetlens import __version__
+from targetlens_server.framing import framed
 from targetlens_server.workers.wire import Crash
 
 
@@ -87,6 +88,7 @@ class Server(LanguageServer):
         """Returns a way to write to the client past pygls."""
         stream = StdoutWriter(writer)
         self.protocol.set_writer(stream)
+        self._write = stream.write
         return stream.write
 
     def structure(self, message: dict[str, Any]) -> Any:
@@ -99,6 +101,16 @@ class Server(LanguageServer):
     def notify(self, method: str, parameters: object) -> None:
         """For a notification of our own."""
         self.protocol.notify(method, parameters)
+
+    def push_diagnostics(self, uri: str, found: list[types.Diagnostic], version: int | None) -> None:
+        """Nearly every keystroke gets an empty list, which needs no conversion."""
+        if found or version is None:
+            self.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, found, version))
+        else:
+            parameters = {"uri": uri, "diagnostics": [], "version": version}
+            self._write(
+                framed({"jsonrpc": "2.0", "method": types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, "params": parameters})
+            )
 
     def handles(self, method: str) -> bool:
         return method in self.protocol.fm.features or method in self.protocol.fm.builtin_features

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from lsprotocol import types
-from pygls.lsp.server import LanguageServer
 
 from targetlens.features.diagnostics import diagnostics
 from targetlens.model import Diagnostic
@@ -13,6 +12,7 @@ from targetlens.workspace.workspace import Workspace
 from targetlens_server.lsp.build_findings import BuildFindings
 from targetlens_server.lsp.crashes import CrashReporter, crash_message
 from targetlens_server.lsp.mapper import SOURCE, Mapper, OpenFile
+from targetlens_server.lsp.protocol import Server
 from targetlens_server.workers.problems import MOST_PER_FILE, capped
 from targetlens_server.workers.wire import Crash
 
@@ -23,7 +23,7 @@ _LARGE_FILE = 100_000
 class Publisher:
     """Each `publish_` method may be interrupted, and takes up what is left when it is called again."""
 
-    def __init__(self, server: LanguageServer, workspace: Workspace, mapper: Mapper, crashes: CrashReporter) -> None:
+    def __init__(self, server: Server, workspace: Workspace, mapper: Mapper, crashes: CrashReporter) -> None:
         self._crashes = crashes
         self._server = server
         self._workspace = workspace
@@ -132,7 +132,7 @@ class Publisher:
         self._states[opened.uri] = self._state(opened)[0] if with_checks else None
 
     def _send(self, uri: str, found: list[types.Diagnostic], version: int | None = None) -> None:
-        self._server.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, found, version))
+        self._server.push_diagnostics(uri, found, version)
 
     def note_edit(self, opened: OpenFile) -> None:
         """What a run reported is about the text as it was."""

@@ -54,7 +54,7 @@ def unused(document: Document, found: Iterable[Diagnostic]) -> list[Diagnostic]:
 
 def _directives(document: Document) -> Iterator[re.Match[str]]:
     text = document.text
-    if MARKER in text and document.policy.form != "plain":
+    if document.contains(MARKER) and document.policy.form != "plain":
         comments = (each.span(1) for each in _COMMENT.finditer(text) if each[1])
         yield from filter(None, (_DIRECTIVE.match(text, *comment) for comment in comments))
 

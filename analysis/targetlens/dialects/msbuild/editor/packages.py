@@ -60,7 +60,7 @@ def _written(line: Element, key: str) -> tuple[str, Span] | None:
 def named_in(document: Document) -> list[NamedPackage]:
     """As they are written, with no version where that is computed. Asked after each edit."""
     found: list[NamedPackage] = []
-    for top in (each for each in document.elements if each.name in ("ItemGroup", "Choose")):
+    for top in document.elements_named("ItemGroup", "Choose"):
         memo = top.block.memo
         if NamedPackage not in memo:
             memo[NamedPackage] = [each for line in filter(_is_package, top.walk()) for each in _named_by(line)]

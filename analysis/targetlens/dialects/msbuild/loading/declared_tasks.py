@@ -19,7 +19,7 @@ def declared_tasks(document: Document) -> Mapping[str, Shape]:
     """Those of its `UsingTask` elements, whatever their conditions, by lower-case name without a namespace."""
     if declared_tasks not in document.memo:
         tasks: dict[str, Shape] = {}
-        for task in (_task(element) for element in document.elements if element.name == "UsingTask"):
+        for task in map(_task, document.elements_named("UsingTask")):
             if key := task.key.lower():
                 tasks[key] = task._replace(is_exact=False) if key in tasks else task
         document.memo[declared_tasks] = tasks

@@ -39,7 +39,8 @@ def items_of(top: Element) -> list[Element]:
 
 def metadata_of(item: Element) -> Iterator[tuple[str, Value | None]]:
     """What an item element sets, in MSBuild's order."""
-    yield from ((each.name, each.value) for each in item.written_attributes if each.name not in _NO_METADATA)
+    if not (item.is_tag_tidy and _NO_METADATA.issuperset(item.attributes)):  # spans are costly, and most set none
+        yield from ((each.name, each.value) for each in item.written_attributes if each.name not in _NO_METADATA)
     yield from ((each.name, each.text_value) for each in item.children)
 
 

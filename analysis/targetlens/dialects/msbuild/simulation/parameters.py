@@ -68,11 +68,14 @@ def _of_parameters(task: Element, shape: Shape, value_of: Callable[[str], str | 
 def _of_value(task: Element, name: str, field: Field, text: str | None) -> Diagnostic | None:
     if not text:
         return None
-    span, word = task.value_span(name), text.strip().lower()
+    word = text.strip().lower()
+    if field.type == "boolean" and word in BOOLEANS:
+        return None
+    span = task.value_span(name)
     if field.type == "number":
         return None if _NUMBER(text) or not word else shapes.not_a_number(name, span)
     if field.type == "boolean":
-        return None if word in BOOLEANS or not word else shapes.unlisted_value(name, span, text, ("true", "false"))
+        return shapes.unlisted_value(name, span, text, ("true", "false")) if word else None
     values = {each.lower() for each in field.values}
     if not word or word in values or word.isdecimal() or (word in BOOLEANS and "true" in values):
         return None
