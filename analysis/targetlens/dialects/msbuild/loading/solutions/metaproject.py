@@ -51,9 +51,10 @@ def path_properties(solution: Solution) -> dict[str, str]:
 def _contents(solution: Solution, chosen: Configuration) -> str:
     """From this, a project learns the configurations of its references."""
     lines = ["<SolutionConfiguration>"]
+    built = {each: each.guid for each in solution.built_in(chosen) if each.is_known_type}
     for member in solution.members:
         if assigned := member.assignments.get(chosen.key):
-            needed = (each.member.guid for each in member.dependencies if each.member)
+            needed = (built[each.member] for each in member.dependencies if each.member in built)
             dependencies = "".join(f'<ProjectDependency Project="{_xml(guid)}" />' for guid in needed)
             lines.append(
                 f'  <ProjectConfiguration Project="{_xml(member.guid)}" AbsolutePath="{_xml(member.path)}" '
