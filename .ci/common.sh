@@ -4,6 +4,8 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 cache="${XDG_CACHE_HOME:-$HOME/.cache}/targetlens"
 mkdir -p "$cache"
 unset PYTHONDONTWRITEBYTECODE
+# A test that never ends is named, with its stack.
+export PYTEST_ADDOPTS="-o faulthandler_timeout=300 -o faulthandler_exit_on_timeout=true"
 
 # debian_packages NAME…
 debian_packages() {
