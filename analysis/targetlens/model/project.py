@@ -47,6 +47,16 @@ class Project(ABC):
         # Told the path of each further project that a simulation reads. It may end the simulation by raising.
         self.on_reading: Callable[[str], None] = lambda path: None
 
+    @property
+    def has_own_graph(self) -> bool:
+        """False only if the user's files neither define a target nor name one, which spares resolving a library's."""
+        return True
+
+    @property
+    def has_own_calls(self) -> bool:
+        """Likewise, if they call no target."""
+        return True
+
     def key(self, name: str) -> str:
         """Equal for two names of targets, properties or items that the tool takes as the same."""
         return name

@@ -15,5 +15,5 @@ _CHECKS = (missing_targets.find, cycles.find, unreachable.find)
 
 def graph_problems(context: Context[Project], around: Surroundings, documents: Set[Document]) -> Iterator[Diagnostic]:
     """They may leave out what is in none of the documents."""
-    for find in _CHECKS:
+    for find in _CHECKS if any(build.project.has_own_graph for build in context.builds) else ():
         yield from find(context, around, documents)

@@ -59,9 +59,13 @@ class Analysis(Context[Project]):
         every = dict.fromkeys(document.path for build in self.all_builds for document in build.project.documents)
         return tuple(filter(self.project.is_library, every))
 
+    def calling_builds(self) -> list[Self]:
+        """Those of `all_builds` in which the user's files may call a target."""
+        return [each for each in self.all_builds if "resolver" in vars(each) or each.project.has_own_calls]
+
     def called_files(self) -> set[str]:
         """Other build files that the user's own files name, with or without a target."""
-        named = {each.project for build in self.all_builds for each in build.resolver.foreign() if each.project}
+        named = {each.project for build in self.calling_builds() for each in build.resolver.foreign() if each.project}
         return named | self._linked_files
 
     @cached_property
@@ -77,7 +81,7 @@ class Analysis(Context[Project]):
 
     def files_given(self, property_name: str) -> set[str]:
         """Those of `called_files` whose builds get a property from this one."""
-        named = [(each.project, each.span) for build in self.all_builds for each in build.resolver.foreign()]
+        named = [(each.project, each.span) for build in self.calling_builds() for each in build.resolver.foreign()]
         calls = ((path, span.document.element_at(span.start)) for path, span in (*named, *self._links()))
         return {path for path, call in calls if path and call and self.project.editor.passes(call, property_name)}
 

@@ -176,10 +176,10 @@ class Workspace:
         identity = self.files.identity(path)
         if analysis is None or identity in self._surveyed or path in self.files.made_up:
             return analysis
-        project = analysis.project
+        project, builds = analysis.project, analysis.calling_builds()
         calls = {
             (self.files.identity(each.project), each.name.lower() if isinstance(each.name, str) else "")
-            for build in analysis.all_builds
+            for build in builds
             for each in build.resolver.foreign()
             if each.project
         }
@@ -187,7 +187,6 @@ class Workspace:
         called = frozenset(map(self.files.identity, analysis.called_files()))
         entry = project.entry.path
         is_entry = self.is_entry(entry, project.dialect)
-        builds = analysis.all_builds
         computed = (each for build in builds for each in build.resolver.computed() if each.role is Role.CALLS)
         open_calls = frozenset(each.span.text.lower() for each in computed if not project.is_library(each.span.path))
         optional = frozenset(self.files.identity(each.path) for each in analysis.optional_documents)

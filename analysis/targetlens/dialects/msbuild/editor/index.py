@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from targetlens.dialects.msbuild.editor.graph import TargetGraph
 from targetlens.dialects.msbuild.editor.list_origins import ListOrigins
 from targetlens.dialects.msbuild.editor.references import TargetReferences
-from targetlens.dialects.msbuild.editor.written import passed_names, summary_of
+from targetlens.dialects.msbuild.editor.written import LIST_ATTRIBUTES, passed_names, summary_of
 from targetlens.dialects.msbuild.loading.elements import definition_of
 from targetlens.dialects.msbuild.loading.evaluation import Evaluation, Import, TargetDefinition
 from targetlens.model import Link, Target
@@ -37,6 +37,15 @@ class ProjectIndex:
     def own_targets(self) -> dict[str, TargetDefinition]:
         own = self.own_documents
         return {key: each for key, each in self.evaluation.targets.items() if each.element.block.document in own}
+
+    @property
+    def has_own_graph(self) -> bool:
+        own = self.own_documents
+        if self.own_targets or any(each.name == "Target" for document in own for each in document.elements):
+            return True
+        if any(name in each.root.attributes for each in own if each.root for name in LIST_ATTRIBUTES["Project"]):
+            return True
+        return bool(self.references.own_list_assignments())
 
     @cached_property
     def imports_by_document(self) -> dict[Document, list[Import]]:

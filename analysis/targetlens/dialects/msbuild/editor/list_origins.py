@@ -43,33 +43,15 @@ class ListOrigins:
         self._log = evaluation.log
         self._places: dict[str, list[int]] = {}
 
-    @cached_property
-    def _chains(self) -> tuple[dict[str, int], list[int]]:
-        """Each property's last place, and for each place the one before. A list for each would cost every load more."""
-        last: dict[str, int] = {}
-        previous = [-1] * len(self._log)
-        for place, (key, _, outcome, _) in enumerate(self._log):
-            if outcome != "false" and outcome != "global":
-                previous[place] = last.get(key, -1)
-                last[key] = place
-        return last, previous
-
     def forget_outcomes(self) -> None:
         """After an edit that changed which assignments are made."""
-        vars(self).pop("_chains", None)
         self._places.clear()
 
     def places_of(self, key: str) -> Sequence[int]:
         """Of the assignments to a property that were, or may have been, made."""
         places = self._places.get(key)
         if places is None:
-            last, previous = self._chains
-            places = self._places[key] = []
-            place = last.get(key, -1)
-            while place >= 0:
-                places.append(place)
-                place = previous[place]
-            places.reverse()
+            places = self._places[key] = self._evaluation.places_set(key)
         return places
 
     def history(self, key: str) -> object:

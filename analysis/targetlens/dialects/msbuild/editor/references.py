@@ -9,9 +9,13 @@ from typing import NamedTuple
 from targetlens import limits
 from targetlens.dialects.msbuild.editor.callees import called_projects
 from targetlens.dialects.msbuild.editor.list_origins import ListOrigins
+from targetlens.dialects.msbuild.editor.possible_lists import possible_lists
 from targetlens.dialects.msbuild.editor.written import (
+    LIST_ATTRIBUTES,
     builds_own_project,
     entries_of,
+    list_inputs,
+    lists_in,
     parameter_of,
     spelling_of,
     summary_of,
@@ -22,35 +26,8 @@ from targetlens.model import Reference, Role, Severity, Target
 from targetlens.model.unknown import Unknown
 from targetlens.syntax import Element, Span
 
-# By the role of the element in the grammar.
-LIST_ATTRIBUTES = {
-    "Project": {"InitialTargets": Role.STARTS, "DefaultTargets": Role.STARTS},
-    "Target": {"DependsOnTargets": Role.DEPENDS, "BeforeTargets": Role.BEFORE, "AfterTargets": Role.AFTER},
-    "OnError": {"ExecuteTargets": Role.ON_ERROR},
-}
 _TOO_MANY = Unknown("a list that was not followed, as the project has too many")
 _LIST_ENDINGS = ("dependson", "dependsontargets")
-
-
-def _lists(target: Element) -> Iterator[tuple[Element, str, Role]]:
-    for attribute, role in LIST_ATTRIBUTES["Target"].items():
-        if attribute in target.attributes:
-            yield target, attribute, role
-    for call in summary_of(target).calls:
-        if call.name == "OnError":
-            yield call, "ExecuteTargets", Role.ON_ERROR
-        else:
-            yield call, spelling_of(call, "Targets"), Role.CALLS
-
-
-def list_inputs(target: Element) -> frozenset[str]:
-    """The keys of the properties that a target's lists read."""
-    memo = target.block.memo
-    if list_inputs not in memo:
-        texts = (element.get(attribute) or "" for element, attribute, _ in _lists(target))
-        memo[list_inputs] = frozenset(mentioned_properties(";".join(texts)))
-    found: frozenset[str] = memo[list_inputs]
-    return found
 
 
 def _is_other_project(element: Element) -> bool:
@@ -171,7 +148,7 @@ class TargetReferences:
         lists: set[str] = set()
         inputs: set[str] = set()
         is_computed = False
-        for element, attribute, role in _lists(holder.element):
+        for element, attribute, role in lists_in(holder.element):
             is_other = _is_other_project(element)
             if not element.get(attribute) or (is_other and is_library):
                 continue
@@ -257,9 +234,15 @@ class TargetReferences:
 
     @cached_property
     def _own_list_places(self) -> list[int]:
-        own = {document for document, file in self._evaluation.files.items() if not file.is_library}
-        records = enumerate(self._evaluation.log)
-        return [place for place, (key, element, _, _) in records if element.block.document in own and self.is_list(key)]
+        log, places = self._evaluation.log, self._evaluation.own_places
+        keys = {log[place][0] for place in places}
+        # Once lists have been followed, as in the editor, the rest are at hand or soon needed.
+        if keys and not self._known:
+            files = self._evaluation.files
+            libraries = [each for each, file in files.items() if file.is_library]
+            possible = possible_lists(libraries, files.keys() - libraries) | self._starting_lists
+            keys = {key for key in keys if key in possible or key.endswith(_LIST_ENDINGS)}
+        return [place for place in places if log[place][0] in keys and self.is_list(log[place][0])]
 
     def own_list_assignments(self) -> list[int]:
         """Their places in the evaluation's log, whether they were made or not."""
@@ -272,7 +255,7 @@ class TargetReferences:
         # Only the lists that have been read follow an edit of a property.
         _ = self._read_lists
         for target in self._evaluation.targets.values():
-            for element, attribute, _ in _lists(target.element) if list_sources(target.element) else ():
+            for element, attribute, _ in lists_in(target.element) if list_sources(target.element) else ():
                 if not _is_other_project(element):
                     self._origins.resolve(element, attribute, found)
         return found
@@ -287,7 +270,7 @@ def list_sources(target: Element) -> frozenset[str]:
     """The keys of the properties that stand as whole entries in a target's lists."""
     memo = target.block.memo
     if list_sources not in memo:
-        lists = _lists(target) if list_inputs(target) else ()
+        lists = lists_in(target) if list_inputs(target) else ()
         keys = (entry.reads for element, attribute, _ in lists for entry in entries_of(element, attribute))
         memo[list_sources] = frozenset(filter(None, keys))
     found: frozenset[str] = memo[list_sources]

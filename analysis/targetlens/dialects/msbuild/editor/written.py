@@ -3,14 +3,21 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from targetlens.dialects.msbuild.expressions.call_syntax import NAME, closing_bracket
 from targetlens.dialects.msbuild.expressions.escaping import unescape
 from targetlens.dialects.msbuild.expressions.properties import mentioned_properties
+from targetlens.model import Role
 from targetlens.syntax import Element, Span, Value
 
+# By the role of the element in the grammar.
+LIST_ATTRIBUTES = {
+    "Project": {"InitialTargets": Role.STARTS, "DefaultTargets": Role.STARTS},
+    "Target": {"DependsOnTargets": Role.DEPENDS, "BeforeTargets": Role.BEFORE, "AfterTargets": Role.AFTER},
+    "OnError": {"ExecuteTargets": Role.ON_ERROR},
+}
 _ONE_PROPERTY = re.compile(rf"\$\(({NAME})\)")
 _INTERNAL_NAME = re.compile(r"(?<![\w(<-])[_-][\w-]+")
 _LIST_MARK = re.compile(r";|[$@%]\(")
@@ -96,6 +103,27 @@ def summary_of(target: Element) -> TargetSummary:
         calls = [child for child in target.children if child.name.lower() in ("calltarget", "msbuild", "onerror")]
         summary = memo[TargetSummary] = TargetSummary(sets, calls, mentioned_properties(target.get("Condition") or ""))
     return summary
+
+
+def lists_in(target: Element) -> Iterator[tuple[Element, str, Role]]:
+    for attribute, role in LIST_ATTRIBUTES["Target"].items():
+        if attribute in target.attributes:
+            yield target, attribute, role
+    for call in summary_of(target).calls:
+        if call.name == "OnError":
+            yield call, "ExecuteTargets", Role.ON_ERROR
+        else:
+            yield call, spelling_of(call, "Targets"), Role.CALLS
+
+
+def list_inputs(target: Element) -> frozenset[str]:
+    """The keys of the properties that a target's lists read."""
+    memo = target.block.memo
+    if list_inputs not in memo:
+        texts = (element.get(attribute) or "" for element, attribute, _ in lists_in(target))
+        memo[list_inputs] = frozenset(mentioned_properties(";".join(texts)))
+    found: frozenset[str] = memo[list_inputs]
+    return found
 
 
 def passed_names(top: Element) -> frozenset[str]:

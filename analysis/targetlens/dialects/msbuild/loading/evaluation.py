@@ -16,7 +16,8 @@ from targetlens.dialects.msbuild.expressions.scope import Budget, ExpressionScop
 from targetlens.dialects.msbuild.loading.cache import EvaluationCache
 from targetlens.dialects.msbuild.loading.elements import TargetDefinition, definition_of
 from targetlens.dialects.msbuild.loading.item_store import ItemStore
-from targetlens.dialects.msbuild.loading.origins import sources_of
+from targetlens.dialects.msbuild.loading.origins import Flows, flows_in, sources_of
+from targetlens.dialects.msbuild.loading.reads import reads_of
 from targetlens.dialects.msbuild.loading.problems import BuildError, doubt_under, read
 from targetlens.dialects.msbuild.loading.program import AssignmentOutcome, AssignmentRecord, Import
 from targetlens.dialects.msbuild.loading.sdk import MISSING_WORKLOAD_ITEM, visual_studio
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
 __all__ = ["Assigned", "Evaluation", "Import", "TargetDefinition"]
 
 _MOST_FRAMEWORKS = 64
+_MOST_STEPS_BACK = 2000
 _HOOK_ATTRIBUTES = ("BeforeTargets", "AfterTargets")
 _FAILS = Unknown("an expression that fails with the values after loading")
 
@@ -182,7 +184,7 @@ class Evaluation:
 
     def history(self, name: str) -> list[Assigned]:
         """Each assignment to a property outside targets, in the order met."""
-        return [Assigned(*record[1:]) for record in self._histories.get(name.lower(), ())]
+        return [Assigned(*self._walk.log[place][1:]) for place in self.places.get(name.lower(), ())]
 
     @property
     def log(self) -> Sequence[AssignmentRecord]:
@@ -190,11 +192,22 @@ class Evaluation:
         return self._walk.log
 
     @cached_property
-    def _histories(self) -> dict[str, list[AssignmentRecord]]:
-        histories: dict[str, list[AssignmentRecord]] = {}
-        for record in self._walk.log:
-            histories.setdefault(record[0], []).append(record)
-        return histories
+    def places(self) -> dict[str, list[int]]:
+        """By key, where in the log its assignments are, whether they were made or not. No amendment moves one."""
+        places: dict[str, list[int]] = {}
+        for place, record in enumerate(self._walk.log):
+            places.setdefault(record[0], []).append(place)
+        return places
+
+    def places_set(self, key: str) -> list[int]:
+        """Of the assignments to a property that were, or may have been, made."""
+        log = self._walk.log
+        return [place for place in self.places.get(key, ()) if log[place][2] in ("applied", "perhaps")]
+
+    @cached_property
+    def own_places(self) -> list[int]:
+        """Of the assignments in the user's own files."""
+        return [place for start, end in self._walk.own_stretches for place in range(start, end)]
 
     def is_environment_variable(self, name: str) -> bool:
         """Whether the property's starting value was a variable of the environment."""
@@ -207,14 +220,32 @@ class Evaluation:
     def reads_environment(self, text: str) -> bool:
         """Whether expanding the text, at any point of a build, may give something that no diagnostic may show."""
         names = set(sources_of(text)).difference(RESERVED_PROPERTIES)
-        return bool(names) and not self._tainted.isdisjoint(names)
+        if not names or ("_tainted" not in vars(self) and not self._may_lead_to_environment(names)):
+            return False
+        return not self._tainted.isdisjoint(names)
+
+    def _may_lead_to_environment(self, names: set[str]) -> bool:
+        """Whatever the order of the assignments. Mostly it takes a few steps, where `_tainted` takes thousands."""
+        pending, seen, log = [*names], set(names), self._walk.log
+        while pending and len(seen) * (len(self._own_flows) + 20) < _MOST_STEPS_BACK:
+            if (name := pending.pop()) in self.environment_variables:
+                return True
+            sources = {source for flows in self._own_flows for source in flows.sources.get(name, ())}
+            sources.update(*(reads_of(log[place][1]).guarded for place in self.places_set(name)))
+            pending += sources - seen
+            seen |= sources
+        return bool(pending)
 
     @cached_property
     def _tainted(self) -> set[str]:
+        return self._walk.origins.tainted_with(self._own_flows)
+
+    @cached_property
+    def _own_flows(self) -> list[Flows]:
+        own = {document for document, file in self.files.items() if not file.is_library}
         groups = (each.element for each in (*self._walk.item_groups, *self._walk.definition_groups))
         holders = (*groups, *(each.element for each in self.targets.values()))
-        own = {document for document, file in self.files.items() if not file.is_library}
-        return self._walk.origins.tainted_with(each for each in holders if each.block.document in own)
+        return [flows for each in holders if each.block.document in own and (flows := flows_in(each)).sources]
 
     # Expressions, with the final properties and items. `document` is where the text is written.
 
@@ -300,7 +331,7 @@ class Evaluation:
         if stale or hooks_differ or any(old.element.block.is_tidy != new.element.block.is_tidy for old, new in pairs):
             self._find_hooks()
             self.__dict__.pop("_amendment", None)
-        self.__dict__.pop("_tainted", None)
+        self._forget_flows()
         self._cache.note_edit(change, self)
         return pairs
 
@@ -311,10 +342,13 @@ class Evaluation:
         """
         amended = self._amendment.take(change)
         if amended is not None:
-            self.__dict__.pop("_histories", None)
-            self.__dict__.pop("_tainted", None)
+            self._forget_flows()
             self._cache.note_edit(change, self)
         return amended
+
+    def _forget_flows(self) -> None:
+        self.__dict__.pop("_tainted", None)
+        self.__dict__.pop("_own_flows", None)
 
     @cached_property
     def _amendment(self) -> Amendment:

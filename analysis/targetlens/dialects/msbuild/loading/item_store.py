@@ -35,6 +35,7 @@ from targetlens.limits import LimitError
 from targetlens.syntax import Element
 
 _FAILED = hole("items that could not be worked out")
+_IS_WORD = re.compile(r"[\w.+-]{1,200}").fullmatch
 _MAY_FAIL = re.compile(r"[(&]|Condition|MatchOnMetadata").search
 _UNSEARCHED = hole("files that were not searched for")
 
@@ -255,6 +256,15 @@ class ItemStore:
 
     def _apply(self, step: _Step, items: list[Item]) -> list[Item]:
         """Additions go into the given list, and only once nothing can fail any more."""
+        element, group = step.element, step.group
+        literal = _literal_item(element, group.file)
+        if literal is None or group.doubt or self.defaults(element.name.lower()):
+            return self._work_out(step, items)
+        self._budget.spend_on_items(1, len(items) + 1)
+        items.append(literal)
+        return items
+
+    def _work_out(self, step: _Step, items: list[Item]) -> list[Item]:
         scope, doubt = self._enter(step)
         if doubt is None:
             return items
@@ -335,6 +345,19 @@ class ItemStore:
             for key, value in metadata_of(written, scope, present).items():
                 value = either(values.get(key, ""), value, doubt) if doubt else value
                 values[key] = Deferred(value) if "%(" in value else value
+
+
+def _literal_item(element: Element, file: SourceFile) -> Item | None:
+    """One plain name with plain metadata, such as a central package, is the same item in every project."""
+    memo, key = element.block.memo, (_literal_item, element)
+    if key not in memo:
+        written, name = item_of(element), element.get("Include") or ""
+        is_bare = element.parent is not None and "Condition" not in element.parent.attributes and not element.children
+        is_plain = is_bare and len(written.metadata) + 1 == len(element.attributes) and _IS_WORD(name)
+        is_plain = is_plain and all(_IS_WORD(each.text) for each in written.metadata)
+        memo[key] = Item(name, file, {each.key: each.text for each in written.metadata}) if is_plain else None
+    found: Item | None = memo[key]
+    return found
 
 
 def _that_may_fail(group: Element) -> list[tuple[int, Element]]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator
+from typing import NamedTuple
 
 from targetlens.dialects.msbuild.expressions.item_syntax import item_references
 from targetlens.dialects.msbuild.expressions.items import METADATA_REFERENCE, WELL_KNOWN
@@ -12,6 +13,13 @@ from targetlens.dialects.msbuild.loading.elements import written_value
 from targetlens.dialects.msbuild.loading.program import AssignmentRecord
 from targetlens.dialects.msbuild.loading.reads import reads_of
 from targetlens.syntax import Element
+
+
+class Flows(NamedTuple):
+    """Within a group or a target: from each name that is read to those that it goes into, and the other way round."""
+
+    readers: dict[str, list[str]]
+    sources: dict[str, list[str]]
 
 
 class Origins:
@@ -37,15 +45,15 @@ class Origins:
         self._catch_up()
         return self._first_unset(mentioned_properties(text))
 
-    def tainted_with(self, holders: Iterable[Element]) -> set[str]:
+    def tainted_with(self, flows: Iterable[Flows]) -> set[str]:
         """All that may get a value of the environment's through these groups and targets, in any order.
 
         The names are as `sources_of` gives them.
         """
         self._catch_up()
         readers: dict[str, list[str]] = {}
-        for holder in holders:
-            for source, names in _flows_in(holder).items():
+        for each in flows:
+            for source, names in each.readers.items():
                 readers.setdefault(source, []).extend(names)
         tainted = set(self._tainted)
         pending = list(tainted)
@@ -80,12 +88,11 @@ class Origins:
         self._read = len(self._log)
 
 
-def _flows_in(holder: Element) -> dict[str, list[str]]:
-    """From each name that the properties, items and tasks of a group or a target read, to the names that they set."""
+def flows_in(holder: Element) -> Flows:
     memo = holder.block.memo
-    readers: dict[str, list[str]] | None = memo.get((_flows_in, holder))
-    if readers is None:
-        readers = memo[_flows_in, holder] = {}
+    flows: Flows | None = memo.get((Flows, holder))
+    if flows is None:
+        readers, sources = flows = memo[Flows, holder] = Flows({}, {})
         for element in _setters_in(holder):
             texts = [written_value(element), *element.attributes.values()]
             texts += [text for child in element.children for text in child.attributes.values()]
@@ -96,7 +103,10 @@ def _flows_in(holder: Element) -> dict[str, list[str]]:
             for metadata, text in _metadata_texts(element):
                 for source in sources_of(text):
                     readers.setdefault(source, []).append(f"%{metadata}")
-    return readers
+        for source, names in readers.items():
+            for name in names:
+                sources.setdefault(name, []).append(source)
+    return flows
 
 
 def _setters_in(holder: Element) -> Iterator[Element]:

@@ -74,6 +74,8 @@ class Walk:
         self.files: dict[Document, SourceFile] = {}
         self.imports: list[Import] = []
         self.log: list[AssignmentRecord] = []
+        # The parts of the log that come from the user's own files.
+        self.own_stretches: list[tuple[int, int]] = []
         self.outline: list[Milestone] = []
         self.importers: dict[Document, Element] = {}
         self.definitions: list[TargetDefinition] = []
@@ -105,7 +107,7 @@ class Walk:
         while stack:
             depth = len(stack)
             statements, file, doubt = stack[-1]
-            scope.file = file
+            scope.file, start = file, len(self.log)
             for kind, subject in statements:
                 if kind is StatementKind.TARGETS:
                     self.definitions += subject
@@ -131,6 +133,8 @@ class Walk:
                     break
             else:
                 stack.pop()
+            if not file.is_library:
+                self.own_stretches.append((start, len(self.log)))
         scope.file = entry_file
         self.finder.settle(self.log)
         self._put_newest_file_first()

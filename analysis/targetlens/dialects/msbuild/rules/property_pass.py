@@ -46,15 +46,9 @@ class PropertyPass:
     def __init__(self, project: MSBuildProject) -> None:
         self.project = project
         self._evaluation = evaluation = project.evaluation
-        self._own = own = project.index.own_documents
-        log = evaluation.log
-        self._own_places = [place for place, record in enumerate(log) if record[1].block.document in own]
+        self._own = project.index.own_documents
+        self._own_places = evaluation.own_places
         self._writes: dict[str, list[Write]] = {}
-        # Where each key is written, in the order of the first writes.
-        self._places: dict[str, list[int]] = {}
-        for place, (key, _, outcome, _) in enumerate(log):
-            if outcome in ("applied", "perhaps"):
-                self._places.setdefault(key, []).append(place)
         # Each group, import and branch that the walk came to: its rank, its place, and whether it was entered.
         self._met = {
             subject: (rank, place, doubt is not None) for rank, (place, subject, doubt) in enumerate(evaluation.outline)
@@ -65,13 +59,17 @@ class PropertyPass:
 
     def writes(self, key: str) -> list[Write]:
         if key not in self._writes:
-            log = self._evaluation.log
-            self._writes[key] = [Write(place, log[place][1], log[place][3]) for place in self._places.get(key, ())]
+            log, places = self._evaluation.log, self._evaluation.places_set(key)
+            self._writes[key] = [Write(place, log[place][1], log[place][3]) for place in places]
         return self._writes[key]
 
-    def own_writes(self) -> Iterator[tuple[str, Write]]:
+    def own_writes(self) -> list[tuple[str, Write]]:
+        return self._own_writes
+
+    @cached_property
+    def _own_writes(self) -> list[tuple[str, Write]]:
         keys = self._in_order({self._evaluation.log[place][0] for place in self._own_places})
-        return ((key, each) for key in keys for each in self.writes(key) if self.is_own(each.element))
+        return [(key, each) for key in keys for each in self.writes(key) if self.is_own(each.element)]
 
     @cached_property
     def own_reads(self) -> dict[str, list[Read]]:
@@ -86,7 +84,8 @@ class PropertyPass:
         if not readers:
             return []
         holders = sorted((each for each in readers if each in self._met), key=self._met.__getitem__)
-        places = sorted(self._place_of[each] for each in readers if each in self._place_of)
+        log, every = self._evaluation.log, self._evaluation.places
+        places = sorted(at for each in readers for at in every.get(each.name.lower(), ()) if log[at][1] is each)
         return self._reads(holders, places).get(key, [])
 
     @cached_property
@@ -98,12 +97,8 @@ class PropertyPass:
                 found.setdefault(key, []).extend(readers[key])
         return found
 
-    @cached_property
-    def _place_of(self) -> dict[Element, int]:
-        return {record[1]: place for place, record in enumerate(self._evaluation.log)}
-
     def _in_order(self, keys: Iterable[str]) -> list[str]:
-        return sorted((key for key in keys if key in self._places), key=self._places.__getitem__)
+        return sorted(filter(self.writes, keys), key=lambda key: self.writes(key)[0].place)
 
     def _reads(self, holders: Iterable[Element], places: Iterable[int]) -> dict[str, list[Read]]:
         readers = [(each, *self._met[each][1:]) for each in holders]
@@ -121,7 +116,7 @@ class PropertyPass:
         return found
 
     def count_before(self, key: str, place: int) -> int:
-        return bisect_left(self._places.get(key, ()), place)
+        return bisect_left(self.writes(key), place, key=lambda each: each.place)
 
     def value(self, key: str, place: int) -> str:
         count = self.count_before(key, place)
