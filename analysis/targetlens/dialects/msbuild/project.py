@@ -57,6 +57,14 @@ class MSBuildProject(Project):
 
         return ProjectIndex(self, self.evaluation)
 
+    @property
+    def has_own_graph(self) -> bool:
+        return self.index.has_own_graph
+
+    @property
+    def has_own_calls(self) -> bool:
+        return self.index.has_own_calls
+
     def key(self, name: str) -> str:
         return name.lower()
 

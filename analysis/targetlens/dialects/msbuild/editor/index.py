@@ -47,6 +47,10 @@ class ProjectIndex:
             return True
         return bool(self.references.own_list_assignments())
 
+    @property
+    def has_own_calls(self) -> bool:
+        return any(summary_of(each.element).calls for each in self.own_targets.values())
+
     @cached_property
     def imports_by_document(self) -> dict[Document, list[Import]]:
         found: dict[Document, list[Import]] = {}

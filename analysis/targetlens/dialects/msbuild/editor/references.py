@@ -20,7 +20,6 @@ from targetlens.dialects.msbuild.editor.written import (
     spelling_of,
     summary_of,
 )
-from targetlens.dialects.msbuild.expressions.properties import mentioned_properties
 from targetlens.dialects.msbuild.loading.evaluation import Evaluation, TargetDefinition, plain
 from targetlens.model import Reference, Role, Severity, Target
 from targetlens.model.unknown import Unknown

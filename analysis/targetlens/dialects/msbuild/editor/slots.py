@@ -11,9 +11,8 @@ from targetlens.dialects.msbuild.editor import packages
 from targetlens.dialects.msbuild.editor.glossary import find_function, functions_after
 from targetlens.dialects.msbuild.editor.index import ProjectIndex
 from targetlens.dialects.msbuild.editor.mentions import mentions_in, open_brackets
-from targetlens.dialects.msbuild.editor.references import LIST_ATTRIBUTES
 from targetlens.dialects.msbuild.editor.value_words import value_words
-from targetlens.dialects.msbuild.editor.written import builds_own_project
+from targetlens.dialects.msbuild.editor.written import LIST_ATTRIBUTES, builds_own_project
 from targetlens.dialects.msbuild.expressions import functions
 from targetlens.dialects.msbuild.expressions.call_syntax import NAME
 from targetlens.host import is_remote

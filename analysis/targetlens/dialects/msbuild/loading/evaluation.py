@@ -17,9 +17,9 @@ from targetlens.dialects.msbuild.loading.cache import EvaluationCache
 from targetlens.dialects.msbuild.loading.elements import TargetDefinition, definition_of
 from targetlens.dialects.msbuild.loading.item_store import ItemStore
 from targetlens.dialects.msbuild.loading.origins import Flows, flows_in, sources_of
-from targetlens.dialects.msbuild.loading.reads import reads_of
 from targetlens.dialects.msbuild.loading.problems import BuildError, doubt_under, read
 from targetlens.dialects.msbuild.loading.program import AssignmentOutcome, AssignmentRecord, Import
+from targetlens.dialects.msbuild.loading.reads import reads_of
 from targetlens.dialects.msbuild.loading.sdk import MISSING_WORKLOAD_ITEM, visual_studio
 from targetlens.dialects.msbuild.loading.structure import RESERVED_PROPERTIES, element_problems, is_valid_name
 from targetlens.dialects.msbuild.loading.walk import Listed, Walk

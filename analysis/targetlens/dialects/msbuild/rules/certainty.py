@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from targetlens.dialects.msbuild.editor.references import list_inputs
-from targetlens.dialects.msbuild.editor.written import summary_of
+from targetlens.dialects.msbuild.editor.written import list_inputs, summary_of
 from targetlens.dialects.msbuild.expressions.properties import mentioned_properties
 from targetlens.dialects.msbuild.project import MSBuildProject
 from targetlens.model import Reference, Role, Target
