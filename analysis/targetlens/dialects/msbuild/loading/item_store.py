@@ -353,8 +353,8 @@ def _literal_item(element: Element, file: SourceFile) -> Item | None:
     if key not in memo:
         written, name = item_of(element), element.get("Include") or ""
         is_bare = element.parent is not None and "Condition" not in element.parent.attributes and not element.children
-        is_plain = is_bare and len(written.metadata) + 1 == len(element.attributes) and _IS_WORD(name)
-        is_plain = is_plain and all(_IS_WORD(each.text) for each in written.metadata)
+        has_only_metadata = is_bare and len(written.metadata) + 1 == len(element.attributes)
+        is_plain = has_only_metadata and all(map(_IS_WORD, (name, *(each.text for each in written.metadata))))
         memo[key] = Item(name, file, {each.key: each.text for each in written.metadata}) if is_plain else None
     found: Item | None = memo[key]
     return found
