@@ -57,6 +57,14 @@ def is_within(one: str, other: str, typos: int) -> bool:
     return any(is_within(left, right, typos - 1) for left, right in rests)
 
 
+def is_slip(name: str, meant: str) -> bool:
+    """Whether it has two letters swapped, or an inner one lost or doubled, as no name that somebody chose would."""
+    if name == meant or len(meant) < 4 or not is_within(name, meant, 1):
+        return False
+    is_inner = len(meant) > 5 and name[0] == meant[0] and name[-1] == meant[-1] and len(name) != len(meant)
+    return sorted(name) == sorted(meant) or (is_inner and set(name) <= set(meant))
+
+
 def did_you_mean(near: str | None) -> str:
     """A sentence to append to a message, with its leading space; or nothing."""
     return f" Did you mean '{near}'?" if near else ""

@@ -89,7 +89,7 @@ def test_problem_in_a_target(tasks, expected):
         f'<if test="{ON_CI}"><call target="go"/></if>',
         '<property name="p" value="other"/><call target="${p}"/>',
         '<x:note xmlns:x="urn:notes" text="${"/><echo x:by="me" xmlns:x="urn:notes"/>',
-        '<copy todir="a"><fileset refid="files"/><filterchain><myfilter/></filterchain></copy>',
+        '<fileset id="f"/><copy todir="a"><fileset refid="f"/><filterchain><myfilter/></filterchain></copy>',
         "<fail/>",
         '<echo level="warning"/>',
         """<echo if="${target::exists('optional') and target::has-executed('optional')}"/>""",

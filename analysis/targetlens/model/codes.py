@@ -239,7 +239,7 @@ class Code(StrEnum):
         Importer.MAY_FIX,
         "NAnt reads a property that nothing sets, which stops the build.",
         "This is an error in a plan, and a warning elsewhere, since you may pass the property with `-D`. Give"
-        " it a default, or set it in `targetlens.toml`.",
+        " it a default, or set it in `targetlens.toml`. It is a hint if a build file in a folder above sets it.",
         """
 --- default.build
  <project>
@@ -263,6 +263,21 @@ class Code(StrEnum):
    <property name="out.dir" value="out"/>
 -  <target name="prepare"><mkdir dir="${out.dri}"/></target>
 +  <target name="prepare"><mkdir dir="${out.dir}"/></target>
+ </project>
+""",
+    )
+    UNDEFINED_ID = (
+        "undefined-id",
+        Severity.WARNING,
+        Importer.ANY_ONE_FIXES,
+        "A `refid` names an id that nothing defines, in Ant or NAnt.",
+        "Define the path or file set, or correct the name. An id is left alone if a custom task, a script or one of "
+        "the 200 nearest text files may define it, and so are all of them in a project that lacks more than 20.",
+        """
+--- build.xml
+ <project>
++  <path id="libraries" location="lib"/>
+   <target name="show"><pathconvert property="list" refid="libraries"/></target>
  </project>
 """,
     )
@@ -724,9 +739,9 @@ class Code(StrEnum):
         "duplicate-item",
         Severity.WARNING,
         Importer.CANNOT_FIX,
-        "The same file, package, reference or file set is listed twice.",
+        "The same file, package, reference, file set, dependency or setting is listed twice.",
         "Remove one. To set metadata on a file that the .NET SDK includes by itself, use `Update`. It is an error "
-        "where the SDK refuses the repeat, and a hint for a pattern that only repeats another.",
+        "where the SDK refuses the repeat, and a hint for a pattern that repeats another only by its value.",
         """
 --- App.csproj
  <Project>
@@ -741,7 +756,7 @@ class Code(StrEnum):
         "duplicate-import",
         Severity.WARNING,
         Importer.CANNOT_FIX,
-        "A file is imported twice. MSBuild warns, and skips the second import.",
+        "A file is imported twice. MSBuild warns, and like Ant and NAnt skips the second import.",
         "Remove one import, or give it a condition. The SDK imports `Directory.Build.props` and "
         "`Directory.Build.targets` by itself.",
         """

@@ -14,7 +14,8 @@ from targetlens.rules.edits import remove_element
 
 _ARCHIVES = frozenset({"zip", "jar", "war", "ear", "tar"})
 _SETS = frozenset({"fileset", "zipfileset", "tarfileset", "zipgroupfileset", "lib", "classes", "webinf", "metainf"})
-_ENTRIES = _SETS | {"pathelement", "include", "exclude", "dirset"}
+_ENTRIES = _SETS | {"pathelement", "include", "exclude", "dirset", "path", "packageset", "filelist"}
+_NO_SELECTORS = _SETS | {"manifest", "service"}
 _PATHS = ("dir", "basedir", "file", "src", "location")
 _Nested = dict[Event | None, list[ElementReached]]
 
@@ -26,8 +27,24 @@ def _find(context: Context[Project]) -> Iterator[Diagnostic]:
             if not event.is_task and event.status != "skip" and isinstance(event.parent, ElementReached):
                 nested.setdefault(event.parent, []).append(event)
         for parent, parts in nested.items():
-            if len(parts) > 1 and isinstance(parent, ElementReached):
-                yield from _repeats(parent, parts, nested)
+            if isinstance(parent, ElementReached):
+                yield from _repeats(parent, parts, nested) if len(parts) > 1 else ()
+                yield from _repeats_of_base(parent, parts) if parent.element.name in _ARCHIVES else ()
+
+
+def _repeats_of_base(archive: ElementReached, parts: list[ElementReached]) -> Iterator[Diagnostic]:
+    """With no patterns of its own, Ant's `basedir` takes all files, whatever a nested set selects of them."""
+    base, names = archive.parameters.get("basedir"), {name.lower() for name in archive.element.attributes}
+    selects = any(name.startswith(("include", "exclude", "duplicate")) for name in names)
+    if not base or not base.known or selects or any(each.element.name not in _NO_SELECTORS for each in parts):
+        return
+    for part in (each for each in parts if each.element.name == "fileset" and each.parameters.get("dir") == base):
+        message = (
+            f"The basedir of <{archive.element.name}> already takes every file of this folder, whatever this "
+            "<fileset> selects. Remove one of the two."
+        )
+        related = [Related(archive.element.value_span("basedir"), "This takes them all")]
+        yield Diagnostic.of(Code.DUPLICATE_ITEM, part.element.name_span, message, related)
 
 
 def _repeats(parent: ElementReached, parts: list[ElementReached], nested: _Nested) -> Iterator[Diagnostic]:
@@ -67,9 +84,7 @@ def _diagnostic(parent: ElementReached, first: ElementReached, again: ElementRea
     related = [Related(first.element.name_span, "The first one is here")]
     is_copy = element.span.text.split() == first.element.span.text.split()
     # Two properties may well have the same value by default.
-    severity = (
-        Severity.WARNING if is_doubled or (is_copy and element.name not in ("include", "exclude")) else Severity.HINT
-    )
+    severity = Severity.WARNING if is_doubled or is_copy else Severity.HINT
     fixes = [remove_element(element)] if is_copy else []
     return Diagnostic(element.name_span, severity, Code.DUPLICATE_ITEM, message, related, fixes)
 

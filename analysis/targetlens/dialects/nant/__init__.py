@@ -22,6 +22,7 @@ _SIGNS = (
     r"<include\s[^<>]*?\bbuildfile\s*=",
     r"<(?:call|nant|loadtasks)[\s/>]",
     r"<if\s+test\s*=",
+    r"""<foreach\s[^<>]*?\bitem\s*=\s*["'](?:File|Folder|String|Line)["']""",
     r"<property\s[^<>]*?\s(?:overwrite|readonly|dynamic)\s*=",
 )
 # Roots that only Maven, Phing or an IDE would write.

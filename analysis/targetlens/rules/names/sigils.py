@@ -21,6 +21,13 @@ _NAME = r"[A-Za-z_](?:[\w.-]*\w)?"
 _BRACKETED = re.compile(
     rf"(?P<opening>(?:[$@%] ?)?[({{]|[({{]\$|\$\[|\$)(?P<name>{_NAME})(?P<closing>[)}}\]]?)",
 )
+_MISBRACED = re.compile(
+    rf"(?<!\$)\$\{{(?:\{{(?P<name>{_NAME})\}}\}}?|(?P<open>{_NAME})(?P<rest>/[\w./-]*)(?:\}}|(?=\$\{{))"
+    rf"|(?P<closed>{_NAME})\}}\}})|[%#]\{{(?P<other>{_NAME})\}}"
+)
+_BEFORE_AN_ENDING = re.compile(rf"(?<![\w$])\$({_NAME})(?=\.(?:jar|war|ear|zip|tar|tgz|xml|txt|dll|exe)\b)")
+_IS_COMPOUND = re.compile("[.-]").search
+_SHELL = re.compile(r"(?i)\$|sh\b|cmd|shell|make|awk|perl|sed|sql|build|xargs|devenv|wix|candle|light").search
 _CLOSING = {"(": ")", "{": "}", "[": "]"}
 _PLAIN_NAME = re.compile(_NAME).fullmatch
 
@@ -33,6 +40,8 @@ class Text(Enum):
     FOREIGN = auto()
     # What the build looks for in other text.
     PATTERN = auto()
+    # An argument of a program that no shell reads first.
+    ARGUMENT = auto()
 
 
 class Miswritten(NamedTuple):
@@ -83,9 +92,25 @@ def miswritten(value: Value, text: Text, brackets: str, sigils: dict[str, Kind])
         yield Miswritten(sigils[sigil or "$"], name, value.span(start, end), right, text, None, is_bare)
 
 
+def misbraced(value: Value, text: Text) -> Iterator[Miswritten]:
+    """Where `${name}` is the right form: a brace too many or out of place, another sigil, or text that runs on."""
+    source = value.text
+    for match in _MISBRACED.finditer(source):
+        name, rest = match["name"] or match["open"] or match["closed"] or match["other"], match["rest"] or ""
+        if not match["closed"] or (text is not Text.FOREIGN and source.count("}") > source.count("{")):
+            yield Miswritten(Kind.PROPERTY, name, value.span(*match.span()), f"${{{name}}}{rest}", text)
+    for match in _BEFORE_AN_ENDING.finditer(source) if text is Text.PLAIN else ():
+        yield Miswritten(Kind.PROPERTY, match[1], value.span(*match.span()), f"${{{match[1]}}}", text, is_bare=True)
+
+
 def _stands_alone(before: str, after: str) -> bool:
     """In prose and in calls, parentheses are common."""
     return before in "'=.|;/\\" and after in "'|;/\\."
+
+
+def has_no_shell(program: str | None) -> bool:
+    """Whether it is known, and is none that expands variables in its arguments."""
+    return program is not None and not _SHELL(program)
 
 
 def placeholders(found: Iterable[Miswritten]) -> frozenset[str]:
@@ -96,7 +121,7 @@ def is_deliberate(found: Miswritten, element: Element, command: Element) -> bool
     """Whether it stands beside the right form, or is a variable that the command which holds it sets itself."""
     if found.text is Text.PATTERN or found.reads:
         return False
-    is_foreign = found.text is Text.FOREIGN
+    is_foreign = found.text in (Text.FOREIGN, Text.ARGUMENT)
     if (is_foreign or (found.span.text[0] == "{" and "." not in found.name)) and found.right in element.span.text:
         return True
     name = re.escape(found.name)
@@ -112,7 +137,8 @@ class Sigils:
 
     def _summary(self, top: Element) -> object:
         usage = self._naming.usage(top)
-        return usage.sets, usage.placeholders, usage.computed, usage.others
+        compound = frozenset(each for each in usage.reads if _IS_COMPOUND(each[1]))
+        return usage.sets, compound, usage.placeholders, usage.computed, usage.others
 
     def _find(self, context: Context[Project], top: Element) -> Iterator[Diagnostic]:
         for each in self._scan(context, top):
@@ -122,6 +148,8 @@ class Sigils:
                     effect = (
                         f"'{each.name}' is {_A[each.kind]}, but {written} reads {_A[each.reads]}, which nothing sets"
                     )
+                elif written == each.right + "}":
+                    effect = f"{written} has a brace too many, which stays in the text"
                 else:
                     effect = f"{written} does not read the {each.kind} '{each.name}'"
                     effect += ", because of the space" if " " in written else ", and stays as it is written"
@@ -150,9 +178,14 @@ def _is_mistake(names: ProjectNames, found: Miswritten) -> bool:
     if found.text is Text.PATTERN or found.name in names.own.placeholders:
         return False
     spelling = names.sets.spelling(name) or names.given_sets.spelling(name)
+    # One that is passed to the build is known from its other uses.
+    if spelling is None and found.text is Text.PLAIN and _IS_COMPOUND(found.name):
+        spelling = found.name if found.name.startswith("env.") else names.reads.spelling(name)
     if spelling is None and found.text is Text.PLAIN and found.is_unbalanced:
         # It has a typo as well, which is reported once the brackets are right.
         return nearest(found.name, sorted(names.sets.resembling(name))) is not None
+    if found.text is Text.ARGUMENT:
+        found = found._replace(text=Text.FOREIGN if found.is_bare or found.span.text[0] != "$" else Text.PLAIN)
     is_doubtful = (found.is_bare or found.text is Text.FOREIGN) and len(words_of(found.name)) < 3
     if spelling is None or (spelling != found.name and is_doubtful):
         return False
@@ -195,6 +228,9 @@ def never_holds_a_name(
         if "{" in value:
             return not any(mark in value for mark in "/\\ ")
         is_known = names.is_set((Kind.PROPERTY, value)) or (Kind.PROPERTY, value) in names.reads
-        return is_known or (len(values) > 1 and bool(_PLAIN_NAME(value)) and value not in ("true", "false"))
+        is_one_of_many = len(values) > 1 and not has_path
+        return is_known or (is_one_of_many and bool(_PLAIN_NAME(value)) and value not in ("true", "false"))
 
+    # Where one value is a path, the others are too.
+    has_path = any(isinstance(value, str) and "/" in value for value in values)
     return bool(values) and not any(map(may_be_a_name, values))

@@ -35,6 +35,7 @@ from targetlens.rules.order.places import (
 )
 from targetlens.syntax import Element, Span
 
+_PROBES = ("available", "uptodate")
 _RUN_BY_ANTUNIT = ("setUp", "suiteSetUp")
 
 
@@ -174,6 +175,9 @@ class _Build:
         if hidden := next((each for each in earlier if each.has_effect and step_of(each.event)), None):
             is_own = hidden.span.block is element.block or not all(setters)
             return None if is_own else self._set_in_call(read, (use or mentions[0]).span, hidden, calls)
+        if use is None and not writes and defined and all(each and each.name in _PROBES for _, each in defined):
+            # Nobody names a probe on the command line, as one does a target that sets a switch.
+            use = mentions[0] if element in targets and mentions[0].expansion is None else None
         if use is None or earlier:
             return None
         if later := next((each for each in writes if each.has_effect and calls_of(each.event) == calls), None):
@@ -233,13 +237,16 @@ class _Build:
     def _set_elsewhere(self, read: NameRead, span: Span, setters: list[Target], write: Span) -> Diagnostic | None:
         project, own = self._project, step_of(read.reader)
         holder = targets_by_element(self._context).get(read.reader.element.top)
+        if holder is None and own is not None:
+            # In a macro, which that target uses.
+            holder = project.find(own.name)
         if holder is None or own is None or any(each.name_span in self._steps for each in setters):
             return None
         if any(each.name in _RUN_BY_ANTUNIT for each in setters):
             return None
         # One that nothing uses and nobody is told about may be meant for another file, or to follow others.
         start = project.find(self._request[0]) if self._request else None
-        if start and (start.is_internal or not project.description(start)):
+        if start and (start.is_internal or not (project.description(start) or start.name == "clean")):
             return None
         names = list(dict.fromkeys(each.name for each in setters))
         listed = " or ".join(f"'{name}'" for name in names[:3])

@@ -19,8 +19,10 @@ _FILLED_FOLDERS = frozenset(
 _SAMPLE_FOLDER = re.compile(
     r"(?i)res|resources|org|etc|(?:test.?)?(?:assets|cases|data|files)|fixtures|tutorials?|.*templates?"
 )
-_KEPT_TOGETHER = (".jar", ".dll", ".java", ".cs", ".vb", ".xsl", ".ruleset")
-_VERSION = re.compile(r"[-_.]?v?\d+(?:[._]\d+)*(?:[-.](?:snapshot|final|ga|release|(?:rc|beta|alpha|b|m)-?\d*))?")
+_KEPT_TOGETHER = (".jar", ".dll", ".java", ".cs", ".vb", ".fs", ".xsl", ".ruleset", ".snk", ".ico", ".resx", ".xaml")
+_VERSION = re.compile(
+    r"(?:-r|[-_.]?v?)\d+(?:[._]\d+)*(?:[-.](?:snapshot|final|ga|release|(?:rc|beta|alpha|b|m)-?\d*))?"
+)
 _LANGUAGE = re.compile(r"[._-][a-z]{2}(?:[_-][A-Z]{2})?(?=\.)")
 _FOLDERS_SEARCHED = 3000
 
@@ -120,6 +122,9 @@ class Finder:
         # An ending makes short names look alike, and a file of another type is another file.
         stems = {host.paths.splitext(each)[0]: each for each in others if each.lower().endswith(extension)}
         near = versions[0] if len(versions) == 1 else stems.get(nearest(stem, stems) or "") if len(stem) > 3 else None
+        # A folder that gained a prefix or a suffix, and has all that lay below the old one.
+        longer = [each for each in others if len(rest) > 1 and name in re.split(r"[-_.]", each)]
+        near = near or (longer[0] if len(longer) == 1 else None)
         if not near or _LANGUAGE.sub("", near) == _LANGUAGE.sub("", name):
             return None
         meant: str = host.paths.join(folder, near, *rest)
@@ -139,6 +144,9 @@ class Finder:
             for each in self._files.get(names[0], ())
         }
         best = [each for each, count in likeness.items() if count == max(likeness.values())]
+        if len(best) > 1:
+            # One in a folder above is the likeliest.
+            best = [each for each in best if self.host.contains(self.host.folder_of(each), path)]
         return best[0] if len(best) == 1 else None
 
     @cached_property

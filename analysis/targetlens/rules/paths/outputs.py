@@ -54,10 +54,17 @@ class Outputs:
         for each in chain:
             for task, endings in self._written.get(each, ()):
                 is_covered = each == key or name.endswith(tuple(endings)) or ("." not in name and not host.status(each))
-                if task is not reader and is_covered:
+                # To clean the whole project of a type of file says nothing of a folder that keeps such files.
+                is_sweep = task and task.local_name.lower() in _CLEANERS and host.contains(each, self._home)
+                if task is not reader and is_covered and not (is_sweep and self._keeps(path, endings)):
                     return True
         new_folders = (each for each in chain if each in self._folders and not host.status(each))
         return any(each == key or not self._is_only_for(each, reader) for each in new_folders)
+
+    def _keeps(self, path: str, endings: Sequence[str]) -> bool:
+        folder = self._host.folder_of(path)
+        names = () if self._host.contains(folder, self._home) else self._host.entries(folder)
+        return any(each.name.lower().endswith(tuple(endings)) for each in names)
 
     def _is_only_for(self, folder: str, reader: Element) -> bool:
         inside = [tasks for path, tasks in self._written.items() if self._host.contains(folder, path)]

@@ -5,12 +5,15 @@ from __future__ import annotations
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from functools import cached_property
 
+from targetlens import repository
 from targetlens.model import Diagnostic
 from targetlens.model.project import Project
 from targetlens.model.trace import ElementReached, Event, FilesChanged, Trace
 from targetlens.rules.context import Context
 from targetlens.rules.paths.outputs import Outputs
+from targetlens.rules.paths.unreached import StandIns, is_guarded
 from targetlens.rules.paths.verdicts import Input, Need, before_wildcard, is_plain_path, path_problems
 from targetlens.simulation.state import State
 from targetlens.syntax import Element, Span
@@ -21,6 +24,11 @@ _PROGRAMS = frozenset({"exec", "java", "apply", "script"})
 _TOLERANT = {"failonerror": False, "erroronmissingdir": False, "erroronmissingarchive": False, "quiet": True}
 _NEEDS_NOTHING = _TESTS | {"delete", "try", "not", "chmod", "attrib", "dependset"}
 _CALLS = ("ant", "subant", "nant")
+_CLASS_PATHS = ("classpath", "bootclasspath", "modulepath")
+# These mean the same in a task that is not known.
+_SETS = ("fileset", "zipfileset", "tarfileset", "classpath")
+_NAME_NO_OUTPUT = ("classpath", "executable", "program")
+_FOLDERS_WRITTEN = ("todir", "dir", "destdir", "dest")
 _LEFT_OUT = "It is silently left out."
 
 
@@ -36,14 +44,17 @@ class TaskPaths(ABC):
     """One run of the check. A dialect says which attributes name inputs."""
 
     base_property: str
-    # The attribute of a file set that its patterns start from.
-    set_folder: str
+    # The attributes that the patterns of a file set, or of a task that is one, may start from.
+    set_folders: tuple[str, ...]
 
     def __init__(self, context: Context[Project]) -> None:
         self.context = context
         self.host = context.project.sources
         self.outputs = Outputs(self.host, self.host.folder_of(context.project.entry.path))
         self._shapes: dict[Element, Shape | None] = {}
+        self._reached: set[Element] = set()
+        # File sets that take their patterns from a <patternset>, each with that and with the project's folder.
+        self._borrowers: dict[tuple[Element, str], tuple[ElementReached, str]] = {}
 
     @abstractmethod
     def find_shape(self, element: Element, parent: Shape | None) -> Shape | None:
@@ -54,16 +65,64 @@ class TaskPaths(ABC):
         """Those that the vocabulary does not show: each with its attribute, and the folder that it starts from."""
 
     def problems(self) -> Iterator[Diagnostic]:
-        inputs = [each for _, trace in self.context.traces() for each in self._inputs(trace)]
+        inputs: list[Input] = []
+        stand_ins = None
+        for _, trace in self.context.traces():
+            inputs += self._inputs(trace)
+            if stand_ins is None and trace.events:
+                stand_ins = StandIns(trace, trace.events[0].scope)
+        if stand_ins:
+            inputs += self._unreached_inputs(stand_ins)
+            inputs += self._borrowed_inputs(stand_ins)
         return path_problems(self.context.project, inputs, self._all_outputs)
+
+    def _unreached_inputs(self, stand_ins: StandIns) -> Iterator[Input]:
+        """Less is known of these, so one is reported only if something like it is there."""
+        base = stand_ins.value(self.base_property)
+        for top in (each.element for each in self.context.project.targets.values() if not each.is_alias):
+            if not base or all(each in self._reached or not each.attributes for each in top.walk() if each is not top):
+                continue
+            for event in stand_ins.within(top):
+                if event.element not in self._reached:
+                    self._note_folders(event, base)
+                    for each in self._of_element(event, base, is_guarded(event.element)):
+                        is_needed = each.need in (Need.REQUIRED, Need.EXPECTED)
+                        yield each._replace(need=Need.LISTED) if is_needed else each
+
+    def _note_folders(self, event: ElementReached, base: str) -> None:
+        """Those that a task fills or cleans, which a trace would have told."""
+        makes_its_own = tag_of(event) in ("mkdir", "delete", "echo", "touch", "manifest", "propertyfile")
+        for name in ("todir", "destdir", "dest", *(("dir", "file") if makes_its_own else ())):
+            if (text := known(event, name)) and is_plain_path(text, self.host.system):
+                self.outputs.add_file(self.host.absolute(text.replace("\\", "/"), base), None)
+
+    @cached_property
+    def _pattern_sets(self) -> dict[str | None, Element]:
+        tops = (each for document in self.context.project.documents for each in document.elements)
+        elements = (each for top in tops if "<patternset" in top.block.text for each in top.walk())
+        return {each.get("id"): each for each in elements if each.name == "patternset" and each.get("id")}
+
+    def _borrowed_inputs(self, stand_ins: StandIns) -> Iterator[Input]:
+        """Several file sets may share the patterns, each of which need fit only one of them."""
+        by_place: dict[Span, list[Input]] = {}
+        for event, base in list(self._borrowers.values()):
+            name = event.element.get("refid")
+            holder = self._pattern_sets.get(name) if name else event.element
+            for part in stand_ins.within(holder, event.parent) if holder else ():
+                for each in self._of_element(part, base, is_guarded(event.element)):
+                    by_place.setdefault(each.span, []).append(each)
+        for uses in by_place.values():
+            if not any(self.host.status(self.host.absolute(each.text.replace("\\", "/"), each.base)) for each in uses):
+                yield from uses
 
     def _all_outputs(self) -> Outputs:
         """With what is written in the targets that the traces skip."""
         for top in (each for document in self.context.project.documents for each in document.elements):
             for element in top.walk():
-                is_claim = any(each.local_name in _TESTS | _PROGRAMS for each in (element, *element.ancestors()))
+                around = {each.local_name for each in (element, *element.ancestors())}
+                is_claim = bool(around & _TESTS or (around & _PROGRAMS and around.isdisjoint(_CLASS_PATHS)))
                 for name, text in element.attributes.items():
-                    if is_claim or "::exists" in text:
+                    if (is_claim and name not in _NAME_NO_OUTPUT) or "::exists" in text:
                         self.outputs.add_mention(text)
                     elif name.lower() in ("dest", "destfile", "tofile", "output"):
                         self.outputs.unexpanded.add(text)
@@ -82,6 +141,7 @@ class TaskPaths(ABC):
                     is_call = isinstance(task, ElementReached) and tag_of(task) in _CALLS
                     has_called, has_run_program = True, has_run_program or not is_call
             elif type(event) is ElementReached and event.status != "skip" and event.parameters:
+                self._reached.add(event.element)
                 base = state.value(self.base_property, event.scope, event.index)
                 if base and base.known:
                     may_be_made = has_run_program if tag_of(event) in _CALLS else has_called
@@ -91,8 +151,8 @@ class TaskPaths(ABC):
         if event.element not in self._shapes:
             shape = None
             for each in reversed(_up_to_task(event)):
-                if (shape := self.find_shape(each.element, shape)) is None:
-                    break
+                if shape or each.is_task or each.element.name in _SETS:
+                    shape = self.find_shape(each.element, shape)
             self._shapes[event.element] = shape
         return self._shapes[event.element]
 
@@ -102,15 +162,18 @@ class TaskPaths(ABC):
         if tag_of(task) in _TESTS | _PROGRAMS or self._shape(task) is None:
             for name, value in event.parameters.items():
                 field = shape and shape.attribute(name)
-                if tag_of(task) in _TESTS or not (field and (field.access == "read" or field.type == "path")):
-                    self.outputs.add_mention("" if tag_of(event) == "pathelement" else value.text)
+                is_input = name in _NAME_NO_OUTPUT or (field and (field.access == "read" or field.type == "path"))
+                if tag_of(task) in _TESTS or not (is_input or any(tag_of(each) in _CLASS_PATHS for each in chain)):
+                    self.outputs.add_mention(value.text)
         if shape is None:
             return
+        if tag_of(event) == "patternset" and (folder := self.folder_of_set(event.parent, base)):
+            self._borrowers[event.element, folder] = event, base
         found = {name: (start, need) for name, start, need in self.more_inputs(event, shape, base)}
         for name, value in event.parameters.items():
             field = shape.attribute(name)
             if field and field.access == "write" and value.known and is_plain_path(value.text, self.host.system):
-                if field.name.lower() not in ("todir", "dir", "destdir", "dest"):
+                if field.name.lower() not in _FOLDERS_WRITTEN:
                     self.outputs.add_file(self.host.absolute(value.text.replace("\\", "/"), base), task.element)
             elif value.known and (name.lower() in found or (field and field.access == "read")):
                 start, need = found.get(name.lower(), (base, Need.REQUIRED))
@@ -121,10 +184,27 @@ class TaskPaths(ABC):
                     need, outcome = Need.EXCLUDED, "This excludes nothing."
                 elif _is_tolerant(event):
                     need = Need.OPTIONAL
-                separators = ", " if name.lower() == "includes" else ":;" if field and field.type == "path" else ""
+                is_list = name.lower() in ("includes", "files")
+                separators = ", " if is_list else ":;" if field and field.type == "path" else ""
                 for text, span in _entries(event.element, name, value.text, separators):
                     text = self.completed(event, name.lower(), text)
-                    yield Input(span, text, start, task.element, need, outcome, may_be_made)
+                    is_excused = may_be_made and (is_guarded(event.element) or not self._would_be_ignored(text, start))
+                    yield Input(span, text, start, task.element, need, outcome, is_excused)
+
+    @cached_property
+    def _ignores_outputs(self) -> bool:
+        root = repository.root_of(self.host, self.host.folder_of(self.context.project.entry.path))
+        return root is not None and self.host.is_file(self.host.absolute(".gitignore", root))
+
+    def _would_be_ignored(self, text: str, start: str) -> bool:
+        """Whether git would be told to ignore the path if a program made it, since it lies among the sources."""
+        if not (self._ignores_outputs and is_plain_path(text, self.host.system)):
+            return False
+        folder = self.host.folder_of(self.host.absolute(text.replace("\\", "/"), start))
+        names = [each.name for each in self.host.entries(folder)]
+        # A build puts its results beside itself.
+        has_build = any(each == "build.xml" or each.endswith(".build") for each in names)
+        return bool(names) and not has_build and not self.host.contains(folder, self.context.project.entry.path)
 
     def completed(self, event: ElementReached, attribute: str, text: str) -> str:
         """The path that an entry stands for. Of a pattern, that is the folders before its first wildcard."""
@@ -135,9 +215,11 @@ class TaskPaths(ABC):
         if not isinstance(event, ElementReached) or not (shape := self._shape(event)):
             return None
         given = {name.lower() for name in event.element.attributes}
-        if not shape.attribute(self.set_folder) or given & {"casesensitive", "src", "refid"}:
+        name = next((each for each in self.set_folders if shape.attribute(each)), None)
+        has_more_folders = any(each.name == "src" for each in event.element.children)
+        if name is None or has_more_folders or given & {"casesensitive", "src", "refid"}:
             return None
-        text = known(event, self.set_folder) if self.set_folder in given else self.default_folder()
+        text = known(event, name) if name in given else self.default_folder()
         if not text or not is_plain_path(text, self.host.system):
             return None
         folder = self.host.absolute(text.replace("\\", "/"), base)

@@ -27,6 +27,8 @@ class Need(Enum):
 
     # The build goes wrong without it.
     REQUIRED = auto()
+    # The tool passes over it in silence, though the task is there for it.
+    EXPECTED = auto()
     # The tool passes over it in silence, so it is reported only if something like it is there.
     LISTED = auto()
     # It is named so as to leave it out, and is reported only if it looks like a typo for a long name.
@@ -88,7 +90,7 @@ def path_problems(project: Project, inputs: Iterable[Input], outputs: Callable[[
             continue
         if found:
             yield _wrong_case(finder, each, path, found)
-        elif each.span.text not in made.unexpanded and not made.mentions(host.name_of(path), each.span.text):
+        elif each.span.text not in made.unexpanded and not made.mentions(*_own_names(finder, path), each.span.text):
             missing.append((each, path))
     # A test's data or a template lacks nearly all that it names.
     is_sample = finder.is_among_samples or len(missing) > _FEW + _FEW * present
@@ -100,6 +102,13 @@ def path_problems(project: Project, inputs: Iterable[Input], outputs: Callable[[
             near = None
         if each.need is not Need.EXCLUDED or (near and _is_clear_typo(finder, path, near)):
             yield from filter(None, [_missing(finder, each, path, near, is_sample)])
+
+
+def _own_names(finder: Finder, path: str) -> list[str]:
+    """What a test or a program would call a missing path. A last name such as `java` or `build.xml` tells nothing."""
+    host, name = finder.host, finder.host.name_of(path)
+    missing = [each for each in host.ancestors(path) if not host.status(each)] or [path]
+    return [host.name_of(missing[-1]), *([name] if "." in name and name != "build.xml" else [])]
 
 
 def _is_clear_typo(finder: Finder, path: str, near: str) -> bool:
@@ -143,7 +152,8 @@ def _missing(finder: Finder, wanted: Input, path: str, near: str | None, is_samp
     is_inside = finder.is_inside(path)
     if not is_inside and not span.text.startswith(".."):
         return None
-    is_expected = is_inside and finder.root is not None and (wanted.need is Need.REQUIRED or finder.lacks_one(path))
+    is_needed = wanted.need in (Need.REQUIRED, Need.EXPECTED)
+    is_expected = is_inside and finder.root is not None and (is_needed or finder.lacks_one(path))
     meant = near or finder.moved(path)
     # A name with no folder, such as `build.sh`, is likely to have a namesake somewhere.
     has_folder = re.search(r"[\\/]", wanted.text)

@@ -14,11 +14,13 @@ from targetlens.dialects.ant.rules import (
     task_shape,
     unclosed_expansion,
     unknown_task,
+    unread_environment,
     value_for_name,
     verdicts,
 )
 from targetlens.model.checks import Rules
-from targetlens.rules import plan_failures, repeated_parts
+from targetlens.rules import plan_failures, repeated_lines, repeated_parts
+from targetlens.rules.names import undefined_ids
 from targetlens.rules.order import empty_guards
 
 RULES = Rules(
@@ -31,6 +33,9 @@ RULES = Rules(
         unknown_task.CHECK,
         missing_files.CHECK,
         repeated_parts.CHECK,
+        *repeated_lines.CHECKS,
+        unread_environment.CHECK,
+        undefined_ids.check(names.NAMING, names.TYPOS),
         early_reads.CHECK,
         *ignored_assignments.CHECKS,
         false_switches.CHECK,

@@ -12,12 +12,17 @@ from targetlens.rules.paths.verdicts import Need
 from targetlens.syntax import Element
 from targetlens.vocabulary import Shape
 
+_SHIPPERS = ("copy", "zip", "jar", "war", "ear", "tar")
 _CLASS_PATH = ("classpath", "location", "path")
+
+
+def _is_shipped(event: ElementReached) -> bool:
+    return isinstance(event.parent, ElementReached) and tag_of(event.parent) in _SHIPPERS
 
 
 class _AntPaths(TaskPaths):
     base_property = "basedir"
-    set_folder = "dir"
+    set_folders = ("srcdir", "dir", "basedir")
 
     def find_shape(self, element: Element, parent: Shape | None) -> Shape | None:
         own = structure.of_task(element.name)
@@ -33,6 +38,15 @@ class _AntPaths(TaskPaths):
             yield "file", base, Need.OPTIONAL
         elif tag == "xslt":
             yield "style", base, Need.LISTED
+        elif tag in ("exec", "chmod"):
+            # A program with no folder is looked for on the PATH.
+            is_here = tag == "chmod" or ("dir" not in given and "/" in (known(event, "executable") or ""))
+            yield from ((each, base, Need.OPTIONAL) for each in ("executable", "file") if is_here)
+        elif tag in ("signjar", "verifyjar"):
+            yield "keystore", base, Need.LISTED
+        elif tag == "filelist":
+            if folder := self.folder_of_set(event, base):
+                yield "files", folder, Need.LISTED
         elif tag == "subant":
             yield "buildpath", base, Need.REQUIRED
         elif tag in ("include", "exclude") and not event.is_task:
@@ -47,7 +61,7 @@ class _AntPaths(TaskPaths):
                 # It is a part of a larger build, which makes the folders for output.
                 yield "destdir", base, Need.OPTIONAL
             if tag.endswith("fileset"):
-                yield "file", base, Need.LISTED
+                yield "file", base, Need.EXPECTED if _is_shipped(event) else Need.LISTED
             if folder := self.folder_of_set(event, base):
                 yield "includes", folder, Need.LISTED
 

@@ -11,9 +11,19 @@ from targetlens.dialects.ant.expressions.values import FALSE_WORDS, TRUE_WORDS, 
 from targetlens.dialects.ant.loading import jvm
 from targetlens.dialects.ant.project import AntProject
 from targetlens.model import Kind
-from targetlens.rules.names.sigils import Miswritten, Sigils, Text, is_deliberate, miswritten, placeholders
+from targetlens.rules.names.sigils import (
+    Miswritten,
+    Sigils,
+    Text,
+    has_no_shell,
+    is_deliberate,
+    misbraced,
+    miswritten,
+    placeholders,
+)
 from targetlens.rules.names.typos import Typos
 from targetlens.rules.names.usage import Name, Naming, Usage
+from targetlens.spelling import nearest
 from targetlens.syntax import Document, Element, Value
 
 _OWN = ("basedir", "ant.file", "ant.home", "ant.version", "ant.project.name", "ant.java.version", "ant.library.dir")
@@ -24,7 +34,10 @@ _PATTERN_TAGS = ("replacetoken", "contains", "replacestring", "token")
 _COMMANDS = ("exec", "apply", "sshexec", "shellscript", "java", "sql", "concat", "echoxml", "propertyfile")
 _REPLACERS = ("replace", "replaceregexp", "replaceregex", "replacefilter", "filter", "filterchain")
 # All that the scan can find, but for a macro's attribute that is read as a property.
-_MAY_BE_MISWRITTEN = re.compile(r"\$(?!\{[\w.-]*\})|\{(?<!\$\{)").search
+_MAY_BE_MISWRITTEN = re.compile(r"\$(?!\{[\w.-]*\})|\{(?<!\$\{)|\}\}|dir=.[\w.-]+\.dir\b").search
+_PRINTED_ID = re.compile(r"\$\{(?:toString|ant\.refid):([\w.-]+)\}")
+_FOLDER_KEYS = ("dir", "todir", "destdir", "srcdir", "basedir")
+_NAMES_A_FOLDER = re.compile(r"[\w.-]+\.dir(?=/|$)").match
 _REFERENCE = re.compile(r"([$@])\{( *([\w.-]+) *)\}")
 
 
@@ -46,6 +59,7 @@ def _usage(top: Element) -> Usage:
                 computed.add(text + "${any}")
     text = top.block.text
     reads.update((Kind.PROPERTY, name) for name in names_in(text) if not re.search("[{: ]", name))
+    reads.update((Kind.ID, name) for name in (_PRINTED_ID.findall(text) if ":" in text else ()))
     computed.update(re.findall(r"\$\{([\w.-]*@\{[\w.-]+\}[\w.@{-]*)", text) if "@{" in text else ())
     return Usage(frozenset(sets), frozenset(reads), frozenset(computed), placeholders(_miswritten(top)))
 
@@ -81,21 +95,34 @@ def _scan(top: Element) -> Iterator[Miswritten]:
         # A loop names its parameter so, and a library's own kind of macro may.
         keys = ("param", "name") if ":" in element.name else ("param",)
         parameters |= attributes | {element.attributes.get(key, "").lower() for key in keys}
-        if taker is None and (tag in _COMMANDS or tag in _REPLACERS or (tag == "echo" and element.get("file"))):
+        if taker is None and (tag in _COMMANDS or tag in _REPLACERS or (tag == "echo" and _writes_a_file(element))):
             taker = element
         pending += [(child, attributes, parameters, taker) for child in reversed(element.children)]
+        for key in _FOLDER_KEYS:
+            if (bare := _NAMES_A_FOLDER(element.attributes.get(key, ""))) and (whole := element.value(key)):
+                yield Miswritten(Kind.PROPERTY, bare[0], whole.span(*bare.span()), f"${{{bare[0]}}}", is_bare=True)
         for key, value in _values(element):
             is_pattern = key in _PATTERN_KEYS or (key != "string" and tag.endswith(_PATTERN_TAGS))
             text = Text.PATTERN if is_pattern else Text.FOREIGN if taker else Text.PLAIN
-            found = [*miswritten(value, text, "{}", {"$": Kind.PROPERTY})]
+            if text is Text.FOREIGN and taker and _has_no_shell(taker):
+                text = Text.ARGUMENT
+            found = [*miswritten(value, text, "{}", {"$": Kind.PROPERTY}), *misbraced(value, text)]
             found += _of_macros(value, text, attributes if tag != "attribute" else frozenset(), parameters)
             for each in found:
                 if each.name.lower() in attributes and not each.reads:
                     each = each._replace(kind=Kind.ATTRIBUTE, right=f"@{{{each.name}}}")
-                    if text is Text.FOREIGN:
+                    if text in (Text.FOREIGN, Text.ARGUMENT):
                         continue
                 if not is_deliberate(each, element, taker or element):
                     yield each
+
+
+def _writes_a_file(echo: Element) -> bool:
+    return "file" in echo.attributes or "output" in echo.attributes
+
+
+def _has_no_shell(command: Element) -> bool:
+    return command.name == "java" or (command.name == "exec" and has_no_shell(command.get("executable")))
 
 
 def _values(element: Element) -> Iterator[tuple[str, Value]]:
@@ -113,7 +140,10 @@ def _of_macros(
         sigil, padded, name = match.groups()
         if value.text.endswith(sigil, 0, match.start()):
             continue
-        if (sigil == "@" and name.lower() not in parameters) or padded != name:
+        is_undeclared = sigil == "@" and name.lower() not in parameters
+        if is_undeclared and text is not Text.PATTERN and (near := nearest(name, sorted(attributes))):
+            yield Miswritten(Kind.ATTRIBUTE, near, value.span(*match.span()), f"@{{{near}}}")
+        elif is_undeclared or padded != name:
             yield Miswritten(Kind.PROPERTY, name, value.span(*match.span()), f"${{{name}}}", text)
         elif sigil == "$" and name.lower() in attributes:
             yield Miswritten(Kind.ATTRIBUTE, name, value.span(*match.span()), f"@{{{name}}}", text, Kind.PROPERTY)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 from targetlens.dialects.ant.expressions.values import FALSE_WORDS, TRUE_WORDS
@@ -12,11 +13,30 @@ from targetlens.dialects.ant.rules.walk import slots_around, visits
 from targetlens.model import Code, Diagnostic, Severity
 from targetlens.model.checks import ElementCheck
 from targetlens.rules.context import Context
+from targetlens.rules.shapes import at_most, unlisted_value
 from targetlens.rules.suggestions import change_to
 from targetlens.spelling import nearest
 from targetlens.syntax import Element
 from targetlens.vocabulary import Shape
 
+_FAMILIES = (
+    "windows",
+    "unix",
+    "mac",
+    "dos",
+    "netware",
+    "os/2",
+    "os/400",
+    "openvms",
+    "tandem",
+    "win9x",
+    "winnt",
+    "z/os",
+)
+_JARS_BY_WILDCARD = re.compile(r"\*\.jar(?:[:;]|$)").search
+_PATTERNS_BY_SEMICOLON = re.compile(r"\.\w+;\s*[\w*]").search
+_PATTERNS_BY_COMMA = re.compile(r"(?:\.\w+|\*),\s*[\w*/]*\*|\*\.\w+,\s*\w+\.").search
+_IS_EXPRESSION = re.compile(r"![\w.-]+|[\w.-]+(?:\s*(?:,|&&|\|\||[=!]=| and | or )\s*[\w.'-]+)+").fullmatch
 _BOOLEANS = frozenset({*TRUE_WORDS, *FALSE_WORDS, ""})
 _MEANT_AS_FALSE = ("0", "n", "f", "none", "never", "disable", "disabled")
 _MEANT_AS_TRUE = ("1", "y", "t", "always", "enable", "enabled")
@@ -27,18 +47,47 @@ _MATCH_THEIR_FILE = ("attrib", "chgrp", "chmod", "chown", "fixcrlf")
 
 
 def _find(context: Context[AntProject], element: Element) -> Iterator[Diagnostic]:
+    for key in ("if", "unless") if element in context.project.definitions else ():
+        if _IS_EXPRESSION(element.get(key) or ""):
+            message = f"'{key}' takes the name of one property, so this is never set. Combine tests in a <condition>."
+            yield Diagnostic.of(Code.INVALID_VALUE, element.value_span(key), message)
     for visit in visits(context, element):
         for part, shape, _ in shapes.parts(visit.task, slots_around(visit)) if visit.is_built_in else ():
             for key, text in part.attributes.items():
                 kind = field.type if (field := shape.attributes.get(key)) else ""
                 if kind == "boolean" and text.lower() not in _BOOLEANS and not {"$", "@", "{"} & set(text):
                     yield _not_a_boolean(part, key, text)
-                elif kind == "file" and "*" in text and not _takes_wildcard(part, shape, key, text):
+                elif problem := _of_words(part, key, text):
+                    yield problem
+                elif (kind == "file" and "*" in text and not _takes_wildcard(part, shape, key, text)) or (
+                    kind == "path" and part.tag not in _PASS_PATHS_ON and _JARS_BY_WILDCARD(text)
+                ):
                     message = (
                         f"'{key}' takes one path, so Ant looks for a name with a '*' in it. "
                         "Use a <fileset> with an 'includes' pattern."
                     )
                     yield Diagnostic.of(Code.UNEXPANDED_WILDCARD, part.span(key), message)
+
+
+def _of_words(part: Task, key: str, text: str) -> Diagnostic | None:
+    if key == "osfamily" and text.lower() not in _FAMILIES and "{" not in text:
+        return at_most(Severity.WARNING, unlisted_value(key, part.span(key), text, _FAMILIES))
+    if key in ("includes", "excludes") and _PATTERNS_BY_SEMICOLON(text):
+        message = f"Ant splits '{key}' at commas and spaces, so this is one pattern with a ';' in it. Use commas."
+    elif key == "name" and part.tag in ("include", "exclude") and _PATTERNS_BY_COMMA(text):
+        message = f"{part.label} takes one pattern, so the comma is part of it. Write one {part.label} for each."
+    elif key == "arg1" and part.tag == "equals" and _is_never_equal(part):
+        message = "Both sides are plain text, so this never holds. For a property's value, write ${name}."
+    else:
+        return None
+    return Diagnostic.of(Code.INVALID_VALUE, part.span(key), message)
+
+
+def _is_never_equal(test: Task) -> bool:
+    """Numbers and single letters are a way to write "false", and a template has tokens that are filled in later."""
+    sides = [test.attributes.get(key, "{").strip().lower() for key in ("arg1", "arg2")]
+    is_plain = all(re.fullmatch(r"[\w.-]*", each) for each in sides)
+    return is_plain and sides[0] != sides[1] and any("." in each and each[0].isalpha() for each in sides)
 
 
 def _not_a_boolean(part: Task, key: str, text: str) -> Diagnostic:

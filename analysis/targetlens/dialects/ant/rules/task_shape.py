@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 from targetlens.dialects.ant.loading import macros, shapes
 from targetlens.dialects.ant.project import AntProject
-from targetlens.dialects.ant.rules.walk import knows_all_tasks, slots_around, visits
-from targetlens.model import Diagnostic, Severity
+from targetlens.dialects.ant.rules.walk import Visit, knows_all_tasks, slots_around, visits
+from targetlens.model import Code, Diagnostic, Severity
 from targetlens.model.checks import ElementCheck
 from targetlens.rules.context import Context
 from targetlens.rules.shapes import at_most
@@ -24,6 +24,19 @@ def _find(context: Context[AntProject], element: Element) -> Iterator[Diagnostic
                     yield at_most(severity, problem)
             if flaw := macros.flaw(visit.task):
                 yield at_most(severity, flaw)
+            yield from _of_whole_task(visit)
+
+
+def _of_whole_task(visit: Visit) -> Iterator[Diagnostic]:
+    """A plan gives the error where it is sure to come to the task."""
+    task = visit.task
+    if task.name == "condition" and not visit.is_in_macro and len(task.children) != 1:
+        if not any(each.is_guarded for each in task.children):
+            message = f"{task.label} must hold exactly one condition."
+            yield Diagnostic(task.span(), Severity.WARNING, Code.INVALID_ELEMENT, message)
+    elif task.name in ("copy", "move") and task.attributes.keys() >= {"tofile", "todir"}:
+        message = f"{task.label} takes 'tofile' or 'todir', not both."
+        yield Diagnostic(task.span("todir"), Severity.WARNING, Code.INVALID_ATTRIBUTE, message)
 
 
 CHECK = ElementCheck(_find)

@@ -15,7 +15,7 @@ from targetlens.model import Code, Diagnostic, Severity
 from targetlens.model.checks import ElementCheck
 from targetlens.rules.context import Context, fact, loading_alone
 from targetlens.rules.suggestions import rename_element
-from targetlens.spelling import did_you_mean, nearest
+from targetlens.spelling import did_you_mean, is_slip, nearest
 from targetlens.syntax import Element
 
 _KNOWN = (*sorted(BUILT_IN), "target", "extension-point")
@@ -24,10 +24,13 @@ _FOLDERS_ABOVE = 6
 
 def _find(context: Context[AntProject], element: Element) -> Iterator[Diagnostic]:
     defined = context.project.catalog.defined
-    for visit in visits(context, element) if knows_all_tasks(context.project) else ():
+    for visit in visits(context, element):
         task = visit.task
         if not (visit.is_built_in or task.name in defined or ":" in task.name) and task.element.name == task.name:
-            yield from _unknown_task(context, task)
+            # No library and no importer has a task of such a name.
+            is_typo = task.name not in CONTRIB_TASKS and is_slip(task.name, _nearest_task(task.name) or "")
+            if is_typo or knows_all_tasks(context.project):
+                yield from (each._replace(depends_on_importer=not is_typo) for each in _unknown_task(context, task))
 
 
 @lru_cache(maxsize=512)

@@ -15,6 +15,7 @@ from targetlens.rules.suggestions import change_to
 from targetlens.syntax import Element
 
 _ATTRIBUTE = re.compile(r"""\s(?:if|unless|\w+:set|property|\w*refid|\w*pathref)\s*=\s*["']\$\{[\w.-]+\}["']""", re.I)
+_HOLDS_A_NAME = re.compile(r"(?i)prop|name|var|param|flag|switch|key$|option|check|cond").search
 _WHOLE = re.compile(r"\$\{([\w.-]+)\}").fullmatch
 
 
@@ -33,6 +34,11 @@ def _effect(context: Context[AntProject], element: Element, key: str, name: str)
     meaning = context.project.ant_editor.names.meaning(element, "if:set" if key.endswith(":set") else key.lower())
     if meaning == (Kind.ID, False) and (Kind.ID, name) in names.sets and not names.is_set((Kind.PROPERTY, name)):
         return "reads a property that nothing sets, so the id is not found"
+    is_unset = not names.is_set((Kind.PROPERTY, name)) and not names.may_be_computed(name)
+    if meaning == (Kind.PROPERTY, True) and is_unset and _is_tested_by_name(context, name):
+        return f"is not set, so this does not set '{name}'"
+    if element.local_name == "isset" and _is_plain_input(context, name):
+        return "gives the property's value, so the test does not see that it is set"
     # `if` and `unless` also take true and false. Only <isset> and the like take nothing but a name.
     takes_truth = element.local_name != "isset" and not key.endswith(":set")
     if meaning == (Kind.PROPERTY, False) and (key in ("if", "unless") or not takes_truth):
@@ -40,6 +46,28 @@ def _effect(context: Context[AntProject], element: Element, key: str, name: str)
         if never_holds_a_name(context, names, name, fine):
             return "gives the property's value, so the test does not see that it is set"
     return ""
+
+
+def _is_tested_by_name(context: Context[AntProject], name: str) -> bool:
+    test = re.compile(rf"""(?:\sif|\sunless|<isset\s+property)\s*=\s*["']{re.escape(name)}["']""")
+    return not _HOLDS_A_NAME(name) and any(test.search(each.text) for each in context.project.documents)
+
+
+def _is_plain_input(context: Context[AntProject], name: str) -> bool:
+    """Whether its value comes from outside, and the build elsewhere takes it for something other than a name."""
+    if _HOLDS_A_NAME(name):
+        return False
+    names, symbol = NAMING.names(context), context.project.editor.symbol(Kind.PROPERTY, name)
+    for each in symbol.assignments if symbol and (Kind.PROPERTY, name) in names.sets else ():
+        source = _WHOLE(each.value) if isinstance(each.value, str) else None
+        if not source or _HOLDS_A_NAME(source[1]) or names.is_set((Kind.PROPERTY, source[1])):
+            return False
+    use = re.compile(rf"""\$\{{{re.escape(name)}\}}""")
+    reads = (
+        document.element_at(it.start()) for document in context.project.documents for it in use.finditer(document.text)
+    )
+    is_value = any(each and each.local_name not in ("isset", "echo", "fail", "propertycopy") for each in reads)
+    return is_value or name.startswith("env.") or _is_tested_by_name(context, name)
 
 
 CHECK = check_where(_ATTRIBUTE.search, _find)

@@ -22,6 +22,7 @@ _FOLDERS_UP = 6
 _FILES_TRIED = 60
 # Some NAnt builds borrow MSBuild's ending.
 _ENDINGS = (".build", ".nant", ".targets")
+_ASSIGNED = re.compile(r"""<property\s+name\s*=\s*["']([\w.-]+)""")
 _BUILD_FOLDERS = ("build", "scripts")
 
 
@@ -77,14 +78,23 @@ def may_be_included(callee: Build) -> bool:
     return False
 
 
+def names_set_above(callee: Build) -> set[str]:
+    """By the build files in the folders above the entry's, which may have started it once, or start it unseen."""
+    sources = callee.sources
+    home = sources.folder_of(callee.entry.path)
+    documents = _nearby(sources, callee.entry, (".include",))
+    texts = (each.text for each in documents if not sources.contains(home, each.path))
+    return {name for text in texts for name in _ASSIGNED.findall(text)}
+
+
 def _may_start_others(document: Document) -> bool:
     is_project = document.root is not None and document.root.local_name == "project"
     return is_project and ("<nant" in document.text or "buildfile" in document.text)
 
 
-def _nearby(sources: Sources, entry: Document) -> Iterator[Document]:
+def _nearby(sources: Sources, entry: Document, more_endings: tuple[str, ...] = ()) -> Iterator[Document]:
     # A build that has an ending of its own, such as .step, uses it at every level.
-    endings = tuple({*_ENDINGS, sources.paths.splitext(entry.path)[1].lower()} - {"", ".xml"})
+    endings = tuple({*_ENDINGS, *more_endings, sources.paths.splitext(entry.path)[1].lower()} - {"", ".xml"})
     tried = {sources.key(entry.path)}
     for folder in sources.ancestors(sources.folder_of(entry.path))[:_FOLDERS_UP]:
         listing = sources.entries(folder)

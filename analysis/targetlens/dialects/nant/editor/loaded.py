@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cached_property
 
-from targetlens.dialects.nant.editor.callers import Callers, may_be_included
+from targetlens.dialects.nant.editor.callers import Callers, may_be_included, names_set_above
 from targetlens.dialects.nant.editor.survey import Foresight, Survey
 from targetlens.dialects.nant.expressions import paths
 from targetlens.dialects.nant.loading.effects import Output
@@ -35,6 +35,10 @@ class LoadedBuild:
     @cached_property
     def may_be_included(self) -> bool:
         return may_be_included(self.build)
+
+    @cached_property
+    def set_above(self) -> set[str]:
+        return names_set_above(self.build)
 
     def outline(self, top: Element) -> Outline:
         return outline(top, self.build.entry)

@@ -119,7 +119,11 @@ class Survey:
 
     def accounts_for(self, name: str) -> bool:
         """Whether something other than a custom task may set it."""
-        is_set = name in self.build.properties.table.entries or self.build.gap is not None or self.has_hook
+        return self.build.gap is not None or self.has_hook or self.spells_out(name)
+
+    def spells_out(self, name: str) -> bool:
+        """Whether a file that was read sets it, or asks about it."""
+        is_set = name in self.build.properties.table.entries
         return is_set or name in self.assigned or name in self.guarded or self.fits_a_pattern(name)
 
     def fits_a_pattern(self, name: str) -> bool:

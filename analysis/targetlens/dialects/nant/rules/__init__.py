@@ -6,6 +6,7 @@ from targetlens.dialects.nant.rules import (
     has_executed,
     missing_files,
     names,
+    odd_values,
     order,
     quoting,
     undefined_properties,
@@ -13,7 +14,8 @@ from targetlens.dialects.nant.rules import (
     verdicts,
 )
 from targetlens.model.checks import Rules
-from targetlens.rules import plan_failures, repeated_parts
+from targetlens.rules import plan_failures, repeated_lines, repeated_parts
+from targetlens.rules.names import undefined_ids
 from targetlens.rules.order import empty_guards
 
 RULES = Rules(
@@ -25,12 +27,15 @@ RULES = Rules(
         has_executed.CHECK,
         missing_files.CHECK,
         repeated_parts.CHECK,
+        *repeated_lines.CHECKS,
+        odd_values.CHECK,
+        undefined_ids.check(names.NAMING, names.TYPOS),
         order.EARLY_READS,
         order.IGNORED_ASSIGNMENTS,
         empty_guards.CHECK,
         names.TYPOS.check,
         names.SIGILS.check,
-        quoting.CHECK,
+        *quoting.CHECKS,
         plan_failures.CHECK_OF_VALUES,
     ],
     verdicts.judge_missing,

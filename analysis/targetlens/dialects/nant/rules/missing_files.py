@@ -7,15 +7,21 @@ from collections.abc import Iterator
 from targetlens.dialects.nant.data import catalog
 from targetlens.model.checks import BuildCheck
 from targetlens.model.trace import ElementReached
-from targetlens.rules.paths.tasks import TaskPaths, tag_of
+from targetlens.rules.paths.tasks import TaskPaths, known, tag_of
 from targetlens.rules.paths.verdicts import Need
 from targetlens.syntax import Element
 from targetlens.vocabulary import Shape
 
+_SHIPPERS = ("copy", "zip", "tar")
+
+
+def _holder(event: ElementReached) -> str:
+    return event.element.parent.local_name if event.element.parent else ""
+
 
 class _NAntPaths(TaskPaths):
     base_property = "nant.project.basedir"
-    set_folder = "basedir"
+    set_folders = ("basedir",)
 
     def find_shape(self, element: Element, parent: Shape | None) -> Shape | None:
         return catalog.child_shape(parent, element.name) if parent else catalog.statement(element.name)
@@ -25,9 +31,14 @@ class _NAntPaths(TaskPaths):
             # With these, the name is looked up elsewhere or handed on as it is.
             is_local = {"asis", "frompath"}.isdisjoint(event.element.attributes)
             if is_local and (folder := self.folder_of_set(event.parent, base)):
-                yield "name", folder, Need.LISTED
+                is_build = _holder(event) == "buildfiles" and "*" not in (known(event, "name") or "*")
+                yield "name", folder, Need.EXPECTED if is_build else Need.LISTED
         elif shape.key.endswith("fileset"):
-            yield "basedir", base, Need.LISTED
+            yield "basedir", base, Need.EXPECTED if _holder(event) in _SHIPPERS else Need.LISTED
+        elif shape.key == "exec" and "basedir" not in event.element.attributes:
+            # A program with no folder is looked for on the PATH.
+            if "/" in (known(event, "program") or "").replace("\\", "/"):
+                yield "program", base, Need.OPTIONAL
         elif shape.key == "style":
             yield "style", base, Need.REQUIRED
 

@@ -9,15 +9,25 @@ from targetlens.dialects.nant.editor import declarations
 from targetlens.dialects.nant.expressions import parser
 from targetlens.dialects.nant.loading.outline import Site, outline
 from targetlens.model import Kind
-from targetlens.rules.names.sigils import Miswritten, Sigils, Text, is_deliberate, miswritten, placeholders
+from targetlens.rules.names.sigils import (
+    Miswritten,
+    Sigils,
+    Text,
+    has_no_shell,
+    is_deliberate,
+    misbraced,
+    miswritten,
+    placeholders,
+)
 from targetlens.rules.names.typos import Typos
 from targetlens.rules.names.usage import Name, Naming, Usage
-from targetlens.syntax import Element
+from targetlens.syntax import Element, Value
 
 _BUILT_IN = Usage(reads=frozenset((Kind.PROPERTY, f"nant.{each}") for each in ("onsuccess", "onfailure")))
 _PATTERN_KEYS = ("pattern", "from", "key", "begintoken", "endtoken")
 _COMMANDS = ("exec", "arg", "sql", "xmlpoke", "xmlpeek", "replacestring", "token", "variable")
-_MAY_BE_MISWRITTEN = re.compile(r"\$(?!\{)|\{(?<!\$\{)|\$\{[\w.-]+\)").search
+_MAY_BE_MISWRITTEN = re.compile(r"\$(?!\{)|\{(?<!\$\{)|\$\{[\w.-]+\)|\}\}").search
+_AS_IN_A_MACRO = re.compile(r"@\{([\w.-]+)\}")
 
 
 def _usage(top: Element) -> Usage:
@@ -51,15 +61,25 @@ def _miswritten(top: Element) -> Sequence[Miswritten]:
     return found
 
 
+def _in_value(value: Value, text: Text) -> Iterator[Miswritten]:
+    yield from miswritten(value, text, "{}", {"$": Kind.PROPERTY})
+    yield from misbraced(value, text)
+    for match in _AS_IN_A_MACRO.finditer(value.text):
+        yield Miswritten(Kind.PROPERTY, match[1], value.span(*match.span()), f"${{{match[1]}}}", text)
+
+
 def _in_site(site: Site) -> Iterator[Miswritten]:
     element = site.element
     is_foreign = site.shape is None or element.name in _COMMANDS or (element.name == "echo" and element.get("file"))
+    is_argument = element.name == "arg" and element.parent and has_no_shell(element.parent.get("program"))
     for attribute, source in site.texts():
         value = element.value(attribute) if attribute else element.text_value
         text = Text.PATTERN if attribute in _PATTERN_KEYS else Text.FOREIGN if is_foreign else Text.PLAIN
+        text = Text.ARGUMENT if is_argument else text
         expressions = [value.span(each.start, each.end) for each in parser.expressions(source)] if value else []
-        for each in miswritten(value, text, "{}", {"$": Kind.PROPERTY}) if value else ():
-            if any(span.first <= each.span.first < span.last for span in expressions):
+        for each in _in_value(value, text) if value else ():
+            is_after = each.span.text == each.right + "}"
+            if not is_after and any(span.first <= each.span.first < span.last for span in expressions):
                 # In a string, as an argument of string::replace and the like.
                 yield each._replace(text=Text.PATTERN)
             elif not is_deliberate(each, element, element):

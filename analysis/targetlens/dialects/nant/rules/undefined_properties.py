@@ -9,9 +9,10 @@ from targetlens.dialects.nant.editor.loaded import LoadedBuild
 from targetlens.dialects.nant.expressions import parser
 from targetlens.dialects.nant.loading import grammar
 from targetlens.dialects.nant.project import NAntProject
-from targetlens.model import Code, Diagnostic, Role
+from targetlens.model import Code, Diagnostic, Role, Severity
 from targetlens.model.checks import ElementCheck
 from targetlens.rules.context import Context, fact
+from targetlens.rules.names.likeness import Likeness, likeness
 from targetlens.spelling import is_within
 from targetlens.syntax import Element, Span
 
@@ -26,6 +27,19 @@ def find(context: Context[NAntProject], top: Element) -> Iterator[Diagnostic]:
             reported.add(name)
             if not _may_follow_custom_task(context, top) or _is_clear_typo(loaded, name):
                 yield _undefined(loaded, name, grammar.span_in(element, attribute, start, end))
+        elif name not in reported and _is_typo_beside_unread_file(loaded, name):
+            reported.add(name)
+            yield _undefined(loaded, name, grammar.span_in(element, attribute, start, end))
+
+
+def _is_typo_beside_unread_file(loaded: LoadedBuild, name: str) -> bool:
+    """A file that was not read may set anything, but hardly a near miss of a name that the project sets."""
+    survey = loaded.survey
+    if survey.spells_out(name):
+        return False
+    near = loaded.nearest_property(name)
+    is_clear = near is not None and likeness(name, near, lambda _: False) >= Likeness.VARIANT
+    return is_clear and not any(each.spells_out(name) for each in loaded.callers)
 
 
 def _is_clear_typo(loaded: LoadedBuild, name: str) -> bool:
@@ -85,6 +99,9 @@ def _reads(loaded: LoadedBuild, top: Element) -> Iterator[tuple[str, Element, st
 
 def _undefined(loaded: LoadedBuild, name: str, span: Span) -> Diagnostic:
     message = f"Nothing sets the property '{name}', so reading it fails unless it is passed with -D."
+    if name in loaded.set_above:
+        message = f"Only a build in a folder above sets '{name}', so reading it fails if this file is run on its own."
+        return Diagnostic(span, Severity.HINT, Code.UNDEFINED_PROPERTY, message, depends_on_importer=True)
     near = name.lower() if name.lower() in ("true", "false") else loaded.nearest_property(name)
     return grammar.as_warning(grammar.misspelled(span, Code.UNDEFINED_PROPERTY, message, near))._replace(
         depends_on_importer=True

@@ -1,0 +1,43 @@
+"""`${env.NAME}` where no `<property environment="env"/>` has run. Ant does not read the environment by itself."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from targetlens.dialects.ant.project import AntProject
+from targetlens.dialects.ant.rules.names import NAMING
+from targetlens.model import Code, Diagnostic, Kind
+from targetlens.model.checks import BuildCheck
+from targetlens.model.trace import PropertyRead
+from targetlens.rules.context import Context
+from targetlens.rules.names.nearby import nearby_texts
+from targetlens.rules.order.places import element_of, mentions_in, step_of
+
+_LOADS = re.compile(r"""\senvironment\s*=\s*["']env\.?["']""").search
+
+
+def _find(context: Context[AntProject]) -> Iterator[Diagnostic]:
+    project = context.project
+    if not project.is_complete or not any("${env." in each.text for each in project.documents):
+        return
+    loads = [(each, found.start()) for each in project.documents if (found := _LOADS(each.text))]
+    # A build that starts this one hands its properties on.
+    if not loads and any(map(_LOADS, nearby_texts(context))):
+        return
+    for _, trace in context.traces():
+        for read in trace.of(PropertyRead):
+            element = element_of(read)
+            if read.value or not element or not read.name.startswith("env.") or (loads and step_of(read)):
+                continue
+            is_above = all(document is element.document and start > element.span.start for document, start in loads)
+            if not is_above or (Kind.PROPERTY, read.name) in NAMING.names(context).sets:
+                continue
+            advice = "Move <property environment> above this." if loads else 'Add <property environment="env"/>.'
+            message = f"'{read.name}' is not set here, since the environment has not been read. {advice}"
+            for each in mentions_in(context, element, Kind.PROPERTY, read.name):
+                yield Diagnostic.of(Code.READ_BEFORE_SET, each.span, message)
+                return
+
+
+CHECK = BuildCheck(_find)

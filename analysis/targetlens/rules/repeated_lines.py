@@ -1,0 +1,147 @@
+"""What is written twice in Ant or NAnt: a dependency, a pattern of a list, a setting of a task, or a whole task."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from targetlens.model import Code, Diagnostic, Fix, Related
+from targetlens.model.checks import Check, ElementCheck, ProjectCheck
+from targetlens.model.project import Project
+from targetlens.rules.context import Context
+from targetlens.rules.edits import remove_element, remove_entry
+from targetlens.syntax import Element
+
+_LISTS = {"depends": ",", "includes": ", \t\r\n", "excludes": ", \t\r\n"}
+# By the name of an element and of its parent: the attribute whose value only one child may have.
+_KEYS = {
+    **{("property", each): "name" for each in ("ant", "subant", "properties")},
+    **{("param", each): "name" for each in ("antcall", "xslt")},
+    **{("attribute", each): "name" for each in ("manifest", "section")},
+    **{(name, each): "key" for name in ("sysproperty", "env") for each in ("java", "junit", "exec")},
+    ("filter", "filterset"): "token",
+}
+# To do one of these again, with only their like between the two, achieves nothing.
+_DONE_ONCE = ("copy", "ant", "nant", "mkdir", "property")
+_IMPORTS = ("import", "include")
+_APPENDS = re.compile(r"(?i)class-path").fullmatch
+
+
+def _in_element(_: Context[Project], top: Element) -> Iterator[Diagnostic]:
+    for element in top.walk() if top.block.is_tidy else ():
+        if not _LISTS.keys().isdisjoint(element.attributes):
+            yield from _in_lists(element)
+        if len(element.children) > 1:
+            yield from _in_children(element)
+
+
+def _in_lists(element: Element) -> Iterator[Diagnostic]:
+    for name, separators in _LISTS.items():
+        value, seen = element.value(name), set()
+        # NAnt's expressions may hold commas and spaces.
+        for entry, span in value.split(separators) if value and "(" not in value.text else ():
+            if entry and entry in seen:
+                message = f"'{entry}' is already in this list, so this adds nothing. Remove it, or correct it."
+                edit = remove_entry(span, False) if name == "depends" else None
+                yield Diagnostic.of(Code.DUPLICATE_ITEM, span, message, (), [Fix("Remove it", [edit])] if edit else [])
+            seen.add(entry)
+
+
+def _in_children(parent: Element) -> Iterator[Diagnostic]:
+    settings: dict[tuple[str, str], Element] = {}
+    run: dict[object, Element] = {}
+    previous = ""
+    for each in parent.children:
+        key = _KEYS.get((each.name, parent.name))
+        name = each.get(key) if key and not _is_conditional(each) else None
+        if key and name and (first := settings.setdefault((each.name, name), each)) is not each:
+            if _is_copy(first, each):
+                yield _repeated(first, each, Code.DUPLICATE_ITEM)
+            elif not _APPENDS(name):
+                message = f"'{name}' is also given in line {first.name_span.line}. Remove one, or correct its name."
+                related = [Related(first.name_span, "The first one is here")]
+                yield Diagnostic.of(Code.DUPLICATE_ITEM, each.value_span(key), message, related)
+        if each.name != previous:
+            run, previous = {}, each.name
+        if each.name in _DONE_ONCE and not (key or each.children or _may_change(each)):
+            first = run.setdefault(frozenset(each.attributes.items()), each)
+            if first is not each and not _has_other_work_between(list(run.values()), first):
+                yield _repeated(first, each, Code.DUPLICATE_ITEM)
+
+
+def _has_other_work_between(run: list[Element], first: Element) -> bool:
+    """Such as a `clean` between two builds of one folder, or a copy back."""
+    place = "buildfile", "antfile", "dir", "tofile", "name"
+    own = [first.get(name) for name in place]
+    later = run[run.index(first) + 1 :]
+    return any(any(own) and [each.get(name) for name in place] == own for each in later)
+
+
+def _may_change(task: Element) -> bool:
+    """A second try may give another value, or add to the first."""
+    return task.name == "property" and ("name" not in task.attributes or "${" in task.span.text)
+
+
+def _is_conditional(element: Element) -> bool:
+    return any(name in ("if", "unless") or ":" in name for name in element.attributes)
+
+
+def _is_copy(first: Element, again: Element) -> bool:
+    is_plain = not (first.children or again.children) and first.text.strip() == again.text.strip()
+    return is_plain and first.attributes == again.attributes
+
+
+def _repeated(first: Element, again: Element, code: Code) -> Diagnostic:
+    message = (
+        f"This <{again.name}> is the same as the one on line {first.name_span.line}, so it adds nothing. "
+        "Remove it, or correct it if something else was meant."
+    )
+    related = [Related(first.name_span, "The first one is here")]
+    return Diagnostic.of(code, again.name_span, message, related, [remove_element(again)])
+
+
+def _declared(top: Element) -> object:
+    return top.tag_span.text if top.name == "property" or "id" in top.attributes else None
+
+
+def _definitions(context: Context[Project]) -> Iterator[Diagnostic]:
+    for document in context.project.documents:
+        last: dict[tuple[bool, str], Element] = {}
+        for top in document.elements:
+            is_property = top.name == "property"
+            name = top.get("name" if is_property else "id")
+            if name and not _is_conditional(top) and top.name != "augment":
+                first, last[is_property, name] = last.get((is_property, name)), top
+                if first and is_property and _is_copy(first, top) and not _may_change(top):
+                    yield _repeated(first, top, Code.DUPLICATE_ITEM)
+                elif first and not is_property:
+                    message = f"This replaces the '{name}' of line {first.name_span.line}. Remove or rename one."
+                    related = [Related(first.name_span, "The first one is here")]
+                    yield Diagnostic.of(Code.DUPLICATE_ITEM, top.value_span("id"), message, related)
+
+
+def _imported(top: Element) -> object:
+    return frozenset(top.attributes.items()) if top.name in _IMPORTS and not top.children else None
+
+
+def _imports(context: Context[Project]) -> Iterator[Diagnostic]:
+    for document in context.project.documents:
+        seen: dict[object, Element] = {}
+        for top in (each for each in document.elements if each.name in _IMPORTS and not _is_conditional(each)):
+            # A property in the path may have been set between the two.
+            is_fixed = not any("${" in each for each in top.attributes.values()) or _follows(top, seen)
+            if (key := _imported(top)) and (first := seen.setdefault(key, top)) is not top and is_fixed:
+                yield _repeated(first, top, Code.DUPLICATE_IMPORT)
+
+
+def _follows(top: Element, seen: dict[object, Element]) -> bool:
+    """Whether only imports stand between this one and its first copy."""
+    first, tops = seen.get(_imported(top)), top.document.elements
+    return first is not None and all(each.name in _IMPORTS for each in tops[tops.index(first) : tops.index(top)])
+
+
+CHECKS: list[Check] = [
+    ElementCheck(_in_element, uses_values=False),
+    ProjectCheck(_definitions, _declared, uses_values=False),
+    ProjectCheck(_imports, _imported, uses_values=False),
+]
