@@ -1,7 +1,9 @@
-"""MSBuild's built-in tasks, from their assemblies, and the property functions that its engine permits."""
+"""MSBuild's built-in tasks, the property functions that its engine permits, and the names that the SDK reads."""
 
 import json
+import re
 from collections.abc import Iterator
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +14,17 @@ _PROJECT = """<Project>
   <UsingTask TaskName="Vocabulary" AssemblyFile="$(Probe)" />
   <Target Name="Describe">
     <Vocabulary Sdk="$(MSBuildToolsPath)" Destination="$(MSBuildProjectDirectory)/facts.json" />
+    <WriteLinesToFile File="sdk.txt" Lines="$(MSBuildToolsPath)" />
   </Target>
 </Project>"""
 # A project can give no value of any other type.
 _TYPES = {"String": "text", "Boolean": "boolean", "ITaskItem": "item", "DateTime": "text", "Char": "text"}
 _TYPES |= dict.fromkeys(("Int16", "Int32", "Int64", "UInt32", "Single", "Double"), "number")
+_SDK_FILES = (
+    *("Microsoft.Common.*targets", "Microsoft.CSharp.*targets", "Current/*.props", "Roslyn/*.targets"),
+    *("NuGet*.targets", "Sdks/Microsoft.NET.Sdk/targets/*.props", "Sdks/Microsoft.NET.Sdk/targets/*.targets"),
+)
+_READS = {"property": r"\$\(([A-Za-z]\w+)", "item": r"@\(([A-Za-z]\w+)", "metadata": r"%\((?:\w+\.)?([A-Za-z]\w+)\)"}
 
 Row = dict[str, Any]
 
@@ -32,7 +40,19 @@ def generate(scratch: Path) -> dict[str, list[Row]]:
     return {
         "tasks.generated.jsonl": list(_tasks(facts["tasks"])),
         "functions.generated.jsonl": list(_functions(facts["classes"])),
+        "sdk-names.generated.jsonl": list(_names(Path((scratch / "sdk.txt").read_text(encoding="utf-8").strip()))),
     }
+
+
+def _names(sdk: Path) -> Iterator[Row]:
+    """The public ones, in the files that a C# project imports."""
+    texts = [path.read_text(encoding="utf-8") for pattern in _SDK_FILES for path in sdk.glob(pattern)]
+    text = re.sub(r"(?s)<!--.*?-->", "", "".join(texts))
+    for kind, read in _READS.items():
+        spellings = {name.lower(): name for name in sorted(set(re.findall(read, text)), reverse=True)}
+        # A row for each initial keeps the file small, and a diff of it readable.
+        for _, keys in groupby(sorted(spellings), key=lambda each: each[0]):
+            yield {"kind": kind, "names": " ".join(spellings[key] for key in keys)}
 
 
 def _tasks(tasks: dict[str, list[Row] | None]) -> Iterator[Row]:

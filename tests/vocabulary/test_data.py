@@ -67,7 +67,7 @@ def test_written_rows_add_to_generated_ones_and_are_inherited(monkeypatch):
 
 @pytest.mark.parametrize("path", sorted(DIALECTS.glob("*/data/*.jsonl")), ids=lambda path: path.name)
 def test_no_row_is_repeated(path):
-    naming = ("element", "attribute", "child", "name", "function", "class", "static", "instance")
+    naming = ("element", "attribute", "child", "name", "names", "function", "class", "static", "instance")
     keys = [tuple(map(row.get, naming)) for row in rows_of(path)]
     assert len(keys) == len(set(keys))
 

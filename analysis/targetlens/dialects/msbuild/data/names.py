@@ -46,6 +46,12 @@ def known_items() -> Mapping[str, Field]:
     return {item.key.lower(): Field(item.key, item.description) for item in ITEMS.values() if item.kind == "type"}
 
 
+def sdk_names() -> Mapping[str, list[str]]:
+    """What the .NET SDK reads, under "property", "item" and "metadata"."""
+    table = Rows(_PACKAGE, "sdk-names.generated")
+    return {kind: [name for row in rows for name in row["names"].split()] for kind, rows in table.items()}
+
+
 def built_in_metadata() -> Mapping[str, Field]:
     """What every item has, and nothing can set."""
     return ITEMS["any item"].attributes
