@@ -41,6 +41,8 @@ class Diagnostic(NamedTuple):
     fixes: Sequence[Fix] = ()
     # An importer could fix it, by defining a name or a property. With no importer in sight it is only a hint.
     depends_on_importer: bool = False
+    # The file itself shows the mistake, so it stays a warning with no importer in sight, whatever its code.
+    stands_alone: bool = False
 
     @classmethod
     def of(

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Set
 from targetlens.model import Code, Diagnostic, Reference, Related, Role, Severity
 from targetlens.model.project import Project
 from targetlens.rules.context import Context, Surroundings
+from targetlens.rules.names.likeness import is_clear_typo
 from targetlens.rules.naming import relative_name
 from targetlens.rules.suggestions import change_to
 from targetlens.spelling import did_you_mean
@@ -80,4 +81,5 @@ def _missing(
         message += did_you_mean(near)
         if reference.is_literal and near.startswith(reference.prefix):
             fixes.append(change_to(type(near)(near.removeprefix(reference.prefix)), reference.span))
-    return Diagnostic(reference.span, severity, code, message, (), fixes, depends_on_importer=not where)
+    is_typo = bool(fixes and near and is_clear_typo(name, near))
+    return Diagnostic(reference.span, severity, code, message, (), fixes, not where, stands_alone=is_typo)

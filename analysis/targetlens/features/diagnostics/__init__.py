@@ -96,6 +96,8 @@ def _as_in_optional_file(problem: Diagnostic) -> Diagnostic | None:
     is_between_files = any(each.span.document is not problem.span.document for each in problem.related)
     if is_between_files or problem.code == Code.UNRESOLVED_IMPORT:
         return None
+    if problem.stands_alone or problem.code in (Code.WRONG_SIGIL, Code.MISSPELLED_NAME):
+        return problem._replace(severity=max(problem.severity, Severity.WARNING))
     if problem.code.importer is Importer.CANNOT_FIX:
         return None if problem.depends_on_importer else problem
     is_about_names = problem.code in (Code.MISSING_TARGET, Code.MISSING_EXTENSION_POINT, Code.DANGLING_HOOK, Code.CYCLE)
@@ -182,7 +184,8 @@ def _importer_may_fix(problem: Diagnostic) -> bool:
 
 def _as_in_orphan(problem: Diagnostic, severity: Severity, is_shipped: bool) -> tuple[Diagnostic, Severity]:
     # A real consumer has more than the made-up one, but is unlikely to explain a near miss or a clash with the SDK.
-    if problem.code.importer is Importer.RARELY_FIXES or (is_shipped and (problem.fixes or problem.related)):
+    is_unlikely = problem.stands_alone or (is_shipped and (problem.fixes or problem.related))
+    if problem.code.importer is Importer.RARELY_FIXES or is_unlikely:
         return problem, max(severity, Severity.WARNING)
     if severity < Severity.HINT:
         problem = problem._replace(message=f"{problem.message} This may be fine in a project that imports this file.")

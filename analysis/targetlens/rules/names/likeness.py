@@ -55,6 +55,10 @@ def likeness(name: str, other: str, is_word: Callable[[str], bool]) -> Likeness:
     return _of_words(word, meant, is_last, is_word) if is_one_word else Likeness.NONE
 
 
+def is_clear_typo(name: str, other: str) -> bool:
+    return likeness(name, other, lambda _: False) is Likeness.TYPO
+
+
 def _of_words(word: str, other: str, is_last: bool, is_word: Callable[[str], bool]) -> Likeness:
     short, long = sorted((word, other), key=len)
     if len(long) < 3 or re.sub(r"\D", "", word) != re.sub(r"\D", "", other):

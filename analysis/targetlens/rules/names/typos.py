@@ -72,7 +72,11 @@ class Typos:
         unread = {each for each in names.own.sets if each not in names.reads and not names.is_foreign(each)}
         found: dict[tuple[Kind, str], Suspect] = {}
         for name in sorted(unset | unread):
-            if not project.dialect.reads_property(name[1]) and (suspect := _suspect(names, name, is_complete)):
+            if project.dialect.reads_property(name[1]):
+                continue
+            meant = self._naming.also_meant(name)
+            is_read = name in unset
+            if suspect := Suspect(*name, meant, is_read, False) if meant else _suspect(names, name, is_complete):
                 found.setdefault((name[0], project.key(name[1])), suspect)
         return list(found.values())
 
@@ -109,7 +113,7 @@ def _suspect(names: ProjectNames, name: Name, is_complete: bool) -> Suspect | No
     candidates = _near(name, own, names.given_reads) + _near(name, given, names.given_reads)
     for grade, meant in sorted(candidates, key=lambda each: -each[0]):
         other = kind, meant
-        is_mutual = not names.is_given(other) and other not in (names.reads if is_read else names.sets)
+        is_mutual = not names.is_foreign(other) and other not in (names.reads if is_read else names.sets)
         # Nobody passes an id as a switch. A name that is left unused, on the other hand, is common and harmless.
         if is_complete and (is_mutual or (kind is Kind.ID and is_read)):
             needed = Likeness.RELATED

@@ -13,6 +13,7 @@ from targetlens.dialects.msbuild.rules.missing_targets import lacks_a_workload
 from targetlens.model import Code, Diagnostic, Reference, Role, Severity
 from targetlens.model.checks import ProjectCheck
 from targetlens.rules.context import Context, fact, loading_alone
+from targetlens.rules.names.likeness import is_clear_typo
 from targetlens.rules.suggestions import change_to
 from targetlens.spelling import nearest
 from targetlens.syntax import Element
@@ -60,7 +61,8 @@ def _problem(context: Context[MSBuildProject], reference: Reference, advises: bo
         return Diagnostic(reference.span, Severity.HINT, Code.DANGLING_HOOK, message, depends_on_importer=True)
     fixes = [change_to(near, reference.span)] * reference.is_literal
     message += f". Did you mean '{near}'?"
-    return Diagnostic(reference.span, Severity.WARNING, Code.DANGLING_HOOK, message, (), fixes, True)
+    is_typo = is_clear_typo(name, near)
+    return Diagnostic(reference.span, Severity.WARNING, Code.DANGLING_HOOK, message, (), fixes, True, is_typo)
 
 
 def _wrong_separator(context: Context[MSBuildProject], reference: Reference) -> Diagnostic | None:

@@ -12,8 +12,9 @@ from targetlens.dialects.msbuild.rules.target_parts import NOT_TASKS
 from targetlens.model import Code, Diagnostic, Severity
 from targetlens.model.checks import ElementCheck
 from targetlens.rules.context import Context, fact, loading_alone
+from targetlens.rules.names.likeness import is_clear_typo
 from targetlens.rules.suggestions import rename_element
-from targetlens.spelling import suggestion
+from targetlens.spelling import nearest, suggestion
 from targetlens.syntax import Element
 
 
@@ -37,6 +38,8 @@ def _unknown_task(context: Context[MSBuildProject], task: Element) -> Diagnostic
     if key.rpartition(".")[2] in declared or TASKS.find(key.rpartition(".")[2]):
         return None
     meant = likely_task(task.name)
+    if meant is None and (own := nearest(task.name, _own_tasks(context.project))) and is_clear_typo(task.name, own):
+        meant = own
     if meant is None:
         return _far_from_any(context.project, task, declared)
     # Other task libraries like to add to a built-in name, as in VCMessage or Copy2.
@@ -45,7 +48,12 @@ def _unknown_task(context: Context[MSBuildProject], task: Element) -> Diagnostic
         return None
     message = f"No task named '{task.name}' is built in or declared by a UsingTask. Did you mean '{meant}'?"
     fix = rename_element(task, meant)
-    return Diagnostic(task.name_span, Severity.WARNING, Code.UNKNOWN_TASK, message, (), [fix], depends_on_importer=True)
+    is_typo = is_clear_typo(task.name, meant)
+    return Diagnostic(task.name_span, Severity.WARNING, Code.UNKNOWN_TASK, message, (), [fix], True, is_typo)
+
+
+def _own_tasks(project: MSBuildProject) -> list[str]:
+    return sorted(each.key for file in project.index.own_documents for each in declared_tasks(file).values())
 
 
 def _far_from_any(project: MSBuildProject, task: Element, declared: set[str]) -> Diagnostic | None:
