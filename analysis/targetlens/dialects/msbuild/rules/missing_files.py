@@ -4,32 +4,36 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from functools import partial
+from functools import cache, partial
 
-from targetlens.dialects.msbuild.data.names import ITEMS, known_properties
+from targetlens.dialects.msbuild.data.names import known_properties
 from targetlens.dialects.msbuild.editor.written import entries_of
 from targetlens.dialects.msbuild.project import MSBuildProject
 from targetlens.dialects.msbuild.rules.item_lines import Added, added_items, own_lines, own_lines_by_type, real_builds
-from targetlens.dialects.msbuild.rules.named_paths import OWN_FOLDER, input_at, is_settled
+from targetlens.dialects.msbuild.rules.named_paths import (
+    input_at,
+    is_anchored,
+    is_generated_name,
+    is_settled,
+    names_files,
+)
 from targetlens.dialects.msbuild.rules.task_paths import outputs_of, program_tasks, task_inputs
+from targetlens.dialects.msbuild.rules.written_paths import written_inputs
 from targetlens.model import Diagnostic
 from targetlens.model.checks import BuildCheck
 from targetlens.model.trace import ElementReached, TargetEntered
 from targetlens.rules.context import Context
+from targetlens.rules.paths.outputs import Outputs
 from targetlens.rules.paths.verdicts import Input, Need, before_wildcard, path_problems
 from targetlens.syntax import Element
 
 _Context = Context[MSBuildProject]
 _FAILS = "The build fails without it."
 _GOES_ON = "The build goes on without it."
-_MORE_ITEMS = frozenset(
-    {"additionalfiles", "applicationdefinition", "page", "resource", "splashscreen", "clcompile", "resourcecompile"}
-    | {"avaloniaresource", "androidresource", "bundleresource", "mauiicon", "mauisplashscreen", "appxmanifest"}
-)
 # Each is read only if one of these is true.
 _SWITCHES = {"assemblyoriginatorkeyfile": ("signassembly", "publicsign")}
 _MORE_PROPERTIES = ("codeanalysisruleset", "win32resource", "win32manifest", "appconfig")
-_GENERATED = re.compile(r"(?i)\.(?:g|g\.i|generated|feature)\.\w+$|generated[^\\/]*[\\/]")
+_STAYS_IN_PLACE = re.compile(r"(?i)(?:proj|\.snk|\.cs|\.vb|\.fs)\s*$").search
 
 
 def _find(outer: _Context) -> Iterator[Diagnostic]:
@@ -38,14 +42,18 @@ def _find(outer: _Context) -> Iterator[Diagnostic]:
     inputs = [each for build in real_builds(outer) for source in sources for each in source(build)]
     inputs += task_inputs(outer)
     if project.is_fragment:
-        inputs = [each for each in inputs if each.span.text.lower().startswith(OWN_FOLDER.lower())]
-    return path_problems(project, inputs, partial(outputs_of, outer))
-
-
-def _names_files(item_type: str) -> bool:
-    shape = ITEMS.find(item_type)
-    field = shape and shape.attribute("Include")
-    return item_type in _MORE_ITEMS or bool(field and field.access == "read")
+        inputs = [each for each in inputs if is_anchored(project, each.span.text)]
+    outputs = cache(partial(outputs_of, outer))
+    others = list(written_inputs(outer.builds[-1].project, {each.span for each in inputs}))
+    # What an import tests for is not made by the build that it is part of.
+    imports = [each for each in others if each.reader.name == "Import"]
+    found = (
+        *path_problems(project, inputs, outputs),
+        *path_problems(project, [each for each in others if each.reader.name != "Import"], outputs),
+        *path_problems(project, imports, lambda: Outputs(project.sources, project.evaluation.disk.folder)),
+    )
+    # A package lays out its libraries and tools in another way than its repository does, but not these.
+    return (each._replace(stands_alone=bool(each.fixes or _STAYS_IN_PLACE(each.span.text))) for each in found)
 
 
 def _of_items(context: _Context) -> Iterator[Input]:
@@ -54,7 +62,7 @@ def _of_items(context: _Context) -> Iterator[Input]:
         # With no SDK, a list means only what the project's own tasks do with it.
         return
     for item_type, of_type in own_lines_by_type(project).items():
-        if not (_names_files(item_type) or item_type in ("none", "reference", "clinclude")):
+        if not (names_files(item_type) or item_type in ("none", "reference", "clinclude")):
             continue
         lines = {
             line
@@ -89,7 +97,7 @@ def _of_item(context: _Context, item_type: str, added: Added) -> Iterator[Input]
     outcome = _GOES_ON if is_listed else _FAILS if is_copied or not is_shipped else "Packing fails without it."
     found = input_at(project, added.span, added.name, added.line, need, outcome)
     if item_type != "projectreference" and not project.sources.status(project.evaluation.disk.full_path(added.name)):
-        is_generated = bool(_GENERATED.search(added.name) or added.metadata(project, "autogen"))
+        is_generated = is_generated_name(added.name) or bool(added.metadata(project, "autogen"))
         found = found._replace(may_be_made=is_generated or _runs_a_program(context, is_shipped))
     yield found
 
@@ -158,8 +166,10 @@ def _of_properties(context: _Context) -> Iterator[Input]:
         if applied and project.index.is_own(line := applied[-1]) and is_settled(project, line.text):
             switches = [evaluation.properties.get(each, "").lower() for each in _SWITCHES.get(key, ())]
             is_used = (not switches or "true" in switches) and key not in project.index.setters
+            # Another configuration may sign with it.
+            unused = Need.OPTIONAL if key in project.index.setters else Need.LISTED
             # A rule set may be one of Visual Studio's own.
-            need = Need.LISTED if key == "codeanalysisruleset" else Need.REQUIRED if is_used else Need.OPTIONAL
+            need = Need.LISTED if key == "codeanalysisruleset" else Need.REQUIRED if is_used else unused
             outcome = _GOES_ON if need is Need.LISTED else _FAILS
             yield input_at(project, line.content_span, value, line, need, outcome)
 

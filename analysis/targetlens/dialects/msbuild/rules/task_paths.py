@@ -47,7 +47,7 @@ def program_tasks(context: _Context) -> set[Element]:
     return {each for each in tasks if files_written(context, each) is None}
 
 
-def _read_parameters(task: Element) -> list[str]:
+def read_parameters(task: Element) -> list[str]:
     if task.name.lower() in ("csc", "vbc", "fsc"):
         return [name for name in task.attributes if name.lower() in _COMPILER_INPUTS]
     shape = TASKS.find(task.name)
@@ -56,7 +56,7 @@ def _read_parameters(task: Element) -> list[str]:
 
 def _may_lack_input(context: _Context, finder: Finder, task: Element) -> bool:
     """Told from the values after loading, since a trace through the SDK is slow."""
-    for parameter in _read_parameters(task):
+    for parameter in read_parameters(task):
         paths = paths_in(context, task, parameter)
         if paths is not None:
             if any(finder.on_disk(each) != each and not finder.is_supplied_later(each) for each in paths):
@@ -96,7 +96,7 @@ def _of_tasks(context: _Context, trace: Trace) -> Iterator[Input]:
         need = Need.OPTIONAL if any(each not in ("", "false", "errorandstop") for each in lenient) else Need.REQUIRED
         # A build of another project makes many files, but hardly a project.
         may_be_made = bool(has_run - {name} if name == "msbuild" else has_run)
-        for parameter in _read_parameters(task):
+        for parameter in read_parameters(task):
             state = state or State(trace)
             for span, text in _named_by(project, state, event, parameter):
                 found = input_at(project, span, text, task, need, f"The {task.name} task fails without it.")
@@ -156,7 +156,7 @@ def _claims(context: _Context) -> Iterator[tuple[Element, str]]:
         for element in top.walk():
             yield from ((element, each) for each in _TEST.findall(element.get("Condition") or ""))
             if element in programs:
-                reads = _read_parameters(element)
+                reads = read_parameters(element)
                 yield from ((element, text) for name, text in element.attributes.items() if name not in reads)
             elif element.name == "Target" and element.get("Inputs"):
                 yield element, element.get("Outputs") or ""
