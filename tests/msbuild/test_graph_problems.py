@@ -121,9 +121,10 @@ def test_a_name_that_only_the_inner_builds_have_is_known():
 def test_with_no_sdk_nothing_is_called_missing():
     text = """
         -- a.csproj
-        <Project Sdk="«Microsoft.NET.Sdk»"><Target Name="A" DependsOnTargets="X" AfterTargets="Biuld" /></Project>
+        <Project Sdk="«Microsoft.NET.Sdk»"><Target Name="A" DependsOnTargets="X" AfterTargets="Y" /></Project>
     """
     check_diagnostics(text, "information unresolved-import")
+    check_diagnostics(text.replace('"Y"', '"«Biuld»"'), "information unresolved-import", "warning dangling-hook")
 
 
 def test_a_workload_that_is_not_installed_may_define_any_name():

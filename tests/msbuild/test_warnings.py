@@ -114,7 +114,7 @@ def test_additions_that_stay():
 @pytest.mark.parametrize(
     "assignments",
     [
-        "<Steps>A</Steps><Steps>B</Steps>",
+        "<Steps>A</Steps></PropertyGroup><PropertyGroup><Steps>B</Steps>",
         "<Steps>$(Steps);A</Steps><Steps>$(Steps.Replace('A', 'B').Split(';'))</Steps>",
         "<Steps>$(Steps);A</Steps><Kept>$(Steps)</Kept><Steps>$(Kept);B</Steps>",
         "<Steps>$(Steps);A</Steps><Steps>A;B</Steps>",

@@ -1,16 +1,19 @@
-"""What is written twice in Ant or NAnt: a dependency, a pattern of a list, a setting of a task, or a whole task."""
+"""What is written twice: an entry of a list, a setting, or a whole element.
+
+The public functions serve every dialect. `CHECKS` applies them to Ant and NAnt, whose elements are much alike.
+"""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from targetlens.model import Code, Diagnostic, Fix, Related
 from targetlens.model.checks import Check, ElementCheck, ProjectCheck
 from targetlens.model.project import Project
 from targetlens.rules.context import Context
 from targetlens.rules.edits import remove_element, remove_entry
-from targetlens.syntax import Element
+from targetlens.syntax import Element, Span
 
 _LISTS = {"depends": ",", "includes": ", \t\r\n", "excludes": ", \t\r\n"}
 # By the name of an element and of its parent: the attribute whose value only one child may have.
@@ -27,6 +30,26 @@ _IMPORTS = ("import", "include")
 _APPENDS = re.compile(r"(?i)class-path").fullmatch
 
 
+def repeated_entries(entries: Iterable[tuple[str, Span]], is_removable: bool) -> Iterator[Diagnostic]:
+    """Of one list, each as the tool compares it. An empty one is passed over."""
+    seen: set[str] = set()
+    for key, span in entries:
+        if key and key in seen:
+            message = f"'{span.text}' is already in this list, so this adds nothing. Remove it, or correct it."
+            edit = remove_entry(span, False) if is_removable else None
+            yield Diagnostic.of(Code.DUPLICATE_ITEM, span, message, (), [Fix("Remove it", [edit])] if edit else [])
+        seen.add(key)
+
+
+def repeated(first: Element, again: Element, code: Code) -> Diagnostic:
+    message = (
+        f"This <{again.name}> is the same as the one on line {first.name_span.line}, so it adds nothing. "
+        "Remove it, or correct it if something else was meant."
+    )
+    related = [Related(first.name_span, "The first one is here")]
+    return Diagnostic.of(code, again.name_span, message, related, [remove_element(again)])
+
+
 def _in_element(_: Context[Project], top: Element) -> Iterator[Diagnostic]:
     for element in top.walk() if top.block.is_tidy else ():
         if not _LISTS.keys().isdisjoint(element.attributes):
@@ -37,14 +60,9 @@ def _in_element(_: Context[Project], top: Element) -> Iterator[Diagnostic]:
 
 def _in_lists(element: Element) -> Iterator[Diagnostic]:
     for name, separators in _LISTS.items():
-        value, seen = element.value(name), set()
         # NAnt's expressions may hold commas and spaces.
-        for entry, span in value.split(separators) if value and "(" not in value.text else ():
-            if entry and entry in seen:
-                message = f"'{entry}' is already in this list, so this adds nothing. Remove it, or correct it."
-                edit = remove_entry(span, False) if name == "depends" else None
-                yield Diagnostic.of(Code.DUPLICATE_ITEM, span, message, (), [Fix("Remove it", [edit])] if edit else [])
-            seen.add(entry)
+        if (value := element.value(name)) and "(" not in value.text:
+            yield from repeated_entries(value.split(separators), is_removable=name == "depends")
 
 
 def _in_children(parent: Element) -> Iterator[Diagnostic]:
@@ -56,7 +74,7 @@ def _in_children(parent: Element) -> Iterator[Diagnostic]:
         name = each.get(key) if key and not _is_conditional(each) else None
         if key and name and (first := settings.setdefault((each.name, name), each)) is not each:
             if _is_copy(first, each):
-                yield _repeated(first, each, Code.DUPLICATE_ITEM)
+                yield repeated(first, each, Code.DUPLICATE_ITEM)
             elif not _APPENDS(name):
                 message = f"'{name}' is also given in line {first.name_span.line}. Remove one, or correct its name."
                 related = [Related(first.name_span, "The first one is here")]
@@ -66,7 +84,7 @@ def _in_children(parent: Element) -> Iterator[Diagnostic]:
         if each.name in _DONE_ONCE and not (key or each.children or _may_change(each)):
             first = run.setdefault(frozenset(each.attributes.items()), each)
             if first is not each and not _has_other_work_between(list(run.values()), first):
-                yield _repeated(first, each, Code.DUPLICATE_ITEM)
+                yield repeated(first, each, Code.DUPLICATE_ITEM)
 
 
 def _has_other_work_between(run: list[Element], first: Element) -> bool:
@@ -91,15 +109,6 @@ def _is_copy(first: Element, again: Element) -> bool:
     return is_plain and first.attributes == again.attributes
 
 
-def _repeated(first: Element, again: Element, code: Code) -> Diagnostic:
-    message = (
-        f"This <{again.name}> is the same as the one on line {first.name_span.line}, so it adds nothing. "
-        "Remove it, or correct it if something else was meant."
-    )
-    related = [Related(first.name_span, "The first one is here")]
-    return Diagnostic.of(code, again.name_span, message, related, [remove_element(again)])
-
-
 def _declared(top: Element) -> object:
     return top.tag_span.text if top.name == "property" or "id" in top.attributes else None
 
@@ -113,7 +122,7 @@ def _definitions(context: Context[Project]) -> Iterator[Diagnostic]:
             if name and not _is_conditional(top) and top.name != "augment":
                 first, last[is_property, name] = last.get((is_property, name)), top
                 if first and is_property and _is_copy(first, top) and not _may_change(top):
-                    yield _repeated(first, top, Code.DUPLICATE_ITEM)
+                    yield repeated(first, top, Code.DUPLICATE_ITEM)
                 elif first and not is_property:
                     message = f"This replaces the '{name}' of line {first.name_span.line}. Remove or rename one."
                     related = [Related(first.name_span, "The first one is here")]
@@ -131,7 +140,7 @@ def _imports(context: Context[Project]) -> Iterator[Diagnostic]:
             # A property in the path may have been set between the two.
             is_fixed = not any("${" in each for each in top.attributes.values()) or _follows(top, seen)
             if (key := _imported(top)) and (first := seen.setdefault(key, top)) is not top and is_fixed:
-                yield _repeated(first, top, Code.DUPLICATE_IMPORT)
+                yield repeated(first, top, Code.DUPLICATE_IMPORT)
 
 
 def _follows(top: Element, seen: dict[object, Element]) -> bool:

@@ -37,6 +37,7 @@ _DEFAULT_SWITCHES = {
 }
 # A shared file and a project often both add one of these, and the build is the same for it.
 _HARMLESS_ACROSS_FILES = ("none", "using")
+_FOR_THE_EDITOR = ("subtype", "project", "name")
 _WHATEVER_THE_METADATA = ("compile", "clcompile", "page", *(each for each in _BY_NAME if each != "reference"))
 
 
@@ -86,8 +87,10 @@ def _key(project: MSBuildProject, item_type: str, added: Added) -> str:
 
 def _have_same_metadata(first: Added, again: Added) -> bool:
     """Two values that are not known may differ, unless the lines are written alike."""
-    is_known = not any(HOLE in each for each in first.item.metadata.values())
-    return first.item.metadata == again.item.metadata and (is_known or first.line.span.text == again.line.span.text)
+    ignored = _FOR_THE_EDITOR if first.line.name.lower() in known_items() else ()
+    one, other = ({k: v for k, v in each.item.metadata.items() if k not in ignored} for each in (first, again))
+    is_known = not any(HOLE in each for each in one.values())
+    return one == other and (is_known or first.line.span.text == again.line.span.text)
 
 
 def _is_refused(context: Context[MSBuildProject], item_type: str, first: Added, again: Added) -> bool:

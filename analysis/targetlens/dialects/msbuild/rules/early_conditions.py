@@ -30,7 +30,7 @@ def find(context: Context[MSBuildProject]) -> Iterator[Diagnostic]:
     initial = tuple(name.lower() for name, _ in project.evaluation.initial_targets)
     for key, name in suspects:
         setters = tuple(project.index.setters[name])
-        if project.index.graph.kept(_is_set_too_late, key, setters, initial):
+        if project.index.graph.kept(is_set_too_late, key, setters, initial):
             yield _diagnostic(project, _Finding(key, name, setters[0]))
     if len(suspects) > _MOST_SUSPECTS:
         yield project.cut_short("conditions that are tested too early")
@@ -56,12 +56,12 @@ def _suspects(context: Context[MSBuildProject]) -> list[tuple[str, str]]:
     return list(islice(found, _MOST_SUSPECTS + 1))
 
 
-def _is_set_too_late(graph: TargetGraph, key: str, setters: Sequence[str], initial: Sequence[str]) -> bool:
+def is_set_too_late(graph: TargetGraph, key: str, setters: Sequence[str], initial: Sequence[str]) -> bool:
     is_set_below = graph.below(graph.steps(key).dependencies, key).issuperset(setters)
-    return is_set_below and not _may_run_earlier(graph, key, setters, initial)
+    return is_set_below and not may_run_earlier(graph, key, setters, initial)
 
 
-def _may_run_earlier(graph: TargetGraph, key: str, setters: Sequence[str], initial: Sequence[str]) -> bool:
+def may_run_earlier(graph: TargetGraph, key: str, setters: Sequence[str], initial: Sequence[str]) -> bool:
     """Whether some request, conditions aside, comes to a setter and only then to the target."""
     to_setter, to_target = graph.above(setters, key), graph.above([key])
     if not to_setter.isdisjoint(initial):

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from targetlens.dialects.msbuild.data.names import known_properties
 from targetlens.dialects.msbuild.project import MSBuildProject
+from targetlens.dialects.msbuild.rules.misspelled_words import misspelled_framework, misspelled_truth
 from targetlens.model import Code, Diagnostic
 from targetlens.model.checks import ElementCheck
 from targetlens.rules.context import Context
@@ -21,6 +22,13 @@ _COMPARISON = re.compile(rf"(?:^|(?<=[\s(!])){_SIDE}\s*[=!]=\s*{_SIDE}(?=$|[\s)]
 # All that MSBuild ever gives them.
 _BUILT_IN = {"os": ("Windows_NT", "Unix"), "msbuildruntimetype": ("Core", "Full", "Mono")}
 _USUAL = {"configuration": ("Debug", "Release")}
+
+# Values of another of the three, and an example of its own.
+_FORMS = {
+    "targetframework": (r"(?i)\.NET|v\d", "net8.0"),
+    "targetframeworkidentifier": (r"(?i)net(?:\d|standard|coreapp|framework)|v\d", ".NETCoreApp"),
+    "targetframeworkversion": (r"(?i)\.?net", "v4.8"),
+}
 
 
 def find(context: Context[MSBuildProject], top: Element) -> Iterator[Diagnostic]:
@@ -51,9 +59,21 @@ def _why_never(project: MSBuildProject, template: str, word: str) -> tuple[str, 
         if re.search(r"[%!]", template) or re.fullmatch(r"[\s\d.+-]+|0[xX]\w+", word):
             return None
         missing = next((each for each in re.split(_PROPERTY, template) if each.lower() not in word.lower()), None)
-        return (f"only one of them has '{missing[:40]}'", None) if missing else None
+        if missing:
+            return f"only one of them has '{missing[:40]}'", None
+        # The usual '$(Configuration)|$(Platform)'.
+        first, bar, _ = template.partition("|")
+        start, _, rest = word.partition("|")
+        advice = _why_never(project, first, start) if bar and start and re.fullmatch(_PROPERTY, first) else None
+        return advice and (advice[0], advice[1] and f"{advice[1]}|{rest}")
     name = template[2:-1]
     key, field = name.lower(), known_properties().get(name.lower())
+    if near := misspelled_framework(word) if key == "targetframework" else misspelled_truth(word):
+        return f"nothing gives '{name}' the value '{word}'", near
+    if word != word.strip() and word.strip().lower() in ("true", "false", "debug", "release"):
+        return "this one has a space in it", word.strip()
+    if (form := _FORMS.get(key)) and re.match(form[0], word):
+        return f"'{name}' has a value such as '{form[1]}'", None
     listed = tuple(field.choices) if field and field.type in ("boolean", "enumeration") else ()
     values = _BUILT_IN.get(key) or _USUAL.get(key) or listed
     if not values or word.lower() in map(str.lower, values):

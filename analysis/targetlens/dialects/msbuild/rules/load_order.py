@@ -19,10 +19,18 @@ from targetlens.rules.order.places import line_of
 from targetlens.syntax import Element, Span
 
 _NOT_FOR_THE_BUILD = re.compile("^_|designtime|clickonce").search
+# They decide what the SDK's first half imports, so no value of the SDK's shows that they came late.
+_FIRST_HALF_ONLY = {
+    **dict.fromkeys(("useartifactsoutput", "msbuildprojectextensionspath"), "in Directory.Build.props"),
+    **dict.fromkeys(("importdirectorybuildprops", "directorybuildpropspath"), "above an explicit import of Sdk.props"),
+}
 
 
 def _find_early_reads(context: Context[MSBuildProject]) -> Iterator[Diagnostic]:
-    for load in property_passes(context):
+    project = context.project
+    # Where a file is not read, only what one group shows by itself is judged.
+    partial = [] if project.is_complete or project.load_error() else [PropertyPass(project)]
+    for load in (*property_passes(context), *partial):
         for key, reads in load.own_reads.items():
             if key in load.project.evaluation.starting_properties:
                 continue
@@ -31,8 +39,19 @@ def _find_early_reads(context: Context[MSBuildProject]) -> Iterator[Diagnostic]:
             if first is None or HOLE in first.text or first.text == NO_SOLUTION:
                 continue
             for read in reads:
-                if read.place <= writes[0].place and _matters(load, key, read, first):
-                    yield _early_read(load, key, read, first)
+                if read.place > writes[0].place:
+                    continue
+                is_plain = _is_plainly_early(key, read, first)
+                if (is_plain or load not in partial) and _matters(load, key, read, first):
+                    yield _early_read(load, key, read, first)._replace(stands_alone=is_plain)
+
+
+def _is_plainly_early(key: str, read: Read, write: Write) -> bool:
+    """Whether a value is built from a property that the same group always sets further down."""
+    line, setter = read.element, write.element
+    is_copy = line.text.strip().lower() == f"$({key})"
+    is_same_group = line.parent is setter.parent and not setter.get("Condition")
+    return is_same_group and not (read.is_condition or is_copy or key in reads_of(setter).every)
 
 
 def _is_tested_by(key: str, line: Element) -> bool:
@@ -96,6 +115,17 @@ def _find_late_writes(context: Context[MSBuildProject]) -> Iterator[Diagnostic]:
                 continue
             if derived := _stale_result(load, key, write):
                 yield _late_write(load, write, derived)
+            elif key in _FIRST_HALF_ONLY and write.element.document is load.project.entry:
+                yield from _late_switch(load, key, write)
+
+
+def _late_switch(load: PropertyPass, key: str, write: Write) -> Iterator[Diagnostic]:
+    readers = (each.element for each in load.library_reads(key) if each.place < write.place)
+    if reader := next((each for each in readers if each.document.path.lower().endswith(".props")), None):
+        span = write.element.name_span
+        message = f"'{span.text}' is set too late: {line_of(reader.span, span, load.project)} has already acted on it. "
+        message += f"Set it {_FIRST_HALF_ONLY[key]}."
+        yield Diagnostic.of(Code.SET_TOO_LATE, span, message, [Related(reader.name_span, "It is read here")])
 
 
 def _is_same(old: str, new: str) -> bool:

@@ -9,7 +9,7 @@ from targetlens.dialects.msbuild.loading.elements import written_value
 from targetlens.dialects.msbuild.loading.reads import reads_of
 from targetlens.dialects.msbuild.project import MSBuildProject
 from targetlens.dialects.msbuild.rules.property_pass import PropertyPass, Write, property_passes
-from targetlens.model import Code, Diagnostic, Edit, Fix, Related, Severity
+from targetlens.model import Code, Diagnostic, Edit, Fix, Related
 from targetlens.model.checks import BuildCheck
 from targetlens.rules.context import Context
 from targetlens.rules.order.places import line_of
@@ -23,7 +23,7 @@ def _find(context: Context[MSBuildProject]) -> Iterator[Diagnostic]:
             # A list of targets has a check of its own.
             if old is None or old.place in load.project.index.references.own_list_assignments():
                 continue
-            if problem := _dropped_entries(load, key, old, write) or _set_twice(old, write):
+            if problem := _dropped_entries(load, key, old, write):
                 yield problem
 
 
@@ -74,19 +74,6 @@ def _dropped_entries(load: PropertyPass, key: str, old: Write, write: Write) -> 
     related = [Related(old.element.name_span, "The entries are added here")]
     fixes = [Fix("Keep the earlier entries", [Edit(start, kept)])]
     return Diagnostic.of(Code.INEFFECTIVE_ASSIGNMENT, element.name_span, message, related, fixes)
-
-
-def _set_twice(old: Write, write: Write) -> Diagnostic | None:
-    first, second = old.element, write.element
-    is_same_group = first.parent is second.parent and first.get("Condition") == second.get("Condition")
-    if not is_same_group or not old.text.strip():
-        return None
-    is_repeat = written_value(first) == written_value(second)
-    outcome = "to the same value. Remove one" if is_repeat else "and that value is never used. Remove one, or join them"
-    message = f"This group has already set '{second.name}' in line {first.span.line}, {outcome}."
-    related = [Related(first.name_span, "It is first set here")]
-    severity = Severity.HINT if is_repeat else Severity.WARNING
-    return Diagnostic(second.name_span, severity, Code.INEFFECTIVE_ASSIGNMENT, message, related)
 
 
 CHECK = BuildCheck(_find)

@@ -7,16 +7,19 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 
 from targetlens.dialects.msbuild.data import names
+from targetlens.dialects.msbuild.data.grammar import SHAPES
 from targetlens.dialects.msbuild.editor.glossary import defined_in
 from targetlens.dialects.msbuild.editor.mentions import ITEM_NAME, with_roles
 from targetlens.dialects.msbuild.expressions.call_syntax import closing_bracket
 from targetlens.dialects.msbuild.loading.structure import RESERVED_PROPERTIES
+from targetlens.dialects.msbuild.project import MSBuildProject
 from targetlens.model import Kind
 from targetlens.model.project import Project
 from targetlens.rules.context import Context
+from targetlens.rules.names.likeness import words_of
 from targetlens.rules.names.sigils import Miswritten, Sigils, Text, is_deliberate, miswritten, placeholders
 from targetlens.rules.names.typos import Typos
-from targetlens.rules.names.usage import Name, Naming, ProjectNames, Usage
+from targetlens.rules.names.usage import Name, Naming, ProjectNames, Usage, combined
 from targetlens.syntax import Document, Element, Value
 
 _KINDS = {"$": Kind.PROPERTY, "@": Kind.ITEM, "%": Kind.METADATA}
@@ -82,10 +85,26 @@ def _built_in() -> Usage:
     )
     known = frozenset((kind, field.name) for kind, table in tables for field in table.values())
     # Visual Studio keeps its search folders in a property that has the name of an item list.
-    return Usage(known, known | {(Kind.PROPERTY, "ReferencePath")}, others=frozenset(RESERVED_PROPERTIES))
+    reads = known | {(Kind.PROPERTY, "ReferencePath")}
+    # MSBuild takes a misspelled attribute of an item for metadata.
+    reads |= {(Kind.METADATA, name) for name in SHAPES["item"].attributes}
+    return Usage(known, reads, others=frozenset(RESERVED_PROPERTIES))
 
 
-def _values(top: Element) -> Iterator[tuple[Element, str, Value]]:
+@cache
+def _with_absent_sdk() -> Usage:
+    tables = names.sdk_names()
+    reads = frozenset((kind, name) for kind in _KINDS.values() for name in tables[kind.value])
+    return combined([_built_in(), Usage(reads, reads)])
+
+
+def _given(project: MSBuildProject) -> Usage:
+    """A file that is read without the SDK is still likely to be built with it."""
+    is_read = any(each.path.lower().endswith("microsoft.common.currentversion.targets") for each in project.documents)
+    return _built_in() if is_read or (project.is_complete and not project.is_fragment) else _with_absent_sdk()
+
+
+def values_in(top: Element) -> Iterator[tuple[Element, str, Value]]:
     for element, role in with_roles(top):
         for attribute in element.written_attributes:
             if attribute.value and attribute.name != "Label":
@@ -97,16 +116,19 @@ def _values(top: Element) -> Iterator[tuple[Element, str, Value]]:
 def _malformed(top: Element) -> Sequence[Miswritten]:
     memo = top.block.memo
     if _malformed not in memo:
-        values = _values(top) if _MAY_BE_MISWRITTEN(top.block.text) else ()
+        values = values_in(top) if _MAY_BE_MISWRITTEN(top.block.text) else ()
         memo[_malformed] = [each for place in values if _MAY_BE_MISWRITTEN(f'"{place[2].text}') for each in _in(*place)]
     found: Sequence[Miswritten] = memo[_malformed]
     return found
 
 
-def _in(element: Element, key: str, value: Value) -> Iterator[Miswritten]:
-    source, calls = value.text, []
+def text_kind(element: Element, key: str) -> Text:
     is_foreign = key not in ("Condition", "File", "WorkingDirectory") and _FOREIGN.fullmatch(element.name) is not None
-    text = Text.PATTERN if _PATTERN_KEYS.fullmatch(key or element.name) else Text.FOREIGN if is_foreign else Text.PLAIN
+    return Text.PATTERN if _PATTERN_KEYS.fullmatch(key or element.name) else Text.FOREIGN if is_foreign else Text.PLAIN
+
+
+def _in(element: Element, key: str, value: Value) -> Iterator[Miswritten]:
+    source, calls, text = value.text, [], text_kind(element, key)
     found = list(miswritten(value, text, "()", _KINDS))
     for match in re.finditer(r"\$\((?=\[|[\w-]+\.)", source[:2000]):
         calls.append(value.span(match.start(), closing_bracket(source, match.end()) % (len(source) + 1)))
@@ -132,7 +154,7 @@ def _miswritten(context: Context[Project], top: Element) -> Iterator[Miswritten]
     unset = {each for each in NAMING.usage(top).reads if each not in known.sets and not known.is_given(each)}
     if not any(known.is_set((kind, name)) for _, name in unset for kind in _KINDS.values()):
         return
-    for element, key, value in _values(top):
+    for element, key, value in values_in(top):
         for match in _WHOLE_REFERENCE.finditer(value.text):
             reads, name = _KINDS[match[1]], match[2]
             if (reads, name) in unset and (sigil := _meant_sigil(known, element, key, (reads, name))):
@@ -143,8 +165,13 @@ def _miswritten(context: Context[Project], top: Element) -> Iterator[Miswritten]
 def _meant_sigil(known: ProjectNames, element: Element, key: str, read: Name) -> str:
     """Tasks give metadata of any name, so only what every item has can be told from a property."""
     kind, name = read
-    if kind is Kind.METADATA or name.lower() == element.name.lower():
+    if name.lower() == element.name.lower():
         return ""
+    if kind is Kind.METADATA:
+        # With no list in the element, there is nothing that it could be metadata of.
+        is_alone = element.parent is not None and element.parent.name in ("PropertyGroup", "Target")
+        is_alone = is_alone and not re.search(r"@\(|%\([\w-]+\.", element.span.text + element.top.tag_span.text)
+        return "$" if is_alone and (Kind.PROPERTY, name) in known.sets else ""
     if kind is Kind.PROPERTY and name in names.built_in_metadata() and re.search(r"[@%]\(", element.tag_span.text):
         return "%"
     if kind is Kind.PROPERTY and key == "Condition" and element.top.name not in ("Target", "ItemGroup"):
@@ -155,6 +182,25 @@ def _meant_sigil(known: ProjectNames, element: Element, key: str, read: Name) ->
     return sigil if key != "Condition" or (_KINDS[sigil], name) in known.sets else ""
 
 
-NAMING = Naming(_usage, lambda _: _built_in(), _of_library)
+def _well_known_meant(name: Name) -> str | None:
+    """The singular of a well-known name, or one of MSBuild's own with a word cut short or left out."""
+    kind, words = name[0], words_of(name[1])
+    if len(words) < 2 or kind is Kind.ITEM or not name[1][0].isalpha():
+        return None
+    if kind is Kind.METADATA:
+        table, reserved = (
+            names.known_metadata(),
+            [each for each in names.built_in_metadata().values() if each.name != "RootDir"],
+        )
+    else:
+        table = names.known_properties()
+        reserved = [each for key, each in table.items() if key.startswith(("msbuildthis", "msbuildproject"))]
+    if plural := table.get(f"{name[1].lower()}s"):
+        return plural.name
+    wanted = re.sub(r"(?:directory|folder)$", "dir", name[1].lower()).replace("thisdir", "thisfiledir")
+    return next((each.name for each in reserved if re.sub("directory$", "dir", each.name.lower()) == wanted), None)
+
+
+NAMING = Naming(_usage, _given, _of_library, also_meant=_well_known_meant)
 TYPOS = Typos(NAMING)
 SIGILS = Sigils(NAMING, _miswritten)

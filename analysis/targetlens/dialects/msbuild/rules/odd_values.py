@@ -6,8 +6,10 @@ import re
 from collections.abc import Iterator
 
 from targetlens.dialects.msbuild.data.names import known_metadata, known_properties
+from targetlens.dialects.msbuild.editor.written import entries_of
 from targetlens.dialects.msbuild.expressions.comparison import BOOLEANS
 from targetlens.dialects.msbuild.project import MSBuildProject
+from targetlens.dialects.msbuild.rules.misspelled_words import misspelled_framework, misspelled_truth
 from targetlens.dialects.msbuild.rules.target_parts import metadata_of
 from targetlens.model import Code, Diagnostic, Edit, Fix, Severity
 from targetlens.model.checks import ElementCheck
@@ -15,7 +17,7 @@ from targetlens.rules.context import Context
 from targetlens.rules.shapes import alternatives
 from targetlens.rules.suggestions import change_to, rename_element
 from targetlens.spelling import did_you_mean, nearest
-from targetlens.syntax import Document, Element, Value
+from targetlens.syntax import Document, Element, Span, Value
 from targetlens.vocabulary import Field
 
 _OTHER_WORDS = {
@@ -26,6 +28,9 @@ _OTHER_WORDS = {
     **dict.fromkeys(("1", "enable", "enabled"), "true"),
     **dict.fromkeys(("0", "disable", "disabled"), "false"),
 }
+# With the switch that is mistaken for each.
+_LISTS_OF_CODES = {"warningsaserrors": "TreatWarningsAsErrors", "warningsnotaserrors": None, "nowarn": None}
+_LANGUAGE_VERSIONS = ("latest", "latestmajor", "preview", "default")
 # Each takes one entry, and has a twin with an "s" for several.
 _SINGULAR = ("targetframework", "runtimeidentifier")
 # Lists whose entries are whole words, so that nothing is ever meant to be joined to the last one.
@@ -34,7 +39,15 @@ _LISTS_OF_WORDS = re.compile(
 )
 
 
-def find(context: Context[MSBuildProject], top: Element) -> Iterator[Diagnostic]:
+def find(context: Context[MSBuildProject], top: Element) -> list[Diagnostic]:
+    found = [] if find in top.block.memo else [*_find(context, top)]
+    # Only in a list of words can one project find a mistake where another finds none.
+    if not found and find not in top.block.memo and not _LISTS_OF_WORDS.search(top.block.text):
+        top.block.memo[find] = True
+    return found
+
+
+def _find(context: Context[MSBuildProject], top: Element) -> Iterator[Diagnostic]:
     for group in top.walk() if top.block.is_tidy and top.name != "ProjectExtensions" else ():
         if group.name == "PropertyGroup":
             for each in group.children:
@@ -44,13 +57,20 @@ def find(context: Context[MSBuildProject], top: Element) -> Iterator[Diagnostic]
                 written = [(name, value) for name, value in metadata_of(item) if value]
                 known = known_metadata(item.name) if written else {}
                 for name, value in written:
-                    yield from _of_value(known[name.lower()], value) if name.lower() in known else ()
+                    if field := known.get(name.lower()):
+                        yield from (
+                            _of_assets(field, value) if field.name.endswith("Assets") else _of_value(field, value)
+                        )
+        elif group.name == "MSBuild" and (passed := group.value("Properties")):
+            yield from _joined_properties(passed)
 
 
 def _of_property(project: MSBuildProject, element: Element) -> Iterator[Diagnostic]:
     key, text = element.name.lower(), element.text
     if field := known_properties().get(key):
         yield from _of_value(field, element.text_value) if field.type in ("boolean", "enumeration") else ()
+    if not field or field.type not in ("boolean", "enumeration"):
+        yield from _of_free_text(element)
     # Calls have commas and semicolons of their own.
     plain = re.sub(r"\$\([\w-]+\)", "x", text)
     if key in _SINGULAR and "(" not in plain and re.search(r"\w\s*[;,]\s*\w", plain):
@@ -80,6 +100,47 @@ def _of_value(field: Field, value: Value) -> Iterator[Diagnostic]:
         yield Diagnostic.of(
             Code.INVALID_VALUE, value.whole, message, fixes=[change_to(near, value.whole)] if near else ()
         )
+
+
+def _of_free_text(element: Element) -> Iterator[Diagnostic]:
+    """Of a property that takes any text, but hardly these."""
+    key, word = element.name.lower(), element.text.strip().lower()
+    if stray := re.match(r"""\s*(Condition)\s*=\s*["']""", element.text):
+        message = "The tag is closed before 'Condition', which so becomes part of the value. Remove the first >."
+        yield Diagnostic.of(Code.INVALID_VALUE, element.text_value.span(*stray.span(1)), message)
+    elif key.removesuffix("s") == "targetframework":
+        for entry in entries_of(element, ""):
+            if near := misspelled_framework(entry.name):
+                yield _near_miss(f"No framework is named '{entry.name}'.", entry.span, near)
+    elif key in _LISTS_OF_CODES and word == "true":
+        message = f"'{element.name}' takes a list of warning codes, so this does nothing."
+        twin = _LISTS_OF_CODES[key]
+        fixes = [rename_element(element, twin)._replace(is_only_answer=False)] if twin else []
+        yield Diagnostic.of(Code.INVALID_VALUE, element.text_value.whole, message + did_you_mean(twin), (), fixes)
+    elif near := nearest(word, _LANGUAGE_VERSIONS) if key == "langversion" else misspelled_truth(word):
+        yield _near_miss(f"'{element.text.strip()}' looks like a typo.", element.text_value.whole, near)
+
+
+def _of_assets(field: Field, value: Value) -> Iterator[Diagnostic]:
+    for match in re.finditer(r"[^;,\s]+", value.text) if field.values and "(" not in value.text else ():
+        word = match[0].lower()
+        if word in map(str.lower, field.values):
+            continue
+        if near := {"true": "all", "false": "none"}.get(word) or nearest(word, field.values):
+            message = f"'{field.name}' takes {alternatives(field.values)}, and NuGet ignores any other word."
+            yield _near_miss(message, value.span(*match.span()), near)
+
+
+def _near_miss(message: str, span: Span, near: str) -> Diagnostic:
+    return Diagnostic.of(Code.INVALID_VALUE, span, message + did_you_mean(near), fixes=[change_to(near, span)])
+
+
+def _joined_properties(value: Value) -> Iterator[Diagnostic]:
+    for match in re.finditer(r"(?<=[\w)\\/])[\s,]+(?=(\w+)=)", value.text):
+        if match[1].lower() in known_properties() and "=" in value.text[: match.start()].rpartition(";")[2]:
+            span = value.span(*match.span())
+            message = f"No semicolon comes before '{match[1]}', so it is part of the value in front of it. Add one."
+            yield Diagnostic.of(Code.INVALID_VALUE, span, message, fixes=[Fix("Add the semicolon", [Edit(span, ";")])])
 
 
 def _list_in_singular(project: MSBuildProject, element: Element) -> Diagnostic:
