@@ -2,10 +2,22 @@
 
 from collections import deque
 
+import pytest
+
+from targetlens import limits
 from targetlens.dialects.msbuild.rules import cycles, early_conditions
+from targetlens.features.diagnostics.checking import Check
 from targetlens.features.navigation import outline
+from targetlens.host import LocalHost
+from targetlens.model.trace import PropertySet
 from targetlens.resolver import resolver
+from targetlens.workspace.workspace import Workspace
 from tests.support.fixture import Fixture
+
+
+def analysis_of(text):
+    fixture = Fixture({"a.proj": text})
+    return fixture.workspace.analysis(fixture.path)
 
 
 def notices(text, name="a.proj"):
@@ -60,3 +72,47 @@ def test_the_symbol_search_keeps_every_definition_of_the_very_name():
     analysis = fixture.workspace.analysis(fixture.path)
     symbols = outline.landmarks(analysis, analysis.project.entry, "utf-16") * 600
     assert [each.name for each in outline.search(symbols, "pack")] == ["pack"] * 600
+
+
+@pytest.mark.parametrize("name", ["build.xml", "default.build"])
+def test_more_builds_than_can_be_simulated(monkeypatch, name):
+    targets = "".join(f'<target name="t{each}"><echo message="x"/></target>' for each in range(40))
+    text = f'<project><property name="p" value="1"/>{targets}</project>'
+    assert notices(text, name) == []
+    monkeypatch.setattr(limits, "TRACE_EVENTS", 150)
+    (message,) = notices(text, name)
+    assert "builds of its targets" in message
+
+
+def test_a_failing_initial_target_is_simulated_only_twice():
+    targets = "".join(f'<Target Name="T{each}"/>' for each in range(9))
+    text = f"""<Project InitialTargets="Guard">
+        <Target Name="First"/><Target Name="Guard"><Error/></Target>{targets}</Project>"""
+    assert len([*analysis_of(text).traces()]) == 2
+    assert len([*analysis_of(text.replace("<Error/>", "")).traces()]) == 10
+
+
+def test_the_traces_of_a_project_share_its_load():
+    setter = '<Target Name="{0}"><PropertyGroup><P>$(P){0}</P></PropertyGroup></Target>'
+    analysis = analysis_of(
+        f"<Project><PropertyGroup><P>1</P></PropertyGroup>{setter.format('A')}{setter.format('B')}</Project>"
+    )
+    traces = [analysis.trace([name]) for name in "AB"]
+    assert traces[0].events[0] is traces[1].events[0]
+    assert [[each.value.text for each in trace.of(PropertySet) if each.name == "P"] for trace in traces] == [
+        ["1", "1A"],
+        ["1", "1B"],
+    ]
+
+
+def test_a_ring_of_entries_is_not_loaded_once_for_each(tmp_path):
+    for number in range(20):
+        wrong = ' DependsOnTargets="Missing"' * (number == 15)
+        text = f'<Project><Import Project="f{(number + 1) % 20}.proj"/><Target Name="T{number}"{wrong}/></Project>'
+        (tmp_path / f"f{number}.proj").write_text(text)
+    workspace = Workspace(LocalHost())
+    check = Check(workspace, [str(tmp_path)])
+    assert len(check.files) == 20
+    assert len(workspace.index.surveys) == limits.ENTRIES_OF_A_RING
+    assert [each.code for each in check.diagnostics if each.code != "duplicate-import"] == ["limit", "missing-target"]
+    assert "one of 17 files" in check.diagnostics[0].message

@@ -16,7 +16,8 @@ def check(tmp_path, monkeypatch):
     simulated, simulate = [], Context._simulate
 
     def counted(self, request, is_detailed):
-        simulated.append((request, is_detailed))
+        if request is not None:
+            simulated.append((request, is_detailed))
         return simulate(self, request, is_detailed)
 
     def run(text, name="a.proj"):

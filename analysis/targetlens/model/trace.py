@@ -336,7 +336,11 @@ class Trace:
         # the events that have no bearing on it, and says so in `is_narrowed`.
         self.focus: tuple[str, Element] | None = None
         self.is_narrowed = False
+        # Gives the detailed trace of the same project's load. A simulator may begin with its events.
+        self.of_loading: Callable[[], Trace] | None = None
         self.events: list[Event] = []
+        # So many of the first events are those of the load's trace.
+        self.borrowed = 0
         # Why the details end before the build does, if they do. A reader that needs the rest must say so.
         self.cut_short = ""
         # What the simulator is in the middle of, for it to give as the parent of the next event.
@@ -380,6 +384,10 @@ class Trace:
             self.is_detailed = False
             self.cut_short = f"the build has more than {limits.TRACE_EVENTS:,} events"
         return event
+
+    @property
+    def size(self) -> int:
+        return len(self.events) - self.borrowed
 
     def of(self, kind: type[_Event], start: int = 0) -> list[_Event]:
         return [each for each in (self.events[start:] if start else self.events) if type(each) is kind]

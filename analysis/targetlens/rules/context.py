@@ -10,12 +10,17 @@ from targetlens import limits
 from targetlens.model import Code, Target
 from targetlens.model.checks import Summary
 from targetlens.model.project import Project
-from targetlens.model.trace import TargetEntered, Trace
+from targetlens.model.trace import TargetEntered, TargetRequested, Trace
 from targetlens.resolver import Resolver
-from targetlens.syntax import Change, Element
+from targetlens.syntax import Change, Element, Span
 
 _Project = TypeVar("_Project", bound=Project, covariant=True)
 _Fact = TypeVar("_Fact")
+_REQUESTS_BETWEEN_ESTIMATES = 16
+
+
+class TooManyBuildsError(Exception):
+    """Between them, the requests that come to all the targets would pass the bound on events."""
 
 
 class Context(Generic[_Project]):
@@ -67,7 +72,7 @@ class Context(Generic[_Project]):
         trace = self._traces.pop(key, None)
         if trace is None:
             trace = self._simulate(request, is_detailed=True)
-            while sum(len(each.events) for each in self._traces.values()) > limits.TRACE_EVENTS:
+            while sum(each.size for each in self._traces.values()) > limits.TRACE_EVENTS:
                 del self._traces[next(iter(self._traces))]
         self._traces[key] = trace
         return trace
@@ -76,6 +81,8 @@ class Context(Generic[_Project]):
         trace = Trace(is_detailed, follows_projects=False)
         trace.checkpoint = self.project.sources.give_way
         trace.checkpoint()
+        if is_detailed and request is not None:
+            trace.of_loading = lambda: self.trace(None)
         return self.project.simulate(request, trace)
 
     def _steps_of(self, request: Sequence[str] | None) -> Trace:
@@ -114,19 +121,40 @@ class Context(Generic[_Project]):
             return
         # Those that nothing brings in come first, since they take the others along.
         own.sort(key=lambda each: (bool(self.resolver.uses(each)), each.is_alias))
-        reached: set[object] = set()
-        for target in (None, *own):
-            if target is None or target.name_span not in reached:
-                request = [target.name] if target else []
-                trace = trace_of(request)
-                entered = trace.of(TargetEntered)
-                reached.update(each.span for each in entered)
-                yield request, trace
-                # The tool refuses the load or the graph itself. Asking for each target would only repeat that.
-                if not entered and (error := trace.error):
-                    if error.code == Code.CYCLE or trace_of(None).error:
-                        return
-                    reached.update(each.name_span for each in self.resolver.reach([target] if target else []))
+        yield from self.traces_through(own, needs_details)
+
+    def traces_through(
+        self, targets: Sequence[Target], needs_details: bool = True
+    ) -> Iterator[tuple[Sequence[str] | None, Trace]]:
+        """The default request, then one for each of the targets that none so far has come to.
+
+        Raises `TooManyBuildsError`, since what holds for some of the requests need not hold for all.
+        """
+        trace_of = self.trace if needs_details else self._steps_of
+        reached: set[Span] = set()
+        sizes: list[int] = []
+        for target in (None, *targets):
+            if target and target.name_span in reached:
+                continue
+            request = [target.name] if target else []
+            trace = trace_of(request)
+            entered = trace.of(TargetEntered)
+            reached.update((each.span for each in entered), [target.name_span] if target else ())
+            sizes.append(trace.size)
+            if len(sizes) % _REQUESTS_BETWEEN_ESTIMATES == 0:
+                left = sum(each.name_span not in reached and not self.resolver.uses(each) for each in targets)
+                if sum(sizes) + left * min(sizes) > limits.TRACE_EVENTS:
+                    raise TooManyBuildsError
+            yield request, trace
+            if (error := trace.error) is None:
+                continue
+            # Asking for each target would only repeat a failure of the load, of the graph, or of an initial target.
+            if not entered:
+                if error.code == Code.CYCLE or trace_of(None).error:
+                    return
+                reached.update(each.name_span for each in self.resolver.reach([target] if target else []))
+            elif target and all(each.span != target.name_span for each in trace.of(TargetRequested)):
+                return
 
     def changes_values(self, change: Change) -> bool:
         """Whether an edit that is taken up may change what loading gives properties or items."""

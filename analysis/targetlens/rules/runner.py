@@ -8,7 +8,7 @@ from itertools import chain
 from targetlens.model import Diagnostic
 from targetlens.model.checks import BuildCheck, ElementCheck, ProjectCheck, Summary
 from targetlens.model.project import Project
-from targetlens.rules.context import Context, concerns
+from targetlens.rules.context import Context, TooManyBuildsError, concerns
 from targetlens.syntax import Change, Document, Element
 
 
@@ -55,7 +55,10 @@ class Runner:
         for check in checks:
             if check.find not in self._whole:
                 self._context.project.sources.give_way()
-                self._whole[check.find] = tuple(check.find(self._context))
+                try:
+                    self._whole[check.find] = tuple(check.find(self._context))
+                except TooManyBuildsError:
+                    self._whole[check.find] = [self._context.project.cut_short("mistakes in the builds of its targets")]
             yield from self._whole[check.find]
 
     def forget(self, change: Change, changes_values: bool) -> None:

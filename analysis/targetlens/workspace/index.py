@@ -7,6 +7,7 @@ import zlib
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+from targetlens import limits
 from targetlens.model.dialect import Members
 from targetlens.model.packages import NamedPackage
 from targetlens.resolver import graphs
@@ -85,6 +86,15 @@ class Index:
     def importers(self, identity: str) -> list[Survey]:
         """Direct or not."""
         return list(self._importers.get(identity, {}).values())
+
+    def is_read_by_ring(self, identity: str) -> bool:
+        """Whether enough of its importers import each other, and so stand for all the others of their ring."""
+        importers = self._importers.get(identity, {})
+        if identity in self.surveys or len(importers) < limits.ENTRIES_OF_A_RING:
+            return False
+        first = next(iter(importers.values()))
+        ring = [each for each in self.importers(first.identity) if each.identity in first.imports]
+        return len(ring) + 1 >= limits.ENTRIES_OF_A_RING
 
     def callers(self, identity: str) -> list[Survey]:
         return list(self._callers.get(identity, {}).values())

@@ -88,6 +88,7 @@ class Scan:
         for done, path in enumerate(sorted(wanted, key=lambda each: ranks[each] or 0), 1):
             identity = workspace.files.identity(path)
             is_read = ranks[path] == 0 or (ranks[path] == 1 and not workspace.index.importers(identity))
+            is_read = is_read and not workspace.index.is_read_by_ring(identity)
             analysis = self.attempt(path, workspace.survey) if is_read else None
             if analysis:
                 inputs = workspace.inputs(analysis)

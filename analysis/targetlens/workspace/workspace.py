@@ -250,14 +250,15 @@ class Workspace:
         started = [each for each in importers if self._is_started(each)]
         # A project that really reads the file knows more about it than one that only could.
         entries = [each.path for each in [each for each in started if identity not in each.optional_imports] or started]
-        if identity not in self.index.surveys and not self.is_meant_as_fragment(path):
+        is_of_ring = self.index.is_read_by_ring(identity)
+        if identity not in self.index.surveys and not is_of_ring and not self.is_meant_as_fragment(path):
             self.survey(path)
         own = self.index.surveys.get(identity)
         if own and own.is_entry and (not entries or self._is_started(own)):
             entries.insert(0, own.path)
         if entries:
             return entries, False
-        outermost = [each.path for each in importers if not self.index.importers(each.identity)]
+        outermost = [each.path for each in importers if is_of_ring or not self.index.importers(each.identity)]
         outermost = outermost or ([own.path] if own else [path] if self.survey(path) else [])
         consumers = [consumer for each in outermost if (consumer := self._consumer_of(each, identity))]
         return ([*dict.fromkeys(consumers)], False) if consumers else (outermost, True)

@@ -35,7 +35,8 @@ ShareOut = Callable[[Sequence[str]], Iterable[CheckedProject | str]]
 
 
 def check_project(workspace: Workspace, path: str) -> CheckedProject:
-    analysis = workspace.survey(path)
+    is_left_out = workspace.index.is_read_by_ring(workspace.files.identity(path))
+    analysis = None if is_left_out else workspace.survey(path)
     if analysis is None:
         return CheckedProject(path, None, set(), {})
     found = {identity: [*map(PortableDiagnostic, each)] for identity, each in _found_through(workspace, analysis)}
@@ -96,6 +97,7 @@ class Check:
             self._paths.setdefault(workspace.files.identity(path), path)
         entries, fragments = self._sort(list(self._paths.values()), set(named))
         self._load_shared(share_out, entries, len(fragments))
+        self._note_ring(entries)
         nearby = self._survey_nearby([*entries, *fragments], folders)
         importers = {each.path for identity in self._paths for each in workspace.index.importers(identity)}
         self._load_shared(share_out, [each for each in nearby if each in importers], len(fragments))
@@ -135,10 +137,21 @@ class Check:
     def _load_shared(self, share_out: ShareOut, entries: Sequence[str], waiting: int) -> None:
         for done, entry in enumerate(share_out(entries)):
             self._show_progress(len(entries) - done + waiting)
-            if isinstance(entry, str):
-                self._load(entry)
-            else:
+            if not isinstance(entry, str):
                 self._take(entry)
+            elif not self._workspace.index.is_read_by_ring(self._workspace.files.identity(entry)):
+                self._load(entry)
+
+    def _note_ring(self, entries: Sequence[str]) -> None:
+        workspace = self._workspace
+        left_out = [each for each in entries if workspace.index.is_read_by_ring(workspace.files.identity(each))]
+        if left_out:
+            message = (
+                f"This is one of {len(left_out):,} files that were checked only as imports, not as builds of their "
+                "own, because a ring of files that import each other reads them."
+            )
+            span = Document(left_out[0], "", PLAIN_TEXT).span(0, 0)
+            self.diagnostics.append(Diagnostic(span, Severity.INFORMATION, Code.LIMIT, message))
 
     def _load_orphans(self, fragments: Sequence[str]) -> None:
         workspace = self._workspace

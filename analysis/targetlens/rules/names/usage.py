@@ -65,6 +65,7 @@ class Names:
         return {each for end in _ends(name[1]) for each in self._by_ends.get((name[0], end), ())}
 
 
+@lru_cache(maxsize=16384)
 def _ends(name: str) -> list[str]:
     """What survives a change of one word: the letters before it, those after it, or all of them in another order."""
     letters = re.sub(r"[\W_]", "", name.lower())

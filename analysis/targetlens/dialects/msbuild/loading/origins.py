@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 from targetlens.dialects.msbuild.expressions.item_syntax import item_references
@@ -28,9 +29,16 @@ class Origins:
     def __init__(self, log: list[AssignmentRecord], preset: Collection[str], from_environment: Iterable[str]) -> None:
         self._log = log
         self._read = 0
-        self._set = {*preset, *THIS_FILE_PROPERTIES}
-        self._tainted = set(from_environment)
+        self._preset, self._from_environment = preset, from_environment
         self._unset_behind: dict[str, str] = {}
+
+    @cached_property
+    def _set(self) -> set[str]:
+        return {*self._preset, *THIS_FILE_PROPERTIES}
+
+    @cached_property
+    def _tainted(self) -> set[str]:
+        return set(self._from_environment)
 
     def is_from_environment(self, name: str) -> bool:
         """Whether the property's value so far holds anything of the environment's."""

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from copy import copy
+from functools import lru_cache
+from sys import intern
 
 from targetlens import limits
 from targetlens.dialects.msbuild.expressions.conditions import Test, Truth
@@ -394,22 +396,24 @@ class Walk:
             properties["msbuildallprojects"] = f"{newest};{listed}" if listed else newest
 
 
+@lru_cache(maxsize=1)
+def _as_properties(environment: tuple[tuple[str, str], ...]) -> Mapping[str, str]:
+    keys = ((name.lower(), value) for name, value in environment if is_valid_name(name))
+    return {key: value for key, value in keys if key not in RESERVED_PROPERTIES}
+
+
 def _starting_properties(
     host: Sources, toolset: Toolset, file: SourceFile, given: Mapping[str, str]
 ) -> tuple[dict[str, str], set[str]]:
     """The properties before the first element, and the names of those that the environment gave."""
-    environment = {
-        name.lower(): value
-        for name, value in host.environment.items()
-        if is_valid_name(name) and name.lower() not in RESERVED_PROPERTIES
-    }
-    supplied = {name.lower(): value for name, value in toolset.supplied.items()}
+    environment = _as_properties(tuple(host.environment.items()))
+    supplied = {intern(name.lower()): value for name, value in toolset.supplied.items()}
     # Without their marks: property functions go by the exact type of a value.
     supplied |= {name.lower(): str(value) for name, value in given.items() if name.lower() not in RESERVED_PROPERTIES}
     folder = escape(file.folder)
     properties = {
-        **{name.lower(): hole(ABSENT_SDK) for name in toolset.unknown},
-        **{name.lower(): value for name, value in toolset.defaults.items()},
+        **{intern(name.lower()): hole(ABSENT_SDK) for name in toolset.unknown},
+        **{intern(name.lower()): value for name, value in toolset.defaults.items()},
         **environment,
         **supplied,
         **{f"msbuildproject{part}": file.describe(f"msbuildthisfile{part}") for part in ("fullpath", "name")},

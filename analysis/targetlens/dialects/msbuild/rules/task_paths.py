@@ -14,7 +14,7 @@ from targetlens.dialects.msbuild.rules.named_paths import input_at, is_settled
 from targetlens.dialects.msbuild.rules.target_parts import tasks_of
 from targetlens.dialects.msbuild.rules.written_files import files_written, items_changed_by_targets, paths_in
 from targetlens.dialects.msbuild.simulation.known_tasks import FILES_NAMED
-from targetlens.model.trace import ElementReached, FilesChanged, TargetEntered, Trace
+from targetlens.model.trace import ElementReached, FilesChanged, Trace
 from targetlens.rules.context import Context, fact
 from targetlens.rules.paths.finder import Finder
 from targetlens.rules.paths.outputs import Outputs
@@ -72,14 +72,9 @@ def _may_lack_input(context: _Context, finder: Finder, task: Element) -> bool:
 
 
 def _traces_through(context: _Context, tasks: list[Element]) -> Iterator[Trace]:
-    """The default build's, then one for each target with such a task that none so far has come to."""
-    reached: set[Span] = set()
-    targets = filter(None, (context.project.index.target_at(each.top) for each in tasks))
-    for target in (None, *targets) if tasks and not context.project.load_error() else ():
-        if target is None or target.name_span not in reached:
-            trace = context.trace([target.name] if target else [])
-            reached.update((each.span for each in trace.of(TargetEntered)), [target.name_span] if target else ())
-            yield trace
+    if tasks and not context.project.load_error():
+        targets = [target for each in tasks if (target := context.project.index.target_at(each.top))]
+        yield from (trace for _, trace in context.traces_through(targets))
 
 
 def _of_tasks(context: _Context, trace: Trace) -> Iterator[Input]:

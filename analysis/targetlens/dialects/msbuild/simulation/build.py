@@ -19,7 +19,6 @@ from targetlens.dialects.msbuild.loading.solutions.evaluation import SolutionEva
 from targetlens.dialects.msbuild.simulation.concealing import property_lists
 from targetlens.dialects.msbuild.simulation.load_recording import record_load
 from targetlens.dialects.msbuild.simulation.project_scope import ProjectScope
-from targetlens.dialects.msbuild.simulation.recording import Recorder
 from targetlens.dialects.msbuild.simulation.reference_problems import reference_places
 from targetlens.dialects.msbuild.simulation.state import ProjectState
 from targetlens.dialects.msbuild.simulation.writes import Writes
@@ -86,11 +85,10 @@ class ProjectInstance:
             for name, value in evaluation.reading.properties.items()
             if not isinstance(name, Private)
         }
-        self.traced = ProjectScope(build.trace, evaluation, path, given)
-        recorder = Recorder(build.trace, self.traced, self.traced) if build.trace.is_detailed else None
+        scope = ProjectScope(build.trace, evaluation, path, given)
+        recorder = record_load(build.trace, scope) if build.trace.is_detailed else None
+        self.traced = recorder.project if recorder else scope
         self.state = ProjectState(dict(evaluation.properties), evaluation.items, recorder)
-        if recorder:
-            record_load(recorder)
         self._build = build
         build.writes.add_output_folders(evaluation.properties, evaluation.disk)
 

@@ -11,18 +11,27 @@ from targetlens.dialects.msbuild.loading.evaluation import Evaluation
 from targetlens.dialects.msbuild.loading.problems import BuildError, doubt_under
 from targetlens.dialects.msbuild.loading.program import AssignmentRecord
 from targetlens.dialects.msbuild.loading.reads import reads_of
-from targetlens.dialects.msbuild.simulation.project_scope import why_skipped
+from targetlens.dialects.msbuild.simulation.project_scope import ProjectScope, why_skipped
 from targetlens.dialects.msbuild.simulation.recording import Recorder
-from targetlens.model.trace import ElementReached, Event, FileEntered, PropertiesDoubted
+from targetlens.model.trace import ElementReached, Event, FileEntered, PropertiesDoubted, Trace
 from targetlens.syntax import Document, Element
 
 
-def record_load(recorder: Recorder) -> None:
-    outer = recorder.trace.current
-    load = _Load(recorder, recorder.project.evaluation)
+def record_load(trace: Trace, project: ProjectScope) -> Recorder:
+    """Returns what records the rest. All requests of a project begin alike, so their traces share these events."""
+    loading = trace.of_loading() if trace.of_loading and not trace.events else None
+    earlier: tuple[Recorder, int] | None = loading.memo.get(Recorder) if loading and loading.is_detailed else None
+    if earlier and earlier[0].project.evaluation is project.evaluation:
+        trace.events += earlier[0].trace.events[: earlier[1]]
+        trace.borrowed = earlier[1]
+        return earlier[0].continued_in(trace)
+    recorder, outer = Recorder(trace, project, project), trace.current
+    load = _Load(recorder, project.evaluation)
     load.record_properties()
     load.record_items()
-    recorder.trace.current = outer
+    trace.current = outer
+    trace.memo.setdefault(Recorder, (recorder, len(trace.events)))
+    return recorder
 
 
 def _bearing_on(evaluation: Evaluation, name: str, place: Element) -> set[Element]:

@@ -46,8 +46,15 @@ class Recorder:
 
     def fork(self) -> Recorder:
         """For a copy of the properties and items as they are now."""
-        copy = Recorder(self.trace, self.project, self.scope.inner(self.trace, is_snapshot=True))
-        copy._writes, copy._private, copy._type_names = dict(self._writes), set(self._private), self._type_names
+        return self._copy(self.trace, self.scope.inner(self.trace, is_snapshot=True), self._type_names)
+
+    def continued_in(self, trace: Trace) -> Recorder:
+        """For another trace that has had the same events so far."""
+        return self._copy(trace, self.scope, dict(self._type_names))
+
+    def _copy(self, trace: Trace, scope: tracing.Scope, type_names: dict[str, str]) -> Recorder:
+        copy = Recorder(trace, self.project, scope)
+        copy._writes, copy._private, copy._type_names = dict(self._writes), set(self._private), type_names
         return copy
 
     # Elements
