@@ -9,6 +9,7 @@ from benchmarks import inputs, table
 from benchmarks.commands import CommandBench
 from benchmarks.debugger import DebuggerBench
 from benchmarks.editor import EditorBench
+from benchmarks.growth import GrowthBench
 from benchmarks.libraries import LibraryBench
 from benchmarks.repositories import RepositoryBench
 from targetlens.host import LocalHost
@@ -54,7 +55,7 @@ def main() -> None:
             editor.start,
             editor.memory,
         ]
-        groups += [commands.targets, commands.growth]
+        groups += [commands.targets, GrowthBench(scratch).growth]
         names = [each.__name__ for each in (*groups, *needing_sdk)]
         if not set(options.groups) <= set(names):
             parser.error(f"the groups are {', '.join(names)}")

@@ -64,35 +64,12 @@ class CommandBench:
         files = [each.path for each in Workspace(LocalHost()).load(str(project)).documents]
         times = medians([TARGETLENS, "plan", project], [sys.executable, "-c", _WALK, *files])
         yield Row(f"`plan` of an SDK-style project against lxml on its {len(files)} files", *times, 6)
+        if dotnet := shutil.which("dotnet"):
+            times = medians([TARGETLENS, "plan", project], [dotnet, "msbuild", project, "-targets"])
+            yield Row("that `plan` against `dotnet msbuild -targets`", *times, 0.45)
 
     def sdk_check(self) -> Iterator[Row]:
         one, many = ([TARGETLENS, "check", inputs.sdk_repository(self._scratch / f"sdk{n}", n)] for n in (1, 1000))
         yield Row("`check` of 1,000 SDK-style projects against one", *medians(many, one, 5), 100)
         if sys.platform != "win32":
             yield Row("its memory against the bound", megabytes(many), 500, 1, "MB")
-
-    def growth(self) -> Iterator[Row]:
-        def file(name: str, text: str) -> Path:
-            return inputs.write(self._scratch / "grown" / name, text)
-
-        for what, command, small, large in (
-            (
-                "20,000 targets against 2,000",
-                "plan",
-                *(file(f"c{n}/build.xml", inputs.chain(n)) for n in (2000, 20_000)),
-            ),
-            (
-                "2,000 files against 200",
-                "check",
-                *(inputs.ant_repository(self._scratch / f"r{n}", n) for n in (200, 2000)),
-            ),
-            (
-                "4 MB against 400 KB",
-                "check",
-                *(file(f"{n}.proj", inputs.msbuild_build(n)) for n in (400_000, 4_000_000)),
-            ),
-        ):
-            commands = [TARGETLENS, command, large], [TARGETLENS, command, small]
-            yield Row(f"`{command}` of {what}, time", *medians(*commands, 3), 12)
-            if sys.platform != "win32":
-                yield Row(f"`{command}` of {what}, memory", *map(megabytes, commands), 12, "MB")
