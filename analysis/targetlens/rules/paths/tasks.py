@@ -53,6 +53,8 @@ class TaskPaths(ABC):
         self.outputs = Outputs(self.host, self.host.folder_of(context.project.entry.path))
         self._shapes: dict[Element, Shape | None] = {}
         self._reached: set[Element] = set()
+        # Most builds come to an element with the same values.
+        self._visits: set[object] = set()
         # File sets that take their patterns from a <patternset>, each with that and with the project's folder.
         self._borrowers: dict[tuple[Element, str], tuple[ElementReached, str]] = {}
 
@@ -145,7 +147,10 @@ class TaskPaths(ABC):
                 base = state.value(self.base_property, event.scope, event.index)
                 if base and base.known:
                     may_be_made = has_run_program if tag_of(event) in _CALLS else has_called
-                    yield from self._of_element(event, base.text, may_be_made)
+                    values = (each for part in _up_to_task(event) for each in part.parameters.values())
+                    if (visit := (event.element, base.text, may_be_made, *values)) not in self._visits:
+                        self._visits.add(visit)
+                        yield from self._of_element(event, base.text, may_be_made)
 
     def _shape(self, event: ElementReached) -> Shape | None:
         if event.element not in self._shapes:

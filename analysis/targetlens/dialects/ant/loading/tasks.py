@@ -29,6 +29,7 @@ class Task:
         "_is_plain",
         "_pasted",
         "_text",
+        "accepted_with",
         "attributes",
         "element",
         "is_guarded",
@@ -59,6 +60,8 @@ class Task:
                 self.attributes[key] = text
                 self.is_guarded = self.is_guarded or ":" in key
         self.origins: dict[str, tuple[Element, str]] | None = None
+        # The values that it was last found to be well formed with, each after its part and attribute.
+        self.accepted_with: list[tuple[Task, str, str | None]] | None = None
         self._pasted = pasted
         self._children: list[Task] | None = None
         self._text: str | None = None
@@ -68,6 +71,7 @@ class Task:
         twin.element, twin.name, twin.is_guarded, twin._pasted = self.element, self.name, self.is_guarded, self._pasted
         twin.tag, twin.attributes, twin._text, twin._children = self.tag, attributes, text, children
         twin.origins = dict(self.origins) if self.origins else None
+        twin.accepted_with = None
         return twin
 
     @property

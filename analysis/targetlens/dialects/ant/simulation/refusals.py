@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
+
 from targetlens.dialects.ant.loading import macros, shapes
 from targetlens.dialects.ant.loading.tasks import Task
 from targetlens.dialects.ant.simulation.build import Build
@@ -20,14 +22,32 @@ def refusal(build: Build, task: Task) -> Diagnostic | None:
         return None
     if not is_built_in(task):
         return _of_undefined(build, task)
+    # A check simulates many builds, and most come to a task with the same values.
+    known = task.accepted_with
+    if known is not None and all(_value(build, part, attribute) == value for part, attribute, value in known):
+        return None
+    asked: list[tuple[Task, str, str | None]] = []
 
     def value_of(part: Task, attribute: str) -> str | None:
-        value = build.text(part, attribute)
-        # What is left unexpanded is for the user to pass.
-        return value if type(value) is str and "${" not in value else None
+        value = _value(build, part, attribute)
+        if "$" in part.attributes.get(attribute, ""):
+            asked.append((part, attribute, value))
+        return value
 
-    found = shapes.problems(task, build.defined, value_of)
-    return next((each for each in found if each.severity is Severity.ERROR), None)
+    def first_error(defined: Container[str]) -> Diagnostic | None:
+        found = shapes.problems(task, defined, value_of)
+        return next((each for each in found if each.severity is Severity.ERROR), None)
+
+    if first_error(()) is None:
+        task.accepted_with = asked
+        return None
+    return first_error(build.defined)
+
+
+def _value(build: Build, part: Task, attribute: str) -> str | None:
+    value = build.text(part, attribute)
+    # What is left unexpanded is for the user to pass.
+    return value if type(value) is str and "${" not in value else None
 
 
 def _of_undefined(build: Build, task: Task) -> Diagnostic | None:
