@@ -30,6 +30,16 @@ def test_an_overview_agrees_with_the_separate_commands(client, folder):
     assert [each["targets"] for each in overview["projects"]["nodes"]] == [["All"], ["Make"], ["Make"]]
 
 
+def test_an_overview_names_the_project_that_fails_in_a_shared_file(client, folder):
+    argument = {"uri": build_of(folder, 2)}
+    (folder / "shared.targets").write_text('<Project><Target Name="Make"><Error Text="no"/></Target></Project>')
+    (folder / "p1.proj").write_text('<Project><Import Project="shared.targets"/></Project>')
+    client.initialize([folder])
+    overview = client.command("targetlens.overview", argument)
+    assert overview["plan"]["error"]["file"].endswith("shared.targets")
+    assert overview["failingProject"] == overview["projects"]["nodes"][2]["file"]
+
+
 def planning(client, command, uri):
     parameters = {"command": f"targetlens.{command}", "arguments": [{"uri": uri}], "workDoneToken": "mine"}
     client.send(question := client.question("workspace/executeCommand", parameters))

@@ -130,6 +130,18 @@ def test_the_command_can_be_cancelled_and_run_again(client, folder):
     assert client.command("targetlens.checkWorkspace")["errors"] == 1
 
 
+def test_the_command_reports_to_a_client_that_has_its_own_progress_and_cancels_the_request(client, folder):
+    write(folder / "build.xml", BROKEN)
+    start(client, folder)
+    parameters = {"command": "targetlens.checkWorkspace", "workDoneToken": "mine"}
+    client.send(question := client.question("workspace/executeCommand", parameters))
+    assert progress_begun(client, "Checking build files") == "mine"
+    client.notify("$/cancelRequest", {"id": question["id"]})
+    with pytest.raises(ErrorReply) as refusal:
+        client.answer(question)
+    assert refusal.value.code == CANCELLED
+
+
 def test_the_command_needs_a_folder_and_a_wrong_scope_is_reported(client):
     client.initialize(options={"diagnostics": {"scope": "all"}})
     assert '"open" or "workspace"' in client.notification("window/showMessage")["message"]

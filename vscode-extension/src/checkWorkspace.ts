@@ -1,14 +1,23 @@
-/** The Check Workspace command. The server shows the progress and pushes the problems. */
+/** The Check Workspace command. The server pushes the problems. */
 import * as vscode from "vscode";
 import { LSPErrorCodes } from "vscode-languageclient/node";
 import type { Server } from "./server";
+import type { Answers } from "./shared/protocol";
 
 function count(number: number, noun: string): string {
   return `${number} ${noun}${number === 1 ? "" : "s"}`;
 }
 
+/** In the status bar, where the server would show it, the Cancel button is hidden. */
+async function askWithProgress(server: Server): Promise<Answers["checkWorkspace"]> {
+  const options = { location: vscode.ProgressLocation.Notification, title: "Checking build files", cancellable: true };
+  return vscode.window.withProgress(options, (progress, token) =>
+    server.ask("checkWorkspace", undefined, { token, report: (message) => progress.report({ message }) }),
+  );
+}
+
 export async function checkWorkspace(server: Server): Promise<void> {
-  const answer = await server.ask("checkWorkspace").catch((error: unknown) => {
+  const answer = await askWithProgress(server).catch((error: unknown) => {
     const isCancelled = (error as { code?: number }).code === LSPErrorCodes.RequestCancelled;
     if (!isCancelled && !(error instanceof vscode.CancellationError)) throw error;
   });

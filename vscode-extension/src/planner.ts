@@ -52,11 +52,11 @@ export class Planner {
     if (!watch.token.isCancellationRequested) this.followRenames(targets);
     const subject = this.subject;
     const overview = await this.overview(watch);
-    const { plan, projects } = overview;
+    const { plan, projects, failingProject } = overview;
     const opened = openedIn(overview, subject.opened);
     const through = subject.through === undefined ? null : shownName(subject.through);
     const graph = await this.graph(overview, opened, watch);
-    return { subject, through, runRefusal: runRefusal(), targets, plan, projects, opened, graph };
+    return { subject, through, runRefusal: runRefusal(), targets, plan, projects, failingProject, opened, graph };
   }
 
   /** The server would go on planning a deleted file for as long as an editor shows it. */

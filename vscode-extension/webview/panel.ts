@@ -55,7 +55,14 @@ function isEntryOpen(): boolean {
   return shown?.projects.nodes.some((node) => node.default && node.file === shown?.opened) ?? false;
 }
 
-function notices({ plan: { error, note, warnings = [] }, targets, through, runRefusal }: Picture): HTMLElement[] {
+function failure({ projects, failingProject }: Picture): string {
+  const failing = projects.nodes.find((node) => node.file === failingProject && !node.default);
+  return `This build would fail${failing ? ` in ${projectNames(projects).get(failing.file) ?? ""}` : ""}. `;
+}
+
+function notices(picture: Picture): HTMLElement[] {
+  const { plan, targets, through, runRefusal } = picture;
+  const { error, note, warnings = [] } = plan;
   const result: HTMLElement[] = [];
   if (through !== null) {
     const onclick = () => send({ type: "chooseImporter" });
@@ -65,7 +72,7 @@ function notices({ plan: { error, note, warnings = [] }, targets, through, runRe
   if (error) {
     const { file, line } = error;
     const onclick = () => file && reveal({ file, line: line ?? 1 });
-    const lead = element("strong", {}, error.code === "limit" ? "The plan is cut short. " : "This build would fail. ");
+    const lead = element("strong", {}, error.code === "limit" ? "The plan is cut short. " : failure(picture));
     result.push(element("button", { className: "banner error", onclick }, lead, error.message));
   }
   result.push(...warnings.map((text) => element("div", { className: "banner warning" }, text)));

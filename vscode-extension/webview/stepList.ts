@@ -4,6 +4,7 @@ import { projectNames } from "../src/shared/projects";
 import type { Place, Status, Step } from "../src/shared/protocol";
 import { isSolution } from "../src/shared/solutions";
 import { badge, count, element, span, STATUS_WORDS } from "./dom";
+import { stretches } from "./stretches";
 import { taskRows } from "./taskList";
 
 /** The page stays quick on a plan of any length; the filter reaches the rest. */
@@ -53,16 +54,6 @@ function numbered({ plan, projects, graph, opened }: Picture): Numbered[] {
   // The entry's list is the whole build.
   const isWhole = opened === null || opened === entry;
   return isWhole ? steps : steps.filter((step) => step.project === opened);
-}
-
-function stretches(steps: Numbered[]): Numbered[][] {
-  const result: Numbered[][] = [];
-  for (const step of steps) {
-    const last = result.at(-1);
-    if (step.library && last?.[0]?.library) last.push(step);
-    else result.push([step]);
-  }
-  return result;
 }
 
 export class StepList {
@@ -145,6 +136,7 @@ export class StepList {
       "summary",
       {},
       count(steps.length, "SDK step"),
+      first.where && steps.every((step) => step.where === first.where) ? span("where", first.where) : "",
       span("range", `${first.number}–${last.number}`),
     );
     const details = element("details", { open: this.openStretches.has(first.key) }, title);

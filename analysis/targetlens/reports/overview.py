@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from targetlens.model.project import Project
-from targetlens.model.trace import Trace
+from targetlens.model.trace import Failed, Trace
 from targetlens.reports import Record, ShowPath
 from targetlens.reports.graph import graph_report
 from targetlens.reports.plan import plan_report
@@ -21,8 +21,10 @@ def overview_report(context: Context[Project], request: Sequence[str], show_path
     plan.pop("loadingTasks", None)
     for step in plan["steps"]:
         del step["properties"]
+    failure = next(iter(trace.of(Failed)), None)
     return {
         "plan": plan,
         "graph": graph_report(context, request, show_path, trace),
         "projects": projects_report(project, request, show_path, trace),
+        "failingProject": show_path(failure.scope.project) if failure else None,
     }

@@ -82,7 +82,7 @@ def register(server: LanguageServer, session: Session) -> None:
 
     @server.command("targetlens.checkWorkspace")
     async def check_workspace(_: Any) -> object:
-        return await session.workspace_check.check_now()
+        return await session.workspace_check.check_now(server.progress_token)
 
     @server.command("targetlens.commandLine")
     def command_line(argument: Any) -> object:

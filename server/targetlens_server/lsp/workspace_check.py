@@ -68,13 +68,13 @@ class WorkspaceCheck:
         if not self._following or self._following.done():
             self._following = asyncio.get_running_loop().create_task(self._follow())
 
-    async def check_now(self) -> dict[str, int]:
+    async def check_now(self, progress_token: int | str | None) -> dict[str, int]:
         """The answer of `targetlens.checkWorkspace`."""
         if not self._options or not self._options.folders:
             raise JsonRpcException("No folder is open. Open one to check it.", types.LSPErrorCodes.RequestFailed)
         self._stop_following()
         try:
-            outcome = await self._check(is_asked_for=True)
+            outcome = await self._check(is_asked_for=True, progress_token=progress_token)
         except (JobError, WorkerLostError) as error:
             raise JsonRpcException(crash_message(_ACTION, str(error)), types.LSPErrorCodes.RequestFailed) from None
         warnings = outcome.warnings + len(outcome.unreadable)
@@ -104,7 +104,7 @@ class WorkspaceCheck:
                 self._crashes.report(_ACTION, Crash(str(error), ""))
             rest = min(max(time.monotonic() - started, _LEAST_REST_SECONDS), _MOST_REST_SECONDS)
 
-    async def _check(self, is_asked_for: bool) -> Outcome:
+    async def _check(self, is_asked_for: bool, progress_token: int | str | None = None) -> Outcome:
         task = asyncio.current_task()
         assert task
         with contextlib.ExitStack() as stack:
@@ -113,7 +113,7 @@ class WorkspaceCheck:
             def show_progress() -> Progress:
                 nonlocal progress
                 if not progress:
-                    progress = Progress(self._server, _TITLE, task.cancel)
+                    progress = Progress(self._server, _TITLE, task.cancel, progress_token)
                     stack.callback(progress.end)
                 return progress
 

@@ -21,6 +21,7 @@ export interface Picture {
   targets: Targets;
   plan: Plan;
   projects: Projects;
+  failingProject: string | null;
   /** The path of the project that `graph` is of, or null if it is the graph of projects. */
   opened: string | null;
   graph: Graph;

@@ -141,6 +141,8 @@ export interface Overview {
   plan: Plan;
   graph: Graph;
   projects: Projects;
+  /** The one in which the plan's error happens. The error's own place may be in an SDK. */
+  failingProject: string | null;
 }
 
 /** A property that may be passed. */

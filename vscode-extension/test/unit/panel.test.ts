@@ -5,6 +5,7 @@ import { graphOfProjects, shortNames, withinPlan } from "../../src/shared/projec
 import { matchingInputs, nameBeingTyped } from "../../src/shared/properties";
 import type { Graph, Projects, Status, Step, Target, Targets } from "../../src/shared/protocol";
 import { groupTargets, nameAfterEdit } from "../../src/shared/targets";
+import { stretches } from "../../webview/stretches";
 
 const DECLARED = {
   kind: "target",
@@ -121,6 +122,15 @@ test("a project's targets get their numbers from the plan of the whole build", (
       [3, "run"],
       [null, null],
     ],
+  );
+});
+
+test("the SDK's steps are folded by project, and brief visits together", () => {
+  const steps = (where: string, length: number, library = true) => Array.from({ length }, () => ({ where, library }));
+  const plan = [steps("App", 80), steps("Lib", 3), steps("App", 5), steps("Lib", 200), steps("Lib", 2, false)];
+  assert.deepEqual(
+    stretches([...plan.flat(), ...steps("App", 4)]).map((each) => each.length),
+    [80, 8, 200, 1, 1, 4],
   );
 });
 
