@@ -37,6 +37,12 @@ def test_the_link_in_a_hover_explains_what_the_hover_shows(opened):
     assert 'mode is "full" before build.xml:5' in client.notification("window/showMessage")["message"]
 
 
+def test_a_property_of_the_question_is_not_said_to_come_from_the_settings(opened):
+    client, uri = opened
+    report = client.command("targetlens.explain", {"uri": uri, "name": "mode", "properties": {"mode": "x"}})
+    assert (report["value"], report["origin"]) == ("x", "passed to this build")
+
+
 def test_a_name_alone_and_no_name(opened):
     client, uri = opened
     assert client.command("targetlens.explain", {"uri": uri, "name": "mode"})["value"] == "lite"

@@ -52,6 +52,13 @@ def test_malformed_messages_and_unknown_documents_get_error_replies(client, fold
     assert client.process.wait(PATIENCE) == 0
 
 
+def test_a_cancellation_that_comes_too_late_is_not_logged(client):
+    client.initialize()
+    client.notify("$/cancelRequest", {"id": 999})
+    client.request("targetlens/ping")
+    assert "999" not in client.log
+
+
 def test_requests_that_are_cancelled_or_overtaken_are_not_worked_on(client, folder):
     client.initialize()
     uri = client.open(folder / "build.xml", TEXT)

@@ -5,11 +5,17 @@ import type { Size } from "./layout";
 const [SMALLEST, LARGEST] = [0.1, 2];
 /** Below this, names cannot be read, so a new picture scrolls instead of shrinking further. */
 export const READABLE = 0.75;
+/** A graph that all but fits is better a little smaller than with its edge cut off. */
+const BARELY_READABLE = 0.64;
 /** A small picture grows this much at most. */
 const ROOMY = 1.15;
 /** The buttons lie over the foot of the drawing, whose own margin makes up the rest. */
 const CONTROLS_HEIGHT = 24;
 const SETTLING_MS = 150;
+
+export function startingScale(fitting: number): number {
+  return fitting >= BARELY_READABLE ? fitting : READABLE;
+}
 
 export class Viewport {
   readonly canvas = element("div", { className: "canvas" });
@@ -25,7 +31,7 @@ export class Viewport {
     new ResizeObserver(() => {
       this.resize(this.size);
       clearTimeout(timer);
-      timer = setTimeout(onSettled, SETTLING_MS);
+      timer = window.setTimeout(onSettled, SETTLING_MS);
     }).observe(this.root, { box: "border-box" });
     this.root.addEventListener("wheel", (event) => {
       if (!event.ctrlKey && !event.metaKey) return;
@@ -54,7 +60,7 @@ export class Viewport {
 
   resize(size: Size): void {
     this.size = size;
-    this.setScale(this.zoomedByHand ? this.scale : Math.max(READABLE, this.fittingScale()));
+    this.setScale(this.zoomedByHand ? this.scale : startingScale(this.fittingScale()));
   }
 
   fit(): void {

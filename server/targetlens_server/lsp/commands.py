@@ -7,7 +7,6 @@ from typing import Any
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
-from pygls.lsp.server import LanguageServer
 
 from targetlens.features.navigation import occurrences
 from targetlens.features.navigation.overlays import Action
@@ -24,6 +23,7 @@ from targetlens.workspace.request import (
     require_import,
 )
 from targetlens_server.client_settings import as_properties
+from targetlens_server.lsp.protocol import Server
 from targetlens_server.lsp.session import Session
 
 RUN = "targetlens.runTarget"
@@ -51,7 +51,7 @@ def command_for(session: Session, action: Action, title: str, name: str) -> type
     return types.Command(title=title, command=name, arguments=[argument])
 
 
-def register(server: LanguageServer, session: Session) -> None:
+def register(server: Server, session: Session) -> None:
     mapper = session.mapper
 
     def tell(message: str) -> None:

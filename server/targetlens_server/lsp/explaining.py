@@ -12,6 +12,7 @@ from pygls.lsp.server import LanguageServer
 
 from targetlens.features.navigation import hover
 from targetlens.features.navigation.value_hover import Question
+from targetlens.model import GIVEN
 from targetlens.reports import Record
 from targetlens.workspace.analysis import Analysis
 from targetlens_server.lsp.commands import failure, listed, position_in, request_in, uri_in
@@ -78,6 +79,10 @@ def _report(session: Session, argument: Any) -> Record:
         return inputs_report(session.workspace, analysis, mapper.links.outward)
     line = Line(mapper.path(at["uri"]), at["line"]) if at else None
     try:
-        return explain_report(analysis, name, line, request.targets, mapper.links.outward)
+        report = explain_report(analysis, name, line, request.targets, mapper.links.outward)
     except CannotExplainError as error:
         raise failure(str(error)) from None
+    # A hover's link picks one of a project's frameworks in this way, and the user has given nothing.
+    if report["origin"] == GIVEN and name.lower() in map(str.lower, argument.get("properties") or ()):
+        report["origin"] = "passed to this build"
+    return report

@@ -73,7 +73,9 @@ def _member_or_value(value: object, kind: type[enum.Enum]) -> object:
 
 
 def _is_unexpected(record: logging.LogRecord) -> bool:
-    """A refusal is told in its reply, and needs no traceback."""
+    """A refusal is told in its reply, and editors often cancel a request that has just been answered."""
+    if str(record.msg).startswith("Cancel notification for unknown"):
+        return False
     return not (record.exc_info and isinstance(record.exc_info[1], JsonRpcException))
 
 

@@ -38,6 +38,18 @@ check("completion in depends offers an imported target", async () => {
   });
 });
 
+check("each list leads to the next: attributes, targets, and targets again after a comma", async () => {
+  const take = (name: RegExp) => editor.find(".suggest-widget.visible .monaco-list-row", name).click();
+  await whileEdited('<import file="common.xml"/>', '<target name="fresh"/>', async () => {
+    for (const key of ["ArrowLeft", "ArrowLeft", "Space"]) await editor.page.keyboard.press(key);
+    await take(/^depends/);
+    await take(/^compile/);
+    await editor.page.keyboard.type(", ");
+    await take(/^docs/);
+    await editor.find(".view-line", /depends="compile,\sdocs"/).waitFor();
+  });
+});
+
 check("go to definition reaches another file", async () => {
   await editor.open("build.xml", 'depends="init', 11);
   await editor.page.keyboard.press("F12");

@@ -6,6 +6,7 @@ import { matchingInputs, nameBeingTyped } from "../../src/shared/properties";
 import type { Graph, Projects, Status, Step, Target, Targets } from "../../src/shared/protocol";
 import { groupTargets, nameAfterEdit } from "../../src/shared/targets";
 import { stretches } from "../../webview/stretches";
+import { READABLE, startingScale } from "../../webview/viewport";
 
 const DECLARED = {
   kind: "target",
@@ -132,6 +133,10 @@ test("the SDK's steps are folded by project, and brief visits together", () => {
     stretches([...plan.flat(), ...steps("App", 4)]).map((each) => each.length),
     [80, 8, 200, 1, 1, 4],
   );
+});
+
+test("a graph that nearly fits opens whole, and a far larger one stays readable", () => {
+  assert.deepEqual([1, 0.7, 0.3].map(startingScale), [1, 0.7, READABLE]);
 });
 
 test("names are completed, and values are not", () => {

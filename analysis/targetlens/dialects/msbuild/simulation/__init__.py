@@ -30,9 +30,9 @@ def simulate(
         evaluation = evaluation.with_properties({"MSBuildIsRestoring": "True"})
     build = Build(evaluation, trace, on_reading)
     if error := evaluation.load_error(ignores_missing_imports=is_restoring):
-        build.report(error)
+        build.report(error, build.first)
     elif request is not None:
         try:
             trampoline.run(BuildRequest(build, build.first).serve(names))
         except BuildError as problem:
-            build.report(problem.diagnostic)
+            build.report(problem.diagnostic, build.first)

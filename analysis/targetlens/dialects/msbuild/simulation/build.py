@@ -89,7 +89,7 @@ class ProjectInstance:
         recorder = record_load(build.trace, scope) if build.trace.is_detailed else None
         self.traced = recorder.project if recorder else scope
         self.state = ProjectState(dict(evaluation.properties), evaluation.items, recorder)
-        self._build = build
+        self.build = build
         build.writes.add_output_folders(evaluation.properties, evaluation.disk)
 
     def result(self, key: str) -> TargetResult:
@@ -99,11 +99,11 @@ class ProjectInstance:
 
     def scope(self, element: Element, state: ProjectState | None = None) -> ExpressionScope:
         """For the expressions of an element, on the instance's own state or a copy."""
-        state, writes = state or self.state, self._build.writes
+        state, writes = state or self.state, self.build.writes
         file = self.evaluation.files[element.document]
         unsettled = writes.for_library if file.is_library else writes.for_user
         return ExpressionScope(
-            state.properties, self.evaluation.disk, file, self._build.budget, state.items, None, unsettled
+            state.properties, self.evaluation.disk, file, self.build.budget, state.items, None, unsettled
         )
 
     @cached_property
@@ -143,9 +143,9 @@ class Build:
         self._wrappers: dict[str, Document] = {}
         self._note_wrappers(evaluation)
 
-    def report(self, error: Diagnostic) -> None:
+    def report(self, error: Diagnostic, instance: ProjectInstance) -> None:
         cause = self.trace.current if self.trace.is_detailed else None
-        self.trace.add(tracing.Failed(cause, cause.scope if cause else self.first.traced, in_real_files(error)))
+        self.trace.add(tracing.Failed(cause, cause.scope if cause else instance.traced, in_real_files(error)))
 
     def list_step(self, request: tracing.TargetRequested, status: StepStatus, detail: str) -> tracing.TargetEntered:
         try:

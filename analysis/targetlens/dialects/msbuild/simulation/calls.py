@@ -40,7 +40,7 @@ def call_targets(request: BuildRequest, caller: TargetEntry, call: TaskCall) -> 
         except BuildError as problem:
             if problem.is_limit:
                 raise
-            request.build.report(problem.diagnostic)
+            request.build.report(problem.diagnostic, request.instance)
             return TaskEffect({_OUTPUTS: returned}, has_failed=True)
         returned += [
             _marked(item, {"msbuildsourcetargetname": escape(name)}) for item in _returned(request.instance, name, call)
@@ -157,7 +157,7 @@ class _Builder:
         if error.code == Code.LIMIT:
             raise BuildError(error)
         if not doubt:
-            self._build.report(error)
+            self._build.report(error, instance)
             self._effect = self._effect._replace(has_failed=True)
         return None, ""
 
@@ -175,7 +175,7 @@ class _Builder:
             listed_at = self._request.instance.reference_places.get(evaluation.sources.key(path))
             message = f"The project '{shown[:300]}' does not exist, or cannot be read."
             if listed_at and is_generated(call.element.document) and not doubt:
-                self._build.report(Diagnostic.of(Code.BUILD_FAILS, listed_at, message))
+                self._build.report(Diagnostic.of(Code.BUILD_FAILS, listed_at, message), self._request.instance)
                 self._effect = self._effect._replace(has_failed=True)
             else:
                 self._fail(message, doubt)
@@ -265,7 +265,7 @@ class _Builder:
         except BuildError as problem:
             if problem.is_limit:
                 raise
-            self._build.report(problem.diagnostic)
+            self._build.report(problem.diagnostic, instance)
             request.has_failed = True
         if earlier:
             self._build.trace.current = self._caller.current_task

@@ -91,7 +91,9 @@ def _choose_frameworks(call: TaskCall, project: Evaluation) -> TaskEffect:
         if name is None:
             has_failed = True
             path, offered = _path_of(item, call), unescape(item.value("targetframeworks", call.scope.disk))
-            call.build.report(incompatibility(project, path, offered.split(";"), _place(project, path, call)))
+            call.build.report(
+                incompatibility(project, path, offered.split(";"), _place(project, path, call)), call.instance
+            )
         chosen.append(_with(item, {"nearesttargetframework": name}) if name else item)
     return TaskEffect({"assignedprojects": chosen}, has_failed)
 
@@ -162,7 +164,7 @@ def _internal_message(call: TaskCall, project: Evaluation) -> TaskEffect:
         return TaskEffect(is_judged=False)
     message = "A referenced project does not exist, and ErrorOnMissingProjectReference makes that an error."
     span = _place(project, _path_of(missing, call), call)
-    call.build.report(Diagnostic(span, Severity.ERROR, Code.BUILD_FAILS, message))
+    call.build.report(Diagnostic(span, Severity.ERROR, Code.BUILD_FAILS, message), call.instance)
     return TaskEffect(has_failed=True)
 
 

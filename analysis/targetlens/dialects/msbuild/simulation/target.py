@@ -245,7 +245,7 @@ class _Target:
     def _halt(self, problem: BuildError) -> None:
         if problem.is_limit:
             raise problem
-        self._build.report(problem.diagnostic)
+        self._build.report(problem.diagnostic, self._instance)
         self._has_failed = self._entry.halts = True
 
     def _returned(self, doubt: str) -> Sequence[Item]:

@@ -12,7 +12,7 @@ from targetlens.dialects.msbuild.expressions.holes import HOLE
 from targetlens.dialects.msbuild.expressions.items import Item
 from targetlens.dialects.msbuild.expressions.scope import ExpressionScope
 from targetlens.dialects.msbuild.loading.problems import BuildError, read
-from targetlens.dialects.msbuild.simulation.build import Build
+from targetlens.dialects.msbuild.simulation.build import ProjectInstance
 from targetlens.model import Code, Diagnostic, Severity
 from targetlens.syntax import Element
 
@@ -33,10 +33,10 @@ class TaskEffect(NamedTuple):
 class TaskCall:
     """Parameters are asked for in lower case, which may raise `BuildError`. With `only_warns`, it never fails."""
 
-    __slots__ = ("build", "doubt", "element", "only_warns", "scope", "spellings")
+    __slots__ = ("build", "doubt", "element", "instance", "only_warns", "scope", "spellings")
 
-    def __init__(self, build: Build, element: Element, scope: ExpressionScope, doubt: str) -> None:
-        self.build = build
+    def __init__(self, instance: ProjectInstance, element: Element, scope: ExpressionScope, doubt: str) -> None:
+        self.build, self.instance = instance.build, instance
         self.only_warns = False
         self.element = element
         self.scope = scope
@@ -77,5 +77,7 @@ class TaskCall:
     def fail(self, message: str) -> TaskEffect:
         """For an error of the task's own, not a callee's."""
         if not self.only_warns:
-            self.build.report(Diagnostic(self.element.name_span, Severity.ERROR, Code.BUILD_FAILS, message))
+            self.build.report(
+                Diagnostic(self.element.name_span, Severity.ERROR, Code.BUILD_FAILS, message), self.instance
+            )
         return TaskEffect(has_failed=True)

@@ -80,7 +80,7 @@ class Tasks:
         try:
             for batch, own in self._taken(task, doubt, self._scope):
                 self._request.build.spend(1, task)
-                call = TaskCall(self._request.build, task, batch.scope, own)
+                call = TaskCall(self._request.instance, task, batch.scope, own)
                 reaction = self._reaction(call)
                 call.only_warns = reaction == "warn"
                 event = self._entry.current_task = trace.current if trace.is_detailed else None
@@ -117,7 +117,7 @@ class Tasks:
         own = doubt
         try:
             for batch, own in self._taken(task, doubt, self._scope):
-                call = TaskCall(self._request.build, task, batch.scope, own)
+                call = TaskCall(self._request.instance, task, batch.scope, own)
                 if isinstance(event := self._request.build.trace.current, ElementReached) and self._state.recorder:
                     event.status, event.detail = "up-to-date", "only its outputs are inferred"
                 wanted = {child.attributes.get("TaskParameter", "").lower() for child in task.children}
