@@ -6,7 +6,7 @@ Suspects come from the names alone. Only for those few are places looked up, and
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence, Set
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from targetlens.model import Code, Diagnostic, Kind, Mention, Related
 from targetlens.model.checks import ProjectCheck
 from targetlens.model.project import Project
 from targetlens.rules.context import Context, Fact, fact, loading_alone
-from targetlens.rules.names.likeness import Likeness, likeness
+from targetlens.rules.names.likeness import Likeness, likeness, words_of
 from targetlens.rules.names.nearby import nearby_texts
 from targetlens.rules.names.usage import Name, Names, Naming, ProjectNames, readers
 from targetlens.rules.suggestions import change_to
@@ -74,11 +74,28 @@ class Typos:
         for name in sorted(unset | unread):
             if project.dialect.reads_property(name[1]):
                 continue
-            meant = self._naming.also_meant(name)
             is_read = name in unset
-            if suspect := Suspect(*name, meant, is_read, False) if meant else _suspect(names, name, is_complete):
+            suspect = _suspect(names, name, is_complete)
+            if suspect is None and (meant := self._naming.also_meant(name, is_read)):
+                suspect = Suspect(*name, meant, is_read, False)
+            if suspect := suspect or (self._twin(names, name, unread, is_complete) if is_read else None):
                 found.setdefault((name[0], project.key(name[1])), suspect)
         return list(found.values())
+
+    def _twin(self, names: ProjectNames, name: Name, unread: Set[Name], is_complete: bool) -> Suspect | None:
+        """For a name that is only read. Nothing outside sets a private one, and nobody passes an item as a switch."""
+        kind, text = name
+        is_private = text.startswith("_")
+        for meant in sorted(names.sets.resembling(name)):
+            is_mutual = (kind, meant) in unread
+            if is_mutual:
+                is_closed = is_complete or is_private or meant.startswith("_")
+            else:
+                is_closed = (is_private and meant.startswith("_")) or (is_complete and kind is Kind.ITEM)
+                is_closed = is_closed and len(words_of(text)) == len(words_of(meant))
+            if is_closed and self._naming.are_twins(text, meant) and not names.may_be_computed(text):
+                return Suspect(kind, text, meant, True, is_mutual)
+        return None
 
     def _confirm(self, context: Context[Project]) -> list[Typo]:
         found = []
@@ -91,9 +108,16 @@ class Typos:
                 typo = Typo(suspect, places, counterparts)
                 # What one imported file leaves unset, another of its importers may set.
                 files = {context.project.entry, *(each.span.document for each in counterparts)}
-                if _is_clear(typo) or places[0].span.document in files:
+                is_well_known = self._naming.also_meant((kind, name), is_read) == meant
+                if is_well_known or _is_clear(typo) or (places[0].span.document in files and not _is_made_from(typo)):
                     found.append(typo)
         return [each for each in found if not each.suspect.is_mutual or _is_clear(each) or _is_pair(context, each)]
+
+
+def _is_made_from(typo: Typo) -> bool:
+    """Whether one element has both names, as where a private property takes the value of a public one."""
+    lines = ({each.span.document.element_at(each.span.start) for each in side} for side in typo[1:])
+    return not next(lines).isdisjoint(next(lines))
 
 
 def _is_pair(context: Context[Project], typo: Typo) -> bool:

@@ -123,7 +123,8 @@ class Naming:
 
     `of_element` is for a child of a root of the user's, and `of_document` for a library or a file that is not XML.
     `built_in` is what the tool itself sets and reads. With `judges_only_tests`, other reads of an unset name are
-    left to another check. `also_meant` gives the tool's name that a name stands for, though it is no near miss of it.
+    left to another check. `also_meant` gives the tool's name that a name stands for, though it is no near miss of it;
+    it is told whether the name is read. `are_twins` tells two names that say the same in other words.
     """
 
     def __init__(
@@ -132,9 +133,10 @@ class Naming:
         built_in: Callable[[Any], Usage],
         of_document: Callable[[Any, Document], Usage] = lambda _, __: Usage(),
         judges_only_tests: bool = False,
-        also_meant: Callable[[Name], str | None] = lambda _: None,
+        also_meant: Callable[[Name, bool], str | None] = lambda _, __: None,
+        are_twins: Callable[[str, str], bool] = lambda _, __: False,
     ) -> None:
-        self.also_meant = also_meant
+        self.also_meant, self.are_twins = also_meant, are_twins
         self.judges_only_tests = judges_only_tests
         self._of_element, self._built_in, self._of_document = of_element, built_in, of_document
         self._names = Fact(self._survey, self.usage, uses_values=False)

@@ -13,10 +13,10 @@ from targetlens.dialects.msbuild.editor.mentions import ITEM_NAME, with_roles
 from targetlens.dialects.msbuild.expressions.call_syntax import closing_bracket
 from targetlens.dialects.msbuild.loading.structure import RESERVED_PROPERTIES
 from targetlens.dialects.msbuild.project import MSBuildProject
+from targetlens.dialects.msbuild.rules.near_names import are_twins, well_known_meant
 from targetlens.model import Kind
 from targetlens.model.project import Project
 from targetlens.rules.context import Context
-from targetlens.rules.names.likeness import words_of
 from targetlens.rules.names.sigils import Miswritten, Sigils, Text, is_deliberate, miswritten, placeholders
 from targetlens.rules.names.typos import Typos
 from targetlens.rules.names.usage import Name, Naming, ProjectNames, Usage, combined
@@ -182,25 +182,6 @@ def _meant_sigil(known: ProjectNames, element: Element, key: str, read: Name) ->
     return sigil if key != "Condition" or (_KINDS[sigil], name) in known.sets else ""
 
 
-def _well_known_meant(name: Name) -> str | None:
-    """The singular of a well-known name, or one of MSBuild's own with a word cut short or left out."""
-    kind, words = name[0], words_of(name[1])
-    if len(words) < 2 or kind is Kind.ITEM or not name[1][0].isalpha():
-        return None
-    if kind is Kind.METADATA:
-        table, reserved = (
-            names.known_metadata(),
-            [each for each in names.built_in_metadata().values() if each.name != "RootDir"],
-        )
-    else:
-        table = names.known_properties()
-        reserved = [each for key, each in table.items() if key.startswith(("msbuildthis", "msbuildproject"))]
-    if plural := table.get(f"{name[1].lower()}s"):
-        return plural.name
-    wanted = re.sub(r"(?:directory|folder)$", "dir", name[1].lower()).replace("thisdir", "thisfiledir")
-    return next((each.name for each in reserved if re.sub("directory$", "dir", each.name.lower()) == wanted), None)
-
-
-NAMING = Naming(_usage, _given, _of_library, also_meant=_well_known_meant)
+NAMING = Naming(_usage, _given, _of_library, also_meant=well_known_meant, are_twins=are_twins)
 TYPOS = Typos(NAMING)
 SIGILS = Sigils(NAMING, _miswritten)
