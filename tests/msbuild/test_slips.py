@@ -58,6 +58,8 @@ SLIPS = {
         (value("«(StageDir)»x"), value("(OtherDir)x")),
         (value("$(StageDir)a;«(StageDir)»b"), value("x (StageDir): $(StageDir)")),
         (tasks('<RemoveDir Directories="«%(Other.Identity»"/>'), tasks('<Message Text="100%(about"/>')),
+        (value("$(Other)«(Product)»"), value("$(Other)(x86)")),
+        (items('<Copied Include="«%(Doc.Shelf)»"/>'), tasks(items('<Copied Include="%(Doc.Shelf)"/>'))),
         (value("«#(StageDir)»/x"), properties("<Description>Fills it (StageDir) first</Description>")),
         (tasks('<Exec Command="tool «(StageDir)» -v"/>'), tasks('<Exec Command="if (StageDir) { x }"/>')),
         (value("$(«(StageDir)»)"), value("$(StageDir.Replace('(StageDir)', ''))")),
@@ -105,6 +107,15 @@ SLIPS = {
             tasks('<MSBuild Projects="$(P)" Properties="A=1« »Platform=x64"/>'),
             tasks('<MSBuild Projects="$(P)" Properties="A=1; Platform=x64;Args=-x y=2"/>'),
         ),
+        (when("'$(Configuration)' == '«Release|x64»'"), when("'$(X)' == 'Release|x64'")),
+        (
+            items('<None Update="a" CopyToOutputDirectory="«Copy if newer»"/>'),
+            items('<None Update="a" CopyToOutputDirectory="OnDemand"/>'),
+        ),
+        (
+            '<Import Project="tools/run.proj" Condition="Exists(\'«tools/rnu.proj»\')"/>',
+            '<Import Project="tools/run.proj" Condition="Exists(\'tools\')"/>',
+        ),
         (when("'$(X)' == '«ture»'"), when("'$(X)' == 'pure'")),
         (when("'$(X)' == '«true »'"), when("'$(X)' == 'a '")),
         (when("'$(Configuration)|$(X)' == '«Relase|x64»'"), when("'$(Configuration)|$(X)' == 'Release2|x64'")),
@@ -127,6 +138,12 @@ SLIPS = {
         ),
     ],
     "duplicate-item": [
+        (properties("<NoWarn>CS1;CS2;«CS1»</NoWarn>"), properties("<Steps>a;b;a</Steps>")),
+        (tasks("", 'DependsOnTargets="PrepareAssets;«PrepareAssets»"'), tasks("", 'DependsOnTargets="PrepareAssets"')),
+        (
+            items('<Doc Update="a" Shelf="c"/><«Doc» Update="a" Shelf="c"/>'),
+            items('<Doc Update="a" Shelf="c"/><Doc Update="a" Shelf="d"/>'),
+        ),
         (
             optional('<Signed Include="$(Out)a.dll"/><Signed Include="«$(Out)a.dll»"/>'),
             optional('<Signed Include="$(Out)a.dll"/><Signed Include="$(Out)a.dll" Key="b"/>'),
@@ -147,10 +164,29 @@ SLIPS = {
         )
     ],
     "misspelled-name": [
+        (properties("<«TreatWarningAsError»>true</TreatWarningAsError>"), properties("<IsPackage>true</IsPackage>")),
+        (properties("<«LanguageVersion»>9</LanguageVersion>"), properties("<PublishDirectory>a</PublishDirectory>")),
+        (items('<None Update="a" «CopyToOutputDir»="Always"/>'), items('<None Update="a" CopyToDropDir="Always"/>')),
+        (value("$(«MSBuildThisDirectory»)"), value("$(TargetDirectory)")),
+        (
+            tasks(items('<_Stale Include="a"/>') + '<Message Text="@(«Stale»)"/>'),
+            properties("<_Stale>$(Stale)</_Stale>"),
+        ),
+        (
+            tasks(properties("<_ToolExePath>a</_ToolExePath>") + '<Message Text="$(«_ToolPath»)"/>'),
+            tasks(properties("<_ToolExePath>a</_ToolExePath>") + '<Message Text="$(_ToolPath) $(_ToolExePath)"/>'),
+        ),
+        (
+            tasks('<MSBuild Projects="$(P)" Properties="A=1;«Configuraton»=Release"/>'),
+            tasks('<MSBuild Projects="$(P)" Properties="A=1;Configurations=Release"/>'),
+        ),
         (items('<Doc Include="c" «Conditon»="false"/>'), items('<Doc Include="c" Conditions="false"/>')),
         (properties("<«AllowUnsafeBlock»>true</AllowUnsafeBlock>"), properties("<Author>me</Author>")),
         (value("$(«MSBuildThisFileDir»)"), value("$(MSBuildToolsDir)")),
         (tasks('<Message Text="%(Doc.«RecursiveDirectory»)"/>'), tasks('<Message Text="%(Doc.RootDirectory)"/>')),
+    ],
+    "update-in-target": [
+        (tasks(items('<Doc «Update»="a" Shelf="c"/>')), tasks(items('<Doc Update="*" Shelf="c"/>'))),
     ],
     "unexpanded-wildcard": [(when("Exists('«$(Out)/*.txt»')"), when("Exists('$(Out.Replace(`*`, ``))')"))],
     "read-before-set": [
@@ -169,7 +205,19 @@ SLIPS = {
             '<UsingTask TaskName="StampFile" AssemblyName="a"/>' + tasks("<stampfile/>"),
         ),
     ],
+    "invalid-attribute": [
+        (
+            tasks('<«Copy» SourceFiles="@(More)" DestinationFolder="o" DestinationFiles="o/a"/>', "Condition='$(X)'"),
+            tasks('<Copy SourceFiles="@(More)" DestinationFolder="$(A)" DestinationFiles="$(B)"/>', "Condition='$(X)'"),
+        ),
+        (tasks('<WriteLinesToFile File="«a;b»"/>'), tasks('<WriteLinesToFile File="a;" Lines="a;b"/>')),
+        (tasks('<Exec Command="a" Timeout="«5s»"/>'), tasks('<Exec Command="a" Timeout="5000"/>')),
+    ],
     "path-case": [
+        (
+            tasks(f'<Exec Command="cat «{HERE}Docs/guide.txt»"/>'),
+            tasks(f'<Exec Command="cat {HERE}Docs/guide.txt > a\\b"/>'),
+        ),
         (
             optional(f'<Compile Include="«{HERE}Docs/guide.txt»"/>'),
             items(f'<Compile Include="{HERE}Docs/guide.txt"/>', "'$(OS)' == 'Windows_NT'"),

@@ -216,7 +216,7 @@ class ImportFinder:
             corrected = "".join(old if old == "\\" else new for old, new in zip(tail, real[-same:], strict=False))
             if corrected != tail:
                 fixes.append(Fix("Spell it as on the disk", [Edit(span._replace(first=span.last - same), corrected)]))
-        return Diagnostic(span, Severity.WARNING, Code.MISSING_IMPORT, message, fixes=fixes)
+        return Diagnostic(span, Severity.WARNING, Code.MISSING_IMPORT, message, fixes=fixes, stands_alone=True)
 
     @staticmethod
     def _unset(element: Element, name: str) -> str:

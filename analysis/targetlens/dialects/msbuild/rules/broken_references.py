@@ -31,6 +31,7 @@ _ANY_OPENING = re.compile(r"[$@%]\(")
 _CALL_WITHOUT_OPENING = re.compile(r"(?:(?<![\w$@%(])\(|\$)\[(?:MSBuild|System\.[\w.]+)\]::", re.IGNORECASE)
 _CALL_OUTSIDE = re.compile(rf"\$\(({_NAME})\)\.({_NAME})\(")
 _AS_METADATA = re.compile(rf"[$@]\(({_NAME})\.({_NAME})\)")
+_METADATA_OF_A_LIST = re.compile(rf"%\(({_NAME})\.({_NAME})\)")
 _AS_TRANSFORM = re.compile(rf"\$\(({_NAME})(?=\s*->)")
 _NOT_AS_PROPERTY = re.compile(rf"[@%]\(({_NAME})\)")
 _PROSE = re.compile(r"(?i)text|.*(?:description|message|notes|summary|title|copyright|comment)")
@@ -61,6 +62,12 @@ def _in(element: Element, key: str, value: Value) -> Iterator[_Broken]:
         yield from _value_for_name(key, value)
     if not key and element.top.name == "PropertyGroup" and element.name.lower() in known_properties():
         yield from _own_value_as_list(element, value)
+    if key == "Include" and element.top.name == "ItemGroup" and "@(" not in source:
+        for match in _METADATA_OF_A_LIST.finditer(source):
+            effect = f"Outside a target there is no batching, so {match[0]} stays as it is written"
+            right = f"@({match[1]}->'{source.replace(match[1] + '.', '')}')"
+            if ";" not in source and source.count("%(") == source.count(f"%({match[1]}."):
+                yield _Broken(value.whole, effect, right, (Kind.ITEM, match[1]))
     has_dotted = "." in source and _AS_METADATA.search(source)
     if len(source) > _LONGEST_SEARCHED or not (has_dotted or _MAY_BE_BROKEN(_WELL_FORMED.sub("_", source))):
         return
@@ -123,7 +130,8 @@ def _without_dollar(value: Value, is_prose: bool) -> Iterator[_Broken]:
         # `if (IsDebug)` and `Exists (Path)`; or a label beside the value, as in "(OutDir) $(OutDir)".
         is_other_syntax = bool(re.search(r"(?i)\b(?:if|in|exists|while|not)\s+$", before))
         is_other_syntax = is_other_syntax or (f"$({name})" in source and after in (" ", ":", "="))
-        if len(words_of(name)) > 1 and not name.isupper() and not is_aside and not is_other_syntax:
+        is_joined = re.search(r"\$\(\w+\)$", before) and not is_prose
+        if (len(words_of(name)) > 1 or is_joined) and not name.isupper() and not is_aside and not is_other_syntax:
             effect = f"{match[0]} does not read the property '{name}'"
             right = name if before.endswith("$(") else f"$({name})"
             yield _Broken(value.span(*match.span()), effect, right, (Kind.PROPERTY, name))

@@ -14,6 +14,7 @@ from targetlens.rules.suggestions import change_to
 from targetlens.spelling import did_you_mean, nearest
 
 _SWITCHES = ("managepackageversionscentrally", "centralpackageversionsfileimported")
+_OVERRIDES = "CentralPackageVersionOverrideEnabled"
 # The SDK supplies their versions.
 _IMPLICIT = ("microsoft.aspnetcore.app", "microsoft.aspnetcore.all", "microsoft.netcore.app", "netstandard.library")
 
@@ -43,6 +44,15 @@ def _find(outer: Context[MSBuildProject]) -> Iterator[Diagnostic]:
                 yield _no_central_version(added, [each.name for each in versions.values()])
             elif version == "" and not is_central and central:
                 yield _not_switched_on(added, central)
+            elif version == "" and not is_central and not versions and added.line.document is project.entry:
+                message = f"'{added.name}' has no Version, so the restore fails (NU1015) or takes the oldest. Add one."
+                yield Diagnostic(added.span, Severity.WARNING, Code.CENTRAL_PACKAGES, message)
+            elif is_central and central and not override and _floats(project, central):
+                message = "A central version may not float, so the restore fails (NU1011). Write an exact one."
+                yield Diagnostic(central.span, Severity.WARNING, Code.CENTRAL_PACKAGES, message)
+            elif override and is_central and str(project.evaluation.value(_OVERRIDES)).lower() == "false":
+                message = f"{_OVERRIDES} is false, so the restore fails (NU1013) at this VersionOverride. Remove it."
+                yield Diagnostic(added.span, Severity.WARNING, Code.CENTRAL_PACKAGES, message)
 
 
 def _is_judged(project: MSBuildProject, added: Added) -> bool:
@@ -52,6 +62,11 @@ def _is_judged(project: MSBuildProject, added: Added) -> bool:
     return (
         is_explicit and project.index.is_own(added.line) and not project.evaluation.reads_environment(added.span.text)
     )
+
+
+def _floats(project: MSBuildProject, central: Added) -> bool:
+    is_allowed = project.evaluation.value("CentralPackageFloatingVersionsEnabled")
+    return not is_allowed and "*" in (central.metadata(project, "version") or "")
 
 
 def _own_version(added: Added, central: Added | None) -> Diagnostic:

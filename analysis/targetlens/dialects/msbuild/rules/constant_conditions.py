@@ -8,23 +8,27 @@ from collections.abc import Iterator
 from targetlens.dialects.msbuild.data.names import known_properties
 from targetlens.dialects.msbuild.project import MSBuildProject
 from targetlens.dialects.msbuild.rules.names import NAMING
-from targetlens.model import Code, Diagnostic, Kind
+from targetlens.model import Code, Diagnostic, Kind, Severity
 from targetlens.model.checks import ElementCheck
 from targetlens.rules.context import Context
 from targetlens.rules.names.likeness import words_of
 from targetlens.rules.suggestions import change_to
+from targetlens.spelling import is_within
 from targetlens.syntax import Element, Value
 
 _NAME_AS_TEXT = re.compile(r"(?:^|(?<=[\s(!]))'(\$?[({]?([A-Z_]\w*[a-z]\w*)[)}]?)'\s*[=!]=\s*'[\w.| -]*'")
 _TEST = r"'?\$\((\w+)\)'?\s*([=!]=)\s*'([\w.-]*)'"
 _TWO_TESTS = re.compile(rf"(?i)(?:^|(?<=[\s(]))(?={_TEST}\s+(and|or)\s+{_TEST}(\s*$|\s*\)|\s+(?:and|or)\b))")
 _WILDCARD_TEST = re.compile(r"(?i)\bExists\s*\(\s*'((?:[^'(*]|\(\w+\))*\*[^'(]*)'")
+_ONLY_TEST = re.compile(r"(?i)\s*Exists\s*\(\s*'([^']{1,300})'\s*\)\s*")
 _IS_SET = re.compile(r"'\$\((\w+)\)'\s*(!=)\s*''")
 
 
 def find(context: Context[MSBuildProject], top: Element) -> Iterator[Diagnostic]:
     for element in top.walk() if top.block.is_tidy and "Condition" in top.block.text else ():
         condition = element.get("Condition") or ""
+        if element.name == "Import" and "xists" in condition:
+            yield from _test_of_another_file(element)
         is_suspect = any(each.search(condition) for each in (_NAME_AS_TEXT, _TWO_TESTS, _IS_SET, _WILDCARD_TEST))
         if is_suspect and (value := element.value("Condition")):
             yield from _names_as_text(context, value)
@@ -65,6 +69,20 @@ def _wildcard_tests(value: Value) -> Iterator[Diagnostic]:
     for match in _WILDCARD_TEST.finditer(value.text):
         message = "Exists does not expand wildcards, so it never finds this. Make a list of items, and test that."
         yield Diagnostic.of(Code.UNEXPANDED_WILDCARD, value.span(*match.span(1)), message)
+
+
+def _test_of_another_file(element: Element) -> Iterator[Diagnostic]:
+    """Of a file whose path is nearly that of the imported one."""
+    value, path = element.value("Condition"), element.get("Project") or ""
+    match = value and _ONLY_TEST.fullmatch(value.text)
+    if value and match:
+        tested, imported = (re.sub(r"[\\/]+", "/", each.strip()).lower() for each in (match[1], path))
+        is_same_depth = tested.count("/") == imported.count("/")
+        if tested != imported and is_same_depth and is_within(tested, imported, 2):
+            span = value.span(*match.span(1))
+            message = f"This tests for another file than the one that is imported, '{path}'. Correct one of the two."
+            fix = change_to(path, span)._replace(is_only_answer=False)
+            yield Diagnostic(span, Severity.WARNING, Code.INVALID_VALUE, message, (), [fix])
 
 
 def _inverted_default(line: Element, value: Value) -> Iterator[Diagnostic]:

@@ -75,13 +75,15 @@ def _that_may_repeat(project: MSBuildProject, item_types: Set[str]) -> list[str]
 
 
 def _may_repeat(names: list[str]) -> bool:
-    text = "\n".join(names).lower().replace("\\", "/")
+    text = "\n".join(each.partition(",")[0] for each in names).lower().replace("\\", "/")
     # Two spellings of a path end alike.
     ends = text.split("\n") if "/" not in text else [each.rpartition("/")[2] for each in text.split("\n")]
     return "*" in text or "?" in text or len(set(ends)) < len(ends) or not {"", ".", ".."}.isdisjoint(ends)
 
 
 def _key(project: MSBuildProject, item_type: str, added: Added) -> str:
+    if item_type == "reference":
+        return added.name.partition(",")[0].strip().lower()
     return added.name.lower() if item_type in _BY_NAME else project.evaluation.disk.full_path(added.name)
 
 
@@ -111,6 +113,9 @@ def _judge(context: Context[MSBuildProject], item_type: str, first: Added, again
     is_refused = _is_refused(context, item_type, first, again)
     if any(each.get("Remove") for each in items_changed_by_targets(context).get(item_type, ())):
         return None
+    if item_type == "reference" and here.line.document is other.line.document:
+        # Only under an alias can two versions of an assembly both be used.
+        is_same = is_same or not any("aliases" in each.item.metadata for each in (first, again))
     if not is_refused:
         if not (is_same or item_type in _WHATEVER_THE_METADATA) or (is_default and item_type != "compile"):
             return None

@@ -10,6 +10,7 @@ from targetlens.dialects.msbuild.editor.written import entries_of
 from targetlens.dialects.msbuild.expressions.globs import Pattern, path_key
 from targetlens.dialects.msbuild.project import MSBuildProject
 from targetlens.dialects.msbuild.rules.producers import Producer, orders, producers
+from targetlens.dialects.msbuild.rules.target_parts import items_of
 from targetlens.dialects.msbuild.rules.written_files import (
     Written,
     items_changed_by_targets,
@@ -38,6 +39,7 @@ class _Glob(NamedTuple):
 def find(outer: Context[MSBuildProject]) -> Iterator[Diagnostic]:
     for context in outer.builds[:2]:
         globs = [] if context.project.load_error() else list(_globs(context))
+        yield from () if context.project.load_error() else _in_targets(context)
         suspects = [
             (glob, producer, readers)
             for glob in globs
@@ -52,6 +54,28 @@ def find(outer: Context[MSBuildProject]) -> Iterator[Diagnostic]:
                 first = min((each for each in readers if each in order), key=order.__getitem__, default=None)
                 if first and order[first] > made:
                     yield _diagnostic(context.project, glob, producer, first)
+
+
+def _in_targets(context: Context[MSBuildProject]) -> Iterator[Diagnostic]:
+    """There a wildcard is expanded where it stands, which may still be above the task that makes the files."""
+    project = context.project
+    for target in (each.element for each in project.index.own_targets.values() if "*" in each.element.block.text):
+        for item in (each for each in items_of(target) if "*" in (each.get("Include") or "")):
+            later = [each for each in _readers(project, item) if each.top is target and each.first > item.first]
+            changes = items_changed_by_targets(context)[item.name.lower()]
+            if not later or len(changes) > 1 or item.get("Exclude"):
+                continue
+            steps = (each for each in producers(context) if each.element.top is target and each.written)
+            for producer in (each for each in steps if item.first < each.element.first < later[0].first):
+                for entry in (each for each in entries_of(item, "Include") if "*" in each.text):
+                    globs = (_Glob(item, entry.span, each, ()) for each in patterns_in(project, entry.text, item))
+                    if any(_would_find(project, each, producer.written) for each in globs):
+                        message = (
+                            f"This wildcard is expanded before the {producer.element.name} task below makes the "
+                            f"files, so in a clean build '{item.name}' lacks them. Move this item below that task."
+                        )
+                        related = [Related(producer.element.name_span, "The files are made here")]
+                        yield Diagnostic.of(Code.EARLY_GLOB, entry.span, message, related)
 
 
 def _globs(context: Context[MSBuildProject]) -> Iterator[_Glob]:

@@ -72,6 +72,13 @@ def _why_never(project: MSBuildProject, template: str, word: str) -> tuple[str, 
         return f"nothing gives '{name}' the value '{word}'", near
     if word != word.strip() and word.strip().lower() in ("true", "false", "debug", "release"):
         return "this one has a space in it", word.strip()
+    if key in ("configuration", "platform") and "|" in word:
+        return "only one of them has '|'", None
+    several = project.evaluation.properties.get(key, "").split(";") if key == "targetframeworks" else []
+    if len(several) > 1 and word in several and project.entry.text.count("<TargetFrameworks") == 1:
+        return "'TargetFrameworks' is the whole list. Test 'TargetFramework' instead", None
+    if key == "targetframework" and (meant := _respelled_framework(project, word)):
+        return f"nothing gives '{name}' the value '{word}'", meant
     if (form := _FORMS.get(key)) and re.match(form[0], word):
         return f"'{name}' has a value such as '{form[1]}'", None
     listed = tuple(field.choices) if field and field.type in ("boolean", "enumeration") else ()
@@ -87,6 +94,18 @@ def _why_never(project: MSBuildProject, template: str, word: str) -> tuple[str, 
     if near is None or near.lower() in word.lower() or _is_given(project, word):
         return None
     return f"nothing gives '{name}' the value '{word}'", near
+
+
+def _respelled_framework(project: MSBuildProject, word: str) -> str | None:
+    """One of the project's frameworks that is the same as this one but for its dots and zeros."""
+    listed = (project.evaluation.properties.get(each, "") for each in ("targetframework", "targetframeworks"))
+    frameworks = {each.strip().lower() for text in listed for each in text.split(";")}
+
+    def digits(name: str) -> str:
+        return re.sub(r"\.0\b|\.", "", name.lower())
+
+    same = (each for each in sorted(frameworks) if digits(each) == digits(word) or each.replace(".", "") == word)
+    return None if word.lower() in frameworks or _is_given(project, word) else next(same, None)
 
 
 def _is_given(project: MSBuildProject, word: str) -> bool:

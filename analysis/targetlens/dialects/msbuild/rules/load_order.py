@@ -21,7 +21,9 @@ from targetlens.syntax import Element, Span
 _NOT_FOR_THE_BUILD = re.compile("^_|designtime|clickonce").search
 # They decide what the SDK's first half imports, so no value of the SDK's shows that they came late.
 _FIRST_HALF_ONLY = {
-    **dict.fromkeys(("useartifactsoutput", "msbuildprojectextensionspath"), "in Directory.Build.props"),
+    **dict.fromkeys(
+        ("useartifactsoutput", "artifactspath", "msbuildprojectextensionspath"), "in Directory.Build.props"
+    ),
     **dict.fromkeys(("importdirectorybuildprops", "directorybuildpropspath"), "above an explicit import of Sdk.props"),
 }
 
@@ -75,9 +77,14 @@ def _matters(load: PropertyPass, key: str, read: Read, write: Write) -> bool:
     if any(name == key and load.is_own(line) for name, line, _, _ in load.project.evaluation.log[: read.place]):
         return False
     truths = {load.truth(element, read.place, {key: text}) for text in ("", load.writes(key)[-1].text)}
-    return truths == {True, False} and not (
-        lines and all(load.is_replaced(it.name.lower(), write.place) for it in lines)
-    )
+    return truths == {True, False} and not (lines and all(_is_overruled(load, each, write.place) for each in lines))
+
+
+def _is_overruled(load: PropertyPass, line: Element, place: int) -> bool:
+    """Whether a later assignment would throw the line's value away. A default would have given way to it."""
+    key = line.name.lower()
+    later = (each.element for each in load.writes(key) if each.place > place)
+    return any(key not in reads_of(each).guarded and not _is_tested_by(key, each) for each in later)
 
 
 def _mention(element: Element, key: str, is_condition: bool) -> Span:
@@ -154,7 +161,11 @@ def _missed_lines(load: PropertyPass, key: str, write: Write, read: Read) -> lis
     # The SDK expects the project's own body to come after its first half.
     if not all(each.document.path.lower().endswith(".targets") for each in (element, write.element)):
         return []
-    if load.truth(element, read.place, {}) is not False or load.truth(element, read.place, assumed) is not True:
+    before, after = (load.truth(element, read.place, each) for each in ({}, assumed))
+    if before is True and after is False:
+        # What the new value was to keep from happening.
+        return [each for each in lines_under(element) if each.name.lower() in key and not each.get("Condition")]
+    if before is not False or after is not True:
         return []
     return [each for each in lines_under(element) if load.truth(each, read.place, assumed) is True]
 
@@ -166,7 +177,9 @@ def _lasts(load: PropertyPass, key: str, line: Element, place: int) -> bool:
     if other == key or _NOT_FOR_THE_BUILD(other) or any(load.is_own(each.element) for each in writes):
         return False
     later = (each.element for each in writes if each.place > place)
-    return all(other in reads_of(each).guarded or _is_tested_by(key, each) for each in later)
+    # A default for what the property is named after would have given way.
+    tested = (key, other) if other in key else (key,)
+    return all(other in reads_of(each).guarded or any(_is_tested_by(it, each) for it in tested) for each in later)
 
 
 def _late_write(load: PropertyPass, write: Write, derived: Element) -> Diagnostic:

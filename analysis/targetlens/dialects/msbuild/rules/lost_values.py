@@ -23,7 +23,7 @@ def _find(context: Context[MSBuildProject]) -> Iterator[Diagnostic]:
             # A list of targets has a check of its own.
             if old is None or old.place in load.project.index.references.own_list_assignments():
                 continue
-            if problem := _dropped_entries(load, key, old, write):
+            if problem := _dropped_entries(load, key, old, write) or _never_used(load, old, write):
                 yield problem
 
 
@@ -74,6 +74,34 @@ def _dropped_entries(load: PropertyPass, key: str, old: Write, write: Write) -> 
     related = [Related(old.element.name_span, "The entries are added here")]
     fixes = [Fix("Keep the earlier entries", [Edit(start, kept)])]
     return Diagnostic.of(Code.INEFFECTIVE_ASSIGNMENT, element.name_span, message, related, fixes)
+
+
+def _never_used(load: PropertyPass, old: Write, write: Write) -> Diagnostic | None:
+    """A line of the project's own. A shared file's is a default, which is meant to lose."""
+    first, second = old.element, write.element
+    if first.document is not load.project.entry or first.parent is second.parent or _is_conditional(second):
+        return None
+    if not (old.text.strip() and write.text.strip()) or old.text.strip().lower() == write.text.strip().lower():
+        return None
+    key = first.name.lower()
+    if any(key in reads_of(each).every for each in (first, *first.ancestors())):
+        return None
+    # Whatever an import between the two reads in another configuration is not known here.
+    if second.document is first.document:
+        between = first.document.text[first.span.end : second.span.start].lower()
+        if "<import" in between or f"$({key}" in between:
+            return None
+        message = f"This replaces the '{first.name}' of line {first.span.line}, which so is never used. Remove one."
+        related = [Related(first.name_span, "It is first set here")]
+        return Diagnostic.of(Code.INEFFECTIVE_ASSIGNMENT, second.name_span, message, related)
+    if second.document.path.lower().endswith("directory.build.targets"):
+        message = (
+            f"This has no effect: {line_of(second.span, first.span, load.project)} sets '{first.name}' again later. "
+            f"Remove this, or give that line the condition '$({first.name})' == ''."
+        )
+        related = [Related(second.name_span, "It is replaced here")]
+        return Diagnostic.of(Code.INEFFECTIVE_ASSIGNMENT, first.name_span, message, related)
+    return None
 
 
 CHECK = BuildCheck(_find)

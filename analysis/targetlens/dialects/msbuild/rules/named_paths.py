@@ -15,6 +15,7 @@ OWN_FOLDER = "$(MSBuildThisFileDirectory)"
 _MORE_ITEMS = frozenset(
     {"additionalfiles", "applicationdefinition", "page", "resource", "splashscreen", "clcompile", "resourcecompile"}
     | {"avaloniaresource", "androidresource", "bundleresource", "mauiicon", "mauisplashscreen", "appxmanifest"}
+    | {"analyzer"}
 )
 _GENERATED = re.compile(r"(?i)\.(?:g|g\.i|generated|feature)\.\w+$|generated[^\\/]*[\\/]")
 _OF_THE_BUILD = ("configuration", "platform", "targetframework")

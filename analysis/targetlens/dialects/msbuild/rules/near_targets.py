@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 from targetlens.dialects.msbuild.data.names import known_targets
@@ -33,14 +34,29 @@ def find(context: Context[MSBuildProject]) -> Iterator[Diagnostic]:
     names = [*(each.name for each in project.targets.values()), *known_targets()] if absent else []
     for reference in absent[:_MOST_SOUGHT]:
         name = str(reference.name)
-        near = nearest(name, names)
-        if not near or not is_clear_typo(name, near) or (reference.holder and near == reference.holder.name):
+        near = _meant(context, name, names)
+        if not near or (reference.holder and near == reference.holder.name):
             continue
         is_hook = reference.role in (Role.BEFORE, Role.AFTER)
         message = f"No file that could be read has a target named '{name}'. Did you mean '{near}'?"
         code, fix = Code.DANGLING_HOOK if is_hook else Code.MISSING_TARGET, change_to(near, reference.span)
         fixes = [fix._replace(is_only_answer=False)]
         yield Diagnostic(reference.span, Severity.WARNING, code, message, (), fixes, stands_alone=True)
+
+
+def _meant(context: Context[MSBuildProject], name: str, names: list[str]) -> str | None:
+    project, parts = context.project, re.findall(r"[^\s,]+", name)
+    if len(parts) > 1 and all(each.lower() in map(str.lower, names) for each in parts):
+        return ";".join(parts)
+    if name.endswith("DependsOn") and name.lower() in project.evaluation.properties:
+        return f"$({name})"
+    near = nearest(name, names)
+    if near is None or is_clear_typo(name, near):
+        return near
+    # A plural is a mistake only if the target that has the other form is then left unused.
+    own = project.index.own_targets.get(near.lower())
+    is_unused = own and not own.has_hooks and not context.resolver.uses(own)
+    return near if is_unused and name.lower().removesuffix("s") == near.lower().removesuffix("s") else None
 
 
 CHECK = ProjectCheck(find, outline_of)

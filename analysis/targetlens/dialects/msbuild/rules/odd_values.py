@@ -16,7 +16,7 @@ from targetlens.model.checks import ElementCheck
 from targetlens.rules.context import Context
 from targetlens.rules.shapes import alternatives
 from targetlens.rules.suggestions import change_to, rename_element
-from targetlens.spelling import did_you_mean, nearest
+from targetlens.spelling import did_you_mean, is_slip, nearest
 from targetlens.syntax import Document, Element, Span, Value
 from targetlens.vocabulary import Field
 
@@ -28,8 +28,16 @@ _OTHER_WORDS = {
     **dict.fromkeys(("1", "enable", "enabled"), "true"),
     **dict.fromkeys(("0", "disable", "disabled"), "false"),
 }
+_WHEN_TO_COPY = {"always": "Always", "new": "PreserveNewest", "preserve": "PreserveNewest"}
 # With the switch that is mistaken for each.
 _LISTS_OF_CODES = {"warningsaserrors": "TreatWarningsAsErrors", "warningsnotaserrors": None, "nowarn": None}
+# What a value must match, and that in words.
+_FORMS = {
+    "warninglevel": (r"\d+", "a number"),
+    "assemblyversion": (r"[\d.*]+", "only numbers, as in 1.2.0.0"),
+    **dict.fromkeys(("version", "versionprefix", "packageversion"), (r"\d[\w.+-]*", "a version such as 1.2.0")),
+    "platformtarget": (r"\w+", "one word, such as AnyCPU or x64"),
+}
 _LANGUAGE_VERSIONS = ("latest", "latestmajor", "preview", "default")
 # Each takes one entry, and has a twin with an "s" for several.
 _SINGULAR = ("targetframework", "runtimeidentifier")
@@ -63,6 +71,7 @@ def _find(context: Context[MSBuildProject], top: Element) -> Iterator[Diagnostic
                         )
         elif group.name == "MSBuild" and (passed := group.value("Properties")):
             yield from _joined_properties(passed)
+            yield from _misspelled_properties(passed)
 
 
 def _of_property(project: MSBuildProject, element: Element) -> Iterator[Diagnostic]:
@@ -94,6 +103,9 @@ def _of_value(field: Field, value: Value) -> Iterator[Diagnostic]:
         return
     switch = ("disable" if is_off else "enable") if word in BOOLEANS else ""
     near = nearest(word, choices.values()) or choices.get((switch or _OTHER_WORDS.get(word, "")).lower())
+    if field.name.startswith("CopyTo"):
+        # As Visual Studio shows them, or half remembered.
+        near = near or next((meant for part, meant in _WHEN_TO_COPY.items() if part in word and not is_off), None)
     # Another SDK may know any other word.
     if near or word in BOOLEANS or field.type == "boolean":
         message = f"'{field.name}' takes {alternatives(choices.values())}.{did_you_mean(near)}"
@@ -112,6 +124,10 @@ def _of_free_text(element: Element) -> Iterator[Diagnostic]:
         for entry in entries_of(element, ""):
             if near := misspelled_framework(entry.name):
                 yield _near_miss(f"No framework is named '{entry.name}'.", entry.span, near)
+    elif (form := _FORMS.get(key)) and word and not re.search(r"[(%]|\$\w+\$|[@#{]", word):
+        if not re.fullmatch(form[0], word) and _is_for_the_sdk(element.document):
+            message = f"'{element.name}' takes {form[1]}, so the build fails with this value."
+            yield Diagnostic.of(Code.INVALID_VALUE, element.text_value.whole, message)
     elif key in _LISTS_OF_CODES and word == "true":
         message = f"'{element.name}' takes a list of warning codes, so this does nothing."
         twin = _LISTS_OF_CODES[key]
@@ -119,6 +135,12 @@ def _of_free_text(element: Element) -> Iterator[Diagnostic]:
         yield Diagnostic.of(Code.INVALID_VALUE, element.text_value.whole, message + did_you_mean(twin), (), fixes)
     elif near := nearest(word, _LANGUAGE_VERSIONS) if key == "langversion" else misspelled_truth(word):
         yield _near_miss(f"'{element.text.strip()}' looks like a typo.", element.text_value.whole, near)
+
+
+def _is_for_the_sdk(document: Document) -> bool:
+    """A script may have a property of its own under the same name."""
+    sdk = document.root.get("Sdk") if document.root else None
+    return (sdk or "").startswith("Microsoft.NET.Sdk") or document.path.endswith("Directory.Build.props")
 
 
 def _of_assets(field: Field, value: Value) -> Iterator[Diagnostic]:
@@ -141,6 +163,16 @@ def _joined_properties(value: Value) -> Iterator[Diagnostic]:
             span = value.span(*match.span())
             message = f"No semicolon comes before '{match[1]}', so it is part of the value in front of it. Add one."
             yield Diagnostic.of(Code.INVALID_VALUE, span, message, fixes=[Fix("Add the semicolon", [Edit(span, ";")])])
+
+
+def _misspelled_properties(value: Value) -> Iterator[Diagnostic]:
+    for match in re.finditer(r"(?:^|;)\s*(\w+)\s*=", value.text):
+        known = known_properties()
+        meant = (each.name for each in known.values() if len(each.name) > 7 and is_slip(match[1], each.name))
+        if match[1].lower() not in known and (near := next(meant, None)):
+            span, message = value.span(*match.span(1)), f"'{match[1]}' looks like a typo.{did_you_mean(near)}"
+            fixes = [change_to(near, span)._replace(is_only_answer=False)]
+            yield Diagnostic.of(Code.MISSPELLED_NAME, span, message, fixes=fixes)
 
 
 def _list_in_singular(project: MSBuildProject, element: Element) -> Diagnostic:

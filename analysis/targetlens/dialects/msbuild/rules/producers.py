@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
-from targetlens.dialects.msbuild.editor.written import parameter_of
+from targetlens.dialects.msbuild.editor.written import entries_of, parameter_of
 from targetlens.dialects.msbuild.loading.evaluation import TargetDefinition
 from targetlens.dialects.msbuild.project import MSBuildProject
 from targetlens.dialects.msbuild.rules.target_parts import tasks_of
@@ -21,6 +22,7 @@ _FILLED_BY_THE_SDK = {
     "copyfilestooutputdirectory": "OutDir",
     "copyfilestopublishdirectory": "PublishDir",
 }
+_ALSO_ASKED_FOR = ("publish", "pack")
 _BUILDS_CODE = re.compile(r"(?i)\b(?:msbuild|dotnet)(?:\.exe)?\W+(?:build|publish|pack|\S+\.(?:slnx?|\w*proj))\b")
 _FOR_OUTPUT = re.compile(r"(?i)out|dest").match
 _REMOVES = re.compile(r"(?i)\b(?:rm|rd|rmdir|del|mkdir|md)\s").search
@@ -86,7 +88,12 @@ def orders(context: Context[MSBuildProject]) -> Iterator[dict[Element, int]]:
 
     A build that the project starts with other properties is left out, since it loads the files afresh.
     """
-    for _, trace in context.traces():
+    project = context.project
+    hooks = (each.element for each in project.index.own_targets.values() if each.has_hooks)
+    anchors = {each.name.lower() for hook in hooks for each in entries_of(hook, "AfterTargets")}
+    # A request for the hook itself would not run what it follows.
+    others = [target for key in _ALSO_ASKED_FOR if key in anchors and (target := project.find(key))]
+    for _, trace in chain(context.traces(), context.traces(others)):
         given = trace.events[0].scope.given if trace.events else {}
         order: dict[Element, int] = {}
         for event in trace.events:

@@ -17,13 +17,17 @@ from targetlens.rules.context import Context
 from targetlens.rules.repeated_lines import repeated, repeated_entries
 from targetlens.syntax import Element
 
+_SETS = ("targetframeworks", "runtimeidentifiers", "defineconstants", "nowarn")
+_LISTS_OF_TARGETS = ("DependsOnTargets", "BeforeTargets", "AfterTargets")
 _FILE_NAME = re.compile(r"[^\s*@%=-][^\s*@%=]*\.[A-Za-z]\w*").fullmatch
 
 
 def find(_: Context[MSBuildProject], top: Element) -> Iterator[Diagnostic]:
     for element, role in with_roles(top) if top.block.is_tidy else ():
-        if role == "property" and element.name.lower() in ("targetframeworks", "runtimeidentifiers"):
+        if role == "property" and element.name.lower() in _SETS:
             yield from _in_list(element, "")
+        elif element is top and top.name == "Target":
+            yield from (each for name in _LISTS_OF_TARGETS if top.get(name) for each in _in_list(top, name))
         elif len(element.children) < 2:
             continue
         elif element.name == "PropertyGroup" or role in ("item", "definition"):
@@ -61,8 +65,12 @@ def _set_twice(group: Element) -> Iterator[Diagnostic]:
 
 def _added_twice(group: Element) -> Iterator[Diagnostic]:
     seen: dict[tuple[str, str], Element] = {}
-    for again in group.children:
+    for index, again in enumerate(group.children):
         item_type, include = again.name.lower(), again.get("Include")
+        before = group.children[index - 1]
+        is_update = index and again.get("Update") and "(" not in again.span.text and before.name == again.name
+        if is_update and before.attributes == again.attributes and _rest(before) == _rest(again):
+            yield repeated(before, again, Code.DUPLICATE_ITEM)
         if include is None:
             seen = {key: each for key, each in seen.items() if key[0] != item_type}
             continue

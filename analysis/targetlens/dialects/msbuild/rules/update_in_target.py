@@ -32,7 +32,7 @@ def find(_: Context[MSBuildProject], top: Element) -> Iterator[Diagnostic]:
 
 def _means_all(item: Element) -> bool:
     own = re.escape(item.name)
-    everything = rf"(?i)@\(\s*{own}\s*\)|%\(\s*({own}\.)?(Identity|FullPath)\s*\)|\*\*([\\/]\*(\.\*)?)?"
+    everything = rf"(?i)@\(\s*{own}\s*\)|%\(\s*({own}\.)?(Identity|FullPath)\s*\)|\*\*?([\\/]\*(\.\*)?)?"
     return any(re.fullmatch(everything, each.text) for each in entries_of(item, "Update"))
 
 

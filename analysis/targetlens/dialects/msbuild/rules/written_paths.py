@@ -28,6 +28,7 @@ from targetlens.syntax import Element, Span
 
 _LOOKS_LIKE_A_PATH = re.compile(r"[\\/]|\.[A-Za-z]\w*$|\)[\w.]").search
 _TEST = re.compile(r"(?i)Exists\s*\(\s*'([^']+)'")
+_PATH_IN_COMMAND = re.compile(r"""(?<![^\s"'])(?:\$\(\w+\)|[\w.-]+/)[\w./-]*\.\w+(?![^\s"'])""")
 _NO_INPUT = re.compile(r"(?i)out|intermediate|publish|artifact|dest|target|package|link|url|namespace|name$|id$")
 _NO_FILES = re.compile(r"(?i)package|^(?:framework|com)?reference$|using|import|internals|folder|service|writes")
 _ONLY_ON_WINDOWS = re.compile(r"(?i)==\s*'Windows|(?<!!)\$\(\[MSBuild\]::IsOSPlatform\(\W*Windows|!=\s*'Unix")
@@ -61,6 +62,10 @@ def _of(element: Element, role: str) -> Iterator[_Written]:
         for match in _TEST.finditer(value.text):
             need = Need.EXCLUDED if is_import else Need.OPTIONAL
             yield _Written(element, value.span(*match.span(1)), match[1], need, _starts_at_its_file(element))
+    if element.name == "Exec" and not element.get("WorkingDirectory") and (value := element.value("Command")):
+        # A command with backslashes is for Windows, where letter case does not matter.
+        for match in _PATH_IN_COMMAND.finditer(value.text) if not re.search(r"\\|\bcd ", value.text) else ():
+            yield _Written(element, value.span(*match.span()), match[0], Need.OPTIONAL, False)
     is_tested = "exists" in conditions.lower()
     for attribute, need in _path_attributes(element, role):
         if is_tested:

@@ -17,7 +17,7 @@ from targetlens.vocabulary import Field, Shape
 
 _OF_ANY_TASK = ("condition", "continueonerror", "msbuildruntime", "msbuildarchitecture", "xmlns")
 _CHECKED = ("boolean", "enumeration", "number")
-_NUMBER = re.compile(r"\s*[+-]?\.?[0-9]").match
+_NUMBER = re.compile(r"\s*[+-]?\.?[0-9][0-9.,]*(?:[eE][+-]?[0-9]+)?\s*").fullmatch
 
 
 def shape_of(task: Element, documents: Iterable[Document]) -> Shape | None:
