@@ -38,6 +38,8 @@ def dotnet_root():
     root = os.environ.get("DOTNET_ROOT")
     if not root or not (Path(root) / "sdk" / RECORDED_SDK).is_dir():
         pytest.skip(f"DOTNET_ROOT does not hold the .NET SDK {RECORDED_SDK}")
+    # So that the processes which tests start spell it alike.
+    os.environ["DOTNET_ROOT"] = str(Path(root).resolve())
     return Path(root).resolve()
 
 

@@ -32,18 +32,18 @@ _FILES = """
     <PublishDependsOn>Build</PublishDependsOn>
     <DirectoryBuildTargetsPath>$(MSBuildProjectDirectory)/Directory.Build.targets</DirectoryBuildTargetsPath>
   </PropertyGroup>
-  <!--
-  ==========================
-            Build
-
-  The main entry
-  point.
-  ==========================
-  -->
   <Target Name="Build" DependsOnTargets="$(BuildDependsOn)" />
   <Target Name="BeforeBuild" />
   <Target Name="AfterBuild" />
   <Target Name="AfterPublish" />
+  <!--
+  ==========================
+            Prepare
+
+  Comes before
+  the compiler.
+  ==========================
+  -->
   <Target Name="Prepare" DependsOnTargets="$(PrepareDependsOn)" />
   <Target Name="_Check" />
   <Target Name="CoreCompile" DependsOnTargets="Prepare"><Csc /></Target>

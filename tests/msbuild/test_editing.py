@@ -117,7 +117,7 @@ def test_renames_that_are_refused(body, name, reason):
 
 
 def test_hover_takes_the_description_from_the_banner():
-    assert "\nThe main entry point.\n" in hover_text(sdk_project('<Target Name="A" AfterTargets="Bu‸ild" />'))
+    assert "\nComes before the compiler.\n" in hover_text(sdk_project('<Target Name="A" AfterTargets="Pre‸pare" />'))
 
 
 @pytest.mark.parametrize(
