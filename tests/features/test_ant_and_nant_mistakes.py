@@ -12,6 +12,19 @@ IGNORES = "-- .gitignore\nout\n"
 OUT = '<property name="out.dir" value="out"/>'
 TASKDEF = '<taskdef name="mine" classname="a.Mine"/>'
 UNREAD = """<include buildfile="${environment::get-variable('KIT')}/a.include"/>"""
+CONTRIB = '<taskdef resource="net/sf/antcontrib/antlib.xml"/>'
+OFF = '<property name="quick" value="false"/>'
+PROBE = '<available file="{}" property="found"/>'
+PACKS = '<zip destfile="out/App.zip" basedir="docs"/><copy file="{}" todir="site"/>'
+LINES = '<foreach item="Line" in="{}" property="line"><echo message="a"/></foreach>'
+LOADS = '<target name="b"><property file="app.properties"/></target>'
+USES_ID = '<target name="b"><pathconvert property="list" refid="{}"/></target>'
+DEFINES_SET = '<target name="b"><fileset id="fs"/></target>'
+AFTER_ITS_PROBE = (
+    '<target name="b" {}="{}"><echo>b</echo></target><target name="all" depends="b,probe"/>'
+    '<target name="probe"><available file="docs" property="found"/></target>'
+)
+SUB_BUILDS = "-- a/build.xml\n<project/>\n-- b/build.xml\n<project/>\n"
 
 
 def ant(tasks, top="", more=""):
@@ -35,6 +48,10 @@ def java(path):
 def sources(name, uses='<sources basedir="src"><patternset refid="code"/></sources>'):
     patterns = f'<patternset id="code"><include name="{name}"/></patternset>'
     return nant(f'<csc target="exe" output="a.exe">{uses}</csc>', patterns)
+
+
+def shipping(patterns):
+    return ant(f'<copy todir="out"><fileset dir="docs" {patterns}/></copy>')
 
 
 def excluding(name):
@@ -97,10 +114,30 @@ PAIRS = {
             nant('<nant><buildfiles><include name="«src/app.build»"/></buildfiles></nant>'),
             nant('<nant><buildfiles><include name="src/*.build"/></buildfiles></nant>'),
         ),
+        (ant('<gunzip src="«docs/all.gz»"/>'), ant('<gzip src="docs/Guide.txt" destfile="a.gz"/><gunzip src="a.gz"/>')),
+        (ant('<java jar="«lib/tool.jar»" fork="true"/>'), ant('<java jar="lib/parser-2.1.jar" fork="true"/>')),
+        (shipping('excludes="«Giude.txt»"'), shipping('includes="Optional.txt"')),
+        (shipping('includes="*.html,«Guide.md»"'), shipping('includes="*.html,Guide.pdf"')),
+        (ant('<exec executable="«tolos/run.sh»"/>'), ant('<exec executable="./configure"/>')),
+        (
+            ant("", '<property file="«docs/lcoal.properties»"/>', "-- docs/local.properties\n"),
+            ant("", '<property file="docs/locale.properties"/>', "-- docs/local.properties\n"),
+        ),
+        (
+            java("«lib/mail.jar»"),
+            ant('<java classname="A" classpath="${mail}"/>', '<property name="mail" value="lib/mail.jar"/>'),
+        ),
+        (nant(LINES.format("«docs/list.txt»")), nant(LINES.format("docs/Guide.txt"))),
     ],
     "path-case": [
         (ant('<exec executable="«tools/Run.sh»"/>'), ant('<exec executable="Docs"/>')),
         (nant('<exec program="«tools/Run.sh»"/>'), nant('<exec program="tools/other.sh"/>')),
+        (ant(PROBE.format("«docs/guide.txt»")), ant(PROBE.format("docs/guide.txt") + PROBE.format("docs/Guide.txt"))),
+        (ant(PACKS.format("«out/app.zip»")), ant(PACKS.format("out/App.zip"))),
+        (
+            ant('<exec executable="sh"><arg value="«tools/Run.sh»"/></exec>'),
+            ant('<exec executable="sh" dir="docs"><arg value="tools/Run.sh"/></exec>'),
+        ),
     ],
     "wrong-sigil": [
         (ant('<mkdir dir="«${out.dir}}»"/>', OUT), ant('<echo>{"a": ${out.dir}}</echo>', OUT)),
@@ -130,6 +167,22 @@ PAIRS = {
         (when("directory::exists(«'out.dir'»)"), when("directory::exists('other.dir')")),
         (when("«'out.dir'» == 'a'"), when("out.dir == 'out.dir'")),
         (nant('<echo message="«$(path::combine»(a, b))"/>'), nant('<echo message="$(std::move(a))"/>')),
+        (macro('<mkdir dir="«@(module)»/a"/>'), macro('<echo message="me@module/a @{module}"/>')),
+        (macro('<mkdir dir="«@{module»/a"/>'), macro('<mkdir dir="@{module}/a"/>')),
+        (
+            ant('<for list="a" param="it"><sequential><echo>«${it}»</echo></sequential></for>', CONTRIB),
+            ant('<foreach list="a" param="it" target="b"/>', CONTRIB + '<target name="b"><echo>${it}</echo></target>'),
+        ),
+        (
+            in_condition('<contains string="«os.name»" substring="W"/>'),
+            in_condition('<contains string="a" substring="W"/>'),
+        ),
+        (nant('<mkdir dir="«out.dir»/a"/>', OUT), nant('<mkdir dir="other.dir/a"/>', OUT)),
+        (when("property::is-readonly(«out.dir»)"), when("property::is-readonly('out.dir')")),
+        (
+            ant('<pathconvert property="all"><path location="."/></pathconvert><fail unless="«${all}»"/>'),
+            ant('<checksum file="docs/Guide.txt" verifyproperty="all"/><fail unless="${all}"/>'),
+        ),
     ],
     "undefined-id": [
         (
@@ -176,6 +229,26 @@ PAIRS = {
             ant('<jar destfile="a.jar" basedir="docs"><«fileset» dir="docs" includes="*.txt"/></jar>'),
             ant('<jar destfile="a.jar" basedir="docs" includes="*.md"><fileset dir="docs" includes="*.txt"/></jar>'),
         ),
+        (
+            ant('<zip destfile="a.zip"><fileset dir="docs"/><«fileset» dir="docs" includes="*.txt"/></zip>'),
+            ant('<zip destfile="a.zip"><fileset dir="docs"/><zipfileset dir="docs" prefix="again"/></zip>'),
+        ),
+        (
+            ant('<junit><test name="A"/><«test» name="A"/></junit>'),
+            ant('<junit><test name="A"/><test name="B"/></junit>'),
+        ),
+        (ant('<java classname="A" classpath="src:«src»"/>'), ant('<java classname="A" classpath="C:/a;C:/b"/>')),
+        (ant('<delete dir="out"/><«delete» dir="out"/>'), ant('<delete dir="out" failonerror="false"/>' * 2)),
+        (
+            ant(
+                "", '<presetdef name="say"><echo/></presetdef><presetdef name="«say»"><echo level="info"/></presetdef>'
+            ),
+            ant("", '<presetdef name="say"><echo/></presetdef><presetdef name="say"><say level="info"/></presetdef>'),
+        ),
+        (
+            ant('<ant dir="a"/><ant dir="b"/><«ant» dir="a"/>', more=SUB_BUILDS),
+            ant('<ant dir="a"/><ant dir="b"/>' * 2, more=SUB_BUILDS),
+        ),
     ],
     "duplicate-import": [
         (
@@ -205,6 +278,23 @@ PAIRS = {
             ant("", f'<target name="init">{OUT}</target><target name="clean"><delete dir="${{«out.dir»}}"/></target>'),
             ant("", f'<target name="init">{OUT}</target><target name="wipe"><delete dir="${{out.dir}}"/></target>'),
         ),
+        (
+            ant('<path id="cp"/><antcall target="b"/>', USES_ID.format("«cp»")),
+            ant('<path id="cp"/><antcall target="b" inheritRefs="true"/>', USES_ID.format("cp")),
+        ),
+        (
+            ant("<echo>${«title»}</echo>", LOADS, "-- app.properties\ntitle=a\n"),
+            ant('<property file="app.properties"/><echo>${title}</echo>', LOADS, "-- app.properties\ntitle=a\n"),
+        ),
+        (ant("", AFTER_ITS_PROBE.format("if", "«found»")), ant("", AFTER_ITS_PROBE.format("unless", "found"))),
+        (
+            ant("", '<path id="p" location="${«v»}"/><target name="b"><property name="v" value="1"/></target>'),
+            ant("", '<property name="v" value="1"/><path id="p" location="${v}"/>'),
+        ),
+        (
+            nant('<copy todir="out"><fileset refid="«fs»"/></copy>', DEFINES_SET),
+            nant('<call target="b"/><copy todir="out"><fileset refid="fs"/></copy>', DEFINES_SET),
+        ),
     ],
     "invalid-value": [
         (ant('<fileset dir="docs" includes="«*.txt;*.md»"/>'), ant('<fileset dir="docs" includes="*.txt,*.md"/>')),
@@ -217,6 +307,8 @@ PAIRS = {
             ant("", '<target name="b" description="B" if="«x,y»"><echo/></target>'),
             ant("", '<target name="b" description="B" if="jdk1.2+"><echo/></target>'),
         ),
+        (ant("", '<property name="debug" value="«ture»"/>'), ant("", '<property name="debug" value="future"/>')),
+        (nant('<property name="debug" value="«flase»"/>'), nant('<property name="debug" value="flash"/>')),
     ],
     "unexpanded-wildcard": [
         (ant('<java classname="A" classpath="«lib/*.jar»"/>'), ant('<java classname="A" classpath="lib/*"/>')),
@@ -237,12 +329,21 @@ PAIRS = {
             nant('<copy todir="out"><fileset><«inclde» name="a"/></fileset></copy>'),
             nant('<copy todir="out"><fileset><newer name="a"/></fileset></copy>'),
         ),
+        (nant('<mkdir dir="out"> «verbose="true">»</mkdir>'), nant('<echo> verbose="true"></echo>')),
     ],
     "unknown-task": [
         (ant('<«mkdri» dir="a"/>', '<taskdef resource="a.xml"/>'), ant("<javac2/>", '<taskdef resource="a.xml"/>')),
         (
             nant('<«mkdri» dir="a"/>', '<loadtasks assembly="docs/Guide.txt"/>'),
             nant("<nunit3/>", '<loadtasks assembly="docs/Guide.txt"/>'),
+        ),
+    ],
+    "ineffective-guard": [
+        (in_condition('<isset property="«quick»"/>', OFF), in_condition('<not><isset property="quick"/></not>', OFF)),
+        (ant('<fail if="«quick»"/>', OFF), ant('<fail unless="quick"/>', OFF)),
+        (
+            nant("""<echo message="a" if="«${property::exists('quick')}»"/>""", OFF),
+            nant("""<echo message="a" if="${property::exists('quick') and quick}"/>""", OFF),
         ),
     ],
 }
@@ -268,6 +369,31 @@ def test_a_property_that_a_build_above_sets_is_a_hint():
     above = f"-- all.build\n<project>{OUT}</project>"
     check_diagnostics(nant('<mkdir dir="${«out.dir»}"/>', more=above, name="app/app.build"), "hint undefined-property")
     check_diagnostics(nant('<mkdir dir="${«out.dir»}"/>', more=above), "warning undefined-property")
+
+
+def test_an_import_that_was_not_read_may_make_a_missing_file():
+    top = '<property environment="env"/><import file="«${env.KIT}/rules.xml»"/>'
+    check_diagnostics(
+        ant('<copy file="«made.txt»" todir="out"/>', top), "information unresolved-import", "hint missing-file"
+    )
+
+
+def test_a_program_is_not_taken_to_write_among_many_sources():
+    tasks = '<exec executable="make"/><copy file="«docs/Notes.txt»" todir="out"/>'
+    check_diagnostics(ant(tasks), "hint missing-file")
+    check_diagnostics(ant(tasks, more="-- docs/a.txt\n-- docs/b.txt\n-- docs/c.txt\n"), "warning missing-file")
+
+
+def test_ids_that_maven_or_a_library_task_knows_are_left_alone():
+    check_diagnostics(ant('<java classname="A" classpathref="maven.test.classpath"/>'))
+    check_diagnostics(ant('<r:repositories xmlns:r="antlib:r"><r:one refid="central"/></r:repositories>'))
+
+
+def test_a_file_address_of_an_entity_may_start_from_the_working_folder():
+    build = '<!DOCTYPE project [<!ENTITY part SYSTEM "{}parts/a.ent">]><project>{}</project>'
+    files = "-- parts/build.xml\n{}\n-- parts/a.ent\n<echo/>"
+    check_diagnostics(split_files(files.format(build.format("file:", "&part;"))))
+    check_diagnostics(split_files(files.format(build.format("", "&«part»;"))), "error missing-import")
 
 
 def test_a_loop_over_files_tells_nant_from_ant():

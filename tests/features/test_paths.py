@@ -82,7 +82,7 @@ def test_a_missing_input_is_reported(files):
             '<copy todir="out"><fileset dir="." includes="test-sources/**,test-resources/**"/></copy>',
             f"{GIT}-- test-resources/a\n",
         ),
-        ant('<copy todir="out"><fileset dir="docs"><exclude name="Chagnes.md"/></fileset></copy>'),
+        ant('<copy todir="out"><fileset dir="docs"><exclude name="Charges.md"/></fileset></copy>'),
         ant(
             '<copy todir="out"><fileset dir="src"><exclude name="LoggingListener2.java"/></fileset></copy>',
             f"{GIT}-- src/LoggingListener1.java\n",

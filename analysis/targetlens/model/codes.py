@@ -465,7 +465,8 @@ class Code(StrEnum):
         Importer.MAY_FIX,
         "An `if` or `unless` makes no difference to the build.",
         'In Ant, `if="name"` asks whether the property is set, even to `false`; `if="${name}"` tests its value. In '
-        "Ant and NAnt, a target's condition does not skip its dependencies, so put it on those.",
+        "NAnt, `property::exists` too holds for `false`. In both, a target's condition does not skip its dependencies, "
+        "so put it on those.",
         """
 --- build.xml
  <project default="wipe">
@@ -679,8 +680,8 @@ class Code(StrEnum):
         "A file or folder that the build reads does not exist.",
         "Correct the path, or remove it. A path is left alone if a task writes it or the build tests for it, if git "
         "ignores it, if a restore or a submodule supplies it, or if it is outside the repository. It is a hint if a "
-        "program that runs earlier may make it, or if the build looks like a template or a test's data. "
-        "What the tool skips in silence, such as an entry of a class path, is "
+        "program that runs earlier or an import that was not read may make it, or if the build looks like a template "
+        "or a test's data. What the tool skips in silence, such as an entry of a class path, is "
         "reported only if a similar path exists; so is any path when the build is not in a git repository. A file that "
         "has moved is looked for in repositories of up to 3,000 folders.",
         """
@@ -700,7 +701,7 @@ class Code(StrEnum):
         Severity.WARNING,
         Importer.CANNOT_FIX,
         "A path differs from the disk in letter case, so it works on Windows and macOS but not on Linux.",
-        "Spell it as on the disk. It is reported on every system.",
+        "Spell it as on the disk, or as the task that makes it does. It is reported on every system.",
         """
 --- build.xml
  <project>

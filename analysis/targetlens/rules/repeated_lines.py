@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 
 from targetlens.model import Code, Diagnostic, Fix, Related
 from targetlens.model.checks import Check, ElementCheck, ProjectCheck
@@ -15,7 +16,7 @@ from targetlens.rules.context import Context
 from targetlens.rules.edits import remove_element, remove_entry
 from targetlens.syntax import Element, Span
 
-_LISTS = {"depends": ",", "includes": ", \t\r\n", "excludes": ", \t\r\n"}
+_LISTS = {"depends": ",", "classpath": ";:", **dict.fromkeys(("includes", "excludes", "files"), ", \t\r\n")}
 # By the name of an element and of its parent: the attribute whose value only one child may have.
 _KEYS = {
     **{("property", each): "name" for each in ("ant", "subant", "properties")},
@@ -25,8 +26,12 @@ _KEYS = {
     ("filter", "filterset"): "token",
 }
 # To do one of these again, with only their like between the two, achieves nothing.
-_DONE_ONCE = ("copy", "ant", "nant", "mkdir", "property")
+_DONE_ONCE = ("copy", "ant", "nant", "mkdir", "delete", "property", "taskdef", "typedef", "loadtasks")
+# By the name of a parent: the children that gain nothing by being repeated. Those of a file set need a trace.
+_LISTED_ONCE = {"junit": ("test", "formatter"), "javac": ("src",), "javadoc": ("link", "package", "group", "tag")}
+_DEFINERS = ("macrodef", "presetdef")
 _IMPORTS = ("import", "include")
+_HOLDS_SEPARATORS = re.compile(r"\(|\$\{[^}]*:|\b[A-Za-z]:[\\/]").search
 _APPENDS = re.compile(r"(?i)class-path").fullmatch
 
 
@@ -61,7 +66,7 @@ def _in_element(_: Context[Project], top: Element) -> Iterator[Diagnostic]:
 def _in_lists(element: Element) -> Iterator[Diagnostic]:
     for name, separators in _LISTS.items():
         # NAnt's expressions may hold commas and spaces.
-        if (value := element.value(name)) and "(" not in value.text:
+        if (value := element.value(name)) and not _HOLDS_SEPARATORS(value.text):
             yield from repeated_entries(value.split(separators), is_removable=name == "depends")
 
 
@@ -69,6 +74,7 @@ def _in_children(parent: Element) -> Iterator[Diagnostic]:
     settings: dict[tuple[str, str], Element] = {}
     run: dict[object, Element] = {}
     previous = ""
+    repeats: dict[Element, Element] = {}
     for each in parent.children:
         key = _KEYS.get((each.name, parent.name))
         name = each.get(key) if key and not _is_conditional(each) else None
@@ -81,10 +87,18 @@ def _in_children(parent: Element) -> Iterator[Diagnostic]:
                 yield Diagnostic.of(Code.DUPLICATE_ITEM, each.value_span(key), message, related)
         if each.name != previous:
             run, previous = {}, each.name
-        if each.name in _DONE_ONCE and not (key or each.children or _may_change(each)):
+        if (each.name in _DONE_ONCE or each.name in _LISTED_ONCE.get(parent.name, ())) and not (
+            key or each.children or _may_change(each)
+        ):
             first = run.setdefault(frozenset(each.attributes.items()), each)
             if first is not each and not _has_other_work_between(list(run.values()), first):
-                yield repeated(first, each, Code.DUPLICATE_ITEM)
+                repeats[each] = first
+    # Several calls in a row are made again on purpose, since each changes what the next one finds.
+    pairs = pairwise(parent.children) if repeats else ()
+    in_rows = {each for pair in pairs if all(it in repeats for it in pair) for each in pair}
+    for each, first in repeats.items():
+        if each.name not in ("ant", "nant") or each not in in_rows:
+            yield repeated(first, each, Code.DUPLICATE_ITEM)
 
 
 def _has_other_work_between(run: list[Element], first: Element) -> bool:
@@ -96,7 +110,9 @@ def _has_other_work_between(run: list[Element], first: Element) -> bool:
 
 
 def _may_change(task: Element) -> bool:
-    """A second try may give another value, or add to the first."""
+    """A second try may succeed, give another value, or add to the first."""
+    if task.name == "delete":
+        return "failonerror" in task.attributes
     return task.name == "property" and ("name" not in task.attributes or "${" in task.span.text)
 
 
@@ -110,23 +126,28 @@ def _is_copy(first: Element, again: Element) -> bool:
 
 
 def _declared(top: Element) -> object:
-    return top.tag_span.text if top.name == "property" or "id" in top.attributes else None
+    return top.tag_span.text if top.name in ("property", *_DEFINERS) or "id" in top.attributes else None
 
 
 def _definitions(context: Context[Project]) -> Iterator[Diagnostic]:
     for document in context.project.documents:
-        last: dict[tuple[bool, str], Element] = {}
+        last: dict[tuple[bool, str, str], Element] = {}
         for top in document.elements:
             is_property = top.name == "property"
-            name = top.get("name" if is_property else "id")
+            key = "name" if is_property or top.name in _DEFINERS else "id"
+            name, space = top.get(key), top.get("uri") or key
             if name and not _is_conditional(top) and top.name != "augment":
-                first, last[is_property, name] = last.get((is_property, name)), top
+                first, last[is_property, space, name] = last.get((is_property, space, name)), top
                 if first and is_property and _is_copy(first, top) and not _may_change(top):
                     yield repeated(first, top, Code.DUPLICATE_ITEM)
-                elif first and not is_property:
+                elif first and not is_property and not _builds_on(top, name):
                     message = f"This replaces the '{name}' of line {first.name_span.line}. Remove or rename one."
                     related = [Related(first.name_span, "The first one is here")]
-                    yield Diagnostic.of(Code.DUPLICATE_ITEM, top.value_span("id"), message, related)
+                    yield Diagnostic.of(Code.DUPLICATE_ITEM, top.value_span(key), message, related)
+
+
+def _builds_on(definition: Element, name: str) -> bool:
+    return any(name in (each.name, each.get("refid")) for each in definition.walk() if each is not definition)
 
 
 def _imported(top: Element) -> object:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import product
 
 from targetlens.model import Code, Diagnostic, Related, Severity
 from targetlens.model.checks import BuildCheck
@@ -29,7 +30,9 @@ def _find(context: Context[Project]) -> Iterator[Diagnostic]:
         for parent, parts in nested.items():
             if isinstance(parent, ElementReached):
                 yield from _repeats(parent, parts, nested) if len(parts) > 1 else ()
-                yield from _repeats_of_base(parent, parts) if parent.element.name in _ARCHIVES else ()
+                if parent.element.name in _ARCHIVES:
+                    yield from _repeats_of_base(parent, parts)
+                    yield from _repeats_of_whole_set(parent, parts)
 
 
 def _repeats_of_base(archive: ElementReached, parts: list[ElementReached]) -> Iterator[Diagnostic]:
@@ -45,6 +48,25 @@ def _repeats_of_base(archive: ElementReached, parts: list[ElementReached]) -> It
         )
         related = [Related(archive.element.value_span("basedir"), "This takes them all")]
         yield Diagnostic.of(Code.DUPLICATE_ITEM, part.element.name_span, message, related)
+
+
+def _repeats_of_whole_set(archive: ElementReached, parts: list[ElementReached]) -> Iterator[Diagnostic]:
+    """A file set that takes all of a folder, beside one that takes some of it to the same place in the archive."""
+    if archive.element.get("duplicate") not in (None, "add"):
+        return
+    sets = [each for each in parts if each.element.name in ("fileset", "zipfileset", "tarfileset")]
+    whole = [each for each in sets if each.element.attributes.keys() == {"dir"} and not each.element.children]
+    for first, part in product(whole, sets):
+        is_moved = not part.element.attributes.keys() <= {"dir", "includes", "excludes"}
+        # Some files may be listed first so that they come first in the archive.
+        is_part = part.index > first.index and (part not in whole or part.element.name != first.element.name)
+        if is_part and not is_moved and part.element.get("dir") == first.element.get("dir"):
+            message = (
+                f"The <{first.element.name}> on line {first.element.name_span.line} already takes every file of this "
+                "folder, so the archive gets these twice. Remove this, or exclude them there."
+            )
+            related = [Related(first.element.name_span, "This takes them all")]
+            yield Diagnostic.of(Code.DUPLICATE_ITEM, part.element.name_span, message, related)
 
 
 def _repeats(parent: ElementReached, parts: list[ElementReached], nested: _Nested) -> Iterator[Diagnostic]:

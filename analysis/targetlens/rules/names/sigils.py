@@ -26,6 +26,11 @@ _MISBRACED = re.compile(
     rf"|(?P<closed>{_NAME})\}}\}})|[%#]\{{(?P<other>{_NAME})\}}"
 )
 _BEFORE_AN_ENDING = re.compile(rf"(?<![\w$])\$({_NAME})(?=\.(?:jar|war|ear|zip|tar|tgz|xml|txt|dll|exe)\b)")
+_PATH_KEYS = ("dir", "todir", "destdir", "srcdir", "basedir", "file", "tofile", "destfile", "srcfile", "zipfile")
+_NAME_OF_A_PATH = r"[\w.-]+\.(?:dir|file|path|home)"
+_NAMES_A_PATH = re.compile(rf"{_NAME_OF_A_PATH}(?=[/\\]|$)").match
+# A pattern that finds, in markup, all that `bare_paths` does.
+MAY_BE_BARE = rf"(?:ir|ile)=.{_NAME_OF_A_PATH}\b"
 _IS_COMPOUND = re.compile("[.-]").search
 _SHELL = re.compile(r"(?i)\$|sh\b|cmd|shell|make|awk|perl|sed|sql|build|xargs|devenv|wix|candle|light").search
 _CLOSING = {"(": ")", "{": "}", "[": "]"}
@@ -101,6 +106,13 @@ def misbraced(value: Value, text: Text) -> Iterator[Miswritten]:
             yield Miswritten(Kind.PROPERTY, name, value.span(*match.span()), f"${{{name}}}{rest}", text)
     for match in _BEFORE_AN_ENDING.finditer(source) if text is Text.PLAIN else ():
         yield Miswritten(Kind.PROPERTY, match[1], value.span(*match.span()), f"${{{match[1]}}}", text, is_bare=True)
+
+
+def bare_paths(element: Element) -> Iterator[Miswritten]:
+    """A name such as `out.dir` at the start of a path, with neither a sigil nor brackets."""
+    for key, text in element.attributes.items():
+        if key.lower() in _PATH_KEYS and (bare := _NAMES_A_PATH(text)) and (value := element.value(key)):
+            yield Miswritten(Kind.PROPERTY, bare[0], value.span(*bare.span()), f"${{{bare[0]}}}", is_bare=True)
 
 
 def _stands_alone(before: str, after: str) -> bool:

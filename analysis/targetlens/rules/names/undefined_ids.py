@@ -13,14 +13,21 @@ from targetlens.rules.context import Context
 from targetlens.rules.names.nearby import nearby_texts
 from targetlens.rules.names.typos import Typos
 from targetlens.rules.names.usage import Naming, readers
+from targetlens.syntax import Element
 
 # Each takes a search of the project's text on every keystroke.
 _MOST_SEARCHED = 20
+_GIVEN = ("ant.", "maven.")
 _ENDS_AS_USE = re.compile(r"""(?i)(?:ref|refid)\s*=\s*["']\Z""").search
 
 
 def check(naming: Naming, typos: Typos) -> ProjectCheck:
     return ProjectCheck(partial(_find, naming, typos), uses_values=False)
+
+
+def is_in_library_task(element: Element) -> bool:
+    """There a `refid` may name one of the library's own, or an id to define."""
+    return any(":" in each.name for each in (element, *element.ancestors()))
 
 
 def _find(naming: Naming, typos: Typos, context: Context[Project]) -> Iterator[Diagnostic]:
@@ -30,14 +37,14 @@ def _find(naming: Naming, typos: Typos, context: Context[Project]) -> Iterator[D
         return
     for _, name in sorted(set(unknown) - typos.misspelled(context)):
         is_property = (Kind.PROPERTY, name) in names.sets
-        if names.may_be_computed(name) or name.startswith("ant.") or _may_be_defined(context, name, is_property):
+        if names.may_be_computed(name) or name.startswith(_GIVEN) or _may_be_defined(context, name, is_property):
             continue
         advice = "It is a property, which is another thing." if is_property else "Define it, or correct the name."
         message = f"Nothing defines the id '{name}', so a task that uses this fails. {advice}"
         tops = (top for document in project.documents for top in document.elements if name in top.block.text)
         for each in (each for top in tops for each in project.editor.mentions(top)):
             element = each.span.document.element_at(each.span.start)
-            if (each.kind, each.name) == (Kind.ID, name) and element:
+            if (each.kind, each.name) == (Kind.ID, name) and element and not is_in_library_task(element):
                 yield Diagnostic.of(Code.UNDEFINED_ID, each.span, message)
 
 

@@ -33,7 +33,7 @@ from targetlens.rules.order.places import (
     step_of,
     targets_by_element,
 )
-from targetlens.syntax import Element, Span
+from targetlens.syntax import Document, Element, Span
 
 _PROBES = ("available", "uptodate")
 _RUN_BY_ANTUNIT = ("setUp", "suiteSetUp")
@@ -65,8 +65,8 @@ class EarlyReads(NamedTuple):
     consequences: dict[Kind, str]
     # The attribute that lists a target's dependencies, and what separates them.
     dependencies: tuple[str, str]
-    # How a caller gets a property to the targets that it calls.
-    passing: str
+    # By kind: how a caller gets it to the targets that it calls.
+    passing: dict[Kind, str]
     # Reads and writes of what is no property.
     other_names: Callable[[Trace], Iterable[NameRead | NameWrite]] = lambda _: ()
     # Whether a read is left to another check.
@@ -104,13 +104,18 @@ def _find(dialect: EarlyReads, context: Context[Project]) -> Iterator[Diagnostic
         return
     defined = cache(lambda kind, name: list(definitions(context, kind, name)))
     verdicts: dict[tuple[Element, Kind, str], Diagnostic | None] = {}
+    settled: set[tuple[Element, Kind, str]] = set()
     for request, trace in context.traces(dialect.suspects(context)):
         build = _Build(dialect, context, trace, defined, request)
         for read in build.reads:
             place = read.reader.element, read.kind, project.key(read.name)
             if read.is_set:
                 verdicts[place] = None
-            elif place not in verdicts and not project.is_library(read.reader.span.path):
+                settled.add(place)
+            elif place not in settled and not project.is_library(read.reader.span.path):
+                # What is read while the project loads may be set only by a request that is yet to come.
+                if place in verdicts and (verdicts[place] or step_of(read.reader) or not build.sets(read)):
+                    continue
                 verdicts[place] = None if dialect.is_left_out(read) else build.judge(read)
     # One is enough for a target, or for the top of a file.
     first = {
@@ -147,6 +152,9 @@ class _Build:
             found.setdefault(each.span, []).append(each)
         return found
 
+    def sets(self, read: NameRead) -> bool:
+        return (read.kind, self._project.key(read.name)) in self._writes
+
     def judge(self, read: NameRead) -> Diagnostic | None:
         element, writes = read.reader.element, self._writes.get((read.kind, self._project.key(read.name)), [])
         defined = self._defined(read.kind, read.name)
@@ -160,11 +168,13 @@ class _Build:
             return calls[: len(theirs := calls_of(event))] == theirs
 
         targets = targets_by_element(self._context)
-        setters = [targets.get(each.top) if each else None for _, each in defined]
+        loaders = (each or self._loader_of(mention.span.document) for mention, each in defined)
+        setters = [targets.get(each.top) if each else None for each in loaders]
         earlier = [each for each in writes if each.event.index < read.moment]
         use = next((each for each in mentions if not self._dialect.is_test(element, each)), None)
         if use and calls and earlier and all(setters) and _is_kept_from(calls[-1], earlier[-1]):
-            why = f"Its caller sets it, but <{calls[-1].element.name}> does not pass it on. {self._dialect.passing}"
+            advice = self._dialect.passing[read.kind]
+            why = f"Its caller sets it, but <{calls[-1].element.name}> does not pass it on. {advice}"
             return self._problem(read, use.span, why, earlier[-1].span)
         # Something on the way could have set it, so the build allows for its being unset.
         visits = (step for each in filter(None, setters) for step in self._steps.get(each.name_span, ()))
@@ -175,9 +185,11 @@ class _Build:
         if hidden := next((each for each in earlier if each.has_effect and step_of(each.event)), None):
             is_own = hidden.span.block is element.block or not all(setters)
             return None if is_own else self._set_in_call(read, (use or mentions[0]).span, hidden, calls)
-        if use is None and not writes and defined and all(each and each.name in _PROBES for _, each in defined):
-            # Nobody names a probe on the command line, as one does a target that sets a switch.
-            use = mentions[0] if element in targets and mentions[0].expansion is None else None
+        # Nobody names a probe on the command line, as one does a target that sets a switch. But `unless` may be
+        # there to run it only once, or to give up after it.
+        probes = _PROBES if element.get("if") == read.name else () if writes else ("uptodate",)
+        if use is None and element in targets and defined and all(it and it.name in probes for _, it in defined):
+            use = mentions[0] if mentions[0].expansion is None else None
         if use is None or earlier:
             return None
         if later := next((each for each in writes if each.has_effect and calls_of(each.event) == calls), None):
@@ -192,6 +204,13 @@ class _Build:
                 read, use.span, NameWrite(read.kind, read.name, read.reader, defined[0][0].span, True)
             )
         return self._set_elsewhere(read, use.span, [*filter(None, setters)], defined[0][0].span)
+
+    def _loader_of(self, properties: Document) -> Element | None:
+        """The one element that names a file of properties."""
+        name, editor = self._project.sources.name_of(properties.path), self._project.editor
+        documents = (each for each in self._project.documents if each.root and name in each.text)
+        spans = [link.span for each in documents for link in editor.links(each) if properties.path in link.paths]
+        return spans[0].document.element_at(spans[0].start) if len(spans) == 1 else None
 
     def _is_discarded(self, read: NameRead) -> bool:
         """Whether it goes into an assignment that is ignored."""
@@ -265,8 +284,9 @@ class _Build:
 
 
 def _is_kept_from(call: ElementReached, write: NameWrite) -> bool:
-    """Whether the very target that makes the call has set the property."""
-    is_sure = isinstance(write.event, PropertySet) and write.event.value is not None and write.event.value.is_surely_set
+    """Whether the very target that makes the call has set the property, or defined the id."""
+    value = write.event.value if isinstance(write.event, PropertySet) else None
+    is_sure = write.kind is Kind.ID or (value is not None and value.is_surely_set)
     return is_sure and write.has_effect and write.event.index < call.index and step_of(write.event) is step_of(call)
 
 

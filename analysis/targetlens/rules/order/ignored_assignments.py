@@ -80,7 +80,8 @@ def _judge(
         fixes = [Fix("Move it above the import", move_before(loser, gate))] if is_movable else []
         message += f" Move this above the <{gate.name}> in line {gate.span.line}."
         return Diagnostic.of(Code.SET_TOO_LATE, write.span, message, related, fixes)
-    return Diagnostic.of(Code.INEFFECTIVE_ASSIGNMENT, write.span, f"{message} {advice}", related)
+    problem = Diagnostic.of(Code.INEFFECTIVE_ASSIGNMENT, write.span, f"{message} {advice}", related)
+    return problem._replace(stands_alone=first.document is loser.document)
 
 
 def _is_guarded(element: Element) -> bool:

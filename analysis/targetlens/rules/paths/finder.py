@@ -17,9 +17,10 @@ _FILLED_FOLDERS = frozenset(
     | {"obj", "bin", "artifacts", "target", "debug", "release"}
 )
 _SAMPLE_FOLDER = re.compile(
-    r"(?i)res|resources|org|etc|(?:test.?)?(?:assets|cases|data|files)|fixtures|tutorials?|.*templates?"
+    r"(?i)res|resources|org|etc|(?:test.?)?(?:assets|cases|data|files)|web-inf|fixtures|tutorials?|.*templates?"
 )
 _KEPT_TOGETHER = (".jar", ".dll", ".java", ".cs", ".vb", ".fs", ".xsl", ".ruleset", ".snk", ".ico", ".resx", ".xaml")
+_DOCUMENTS = ("txt", "md", "markdown", "adoc", "rst")
 _VERSION = re.compile(
     r"(?:-r|[-_.]?v?)\d+(?:[._]\d+)*(?:[-.](?:snapshot|final|ga|release|(?:rc|beta|alpha|b|m)-?\d*))?"
 )
@@ -30,6 +31,12 @@ _FOLDERS_SEARCHED = 3000
 def shared_length(one: list[str], other: list[str]) -> int:
     """How many names two lists begin with alike."""
     return sum(takewhile(bool, map(str.__eq__, one, other)))
+
+
+def _as_document(name: str) -> str | None:
+    """Its stem, if the name is like `README`, `Notes.txt` or `CHANGES.md`."""
+    stem, _, ending = name.partition(".")
+    return stem.lower() if ending.lower() in _DOCUMENTS or (not ending and stem.isupper()) else None
 
 
 class Finder:
@@ -124,7 +131,9 @@ class Finder:
         near = versions[0] if len(versions) == 1 else stems.get(nearest(stem, stems) or "") if len(stem) > 3 else None
         # A folder that gained a prefix or a suffix, and has all that lay below the old one.
         longer = [each for each in others if len(rest) > 1 and name in re.split(r"[-_.]", each)]
-        near = near or (longer[0] if len(longer) == 1 else None)
+        # A document that was given another format.
+        retyped = [each for each in others if not rest and _as_document(each) == (_as_document(name) or "")]
+        near = near or next((each[0] for each in (longer, retyped) if len(each) == 1), None)
         if not near or _LANGUAGE.sub("", near) == _LANGUAGE.sub("", name):
             return None
         meant: str = host.paths.join(folder, near, *rest)

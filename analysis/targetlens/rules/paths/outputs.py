@@ -20,11 +20,15 @@ class Outputs:
         self._written: dict[str, set[tuple[Element | None, Sequence[str]]]] = {}
         self._folders: set[str] = set()
         self._texts: set[str] = set()
+        # By the path in lower case.
+        self._spellings: dict[str, set[str]] = {}
         # The outputs of tasks as they are written, with their properties unexpanded.
         self.unexpanded: set[str] = set()
 
     def add_change(self, change: FilesChanged) -> None:
         task = change.parent.element if isinstance(change.parent, ElementReached) else None
+        if change.effect in ("write", "make folder"):
+            self._spellings.setdefault(change.path.lower(), set()).add(change.path)
         if change.effect == "write":
             self.add_file(change.path, task, change.endings)
         elif change.effect == "make folder":
@@ -45,6 +49,11 @@ class Outputs:
     def add_mention(self, text: str) -> None:
         """Of a test for a file, or of what a program is given."""
         self._texts.add(text.replace("\\", "/").lower())
+
+    def other_spelling(self, path: str) -> str | None:
+        """Of an output that differs from the path only in letter case, if none is spelled like the path."""
+        spellings = self._spellings.get(path.lower())
+        return min(spellings) if spellings and path not in spellings else None
 
     def makes(self, path: str, reader: Element) -> bool:
         """`reader` does not count, since a task that edits a file needs it first."""

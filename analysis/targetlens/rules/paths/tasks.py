@@ -12,9 +12,10 @@ from targetlens.model import Diagnostic
 from targetlens.model.project import Project
 from targetlens.model.trace import ElementReached, Event, FilesChanged, Trace
 from targetlens.rules.context import Context
+from targetlens.rules.paths.finder import Finder
 from targetlens.rules.paths.outputs import Outputs
 from targetlens.rules.paths.unreached import StandIns, is_guarded
-from targetlens.rules.paths.verdicts import Input, Need, before_wildcard, is_plain_path, path_problems
+from targetlens.rules.paths.verdicts import Input, Need, before_wildcard, is_plain_path, path_problems, unlike_output
 from targetlens.simulation.state import State
 from targetlens.syntax import Element, Span
 from targetlens.vocabulary import Shape
@@ -27,8 +28,9 @@ _CALLS = ("ant", "subant", "nant")
 _CLASS_PATHS = ("classpath", "bootclasspath", "modulepath")
 # These mean the same in a task that is not known.
 _SETS = ("fileset", "zipfileset", "tarfileset", "classpath")
-_NAME_NO_OUTPUT = ("classpath", "executable", "program")
+_NAME_NO_OUTPUT = ("classpath", "executable", "program", "jar")
 _FOLDERS_WRITTEN = ("todir", "dir", "destdir", "dest")
+_MANY_FILES = 4
 _LEFT_OUT = "It is silently left out."
 
 
@@ -76,7 +78,18 @@ class TaskPaths(ABC):
         if stand_ins:
             inputs += self._unreached_inputs(stand_ins)
             inputs += self._borrowed_inputs(stand_ins)
-        return path_problems(self.context.project, inputs, self._all_outputs)
+        misnamed = {each.span: each for each in self._misnamed_outputs(inputs)}
+        yield from misnamed.values()
+        rest = (each for each in inputs if each.span not in misnamed)
+        yield from path_problems(self.context.project, rest, self._all_outputs)
+
+    def _misnamed_outputs(self, inputs: list[Input]) -> Iterator[Diagnostic]:
+        finder = Finder(self.host, self.host.folder_of(self.context.project.entry.path))
+        for each in {(each.span, each.text, each.base): each for each in inputs}.values():
+            if each.need is not Need.OPTIONAL and is_plain_path(each.text, self.host.system):
+                path = self.host.absolute(each.text.replace("\\", "/"), each.base)
+                if (made := self.outputs.other_spelling(path)) and finder.on_disk(path) != path:
+                    yield unlike_output(finder, each, path, made)
 
     def _unreached_inputs(self, stand_ins: StandIns) -> Iterator[Input]:
         """Less is known of these, so one is reported only if something like it is there."""
@@ -132,8 +145,8 @@ class TaskPaths(ABC):
 
     def _inputs(self, trace: Trace) -> Iterator[Input]:
         state = State(trace)
-        # Whether a program or an unknown task has run, and whether another build has.
-        has_run_program = has_called = False
+        # Whether a program or an unknown task has run, and whether another build has. An unread import may hold either.
+        has_run_program = has_called = not self.context.project.is_complete
         for event in trace.events:
             if type(event) is FilesChanged:
                 self.outputs.add_change(event)
@@ -183,17 +196,21 @@ class TaskPaths(ABC):
             elif value.known and (name.lower() in found or (field and field.access == "read")):
                 start, need = found.get(name.lower(), (base, Need.REQUIRED))
                 outcome = f"<{task.element.name}> fails without it." if need is Need.REQUIRED else _LEFT_OUT
-                if "id" in task.element.attributes and need is Need.REQUIRED:
+                if tag_of(event) == "exec":
+                    outcome = "The program cannot be started."
+                elif "id" in task.element.attributes and need is Need.REQUIRED:
                     outcome = "A task that uses this fails."
-                if tag_of(event) == "exclude":
-                    need, outcome = Need.EXCLUDED, "This excludes nothing."
+                if tag_of(event) == "exclude" or name.lower() == "excludes":
+                    need, outcome = Need.DISPENSABLE, "This excludes nothing."
                 elif _is_tolerant(event):
                     need = Need.OPTIONAL
-                is_list = name.lower() in ("includes", "files")
+                is_list = name.lower() in ("includes", "excludes", "files")
                 separators = ", " if is_list else ":;" if field and field.type == "path" else ""
                 for text, span in _entries(event.element, name, value.text, separators):
                     text = self.completed(event, name.lower(), text)
-                    is_excused = may_be_made and (is_guarded(event.element) or not self._would_be_ignored(text, start))
+                    is_excused = may_be_made and (
+                        is_guarded(event.element) or not self._lies_among_sources(text, start)
+                    )
                     yield Input(span, text, start, task.element, need, outcome, is_excused)
 
     @cached_property
@@ -201,19 +218,20 @@ class TaskPaths(ABC):
         root = repository.root_of(self.host, self.host.folder_of(self.context.project.entry.path))
         return root is not None and self.host.is_file(self.host.absolute(".gitignore", root))
 
-    def _would_be_ignored(self, text: str, start: str) -> bool:
-        """Whether git would be told to ignore the path if a program made it, since it lies among the sources."""
-        if not (self._ignores_outputs and is_plain_path(text, self.host.system)):
+    def _lies_among_sources(self, text: str, start: str) -> bool:
+        """A program seldom writes there, and git would be told to ignore what it wrote."""
+        if not is_plain_path(text, self.host.system):
             return False
         folder = self.host.folder_of(self.host.absolute(text.replace("\\", "/"), start))
         names = [each.name for each in self.host.entries(folder)]
         # A build puts its results beside itself.
         has_build = any(each == "build.xml" or each.endswith(".build") for each in names)
-        return bool(names) and not has_build and not self.host.contains(folder, self.context.project.entry.path)
+        is_kept = len(names) >= (1 if self._ignores_outputs else _MANY_FILES)
+        return is_kept and not has_build and not self.host.contains(folder, self.context.project.entry.path)
 
     def completed(self, event: ElementReached, attribute: str, text: str) -> str:
         """The path that an entry stands for. Of a pattern, that is the folders before its first wildcard."""
-        return before_wildcard(text) if attribute in ("name", "includes") else text
+        return before_wildcard(text) if attribute in ("name", "includes", "excludes") else text
 
     def folder_of_set(self, event: Event | None, base: str) -> str | None:
         """Of a file set on the disk whose patterns heed letter case."""

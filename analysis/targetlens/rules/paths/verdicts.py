@@ -12,6 +12,7 @@ from targetlens.model.project import Project
 from targetlens.rules.naming import relative_name
 from targetlens.rules.paths.finder import Finder, shared_length
 from targetlens.rules.paths.outputs import Outputs
+from targetlens.spelling import is_slip
 from targetlens.syntax import Element, Span
 from targetlens.syntax.escapes import escape
 
@@ -31,8 +32,8 @@ class Need(Enum):
     EXPECTED = auto()
     # The tool passes over it in silence, so it is reported only if something like it is there.
     LISTED = auto()
-    # It is named so as to leave it out, and is reported only if it looks like a typo for a long name.
-    EXCLUDED = auto()
+    # It is often absent by design, as an excluded file is, and is reported only if it is a clear typo.
+    DISPENSABLE = auto()
     OPTIONAL = auto()
 
 
@@ -80,6 +81,7 @@ def path_problems(project: Project, inputs: Iterable[Input], outputs: Callable[[
     made: Outputs | None = None
     missing: list[tuple[Input, str]] = []
     present = 0
+    optional = {path for (_, path), each in suspects.items() if each.need is Need.OPTIONAL}
     for (_, path), each in suspects.items():
         found = finder.on_disk(path)
         present += found is not None
@@ -89,7 +91,9 @@ def path_problems(project: Project, inputs: Iterable[Input], outputs: Callable[[
         if made.makes(path, each.reader):
             continue
         if found:
-            yield _wrong_case(finder, each, path, found)
+            # A build may well look for a file under each of its spellings.
+            if not (each.need is Need.OPTIONAL and found in optional):
+                yield _wrong_case(finder, each, path, found)
         elif each.span.text not in made.unexpanded and not made.mentions(*_own_names(finder, path), each.span.text):
             missing.append((each, path))
     # A test's data or a template lacks nearly all that it names.
@@ -100,7 +104,7 @@ def path_problems(project: Project, inputs: Iterable[Input], outputs: Callable[[
         # What the same task names as well is not what was meant.
         if (each.reader, near) in named:
             near = None
-        if each.need is not Need.EXCLUDED or (near and _is_clear_typo(finder, path, near)):
+        if each.need is not Need.DISPENSABLE or (near and _is_clear_typo(finder, path, near)):
             yield from filter(None, [_missing(finder, each, path, near, is_sample)])
 
 
@@ -114,7 +118,7 @@ def _own_names(finder: Finder, path: str) -> list[str]:
 def _is_clear_typo(finder: Finder, path: str, near: str) -> bool:
     """Short names and numbered ones come in families, of which a build often excludes more than there are."""
     name, other = (re.sub(r"\d", "", finder.host.name_of(each).partition(".")[0]) for each in (path, near))
-    return len(name) >= _LONG_NAME and name != other
+    return (len(name) >= _LONG_NAME and name != other) or is_slip(name, other)
 
 
 def _shown(finder: Finder, path: str, wanted: Input) -> str:
@@ -127,6 +131,14 @@ def _wrong_case(finder: Finder, wanted: Input, path: str, found: str) -> Diagnos
         "found where letter case matters, as on Linux. Use the same letter case."
     )
     return Diagnostic.of(Code.PATH_CASE, wanted.span, message, fixes=_respelled(wanted.span, path, found, True))
+
+
+def unlike_output(finder: Finder, wanted: Input, path: str, made: str) -> Diagnostic:
+    message = (
+        f"The build makes '{_shown(finder, made, wanted)}', so '{_shown(finder, path, wanted)}' is not found where "
+        "letter case matters, as on Linux. Use the same letter case."
+    )
+    return Diagnostic.of(Code.PATH_CASE, wanted.span, message, fixes=_respelled(wanted.span, path, made, False))
 
 
 def _respelled(span: Span, path: str, meant: str, is_only_answer: bool) -> list[Fix]:
@@ -153,10 +165,12 @@ def _missing(finder: Finder, wanted: Input, path: str, near: str | None, is_samp
     if not is_inside and not span.text.startswith(".."):
         return None
     is_needed = wanted.need in (Need.REQUIRED, Need.EXPECTED)
-    is_expected = is_inside and finder.root is not None and (is_needed or finder.lacks_one(path))
+    # A library whose whole path is a property is one for the user to point to.
+    is_named = "/" in span.text or "\\" in span.text or not span.text.startswith("$")
+    is_expected = is_inside and finder.root is not None and (is_needed or (is_named and finder.lacks_one(path)))
     meant = near or finder.moved(path)
     # A name with no folder, such as `build.sh`, is likely to have a namesake somewhere.
-    has_folder = re.search(r"[\\/]", wanted.text)
+    has_folder = re.search(r"[\\/]", wanted.text.removeprefix("./"))
     is_nearby = near or (meant and has_folder and _is_short_move(finder, path, meant))
     if not (is_nearby or is_expected):
         meant = None

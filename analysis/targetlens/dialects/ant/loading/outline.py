@@ -203,13 +203,17 @@ class Outline:
 def _entity_path(address: str, user: str, sources: Sources) -> str | None:
     from urllib.parse import unquote
 
+    folders = [sources.folder_of(user)]
     if address.startswith("file:"):
+        # If Ant does not find it, the parser tries the working folder, which is likely to be one above.
+        folders = list(sources.ancestors(folders[0]))
         address = address[7:] if address.startswith("file:///") else address[5:]
         if address[2:3] == ":" and sources.system == "windows":
             address = address[1:]
     if is_remote(address) or address.startswith(("//", "jar:")):
         return None
-    return sources.absolute(unquote(address).replace("\\", "/"), sources.folder_of(user))
+    paths = [sources.absolute(unquote(address).replace("\\", "/"), each) for each in folders]
+    return next(filter(sources.status, paths), paths[0])
 
 
 def bad_on_missing(span: Span) -> Diagnostic:

@@ -19,7 +19,7 @@ from targetlens.dialects.ant.rules import (
     verdicts,
 )
 from targetlens.model.checks import Rules
-from targetlens.rules import plan_failures, repeated_lines, repeated_parts
+from targetlens.rules import boolean_typos, plan_failures, repeated_lines, repeated_parts
 from targetlens.rules.names import undefined_ids
 from targetlens.rules.order import empty_guards
 
@@ -32,6 +32,7 @@ RULES = Rules(
         misplaced_element.CHECK,
         unknown_task.CHECK,
         missing_files.CHECK,
+        boolean_typos.CHECK,
         repeated_parts.CHECK,
         *repeated_lines.CHECKS,
         unread_environment.CHECK,

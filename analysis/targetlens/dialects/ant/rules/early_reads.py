@@ -8,6 +8,7 @@ from targetlens.dialects.ant.data.vocabulary import BUILT_IN
 from targetlens.dialects.ant.editor.mentions import plain_meaning
 from targetlens.model import Kind, Mention
 from targetlens.model.trace import ElementReached, Scope, Trace
+from targetlens.rules.names.undefined_ids import is_in_library_task
 from targetlens.rules.order.early_reads import EarlyReads, NameRead, NameWrite
 from targetlens.rules.order.places import calls_of
 from targetlens.syntax import Element
@@ -35,7 +36,10 @@ def _ids_and_macros(trace: Trace) -> Iterator[NameRead | NameWrite]:
     def read(kind: Kind, name: str, event: ElementReached) -> NameRead:
         scopes = defined.get((kind, name), ())
         # A call always hands on its macros, and may hand on its ids.
-        is_set = bool(scopes) and any(each.scope in scopes for each in (event, *calls_of(event)))
+        callers = calls_of(event) if scopes else ()
+        if kind is Kind.ID and callers and _keeps_its_ids(callers[-1].element):
+            callers = ()
+        is_set = any(each.scope in scopes for each in (event, *callers))
         return NameRead(kind, name, event, event.index, is_set)
 
     for event in trace.of(ElementReached):
@@ -52,8 +56,12 @@ def _ids_and_macros(trace: Trace) -> Iterator[NameRead | NameWrite]:
             if meaning == (Kind.ID, True):
                 defined.setdefault((Kind.ID, value.text), set()).add(event.scope)
                 yield NameWrite(Kind.ID, value.text, event, element.value_span(attribute), True)
-            elif meaning == (Kind.ID, False) and not _is_looked_up_later(element):
+            elif meaning == (Kind.ID, False) and not (_is_looked_up_later(element) or is_in_library_task(element)):
                 yield read(Kind.ID, value.text, event)
+
+
+def _keeps_its_ids(call: Element) -> bool:
+    return call.name == "antcall" and "ref" not in call.span.text.lower()
 
 
 def _is_looked_up_later(element: Element) -> bool:
@@ -69,6 +77,6 @@ CHECK = EarlyReads(
         Kind.MACRO: "the build fails",
     },
     ("depends", ","),
-    "Pass it as a parameter of the call.",
+    {Kind.PROPERTY: "Pass it as a parameter of the call.", Kind.ID: 'Give the call inheritRefs="true".'},
     _ids_and_macros,
 ).check

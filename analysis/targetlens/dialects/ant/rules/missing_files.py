@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from targetlens.dialects.ant.data import structure
+from targetlens.dialects.ant.expressions.values import TRUE_WORDS
 from targetlens.model.checks import BuildCheck
 from targetlens.model.trace import ElementReached
 from targetlens.rules.paths.tasks import TaskPaths, known, tag_of
@@ -12,12 +13,12 @@ from targetlens.rules.paths.verdicts import Need
 from targetlens.syntax import Element
 from targetlens.vocabulary import Shape
 
-_SHIPPERS = ("copy", "zip", "jar", "war", "ear", "tar")
+_ARCHIVES = ("zip", "jar", "war", "ear", "tar")
 _CLASS_PATH = ("classpath", "location", "path")
 
 
-def _is_shipped(event: ElementReached) -> bool:
-    return isinstance(event.parent, ElementReached) and tag_of(event.parent) in _SHIPPERS
+def _holder(event: ElementReached) -> str:
+    return tag_of(event.parent) if isinstance(event.parent, ElementReached) else ""
 
 
 class _AntPaths(TaskPaths):
@@ -35,18 +36,30 @@ class _AntPaths(TaskPaths):
             if folder and self.host.is_folder(start := self.host.absolute(folder.replace("\\", "/"), base)):
                 yield "antfile", start, Need.REQUIRED
         elif tag in ("property", "xmlproperty"):
+            yield "file", base, Need.DISPENSABLE
+        elif tag == "available" and "filepath" not in given:
             yield "file", base, Need.OPTIONAL
+        elif tag == "import" and known(event, "optional") in TRUE_WORDS:
+            yield "file", self.host.folder_of(event.span.path), Need.OPTIONAL
+        elif tag == "file" and "basedir" not in given:
+            yield "file", base, Need.REQUIRED if _holder(event) in ("copy", "move") else Need.LISTED
+        elif tag == "arg":
+            yield "file", base, Need.OPTIONAL
+            has_own_folder = event.element.parent is None or "dir" in event.element.parent.attributes
+            if not has_own_folder and "/" in (known(event, "value") or ""):
+                yield "value", base, Need.OPTIONAL
         elif tag == "xslt":
             yield "style", base, Need.LISTED
         elif tag in ("exec", "chmod"):
             # A program with no folder is looked for on the PATH.
             is_here = tag == "chmod" or ("dir" not in given and "/" in (known(event, "executable") or ""))
-            yield from ((each, base, Need.OPTIONAL) for each in ("executable", "file") if is_here)
+            yield from ((each, base, Need.LISTED) for each in ("executable", "file") if is_here)
+            yield "dir", base, Need.LISTED
         elif tag in ("signjar", "verifyjar"):
             yield "keystore", base, Need.LISTED
         elif tag == "filelist":
             if folder := self.folder_of_set(event, base):
-                yield "files", folder, Need.LISTED
+                yield "files", folder, Need.EXPECTED if _holder(event) in ("copy", "concat") else Need.LISTED
         elif tag == "subant":
             yield "buildpath", base, Need.REQUIRED
         elif tag in ("include", "exclude") and not event.is_task:
@@ -61,9 +74,11 @@ class _AntPaths(TaskPaths):
                 # It is a part of a larger build, which makes the folders for output.
                 yield "destdir", base, Need.OPTIONAL
             if tag.endswith("fileset"):
-                yield "file", base, Need.EXPECTED if _is_shipped(event) else Need.LISTED
+                # A file set is the usual way to copy a file only if it is there.
+                yield "file", base, Need.EXPECTED if _holder(event) in _ARCHIVES else Need.LISTED
             if folder := self.folder_of_set(event, base):
                 yield "includes", folder, Need.LISTED
+                yield "excludes", folder, Need.DISPENSABLE
 
     def completed(self, event: ElementReached, attribute: str, text: str) -> str:
         is_default_file = not any(name.lower() == "antfile" for name in event.element.attributes)

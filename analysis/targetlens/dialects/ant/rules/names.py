@@ -12,9 +12,11 @@ from targetlens.dialects.ant.loading import jvm
 from targetlens.dialects.ant.project import AntProject
 from targetlens.model import Kind
 from targetlens.rules.names.sigils import (
+    MAY_BE_BARE,
     Miswritten,
     Sigils,
     Text,
+    bare_paths,
     has_no_shell,
     is_deliberate,
     misbraced,
@@ -34,10 +36,12 @@ _PATTERN_TAGS = ("replacetoken", "contains", "replacestring", "token")
 _COMMANDS = ("exec", "apply", "sshexec", "shellscript", "java", "sql", "concat", "echoxml", "propertyfile")
 _REPLACERS = ("replace", "replaceregexp", "replaceregex", "replacefilter", "filter", "filterchain")
 # All that the scan can find, but for a macro's attribute that is read as a property.
-_MAY_BE_MISWRITTEN = re.compile(r"\$(?!\{[\w.-]*\})|\{(?<!\$\{)|\}\}|dir=.[\w.-]+\.dir\b").search
+_MAY_BE_MISWRITTEN = re.compile(
+    r"\$(?!\{[\w.-]*\})|\{(?<!\$\{)|\}\}|<(?:equals|contains|matches)\s[^$>]*>|<(?:\w+:)?for\s|" + MAY_BE_BARE
+).search
 _PRINTED_ID = re.compile(r"\$\{(?:toString|ant\.refid):([\w.-]+)\}")
-_FOLDER_KEYS = ("dir", "todir", "destdir", "srcdir", "basedir")
-_NAMES_A_FOLDER = re.compile(r"[\w.-]+\.dir(?=/|$)").match
+_COMPARED = {"equals": ("arg1", "arg2"), "contains": ("string",), "matches": ("string",)}
+_MISBRACED_ATTRIBUTE = re.compile(r"(?<![\w@])@(?:\(([\w.-]+)[)}]|\{([\w.-]+)(?:\)|(?=/|$))|([\w.-]+)(?:\}|(?=/)))")
 _REFERENCE = re.compile(r"([$@])\{( *([\w.-]+) *)\}")
 
 
@@ -92,15 +96,21 @@ def _scan(top: Element) -> Iterator[Miswritten]:
         if tag == "macrodef":
             declared = (each.get("name") for each in element.children if each.local_name in ("attribute", "text"))
             attributes |= {name.lower() for name in declared if name}
+        elif tag == "for" and (name := element.get("param")):
+            attributes |= {name.lower()}
         # A loop names its parameter so, and a library's own kind of macro may.
         keys = ("param", "name") if ":" in element.name else ("param",)
         parameters |= attributes | {element.attributes.get(key, "").lower() for key in keys}
         if taker is None and (tag in _COMMANDS or tag in _REPLACERS or (tag == "echo" and _writes_a_file(element))):
             taker = element
         pending += [(child, attributes, parameters, taker) for child in reversed(element.children)]
-        for key in _FOLDER_KEYS:
-            if (bare := _NAMES_A_FOLDER(element.attributes.get(key, ""))) and (whole := element.value(key)):
-                yield Miswritten(Kind.PROPERTY, bare[0], whole.span(*bare.span()), f"${{{bare[0]}}}", is_bare=True)
+        yield from bare_paths(element)
+        if tag in _COMPARED and not any({"{", "$", "@"} & set(each) for each in element.attributes.values()):
+            for key in (each for each in _COMPARED[tag] if each in element.attributes):
+                name = element.attributes[key]
+                # The check of values knows a dotted one, whether or not it is set.
+                if tag != "equals" or "." not in name:
+                    yield Miswritten(Kind.PROPERTY, name, element.value_span(key), f"${{{name}}}", is_bare=True)
         for key, value in _values(element):
             is_pattern = key in _PATTERN_KEYS or (key != "string" and tag.endswith(_PATTERN_TAGS))
             text = Text.PATTERN if is_pattern else Text.FOREIGN if taker else Text.PLAIN
@@ -127,15 +137,18 @@ def _has_no_shell(command: Element) -> bool:
 
 def _values(element: Element) -> Iterator[tuple[str, Value]]:
     for key, text in element.attributes.items():
-        if ("$" in text or "{" in text) and key != "description" and (value := element.value(key)):
+        if ("$" in text or "{" in text or "@" in text) and key != "description" and (value := element.value(key)):
             yield key.lower(), value
-    if element.may_have_text and ("$" in element.text or "{" in element.text):
+    if element.may_have_text and ("$" in element.text or "{" in element.text or "@" in element.text):
         yield "", element.text_value
 
 
 def _of_macros(
     value: Value, text: Text, attributes: frozenset[str], parameters: frozenset[str]
 ) -> Iterator[Miswritten]:
+    for match in _MISBRACED_ATTRIBUTE.finditer(value.text) if text is not Text.PATTERN else ():
+        if (name := match[match.lastindex or 0]).lower() in attributes:
+            yield Miswritten(Kind.ATTRIBUTE, name, value.span(*match.span()), f"@{{{name}}}", text, is_bare=True)
     for match in _REFERENCE.finditer(value.text):
         sigil, padded, name = match.groups()
         if value.text.endswith(sigil, 0, match.start()):

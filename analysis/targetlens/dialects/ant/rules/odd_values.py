@@ -77,7 +77,8 @@ def _of_words(part: Task, key: str, text: str) -> Diagnostic | None:
     elif key == "name" and part.tag in ("include", "exclude") and _PATTERNS_BY_COMMA(text):
         message = f"{part.label} takes one pattern, so the comma is part of it. Write one {part.label} for each."
     elif key == "arg1" and part.tag == "equals" and _is_never_equal(part):
-        message = "Both sides are plain text, so this never holds. For a property's value, write ${name}."
+        name = text if "." in text else part.attributes["arg2"]
+        message = f"Both sides are plain text, so this never holds. For a property's value, write ${{{name}}}."
     else:
         return None
     return Diagnostic.of(Code.INVALID_VALUE, part.span(key), message)

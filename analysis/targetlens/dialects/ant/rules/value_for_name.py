@@ -11,11 +11,13 @@ from targetlens.dialects.ant.rules.names import NAMING
 from targetlens.model import Code, Diagnostic, Kind
 from targetlens.rules.context import Context
 from targetlens.rules.names.sigils import check_where, never_holds_a_name
+from targetlens.rules.order.places import definitions
 from targetlens.rules.suggestions import change_to
 from targetlens.syntax import Element
 
 _ATTRIBUTE = re.compile(r"""\s(?:if|unless|\w+:set|property|\w*refid|\w*pathref)\s*=\s*["']\$\{[\w.-]+\}["']""", re.I)
 _HOLDS_A_NAME = re.compile(r"(?i)prop|name|var|param|flag|switch|key$|option|check|cond").search
+_GIVE_PATHS = ("pathconvert", "dirname", "tempfile", "whichresource")
 _WHOLE = re.compile(r"\$\{([\w.-]+)\}").fullmatch
 
 
@@ -43,9 +45,14 @@ def _effect(context: Context[AntProject], element: Element, key: str, name: str)
     takes_truth = element.local_name != "isset" and not key.endswith(":set")
     if meaning == (Kind.PROPERTY, False) and (key in ("if", "unless") or not takes_truth):
         fine = ("", *TRUE_WORDS, *FALSE_WORDS) if takes_truth else ()
-        if never_holds_a_name(context, names, name, fine):
+        if never_holds_a_name(context, names, name, fine) or _is_given_a_path(context, name):
             return "gives the property's value, so the test does not see that it is set"
     return ""
+
+
+def _is_given_a_path(context: Context[AntProject], name: str) -> bool:
+    setters = (each for _, each in definitions(context, Kind.PROPERTY, name) if each)
+    return any(each.name in _GIVE_PATHS or "/" in (each.get("value") or "") for each in setters)
 
 
 def _is_tested_by_name(context: Context[AntProject], name: str) -> bool:
@@ -61,7 +68,7 @@ def _is_plain_input(context: Context[AntProject], name: str) -> bool:
     for each in symbol.assignments if symbol and (Kind.PROPERTY, name) in names.sets else ():
         source = _WHOLE(each.value) if isinstance(each.value, str) else None
         if not source or _HOLDS_A_NAME(source[1]) or names.is_set((Kind.PROPERTY, source[1])):
-            return False
+            return _is_tested_by_name(context, name) and not names.is_set((Kind.PROPERTY, str(each.value)))
     use = re.compile(rf"""\$\{{{re.escape(name)}\}}""")
     reads = (
         document.element_at(it.start()) for document in context.project.documents for it in use.finditer(document.text)

@@ -50,7 +50,7 @@ CHECKS = [
         _is_test,
         {Kind.PROPERTY: "it is empty"},
         ("DependsOnTargets", ";"),
-        "Set it in a target that the caller depends on, or in 'Properties' of an MSBuild task.",
+        {Kind.PROPERTY: "Set it in a target that the caller depends on, or in 'Properties' of an MSBuild task."},
         is_left_out=_is_outside_targets,
         suspects=that_may_read_early,
     ).check,

@@ -60,7 +60,7 @@ def _of(element: Element, role: str) -> Iterator[_Written]:
     is_import = element.name == "Import" and not element.get("Sdk")
     if "xists" in (element.get("Condition") or "") and (value := element.value("Condition")):
         for match in _TEST.finditer(value.text):
-            need = Need.EXCLUDED if is_import else Need.OPTIONAL
+            need = Need.DISPENSABLE if is_import else Need.OPTIONAL
             yield _Written(element, value.span(*match.span(1)), match[1], need, _starts_at_its_file(element))
     if element.name == "Exec" and not element.get("WorkingDirectory") and (value := element.value("Command")):
         # A command with backslashes is for Windows, where letter case does not matter.
@@ -69,10 +69,10 @@ def _of(element: Element, role: str) -> Iterator[_Written]:
     is_tested = "exists" in conditions.lower()
     for attribute, need in _path_attributes(element, role):
         if is_tested:
-            need = Need.EXCLUDED if is_import else Need.OPTIONAL
+            need = Need.DISPENSABLE if is_import else Need.OPTIONAL
         for entry in entries_of(element, attribute) if not _ONLY_ON_WINDOWS.search(conditions) else ():
             is_project = role == "item" and attribute == "Include" and entry.text.lower().endswith("proj")
-            is_listed = is_project and need is Need.EXCLUDED
+            is_listed = is_project and need is Need.DISPENSABLE
             yield _Written(element, entry.span, entry.text, Need.LISTED if is_listed else need, is_import)
 
 
@@ -84,13 +84,13 @@ def _path_attributes(element: Element, role: str) -> list[tuple[str, Need]]:
     name = element.name.lower()
     if role == "item" and not _NO_FILES.search(name):
         is_input = names_files(name) and element.top.name != "Target"
-        need = Need.OPTIONAL if name == "none" else Need.EXCLUDED
+        need = Need.OPTIONAL if name == "none" else Need.DISPENSABLE
         need = (Need.REQUIRED if name == "projectreference" else Need.LISTED) if is_input else need
-        return [("Include", need), ("Update", Need.EXCLUDED)]
+        return [("Include", need), ("Update", Need.DISPENSABLE)]
     if role == "property":
         if (field := known_properties().get(name)) and field.access == "read":
             return [("", Need.LISTED)]
-        return [("", Need.EXCLUDED)] if re.search(r"[\\/]|\)\w", element.text) and not _NO_INPUT.search(name) else []
+        return [("", Need.DISPENSABLE)] if re.search(r"[\\/]|\)\w", element.text) and not _NO_INPUT.search(name) else []
     if role == "task":
         return [
             (each, Need.OPTIONAL if element.get("ContinueOnError") else Need.LISTED)

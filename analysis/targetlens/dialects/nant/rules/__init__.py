@@ -14,7 +14,7 @@ from targetlens.dialects.nant.rules import (
     verdicts,
 )
 from targetlens.model.checks import Rules
-from targetlens.rules import plan_failures, repeated_lines, repeated_parts
+from targetlens.rules import boolean_typos, plan_failures, repeated_lines, repeated_parts
 from targetlens.rules.names import undefined_ids
 from targetlens.rules.order import empty_guards
 
@@ -26,11 +26,13 @@ RULES = Rules(
         undefined_properties.CHECK,
         has_executed.CHECK,
         missing_files.CHECK,
+        boolean_typos.CHECK,
         repeated_parts.CHECK,
         *repeated_lines.CHECKS,
         odd_values.CHECK,
         undefined_ids.check(names.NAMING, names.TYPOS),
         order.EARLY_READS,
+        order.FALSE_SWITCHES,
         order.IGNORED_ASSIGNMENTS,
         empty_guards.CHECK,
         names.TYPOS.check,

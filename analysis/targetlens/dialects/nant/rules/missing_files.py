@@ -35,10 +35,15 @@ class _NAntPaths(TaskPaths):
                 yield "name", folder, Need.EXPECTED if is_build else Need.LISTED
         elif shape.key.endswith("fileset"):
             yield "basedir", base, Need.EXPECTED if _holder(event) in _SHIPPERS else Need.LISTED
-        elif shape.key == "exec" and "basedir" not in event.element.attributes:
+        elif shape.key == "exec":
+            yield from ((each, base, Need.OPTIONAL) for each in ("basedir", "workingdir"))
             # A program with no folder is looked for on the PATH.
-            if "/" in (known(event, "program") or "").replace("\\", "/"):
-                yield "program", base, Need.OPTIONAL
+            if "basedir" not in event.element.attributes and "/" in (known(event, "program") or "").replace("\\", "/"):
+                yield "program", base, Need.LISTED
+        elif shape.key == "Argument":
+            yield "file", base, Need.OPTIONAL
+        elif shape.key == "foreach" and known(event, "item") in ("Line", "File", "Folder"):
+            yield "in", base, Need.REQUIRED
         elif shape.key == "style":
             yield "style", base, Need.REQUIRED
 

@@ -10,9 +10,11 @@ from targetlens.dialects.nant.expressions import parser
 from targetlens.dialects.nant.loading.outline import Site, outline
 from targetlens.model import Kind
 from targetlens.rules.names.sigils import (
+    MAY_BE_BARE,
     Miswritten,
     Sigils,
     Text,
+    bare_paths,
     has_no_shell,
     is_deliberate,
     misbraced,
@@ -26,7 +28,7 @@ from targetlens.syntax import Element, Value
 _BUILT_IN = Usage(reads=frozenset((Kind.PROPERTY, f"nant.{each}") for each in ("onsuccess", "onfailure")))
 _PATTERN_KEYS = ("pattern", "from", "key", "begintoken", "endtoken")
 _COMMANDS = ("exec", "arg", "sql", "xmlpoke", "xmlpeek", "replacestring", "token", "variable")
-_MAY_BE_MISWRITTEN = re.compile(r"\$(?!\{)|\{(?<!\$\{)|\$\{[\w.-]+\)|\}\}").search
+_MAY_BE_MISWRITTEN = re.compile(r"\$(?!\{)|\{(?<!\$\{)|\$\{[\w.-]+\)|\}\}|" + MAY_BE_BARE).search
 _AS_IN_A_MACRO = re.compile(r"@\{([\w.-]+)\}")
 
 
@@ -72,6 +74,7 @@ def _in_site(site: Site) -> Iterator[Miswritten]:
     element = site.element
     is_foreign = site.shape is None or element.name in _COMMANDS or (element.name == "echo" and element.get("file"))
     is_argument = element.name == "arg" and element.parent and has_no_shell(element.parent.get("program"))
+    yield from bare_paths(element) if site.shape else ()
     for attribute, source in site.texts():
         value = element.value(attribute) if attribute else element.text_value
         text = Text.PATTERN if attribute in _PATTERN_KEYS else Text.FOREIGN if is_foreign else Text.PLAIN

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 from targetlens.dialects.nant.expressions import parser
@@ -20,6 +21,8 @@ _COMPILERS = ("csc", "vbc", "jsc", "vjc")
 _OUTPUT_TYPES = ("exe", "winexe", "library", "module", "appcontainerexe", "winmdobj")
 # These only make a text of the path, for a program that may well expand it.
 _PASS_PATHS_ON = ("Argument", "EnvironmentVariable", "setenv")
+_TAKE_TEXT = (*grammar.TASKS_WITH_TEXT, "description")
+_IS_AN_ATTRIBUTE = re.compile(r"""\s*\w+="[^"]*"[^<]*>""").match
 _NEEDS_ONE_OF = {"copy": ("todir", "tofile"), "move": ("todir", "tofile"), "delete": ("file", "dir")}
 
 
@@ -51,6 +54,9 @@ def _of_values(element: Element, shape: Shape) -> Iterator[Diagnostic]:
 
 
 def _of_names(context: Context[NAntProject], element: Element, shape: Shape) -> Iterator[Diagnostic]:
+    if shape.key not in _TAKE_TEXT and _IS_AN_ATTRIBUTE(element.text) and (stray := element.stray_text()):
+        message = f"NAnt ignores this text in <{element.name}>. Look for a tag that was closed too early."
+        yield Diagnostic.of(Code.INVALID_ELEMENT, stray, message)
     group = _NEEDS_ONE_OF.get(shape.key, ())
     is_nested = shape.key == "delete" and element.children
     is_well_spelled = element.attributes.keys() <= shape.attributes.keys()

@@ -20,12 +20,13 @@ from targetlens.rules.suggestions import change_to
 from targetlens.syntax import Element, Span
 
 _MAY_HAVE_ANY = re.compile(
-    r"property::exists\s*\(\s*[^'\s]|\$\{[^}]*'[^'}]*\$\{"
+    r"property::[\w-]+\s*\(\s*[^'\s]|\$\{[^}]*'[^'}]*\$\{"
     r"|'\s*[=!]=\s*'|(?<!property)::[\w-]+\s*\(\s*'\w+\."
 ).search
 _CALL_AS_TEXT = re.compile(r"(?:\$\(|(?<![$\w])\{)\s*([a-z-]+::[a-z-]+)\(")
 # A property is often named after the file that it stands for, as `nunit.exe` is.
 _IS_NO_FILE = re.compile(r"[\w.-]+\.(?:dir|file|path|home|prefix|name|version)").fullmatch
+_TAKE_NAMES = ("property::exists", "property::get-value", "property::is-readonly", "property::is-dynamic")
 _EXPANSION = re.compile(r"\$\{([\w.-]+)\}")
 # These may be given the very characters, to look for or to expand later.
 _TAKE_PATTERNS = ("string::replace", "string::contains", "string::index-of", "string::starts-with", "property::expand")
@@ -38,10 +39,10 @@ def _find(context: Context[Project], top: Element) -> Iterator[Diagnostic]:
         for attribute, node in expression_nodes(site):
             if isinstance(node, parser.Call) and node.name in _TAKE_PATTERNS:
                 patterns += node.arguments[node.name.startswith("string::") :]
-            elif isinstance(node, parser.Call) and node.name == "property::exists" and len(node.arguments) == 1:
+            elif isinstance(node, parser.Call) and node.name in _TAKE_NAMES and len(node.arguments) == 1:
                 argument = node.arguments[0]
                 if isinstance(argument, parser.Name) and never_holds_a_name(context, names, argument.name):
-                    yield _unquoted(grammar.span_in(site.element, attribute, argument.start, argument.end))
+                    yield _unquoted(grammar.span_in(site.element, attribute, argument.start, argument.end), node.name)
             elif quoted := _quoted_name(node, names):
                 yield _quoted(grammar.span_in(site.element, attribute, quoted.start, quoted.end), quoted.text)
             elif isinstance(node, parser.Literal) and node not in patterns:
@@ -77,9 +78,9 @@ def _find_calls_as_text(_: Context[Project], top: Element) -> Iterator[Diagnosti
                     yield Diagnostic.of(Code.WRONG_SIGIL, span, message)
 
 
-def _unquoted(span: Span) -> Diagnostic:
-    name = span.text
-    message = f"Without quotes, property::exists gets the value of {name}, not its name, and is false. Write '{name}'."
+def _unquoted(span: Span, function: str) -> Diagnostic:
+    name, outcome = span.text, "is false" if function == "property::exists" else "fails"
+    message = f"Without quotes, {function} gets the value of {name}, not its name, and {outcome}. Write '{name}'."
     fix = change_to(f"'{name}'", span)._replace(title="Put the name in quotes", is_only_answer=False)
     return Diagnostic.of(Code.WRONG_SIGIL, span, message, (), [fix])
 

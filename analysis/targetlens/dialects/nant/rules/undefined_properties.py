@@ -12,7 +12,7 @@ from targetlens.dialects.nant.project import NAntProject
 from targetlens.model import Code, Diagnostic, Role, Severity
 from targetlens.model.checks import ElementCheck
 from targetlens.rules.context import Context, fact
-from targetlens.rules.names.likeness import Likeness, likeness
+from targetlens.rules.names.likeness import Likeness, is_clear_typo, likeness
 from targetlens.spelling import is_within
 from targetlens.syntax import Element, Span
 
@@ -104,7 +104,7 @@ def _undefined(loaded: LoadedBuild, name: str, span: Span) -> Diagnostic:
         return Diagnostic(span, Severity.HINT, Code.UNDEFINED_PROPERTY, message, depends_on_importer=True)
     near = name.lower() if name.lower() in ("true", "false") else loaded.nearest_property(name)
     return grammar.as_warning(grammar.misspelled(span, Code.UNDEFINED_PROPERTY, message, near))._replace(
-        depends_on_importer=True
+        depends_on_importer=True, stands_alone=near is not None and is_clear_typo(name, near)
     )
 
 
