@@ -12,6 +12,7 @@ IGNORES = "-- .gitignore\nout\n"
 OUT = '<property name="out.dir" value="out"/>'
 TASKDEF = '<taskdef name="mine" classname="a.Mine"/>'
 UNREAD = """<include buildfile="${environment::get-variable('KIT')}/a.include"/>"""
+STAMPS = '<target name="b"><tstamp/></target>'
 CONTRIB = '<taskdef resource="net/sf/antcontrib/antlib.xml"/>'
 OFF = '<property name="quick" value="false"/>'
 PROBE = '<available file="{}" property="found"/>'
@@ -74,6 +75,14 @@ def when(test):
 
 
 PAIRS = {
+    "misspelled-name": [
+        (ant('<mkdir dir="${«out»}/a"/>', OUT), ant('<echo message="${out} ${out.dir}"/>', OUT)),
+        (ant('<mkdir dir="${«out»}"/>', OUT), ant('<mkdir dir="${out}"/>', OUT, "-- README.md\nRun ant -Dout=a\n")),
+        (
+            ant('<mkdir dir="${«site.dir»}"/><mkdir dir="${site}"/>', '<property name="site" value="out"/>'),
+            ant('<mkdir dir="${site}"/>', '<property name="site" value="${site.dir}/a"/>'),
+        ),
+    ],
     "missing-file": [
         (java("«lib/parser-2.0.jar»"), java("lib/parser-2.1.jar")),
         (guarded('<copy file="«docs/Giude.txt»" todir="out"/>'), guarded('<copy file="docs/Extra.txt" todir="out"/>')),
@@ -140,6 +149,10 @@ PAIRS = {
         ),
     ],
     "wrong-sigil": [
+        (
+            ant('<java classname="A" classpath="«${cp}»"/>', '<path id="cp" location="src"/>'),
+            ant('<java classname="A" classpathref="cp"/>', '<path id="cp"><pathelement path="${cp}"/></path>'),
+        ),
         (ant('<mkdir dir="«${out.dir}}»"/>', OUT), ant('<echo>{"a": ${out.dir}}</echo>', OUT)),
         (nant('<mkdir dir="«${out.dir}}»"/>', OUT), nant('<echo file="a" message="${out.dir}}"/>', OUT)),
         (ant('<mkdir dir="«${out.dir/a}»"/>', OUT), ant('<echo message="${other/a}"/>', OUT)),
@@ -186,6 +199,10 @@ PAIRS = {
     ],
     "undefined-id": [
         (
+            ant('<mkdir dir="lib"/><java classname="A" classpathref="«lib»"/>'),
+            ant('<mine as="lib"/><java classname="A" classpathref="lib"/>', TASKDEF),
+        ),
+        (
             ant('<pathconvert property="p" refid="«tools»"/>'),
             ant('<mine into="tools"/><pathconvert property="p" refid="tools"/>', TASKDEF),
         ),
@@ -198,6 +215,10 @@ PAIRS = {
         ),
     ],
     "duplicate-item": [
+        (
+            guarded('<path id="p"><pathelement path="src"/><«pathelement» path="src"/></path>'),
+            guarded('<path id="p"><pathelement path="src"/><pathelement path="lib"/></path>'),
+        ),
         (ant("", '<target name="b" description="B" depends="a, «a»"/>'), ant('<echo message="a, a"/>')),
         (
             ant('<zip destfile="a.zip" basedir="docs" includes="*.txt, *.md, «*.txt»"/>'),
@@ -257,6 +278,7 @@ PAIRS = {
         ),
     ],
     "read-before-set": [
+        (ant("<echo>${«TODAY»}</echo>", STAMPS), ant("<tstamp/><echo>${TODAY}</echo>", STAMPS)),
         (ant('<echo message="${«env.HOME»}"/>'), ant('<echo message="${env.HOME}"/>', '<property environment="env"/>')),
         (
             ant("", '<property name="p" value="${«env.HOME»}"/><property environment="env"/>'),
@@ -387,6 +409,9 @@ def test_a_program_is_not_taken_to_write_among_many_sources():
 def test_ids_that_maven_or_a_library_task_knows_are_left_alone():
     check_diagnostics(ant('<java classname="A" classpathref="maven.test.classpath"/>'))
     check_diagnostics(ant('<r:repositories xmlns:r="antlib:r"><r:one refid="central"/></r:repositories>'))
+    resolves = '<r:resolve xmlns:r="antlib:r"><path refid="cp"/></r:resolve><java classname="A" classpathref="cp"/>'
+    check_diagnostics(ant(resolves))
+    check_diagnostics(ant(resolves, '<target name="b"><path id="cp"/></target>'))
 
 
 def test_a_file_address_of_an_entity_may_start_from_the_working_folder():

@@ -26,8 +26,9 @@ _KEYS = {
     ("filter", "filterset"): "token",
 }
 # To do one of these again, with only their like between the two, achieves nothing.
-_DONE_ONCE = ("copy", "ant", "nant", "mkdir", "delete", "property", "taskdef", "typedef", "loadtasks")
-# By the name of a parent: the children that gain nothing by being repeated. Those of a file set need a trace.
+_DONE_ONCE: tuple[str, ...] = ("copy", "ant", "nant", "mkdir", "delete", "property", "taskdef", "typedef", "loadtasks")
+_DONE_ONCE += ("pathelement", "include", "exclude", "packageset")
+# By the name of a parent: more children that gain nothing by being repeated.
 _LISTED_ONCE = {"junit": ("test", "formatter"), "javac": ("src",), "javadoc": ("link", "package", "group", "tag")}
 _DEFINERS = ("macrodef", "presetdef")
 _IMPORTS = ("import", "include")
@@ -87,7 +88,7 @@ def _in_children(parent: Element) -> Iterator[Diagnostic]:
                 yield Diagnostic.of(Code.DUPLICATE_ITEM, each.value_span(key), message, related)
         if each.name != previous:
             run, previous = {}, each.name
-        if (each.name in _DONE_ONCE or each.name in _LISTED_ONCE.get(parent.name, ())) and not (
+        if (each.name in _DONE_ONCE + _LISTED_ONCE.get(parent.name, ())) and not (
             key or each.children or _may_change(each)
         ):
             first = run.setdefault(frozenset(each.attributes.items()), each)

@@ -23,6 +23,8 @@ from targetlens.syntax import Document, Element, Span
 
 # Each takes a search of the project's text on every keystroke.
 _MOST_SUSPECTS = 100
+_FOLDER_SUFFIX = ".dir"
+_STARTS_A_PATH = re.compile(r"""(?i)dir=["']\$\{|["']\$\{[\w.-]+\}/""").search
 _ENDS_AS_READ = re.compile(r"""(?:[$@%][({]\s*|%\(\w+\.|(?:if|unless|ref|refid|isset property)=["']|exists\(')\Z""")
 _ENDS_AS_SET = re.compile(r"""(?:</?|(?:[nN]ame|(?<!isset )property|\bid)=["'])\Z""")
 
@@ -78,7 +80,9 @@ class Typos:
             suspect = _suspect(names, name, is_complete)
             if suspect is None and (meant := self._naming.also_meant(name, is_read)):
                 suspect = Suspect(*name, meant, is_read, False)
-            if suspect := suspect or (self._twin(names, name, unread, is_complete) if is_read else None):
+            if suspect is None and is_read:
+                suspect = self._twin(names, name, unread, is_complete) or _other_suffix(names, name, is_complete)
+            if suspect:
                 found.setdefault((name[0], project.key(name[1])), suspect)
         return list(found.values())
 
@@ -101,8 +105,12 @@ class Typos:
         found = []
         for suspect in self._suspects(context)[:_MOST_SUSPECTS]:
             kind, name, meant, is_read, _ = suspect
-            places = _sole_mentions(context, (kind, name), is_definition=not is_read)
-            if places and not _is_used_elsewhere(context, suspect):
+            if name == meant + _FOLDER_SUFFIX or meant == name + _FOLDER_SUFFIX:
+                places = _uses_as_unset_folder(context, name)
+            else:
+                places = _sole_mentions(context, (kind, name), is_definition=not is_read)
+                places = [] if places and _is_used_elsewhere(context, suspect) else places
+            if places:
                 others = (each for *_, mentions in _occurrences(context, (kind, meant)) for each in mentions)
                 counterparts = list(dict.fromkeys(each for each in others if each.is_definition == is_read))
                 typo = Typo(suspect, places, counterparts)
@@ -112,6 +120,29 @@ class Typos:
                 if is_well_known or _is_clear(typo) or (places[0].span.document in files and not _is_made_from(typo)):
                     found.append(typo)
         return [each for each in found if not each.suspect.is_mutual or _is_clear(each) or _is_pair(context, each)]
+
+
+def _other_suffix(names: ProjectNames, name: Name, is_complete: bool) -> Suspect | None:
+    """`src` for `src.dir`, or the other way round."""
+    kind, text = name
+    meant = text.removesuffix(_FOLDER_SUFFIX) if text.endswith(_FOLDER_SUFFIX) else text + _FOLDER_SUFFIX
+    is_likely = is_complete and kind is Kind.PROPERTY and (kind, meant) in names.sets
+    return Suspect(kind, text, meant, True, False) if is_likely and not names.may_be_computed(text) else None
+
+
+def _uses_as_unset_folder(context: Context[Project], name: str) -> list[Mention]:
+    """None if the name is tested for or given a value anywhere. That a path spells it, as `src`, says nothing."""
+    places = list({each: None for *_, found in _occurrences(context, (Kind.PROPERTY, name)) for each in found})
+    around = (it.block.text[max(it.first - 7, 0) : it.last + 2] for it in (each.span for each in places))
+    if not all(each.expansion for each in places) or not any(map(_STARTS_A_PATH, around)):
+        return []
+    symbol = context.project.editor.symbol(Kind.PROPERTY, name)
+    if symbol and (symbol.origin or isinstance(symbol.value, str)):
+        return []
+    escaped = re.escape(name)
+    sets = re.compile(rf"""(?m)(?:-D|^[#\t ]*){escaped} *=|(?:(?<!target )name|roperty|param)=["']{escaped}["']""")
+    texts = (*(each.text for each in readers(context)), *nearby_texts(context))
+    return [] if any(name in text and sets.search(text) for text in texts) else places
 
 
 def _is_made_from(typo: Typo) -> bool:

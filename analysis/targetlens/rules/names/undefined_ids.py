@@ -18,7 +18,8 @@ from targetlens.syntax import Element
 # Each takes a search of the project's text on every keystroke.
 _MOST_SEARCHED = 20
 _GIVEN = ("ant.", "maven.")
-_ENDS_AS_USE = re.compile(r"""(?i)(?:ref|refid)\s*=\s*["']\Z""").search
+# Before a quoted name: what shows that it defines no id.
+_ENDS_AS_USE = re.compile(r"""(?i)(?:ref|refid|dir|location|depends|<target\s+name)\s*=\s*["']\Z""").search
 
 
 def check(naming: Naming, typos: Typos) -> ProjectCheck:
@@ -42,10 +43,12 @@ def _find(naming: Naming, typos: Typos, context: Context[Project]) -> Iterator[D
         advice = "It is a property, which is another thing." if is_property else "Define it, or correct the name."
         message = f"Nothing defines the id '{name}', so a task that uses this fails. {advice}"
         tops = (top for document in project.documents for top in document.elements if name in top.block.text)
-        for each in (each for top in tops for each in project.editor.mentions(top)):
-            element = each.span.document.element_at(each.span.start)
-            if (each.kind, each.name) == (Kind.ID, name) and element and not is_in_library_task(element):
-                yield Diagnostic.of(Code.UNDEFINED_ID, each.span, message)
+        spans = [
+            it.span for top in tops for it in project.editor.mentions(top) if (it.kind, it.name) == (Kind.ID, name)
+        ]
+        elements = (each.document.element_at(each.start) for each in spans)
+        if not any(map(is_in_library_task, filter(None, elements))):
+            yield from (Diagnostic.of(Code.UNDEFINED_ID, each, message) for each in spans)
 
 
 def _may_be_defined(context: Context[Project], name: str, is_property: bool) -> bool:

@@ -73,6 +73,8 @@ class EarlyReads(NamedTuple):
     is_left_out: Callable[[NameRead], bool] = lambda _: False
     # As `only` of `Context.traces`.
     suspects: Callable[[Context[Any]], Sequence[Target] | None] = lambda _: None
+    # The tasks that set a property without spelling its name.
+    unnamed_setters: Callable[[Project, str], Iterable[Element]] = lambda _, __: ()
 
     @property
     def check(self) -> BuildCheck:
@@ -102,7 +104,13 @@ def _find(dialect: EarlyReads, context: Context[Project]) -> Iterator[Diagnostic
     project = context.project
     if not project.is_complete or project.load_error():
         return
-    defined = cache(lambda kind, name: list(definitions(context, kind, name)))
+
+    @cache
+    def defined(kind: Kind, name: str) -> list[tuple[Mention, Element | None]]:
+        tasks = dialect.unnamed_setters(project, name)
+        unnamed = [(Mention(kind, name, each.name_span, is_definition=True), each) for each in tasks]
+        return [*definitions(context, kind, name), *unnamed]
+
     verdicts: dict[tuple[Element, Kind, str], Diagnostic | None] = {}
     settled: set[tuple[Element, Kind, str]] = set()
     for request, trace in context.traces(dialect.suspects(context)):

@@ -15,8 +15,10 @@ from targetlens.rules.paths.tasks import known
 from targetlens.simulation.path_patterns import PathMatcher
 from targetlens.simulation.state import State
 
-_LISTERS = ("pathconvert", "manifestclasspath", "resourcecount")
-_MAY_LIST = re.compile(r"<(?:pathconvert|manifestclasspath|resourcecount|property\s[^<>]*refid)|toString:").search
+_LISTERS = ("pathconvert", "manifestclasspath", "resourcecount", "length")
+_MAY_LIST = re.compile(
+    r"<(?:pathconvert|manifestclasspath|resourcecount|length|property\s[^<>]*refid)|toString:"
+).search
 _TO_STRING = re.compile(r"\$\{toString:([^}]+)\}")
 _NAMES_A_FILE = ("destfile", "tofile", "jarfile", "zipfile", "warfile", "earfile", "tarfile", "signedjar", "output")
 _WRITES_ITS_FILE = ("echo", "touch", "echoxml", "manifest", "propertyfile")

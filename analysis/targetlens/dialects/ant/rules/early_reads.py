@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from targetlens.dialects.ant.data.vocabulary import BUILT_IN
+from targetlens.dialects.ant.editor.hidden_readers import SET_BY_DEFAULT
 from targetlens.dialects.ant.editor.mentions import plain_meaning
 from targetlens.model import Kind, Mention
+from targetlens.model.project import Project
 from targetlens.model.trace import ElementReached, Scope, Trace
 from targetlens.rules.names.undefined_ids import is_in_library_task
 from targetlens.rules.order.early_reads import EarlyReads, NameRead, NameWrite
@@ -53,10 +55,10 @@ def _ids_and_macros(trace: Trace) -> Iterator[NameRead | NameWrite]:
         for attribute, value in event.parameters.items():
             key = attribute.lower()
             meaning = key.endswith(("id", "ref")) and plain_meaning(tag.lower(), key, "")
-            if meaning == (Kind.ID, True):
+            if meaning == (Kind.ID, True) or (meaning and is_in_library_task(element)):
                 defined.setdefault((Kind.ID, value.text), set()).add(event.scope)
                 yield NameWrite(Kind.ID, value.text, event, element.value_span(attribute), True)
-            elif meaning == (Kind.ID, False) and not (_is_looked_up_later(element) or is_in_library_task(element)):
+            elif meaning == (Kind.ID, False) and not _is_looked_up_later(element):
                 yield read(Kind.ID, value.text, event)
 
 
@@ -69,6 +71,12 @@ def _is_looked_up_later(element: Element) -> bool:
     return any("id" in each.attributes or each.local_name == "reference" for each in (element, *element.ancestors()))
 
 
+def _stamps(project: Project, name: str) -> Iterator[Element]:
+    if name in SET_BY_DEFAULT["tstamp"]:
+        tops = (top for each in project.documents for top in each.elements if "<tstamp" in top.block.text)
+        yield from (each for top in tops for each in top.walk() if each.name == "tstamp" and not each.get("prefix"))
+
+
 CHECK = EarlyReads(
     _is_test,
     {
@@ -79,4 +87,5 @@ CHECK = EarlyReads(
     ("depends", ","),
     {Kind.PROPERTY: "Pass it as a parameter of the call.", Kind.ID: 'Give the call inheritRefs="true".'},
     _ids_and_macros,
+    unnamed_setters=_stamps,
 ).check

@@ -57,6 +57,9 @@ class _AntPaths(TaskPaths):
             yield "dir", base, Need.LISTED
         elif tag in ("signjar", "verifyjar"):
             yield "keystore", base, Need.LISTED
+            yield "jar", base, Need.REQUIRED
+        elif tag in ("replaceregexp", "length"):
+            yield "file", base, Need.LISTED
         elif tag == "filelist":
             if folder := self.folder_of_set(event, base):
                 yield "files", folder, Need.EXPECTED if _holder(event) in ("copy", "concat") else Need.LISTED

@@ -15,7 +15,9 @@ from targetlens.rules.order.places import definitions
 from targetlens.rules.suggestions import change_to
 from targetlens.syntax import Element
 
-_ATTRIBUTE = re.compile(r"""\s(?:if|unless|\w+:set|property|\w*refid|\w*pathref)\s*=\s*["']\$\{[\w.-]+\}["']""", re.I)
+_ATTRIBUTE = re.compile(
+    r"""\s(?:if|unless|\w+:set|property|\w*refid|\w*pathref|classpath)\s*=\s*["']\$\{[\w.-]+\}["']""", re.I
+)
 _HOLDS_A_NAME = re.compile(r"(?i)prop|name|var|param|flag|switch|key$|option|check|cond").search
 _GIVE_PATHS = ("pathconvert", "dirname", "tempfile", "whichresource")
 _WHOLE = re.compile(r"\$\{([\w.-]+)\}").fullmatch
@@ -29,6 +31,17 @@ def _find(context: Context[AntProject], top: Element) -> Iterator[Diagnostic]:
                 message = f"'{key}' takes a name, but {text} {effect}. Write {key}=\"{match[1]}\"."
                 fix = change_to(match[1], span)._replace(is_only_answer=False)
                 yield Diagnostic.of(Code.WRONG_SIGIL, span, message, (), [fix])
+            elif match and key.lower() == "classpath" and _is_only_an_id(context, match[1]):
+                message = (
+                    f"'{match[1]}' is an id, but {text} reads a property, which nothing sets. "
+                    f'Write classpathref="{match[1]}".'
+                )
+                yield Diagnostic.of(Code.WRONG_SIGIL, element.value_span(key), message)
+
+
+def _is_only_an_id(context: Context[AntProject], name: str) -> bool:
+    names = NAMING.names(context)
+    return (Kind.ID, name) in names.sets and not (names.is_set((Kind.PROPERTY, name)) or names.may_be_computed(name))
 
 
 def _effect(context: Context[AntProject], element: Element, key: str, name: str) -> str:
