@@ -61,6 +61,16 @@ SCRIPTS = [
         items('<Doc Include="docs/*"/>') + tasks('<Copy SourceFiles="@(Doc)" DestinationFiles="o;p"/>'),
     ),
     (
+        "invalid-value",
+        properties("<Desktop>A;B</Desktop><DefineConstants>«$(Desktop)»C</DefineConstants>"),
+        properties("<Desktop>A;B;</Desktop><DefineConstants>$(Desktop)C</DefineConstants>"),
+    ),
+    (
+        "path-case",
+        tasks('<Touch Files="o" AlwaysCreate="true"/>', 'Inputs="«Docs/a.txt»" Outputs="o"'),
+        tasks('<Touch Files="o" AlwaysCreate="true"/>', 'Inputs="docs/a.txt;later.txt" Outputs="o"'),
+    ),
+    (
         "duplicate-item",
         items('<Reference Include="A, Version=1"/><Reference Include="«A»" Private="true"/>'),
         items('<Reference Include="A, Version=1"/><Reference Include="A" Aliases="old"/>'),
@@ -89,6 +99,51 @@ def test_a_dependency_in_a_project_that_is_not_all_there(written, meant):
     others += '<Target Name="Show" DependsOnTargets="Get"/><Import Project="$(VSToolsPath)/Web.targets"/>'
     found = warnings(script(tasks("", f'DependsOnTargets="{written}"') + others))
     assert [each.message.rpartition("mean ")[2] for each in found] == ([f"'{meant}'?"] if meant else [])
+
+
+def classic(body, **more):
+    files = {
+        "src/App/App.csproj": f'<Project>{body}<Import Project="$(VSToolsPath)/Web.targets"/></Project>',
+        "src/App/packages.config": '<packages><package id="Acme.Log" version="3.1.0"/></packages>',
+        "packages/repositories.config": "",
+        ".git/HEAD": "",
+    }
+    return Fixture(files | more)
+
+
+@pytest.mark.parametrize(
+    ("path", "more", "meant"),
+    [
+        ("«../packages»/Acme.Log.3.1.0/a.dll", {}, "../../packages"),
+        ("../packages/Acme.Log.3.1.0/a.dll", {"src/NuGet.config": ""}, None),
+        ("../../packages/Acme.Log.«3.0.0»/a.dll", {}, "3.1.0"),
+        ("../../packages/Acme.Log.3.0.0/a.dll", {"packages/Acme.Log.3.0.0/a.dll": ""}, None),
+        ("../../packages/Acme.Log.3.1.0.0/a.dll", {}, None),
+        ("../../packages/Other.1.0/a.dll", {}, None),
+    ],
+)
+def test_a_path_that_no_restore_makes(path, more, meant):
+    fixture = classic(items(f'<Reference Include="Acme.Log"><HintPath>{path}</HintPath></Reference>'), **more)
+    assert [each.message.rpartition("mean ")[2] for each in warnings(fixture)] == ([f"'{meant}'?"] if meant else [])
+    fixture.assert_marked(each.span for each in warnings(fixture))
+
+
+def test_no_restore_brings_a_project():
+    fixture = classic(items('<ProjectReference Include="../../packages/Gone/Gone.csproj"/>'))
+    assert [each.code for each in warnings(fixture)] == ["missing-file"]
+
+
+@pytest.mark.parametrize(("count", "expected"), [(1, []), (5, ["missing-file"])])
+def test_a_program_is_not_taken_to_write_among_many_sources(count, expected):
+    body = properties("<PreBuildEvent>gen</PreBuildEvent>") + items('<Compile Include="Parts/Gone.cs"/>')
+    fixture = classic(body, **{f"src/App/Parts/Part{each}.cs": "" for each in range(count)})
+    assert [each.code for each in warnings(fixture)] == expected
+
+
+@pytest.mark.parametrize(("folder", "expected"), [("$(MSBuildExtensionsPath32)", []), ("docs", ["invalid-attribute"])])
+def test_an_import_whose_path_is_set_only_where_a_tool_is_installed(folder, expected):
+    setting = properties(f"<ToolTargets Condition=\"Exists('{folder}/F.targets')\">F.targets</ToolTargets>")
+    assert [each.code for each in warnings(script(setting + '<Import Project="$(ToolTargets)"/>'))] == expected
 
 
 def project(body):

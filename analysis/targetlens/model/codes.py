@@ -69,8 +69,8 @@ class Code(StrEnum):
         Severity.ERROR,
         Importer.MAY_FIX,
         "A target that is depended on, started or called does not exist.",
-        "Correct the name, or define or import the target. Nothing is called missing while an import could "
-        "not be followed.",
+        "Correct the name, or define or import the target. While an import could not be followed, nothing is "
+        "reported but a clear typo in MSBuild.",
         """
 --- build.xml
  <project>
@@ -256,7 +256,7 @@ class Code(StrEnum):
         "Correct the name. This covers properties, ids, items and metadata, those of the .NET SDK too. A name is left"
         " alone if a comment, a script or one of the 200 nearest text files uses it, so a comment that documents a"
         " switch is enough. Plurals and pairs such as `jar.file` and `war.file` are no typos, unless one name is only"
-        " set and the other only read.",
+        " set and the other only read. In MSBuild a reworded name counts too, such as `LanguageVersion`.",
         """
 --- build.xml
  <project>
@@ -332,8 +332,8 @@ class Code(StrEnum):
         "early-condition",
         Severity.WARNING,
         Importer.MAY_FIX,
-        "A target's condition reads a property that only the target's own dependencies set.",
-        "MSBuild tests the condition before it runs the dependencies, so the property is still empty. Move "
+        "A target's condition reads a property or an item list that only the target's own dependencies set.",
+        "MSBuild tests the condition before it runs the dependencies, so the name is still empty. Move "
         "the condition onto the tasks, or run the dependency earlier.",
         """
 --- app.proj
@@ -403,7 +403,7 @@ class Code(StrEnum):
         "read-before-set",
         Severity.WARNING,
         Importer.MAY_FIX,
-        "A property, an id or a macro is used at a point where the build has not set it.",
+        "A property, an item list, an id or a macro is used at a point where the build has not set it.",
         "It is set further down, in a target that does not run first, or under a call from which nothing comes back: "
         "`antcall`, `nant` or `CallTarget`. MSBuild reads `Directory.Build.props` before the project, and most of the "
         "SDK after it. Set it first, or move the use to a later file or into a target.",
@@ -572,7 +572,7 @@ class Code(StrEnum):
         "unexpanded-wildcard",
         Severity.WARNING,
         Importer.CANNOT_FIX,
-        "An MSBuild task is given a wildcard, which it takes as the name of one file.",
+        "An MSBuild task or `Exists` is given a wildcard, which it takes as the name of one file.",
         "Only an item's `Include` expands wildcards. Make a list of items, and pass that.",
         """
 --- build.proj
@@ -789,7 +789,8 @@ class Code(StrEnum):
         Importer.CANNOT_FIX,
         "Under central package management, a reference has a `Version` of its own, or has no `PackageVersion`.",
         "Put each version in a `PackageVersion` item in `Directory.Packages.props`. One project can differ with "
-        "`VersionOverride`. It is a warning if the central versions are there but not switched on.",
+        "`VersionOverride`. It is a warning if the central versions are there but not switched on, if one of them "
+        "floats, if overrides are switched off, or if a reference has no version anywhere.",
         """
 --- App.csproj
  <Project Sdk="Microsoft.NET.Sdk">

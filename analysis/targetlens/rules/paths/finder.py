@@ -104,6 +104,9 @@ class Finder:
         folder, names = self._parts(path)
         for name in names:
             folder = host.paths.join(folder, name)
+            # No restore brings a project.
+            if name.lower() == "packages" and path.endswith("proj"):
+                continue
             # A `bin` or `packages` with files of its own may be a folder of sources, but its subfolders seldom are.
             if name.lower() in _FILLED_FOLDERS and not (host.folder_of(path) == folder and host.entries(folder)):
                 return True

@@ -29,6 +29,11 @@ _FOLDERS = {
 }
 
 
+def is_installed(source: str) -> bool:
+    """Whether the text names a place where tools are installed."""
+    return not _INSTALL_PROPERTIES.isdisjoint(mentioned_properties(source))
+
+
 def excuse(host: Host, toolset: Toolset, project_folder: str, path: str, entry: str, source: str) -> str | None:
     """Why the file may well be absent, as the end of a sentence about it.
 
@@ -38,7 +43,7 @@ def excuse(host: Host, toolset: Toolset, project_folder: str, path: str, entry: 
     if not is_inside and (
         (toolset.root and host.contains(toolset.root, path))
         or toolset.is_in_visual_studio(path)
-        or not _INSTALL_PROPERTIES.isdisjoint(mentioned_properties(source))
+        or is_installed(source)
     ):
         return _VISUAL_STUDIO
     if _DRIVE.match(entry) and (host.system != "windows" or not host.is_folder(entry[:3])):

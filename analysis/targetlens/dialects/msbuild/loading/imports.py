@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from itertools import takewhile
 
 from targetlens import limits
 from targetlens.dialects.msbuild.expressions.disk import LONGEST_PATH
@@ -14,7 +15,7 @@ from targetlens.dialects.msbuild.expressions.holes import HOLE, reason_of
 from targetlens.dialects.msbuild.expressions.item_syntax import split_list
 from targetlens.dialects.msbuild.expressions.properties import mentioned_properties
 from targetlens.dialects.msbuild.expressions.scope import THIS_FILE_PROPERTIES, ExpressionScope
-from targetlens.dialects.msbuild.loading.absence import excuse
+from targetlens.dialects.msbuild.loading.absence import excuse, is_installed
 from targetlens.dialects.msbuild.loading.origins import Origins
 from targetlens.dialects.msbuild.loading.problems import placed, read
 from targetlens.dialects.msbuild.loading.program import AssignmentRecord, Import, SdkImport
@@ -234,6 +235,9 @@ class ImportFinder:
         unset = self._origins.unset_behind(source)
         if not self._report.is_complete and "$(" in source:
             self._unresolved(span, "The path of this import is empty, but a file that could not be read may set it.")
+        elif unset and _is_set_if_installed(unset, element):
+            name = _spelling(unset, element.document.text)
+            self._unresolved(span, f"This is not read: '{name}' is set only where another tool is installed.")
         elif unset is None or span.document in self._report.gates:
             self._fail(error._replace(depends_on_importer="$(" in source))
         else:
@@ -243,6 +247,14 @@ class ImportFinder:
             self._report.blockers.add(span)
             message = f"The path of this import is empty, so the project loads only if '{name}' is passed to it."
             self._fail(error._replace(severity=Severity.WARNING, message=message, depends_on_importer=True))
+
+
+def _is_set_if_installed(key: str, element: Element) -> bool:
+    """As F#'s projects find their targets: by a line above that tests for a file of Visual Studio's."""
+    tops = takewhile(lambda top: top is not element.top, element.document.elements)
+    lines = (each for top in tops for each in top.walk() if each.name.lower() == key)
+    conditions = (each.get("Condition") or "" for line in lines for each in (line, *line.ancestors()))
+    return any("exists" in each.lower() and is_installed(each) for each in conditions)
 
 
 def _spelling(key: str, text: str) -> str:

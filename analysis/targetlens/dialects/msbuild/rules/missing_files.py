@@ -33,6 +33,7 @@ _GOES_ON = "The build goes on without it."
 # Each is read only if one of these is true.
 _SWITCHES = {"assemblyoriginatorkeyfile": ("signassembly", "publicsign")}
 _MORE_PROPERTIES = ("codeanalysisruleset", "win32resource", "win32manifest", "appconfig")
+_MANY_SOURCES = 5
 _STAYS_IN_PLACE = re.compile(r"(?i)(?:proj|\.snk|\.cs|\.vb|\.fs)\s*$").search
 
 
@@ -98,8 +99,17 @@ def _of_item(context: _Context, item_type: str, added: Added) -> Iterator[Input]
     found = input_at(project, added.span, added.name, added.line, need, outcome)
     if item_type != "projectreference" and not project.sources.status(project.evaluation.disk.full_path(added.name)):
         is_generated = is_generated_name(added.name) or bool(added.metadata(project, "autogen"))
-        found = found._replace(may_be_made=is_generated or _runs_a_program(context, is_shipped))
+        is_by_hand = item_type == "compile" and _is_among_sources(project, added.name)
+        found = found._replace(may_be_made=is_generated or (not is_by_hand and _runs_a_program(context, is_shipped)))
     yield found
+
+
+def _is_among_sources(project: MSBuildProject, name: str) -> bool:
+    """Whether a subfolder of many sources is to hold it. A program that wrote there would have git ignore the file."""
+    host, path = project.sources, project.evaluation.disk.full_path(name)
+    folder, ending = host.folder_of(path), host.paths.splitext(path)[1]
+    is_below = folder != project.evaluation.disk.folder and host.name_of(folder) != "Properties"
+    return is_below and sum(each.name.endswith(ending) for each in host.entries(folder)) >= _MANY_SOURCES
 
 
 def _is_packed(project: MSBuildProject) -> bool:

@@ -74,8 +74,8 @@ def _is_reworded(ours: tuple[str, ...], theirs: tuple[str, ...]) -> bool:
 
 
 def are_twins(name: str, other: str) -> bool:
-    """Whether they say the same, or a private one says it with a word more."""
+    """Whether they say the same, or a private or a long one says it with a word more."""
     short, long = sorted((_plain_words(name), _plain_words(other)), key=len)
-    is_private = name[0] == other[0] == "_" and len(short) > 1
-    has_a_word_more = is_private and any(long[:at] + long[at + 1 :] == short for at in range(1, len(long) - 1))
+    is_telling = len(short) > (1 if name[0] == other[0] == "_" else 3)
+    has_a_word_more = is_telling and any(long[:at] + long[at + 1 :] == short for at in range(1, len(long) - 1))
     return name.isupper() == other.isupper() and (short == long or has_a_word_more)

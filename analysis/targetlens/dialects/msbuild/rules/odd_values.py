@@ -90,6 +90,7 @@ def _of_property(project: MSBuildProject, element: Element) -> Iterator[Diagnost
         yield Diagnostic.of(Code.INVALID_VALUE, span, message, fixes=[change_to(";", span)])
     if "$(" in text and _LISTS_OF_WORDS.fullmatch(key):
         yield from _joined_entries(project, element)
+        yield from _joined_to_another_list(project, element)
 
 
 def _of_value(field: Field, value: Value) -> Iterator[Diagnostic]:
@@ -124,7 +125,7 @@ def _of_free_text(element: Element) -> Iterator[Diagnostic]:
         for entry in entries_of(element, ""):
             if near := misspelled_framework(entry.name):
                 yield _near_miss(f"No framework is named '{entry.name}'.", entry.span, near)
-    elif (form := _FORMS.get(key)) and word and not re.search(r"[(%]|\$\w+\$|[@#{]", word):
+    elif (form := _FORMS.get(key)) and word and not re.search(r"[(%]|\$\w+\$|[@#{]|__", word):
         if not re.fullmatch(form[0], word) and _is_for_the_sdk(element.document):
             message = f"'{element.name}' takes {form[1]}, so the build fails with this value."
             yield Diagnostic.of(Code.INVALID_VALUE, element.text_value.whole, message)
@@ -199,6 +200,16 @@ def _joined_entries(project: MSBuildProject, element: Element) -> Iterator[Diagn
         message = f"No semicolon separates '{element.name}' from the new entry, so two entries run together. Add one."
         severity = Severity.HINT if _starts_the_list(project, element) else Severity.WARNING
         yield Diagnostic(span, severity, Code.INVALID_VALUE, message, (), [fix])
+
+
+def _joined_to_another_list(project: MSBuildProject, element: Element) -> Iterator[Diagnostic]:
+    for match in re.finditer(r"(?:^|;)\s*(\$\((\w+)\))(?=[A-Za-z])", element.text):
+        other = project.evaluation.properties.get(match[2].lower(), "")
+        if match[2].lower() != element.name.lower() and re.search(r";\w+$", other):
+            span = element.text_value.span(*match.span(1))
+            message = f"No semicolon ends the list '{match[2]}', so its last entry runs into the next one. Add one."
+            fix = Fix("Add the semicolon", [Edit(span, f"{span.text};")])
+            yield Diagnostic.of(Code.INVALID_VALUE, span, message, fixes=[fix])
 
 
 def _starts_the_list(project: MSBuildProject, element: Element) -> bool:

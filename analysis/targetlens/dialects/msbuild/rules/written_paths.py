@@ -91,6 +91,8 @@ def _path_attributes(element: Element, role: str) -> list[tuple[str, Need]]:
         if (field := known_properties().get(name)) and field.access == "read":
             return [("", Need.LISTED)]
         return [("", Need.DISPENSABLE)] if re.search(r"[\\/]|\)\w", element.text) and not _NO_INPUT.search(name) else []
+    if element.name == "Target":
+        return [("Inputs", Need.LISTED)]
     if role == "task":
         return [
             (each, Need.OPTIONAL if element.get("ContinueOnError") else Need.LISTED)
