@@ -66,3 +66,41 @@ def test_a_path_that_cannot_be_rewritten_is_left_with_a_warning(written, old, ne
 def test_the_name_in_a_script_is_told():
     files = {"build.xml": '<project><import file="a.xml"/></project>', "a.xml": EMPTY, "ci.sh": "cp a.xml out"}
     assert moved(files, "a.xml", "b.xml")[1].endswith("Look at ci.sh:1.")
+
+
+@pytest.mark.parametrize("system", ["linux", "windows"])
+@pytest.mark.parametrize(
+    "imports",
+    [
+        '<Import Project="lib/a.props"/><Import Project="b.props" Condition="\'$(X)\' == \'1\'"/>',
+        '<Import Project="lib/a.props;b.props"/>',
+        "<Import Project=\"b.props;lib/a.props\" Condition=\"'$(X)' == '1'\"/>",
+        '<Import Project="lib/a.props" Condition="Exists(\'lib/a.props\')"/>',
+        "<ImportGroup Condition=\"exists( '$(MSBuildThisFileDirectory)lib/a.props' )\">"
+        '<Import Project="$(MSBuildThisFileDirectory)lib/a.props"/></ImportGroup>',
+    ],
+)
+def test_an_msbuild_import_follows_among_others_and_with_its_guard(imports, system):
+    text = f"<Project>{imports}</Project>"
+    files = {"a.proj": text, "lib/a.props": "<Project/>", "b.props": "<Project/>"}
+    fixture, warnings = moved(files, "lib/a.props", "src/c.props", system)
+    assert (fixture.text(), warnings) == (text.replace("lib/a.props", "src/c.props"), "")
+
+
+def test_a_nant_include_follows_with_its_guard():
+    text = """<project><include buildfile="a.include" if="${file::exists('a.include')}"/></project>"""
+    fixture, warnings = moved({"default.build": text, "a.include": EMPTY}, "a.include", "b.include")
+    assert (fixture.text(), warnings) == (text.replace("a.include", "b.include"), "")
+
+
+@pytest.mark.parametrize("call", ['dir="sub"', 'antfile="build.xml" dir="${basedir}/sub"'])
+def test_the_folder_of_a_call_follows(call):
+    text = f'<project><target name="a"><ant {call}/></target></project>'
+    fixture, warnings = moved({"build.xml": text, "sub/build.xml": EMPTY}, "sub", "x/y")
+    assert (fixture.text(), warnings) == (text.replace("sub", "x/y"), "")
+
+
+def test_a_path_that_is_left_is_told_although_another_one_follows():
+    calls = '<ant antfile="sub/build.xml"/><ant dir="${dir}"/>'
+    text = f'<project><property name="dir" value="sub"/><target name="a">{calls}</target></project>'
+    assert "build.xml (for " in moved({"build.xml": text, "sub/build.xml": EMPTY}, "sub", "lib")[1]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import posixpath
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
@@ -44,12 +45,22 @@ def _links(builds: Sequence[Analysis]) -> Iterator[Link]:
                 yield from build.project.editor.links(document)
 
 
+def _guards(link: Link) -> Iterator[Span]:
+    """The same path in a test of existence, on the link's element or on one around it."""
+    document = link.span.document
+    element = document.element_at(link.span.start)
+    test = re.compile(rf"""(?i:exists)\s*\(\s*['"]?({re.escape(link.span.text)})['"]?\s*\)""")
+    for each in (element, *element.ancestors()) if element else ():
+        tag = each.tag_span
+        yield from (document.span(*found.span(1)) for found in test.finditer(document.text, tag.start, tag.end))
+
+
 def _files_of(analysis: Analysis) -> Iterator[tuple[str, bool]]:
-    """Each with whether it takes every configuration together to come to it."""
+    """A file once for each way to it, with whether it takes every configuration together to come to it."""
     for builds, is_widened in ((analysis.builds, False), (analysis.all_builds, True)):
         named = (path for link in _links(builds) for path in link.paths)
         read = (each.path for build in builds for each in build.project.documents)
-        yield from ((each, is_widened) for each in sorted({*named, *read}) if not analysis.project.is_library(each))
+        yield from ((each, is_widened) for each in sorted([*named, *read]) if not analysis.project.is_library(each))
 
 
 class _Move:
@@ -62,17 +73,19 @@ class _Move:
 
     def renaming(self, folders: Sequence[str]) -> Renaming:
         projects = list(self._projects())
-        texts: dict[tuple[str, int], dict[str, Span]] = {}
+        texts: dict[tuple[str, int, int], dict[str, Span]] = {}
         links = [(project, link) for project in projects for link in _links(project.all_builds)]
         for project, link in links:
             span, text = self._edit(project, link) or (link.span, link.span.text)
-            texts.setdefault((link.span.path, link.span.start), {})[text] = span
+            for place in (link.span, *_guards(link)):
+                changed = place._replace(first=place.last - len(span.text))
+                texts.setdefault((place.path, place.start, place.end), {})[text] = changed
         # Where two importers of a file need different paths, it stays, and the trial names them.
         agreed = (Edit(span, text) for each in texts.values() if len(each) == 1 for text, span in each.items())
         guard = Guard(self._workspace, self._seen_from)
         edits = guard.checked(each for each in agreed if each.text != each.span.text)
         warnings = look_at("After the move, a build will no longer find a file", self._lost(projects, edits))
-        left, search_warnings = self._left([link for _, link in links], folders)
+        left, search_warnings = self._left({(path, end) for path, _, end in texts}, folders)
         return Renaming(edits, [*warnings, *search_warnings, *guard.cautions(edits)], left)
 
     def _projects(self) -> Iterator[Analysis]:
@@ -97,13 +110,19 @@ class _Move:
         head = expansions[0] if expansions else ""
         tail = posixpath.normpath(span.text[len(head) :].replace("\\", "/"))
         spelled = re.sub(r"^(?:\.\./)*/?", "", tail).lower()
-        if len(link.paths) != 1 or not f"/{self._slashed(link.paths[0])}".lower().endswith(f"/{spelled}"):
-            return None
-        file, element = link.paths[0], span.document.element_at(span.start)
+        element = span.document.element_at(span.start)
         is_import = element is not None and element.local_name.lower() in ("import", "include")
         is_beside_file = _OWN_FOLDER.search(head) if head else is_import
         owner = span.path if is_beside_file else project.project.entry.path
         base, new_base = host.folder_of(owner), host.folder_of(after(owner))
+        # A call may name only the folder of its file.
+        folder = host.absolute(tail, base)
+        if spelled not in (".", "..") and all(host.contains(folder, host.folder_of(each)) for each in link.paths):
+            file = folder
+        elif len(link.paths) == 1 and f"/{self._slashed(link.paths[0])}".lower().endswith(f"/{spelled}"):
+            file = link.paths[0]
+        else:
+            return None
         try:
             if not host.paths.isabs(tail) and host.key(host.absolute(tail, base)) == host.key(file):
                 new = self._slashed(host.paths.relpath(after(file), new_base))
@@ -134,15 +153,14 @@ class _Move:
             self._workspace.checkpoint()
             entry = project.project.entry.path
             moved = trial.analysis(after(entry))
-            found = {(key(path), is_widened) for path, is_widened in _files_of(moved)} if moved else set()
-            for path, is_widened in _files_of(project):
-                if path != entry and (key(after(path)), is_widened) not in found and self._host.is_file(path):
+            found = Counter((key(path), is_widened) for path, is_widened in (_files_of(moved) if moved else ()))
+            for (path, is_widened), ways in Counter(_files_of(project)).items():
+                if path != entry and found[key(after(path)), is_widened] < ways and self._host.is_file(path):
                     yield f"{self._name(entry)} (for {self._name(path)})"
 
-    def _left(self, links: Sequence[Link], folders: Sequence[str]) -> tuple[list[Span], list[str]]:
+    def _left(self, known: set[tuple[str, int]], folders: Sequence[str]) -> tuple[list[Span], list[str]]:
         """Where else the name of a moved import is written. A name such as build.xml would be found everywhere."""
         workspace, places, warnings = self._workspace, [], []
-        known = {(each.span.path, each.span.end) for each in links}
         for path in self._moves:
             if workspace.index.importers(workspace.files.identity(path)):
                 name = self._host.name_of(path)

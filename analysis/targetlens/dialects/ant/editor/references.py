@@ -177,7 +177,7 @@ class References:
             elements = (element for element in project.definitions if element.document is document)
             for site in (*self._top_sites, *self._macro_sites, *(s for each in elements for s in self._sites_in(each))):
                 keys = ("antfile", "genericantfile", "dir", "buildpath")
-                if attribute := next((key for key in keys if site.task.attributes.get(key)), None):
+                for attribute in filter(site.task.attributes.get, keys):
                     files = [each for each in self.files_of(site) if isinstance(each, str)]
                     found.append(Link(site.task.span(attribute), list(filter(project.sources.is_file, files))))
             merged: dict[Span, dict[str, None]] = {}

@@ -34,11 +34,13 @@ def _imports(known: ProjectIndex, document: Document) -> Iterator[Link]:
     for each in known.imports_by_document.get(document, ()):
         paths.setdefault((each.element, each.attribute), []).extend(each.paths)
     for (element, attribute), found in paths.items():
-        if found:
-            yield Link(element.value_span(attribute), found)
-        elif attribute == "Project" and "Sdk" not in element.attributes:
-            # An import that is passed over for now still names a file.
-            yield from _listed(known, element, attribute, known.evaluation.files[document].folder)
+        # An import that is passed over for now still names a file, and a list names several.
+        is_plain = attribute == "Project" and "Sdk" not in element.attributes
+        has_parts = is_plain and (not found or len(entries_of(element, attribute)) > 1)
+        parts = [*_listed(known, element, attribute, known.evaluation.files[document].folder)] if has_parts else []
+        yield from parts
+        if rest := [path for path in dict.fromkeys(found) if not any(path in each.paths for each in parts)]:
+            yield Link(element.value_span(attribute), rest)
 
 
 def _project_references(known: ProjectIndex, document: Document) -> Iterator[Link]:
