@@ -9,6 +9,7 @@ from tests.support.fixture import Fixture, hover_text
 MSBUILD = {"src/app.proj": '<Project><Target Name="A" Condition="$(M‸ode) == on"/></Project>'}
 ANT = {"build.xml": '<project default="a"><target name="a" if="${m‸ode}"/></project>'}
 NANT = {"a.build": '<project default="a"><target name="a" if="${m‸ode}"/></project>'}
+FILES = {"on": "yes=true\nmode=${yes}", "off": "mode=false"}
 TERMINAL = Running("/ant", in_terminal=True)
 
 
@@ -83,6 +84,9 @@ def test_hover_names_the_source(files, environment, source):
         (ANT, {"arguments": {"ant": ["-Dmode=true"]}, "environment": {"ANT_ARGS": "-Dmode=false"}}, "run"),
         (ANT, {"environment": {"ANT_OPTS": "-Xmx1g '-Dmode=true'"}}, "run"),
         (ANT, {"environment": {"ANT_OPTS": "-Dmode=true", "ANT_ARGS": "-Dmode=false"}}, "skip"),
+        (ANT | FILES, {"arguments": {"ant": ["-propertyfile", "absent", "-propertyfile", "on"]}}, "run"),
+        (ANT | FILES, {"arguments": {"ant": ["-Dmode=false", "-propertyfile", "on"]}}, "skip"),
+        (ANT | FILES, {"environment": {"ANT_ARGS": "-propertyfile on -propertyfile off"}}, "run"),
         (ANT, {"arguments": {"msbuild": ["-Dmode=true"]}}, "skip"),
         (NANT, {"arguments": {"nant": ["-D:mode=true"]}, "properties": {"mode": "false"}}, "run"),
     ],

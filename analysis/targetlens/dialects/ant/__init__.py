@@ -66,7 +66,8 @@ class Ant(Dialect):
         from targetlens.dialects.ant.loading.switches import command_line_properties, is_usual_ant
         from targetlens.dialects.ant.project import AntProject
 
-        return AntProject(self, entry, sources, command_line_properties(sources, reading), is_usual_ant(reading))
+        given = command_line_properties(sources, reading, sources.folder_of(entry.path))
+        return AntProject(self, entry, sources, given, is_usual_ant(reading))
 
     def skeletons(self, file_name: str) -> Sequence[Word]:
         return [Word(Kind.ELEMENT, "<project>", "A build with two targets.", "skeleton", _SKELETON)]

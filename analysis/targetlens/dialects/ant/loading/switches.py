@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
+from targetlens.dialects.ant.loading import properties_file
 from targetlens.host import Host
+from targetlens.model.dialect import Sources
 from targetlens.settings import Reading
 from targetlens.simulation.given import given_in
 
@@ -24,14 +27,27 @@ def words_of(host: Host, variable: str) -> list[str]:
         return []
 
 
-def command_line_properties(host: Host, reading: Reading) -> dict[str, str]:
-    """In the order of a run's command line, where the last one wins."""
+def command_line_properties(host: Sources, reading: Reading, folder: str) -> dict[str, str]:
+    """In the order of the command line of a run that starts in `folder`, where the last -D wins."""
     arguments = reading.arguments.get("ant", ())
     return {
+        **_from_files(host, [*words_of(host, "ANT_ARGS"), *arguments], folder),
         **{name: given_in("ANT_ARGS", value, True) for name, value in _definitions(words_of(host, "ANT_ARGS"))},
         **{name: given_in("the setting ant.arguments", value) for name, value in _definitions(arguments)},
         **reading.properties,
     }
+
+
+def _from_files(sources: Sources, words: Sequence[str], folder: str) -> dict[str, str]:
+    """Those of each `-propertyfile`. The first file wins, and Ant goes on without one that it cannot read."""
+    found: dict[str, str] = {}
+    for path in (sources.absolute(name, folder) for switch, name in pairwise(words) if switch == "-propertyfile"):
+        try:
+            lines, _ = properties_file.as_java_reads(sources.document(path, properties_file.POLICY), sources)
+        except OSError:
+            continue
+        found = {each.key: given_in(sources.name_of(path), each.value) for each in lines} | found
+    return found
 
 
 def java_properties(host: Host) -> dict[str, str]:
