@@ -35,8 +35,8 @@ def test_the_readme_lists_every_page():
 def test_every_bound_is_documented():
     stated = re.findall(r"\| ([\d,.]+)( MiB)?[ a-z]* \|$", read(ROOT / "docs" / "limits.md"), re.MULTILINE)
     numbers = [float(digits.replace(",", "")) * (1 << 20 if mebibytes else 1) for digits, mebibytes in stated]
-    # These two only choose among importers, and give no diagnostic.
-    names = {name for name in vars(limits) if name.isupper()} - {"IMPORTERS_WHILE_TYPING", "NEARBY_ENTRIES"}
+    # This one only chooses among importers, and gives no diagnostic.
+    names = {name for name in vars(limits) if name.isupper()} - {"IMPORTERS_WHILE_TYPING"}
     assert sorted(numbers) == sorted(getattr(limits, name) for name in names)
 
 

@@ -116,3 +116,12 @@ def test_a_ring_of_entries_is_not_loaded_once_for_each(tmp_path):
     assert len(workspace.index.surveys) == limits.ENTRIES_OF_A_RING
     assert [each.code for each in check.diagnostics if each.code != "duplicate-import"] == ["limit", "missing-target"]
     assert "one of 17 files" in check.diagnostics[0].message
+
+
+@pytest.mark.parametrize(("projects", "codes"), [(2, []), (3, ["limit"])])
+def test_importers_that_are_not_tried(monkeypatch, tmp_path, projects, codes):
+    monkeypatch.setattr(limits, "NEARBY_ENTRIES", 2)
+    for number in range(projects):
+        (tmp_path / f"p{number}.proj").write_text('<Project><Import Project="a.props"/><Target Name="A"/></Project>')
+    (tmp_path / "a.props").write_text("<Project/>")
+    assert [each.code for each in Check(Workspace(LocalHost()), [str(tmp_path / "a.props")]).diagnostics] == codes

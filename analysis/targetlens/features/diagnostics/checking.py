@@ -150,8 +150,7 @@ class Check:
                 f"This is one of {len(left_out):,} files that were checked only as imports, not as builds of their "
                 "own, because a ring of files that import each other reads them."
             )
-            span = Document(left_out[0], "", PLAIN_TEXT).span(0, 0)
-            self.diagnostics.append(Diagnostic(span, Severity.INFORMATION, Code.LIMIT, message))
+            self._note_limit(left_out[0], message)
 
     def _load_orphans(self, fragments: Sequence[str]) -> None:
         workspace = self._workspace
@@ -216,7 +215,21 @@ class Check:
             for entry in islice(entries, limits.NEARBY_ENTRIES):
                 surveyed[entry] = None
                 workspace.survey(entry)
+            if next(entries, None):
+                self._note_untried(filter(self._dialect_name, lonely))
         return [*surveyed]
+
+    def _note_untried(self, paths: Iterable[str]) -> None:
+        message = (
+            f"Only the {limits.NEARBY_ENTRIES:,} nearest projects were tried as importers of this file. "
+            "To try them all, check the whole repository."
+        )
+        for path in paths:
+            self._note_limit(path, message)
+
+    def _note_limit(self, path: str, message: str) -> None:
+        span = Document(path, "", PLAIN_TEXT).span(0, 0)
+        self.diagnostics.append(Diagnostic(span, Severity.INFORMATION, Code.LIMIT, message))
 
     def _that_may_lead_to(self, paths: Sequence[str], near: list[str]) -> list[str]:
         """A fragment may be imported by convention. Whoever uses an entry names it, or at least writes an import."""
