@@ -161,3 +161,9 @@ def test_the_usual_targets_of_the_sdk_come_before_the_rest_with_a_line_of_help(d
     words = complete(Workspace(host), str(path), text.index('""/>') + 1).words
     assert [each.name for each in words[:4]] == ["Own", "Build", "Rebuild", "Clean"]
     assert words[2].description == "Cleans, then builds."
+
+
+def test_a_skeleton_follows_an_xml_declaration():
+    fixture = accepted("build.xml", '<?xml version="1.0"?>\n‸')
+    assert fixture.text().startswith('<?xml version="1.0"?>\n<project')
+    assert fixture.diagnostics() == []

@@ -87,6 +87,9 @@ def _complete(workspace: Workspace, path: str, offset: int) -> Completions | Non
         every = _without_typos(views[0], every)
         words, count = [every[index] for index in _narrow([each.name for each in every], typed.text)], len(every)
     bracket = _missing_bracket(cursor, span)
+    if bracket and not any(each.name == span.text for each in words):
+        # With no bracket to end the name, what follows the cursor may be other text, as in `${ver|.jar`.
+        span = typed
     texts = [
         guard.spelled(each.name if _NEEDS_NO_ESCAPE(each.name) else escape(each.name, span), span)
         + (bracket[0] if bracket and each.kind is bracket[1] else separator)

@@ -48,7 +48,7 @@ def skeletons(workspace: Workspace, path: str) -> WordSlot | None:
     document, file_name = workspace.files.buffer(path), workspace.host.name_of(path)
     if document is None or len(document.text) > _LONGEST_NAME:
         return None
-    typed, dialect = re.fullmatch(r"\s*(<?\w*)\s*", document.text), dialects.by_name(file_name)
+    typed, dialect = re.fullmatch(r"(?:<\?xml[^<>]*>)?\s*(<?\w*)\s*", document.text), dialects.by_name(file_name)
     words = dialect.skeletons(file_name.lower()) if typed and dialect else ()
     return WordSlot(document.span(*typed.span(1)), words) if typed and words else None
 
