@@ -185,3 +185,8 @@ def test_each_framework_has_its_value(dotnet_root, tmp_path, monkeypatch, hook):
     path.write_text(text)
     found = hover(Workspace(LocalHost()), str(path), text.index("$(Target") + 3, is_markdown=False)
     assert "= net10.0 or net10.0-windows" in found.text.splitlines()[0]
+
+
+def test_an_assignment_that_a_call_overrides_is_not_called_unreached():
+    text = hover_text(ant(f'{LITE}\n<target name="all">{CALL}</target>{SHOW}'))
+    assert text.endswith("while loading, but that does not count here")

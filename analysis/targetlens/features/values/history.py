@@ -111,7 +111,9 @@ def _when(project: Project, journal: Journal, span: Span) -> str:
         return f"when the macro <{names[0]}> is used"
     visits = (visit for each in (element, *element.ancestors()) for visit in journal.visits.get(each, ()))
     nearest = next(visits, None)
-    return f"skipped: {nearest.detail}" if nearest and nearest.status == "skip" else "not reached while loading"
+    if nearest and nearest.status == "skip":
+        return f"skipped: {nearest.detail}"
+    return "while loading, but that does not count here" if element in journal.visits else "not reached while loading"
 
 
 def imports_to(event: Event) -> list[Span]:
