@@ -74,7 +74,7 @@ class _Sieve:
     def kept(self, found: Sequence[Span]) -> Iterator[Span]:
         identity = self._workspace.files.identity(found[0].path)
         owner = None if identity in self._edited else self._owner(identity)
-        if owner and self._old.kind is not Kind.TARGET:
+        if owner and self._old.kind not in (Kind.TARGET, Kind.PROPERTY):
             return
         document = (owner and owner.documents.get(identity)) or self._read.get(identity) or _as_xml(found[0].document)
         # The search and the tool may decode a file differently, and then the offsets differ too.
@@ -111,8 +111,11 @@ class _Sieve:
         return build if any(each.is_definition for each in name_occurrences(build, old.kind, old.name)) else None
 
     def _may_call_out(self, owner: Analysis, element: Element, span: Span) -> bool:
-        """Whether a project with a target of its own may be asking another project for this one."""
-        if any(each and each.local_name.lower() == "exec" for each in (element, element.parent)):
+        """Whether a project with a name of its own may be asking another project for this one, or passing it."""
+        starts_a_program = any(each and each.local_name.lower() == "exec" for each in (element, element.parent))
+        if self._old.kind is Kind.PROPERTY:
+            return starts_a_program and not span.document.text.endswith(_SIGNS, 0, span.start)
+        if starts_a_program:
             return True
         references = owner.resolver.references_at(element.document, span.start)
         if references and not any(map(owner.resolver.is_foreign, references)):
