@@ -116,11 +116,13 @@ def test_the_name_of_an_item_in_a_sentence_or_a_path_is_no_use_of_it():
     assert not warnings({"a.proj": ITEM.replace("@(My)", "my @(My);my/*.cs"), "README.md": "Read my notes."})
 
 
-def test_the_fix_for_a_dead_override_point_updates_uses_that_only_this_project_has():
+@pytest.mark.parametrize("is_shared", [False, True])
+def test_the_fix_for_a_dead_override_point_updates_uses_that_only_this_project_has(is_shared):
     shared = '<Project><Target Name="Shared" DependsOnTargets="AfterBuild"/></Project>'
     project = """<Project Sdk="Microsoft.NET.Sdk"><Import Project="s.targets"/>
       <Target Name="After‸Build"><Message Text="a"/></Target>
       <Target Name="Ship" DependsOnTargets="Build;afterbuild"><CallTarget Targets="AfterBuild"/></Target></Project>"""
-    fixture = fixed({"a.csproj": project, "s.targets": shared}, "Turn into")
+    other = {"b.proj": '<Project><Import Project="s.targets"/></Project>'} if is_shared else {}
+    fixture = fixed({"a.csproj": project, "s.targets": shared, **other}, "Turn into")
     assert '"Build;CustomAfterBuild"><CallTarget Targets="CustomAfterBuild"/>' in fixture.text()
-    assert fixture.text("s.targets") == shared
+    assert fixture.text("s.targets") == (shared if is_shared else shared.replace("AfterBuild", "CustomAfterBuild"))

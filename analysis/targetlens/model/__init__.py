@@ -23,6 +23,8 @@ class Fix(NamedTuple):
     edits: Sequence[Edit]
     # It is the one answer to its diagnostic, so that it may be applied without asking.
     is_only_answer: bool = False
+    # In other files. Each is made only if every project that reads its file also reads the diagnostic's.
+    edits_if_unshared: Sequence[Edit] = ()
 
 
 class Related(NamedTuple):

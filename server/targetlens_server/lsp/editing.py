@@ -198,7 +198,8 @@ def _quick_fixes(
     workspace, path, start, end = mapper.stretch(params.text_document.uri, params.range)
     # Editors ask whenever the cursor moves, which is too often to simulate a build.
     with_builds = session.publisher.shows_build_finding(path, start, end)
-    for diagnostic, fix, refusal, cautions in fixes.offers(workspace, path, start, end, with_builds):
+    offers = fixes.offers(workspace, path, start, end, with_builds, knows_importers=session.scanner.idle.is_set())
+    for diagnostic, fix, refusal, cautions in offers:
         is_first = id(diagnostic) not in seen
         seen.add(id(diagnostic))
         action = types.CodeAction(fix.title, types.CodeActionKind.QuickFix, [mapper.diagnostic(diagnostic)])

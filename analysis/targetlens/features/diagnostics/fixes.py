@@ -16,6 +16,7 @@ from targetlens.workspace.analysis import View
 from targetlens.workspace.workspace import Workspace
 
 _EDGES_OFFERED = 8
+_STILL_SEARCHING = "The fix edits an imported file, and the search for other projects that import it has not ended."
 _MISSING = (Code.MISSING_TARGET, Code.MISSING_EXTENSION_POINT)
 
 
@@ -33,14 +34,29 @@ def fixes(workspace: Workspace, path: str, start: int, end: int) -> list[tuple[D
     return [(each.diagnostic, each.fix) for each in offers(workspace, path, start, end) if not each.refusal]
 
 
-def offers(workspace: Workspace, path: str, start: int, end: int, with_builds: bool = True) -> list[Offer]:
+def offers(
+    workspace: Workspace, path: str, start: int, end: int, with_builds: bool = True, knows_importers: bool = True
+) -> list[Offer]:
     """With the refused ones, so that an editor can say why."""
 
     def compute() -> list[Offer]:
         guard = Guard(workspace, path)
-        return [_offer(guard, *each) for each in _unchecked(workspace, path, start, end, with_builds)]
+        found = []
+        for diagnostic, fix in _unchecked(workspace, path, start, end, with_builds):
+            more = [each for each in fix.edits_if_unshared if _is_read_only_with(workspace, each.span.path, path)]
+            offer = _offer(guard, diagnostic, fix._replace(edits=[*fix.edits, *more]))
+            is_unsure = more and not knows_importers
+            found.append(offer._replace(cautions=[*offer.cautions, _STILL_SEARCHING]) if is_unsure else offer)
+        return found
 
     return with_fresh_files(workspace, compute)
+
+
+def _is_read_only_with(workspace: Workspace, path: str, other: str) -> bool:
+    def readers(file: str) -> set[str]:
+        return set(map(workspace.files.identity, workspace.readers(file)[0]))
+
+    return readers(path) <= readers(other)
 
 
 def _offer(guard: Guard, diagnostic: Diagnostic, fix: Fix) -> Offer:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from targetlens.model import Diagnostic
+from targetlens.model import Diagnostic, Edit
 from targetlens.syntax import Span, XmlPolicy
 from targetlens.workspace.files import Files
 
@@ -31,11 +31,14 @@ class PortableDiagnostic:
 
 
 def _with_spans(diagnostic: Diagnostic, convert: Callable[[Any], Any]) -> Diagnostic:
+    def converted(edits: Sequence[Edit]) -> list[Edit]:
+        return [each._replace(span=convert(each.span)) for each in edits]
+
     return diagnostic._replace(
         span=convert(diagnostic.span),
         related=[each._replace(span=convert(each.span)) for each in diagnostic.related],
         fixes=[
-            fix._replace(edits=[each._replace(span=convert(each.span)) for each in fix.edits])
+            fix._replace(edits=converted(fix.edits), edits_if_unshared=converted(fix.edits_if_unshared))
             for fix in diagnostic.fixes
         ],
     )

@@ -100,17 +100,13 @@ def _hook_for(project: MSBuildProject, lost: TargetDefinition) -> tuple[str, str
 
 
 def _own_uses(project: MSBuildProject, lost: TargetDefinition) -> list[Span]:
-    """Where the user names an override point and means their own target.
-
-    A use in another shared file stays, since not all of its importers would have the new name.
-    """
+    """Where the user names an override point and means their own target."""
     if not _OVERRIDE_POINT.fullmatch(lost.key):
         return []
-    documents = (lost.element.document, project.evaluation.entry)
     holders = (None, *project.targets.values(), *(each for each in project.overridden() if each is not lost))
     uses = (each for holder in holders for each in project.references(holder) if each.is_literal and not each.project)
     named = (each.span for each in uses if isinstance(each.name, str) and project.key(each.name) == lost.key)
-    return [each for each in dict.fromkeys(named) if each.document in documents]
+    return [each for each in dict.fromkeys(named) if not project.is_library(each.path)]
 
 
 def _with_hook_fix(
@@ -119,7 +115,9 @@ def _with_hook_fix(
     names = (f"Custom{lost.name}{number if number > 1 else ''}" for number in count(1))
     name = next(each for each in names if not project.find(each))
     span, written = lost.name_span, lost.element.attribute("Name")
-    edits = [Edit(each, escape(name, each)) for each in (span, *_own_uses(project, lost))]
+    renamed = [Edit(each, escape(name, each)) for each in (span, *_own_uses(project, lost))]
+    edits = [each for each in renamed if each.span.document in (span.document, project.evaluation.entry)]
+    elsewhere = [each for each in renamed if each not in edits]
     if lost.has_hooks or written is None:
         advice, title = "Give it a name of its own.", f"Rename to '{name}'"
     else:
@@ -128,9 +126,8 @@ def _with_hook_fix(
         edits.append(Edit(end, f" {attribute}={quote}{escape(anchor, span)}{quote}"))
         advice = f'Give it a name of its own and {attribute}="{anchor}".'
         title = f"Turn into the hook '{name}' with {attribute}=\"{anchor}\""
-    return Diagnostic(
-        span, Severity.WARNING, Code.OVERRIDDEN_TARGET, f"{message} {advice}{more}", related, [Fix(title, edits)]
-    )
+    fix = Fix(title, edits, edits_if_unshared=elsewhere)
+    return Diagnostic(span, Severity.WARNING, Code.OVERRIDDEN_TARGET, f"{message} {advice}{more}", related, [fix])
 
 
 CHECK = ProjectCheck(find, reads=outline_of)
