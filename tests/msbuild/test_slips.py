@@ -167,6 +167,10 @@ SLIPS = {
         (properties("<«TreatWarningAsError»>true</TreatWarningAsError>"), properties("<IsPackage>true</IsPackage>")),
         (properties("<«LanguageVersion»>9</LanguageVersion>"), properties("<PublishDirectory>a</PublishDirectory>")),
         (items('<None Update="a" «CopyToOutputDir»="Always"/>'), items('<None Update="a" CopyToDropDir="Always"/>')),
+        (
+            properties("<OwnBuiltPackagesRootPath>a</OwnBuiltPackagesRootPath><B>$(«OwnPackagesRootPath»)</B>"),
+            properties("<OwnBuiltPath>a</OwnBuiltPath><B>$(OwnPath)</B>"),
+        ),
         (value("$(«MSBuildThisDirectory»)"), value("$(TargetDirectory)")),
         (
             tasks(items('<_Stale Include="a"/>') + '<Message Text="@(«Stale»)"/>'),

@@ -128,6 +128,13 @@ def test_a_path_that_no_restore_makes(path, more, meant):
     fixture.assert_marked(each.span for each in warnings(fixture))
 
 
+def test_a_file_that_is_downloaded_beside_the_project():
+    download = tasks('<DownloadFile SourceUrl="https://example.org/{}" DestinationFolder="."/>')
+    content = items('<Content Include="logo.png"/>')
+    assert warnings(classic(content + download.format("logo.png"))) == []
+    assert [each.code for each in warnings(classic(content + download.format("icon.png")))] == ["missing-file"]
+
+
 def test_no_restore_brings_a_project():
     fixture = classic(items('<ProjectReference Include="../../packages/Gone/Gone.csproj"/>'))
     assert [each.code for each in warnings(fixture)] == ["missing-file"]
@@ -178,6 +185,7 @@ def package(metadata=""):
 
 
 NO_OVERRIDES = "<CentralPackageVersionOverrideEnabled>false</CentralPackageVersionOverrideEnabled>"
+HOOK = tasks("<Message/>", 'BeforeTargets="CoreCompile" AfterTargets="{}"')
 # The files, of which the first has the mistake; a word of the message; and the changes that correct it.
 WITH_THE_SDK = [
     (
@@ -207,6 +215,7 @@ WITH_THE_SDK = [
         "Version",
         {APP: project(properties("<Version>1.0-rc.1+a</Version>"))},
     ),
+    ({APP: project(HOOK.format("Build"))}, "CoreCompile", {APP: project(HOOK.format("GetAssemblyAttributes"))}),
     ({APP: package()}, "NU1015", {APP: package('Version="1"')}),
     ({PACKAGES: central("1.*"), APP: package()}, "NU1011", {PACKAGES: central("1")}),
     ({APP: package('VersionOverride="2"'), PACKAGES: central("1", NO_OVERRIDES)}, "NU1013", {PACKAGES: central("1")}),

@@ -93,7 +93,7 @@ class Typos:
         for meant in sorted(names.sets.resembling(name)):
             is_mutual = (kind, meant) in unread
             if is_mutual:
-                is_closed = is_complete or is_private or meant.startswith("_")
+                is_closed = is_complete or is_private or meant.startswith("_") or len(words_of(text)) > 3
             else:
                 is_closed = (is_private and meant.startswith("_")) or (is_complete and kind is Kind.ITEM)
                 is_closed = is_closed and len(words_of(text)) == len(words_of(meant))

@@ -26,8 +26,13 @@ def _problems(context: Context[MSBuildProject], hook: TargetDefinition) -> Itera
     ]
     afters = {str(each.name).lower(): each for each in anchors if each.role is Role.AFTER}
     befores = {str(each.name).lower(): each for each in anchors if each.role is Role.BEFORE}
+    by_default: set[str] = set()
     for request in ([], *([key] for key in befores)) if afters and befores else ():
+        # Hardly anybody asks by name for a step of the SDK's that the default build takes.
+        if by_default.intersection(request) and request[0] not in project.index.own_targets:
+            continue
         steps = context.trace(request).steps()
+        by_default = by_default or {step.name.lower() for step in steps.values()}
         order = [step.name.lower() for step in steps.values() if step.name.lower() != hook.key or step.status != "skip"]
         if hook.key not in order or not afters.keys().isdisjoint(order[: order.index(hook.key)]):
             continue

@@ -150,7 +150,7 @@ def _claims(context: _Context) -> Iterator[tuple[Element, str]]:
     for top in (each for document in context.project.index.own_documents for each in document.elements):
         for element in top.walk():
             yield from ((element, each) for each in _TEST.findall(element.get("Condition") or ""))
-            if element in programs:
+            if element in programs or element.name == "DownloadFile":
                 reads = read_parameters(element)
                 yield from ((element, text) for name, text in element.attributes.items() if name not in reads)
             elif element.name == "Target" and element.get("Inputs"):
