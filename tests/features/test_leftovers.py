@@ -75,6 +75,8 @@ def test_only_a_project_with_a_name_of_its_own_is_passed_over():
             "build.xml": PROPERTY.format(""),
             "own/build.xml": reads.format('<property name="app.version" value="2"/>', "app.version"),
             "other/build.xml": reads.format("", "«app.version»"),
+            "caller/build.xml": '<project default="a"><property name="«app.version»" value="2"/>'
+            '<target name="a"><ant dir="${module}"/></target></project>',
             "starter/build.xml": '<project default="a"><property name="app.version" value="2"/><target name="a">'
             '<exec executable="ant"><arg value="-D«app.version»=${app.version}"/></exec></target></project>',
         }

@@ -114,7 +114,10 @@ class _Sieve:
         """Whether a project with a name of its own may be asking another project for this one, or passing it."""
         starts_a_program = any(each and each.local_name.lower() == "exec" for each in (element, element.parent))
         if self._old.kind is Kind.PROPERTY:
-            return starts_a_program and not span.document.text.endswith(_SIGNS, 0, span.start)
+            is_open = any(
+                (starts_a_program, *owner.resolver.computed(), *owner.project.editor.computed_property_names())
+            )
+            return is_open and not span.document.text.endswith(_SIGNS, 0, span.start)
         if starts_a_program:
             return True
         references = owner.resolver.references_at(element.document, span.start)
