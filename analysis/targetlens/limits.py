@@ -25,6 +25,8 @@ IMPORTERS_WHILE_TYPING = 8
 # Once the builds that it has read come to so many events, a hover or a request for hints simulates no further one.
 EVENTS_FOR_A_HOVER = 100_000
 EVENTS_FOR_HINTS = 20_000
+# Beside the nearest, a hover reads a place through so many projects that import its file or call its project.
+OTHER_PROJECTS_FOR_A_HOVER = 4
 # Entries that import each other all read the same files, so only so many of them are read as builds of their own.
 ENTRIES_OF_A_RING = 3
 # How many entries around it `check` tries, when it is given a fragment alone.

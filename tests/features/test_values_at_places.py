@@ -190,3 +190,33 @@ def test_each_framework_has_its_value(dotnet_root, tmp_path, monkeypatch, hook):
 def test_an_assignment_that_a_call_overrides_is_not_called_unreached():
     text = hover_text(ant(f'{LITE}\n<target name="all">{CALL}</target>{SHOW}'))
     assert text.endswith("while loading, but that does not count here")
+
+
+PASSING = '<project default="all"><target name="all"/><target name="other">{}</target></project>'
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        ant(LITE + SHOW, "show", **{"m/build.xml": PASSING.format(f'<ant dir="..">{FULL}</ant>')}),
+        ant(LITE + SHOW, "show", **{"m/build.xml": PASSING.format(f'{FULL}<ant dir=".." target="show"/>')}),
+        nant(f'<property name="mode" value="lite" overwrite="false"/><target name="all" depends="show"/>{SHOW}')
+        | {"m.build": PASSING.format(f'{FULL}<nant buildfile="default.build"/>')},
+        msbuild(MS_LITE + MS_SHOW, **{"m.proj": f'<Project><Target Name="A">{MS_CALL}</Target></Project>'}),
+        {"common.xml": f"<project>{SHOW}</project>"}
+        | {
+            f"{folder}/build.xml": f'<project default="show">{mode}<import file="../common.xml"/></project>'
+            for folder, mode in (("a", LITE), ("b", FULL))
+        },
+    ],
+)
+def test_the_values_that_other_projects_bring_are_shown_too(files):
+    assert first_line(files) == "= lite or full"
+
+
+def test_past_the_limit_on_other_projects_a_hover_says_so(monkeypatch):
+    monkeypatch.setattr(limits, "OTHER_PROJECTS_FOR_A_HOVER", 1)
+    importer = '<project default="show"><property name="mode" value="%s"/><import file="../common.xml"/></project>'
+    text = hover_text({"common.xml": f"<project>{SHOW}</project>"} | {f"{x}/build.xml": importer % x for x in "abc"})
+    assert "- a: in the default build\n- b: in the default build (b/build.xml)" in text
+    assert "More projects lead here" in text

@@ -10,6 +10,7 @@ from targetlens.features.navigation.markup import Page, some
 from targetlens.features.navigation.order import Stop, add_order
 from targetlens.features.navigation.subject import Definition, Subject, definitions_of, subjects_at
 from targetlens.features.navigation.value_hover import Describer, Question
+from targetlens.features.values.other_projects import OtherProjects, other_projects
 from targetlens.model import Kind, Link, Mention, Reference, Role, Symbol
 from targetlens.model.project import Project
 from targetlens.model.unknown import Unknown
@@ -53,7 +54,7 @@ def hover(workspace: Workspace, path: str, offset: int, is_markdown: bool = True
             if isinstance(what.name, str) and build.project.key(word.name) == build.project.key(what.name):
                 writer.symbol(Symbol(Kind.TARGET, word.name, word.description))
     elif isinstance(what, Mention):
-        question = _name(writer, subjects, what)
+        question = _name(workspace, writer, subjects, what)
         return Hover(span, str(writer.page), question)
     elif isinstance(what, Link):
         writer.page.add_list(some([writer.page.code(each) for each in what.paths]))
@@ -74,7 +75,7 @@ def _needs_other_readers(workspace: Workspace, path: str, offset: int, subjects:
     )
 
 
-def _name(writer: _Writer, subjects: Sequence[Subject], mention: Mention) -> Question | None:
+def _name(workspace: Workspace, writer: _Writer, subjects: Sequence[Subject], mention: Mention) -> Question | None:
     """As the nearest reader that gives it a value sees it."""
     found = [
         (each.build, symbol)
@@ -87,7 +88,10 @@ def _name(writer: _Writer, subjects: Sequence[Subject], mention: Mention) -> Que
         writer.symbol(symbol)
         return None
     builds = list(dict.fromkeys(each.build for each in subjects if each.build.root is reader.root))
-    question = Describer(writer.page, builds, mention, writer.place).describe(symbol)
+    others = OtherProjects([], {})
+    if mention.kind is Kind.PROPERTY and not reader.project.is_library(mention.span.path):
+        others = other_projects(workspace, reader.root, mention)
+    question = Describer(writer.page, builds, mention, writer.place, others).describe(symbol)
     if mention.kind is Kind.PROPERTY:
         writer.values_in_solutions(reader.project, symbol)
     return question

@@ -8,9 +8,11 @@ from typing import NamedTuple
 from targetlens.features.navigation.markup import Page, some
 from targetlens.features.values.history import Write, history, step_of
 from targetlens.features.values.moments import Arrivals, Finder, Moment
+from targetlens.features.values.other_projects import OtherProjects
 from targetlens.model import Kind, Mention, Symbol
 from targetlens.model.trace import FROM_ENVIRONMENT, ElementReached, Item, TargetEntered, Value
 from targetlens.model.unknown import Unknown
+from targetlens.rules.naming import relative_name
 from targetlens.simulation.given import Private
 from targetlens.syntax import Span
 from targetlens.workspace.analysis import Analysis
@@ -31,12 +33,20 @@ class Question(NamedTuple):
 class Describer:
     """`builds` are those of one project that read the mention's file. `place` gives the markup for a span."""
 
-    def __init__(self, page: Page, builds: Sequence[Analysis], mention: Mention, place: Callable[[Span], str]) -> None:
+    def __init__(
+        self,
+        page: Page,
+        builds: Sequence[Analysis],
+        mention: Mention,
+        place: Callable[[Span], str],
+        others: OtherProjects,
+    ) -> None:
         self._page = page
         self._builds = builds
         self._project = builds[0].project
         self._mention = mention
         self._place = place
+        self._others = others
         self._heading = f"{page.strong(page.code(mention.name))} ({mention.kind.value})"
         # A widened build is only for finding names.
         self._real_builds = [each for each in builds if each in each.root.builds]
@@ -47,12 +57,17 @@ class Describer:
         arrivals = self._finder.at_mention(self._mention) if self._real_builds else Arrivals([], False)
         if self._mention.kind is Kind.ITEM:
             self._items(symbol, arrivals)
+        elif self._others.moments:
+            own = arrivals.moments if arrivals.is_reached else []
+            self._property(symbol, arrivals._replace(moments=[*own, *self._others.moments], is_reached=True))
         elif arrivals.moments:
             self._property(symbol, arrivals)
         else:
             self._after_loading(symbol)
         if arrivals.is_partial:
             self._page.add("More targets lead here than were simulated, so there may be other values.")
+        elif self._others.is_partial:
+            self._page.add("More projects lead here than were simulated, so there may be other values.")
         return self._question(arrivals)
 
     def _question(self, arrivals: Arrivals) -> Question:
@@ -194,6 +209,8 @@ class Describer:
         page, request = self._page, moment.request
         parts = [f"in the build of {page.code(request[0])}" if request else "in the default build"]
         parts = ["while loading"] if request is None else parts
+        if entry := self._others.entries.get(moment.journal):
+            parts[0] += f" ({page.code(relative_name(self._project.sources, entry, self._mention.span.path))})"
         given = [f"{name}={value}" for name, value in self._given(moment).items()]
         if given:
             parts.append("with " + ", ".join(some([page.code(each) for each in given], 2)))
