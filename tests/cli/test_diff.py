@@ -175,6 +175,39 @@ def test_a_project_is_compared_by_itself_and_a_solution_by_its_own_steps(folder)
     assert {path for projects in found.values() for path in projects} == {"All.slnx"}
 
 
+@pytest.fixture
+def solution(folder):
+    member = project('<Target Name="Build"><Exec Command="x"/></Target>')
+    listed = '<Solution><Project Path="a.csproj"></Project><Project Path="b.csproj"/></Solution>'
+    return commit(folder.write({"All.slnx": listed, "a.csproj": member, "b.csproj": member, "c.csproj": member}))
+
+
+def test_naming_a_solution_compares_its_projects(solution):
+    for name in ("b.csproj", "c.csproj"):
+        replace(solution, name, '"x"', '"y"')
+    assert [each["projects"] for each in report(solution, "All.slnx")["changes"]] == [["b.csproj"]]
+
+
+def test_a_solutions_change_names_only_the_project_that_it_concerns(solution):
+    replace(solution, "All.slnx", "</Project>", '<BuildType Project="Release"/></Project>')
+    found = changes(solution)
+    assert [each[0] for each in found] == ["property", "item"]
+    assert all("Release" in each[3] and "b.csproj" not in each[3] for each in found)
+
+
+def test_an_edit_to_another_configuration_of_a_solution_is_not_taken_for_equal(solution):
+    replace(solution, "All.slnx", "</Project>", '<Build Solution="Release|*" Project="false"/></Project>')
+    found = report(solution)
+    assert (found["changes"], [each["file"] for each in found["uncompared"]]) == ([], ["All.slnx"])
+    assert changes(solution, "-D", "Configuration=Release")
+
+
+def test_a_build_that_failed_and_now_cannot_load_is_not_said_to_have_succeeded(folder):
+    commit(folder.ant('<target name="main"><fail message="no"/></target>'))
+    replace(folder, "build.xml", "<target", '<import file="gone.xml"/><target')
+    assert [each[2].partition(":")[0] for each in changes(folder)] == ["fails"]
+
+
 def test_a_build_that_starts_to_fail(folder):
     replace(
         commit(folder.ant('<target name="a"/><target name="main" depends="a"/>')), "build.xml", 'name="a"', 'name="b"'

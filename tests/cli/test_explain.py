@@ -148,3 +148,59 @@ def test_a_solution_has_the_inputs_of_its_projects(folder):
     solution = '<Solution><Project Path="a.csproj"/><Project Path="b.csproj"/></Solution>'
     folder.write({"s.slnx": solution, "a.csproj": text.format(1), "b.csproj": text.format(2)})
     assert inputs(folder, "s.slnx") == {"On": (None, ["Build"]), "X": (None, ["Build"])}
+
+
+def test_a_solutions_inputs_have_the_values_that_it_passes(folder):
+    member = (
+        "<Project><PropertyGroup><Out>$(SolutionName)-$(Configuration)</Out><B>$(Out)</B></PropertyGroup></Project>"
+    )
+    hook = '<Project><Target Name="Sign" AfterTargets="Build" Condition="$(Key)"/></Project>'
+    folder.write({"s.slnx": '<Solution><Project Path="a.csproj"/></Solution>', "a.csproj": member})
+    found = inputs(folder.write({"Directory.Solution.targets": hook}), "s.slnx")
+    assert (found["Configuration"], found["Out"], found["Key"]) == (("Debug", []), ("s-Debug", []), (None, ["Sign"]))
+    assert "for the solution itself" in folder.run("explain", "s.slnx", "Out").out
+
+
+def test_what_a_solution_generates_is_placed_in_the_solution(folder):
+    member = '<Project><Target Name="Build"/></Project>'
+    folder.write({"s.slnx": '<Solution>\n<Project Path="a.csproj"/></Solution>', "a.csproj": member})
+    places = [
+        *folder.json("explain", "s.slnx", "Configuration", "--json")["history"],
+        *folder.json("explain", "s.slnx", "@(ProjectReference)", "--json")["items"],
+        *(task for step in folder.json("plan", "s.slnx", "--tasks", "--json")["steps"] for task in step["tasks"]),
+    ]
+    assert [(each["file"], each["line"]) for each in places] == [("s.slnx", 1), ("s.slnx", 2), ("s.slnx", 1)]
+    assert "MSBuild Projects" not in folder.run("plan", "s.slnx", "--tasks").out
+    assert "MSBuild Projects" in folder.run("plan", "s.slnx", "--tasks", "--all").out
+
+
+def test_metadata_keeps_its_spelling_wherever_it_comes_from(folder):
+    folder.msbuild(
+        "<ItemDefinitionGroup><B><ByDefault>1</ByDefault></B></ItemDefinitionGroup>"
+        '<ItemGroup><A Include="x" CopiedOver="2"/><B Include="@(A)"/></ItemGroup>'
+    )
+    (item,) = folder.json("explain", "app.proj", "@(B)", "--json")["items"]
+    assert item["metadata"] == {"ByDefault": "1", "CopiedOver": "2"}
+
+
+def test_a_dynamic_property_has_the_value_that_reading_it_would_give(folder):
+    text = """<project default="a"><property name="d" value="is ${v}" dynamic="true"/><property name="v" value="1"/>
+    <target name="a"><foreach item="String" in="2" delim="," property="i"><echo message="${d}"/>
+    <property name="v" value="${i}"/></foreach>
+    <echo message="done"/></target><target name="b" if="${v == '1'}"/></project>"""
+    folder.write({"a.build": text})
+    report = folder.json("explain", "a.build", "d", "--json")
+    assert (report["value"], story(report)) == ("is 1", [(1, "set", "is ${v}")])
+    assert folder.json("explain", "a.build", "d", "--at", "a.build:4", "--json")["value"] == "is 2"
+    assert inputs(folder, "a.build")["d"] == ("is 1", [])
+
+
+def test_a_line_that_only_holds_others_or_is_in_a_properties_file_is_reached(folder):
+    folder.write({"a.properties": "v=1\n"}).ant(
+        '<property file="a.properties"/><macrodef name="m">\n<sequential>\n<echo/></sequential></macrodef>'
+        '<target name="main"><m/></target>'
+    )
+    found = [
+        folder.json("explain", "build.xml", "v", "--at", each, "--json") for each in ("a.properties:1", "build.xml:3")
+    ]
+    assert [(each["value"], each["at"]["line"]) for each in found] == [(None, 2), ("1", 4)]

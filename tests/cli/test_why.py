@@ -124,3 +124,9 @@ def test_the_chain_goes_into_an_inner_build(sdk_project):
     assert status in ("run", "maybe")
     assert chain[:3] == ["Build", "DispatchToInnerBuilds", "Build"]
     assert chain[-2:] == ["CoreCompile", "Stamp"]
+
+
+def test_a_typo_gets_the_nearest_target_of_any_project_of_the_build(folder):
+    member = '<Project><Target Name="Build" DependsOnTargets="Stamp"/><Target Name="Stamp"/></Project>'
+    folder.write({"s.slnx": '<Solution><Project Path="a.csproj"/></Solution>', "a.csproj": member})
+    assert "Did you mean 'Stamp'?" in folder.run("why", "s.slnx", "Stmap").err

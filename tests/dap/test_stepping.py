@@ -202,3 +202,18 @@ def test_a_macro_that_uses_itself_or_is_given_tasks_has_a_frame_for_each_use(lau
         deepest = max(deepest, [name for name, _, _ in stack(debugger)], key=len)
         debugger.move("stepIn")
     assert deepest == ["macro wrap", "macro wrap", "a (the default target)", "project build.xml"]
+
+
+def test_a_breakpoint_on_what_only_holds_others_moves_to_the_first_that_takes_effect(launch):
+    text = """-- app.proj
+<Project>
+<Choose>
+<When Condition="false"><PropertyGroup><A>1</A></PropertyGroup></When>
+<Otherwise>
+<PropertyGroup><A>2</A></PropertyGroup></Otherwise>
+</Choose>
+<Target Name="Build"/>
+</Project>"""
+    debugger = launch(text, "<Choose>")
+    assert [each["verified"] for each in debugger.breakpoints] == [True]
+    assert debugger.line == "<Otherwise>"

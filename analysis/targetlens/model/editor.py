@@ -76,10 +76,6 @@ class Editor(ABC):
         The trace is left as it is. Raises `CannotEvaluateError` or `LimitError`.
         """
 
-    def as_written(self, span: Span) -> Span:
-        """The span itself, unless the tool generates its file: then the place in a real file that it stands for."""
-        return span
-
     # Packages
 
     def package_at(self, document: Document, offset: int) -> Package | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -120,6 +120,10 @@ class Project(ABC):
         The same objects each time. Each is checked and amended by itself, so `amend` need not pass an edit on.
         """
         return ()
+
+    def members(self) -> Mapping[str, Mapping[str, str]]:
+        """The projects that a solution builds, by path, each with the properties that it is given."""
+        return {}
 
     def with_optional_files(self) -> Project | None:
         """The same file, loaded with all of the user's files that any configuration reads; nothing if this has them.

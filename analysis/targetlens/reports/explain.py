@@ -18,6 +18,7 @@ from targetlens.model.trace import (
     Event,
     Item,
     ItemsChanged,
+    PropertySet,
     TargetRequested,
     Trace,
     Value,
@@ -25,10 +26,12 @@ from targetlens.model.trace import (
 from targetlens.reports import Record, ShowPath
 from targetlens.reports.records import error_record, place
 from targetlens.rules.context import Context
+from targetlens.simulation.state import DYNAMIC
 from targetlens.spelling import did_you_mean, nearest
 from targetlens.syntax import Document, Element
 
 _WRAPPED = re.compile(r"([$@])[({]\s*(.*?)\s*[)}]", re.DOTALL)
+_OF_PROJECTS = "That is for the solution itself. To ask about a project, name its file, or a line of it with --at."
 
 
 class CannotExplainError(Exception):
@@ -61,6 +64,7 @@ def explain_report(
         **story,
         "at": place(moment.visit.span, show_path) if moment.visit else None,
         "suggestion": None if is_known else _suggestion(project, name, kind, moment),
+        "note": _OF_PROJECTS if not (is_known or at) and project.members() else None,
         "cutShort": moment.journal.trace.cut_short or None,
         "error": error_record(moment.journal.trace.error if request else project.load_error(), show_path),
     }
@@ -76,7 +80,7 @@ def verdict(report: Record, show_file: ShowPath) -> str:
     else:
         answer = f"{report['name']} is {spelled(report['value'], report['unknown'])}"
     origin = f" ({report['origin']})" if report["origin"] else ""
-    return f"{answer} {when}{origin}.{did_you_mean(report['suggestion'])}"
+    return f"{answer} {when}{origin}.{did_you_mean(report['suggestion'])} {report['note'] or ''}".rstrip()
 
 
 def spelled(text: str | None, unknown: str | None) -> str:
@@ -106,24 +110,27 @@ def _moment_at(context: Context[Project], at: Line, request: Sequence[str], show
         if asked is not None:
             trace = project.simulate(asked, Trace(is_detailed=True))
         journal = Journal.of(trace)
-        documents = {each.document for each in journal.visits} | {project.entry}
+        documents = {*project.documents, *(each.document for each in journal.visits)}
+        documents.update(each.span.document for each in trace.of(PropertySet))
         host = project.sources
         same = [each for each in documents if host.key(host.real_path(each.path)) == host.key(host.real_path(at.path))]
         is_read = is_read or bool(same)
         if any(not 1 <= at.number <= each.lines.line_of(len(each.text)) + 1 for each in same):
             raise CannotExplainError(f"There is no line {where}.")
         elements = [each for document in same for each in elements_on(document, at.number)]
-        if visit := _first_visit(journal, elements):
+        if visit := _first_visit(journal, elements) or _first_reader(trace, same):
             return Moment.before(visit, journal, asked)
     build = "the build of " + ", ".join(f"'{each}'" for each in request) if request else "the default build"
     if trace.cut_short:
         raise CannotExplainError(
             f"{where} was not reached before the simulation stopped following values: {trace.cut_short}."
         )
-    if trace.error:
-        raise CannotExplainError(f"{where} is not reached, because {build} fails first: {trace.error.message}")
-    if not is_read and at.path not in (each.path for each in project.documents):
+    if not (is_read or trace.error):
         raise CannotExplainError(f"{show_path(at.path)} is not a build file that {build} reads.")
+    if same and not elements and same[0].root:
+        raise CannotExplainError(f"There is no element at {where} or after it.")
+    if trace.error:
+        raise CannotExplainError(f"{where} is not reached before {build} fails: {trace.error.message}")
     raise CannotExplainError(f"{where} is not reached in {build}. Name a target that leads there, with --for.")
 
 
@@ -146,7 +153,16 @@ def _first_visit(journal: Journal, elements: Sequence[Element]) -> ElementReache
     for parent in (each.parent for each in elements[:1] if not visits and each.parent and each.parent.parent):
         if parent and not any(each in journal.visits for each in parent.children) and parent is not parent.top:
             visits = [each for each in journal.visits.get(parent, ()) if each.status != "skip" and not each.is_task]
+    # One that only holds others, as a <Choose> does, is reached with the first of those.
+    inside = (each for holder in elements if not visits for each in holder.walk())
+    visits = visits or [visit for each in inside for visit in journal.visits.get(each, ())]
     return min(visits, key=lambda each: each.index, default=None)
+
+
+def _first_reader(trace: Trace, documents: Sequence[Document]) -> ElementReached | None:
+    """The keys of a properties file take effect together, in the task that reads it."""
+    writes = (each for each in trace.of(PropertySet) if each.span.document in documents and not each.span.document.root)
+    return next((each for write in writes for each in write.ancestors() if isinstance(each, ElementReached)), None)
 
 
 def _suggestion(project: Project, name: str, kind: Kind, moment: Moment) -> str | None:
@@ -179,7 +195,7 @@ class _Teller:
     def property(self) -> Record:
         project, name, show_path = self._project, self._name, self._show_path
         symbol = project.editor.symbol(Kind.PROPERTY, name) or Symbol(Kind.PROPERTY, name)
-        value = self._moment.value(name)
+        value = self._moment.expanded_value(project, name)
         story = history(project, name, self._moment, [each.span for each in symbol.assignments])
         origin = symbol.origin if value and not any(each.has_won for each in story.before) else ""
         if story.call:
@@ -194,8 +210,10 @@ class _Teller:
         }
 
     def _write(self, write: Write) -> Record:
-        record = self._entry(write.event, write.effect, write.reason)
-        return {**record, **_value_record(write.event.value), "won": write.has_won}
+        value, reason = write.event.value, write.reason
+        if value and value.unknown == DYNAMIC:
+            value, reason = Value(value.text), reason or "it is expanded each time it is read"
+        return {**self._entry(write.event, write.effect, reason), **_value_record(value), "won": write.has_won}
 
     def _entry(self, event: Event, effect: str, reason: str) -> Record:
         step = step_of(event)

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 from targetlens.features.navigation.subject import mentions_in
 from targetlens.features.values.history import history
 from targetlens.features.values.journal import Journal
-from targetlens.features.values.moments import Moment
+from targetlens.features.values.moments import Moment, macro_names
+from targetlens.limits import LimitError
 from targetlens.model import GIVEN, Kind, Mention, Role
 from targetlens.model.project import Project
 from targetlens.reports import Record, ShowPath
@@ -22,18 +24,34 @@ _CONDITIONS = ("if", "unless", "condition", "test")
 
 
 def inputs_report(workspace: Workspace, analysis: Analysis, show_path: ShowPath) -> Record:
-    """A file that reads nothing itself, such as a solution, has the inputs of the projects that it builds."""
-    found = _inputs(analysis, show_path)
-    if not found:
-        merged: dict[str, Record] = {}
-        for called in filter(None, map(workspace.analysis, sorted(analysis.called_files()))):
-            for each in _inputs(called, show_path):
-                first = merged.setdefault(called.project.key(each["name"]), each)
-                first["targets"] = list(dict.fromkeys([*first["targets"], *each["targets"]]))
-                if (first["default"], first["unknown"]) != (each["default"], each["unknown"]):
-                    first |= {"default": None, "unknown": "the project"}
-        found = [merged[key] for key in sorted(merged)]
-    return {"inputs": found, "error": error_record(analysis.project.load_error(), show_path)}
+    """A solution, or a file that reads nothing itself, has the inputs of the projects that it builds too."""
+    project = analysis.project
+    merged = {project.key(each["name"]): each for each in _inputs(analysis, show_path)}
+    for called, passed in _called(workspace, analysis, with_calls=not merged):
+        for each in _inputs(called, show_path):
+            key = called.project.key(each["name"])
+            if key in passed and key not in map(project.key, workspace.reading.properties):
+                each |= {"default": passed[key], "unknown": None, "given": False}
+            first = merged.setdefault(key, each)
+            first["targets"] = list(dict.fromkeys([*first["targets"], *each["targets"]]))
+            if (first["default"], first["unknown"]) != (each["default"], each["unknown"]):
+                first |= {"default": None, "unknown": "the project"}
+    found = [merged[key] for key in sorted(merged, key=str.lower)]
+    return {"inputs": found, "error": error_record(project.load_error(), show_path)}
+
+
+def _called(
+    workspace: Workspace, analysis: Analysis, with_calls: bool
+) -> Iterator[tuple[Context[Project], dict[str, str]]]:
+    """Each project, with the properties that a solution passes to it, by key."""
+    project = analysis.project
+    members = project.members()
+    for path, passed in members.items():
+        with suppress(OSError, LimitError):
+            member = workspace.load(path, workspace.reading.with_properties(passed))
+            yield Context(member), {project.key(name): value for name, value in passed.items()}
+    if with_calls and not members:
+        yield from ((each, {}) for each in map(workspace.analysis, sorted(analysis.called_files())) if each)
 
 
 def _inputs(context: Context[Project], show_path: ShowPath) -> list[Record]:
@@ -45,7 +63,7 @@ def _inputs(context: Context[Project], show_path: ShowPath) -> list[Record]:
         symbol = project.editor.symbol(Kind.PROPERTY, mention.name)
         if symbol and symbol.origin in ("built in", "the environment") and not symbol.assignments:
             continue
-        value = moment.value(mention.name) if moment else None
+        value = moment.expanded_value(project, mention.name) if moment else None
         writes = history(project, mention.name, moment, ()).before if moment else []
         source = next((each for each in writes if each.has_won), None)
         is_given = bool(symbol and (symbol.origin == GIVEN or symbol.origin.startswith("given in")))
@@ -87,9 +105,12 @@ class _Uses:
                     self._take(mentions_in(project, document))
         bodies = {each.element for build in context.all_builds for each in build.project.targets.values()}
         for element, keys in self._definitions.items():
-            if element.top in bodies:
+            if element.top in bodies or macro_names(context.project, element.top):
                 self.set_in_targets.update(keys)
-            inside = (self._key(read.name) for each in element.walk() for read in self._reads.get(each, ()))
+            inside = [self._key(read.name) for each in element.walk() for read in self._reads.get(each, ())]
+            if element.children and not set(keys).isdisjoint(inside):
+                # A loop's variable is not made from what the loop's body reads.
+                inside = [self._key(read.name) for read in self._reads.get(element, ())]
             for source in (*inside, *self._in_conditions(element)):
                 self._feeds.setdefault(source, []).extend((each, None) for each in keys)
         for build in context.builds:

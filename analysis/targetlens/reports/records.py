@@ -6,14 +6,17 @@ from targetlens.model import Diagnostic, Step, Target
 from targetlens.model.project import Project
 from targetlens.reports import Record, ShowPath
 from targetlens.syntax import Span
+from targetlens.syntax.spans import as_written
 
 
 def place(span: Span, show_path: ShowPath) -> Record:
+    span = as_written(span)
     line, column = span.document.lines.position(span.start)
     return {"file": show_path(span.path), "line": line + 1, "column": column + 1}
 
 
 def extent(span: Span, show_path: ShowPath) -> Record:
+    span = as_written(span)
     line, column = span.document.lines.position(span.end)
     return {**place(span, show_path), "endLine": line + 1, "endColumn": column + 1}
 

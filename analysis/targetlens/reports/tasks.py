@@ -7,6 +7,7 @@ from targetlens.model.project import Project
 from targetlens.model.trace import ElementReached
 from targetlens.reports import Record, ShowPath
 from targetlens.reports.records import place
+from targetlens.syntax.spans import is_generated_place
 
 
 def task_record(project: Project, task: Task, show_path: ShowPath) -> Record:
@@ -16,7 +17,7 @@ def task_record(project: Project, task: Task, show_path: ShowPath) -> Record:
         "status": event.status,
         "reason": event.detail,
         **place(event.span, show_path),
-        "library": project.is_library(event.span.path),
+        "library": is_generated_place(event.span) or project.is_library(event.span.path),
         "order": event.index,
         "nested": [_element_record(each, depth) for each, depth in task.nested if each.status != "skip"],
     }

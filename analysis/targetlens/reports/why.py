@@ -49,7 +49,7 @@ def why_report(context: Context[Project], name: str, request: Sequence[str], sho
         reason = "the build fails before it gets there" if error else "nothing in this build leads to it"
         report.update(status=NOT_REACHED, reason=reason, chain=[])
     else:
-        error = project.load_error() or _missing(project, builds, name)
+        error = project.load_error() or _missing(project, builds, name, steps)
         report.update(status=None, reason=error.message, chain=[])
     losers = _lost_definitions(builds, goal)
     notes = {**losers, **unreached, **(_ways_in(builds, goal) if index is None else {})}
@@ -168,9 +168,9 @@ class _Inquiry:
         return {"target": name, "status": status, "reason": reason, "step": number, **self.place(span), **build}
 
 
-def _missing(project: Project, builds: Builds, name: str) -> Diagnostic:
+def _missing(project: Project, builds: Builds, name: str, steps: Sequence[Step]) -> Diagnostic:
     where = "" if project.is_complete else " in the files that could be read"
-    advice = suggestion(name, (target.name for target in builds.targets.values()))
+    advice = suggestion(name, [*(target.name for target in builds.targets.values()), *(each.name for each in steps)])
     message = f"There is no target named '{name}'{where}.{advice}"
     return Diagnostic(project.entry_span, Severity.ERROR, Code.MISSING_TARGET, message)
 

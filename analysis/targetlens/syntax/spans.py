@@ -138,3 +138,13 @@ class Value:
         end = min((at for separator in separators if (at := text.find(separator, index)) >= 0), default=len(text))
         start += len(text[start:index]) - len(text[start:index].lstrip(XML_SPACE))
         return self.span(start, index + len(text[index:end].rstrip(XML_SPACE)))
+
+
+def as_written(span: Span) -> Span:
+    """The span itself, unless the tool generates its file: then the place in a real file that it stands for."""
+    place: Span = span.block.memo.get(as_written, span)
+    return place
+
+
+def is_generated_place(span: Span) -> bool:
+    return as_written in span.block.memo

@@ -7,12 +7,13 @@ from collections.abc import Iterator, Sequence
 
 from targetlens.features.values.tasks import Task, tasks_of
 from targetlens.model.trace import ElementReached, Trace
+from targetlens.syntax.spans import is_generated_place
 from targetlens_server.cli.console import Console
 
 _DEEPEST_INDENT = 12
 
 
-def task_lines(out: Console, trace: Trace, is_shown: Sequence[bool], shows_loading: bool) -> dict[int, list[str]]:
+def task_lines(out: Console, trace: Trace, is_shown: Sequence[bool], shows_all: bool) -> dict[int, list[str]]:
     """By the index of the step that they follow, which is -1 before the first. `is_shown` is by step too.
 
     Tasks that come after a call follow the steps of that call, so the whole reads in the order of the build.
@@ -22,7 +23,9 @@ def task_lines(out: Console, trace: Trace, is_shown: Sequence[bool], shows_loadi
     found: dict[int, list[str]] = {}
     last = None
     for task in list(tasks_of(trace)):
-        if not (task.step in numbers and is_shown[numbers[task.step]] if task.step else shows_loading):
+        if not (task.step in numbers and is_shown[numbers[task.step]] if task.step else shows_all):
+            continue
+        if is_generated_place(task.event.span) and not shows_all:
             continue
         slot = bisect_left(starts, task.event.index) - 1
         lines = found.setdefault(slot, [])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from targetlens.features.values.journal import Journal
@@ -43,7 +44,9 @@ class Placer:
             return Placement(line, message=self._unless_cut_short("This build does not read this file."))
         # A file that is read under two names is two documents.
         alike = list(zip(*(elements_on(each, line) for each in documents), strict=False))
-        for elements in alike:
+        # One that only holds others, as a <Choose> does, gives way to the first of those that is reached.
+        holders = alike[0] if alike and alike[0][0] not in self._timeline.positions else ()
+        for elements in chain(alike, zip(*(each.walk() for each in holders), strict=False)):
             if positions := [position for each in elements for position in self._positions(each)]:
                 return Placement(elements[0].span.line, positions)
         if not alike:

@@ -11,6 +11,7 @@ from targetlens.limits import LimitError
 from targetlens.model.editor import CannotEvaluateError
 from targetlens.model.trace import Failed
 from targetlens.syntax import Span
+from targetlens.syntax.spans import as_written
 from targetlens.workspace.request import Request
 from targetlens_server.dap.arguments import Launch, RefusalError, optional, read_launch, required
 from targetlens_server.dap.breakpoints import Placement
@@ -239,7 +240,7 @@ class Session:
 
     def _location(self, span: Span) -> Json:
         simulation = self._simulation
-        span = simulation.request.project.editor.as_written(span)
+        span = as_written(span)
         line, column = span.document.lines.position(span.start, "utf-16")
         source = {"name": simulation.request.workspace.host.name_of(span.path), "path": span.path}
         hint = {"presentationHint": "subtle"} if simulation.is_library(span.path) else {}

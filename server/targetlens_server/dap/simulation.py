@@ -8,6 +8,7 @@ from targetlens.features.values.journal import Journal
 from targetlens.model import Code, Diagnostic
 from targetlens.model.trace import FROM_ENVIRONMENT, ElementReached, Failed, TargetEntered, Trace
 from targetlens.syntax import Span
+from targetlens.syntax.spans import is_generated_place
 from targetlens.workspace.request import Request
 from targetlens_server.dap.arguments import RefusalError
 from targetlens_server.dap.breakpoints import Placer
@@ -31,7 +32,7 @@ class Simulation:
         self.journal = Journal.of(self.trace)
 
         def is_hidden(span: Span) -> bool:
-            return project.editor.as_written(span) is not span or (is_just_my_code and self.is_library(span.path))
+            return is_generated_place(span) or (is_just_my_code and self.is_library(span.path))
 
         self.timeline = Timeline(self.trace, is_hidden)
         self.placer = Placer(request, self.journal, self.timeline)

@@ -7,12 +7,11 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from targetlens.features.values.journal import Journal
-from targetlens.limits import LimitError
+from targetlens.features.values.moments import as_read
 from targetlens.model.editor import CannotEvaluateError
 from targetlens.model.project import Project
 from targetlens.model.trace import ElementReached, Event, Failed, Item, Value
 from targetlens.reports.explain import spelled
-from targetlens.simulation.state import DYNAMIC
 from targetlens.spelling import suggestion
 
 Json = dict[str, Any]
@@ -79,11 +78,7 @@ class Variables:
         return {name: self._as_read(values[name], at) for name in sorted(values, key=rank)}
 
     def _as_read(self, value: Value, at: Event) -> Value:
-        try:
-            is_dynamic = value.unknown == DYNAMIC
-            return self._project.editor.evaluate(value.text, self._journal.trace, at) if is_dynamic else value
-        except (CannotEvaluateError, LimitError):
-            return value
+        return as_read(self._project, value, self._journal, at)
 
     def _nested(self, event: ElementReached) -> list[ElementReached]:
         visits = (each for child in event.element.children for each in self._journal.visits.get(child, ()))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, cast
 
@@ -11,8 +11,9 @@ from targetlens.dialects.msbuild.data.names import known_targets
 from targetlens.dialects.msbuild.editor.comments import description_of
 from targetlens.dialects.msbuild.expressions.holes import HOLE
 from targetlens.dialects.msbuild.loading.evaluation import Evaluation
-from targetlens.dialects.msbuild.loading.generated import as_written, is_generated
+from targetlens.dialects.msbuild.loading.generated import is_generated
 from targetlens.dialects.msbuild.loading.solutions.evaluation import SolutionEvaluation
+from targetlens.dialects.msbuild.loading.solutions.metaproject import path_properties
 from targetlens.dialects.msbuild.loading.solutions.solution import Member
 from targetlens.limits import LimitError
 from targetlens.model import (
@@ -26,6 +27,7 @@ from targetlens.model.project import Project
 from targetlens.model.trace import TargetRequested, Trace
 from targetlens.simulation.given import given_in
 from targetlens.syntax import Change, Element
+from targetlens.syntax.spans import as_written
 
 if TYPE_CHECKING:
     from targetlens.dialects.msbuild.editor.index import ProjectIndex
@@ -204,6 +206,13 @@ class SolutionProject(MSBuildProject):
 
     def amend(self, change: Change) -> None:
         """Loading again costs little."""
+
+    def members(self) -> Mapping[str, Mapping[str, str]]:
+        common = path_properties(self.solution)
+        chosen = {each.path: each.assignments[self.configuration.key].configuration for each in self.built}
+        return {
+            path: {"Configuration": name, "Platform": platform, **common} for path, (name, platform) in chosen.items()
+        }
 
     def with_optional_files(self) -> Project | None:
         return None

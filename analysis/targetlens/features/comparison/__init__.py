@@ -2,24 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import product
 from typing import get_args
 
 from targetlens import repository
 from targetlens.features.comparison.builds import DEFAULT_BUILD, BuildComparison, between_failures, trace_of
 from targetlens.features.comparison.changes import Build, Change, ChangeKind, Finding, Uncompared
 from targetlens.features.comparison.differences import Located
-from targetlens.features.comparison.edits import Place, causes_of, edits_between, with_other_conditions
+from targetlens.features.comparison.edits import Line, Place, causes_of, edits_between, with_other_conditions
 from targetlens.features.comparison.reach import ChangedFiles
 from targetlens.features.comparison.unseen import Unseen
 from targetlens.limits import LimitError
 from targetlens.model import Code
 from targetlens.model.project import Project
 from targetlens.syntax import Document
+from targetlens.workspace.files import RecordingSources
 from targetlens.workspace.workspace import Workspace
 
 _GAPS = (Code.UNRESOLVED_IMPORT, Code.MISSING_IMPORT)
 _SAME_RESULT = "its condition has changed, but has the same result in this configuration"
+_OTHER_CONFIGURATION = "its edit has no effect in this configuration"
 
 
 class Comparison:
@@ -58,7 +62,7 @@ class Comparison:
     def _compare_all(self, paths: Sequence[str]) -> None:
         host, changed, identity = self._new.host, self._changed, self._new.files.identity
         named = [path for path in paths if not (host.is_folder(path) or self._old.host.is_folder(path))]
-        entries, fragments = changed.sort(named, self._note_unreadable)
+        entries, fragments = changed.sort([*named, *self._members(named)], self._note_unreadable)
         others = [path for path in named if changed.has(path) and path not in (*entries, *fragments)]
         for folder in (path for path in paths if path not in named):
             found = changed.build_files(folder, self._note_unreadable)
@@ -74,6 +78,15 @@ class Comparison:
         for path in dict.fromkeys(fragments):
             if identity(path) not in self._imported:
                 self._compare(path)
+
+    def _members(self, paths: Sequence[str]) -> Iterator[str]:
+        """The projects of the solutions among them, on either side."""
+        for side, path in product((self._old, self._new), paths):
+            # A file that cannot be read is reported when it is compared.
+            with suppress(OSError, LimitError):
+                dialect, sources = side.dialect(path), RecordingSources(side.files)
+                members = dialect and dialect.members(sources.document(path, dialect.policy), sources)
+                yield from members.paths if members else ()
 
     def _compare_each(self, entries: Sequence[str], wanted: Collection[str] = ()) -> None:
         for done, path in enumerate(dict.fromkeys(entries)):
@@ -125,6 +138,8 @@ class Comparison:
                 if causes := causes_of(change, spans, edits):
                     written.add(change)
                     self._unseen.note_evaluated(dict.fromkeys(causes, ""))
+        if not found and any(isinstance(each, Line) and each.document.path == path for each in edits):
+            self.uncompared.append(Uncompared(path, _OTHER_CONFIGURATION, is_edit=True))
         paired = [project for sides in pairs.values() for project in sides]
         for side, builds in (("the revision", old), ("the working tree", new)):
             if alone := ", ".join(name for name, each in builds.items() if name and each not in paired):
@@ -142,7 +157,9 @@ class Comparison:
         if error := errors[1] or errors[0]:
             where = "on both sides" if all(errors) else "in the working tree" if errors[1] else "in the revision"
             self.uncompared.append(Uncompared(path, f"it fails to load {where}: {error.message}", is_edit=True))
-            return between_failures(DEFAULT_BUILD, *errors)
+            # A side that loads may still fail as it builds.
+            ends = (each or trace_of(side, [], False).error for each, side in zip(errors, (old, new), strict=True))
+            return between_failures(DEFAULT_BUILD, *ends)
         comparison = BuildComparison(old, new, went | came)
         self._unseen.note_edits(went, is_new=False)
         self._unseen.note_edits(came, is_new=True)

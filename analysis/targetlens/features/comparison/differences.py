@@ -45,7 +45,7 @@ def _of_value(kind: ChangeKind, name: str, separators: str, before: Text | None,
         return whole
     separator = next((each for each in separators if each in before.shown or each in after.shown), None)
     if separator is None:
-        return whole
+        return _of_lines(whole, before.shown, after.shown)
     old, new = ([part.strip() for part in each.shown.split(separator) if part.strip()] for each in (before, after))
     if old == new:
         return None if "\n" in before.shown + after.shown else whole
@@ -58,6 +58,15 @@ def _of_value(kind: ChangeKind, name: str, separators: str, before: Text | None,
     if not (went or came):
         return whole._replace(form="order")
     return whole._replace(before=separator.join(went) or None, after=separator.join(came) or None, form="list")
+
+
+def _of_lines(whole: Change, before: str, after: str) -> Change:
+    """A text of many lines shows those that went and came."""
+    old, new = ([line.strip() for line in each.strip().splitlines()] for each in (before, after))
+    went, came = _without(old, new), _without(new, old)
+    if len(went) == len(old) or not any((*went, *came)):
+        return whole
+    return whole._replace(before="\n".join(went) or None, after="\n".join(came) or None, form="list")
 
 
 def _without(members: Sequence[_Member], others: Sequence[_Member]) -> list[_Member]:

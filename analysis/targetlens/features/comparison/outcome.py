@@ -24,6 +24,7 @@ from targetlens.model.trace import (
 )
 from targetlens.simulation.state import State
 from targetlens.syntax import Span
+from targetlens.syntax.spans import is_generated_place
 
 
 class Fact(NamedTuple):
@@ -156,7 +157,7 @@ def _own_tasks(project: Project, trace: Trace) -> list[Task]:
         if each.event.status in ("run", "maybe")
         and each.event not in calls
         and each.event.element.local_name not in structure
-        and not project.is_library(each.event.span.path)
+        and not (project.is_library(each.event.span.path) or is_generated_place(each.event.span))
     ]
 
 

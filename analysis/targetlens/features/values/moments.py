@@ -9,8 +9,10 @@ from typing import NamedTuple
 from targetlens import limits
 from targetlens.features.values.journal import Journal
 from targetlens.model import Kind, Mention, Role, Target
+from targetlens.model.editor import CannotEvaluateError
 from targetlens.model.project import Project
-from targetlens.model.trace import ElementReached, Item, Scope, Value
+from targetlens.model.trace import ElementReached, Event, Item, Scope, Value
+from targetlens.simulation.state import DYNAMIC
 from targetlens.syntax import Element, Span
 from targetlens.workspace.analysis import Analysis
 
@@ -44,11 +46,26 @@ class Moment(NamedTuple):
             return reads[0].value
         return self.journal.state.value(name, self.scope, self.position)
 
+    def expanded_value(self, project: Project, name: str) -> Value | None:
+        """As `value`, with a dynamic property expanded as it would be now."""
+        now = Event(self.visit.parent if self.visit else None, self.scope, project.entry_span)
+        now.index = self.position
+        value = self.value(name)
+        return value and as_read(project, value, self.journal, now)
+
     def items(self, name: str) -> Sequence[Item]:
         return self.journal.state.items(name, self.scope, self.position)
 
     def after_visit(self) -> Moment:
         return self._replace(position=self.journal.end_of(self.visit)) if self.visit else self
+
+
+def as_read(project: Project, value: Value, journal: Journal, at: Event) -> Value:
+    """What reading a property gives, which differs from what it holds if it is dynamic."""
+    try:
+        return project.editor.evaluate(value.text, journal.trace, at) if value.unknown == DYNAMIC else value
+    except (CannotEvaluateError, limits.LimitError):
+        return value
 
 
 class Arrivals(NamedTuple):

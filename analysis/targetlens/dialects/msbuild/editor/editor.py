@@ -8,7 +8,6 @@ from targetlens.dialects.msbuild.data.names import known_targets
 from targetlens.dialects.msbuild.editor import links, packages, slots, symbols
 from targetlens.dialects.msbuild.editor.index import ProjectIndex
 from targetlens.dialects.msbuild.editor.mentions import mentions_in, passed_properties
-from targetlens.dialects.msbuild.loading.generated import as_written
 from targetlens.model import Kind, Link, Mention, Signature, Slot, Symbol, Target, TargetKind, Word
 from targetlens.model.editor import Editor
 from targetlens.model.packages import NamedPackage, Package
@@ -97,9 +96,6 @@ class MSBuildEditor(Editor):
 
     def links(self, document: Document) -> Iterable[Link]:
         return links.links(self._known, document)
-
-    def as_written(self, span: Span) -> Span:
-        return as_written(span)
 
     def evaluate(self, text: str, trace: Trace, at: Event) -> Value:
         from targetlens.dialects.msbuild.editor.evaluating import evaluate

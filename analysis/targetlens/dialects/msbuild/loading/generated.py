@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from targetlens.dialects.msbuild.loading.elements import TargetDefinition
 from targetlens.model import Diagnostic
 from targetlens.syntax import Document, Span, XmlPolicy
+from targetlens.syntax.spans import as_written
 
 Part = tuple[str, Span]
 """One child of the root as XML, and the place in a real file that it stands for."""
@@ -33,12 +34,6 @@ def generate(path: str, root_attributes: str, parts: Iterable[Part], origin: Spa
 
 def is_generated(document: Document) -> bool:
     return as_written in document.head.memo
-
-
-def as_written(span: Span) -> Span:
-    """The span itself, unless it is in a generated file."""
-    place: Span = span.block.memo.get(as_written, span)
-    return place
 
 
 def in_real_files(problem: Diagnostic) -> Diagnostic:

@@ -12,7 +12,7 @@ from targetlens.dialects.msbuild.expressions.holes import known_part
 from targetlens.dialects.msbuild.expressions.items import Item
 from targetlens.dialects.msbuild.expressions.scope import Budget, ExpressionScope
 from targetlens.dialects.msbuild.loading.evaluation import Evaluation
-from targetlens.dialects.msbuild.loading.generated import as_written, in_real_files, is_generated
+from targetlens.dialects.msbuild.loading.generated import in_real_files, is_generated
 from targetlens.dialects.msbuild.loading.problems import BuildError
 from targetlens.dialects.msbuild.loading.solutions import AS_TEXT, CONTENTS, EXTENSIONS, METAPROJECT
 from targetlens.dialects.msbuild.loading.solutions.evaluation import SolutionEvaluation
@@ -26,6 +26,7 @@ from targetlens.model import Code, Diagnostic, Severity, StepStatus
 from targetlens.model import trace as tracing
 from targetlens.simulation.given import Private
 from targetlens.syntax import Document, Element, Span
+from targetlens.syntax.spans import as_written
 
 # Most of what is pushed on the stack has already run, and makes no step.
 _WORK_FOR_A_STEP = 10

@@ -10,7 +10,7 @@ from targetlens.dialects.msbuild.expressions.errors import quoted
 from targetlens.dialects.msbuild.expressions.escaping import escape, unescape
 from targetlens.dialects.msbuild.expressions.holes import HOLE, NOT_READ, first_hole, hole, reason_of
 from targetlens.dialects.msbuild.expressions.items import ANY_OTHER, Item, unknown_items
-from targetlens.dialects.msbuild.loading.generated import as_written, is_generated
+from targetlens.dialects.msbuild.loading.generated import is_generated
 from targetlens.dialects.msbuild.loading.problems import BuildError
 from targetlens.dialects.msbuild.simulation.build import ProjectInstance, TargetOutcome
 from targetlens.dialects.msbuild.simulation.concealing import marked
@@ -21,6 +21,7 @@ from targetlens.host import is_remote
 from targetlens.model import Code, Diagnostic
 from targetlens.model.trace import ProjectCalled, TargetRequested
 from targetlens.simulation.trampoline import Routine
+from targetlens.syntax.spans import as_written
 
 if TYPE_CHECKING:
     from targetlens.dialects.msbuild.simulation.request import BuildRequest

@@ -11,7 +11,6 @@ from targetlens.dialects.msbuild.expressions.escaping import unescape
 from targetlens.dialects.msbuild.expressions.holes import HOLE, known_part
 from targetlens.dialects.msbuild.expressions.scope import THIS_FILE_PROPERTIES
 from targetlens.dialects.msbuild.loading.evaluation import TargetDefinition
-from targetlens.dialects.msbuild.loading.generated import as_written
 from targetlens.dialects.msbuild.simulation.build import ProjectInstance, TargetOutcome
 from targetlens.dialects.msbuild.simulation.reference_problems import Need, project_cycle
 from targetlens.model import Code, Diagnostic, Related, Severity
@@ -19,6 +18,7 @@ from targetlens.model.trace import ElementReached, Event, TargetRequested, Trace
 from targetlens.simulation.sorting import spell_cycle
 from targetlens.spelling import nearest, suggestion
 from targetlens.syntax import Element, Span
+from targetlens.syntax.spans import as_written
 
 _LONGEST_LOOP_SHOWN = 50
 _MOST_VALUES_SHOWN = 3

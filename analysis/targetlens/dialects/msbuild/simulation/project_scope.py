@@ -16,7 +16,7 @@ from targetlens.dialects.msbuild.simulation.shown_values import LazyItems, Priva
 from targetlens.model import Variant
 from targetlens.model import trace as tracing
 from targetlens.model.trace import ElementReached, ItemEffect, ItemsChanged, Trace, Value
-from targetlens.syntax import Element, Span
+from targetlens.syntax import Document, Element, Span
 
 _VARIANT = ("TargetFramework", "Configuration", "Platform")
 _IMPLIED = re.compile(
@@ -144,13 +144,18 @@ class ProjectScope(tracing.Scope):
             metadata = {
                 spelled: shown(item.value(key, disk), f"%({spelled})", is_private or key in private.metadata)
                 for key in item.metadata
-                if key != ANY_OTHER and (spelled := self._metadata_names.get(key, key))
+                if key != ANY_OTHER and (spelled := self._metadata_names.get(key) or self._spelled_elsewhere(key))
             }
             identity = shown(item.name, (line and line.get("Include")) or f"@({name})", is_private)
             found.append(
                 tracing.Item(identity, metadata, line.name_span if line else None, item.doubt and reason_of(item.doubt))
             )
         return found
+
+    def _spelled_elsewhere(self, key: str) -> str:
+        """Metadata may come from an item definition, or with the items of another list."""
+        spellings = (_metadata_names_in(each).get(key) for each in self.evaluation.documents)
+        return self._metadata_names.setdefault(key, next(filter(None, spellings), key))
 
     def _index(self, item_type: str) -> None:
         """Finds which line added each item, and how the lines spell their metadata."""
@@ -163,3 +168,17 @@ class ProjectScope(tracing.Scope):
             self._adders.update((item.token, line) for item in items)
             for each in item_of(line).metadata if line.name != "Output" else ():
                 self._metadata_names.setdefault(each.key, each.attribute or each.element.name)
+
+
+def _metadata_names_in(document: Document) -> dict[str, str]:
+    if _metadata_names_in not in document.memo:
+        groups = (
+            each
+            for top in document.elements
+            for each in top.walk()
+            if each.name in ("ItemGroup", "ItemDefinitionGroup")
+        )
+        written = [each for group in groups for line in group.children for each in item_of(line).metadata]
+        document.memo[_metadata_names_in] = {each.key: each.attribute or each.element.name for each in written[::-1]}
+    names: dict[str, str] = document.memo[_metadata_names_in]
+    return names

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from targetlens.dialects.msbuild.expressions.errors import quoted
 from targetlens.dialects.msbuild.loading.evaluation import Evaluation
-from targetlens.dialects.msbuild.loading.generated import as_written
 from targetlens.host import Host
 from targetlens.model import Code, Diagnostic, Related
 from targetlens.simulation.sorting import spell_cycle
 from targetlens.syntax import Span
+from targetlens.syntax.spans import as_written
 
 
 class Need(NamedTuple):
