@@ -135,6 +135,13 @@ def test_a_file_that_is_downloaded_beside_the_project():
     assert [each.code for each in warnings(classic(content + download.format("icon.png")))] == ["missing-file"]
 
 
+@pytest.mark.parametrize(("ignored", "severity"), [("*.vcxproj", "INFORMATION"), ("*.user", "WARNING")])
+def test_a_project_of_a_solution_that_a_script_makes(ignored, severity):
+    solution = '<Solution><Project Path="Native.vcxproj"/></Solution>'
+    found = Fixture({"All.slnx": solution, ".gitignore": ignored, ".git/HEAD": ""}).diagnostics()
+    assert [each.severity.name for each in found if each.code == "missing-project"] == [severity]
+
+
 def test_no_restore_brings_a_project():
     fixture = classic(items('<ProjectReference Include="../../packages/Gone/Gone.csproj"/>'))
     assert [each.code for each in warnings(fixture)] == ["missing-file"]
@@ -220,6 +227,17 @@ WITH_THE_SDK = [
     ({PACKAGES: central("1.*"), APP: package()}, "NU1011", {PACKAGES: central("1")}),
     ({APP: package('VersionOverride="2"'), PACKAGES: central("1", NO_OVERRIDES)}, "NU1013", {PACKAGES: central("1")}),
 ]
+
+
+def test_an_absent_sdk_may_switch_packing_off(tmp_path, dotnet_root):
+    absent = '<Import Project="Sdk.props" Sdk="Acme.Sdk" Version="1.0.0"/>'
+    readme = shared(items('<None Include="README.md" Pack="true" PackagePath=""/>'))
+    case = {
+        "files": {TARGETS: readme, PROPS: shared(absent), APP: project(properties("<IsPackable>true</IsPackable>"))},
+        "expect": [{"file": TARGETS, "line": 1, "severity": "warning", "mentions": ["README.md"]}],
+        "fixed": {APP: project("")},
+    }
+    replay_mistake(case, tmp_path, dotnet_root)
 
 
 @pytest.mark.parametrize(("files", "word", "fixed"), WITH_THE_SDK, ids=[each[1] for each in WITH_THE_SDK])

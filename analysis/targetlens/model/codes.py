@@ -624,7 +624,7 @@ class Code(StrEnum):
         Importer.CANNOT_FIX,
         "A solution lists a project that does not exist.",
         "Correct the path, or remove the project. It is only information if the project's folder is empty, as that"
-        " of a submodule is before it is fetched.",
+        " of a submodule is before it is fetched, or if git ignores the project.",
         """
 --- All.slnx
  <Solution>

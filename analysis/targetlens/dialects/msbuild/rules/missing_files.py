@@ -90,7 +90,7 @@ def _of_item(context: _Context, item_type: str, added: Added) -> Iterator[Input]
     project = context.project
     copied = (added.metadata(project, each) or "" for each in ("copytooutputdirectory", "copytopublishdirectory"))
     is_copied = any(each.lower() not in ("", "never") for each in copied)
-    is_shipped = is_copied or ((added.metadata(project, "pack") or "").lower() == "true" and _is_packed(project))
+    is_shipped = is_copied or ((added.metadata(project, "pack") or "").lower() == "true" and _is_packed(project, added))
     if item_type == "none" and not is_shipped:
         return
     is_listed = item_type in ("projectreference", "clinclude") or (item_type == "content" and not is_shipped)
@@ -112,8 +112,15 @@ def _is_among_sources(project: MSBuildProject, name: str) -> bool:
     return is_below and sum(each.name.endswith(ending) for each in host.entries(folder)) >= _MANY_SOURCES
 
 
-def _is_packed(project: MSBuildProject) -> bool:
+def _is_packed(project: MSBuildProject, added: Added) -> bool:
     """The SDK lets any program be packed, but few are unless they are tools."""
+    is_chosen = any(
+        project.index.is_own(each.element) and each.outcome == "applied"
+        for each in project.evaluation.history("IsPackable")
+    )
+    # An SDK that is not here may switch packing off for most projects that a shared file serves.
+    if not (project.is_complete or is_chosen or added.line.document is project.entry):
+        return False
     packable, kind, tool = (
         project.evaluation.properties.get(each, "").lower() for each in ("ispackable", "outputtype", "packastool")
     )

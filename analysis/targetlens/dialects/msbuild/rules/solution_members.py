@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from targetlens import repository
 from targetlens.dialects.msbuild.loading.solutions.solution import Member
 from targetlens.dialects.msbuild.project import SolutionProject
 from targetlens.host import is_remote
@@ -34,6 +35,9 @@ def _absence(project: SolutionProject, member: Member) -> Diagnostic | None:
     nearest = next((each for each in host.ancestors(host.folder_of(path)) if host.is_folder(each)), "")
     if nearest and not host.entries(nearest):
         message = f"The project '{member.name}' is not here. Its folder is empty, so it may come with a submodule."
+        return Diagnostic(span, Severity.INFORMATION, Code.MISSING_PROJECT, message)
+    if repository.is_ignored(host, path):
+        message = f"The project '{member.name}' is not here. Git ignores it, so a script may make it."
         return Diagnostic(span, Severity.INFORMATION, Code.MISSING_PROJECT, message)
     effect = ", so building the solution fails" if member.is_known_type and member in project.built else ""
     advice = suggestion(host.name_of(path), (each.name for each in host.entries(host.folder_of(path))))
