@@ -144,3 +144,64 @@ def test_a_project_that_could_not_be_read_in_full_is_named():
     text = '<Project Sdk="Microsoft.NET.Sdk"><PropertyGroup><Out‸Dir>bin</OutDir></PropertyGroup></Project>'
     (warning,) = check_left({"a.csproj": text})
     assert warning == "An import or an SDK that could not be read may use 'OutDir'. Look at a.csproj."
+
+
+@pytest.mark.parametrize(
+    ("extension", "call"),
+    [
+        ("xml", '<ant antfile="s/${os}.xml" target="pack"/>'),
+        ("xml", '<ant antfile="${os}.xml" dir="${basedir}/s"><target name="pack"/></ant>'),
+        ("build", '<nant buildfile="s/${os}.build" target="pack"/>'),
+    ],
+)
+def test_the_other_projects_of_a_computed_call_are_named(extension, call):
+    caller = f'<project default="a"><property name="os" value="w"/><target name="a">{call}</target></project>'
+    other = TARGET.replace("‸", "")
+    files = {"s/w": TARGET, "s/u": other, "t/u": other, "build": caller}
+    (*_, warning) = check_left({f"{name}.{extension}": text for name, text in files.items()})
+    assert warning.endswith(f"a project that keeps its 'pack'. Look at u.{extension}.")
+
+
+def test_an_msbuild_name_or_path_that_another_value_would_change_is_told():
+    caller = '<Project><PropertyGroup><P>w</P></PropertyGroup><Target Name="A">{}</Target>{}</Project>'
+    files = {"w.proj": '<Project><Target Name="‸Z"/></Project>', "u.proj": '<Project><Target Name="Z"/></Project>'}
+    assert (
+        "u.proj" in check_left(files | {"a.proj": caller.format('<MSBuild Projects="$(P).proj" Targets="Z"/>', "")})[0]
+    )
+    fixed = '<MSBuild Projects="$(MSBuildThisFileDirectory)w.proj" Targets="Z"/>'
+    assert not check_left(files | {"a.proj": caller.format(fixed, "")})
+    targets = '<Target Name="Dow"/><Target Name="Do‸u"/>'
+    assert check_left({"a.proj": caller.format('<CallTarget Targets="Do$(P)"/>', targets)}) == [
+        "A computed name may still lead to 'Dou'. Look at a.proj:1."
+    ]
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        """<ItemGroup><P Include="u.proj" Condition="'$(X)' == '1'"/></ItemGroup>""",
+        '<Target Name="B"><ItemGroup><P Include="u.*"/></ItemGroup></Target>',
+    ],
+)
+def test_a_project_that_may_be_added_to_the_items_of_a_call_is_named(more):
+    call = '<Target Name="A"><MSBuild Projects="@(P)" Targets="Z"/></Target>'
+    files = {
+        "w.proj": '<Project><Target Name="‸Z"/></Project>',
+        **dict.fromkeys(("u.proj", "own.proj"), '<Project><Target Name="Z"/></Project>'),
+        "a.proj": f'<Project><ItemGroup><P Include="w.proj"/></ItemGroup>{more}{call}</Project>',
+    }
+    assert check_left(files) == ["With other values, a call may lead to a project that keeps its 'Z'. Look at u.proj."]
+
+
+@pytest.mark.parametrize(("renamed", "named"), [("w", "u.xml"), ("u", "../build.xml:1")])
+def test_a_property_that_a_computed_call_may_pass_is_told_from_either_callee(renamed, named):
+    callee = '<project default="z"><property name="ver" value="1"/><target name="z"/></project>'
+    caller = """<project default="a"><property name="os" value="w"/><property name="ver" value="2"/>
+      <target name="a"><ant antfile="s/${os}.xml"/></target></project>"""
+    files = {
+        "build.xml": caller,
+        "s/w.xml": callee,
+        "s/u.xml": callee,
+        f"s/{renamed}.xml": callee.replace("ver", "v‸er"),
+    }
+    assert rename(*Fixture(files).at, "fresh", ["/project"]).warnings[-1].endswith(f"Look at {named}.")

@@ -7,7 +7,8 @@ from collections.abc import Iterable, Sequence
 from targetlens.features.guard import Guard, with_fresh_files
 from targetlens.features.navigation.occurrences import TargetOccurrences, family, target_occurrences
 from targetlens.features.navigation.subject import Definition, Subject, definitions_of, subjects_at
-from targetlens.features.rename.draft import Draft, left_over, look_at, refuse_library, where
+from targetlens.features.rename.computed import names_that_may_become, open_calls, other_callees
+from targetlens.features.rename.draft import Draft, left_over, look_at, other_projects_warning, refuse_library, where
 from targetlens.features.rename.draft import RenameError as RenameError
 from targetlens.features.rename.draft import Renaming as Renaming
 from targetlens.features.rename.leftovers import OldName, leftovers
@@ -134,15 +135,28 @@ def _rename_target(workspace: Workspace, seeds: Sequence[Definition], new_name: 
             missed.append(where(reference.span, build))
     for build in dict.fromkeys(each.build for each in found.definitions):
         computed = (each.span for each in build.resolver.computed() if not build.project.is_library(each.span.path))
-        missed += [where(span, build) for span in computed]
+        missed += [where(span, build) for span in (*computed, *names_that_may_become(build, old_name))]
     near = seeds[0].build.project
     searched = {each.build.project.entry.path for each in found.definitions}
     others = (each for each in workspace.index.surveys.values() if each.path not in searched)
     callers = (each for each in others if old_name.lower() in each.open_calls and each.dialect == near.dialect.name)
     missed += sorted(relative_name(workspace.host, each.path, near.entry.path) for each in callers)
     warnings = look_at(f"A computed name may still lead to '{old_name}'", missed)
+    warnings += _other_callees(workspace, found, old_name, near.entry.path)
     builds = dict.fromkeys([seeds[0].build, *(each.build for each in found.definitions)])
     return Draft(edits, warnings, OldName(Kind.TARGET, old_name, list(builds)))
+
+
+def _other_callees(workspace: Workspace, found: TargetOccurrences, name: str, seen_from: str) -> list[str]:
+    uses = [(build, each.span) for build, each in found.uses if each.project]
+    named = filter(None, (span.document.element_at(span.start) for _, span in uses))
+    renamed = {each for element in named for each in (element, element.parent)}
+    calls = [each for build in dict(uses) for each in open_calls(build) if each.element in renamed]
+    searched = [each.build for each in found.definitions]
+    others = (
+        each for each in other_callees(workspace, calls, searched) if searched[0].project.key(name) in each.targets
+    )
+    return other_projects_warning(workspace, name, others, seen_from)
 
 
 def _refuse_clash(found: TargetOccurrences, build: Analysis, name: str) -> None:

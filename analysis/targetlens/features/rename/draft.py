@@ -11,6 +11,7 @@ from targetlens.model import Edit
 from targetlens.rules.naming import relative_name
 from targetlens.syntax import Span
 from targetlens.workspace.analysis import Analysis
+from targetlens.workspace.index import Survey
 from targetlens.workspace.workspace import Workspace
 
 _PLACES_NAMED = 5
@@ -48,6 +49,11 @@ def look_at(start: str, places: Iterable[str], most: int = _PLACES_NAMED) -> lis
     unique = list(dict.fromkeys(places))
     more = f" and {len(unique) - most} more" if len(unique) > most else ""
     return [f"{start}. Look at {', '.join(unique[:most])}{more}."] if unique else []
+
+
+def other_projects_warning(workspace: Workspace, name: str, projects: Iterable[Survey], seen_from: str) -> list[str]:
+    names = (relative_name(workspace.host, each.path, seen_from) for each in projects)
+    return look_at(f"With other values, a call may lead to a project that keeps its '{name}'", names)
 
 
 def left_over(workspace: Workspace, name: str, places: Sequence[Span], seen_from: str) -> list[str]:

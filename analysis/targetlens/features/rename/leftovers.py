@@ -9,6 +9,7 @@ from typing import NamedTuple
 from targetlens import repository
 from targetlens.features.navigation.names import name_occurrences
 from targetlens.features.navigation.subject import resolve
+from targetlens.features.rename.computed import open_calls
 from targetlens.model import Edit, Kind
 from targetlens.syntax import Document, Element, Span, XmlPolicy
 from targetlens.workspace.analysis import Analysis
@@ -67,6 +68,7 @@ class _Sieve:
         self._workspace = workspace
         self._old = old
         self._read = {workspace.files.identity(each.path): each for each in read}
+        self._passes_on: dict[Analysis, bool] = {}
         self._edited: dict[str, list[Span]] = {}
         for span, _ in edits:
             self._edited.setdefault(workspace.files.identity(span.path), []).append(span)
@@ -110,13 +112,21 @@ class _Sieve:
             return None
         return build if any(each.is_definition for each in name_occurrences(build, old.kind, old.name)) else None
 
+    def _may_pass_on(self, owner: Analysis) -> bool:
+        """Whether it has a call that was not followed to the renamed projects, but may lead to one."""
+        if owner not in self._passes_on:
+            entries = [each.project.entry.path for each in self._old.builds]
+            calls = (each for each in open_calls(owner) if any(map(each.may_lead_to, entries)))
+            self._passes_on[owner] = any(
+                (*owner.resolver.computed(), *owner.project.editor.computed_property_names(), *calls)
+            )
+        return self._passes_on[owner]
+
     def _may_call_out(self, owner: Analysis, element: Element, span: Span) -> bool:
         """Whether a project with a name of its own may be asking another project for this one, or passing it."""
         starts_a_program = any(each and each.local_name.lower() == "exec" for each in (element, element.parent))
         if self._old.kind is Kind.PROPERTY:
-            is_open = any(
-                (starts_a_program, *owner.resolver.computed(), *owner.project.editor.computed_property_names())
-            )
+            is_open = starts_a_program or self._may_pass_on(owner)
             return is_open and not span.document.text.endswith(_SIGNS, 0, span.start)
         if starts_a_program:
             return True

@@ -4,21 +4,21 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from fnmatch import fnmatchcase
 
 from targetlens.features.navigation.names import NameSearch, name_occurrences
 from targetlens.features.navigation.subject import Subject
-from targetlens.features.rename.draft import Draft, RenameError, look_at, refuse_library, where
+from targetlens.features.rename.computed import EXPANSION, fits, open_calls, other_callees
+from targetlens.features.rename.draft import Draft, RenameError, look_at, other_projects_warning, refuse_library, where
 from targetlens.features.rename.leftovers import OldName
 from targetlens.model import GIVEN, Edit, Kind, Mention
 from targetlens.syntax import Document, Span
 from targetlens.workspace.analysis import Analysis
 from targetlens.workspace.configuration import FILE_NAME
+from targetlens.workspace.discovery import holds_any
 from targetlens.workspace.workspace import Workspace
 
 # The endings of attributes whose value is such a name.
 _NAMING_ATTRIBUTES = {Kind.ID: ("id", "ref"), Kind.ITEM: ("itemname",)}
-_EXPANSION = re.compile(r"[$@]\{[^{}]*\}|[$@%]\(.*\)")
 _COMPUTED_ID = re.compile(r"\$\{(?:toString|ant\.refid):((?:[^{}]|\{[^{}]*\})*)\}")
 
 
@@ -76,6 +76,12 @@ def rename_property(workspace: Workspace, subjects: Sequence[Subject], old_name:
             )
         edits += _edits(build, mention, new_name.removeprefix(mention.prefix))
     warnings = look_at(f"A computed name or call may still reach '{old_name}'", computed)
+    calls = [
+        each for build in near for each in open_calls(build) if build.project.editor.passes(each.element, old_name)
+    ]
+    others = other_callees(workspace, calls, near)
+    keeping = (each for each in others if any(holds_any(workspace.host, path, [old_name]) for path, _ in each.read.own))
+    warnings += other_projects_warning(workspace, old_name, keeping, subjects[0].span.path)
     readers = (
         where(span, build)
         for document, build in {each: build for build in near for each in build.project.documents}.items()
@@ -146,6 +152,6 @@ def _computed(document: Document, kind: Kind, name: str) -> Iterator[Span]:
 
 def _may_come_to(text: str, name: str) -> bool:
     # Where a macro is given the whole name, its argument is renamed.
-    if re.fullmatch(r"@\{[^{}]*\}", text) or not _EXPANSION.search(text):
+    if re.fullmatch(r"@\{[^{}]*\}", text) or not EXPANSION.search(text):
         return False
-    return fnmatchcase(name.lower(), _EXPANSION.sub("*", text).lower())
+    return fits(text, name)
