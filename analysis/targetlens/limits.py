@@ -16,6 +16,7 @@ PLAN_STEPS = 100_000
 # Each further MSBuild project file that a plan reads adds this share to the steps and to the work that it may take.
 SHARE_OF_A_PROJECT = 0.05
 TRACE_EVENTS = 1_000_000
+EVENTS_FOR_A_DIFF = 500_000
 CALLS = 10_000
 REGEX_SECONDS = 0.5
 SLOW_CALL_SECONDS = 1.5

@@ -450,3 +450,16 @@ def test_wrong_calls_name_their_cause(folder):
     for revision in ("nope", "--all", "HEAD^{tree}", "HEAD..HEAD", ""):
         assert f"no revision '{revision}'" in complaint(f"--base={revision}")
     assert "'gone.xml' is neither" in complaint("--base", "HEAD", "gone.xml")
+
+
+def test_of_too_many_separate_targets_those_that_a_change_concerns_are_compared(folder, monkeypatch):
+    targets = "".join(f'<target name="t{each}"><echo message="${{p{each}}} ."/></target>' for each in range(90))
+    commit(folder.write({"build.xml": f'<project><property name="p80" value="a"/>{targets}</project>'}))
+    replace(folder, "build.xml", 'value="a"', 'value="b"')
+    replace(folder, "build.xml", "${p70} .", "edited")
+    whole = report(folder)
+    assert (len(whole["changes"]), whole["uncompared"]) == (3, [])
+    monkeypatch.setattr(limits, "EVENTS_FOR_A_DIFF", 600)
+    found = report(folder)
+    assert found["changes"] == whole["changes"]
+    assert "the tasks of 64 are left out" in found["uncompared"][0]["reason"]

@@ -389,12 +389,16 @@ class Trace:
     def size(self) -> int:
         return len(self.events) - self.borrowed
 
+    @property
+    def own_events(self) -> list[Event]:
+        return self.events[self.borrowed :] if self.borrowed else self.events
+
     def of(self, kind: type[_Event], start: int = 0) -> list[_Event]:
         return [each for each in (self.events[start:] if start else self.events) if type(each) is kind]
 
     @property
     def error(self) -> Diagnostic | None:
-        return next((each.error for each in self.events if type(each) is Failed), None)
+        return next((each.error for each in self.own_events if type(each) is Failed), None)
 
     def steps(self, start: int = 0) -> dict[TargetEntered, Step]:
         """Those from an index of the events on, as they stand after all revisions."""

@@ -16,7 +16,7 @@ from targetlens.syntax import Change, Element, Span
 
 _Project = TypeVar("_Project", bound=Project, covariant=True)
 _Fact = TypeVar("_Fact")
-_REQUESTS_BETWEEN_ESTIMATES = 16
+_REQUESTS_BEFORE_AN_ESTIMATE = 16
 
 
 class TooManyBuildsError(Exception):
@@ -31,6 +31,8 @@ class Context(Generic[_Project]):
         self.root: Self = outer.root if outer else self
         self._facts: dict[Fact[Any], Any] = {}
         self._traces: dict[tuple[str, ...] | None, Trace] = {}
+        # At least as many as those hold.
+        self._events_made = 0
 
     @cached_property
     def resolver(self) -> Resolver:
@@ -72,8 +74,11 @@ class Context(Generic[_Project]):
         trace = self._traces.pop(key, None)
         if trace is None:
             trace = self._simulate(request, is_detailed=True)
-            while sum(each.size for each in self._traces.values()) > limits.TRACE_EVENTS:
-                del self._traces[next(iter(self._traces))]
+            self._events_made += trace.size
+            if self._events_made > limits.TRACE_EVENTS:
+                self._events_made = sum(each.size for each in self._traces.values())
+                while self._events_made > limits.TRACE_EVENTS:
+                    self._events_made -= self._traces.pop(next(iter(self._traces))).size
         self._traces[key] = trace
         return trace
 
@@ -133,6 +138,7 @@ class Context(Generic[_Project]):
         trace_of = self.trace if needs_details else self._steps_of
         reached: set[Span] = set()
         sizes: list[int] = []
+        next_estimate = _REQUESTS_BEFORE_AN_ESTIMATE
         for target in (None, *targets):
             if target and target.name_span in reached:
                 continue
@@ -141,7 +147,8 @@ class Context(Generic[_Project]):
             entered = trace.of(TargetEntered)
             reached.update((each.span for each in entered), [target.name_span] if target else ())
             sizes.append(trace.size)
-            if len(sizes) % _REQUESTS_BETWEEN_ESTIMATES == 0:
+            if len(sizes) == next_estimate:
+                next_estimate += next_estimate // 2
                 left = sum(each.name_span not in reached and not self.resolver.uses(each) for each in targets)
                 if sum(sizes) + left * min(sizes) > limits.TRACE_EVENTS:
                     raise TooManyBuildsError

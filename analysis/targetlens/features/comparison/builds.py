@@ -2,33 +2,47 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
+from targetlens import limits
 from targetlens.features.comparison import differences
 from targetlens.features.comparison.changes import Change
 from targetlens.features.comparison.differences import Located
 from targetlens.features.comparison.edits import Place
 from targetlens.features.comparison.outcome import Work, evaluated_places, loading_of, work_of_targets
-from targetlens.model import Diagnostic, Role
+from targetlens.model import Diagnostic, Role, Target
 from targetlens.model.project import Project
 from targetlens.model.trace import Trace
 from targetlens.syntax import Element, Span
 
 DEFAULT_BUILD = "(default build)"
+_REQUESTS_BEFORE_AN_ESTIMATE = 24
+_WORD = re.compile(r"[\w.-]+")
 
 
-def trace_of(project: Project, request: Sequence[str] | None, is_detailed: bool = True) -> Trace:
+def trace_of(
+    project: Project, request: Sequence[str] | None, is_detailed: bool = True, loading: Trace | None = None
+) -> Trace:
     trace = Trace(is_detailed, follows_projects=False)
     trace.follows_inner_builds = False
+    trace.of_loading = (lambda: loading) if loading else None
     return project.simulate(request, trace)
+
+
+def _own(project: Project) -> list[Target]:
+    return [each for each in project.targets.values() if not (each.is_alias or project.is_library(each.name_span.path))]
+
+
+def _needed(project: Project) -> set[object]:
+    references = (each for target in _own(project) for each in project.references(target))
+    return {each.name for each in references if each.role in (Role.DEPENDS, Role.CALLS)}
 
 
 def own_targets(project: Project) -> list[str]:
     """Those that nothing brings in come first, since a few builds of them reach most of the rest."""
-    own = [each for each in project.targets.values() if not (each.is_alias or project.is_library(each.name_span.path))]
-    references = (each for target in own for each in project.references(target))
-    needed = {each.name for each in references if each.role in (Role.DEPENDS, Role.CALLS)}
-    return [each.name for each in sorted(own, key=lambda each: each.name in needed)]
+    return sorted((each.name for each in _own(project)), key=_needed(project).__contains__)
 
 
 class BuildComparison:
@@ -43,15 +57,46 @@ class BuildComparison:
         self._edits = edits.union(*(each.ancestors() for each in edits if isinstance(each, Element)))
         self._separators = new.dialect.arrangement.list_separators
         self._entered: set[str] = set()
+        self._events = 0
 
-        before, after = self._traces(None)
+        self._loads: Sequence[Trace | None] = (None, None)
+        self._loads = before, after = self._traces(None)
         loaded = differences.between_works(loading_of(old, before), loading_of(new, after), "", self._separators)
         self.changes += (each for each in loaded if not self._is_listing_of_an_import(*each))
         self.changes += differences.between_targets(old, new)
         self._compare_default_build()
-        for name in dict.fromkeys([*own_targets(new), *own_targets(old)]):
-            if new.key(name) not in self._entered:
-                self._compare_request(name)
+        self._compare_requests()
+
+    def _compare_requests(self) -> None:
+        old, new = self._sides
+        names, needed = [*dict.fromkeys([*own_targets(new), *own_targets(old)])], _needed(old) | _needed(new)
+        start, requests, is_too_much = self._events, 0, False
+        for name in names:
+            if self._is_entered(name) or (is_too_much and not self._is_concerned(name)):
+                continue
+            if self._events > limits.EVENTS_FOR_A_DIFF:
+                is_too_much = True
+                break
+            self._compare_work(name, *self._traces([name]))
+            requests += 1
+            if requests == _REQUESTS_BEFORE_AN_ESTIMATE:
+                left = sum(each not in needed and not self._is_entered(each) for each in names)
+                is_too_much = (self._events - start) * left > limits.EVENTS_FOR_A_DIFF * requests
+        if is_too_much and (left := sum(not self._is_entered(each) for each in names)):
+            self.gaps.append(f"it has too many separate targets, so the tasks of {left:,} are left out")
+
+    def _is_entered(self, name: str) -> bool:
+        return self._sides[1].key(name) in self._entered
+
+    def _is_concerned(self, name: str) -> bool:
+        """Whether the target was edited, or spells a name that has changed."""
+        elements = [target.element for side in self._sides if (target := side.find(name))]
+        words = (word for each in elements for word in _WORD.findall(each.span.text.lower()))
+        return not self._edits.isdisjoint(elements) or not self._changed_names.isdisjoint(words)
+
+    @cached_property
+    def _changed_names(self) -> set[str]:
+        return {each.name.lower() for each, _ in self.changes if each.kind in ("property", "item")}
 
     def _is_listing_of_an_import(self, change: Change, spans: Sequence[Span]) -> bool:
         """An SDK's wildcard takes in every file near the project, and so also one that lines were moved to."""
@@ -64,8 +109,12 @@ class BuildComparison:
 
     def _traces(self, request: Sequence[str] | None) -> list[Trace]:
         """A side that lacks the target does nothing."""
-        traces = [trace_of(each, request) if all(map(each.find, request or ())) else Trace() for each in self._sides]
+        traces = [
+            trace_of(each, request, loading=load) if all(map(each.find, request or ())) else Trace()
+            for each, load in zip(self._sides, self._loads, strict=True)
+        ]
         for project, trace in zip(self._sides, traces, strict=True):
+            self._events += trace.size
             if trace.cut_short:
                 self.gaps.append(f"only a part was compared, because {trace.cut_short}")
             for place, doubt in evaluated_places(project, trace, self._edits):
@@ -80,9 +129,6 @@ class BuildComparison:
             self.gaps.append(
                 f"its default build fails on both sides, so its later steps are left out: {new.error.message}"
             )
-
-    def _compare_request(self, name: str) -> None:
-        self._compare_work(name, *self._traces([name]))
 
     def _compare_work(self, request: str, *traces: Trace) -> None:
         works = [work_of_targets(*each) for each in zip(self._sides, traces, strict=True)]

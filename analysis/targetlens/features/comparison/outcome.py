@@ -78,7 +78,7 @@ def loading_of(project: Project, trace: Trace) -> Work:
 def work_of_targets(project: Project, trace: Trace) -> dict[str, Work]:
     """By the name of each target whose body may run."""
     found: dict[str, Work] = {}
-    steps: dict[Event | None, TargetEntered | None] = {None: None}
+    steps: dict[Event | None, TargetEntered | None] = {}
 
     def work_in(step: TargetEntered | None) -> Work:
         if step is None:
@@ -86,8 +86,8 @@ def work_of_targets(project: Project, trace: Trace) -> dict[str, Work]:
         target = project.find(step.request.name)
         return found.setdefault(target.name if target else step.request.name, Work())
 
-    for event in trace.events:
-        step = steps[event] = event if type(event) is TargetEntered else steps[event.parent]
+    for event in trace.own_events:
+        step = steps[event] = event if type(event) is TargetEntered else steps.get(event.parent)
         if type(event) is TargetEntered and event.status in ("run", "maybe"):
             work_in(event)
         elif (
@@ -113,7 +113,7 @@ def work_of_targets(project: Project, trace: Trace) -> dict[str, Work]:
 def evaluated_places(project: Project, trace: Trace, among: set[Place]) -> Iterator[tuple[Place, str]]:
     """Each with why its effect is not known, or with nothing if it is."""
     structure = project.dialect.arrangement.structure
-    for event in trace.events:
+    for event in trace.own_events:
         if type(event) is ElementReached and event.is_task:
             top = event.element.top
             if top in among and top is not event.element and top.local_name in structure:

@@ -28,9 +28,10 @@ class _Position(NamedTuple):
 
 def tasks_of(trace: Trace) -> Iterator[Task]:
     """In the order in which they begin. Each `nested` is whole only once all have been taken."""
-    positions: dict[Event | None, _Position] = {None: _Position()}
-    for event in trace.events:
-        position = positions[event.parent]
+    outside = _Position()
+    positions: dict[Event | None, _Position] = {}
+    for event in trace.own_events:
+        position = positions.get(event.parent, outside)
         if isinstance(event, TargetEntered):
             position = _Position(event)
         elif isinstance(event, FileEntered) and event.parent and event.scope is not event.parent.scope:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import cached_property
 
 from targetlens.model import Kind, Mention, Target
 from targetlens.model.project import Project
@@ -10,6 +11,8 @@ from targetlens.model.trace import ElementReached, Event, TargetRequested
 from targetlens.rules.context import Context, fact
 from targetlens.rules.names.usage import readers
 from targetlens.syntax import Element, Span
+
+_SEARCHES_WORTH_AN_INDEX = 100
 
 
 def element_of(event: Event) -> Element | None:
@@ -52,14 +55,46 @@ def mentions_in(context: Context[Project], element: Element, kind: Kind, name: s
     ]
 
 
-def definitions(context: Context[Project], kind: Kind, name: str) -> Iterator[tuple[Mention, Element | None]]:
+_Definition = tuple[Mention, Element | None]
+
+
+class _Definitions:
+    """A search of the text is quicker for a few names, and an index for many."""
+
+    def __init__(self, context: Context[Project]) -> None:
+        self._readers = [each for each in readers(context).items() if not each[1].is_library(each[0].path)]
+        self._key = context.project.key
+        self._searches = 0
+
+    def _in_parts_with(self, text: str) -> Iterator[_Definition]:
+        for document, project in self._readers:
+            if document.root and text not in document.text.lower():
+                continue
+            tops = [each for each in document.elements if text in each.block.text.lower()]
+            for part in tops if document.root else [document]:
+                for each in project.editor.mentions(part):
+                    if each.is_definition:
+                        yield each, document.element_at(each.span.start) if document.root else None
+
+    @cached_property
+    def _index(self) -> dict[tuple[Kind, str], list[_Definition]]:
+        index: dict[tuple[Kind, str], list[_Definition]] = {}
+        for each in self._in_parts_with(""):
+            index.setdefault((each[0].kind, self._key(each[0].name)), []).append(each)
+        return index
+
+    def of(self, kind: Kind, name: str) -> Iterable[_Definition]:
+        self._searches += 1
+        key = self._key(name)
+        if self._searches > _SEARCHES_WORTH_AN_INDEX:
+            return self._index.get((kind, key), ())
+        found = self._in_parts_with(name.lower())
+        return (each for each in found if each[0].kind is kind and self._key(each[0].name) == key)
+
+
+_definitions = fact()(_Definitions)
+
+
+def definitions(context: Context[Project], kind: Kind, name: str) -> Iterator[_Definition]:
     """In the user's files of any configuration, each with its element if the file is XML."""
-    lowered = name.lower()
-    for document, project in readers(context).items():
-        if project.is_library(document.path) or (document.root and lowered not in document.text.lower()):
-            continue
-        tops = [each for each in document.elements if lowered in each.block.text.lower()]
-        for part in tops if document.root else [document]:
-            for each in project.editor.mentions(part):
-                if each.is_definition and each.kind is kind and project.key(each.name) == project.key(name):
-                    yield each, document.element_at(each.span.start) if document.root else None
+    return iter(_definitions(context).of(kind, name))

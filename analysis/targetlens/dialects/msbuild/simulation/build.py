@@ -16,7 +16,7 @@ from targetlens.dialects.msbuild.loading.generated import in_real_files, is_gene
 from targetlens.dialects.msbuild.loading.problems import BuildError
 from targetlens.dialects.msbuild.loading.solutions import AS_TEXT, CONTENTS, EXTENSIONS, METAPROJECT
 from targetlens.dialects.msbuild.loading.solutions.evaluation import SolutionEvaluation
-from targetlens.dialects.msbuild.simulation.concealing import property_lists
+from targetlens.dialects.msbuild.simulation.concealing import private_names, property_lists
 from targetlens.dialects.msbuild.simulation.load_recording import record_load
 from targetlens.dialects.msbuild.simulation.project_scope import ProjectScope
 from targetlens.dialects.msbuild.simulation.reference_problems import reference_places
@@ -108,8 +108,8 @@ class ProjectInstance:
         )
 
     @cached_property
-    def property_lists(self) -> list[str]:
-        return property_lists(self.evaluation)
+    def private_names_of_items(self) -> Mapping[str, bool]:
+        return private_names(property_lists(self.evaluation), self.conceals)
 
     @cached_property
     def reference_places(self) -> dict[str, Span]:

@@ -13,7 +13,7 @@ from targetlens.dialects.msbuild.expressions.items import ANY_OTHER, Item, unkno
 from targetlens.dialects.msbuild.loading.generated import is_generated
 from targetlens.dialects.msbuild.loading.problems import BuildError
 from targetlens.dialects.msbuild.simulation.build import ProjectInstance, TargetOutcome
-from targetlens.dialects.msbuild.simulation.concealing import marked
+from targetlens.dialects.msbuild.simulation.concealing import marked, private_names
 from targetlens.dialects.msbuild.simulation.entry import TargetEntry
 from targetlens.dialects.msbuild.simulation.state import ProjectState
 from targetlens.dialects.msbuild.simulation.task_call import TaskCall, TaskEffect
@@ -252,9 +252,9 @@ class _Builder:
             return pairs
         instance, call = self._request.instance, self._call
         written = [] if is_items else [call.source("properties")]
-        if is_items or "%(" in written[0]:
-            written += instance.property_lists
-        return marked(pairs, written, instance.conceals, is_items or not call.scope.file.is_library)
+        of_items = instance.private_names_of_items if is_items or "%(" in written[0] else {}
+        verdicts = private_names(written, instance.conceals, of_items)
+        return marked(pairs, verdicts, is_items or not call.scope.file.is_library)
 
     def _ask(self, project: Item, names: list[str], instance: ProjectInstance, doubt: str) -> Routine[None]:
         call, own = self._call, self._request.instance

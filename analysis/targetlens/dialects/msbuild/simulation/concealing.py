@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 
 from targetlens.dialects.msbuild.loading.evaluation import Evaluation
 from targetlens.simulation.given import Private
@@ -25,19 +25,26 @@ def property_lists(evaluation: Evaluation) -> list[str]:
     return found
 
 
-def marked(
-    pairs: Iterable[tuple[str, str]], written: Iterable[str], conceals: Callable[[str], bool], hides_unwritten: bool
-) -> list[tuple[str, str]]:
-    """`written` are the lists that the pairs may have come from.
-
-    A value with `;` and `=` in it, such as a connection string, makes further pairs whose names are written nowhere.
-    With `hides_unwritten` those names are private too.
-    """
-    verdicts: dict[str, bool] = {}
+def private_names(
+    written: Iterable[str], conceals: Callable[[str], bool], known: Mapping[str, bool] = {}
+) -> dict[str, bool]:
+    """`known`, and for each name in some lists of properties whether its value is private."""
+    verdicts = dict(known)
     for text in written:
         for entry in re.split(r";(?=\s*[\w-]+\s*=)", text):
             key = named[1].lower() if (named := _NAMED.match(entry)) else ""
             verdicts[key] = verdicts.get(key, False) or conceals(entry)
+    return verdicts
+
+
+def marked(
+    pairs: Iterable[tuple[str, str]], verdicts: Mapping[str, bool], hides_unwritten: bool
+) -> list[tuple[str, str]]:
+    """`verdicts` are the `private_names` of the lists that the pairs may have come from.
+
+    A value with `;` and `=` in it, such as a connection string, makes further pairs whose names are written nowhere.
+    With `hides_unwritten` those names are private too.
+    """
     # An entry that is all expression may make any pair.
     follows_private = verdicts.get("", False)
     found: list[tuple[str, str]] = []
