@@ -12,6 +12,7 @@ IGNORES = "-- .gitignore\nout\n"
 OUT = '<property name="out.dir" value="out"/>'
 TASKDEF = '<taskdef name="mine" classname="a.Mine"/>'
 UNREAD = """<include buildfile="${environment::get-variable('KIT')}/a.include"/>"""
+TEXT_SLOT = '<macrodef name="m"><text name="t"/><sequential><touch file="a">@{t}</touch></sequential></macrodef>'
 STAMPS = '<target name="b"><tstamp/></target>'
 CONTRIB = '<taskdef resource="net/sf/antcontrib/antlib.xml"/>'
 OFF = '<property name="quick" value="false"/>'
@@ -139,6 +140,7 @@ PAIRS = {
         (nant(LINES.format("«docs/list.txt»")), nant(LINES.format("docs/Guide.txt"))),
     ],
     "path-case": [
+        (ant('<mine from="«docs/guide.txt»"/>', TASKDEF), ant('<mine from="docs/other.txt"/>', TASKDEF)),
         (ant('<exec executable="«tools/Run.sh»"/>'), ant('<exec executable="Docs"/>')),
         (nant('<exec program="«tools/Run.sh»"/>'), nant('<exec program="tools/other.sh"/>')),
         (ant(PROBE.format("«docs/guide.txt»")), ant(PROBE.format("docs/guide.txt") + PROBE.format("docs/Guide.txt"))),
@@ -149,6 +151,11 @@ PAIRS = {
         ),
     ],
     "wrong-sigil": [
+        (ant('<mkdir dir="«${${out.dir}»/a"/>', OUT), ant('<mkdir dir="${${out.dir}.name}/a"/>', OUT)),
+        (
+            ant('<if><equals arg1="«out.dir»" arg2="a"/><then/></if>', OUT + CONTRIB),
+            ant('<if><equals arg1="${out.dir}" arg2="out.dir"/><then/></if>', OUT + CONTRIB),
+        ),
         (
             ant('<java classname="A" classpath="«${cp}»"/>', '<path id="cp" location="src"/>'),
             ant('<java classname="A" classpathref="cp"/>', '<path id="cp"><pathelement path="${cp}"/></path>'),
@@ -215,6 +222,10 @@ PAIRS = {
         ),
     ],
     "duplicate-item": [
+        (
+            nant('<delete><fileset><excludes name="a"/><«excludes» name="a"/></fileset></delete>'),
+            nant('<delete><fileset><excludes name="a"/><excludes name="b"/></fileset></delete>'),
+        ),
         (
             guarded('<path id="p"><pathelement path="src"/><«pathelement» path="src"/></path>'),
             guarded('<path id="p"><pathelement path="src"/><pathelement path="lib"/></path>'),
@@ -343,6 +354,7 @@ PAIRS = {
         (nant("", '<target name="b" «depend»="a"/>'), nant("", '<target name="b" owner="a"/>')),
     ],
     "invalid-element": [
+        (nant('<delete><fileset basedir="docs">«>»</fileset></delete>'), nant("<echo>></echo>")),
         (
             guarded('<«condition» property="p" value="1"/>'),
             guarded('<condition property="p"><os family="mac"/></condition>'),
@@ -419,6 +431,24 @@ def test_a_file_address_of_an_entity_may_start_from_the_working_folder():
     files = "-- parts/build.xml\n{}\n-- parts/a.ent\n<echo/>"
     check_diagnostics(split_files(files.format(build.format("file:", "&part;"))))
     check_diagnostics(split_files(files.format(build.format("", "&«part»;"))), "error missing-import")
+
+
+def test_an_import_from_a_submodule_that_is_not_checked_out_is_no_error():
+    top, modules = '<import file="«common/build.xml»"/>', '-- .gitmodules\n[submodule "common"]\n\tpath = common\n'
+    check_diagnostics(ant("", top, modules), "information unresolved-import")
+    check_diagnostics(ant("", top), "error missing-import")
+    top = '<include buildfile="«common/a.include»"/>'
+    check_diagnostics(nant("", top, modules), "information unresolved-import")
+
+
+def test_text_in_a_macro_is_stray_unless_attributes_are_all_of_it():
+    check_diagnostics(macro('«echo message="@{module}"/>»'), "error invalid-element")
+    check_diagnostics(ant("", TEXT_SLOT))
+
+
+def test_a_read_that_its_own_element_guards_is_not_early():
+    tasks = '<exec executable="a" xmlns:if="ant:if"><arg value="${v}" if:set="v"/></exec>'
+    check_diagnostics(ant(tasks, '<target name="b"><property name="v" value="1"/></target>'))
 
 
 def test_a_loop_over_files_tells_nant_from_ant():

@@ -22,12 +22,12 @@ _KEYS = {
     **{("property", each): "name" for each in ("ant", "subant", "properties")},
     **{("param", each): "name" for each in ("antcall", "xslt")},
     **{("attribute", each): "name" for each in ("manifest", "section")},
-    **{(name, each): "key" for name in ("sysproperty", "env") for each in ("java", "junit", "exec")},
+    **{(name, each): "key" for name in ("sysproperty", "env") for each in ("java", "junit", "testng", "exec")},
     ("filter", "filterset"): "token",
 }
 # To do one of these again, with only their like between the two, achieves nothing.
 _DONE_ONCE: tuple[str, ...] = ("copy", "ant", "nant", "mkdir", "delete", "property", "taskdef", "typedef", "loadtasks")
-_DONE_ONCE += ("pathelement", "include", "exclude", "packageset")
+_DONE_ONCE += ("pathelement", "include", "exclude", "includes", "excludes", "packageset")
 # By the name of a parent: more children that gain nothing by being repeated.
 _LISTED_ONCE = {"junit": ("test", "formatter"), "javac": ("src",), "javadoc": ("link", "package", "group", "tag")}
 _DEFINERS = ("macrodef", "presetdef")

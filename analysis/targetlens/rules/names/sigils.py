@@ -22,7 +22,7 @@ _BRACKETED = re.compile(
     rf"(?P<opening>(?:[$@%] ?)?[({{]|[({{]\$|\$\[|\$)(?P<name>{_NAME})(?P<closing>[)}}\]]?)",
 )
 _MISBRACED = re.compile(
-    rf"(?<!\$)\$\{{(?:\{{(?P<name>{_NAME})\}}\}}?|(?P<open>{_NAME})(?P<rest>/[\w./-]*)(?:\}}|(?=\$\{{))"
+    rf"(?<!\$)\$\{{(?:(?:\{{|\$\{{(?=[^}}]*\}}[^}}]*$))(?P<name>{_NAME})\}}\}}?|(?P<open>{_NAME})(?P<rest>/[\w./-]*)(?:\}}|(?=\$\{{))"
     rf"|(?P<closed>{_NAME})\}}\}})|[%#]\{{(?P<other>{_NAME})\}}"
 )
 _BEFORE_AN_ENDING = re.compile(rf"(?<![\w$])\$({_NAME})(?=\.(?:jar|war|ear|zip|tar|tgz|xml|txt|dll|exe)\b)")

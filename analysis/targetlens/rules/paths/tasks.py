@@ -184,6 +184,10 @@ class TaskPaths(ABC):
                 if tag_of(task) in _TESTS or not (is_input or any(tag_of(each) in _CLASS_PATHS for each in chain)):
                     self.outputs.add_mention(value.text)
         if shape is None:
+            # Whatever a custom task does with a path, it does not mean a file that differs only in letter case.
+            paths = ((name, it.text) for name, it in event.parameters.items() if it.known and "/" in it.text)
+            for name, text in paths if event.is_task else ():
+                yield Input(event.element.value_span(name), text, base, event.element, Need.OPTIONAL, "")
             return
         if tag_of(event) == "patternset" and (folder := self.folder_of_set(event.parent, base)):
             self._borrowers[event.element, folder] = event, base

@@ -23,6 +23,7 @@ _NEWER_CONDITIONS = ("cancreatesymlink",)
 _GROWING = ("junitlauncher", "ftp", "scp", "sshexec", "sshsession", "mail", "link", "jmod")
 # These are sure to use what they nest. Elsewhere a part that lacks an attribute may never be looked at.
 _USE_THEIR_PARTS = ("antcall", "condition", "copy", "exec", "fail", "manifest", "move", "propertyfile", "tstamp")
+_ATTRIBUTE = re.compile(r"@\{[^}]*\}")
 _NUMBER = re.compile(r"[+-]?\.?[0-9]").match
 
 # The value of an attribute, if that is known.
@@ -106,7 +107,7 @@ def _unknown_attribute(part: Task, key: str, shape: Shape) -> Diagnostic:
 
 
 def _of_content(part: Task, shape: Shape, defined: Container[str], slots: Container[str]) -> Iterator[Diagnostic]:
-    if not shape.takes_text and part.text.strip(BLANKS) and "@{" not in part.text:
+    if not shape.takes_text and part.text.strip(BLANKS) and _ATTRIBUTE.sub("", part.text).strip(BLANKS):
         message = f"{part.label} takes no text. Remove this, or look for a tag that was closed too early."
         yield Diagnostic.of(Code.INVALID_ELEMENT, part.element.stray_text() or part.span(), message)
     for child in () if shape.holds_tasks or shape.takes_any_child else part.children:

@@ -29,6 +29,7 @@ def _is_test(element: Element, mention: Mention) -> bool:
     is_in_test = any(each.local_name in _TESTERS for each in (element, *element.ancestors()))
     # A file that is not there is passed over, and an unset name is a common way to exclude nothing.
     is_optional = (element.local_name, attribute) in (("property", "file"), ("exclude", "name"))
+    is_guard = is_guard or element.get("if:set") == mention.name
     return mention.expansion is None or is_guard or is_in_test or is_optional
 
 

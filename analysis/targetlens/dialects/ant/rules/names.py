@@ -108,8 +108,8 @@ def _scan(top: Element) -> Iterator[Miswritten]:
         if tag in _COMPARED and not any({"{", "$", "@"} & set(each) for each in element.attributes.values()):
             for key in (each for each in _COMPARED[tag] if each in element.attributes):
                 name = element.attributes[key]
-                # The check of values knows a dotted one, whether or not it is set.
-                if tag != "equals" or "." not in name:
+                # In Ant's own tasks the check of values knows a dotted one, whether or not it is set.
+                if tag != "equals" or "." not in name or _is_test_of_contrib(element):
                     yield Miswritten(Kind.PROPERTY, name, element.value_span(key), f"${{{name}}}", is_bare=True)
         for key, value in _values(element):
             is_pattern = key in _PATTERN_KEYS or (key != "string" and tag.endswith(_PATTERN_TAGS))
@@ -125,6 +125,11 @@ def _scan(top: Element) -> Iterator[Miswritten]:
                         continue
                 if not is_deliberate(each, element, taker or element):
                     yield each
+
+
+def _is_test_of_contrib(test: Element) -> bool:
+    holders = (each.local_name for each in test.ancestors() if each.local_name not in ("and", "or", "not"))
+    return next(holders, "") in ("if", "elseif")
 
 
 def _writes_a_file(echo: Element) -> bool:

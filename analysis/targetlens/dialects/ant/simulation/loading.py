@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 
-from targetlens import limits
+from targetlens import limits, repository
 from targetlens.dialects.ant.expressions.values import (
     BLANKS,
     ExpansionError,
@@ -261,6 +261,10 @@ def _report_missing(build: Build, task: Task, path: str, span: Span, written: st
     elif not is_optional and build.stop and build.stop[2].code == Code.BUILD_FAILS:
         message = f"'{written}' is not there, and an earlier <fail> shows that the build is not set up on this machine."
         build.leave_unresolved(span, message)
+    elif not is_optional and repository.is_in_empty_submodule(build.host, path):
+        message = f"'{written}' is in a git submodule that is not checked out. Run 'git submodule update --init'."
+        build.leave_unresolved(span, message)
+        build.halt(error(span, Code.MISSING_IMPORT, message))
     elif not is_optional:
         looked = "" if isinstance(path, Private) or "$" not in written else f" Ant looks for '{path}'."
         problem = error(span, Code.MISSING_IMPORT, f"The file '{written}' does not exist.{looked}")

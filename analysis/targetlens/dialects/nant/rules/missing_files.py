@@ -27,7 +27,7 @@ class _NAntPaths(TaskPaths):
         return catalog.child_shape(parent, element.name) if parent else catalog.statement(element.name)
 
     def more_inputs(self, event: ElementReached, shape: Shape, base: str) -> Iterator[tuple[str, str, Need]]:
-        if tag_of(event) in ("include", "exclude") and not event.is_task:
+        if tag_of(event) in ("include", "exclude", "includes") and not event.is_task:
             # With these, the name is looked up elsewhere or handed on as it is.
             is_local = {"asis", "frompath"}.isdisjoint(event.element.attributes)
             if is_local and (folder := self.folder_of_set(event.parent, base)):

@@ -22,7 +22,7 @@ _OUTPUT_TYPES = ("exe", "winexe", "library", "module", "appcontainerexe", "winmd
 # These only make a text of the path, for a program that may well expand it.
 _PASS_PATHS_ON = ("Argument", "EnvironmentVariable", "setenv")
 _TAKE_TEXT = (*grammar.TASKS_WITH_TEXT, "description")
-_IS_AN_ATTRIBUTE = re.compile(r"""\s*\w+="[^"]*"[^<]*>""").match
+_IS_REST_OF_A_TAG = re.compile(r"""\s*(?:\w+="[^"]*"[^<]*>|/?>\s*$)""").match
 _NEEDS_ONE_OF = {"copy": ("todir", "tofile"), "move": ("todir", "tofile"), "delete": ("file", "dir")}
 
 
@@ -54,7 +54,7 @@ def _of_values(element: Element, shape: Shape) -> Iterator[Diagnostic]:
 
 
 def _of_names(context: Context[NAntProject], element: Element, shape: Shape) -> Iterator[Diagnostic]:
-    if shape.key not in _TAKE_TEXT and _IS_AN_ATTRIBUTE(element.text) and (stray := element.stray_text()):
+    if shape.key not in _TAKE_TEXT and _IS_REST_OF_A_TAG(element.text) and (stray := element.stray_text()):
         message = f"NAnt ignores this text in <{element.name}>. Look for a tag that was closed too early."
         yield Diagnostic.of(Code.INVALID_ELEMENT, stray, message)
     group = _NEEDS_ONE_OF.get(shape.key, ())

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import nullcontext
 
-from targetlens import limits
+from targetlens import limits, repository
 from targetlens.dialects.nant.expressions import paths
 from targetlens.dialects.nant.expressions.values import quoted
 from targetlens.dialects.nant.loading import grammar
@@ -176,6 +176,8 @@ class Loader:
             return Unknown(f"the file depends on {change.reason}")
         if is_there:
             return path
+        if repository.is_in_empty_submodule(host, path):
+            return Unknown("it is in a git submodule that is not checked out")
         span = element.value_span("buildfile")
         message = f"The included file {quoted(span.text)} does not exist: there is no file '{path}'."
         if status := host.status(path):
