@@ -2,6 +2,7 @@ import pytest
 
 from targetlens import limits
 from targetlens.features.diagnostics import diagnostics
+from targetlens.model import Severity
 from tests.support.fixture import Fixture, check_diagnostics
 
 
@@ -231,6 +232,7 @@ def test_other_files_are_passed_over_in_silence(name, text):
     assert diagnostics(fixture.workspace, fixture.path) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "target"),
     [
@@ -273,3 +275,17 @@ def test_nothing_is_called_unreachable_while_some_importers_are_unread():
 
 def test_an_undefined_entity_is_marked_whole():
     check_diagnostics({"build.xml": "<project><echo>a«&nbsp;»b</echo></project>"}, "error xml-syntax")
+
+
+@pytest.mark.parametrize(
+    ("name", "call", "guard"),
+    [("build.xml", "antcall", 'unless="stop"'), ("a.build", "call", """unless="${property::exists('stop')}" """)],
+)
+def test_calls_that_nothing_ends_are_a_cycle(monkeypatch, name, call, guard):
+    monkeypatch.setattr(limits, "CALLS", 1500)
+    text = f"""<project><target name="a"><{call} target="b"/></target>
+        <target name="b" %s><property name="stop" value="true"/><{call} target="a"/></target></project>"""
+    (found,) = [each for each in Fixture({name: text % ""}).diagnostics() if each.code == "cycle"]
+    assert found.severity is Severity.WARNING
+    assert "a → b → a" in found.message
+    assert "cycle" not in [each.code for each in Fixture({name: text % guard}).diagnostics()]

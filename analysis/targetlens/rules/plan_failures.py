@@ -9,12 +9,15 @@ from itertools import dropwhile
 from targetlens.model import Code, Diagnostic, Severity, Target
 from targetlens.model.checks import BuildCheck
 from targetlens.model.project import Project
-from targetlens.model.trace import Event, Failed, PropertyRead, PropertySet, TargetEntered, Trace
+from targetlens.model.trace import Event, Failed, PropertyRead, PropertySet, TargetEntered, TargetRequested, Trace
 from targetlens.rules.context import Context
+from targetlens.simulation.sorting import spell_cycle
+from targetlens.syntax import Span
 
 # The others are guards and limits, or have checks of their own, which know what else may supply a file or a name.
 _REPORTED = (Code.INVALID_ATTRIBUTE, Code.INVALID_ELEMENT, Code.INVALID_EXPRESSION, Code.MISSING_TARGET)
 reads_the_disk = re.compile(r"(?i)(file|directory)\]?::").search
+_DEPTH_OF_ENDLESS_CALLS = 1000
 _WORD = re.compile(r"[\w.-]+")
 
 
@@ -23,6 +26,7 @@ def find(
 ) -> Iterator[Diagnostic]:
     """`only` is as for `Context.traces`. If no later check reads the traces, only a failing one gets details."""
     for request, steps in context.traces(only, needs_details=not is_last_reader):
+        yield from _endless_calls(steps)
         # What stops the load is among the project's own problems.
         if request is None or (error := steps.error) is None or error.code not in _REPORTED:
             continue
@@ -30,6 +34,24 @@ def find(
         for failure in trace.of(Failed)[:1]:
             if problem := _graded(context.project, trace, failure, not request):
                 yield problem
+
+
+def _endless_calls(trace: Trace) -> Iterator[Diagnostic]:
+    """A plan can only say that it gave up. Calls that are by then nested so deep go round a loop."""
+    error = trace.error
+    last = trace.of(TargetRequested)[-1:] if error and error.code == Code.LIMIT else []
+    if error is None or not last or last[0].depth < _DEPTH_OF_ENDLESS_CALLS:
+        return
+    seen: dict[Span, str] = {}
+    for each in (event for event in last[0].ancestors() if isinstance(event, TargetRequested)):
+        if each.span in seen:
+            names = [*seen.values()][[*seen].index(each.span) :][::-1]
+            first = names.index(min(names))
+            names = names[first:] + names[: first + 1]
+            message = f"{spell_cycle(names)} Nothing is seen to end these calls, so the build would run until it fails."
+            yield Diagnostic(error.span, Severity.WARNING, Code.CYCLE, message, depends_on_importer=True)
+            return
+        seen[each.span] = each.name
 
 
 def _graded(project: Project, trace: Trace, failure: Failed, is_default: bool) -> Diagnostic | None:
