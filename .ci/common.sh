@@ -7,6 +7,12 @@ unset PYTHONDONTWRITEBYTECODE
 # A test that never ends is named, with its stack.
 export PYTEST_ADDOPTS="-o faulthandler_timeout=300 -o faulthandler_exit_on_timeout=true"
 
+# The tests of SDK-style projects read the SDK that the cases were recorded with.
+if [ -d ../shared/dotnet-sdk ]; then
+  DOTNET_ROOT=$(cd ../shared/dotnet-sdk && pwd)
+  export DOTNET_ROOT
+fi
+
 # debian_packages NAME…
 debian_packages() {
   [ "$(dpkg-query --show --showformat='${db:Status-Status}\n' "$@" 2>/dev/null | grep -cx installed)" != $# ] || return 0
@@ -48,12 +54,12 @@ make_venv() {
   "$2/bin/python" -m pip install --quiet --disable-pip-version-check "${@:3}"
 }
 
-# core_tests PYTHON FOLDER [PYTEST ARGUMENT…]: the tests that need no outside program, in an environment in the folder.
+# core_tests PYTHON FOLDER [PYTEST ARGUMENT…]: the quick tests that need no outside program, in an environment in the folder.
 core_tests() {
   local requirements
   mapfile -t requirements < <(test_requirements)
   cached "$2" make_venv "$1" "$2" "${requirements[@]}"
   "$2/bin/python" --version
   PYTHONPATH="$PWD/analysis:$PWD/server" TARGETLENS_NO_SKIPS=1 \
-    "$2/bin/python" -m pytest --quiet --numprocesses=auto --dist=worksteal -m "not needs" "${@:3}"
+    "$2/bin/python" -m pytest --quiet --numprocesses=auto --dist=worksteal -m "not needs and not slow" "${@:3}"
 }

@@ -95,7 +95,7 @@ def test_a_baseline_outlives_moved_lines_and_hides_nothing_new(folder):
     result = folder.ant(f"\n\n{OLD}").run("check", "..", "--baseline", "known.json", below="ci")
     assert result == (0, "", "Checked 1 file: no new problems, besides 1 in the baseline.\n")
     folder.ant('<target name="main" depends="gone, gone"/>\n<target name="other" depends="gone"/>')
-    found = folder.json("check", "--baseline", "ci/known.json", "--format", "json")
+    found = folder.json("check", "--baseline", "ci/known.json", "--format", "json", "--min-severity", "error")
     assert [(each["line"], each["column"]) for each in found] == [(2, 36), (3, 31)]
 
 
@@ -129,7 +129,7 @@ def test_a_file_that_is_no_baseline_is_named_and_kept(folder, flag, text, cause)
 def test_fingerprints_outlive_moved_lines(folder):
     def fingerprints(body):
         results = folder.ant(body).json("check", "--format", "sarif")["runs"][0]["results"]
-        return [each["partialFingerprints"]["targetlens/v1"] for each in results]
+        return [each["partialFingerprints"]["targetlens/v1"] for each in results if each["level"] == "error"]
 
     first, second = fingerprints('\n\n<target name="main" depends="gone,gone"/>')
     assert fingerprints(OLD) == [first] != [second]

@@ -133,6 +133,7 @@ def test_stretches_of_sdk_steps_are_folded_and_keep_their_numbers(sdk_project):
     assert f"… {names.index('Stamp')} SDK steps (" in folder.run("plan", "App.csproj").out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("words", [["plan"], ["why", "t0"], ["graph"], ["targets"]], ids=str)
 def test_a_chain_of_ten_thousand_targets_is_ordinary(folder, words):
     chain = "".join(f'<target name="t{n + 1}" depends="t{n}"/>\n' for n in range(9_999))

@@ -44,6 +44,7 @@ def test_rings_of_calls_that_are_not_planned():
 def test_calls_that_are_not_followed(monkeypatch):
     text = """<project><target name="a"><antcall target="b"/></target>
         <target name="b"><antcall target="a" /></target></project>"""
+    monkeypatch.setattr(limits, "CALLS", 10)
     assert notices(text, "build.xml") == []
     monkeypatch.setattr(resolver, "_MOST_VISITS", 1)
     monkeypatch.setattr(resolver, "_RECENT_LOOPS", deque())

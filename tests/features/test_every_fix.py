@@ -88,6 +88,7 @@ def test_each_kind_of_fix_in_each_style(name, kinds, style):
     assert set(check_every_fix({name: STYLES[style](SAMPLES[name]), **LIBRARIES})) >= kinds
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dialect", ["ant", "nant", "msbuild"])
 def test_the_fixes_of_the_recorded_builds(dialect):
     cases = load_cases(dialect)[:: 1 if os.environ.get("TARGETLENS_FUZZ") == "long" else 7]

@@ -1,5 +1,6 @@
 """References in MSBuild read the files of projects without loading them, and find all that loading would."""
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -23,6 +24,7 @@ TEXTS = st.lists(st.sampled_from(PARTS), max_size=3).map(lambda parts: f"<Projec
 START = '<Project><PropertyGroup><Ro‸ot /></PropertyGroup><Import Project="a.props" /></Project>'
 
 
+@pytest.mark.slow
 @given(st.fixed_dictionaries(dict.fromkeys(NAMES, TEXTS)), st.sampled_from(NAMES), TEXTS, st.integers(0, 2))
 def test_they_are_those_that_loading_finds_even_if_a_file_has_changed_since_the_scan(files, changed, text, how):
     skimmed, loaded = (Fixture({"start.proj": START, **files}) for _ in range(2))

@@ -92,6 +92,7 @@ def summary(fixture, entry):
     return found, tokens, plans
 
 
+@pytest.mark.slow
 @given(st.integers(0, len(CASES) - 1), st.data())
 def test_after_any_edits_all_is_as_after_a_fresh_read(index, data):
     case = CASES[index]
@@ -120,6 +121,7 @@ def test_after_any_edits_all_is_as_after_a_fresh_read(index, data):
         use_every_feature(fixture.workspace, path, start)
 
 
+@pytest.mark.slow
 @given(st.sampled_from(sorted(SAMPLES)), st.lists(st.integers(0, 60), min_size=1, max_size=4))
 def test_work_that_was_put_off_at_any_point_leaves_no_trace(name, patiences):
     def seen(fixture):

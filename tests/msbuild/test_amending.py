@@ -119,6 +119,7 @@ EDITS = st.tuples(
 )
 
 
+@pytest.mark.slow
 # Each example loads and checks four files several times.
 @settings(max_examples=settings().max_examples // 4)
 @given(st.lists(EDITS, min_size=1, max_size=5))

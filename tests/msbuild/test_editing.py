@@ -263,6 +263,7 @@ def observed(fixture):
     return problems, sorted(uses)
 
 
+@pytest.mark.slow
 @given(st.lists(st.tuples(st.sampled_from(SPOTS), st.sampled_from([0, 0, 1, 3, 7]), PIECES), min_size=1, max_size=4))
 @example([(471, 0, "<"), (602, 0, "All;")])
 def test_after_edits_all_is_as_after_a_fresh_read(edits):

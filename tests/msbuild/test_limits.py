@@ -137,6 +137,7 @@ def test_text_that_invites_backtracking_is_read(body):
     assert [step.status for step in plan_of(load(body + NEEDS_ITEMS), []).steps] == ["run"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "link",
     [

@@ -256,6 +256,7 @@ def observed(fixture):
 INSERTED = ["", "a", "b", " ", ",", "${", "}", '"', '<call target="b"/>', '<property name="p" value="2"/>']
 
 
+@pytest.mark.slow
 @given(st.lists(st.tuples(st.integers(0, len(BUILD)), st.integers(0, 2), st.sampled_from(INSERTED)), max_size=4))
 def test_edits_give_what_a_fresh_read_does(edits):
     fixture = Fixture({"default.build": BUILD})

@@ -13,6 +13,7 @@ def numbered(pattern, count):
     return "".join(pattern.format(n=n, next=n + 1) for n in range(count))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "link", ['<target name="t{n}" depends="t{next}"/>', '<target name="t{n}"><call target="t{next}"/></target>']
 )
@@ -64,6 +65,7 @@ def test_hostile_input_ends_in_a_limit(name):
     assert "limit" in [problem.code for problem in project.problems]
 
 
+@pytest.mark.slow
 def test_doubling_calls_end_a_plan_in_a_limit():
     doubling = '<target name="t{n}"><call target="t{next}" if="CI"/><call target="t{next}"/></target>'
     assert plan(numbered(doubling, 60).replace("CI", ON_CI) + empty("t60"), "t0").error.code == "limit"

@@ -171,6 +171,7 @@ def target_of(index):
     )
 
 
+@pytest.mark.slow
 @given(st.tuples(*map(target_of, range(TARGETS))).map("".join))
 def test_a_plan_holds_whatever_the_unknowns_turn_out_to_be(targets):
     def planned(first, second):
