@@ -17,9 +17,7 @@ _ALWAYS_SET = frozenset(
     }
 )
 _MAY_SKIP = frozenset({"os", "osfamily", "failifexecutionfails", "setonempty", "spawn"})
-_RUN_PROGRAMS = frozenset(
-    {"apply", "cvs", "exec", "execon", "ftp", "java", "junit", "junitlauncher", "patch", "rpm", "scp", "sshexec"}
-)
+_RUN_PROGRAMS = frozenset({"apply", "cvs", "exec", "execon", "ftp", "java", "patch", "rpm", "scp", "sshexec"})
 _TEXT_EXPANDERS = frozenset({"echo", "fail"})
 
 
@@ -33,6 +31,8 @@ def pass_over(build: Build, task: Task) -> None:
         build.expand(task.text, task)
     elif name == "script":
         pass_over_custom(build, task)
+    elif name in ("junit", "junitlauncher"):
+        libraries.allow_for_tests(build, task)
     elif name in _RUN_PROGRAMS:
         build.run.write_anywhere(build.where(task))
     elif name == "classloader":

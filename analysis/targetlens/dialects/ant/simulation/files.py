@@ -79,6 +79,9 @@ class Files(FileChanges[Unsure]):
             return None
         return found.kind
 
+    def made_folders(self) -> list[str]:
+        return [path for path, made in self._made.items() if made.kind == "folder"]
+
     def entries(self, path: str) -> Entries | None:
         """Of a properties file that the build wrote, unless a task has named it since."""
         found = self._made.get(self._host.key(path))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 
 from targetlens.dialects.ant.expressions.values import ExpansionError, Text, Unsure, expand, likely
 from targetlens.dialects.ant.loading.tasks import Task
@@ -22,6 +23,9 @@ _BY_NAME = {
     "spotbugs": "edu.umd.cs.findbugs",
     "testng": "testng",
 }
+_CHECKERS = ("checkstyle", "findbugs", "pmd", "spotbugs", "testng", f"{_JACOCO}coverage")
+_REPORT_PLACES = ("outputdir", "outputfile", "tempdir", "workingdir")
+_USUAL_REPORTS = ("jacoco.exec", "test-output")
 _IVY_SETS_ANY_NAME = ("artifactproperty", "deliver", "listmodules", "publish", "var")
 _IVY_WRITES_ITS_CACHE = ("buildnumber", "cachefileset", "cachepath", "configure", "info", "resolve", "settings")
 _IVY_HOMES = ("ivy.home", "ivy.default.ivy.user.dir", "ivy.cache.dir", "ivy.cache.repository", "ivy.cache.resolution")
@@ -43,9 +47,38 @@ def allow_for(build: Build, task: Task) -> bool:
     ):
         for path in named:
             outputs.note_change(build, task, path, "write")
+    elif task.name in _CHECKERS and not any(each.name == "java" for each in task.walk()):
+        allow_for_tests(build, task)
     else:
         build.run.write_anywhere(build.where(task))
     return True
+
+
+def allow_for_tests(build: Build, task: Task) -> None:
+    """Tests and analysers are taken to write where the task points them, and in the folders that the build has made."""
+    parts = list(task.walk())
+    paths = [path for each in parts for path in outputs.named_outputs(build, each)]
+    for each in parts:
+        keys = (*_REPORT_PLACES, *(("dir",) if each is task or each.tag in ("junit", "fork") else ()))
+        paths += (build.resolve(build.text(each, key)) for key in keys if key in each.attributes)
+    reporters = (each for each in parts if each.tag in ("formatter", "listener"))
+    if not paths and any(each.attributes.get("usefile") != "false" for each in reporters):
+        build.run.write_anywhere(build.where(task))
+    paths += (path for each in parts if each.tag in ("sysproperty", "env", "jvmarg") for path in _passed(build, each))
+    usual = [build.resolve(each) for each in _USUAL_REPORTS]
+    for path in (*paths, *usual, *build.run.changes.made_folders()):
+        outputs.note_change(build, task, path, "write")
+
+
+def _passed(build: Build, argument: Task) -> Iterator[Text]:
+    """What may be a path in an argument to the tests, as in `-Dlog=out/a.txt`."""
+    yield from (build.resolve(build.text(argument, key)) for key in ("file", "path") if key in argument.attributes)
+    for text in (build.text(argument, key) for key in ("value", "line")):
+        if isinstance(text, Unsure):
+            yield text
+        else:
+            words = text.split() if "line" in argument.attributes else [text]
+            yield from (build.resolve(each.rpartition("=")[2]) for each in words if "/" in each or "\\" in each)
 
 
 def _allow_for_ivy(build: Build, task: Task) -> bool:
