@@ -9,6 +9,7 @@ from targetlens.dialects.msbuild.expressions.expansion import expand, named_item
 from targetlens.dialects.msbuild.expressions.holes import HOLE, hole
 from targetlens.dialects.msbuild.expressions.item_syntax import split_list
 from targetlens.dialects.msbuild.expressions.items import Item
+from targetlens.dialects.msbuild.loading.solutions import METAPROJECT
 from targetlens.dialects.msbuild.simulation.create_item import create_item
 from targetlens.dialects.msbuild.simulation.task_call import TaskCall, TaskEffect
 from targetlens.dialects.msbuild.simulation.writes import Writes
@@ -42,9 +43,7 @@ _MAPS_LISTS = {
     "assignculture": ("files",),
     "assignlinkmetadata": ("items",),
     "assigntargetpath": ("files",),
-    "converttoabsolutepath": ("paths",),
     "findunderpath": ("files",),
-    "removeduplicates": ("inputs",),
     "assignprojectconfiguration": ("projectreferences", "solutionconfigurationcontents"),
     "resolvenonmsbuildprojectoutput": ("projectreferences",),
     "copy": ("sourcefiles", "sourcefolders"),
@@ -61,7 +60,7 @@ def effect_of(name: str, call: TaskCall) -> TaskEffect:
         return _UNDERSTOOD[name](call)
     if name in _MAPS_LISTS and not any(call.read(expand, each).strip("; \t\r\n") for each in _MAPS_LISTS[name]):
         outputs = (child.attributes.get("TaskParameter", "").lower() for child in call.element.children)
-        return TaskEffect({each: () for each in outputs if each not in ("hadanyduplicates", "wroteatleastonefile")})
+        return TaskEffect({each: () for each in outputs if each != "wroteatleastonefile"})
     if name in FILES_NAMED:
         _note_files(name, call, call.build.writes)
     elif name not in ONLY_READING:
@@ -102,6 +101,42 @@ def _create_property(call: TaskCall) -> TaskEffect:
     return TaskEffect({"value": values, "valuesetbytask": values})
 
 
+def _remove_duplicates(call: TaskCall) -> TaskEffect:
+    items, kept = call.items("inputs"), dict[str, Item]()
+    if not all(each.is_certain for each in items):
+        return _UNJUDGED
+    for item in items:
+        kept.setdefault(unescape(item.name).lower(), item)
+    had_any = Item(str(len(kept) < len(items)), call.scope.file)
+    return TaskEffect({"filtered": list(kept.values()), "hadanyduplicates": [had_any]})
+
+
+def _absolute_paths(call: TaskCall) -> TaskEffect:
+    items, disk = call.items("paths"), call.scope.disk
+    if not all(each.is_certain for each in items):
+        return _UNJUDGED
+    names = (
+        each.name if disk.host.paths.isabs(each.name) else escape(disk.full_path(unescape(each.name))) for each in items
+    )
+    paths = [Item(name, call.scope.file, item.metadata) for name, item in zip(names, items, strict=True)]
+    return TaskEffect({"absolutepaths": paths})
+
+
+def _projects_to_restore(call: TaskCall) -> TaskEffect:
+    """Those of a solution, without the wrappers that put dependencies first."""
+    items = call.items("projectreferences")
+    if not all(each.is_certain for each in items):
+        return _UNJUDGED
+    projects = [Item(each.name.removesuffix(METAPROJECT), call.scope.file) for each in items]
+    return TaskEffect({"outputprojectreferences": projects})
+
+
+def _global_property(call: TaskCall) -> TaskEffect:
+    given, wanted = call.instance.evaluation.reading.properties, call.text("propertyname").lower()
+    values = [Item(value, call.scope.file) for name, value in given.items() if name.lower() == wanted and value]
+    return _UNJUDGED if HOLE in wanted else TaskEffect({"globalpropertyvalue": values[-1:]})
+
+
 def _restore_project_style(call: TaskCall) -> TaskEffect:
     """All of `Pack` depends on this one, and every SDK-style project gives it the style that it hands back."""
     if call.text("restoreprojectstyle").lower() != "packagereference":
@@ -128,6 +163,10 @@ def _missing_workloads(call: TaskCall) -> TaskEffect:
 _UNDERSTOOD: dict[str, Callable[[TaskCall], TaskEffect]] = {
     "createproperty": _create_property,
     "createitem": create_item,
+    "removeduplicates": _remove_duplicates,
+    "converttoabsolutepath": _absolute_paths,
+    "getglobalpropertyvaluetask": _global_property,
+    "getrestoresolutionprojectstask": _projects_to_restore,
     "getrestoreprojectstyletask": _restore_project_style,
     "resolvestaticwebassetsembeddedprojectconfiguration": _unembedded_builds,
     "showmissingworkloads": _missing_workloads,
