@@ -118,3 +118,19 @@ def test_inside_an_item_group_its_own_additions_come_before_those_of_the_target(
         <Message Text="@(I) @(J)"/></Target>""")
     assert tasks(folder, "app.proj")["A"][0]["parameters"] == {"Text": "a;b;c;d a;c;b"}
     assert folder.json("explain", "app.proj", "@(I)", "--at", "app.proj:4", "--json")["value"] == "a;b;c;d"
+
+
+def test_lists_without_duplicates_and_absolute_paths_are_known(folder):
+    folder.msbuild("""<ItemGroup><I Include="a;A;b/../c" K="1"/></ItemGroup><Target Name="T">
+        <RemoveDuplicates Inputs="@(I)"><Output TaskParameter="Filtered" ItemName="F"/>
+          <Output TaskParameter="HadAnyDuplicates" PropertyName="Had"/></RemoveDuplicates>
+        <ConvertToAbsolutePath Paths="@(F)"><Output TaskParameter="AbsolutePaths" ItemName="P"/></ConvertToAbsolutePath>
+        <Message Text="$(Had) @(P->'%(Identity)=%(K)')"/></Target>""")
+    printed = tasks(folder, "app.proj")["T"][-1]["parameters"]["Text"]
+    assert printed == f"True {folder.path / 'a'}=1;{folder.path / 'c'}=1"
+
+
+def test_a_skipped_nant_target_gives_the_values_in_its_condition(folder):
+    text = """<project default="a"><property name="v" value="1"/><target name="a" if="${v == '2'}"/></project>"""
+    (step,) = folder.write({"a.build": text}).json("plan", "a.build", "--json")["steps"]
+    assert step["reason"].endswith("is false (v is '1')")

@@ -217,3 +217,24 @@ def test_a_breakpoint_on_what_only_holds_others_moves_to_the_first_that_takes_ef
     debugger = launch(text, "<Choose>")
     assert [each["verified"] for each in debugger.breakpoints] == [True]
     assert debugger.line == "<Otherwise>"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        """-- s.slnx
+<Solution><Project Path="a.csproj"/></Solution>
+-- a.csproj
+<Project><Target Name="Build"/><Target Name="idle">
+<Message Text="never"/></Target></Project>""",
+        """-- build.xml
+<project default="a"><target name="a"><ant antfile="b.xml" target="b"/></target></project>
+-- b.xml
+<project><property name="v" value="1"/><target name="b"/><target name="idle">
+<echo message="never"/></target></project>""",
+    ],
+    ids=["solution", "ant"],
+)
+def test_a_breakpoint_in_a_called_project_says_why_its_target_does_not_run(launch, text):
+    (answer,) = launch(text, "never").breakpoints
+    assert answer["message"].startswith("'idle' does not run")

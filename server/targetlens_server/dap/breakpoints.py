@@ -71,8 +71,9 @@ class Placer:
         target = holding_target(project, element)
         if target and project.find(target.name) is not target and not nearest:
             return f"Another definition of '{target.name}' takes the place of this one."
-        if target and (is_skipped or not nearest):
-            verdict, runs = self._verdict(target.name)
+        name = target.name if target else _called_target(element)
+        if name and (is_skipped or not nearest):
+            verdict, runs = self._verdict(name)
             if not runs:
                 return verdict
         if nearest and nearest.status in ("skip", "up-to-date"):
@@ -86,7 +87,10 @@ class Placer:
         if name not in self._verdicts:
             report = why_report(self._context, name, self._request.targets, str)
             reason = f" Reason: {report['reason']}." if report["status"] == "skip" else ""
-            self._verdicts[name] = verdict_of(report) + reason, report["status"] in ("run", "maybe")
+            verdict = (
+                verdict_of(report) if report["status"] else f"'{name}' does not run: nothing in this build leads to it."
+            )
+            self._verdicts[name] = verdict + reason, report["status"] in ("run", "maybe")
         return self._verdicts[name]
 
     def _unless_cut_short(self, message: str) -> str:
@@ -96,3 +100,9 @@ class Placer:
             if cause
             else message
         )
+
+
+def _called_target(element: Element) -> str | None:
+    """The name of the target that holds an element, in a project that the build calls."""
+    top = element.top
+    return top.get("Name") or top.get("name") if top.local_name.lower() == "target" else None

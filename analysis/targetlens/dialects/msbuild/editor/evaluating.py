@@ -54,7 +54,7 @@ def evaluate(text: str, trace: Trace, at: Event) -> Value:
             return expander.expanded(text)
         truth = holds(text, scope)
     except ExpressionError as error:
-        raise CannotEvaluateError(f"MSBuild would fail: {error}.") from None
+        raise CannotEvaluateError(f"MSBuild would fail: {str(error).removesuffix('.')}.") from None
     return Value(text, truth.reason) if isinstance(truth, Unknown) else Value(str(truth).lower())
 
 

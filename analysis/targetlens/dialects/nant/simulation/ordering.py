@@ -21,6 +21,7 @@ from targetlens.simulation.trampoline import Routine
 from targetlens.spelling import suggestion
 from targetlens.syntax import Element, Span
 
+_MOST_VALUES_SHOWN = 3
 # The targets that a computed name may stand for are each followed, if they are few; else they are only listed.
 _MOST_FOLLOWED = 24
 _DEEPEST_GUESS = 2
@@ -142,6 +143,18 @@ class Scheduler:
 
         return sorting.Requests(build.run.trace, order, request)
 
+    def _values_in(self, condition: str) -> str:
+        """Of the first few properties that it names, as a remark in parentheses."""
+        nodes = (node for each in parser.expressions(condition) for node in parser.walk(each.root))
+        names = dict.fromkeys(each.name for each in nodes if isinstance(each, parser.Name))
+        found = ((name, self._build.properties.get(name)) for name in names)
+        facts = [
+            f"{name} is {quoted(each.value)}"
+            for name, each in found
+            if each and isinstance(each.value, str) and each.absence is None and not each.is_dynamic
+        ]
+        return f" ({', '.join(facts[:_MOST_VALUES_SHOWN])})" if facts else ""
+
     def _take_turn(self, request: TargetRequested, definition: ParsedTarget, has_run: Unknown | None) -> Routine[None]:
         build, run, target, name = self._build, self._build.run, definition.target, request.name
         run.place = request.span
@@ -156,7 +169,7 @@ class Scheduler:
         if isinstance(verdict, str):
             written = quoted(target.element.attributes[verdict])
             outcome = f"skipped: its '{verdict}', {written}, is {'false' if verdict == 'if' else 'true'}"
-            self._step(request, "skip", outcome)
+            self._step(request, "skip", outcome + self._values_in(target.element.attributes[verdict]))
             return
         key = build.entry.path, name
         if key in run.active and run.active[key] < len(run.doubts) + isinstance(verdict, Unknown):
