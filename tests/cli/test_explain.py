@@ -204,3 +204,8 @@ def test_a_line_that_only_holds_others_or_is_in_a_properties_file_is_reached(fol
         folder.json("explain", "build.xml", "v", "--at", each, "--json") for each in ("a.properties:1", "build.xml:3")
     ]
     assert [(each["value"], each["at"]["line"]) for each in found] == [(None, 2), ("1", 4)]
+
+
+def test_a_property_that_is_only_passed_on_is_no_input(folder):
+    folder.msbuild('<Target Name="A"><MSBuild Projects="b.proj" Properties="Given=$(Read)"/></Target>')
+    assert list(inputs(folder, "app.proj")) == ["Read"]

@@ -199,6 +199,8 @@ class Mention(NamedTuple):
     prefix: str = ""
     # The whole `${name}` or `$(Name)`, after which an inlay hint may show the value.
     expansion: Span | None = None
+    # It only names a property to give to another build, or to keep from it.
+    is_passed: bool = False
 
 
 class Assignment(NamedTuple):

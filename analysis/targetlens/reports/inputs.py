@@ -117,7 +117,7 @@ class _Uses:
             self._find_switches(build)
 
     def _take(self, mentions: Iterator[Mention]) -> None:
-        for mention in (each for each in mentions if each.kind is Kind.PROPERTY):
+        for mention in (each for each in mentions if each.kind is Kind.PROPERTY and not each.is_passed):
             element = _element_of(mention.span)
             if not mention.is_definition:
                 self.first_reads.setdefault(self._key(mention.name), mention)

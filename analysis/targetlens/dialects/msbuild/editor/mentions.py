@@ -89,7 +89,7 @@ def _listed(value: Value | None) -> Iterator[Mention]:
     """The properties of a list such as `A;B` or `A=1;B=2`."""
     for found in re.finditer(rf"(?:^|;)\s*({NAME})\s*(?=[=;]|$)", value.text) if value else ():
         assert value
-        yield Mention(Kind.PROPERTY, found[1], value.span(*found.span(1)))
+        yield Mention(Kind.PROPERTY, found[1], value.span(*found.span(1)), is_passed=True)
 
 
 def _in_attributes(element: Element) -> Iterator[Mention]:
