@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from itertools import product
 
 from targetlens.dialects.msbuild.expressions.errors import quoted
 from targetlens.dialects.msbuild.expressions.escaping import escape, unescape
@@ -26,6 +27,10 @@ _AS_DEPENDENCY = {
     "copylocal": "false",
     "skipgettargetframeworkproperties": "true",
     "globalpropertiestoremove": "TargetFramework",
+}
+_FROM_REFERENCE = {
+    "properties": ("setconfiguration", "setplatform", "settargetframework"),
+    "propertiestoremove": ("globalpropertiestoremove", "undefineproperties"),
 }
 
 
@@ -129,6 +134,26 @@ def _mark_runtime_agnostic(call: TaskCall, project: Evaluation) -> TaskEffect:
     return TaskEffect({"updatedprojects": updated})
 
 
+def _web_asset_configurations(call: TaskCall, project: Evaluation) -> TaskEffect:
+    """A reference is asked for its static web assets with the properties that it was built with."""
+    disk, candidates = call.scope.disk, call.items("candidateconfigurations")
+    references = {
+        disk.full_path(unescape(each.value("msbuildsourceprojectfile", disk) or each.name)): each
+        for each in reversed(call.items("projectreferences"))
+    }
+    merged = []
+    for item in candidates:
+        if not item.is_certain or (reference := references.get(_path_of(item, call))) is None:
+            return TaskEffect(is_judged=False)
+        metadata = {key: item.value(key, disk) for key in ("getbuildassetstargets", "getpublishassetstargets")}
+        for stage, (ending, keys) in product(("build", "publish"), _FROM_REFERENCE.items()):
+            key = f"additional{stage}{ending}"
+            parts = (item.value(key, disk), *(reference.value(each, disk) for each in keys))
+            metadata[key] = ";".join(filter(None, parts))
+        merged.append(Item(item.name, call.scope.file, metadata))
+    return TaskEffect({"projectconfigurations": merged})
+
+
 def _transitive_references(call: TaskCall, project: Evaluation) -> TaskEffect:
     call.build.writes.note_anything(call.element.name, call.scope.file.is_library)
     graph = RestoreGraph(call.build, project, call.element)
@@ -172,6 +197,7 @@ REFERENCE_TASKS: dict[str, Callable[[TaskCall, Evaluation], TaskEffect]] = {
     "assignprojectconfiguration": _assign_configurations,
     "getreferencenearesttargetframeworktask": _choose_frameworks,
     "setridagnosticvalueforprojects": _mark_runtime_agnostic,
+    "mergeconfigurationproperties": _web_asset_configurations,
     "resolvepackageassets": _transitive_references,
     "getprojectreferencesfromassetsfiletask": _restored_references,
     "getprojecttargetframeworkstask": _own_frameworks,
