@@ -108,7 +108,7 @@ def test_no_problem_in_a_target(tasks):
         ('<target name="a" depends="absent"/><target name="*"/>', []),
         ('<target name="*" depends="«absent»"/>', ["error cycle"]),
         ('<target name="a"><call target="«b»"/></target><target name="b" depends="a"/>', ["error cycle"]),
-        ('<target name="a"><call target="b"/></target><target name="b"><call target="a"/></target>', []),
+        ('<target name="a"><call target="b"/></target><target name="b" if="false"><call target="a"/></target>', []),
         ('<target name="a"/><target name="«a»"/>', ["error duplicate-target"]),
         ("<«target»/>", ["error invalid-attribute"]),
         ('<target name="a" if="" colour="red"/>', []),
