@@ -25,16 +25,22 @@ _IS_SET = re.compile(r"'\$\((\w+)\)'\s*(!=)\s*''")
 
 
 def find(context: Context[MSBuildProject], top: Element) -> Iterator[Diagnostic]:
-    for element in top.walk() if top.block.is_tidy and "Condition" in top.block.text else ():
-        condition = element.get("Condition") or ""
-        if element.name == "Import" and "xists" in condition:
+    memo = top.block.memo
+    if find not in memo:
+        elements = top.walk() if top.block.is_tidy and "Condition" in top.block.text else ()
+        memo[find] = [each for each in elements if _is_suspect(each.get("Condition") or "")]
+    for element in memo[find]:
+        if element.name == "Import":
             yield from _test_of_another_file(element)
-        is_suspect = any(each.search(condition) for each in (_NAME_AS_TEXT, _TWO_TESTS, _IS_SET, _WILDCARD_TEST))
-        if is_suspect and (value := element.value("Condition")):
+        if value := element.value("Condition"):
             yield from _names_as_text(context, value)
             yield from _contradictions(value)
             yield from _wildcard_tests(value)
             yield from _inverted_default(element, value)
+
+
+def _is_suspect(condition: str) -> bool:
+    return any(each.search(condition) for each in (_NAME_AS_TEXT, _TWO_TESTS, _IS_SET, _WILDCARD_TEST, _ONLY_TEST))
 
 
 def _names_as_text(context: Context[MSBuildProject], value: Value) -> Iterator[Diagnostic]:

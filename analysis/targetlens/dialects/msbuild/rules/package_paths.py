@@ -22,7 +22,7 @@ _STARTS_A_RESTORE = (".sln", ".slnx", "nuget.config", "paket.dependencies", ".nu
 
 def _find(context: Context[MSBuildProject]) -> Iterator[Diagnostic]:
     project, host = context.project, context.project.sources
-    if project.is_fragment or project.is_sdk_style or "packages" not in project.entry.text:
+    if not re.search(r"packages[\\/]", project.entry.text) or project.is_fragment or project.is_sdk_style:
         return
     elements = (each for top in project.entry.elements if top.name != "Target" for each in top.walk())
     values = (each.text_value if each.name == "HintPath" else each.value("Project") for each in elements)

@@ -22,7 +22,15 @@ _LISTS_OF_TARGETS = ("DependsOnTargets", "BeforeTargets", "AfterTargets")
 _FILE_NAME = re.compile(r"[^\s*@%=-][^\s*@%=]*\.[A-Za-z]\w*").fullmatch
 
 
-def find(_: Context[MSBuildProject], top: Element) -> Iterator[Diagnostic]:
+def find(_: Context[MSBuildProject], top: Element) -> list[Diagnostic]:
+    # Every project that reads the file would find the same. A finding is not kept, since it names a line.
+    found = [] if find in top.block.memo else [*_find(top)]
+    if not found:
+        top.block.memo[find] = True
+    return found
+
+
+def _find(top: Element) -> Iterator[Diagnostic]:
     for element, role in with_roles(top) if top.block.is_tidy else ():
         if role == "property" and element.name.lower() in _SETS:
             yield from _in_list(element, "")
