@@ -8,7 +8,9 @@
   </target>
 
   <target name="fetch" depends="init" unless="offline"
-          description="Download the libraries"/>
+          description="Download the libraries">
+    <exec executable="mvn"/>
+  </target>
 
   <extension-point name="sources" depends="fetch"/>
 
