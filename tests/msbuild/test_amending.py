@@ -192,6 +192,7 @@ def test_completion_and_hover_in_a_shared_file_bring_only_its_nearest_importer_u
     at = fixture.workspace, fixture.path, fixture.text().index("$(Name") + 2
     assert "Name" in [word.name for word in completion.complete(*at).words]
     assert "= `y`" in hover.hover(*at).text
+    assert "More projects lead here" in hover.hover(*at).text
     assert [each.revision for each in analyses] == [1, 0, 0]
     assert [view.project.evaluation.value("Long") for view in fixture.workspace.views(fixture.path)] == ["y"] * 3
 

@@ -33,10 +33,11 @@ def other_projects(workspace: Workspace, reader: Analysis, mention: Mention) -> 
     importers, _ = workspace.readers(mention.span.path)
     callers = _callers(workspace, reader, mention.name)
     entries = [each for each in dict.fromkeys([*callers, *importers]) if each != reader.project.entry.path]
-    most = limits.OTHER_PROJECTS_FOR_A_HOVER
+    # Straight after a keystroke, a hover does not wait for the others to take it up.
+    ready = [each for each in entries[: limits.OTHER_PROJECTS_FOR_A_HOVER] if not workspace.is_behind(each)]
     search = _Search(mention)
     try:
-        for entry in entries[:most]:
+        for entry in ready:
             search.require_budget()
             other = workspace.analysis(entry)
             if other and entry in callers:
@@ -45,7 +46,7 @@ def other_projects(workspace: Workspace, reader: Analysis, mention: Mention) -> 
                 search.as_importer(other)
     except _BudgetSpentError:
         return OtherProjects(search.moments, search.entries, True)
-    return OtherProjects(search.moments, search.entries, len(entries) > most)
+    return OtherProjects(search.moments, search.entries, len(ready) < len(entries))
 
 
 def _callers(workspace: Workspace, reader: Analysis, name: str) -> list[str]:
