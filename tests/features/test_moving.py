@@ -104,3 +104,10 @@ def test_a_path_that_is_left_is_told_although_another_one_follows():
     calls = '<ant antfile="sub/build.xml"/><ant dir="${dir}"/>'
     text = f'<project><property name="dir" value="sub"/><target name="a">{calls}</target></project>'
     assert "build.xml (for " in moved({"build.xml": text, "sub/build.xml": EMPTY}, "sub", "lib")[1]
+
+
+def test_the_folder_of_a_set_of_called_files_follows():
+    call = '<subant><fileset dir="mods" includes="*/build.xml"/></subant>'
+    text = f'<project><target name="a">{call}</target></project>'
+    fixture, warnings = moved({"build.xml": text, "mods/a/build.xml": EMPTY, "mods/b/build.xml": EMPTY}, "mods", "lib")
+    assert (fixture.text(), warnings) == (text.replace("mods", "lib"), "")

@@ -177,9 +177,11 @@ class References:
             elements = (element for element in project.definitions if element.document is document)
             for site in (*self._top_sites, *self._macro_sites, *(s for each in elements for s in self._sites_in(each))):
                 keys = ("antfile", "genericantfile", "dir", "buildpath")
-                for attribute in filter(site.task.attributes.get, keys):
+                spans = [site.task.span(key) for key in keys if site.task.attributes.get(key)]
+                sets = (each for tag in ("fileset", "dirset", "filelist") for each in site.task.nested(tag))
+                for span in (*spans, *(each.span("dir") for each in sets if each.attributes.get("dir"))):
                     files = [each for each in self.files_of(site) if isinstance(each, str)]
-                    found.append(Link(site.task.span(attribute), list(filter(project.sources.is_file, files))))
+                    found.append(Link(span, list(filter(project.sources.is_file, files))))
             merged: dict[Span, dict[str, None]] = {}
             for link in found:
                 if link.span.document is document and link.paths:
