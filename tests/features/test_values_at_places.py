@@ -22,6 +22,13 @@ def msbuild(body, **more):
     return {"app.proj": f"<Project>\n{body}\n</Project>", **more}
 
 
+def checked_hover(files):
+    """Once the file's diagnostics have loaded its importers."""
+    fixture = Fixture(files)
+    fixture.diagnostics()
+    return hover(*fixture.at, is_markdown=False).text
+
+
 def first_line(files, **options):
     return hover_text(files, **options).splitlines()[0].partition(") ")[2]
 
@@ -211,12 +218,12 @@ PASSING = '<project default="all"><target name="all"/><target name="other">{}</t
     ],
 )
 def test_the_values_that_other_projects_bring_are_shown_too(files):
-    assert first_line(files) == "= lite or full"
+    assert checked_hover(files).splitlines()[0].endswith("= lite or full")
 
 
 def test_past_the_limit_on_other_projects_a_hover_says_so(monkeypatch):
     monkeypatch.setattr(limits, "OTHER_PROJECTS_FOR_A_HOVER", 1)
     importer = '<project default="show"><property name="mode" value="%s"/><import file="../common.xml"/></project>'
-    text = hover_text({"common.xml": f"<project>{SHOW}</project>"} | {f"{x}/build.xml": importer % x for x in "abc"})
+    text = checked_hover({"common.xml": f"<project>{SHOW}</project>"} | {f"{x}/build.xml": importer % x for x in "abc"})
     assert "- a: in the default build\n- b: in the default build (b/build.xml)" in text
     assert "More projects lead here" in text

@@ -215,6 +215,7 @@ def test_the_diagnostics_of_a_shared_file_can_be_put_off_between_importers():
 def test_a_hover_from_a_narrowed_trace_is_the_one_from_the_whole_trace(name):
     narrowed, whole = opened(FILES, **OPTIONS), opened(FILES, **OPTIONS)
     path = whole.host.absolute(name)
+    narrowed.workspace.views(path)
     for view in whole.workspace.views(path):
         for build in view.builds:
             build.trace(None)

@@ -405,9 +405,10 @@ class Workspace:
         change = self._postponed.pop(identity, None)
         return change is None or analysis.amend(change)
 
-    def is_behind(self, path: str) -> bool:
-        """Whether a loaded project has put off taking up an edit."""
-        return self.files.identity(path) in self._postponed
+    def is_at_hand(self, path: str) -> bool:
+        """Whether a project is loaded, and has taken up every edit."""
+        identity = self.files.identity(path)
+        return identity in self._loaded and identity not in self._postponed
 
     def _catch_up(self, identity: str) -> bool:
         """Drops the project if it cannot take up its postponed edit, and then returns false."""

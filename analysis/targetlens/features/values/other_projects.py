@@ -33,8 +33,9 @@ def other_projects(workspace: Workspace, reader: Analysis, mention: Mention) -> 
     importers, _ = workspace.readers(mention.span.path)
     callers = _callers(workspace, reader, mention.name)
     entries = [each for each in dict.fromkeys([*callers, *importers]) if each != reader.project.entry.path]
-    # Straight after a keystroke, a hover does not wait for the others to take it up.
-    ready = [each for each in entries[: limits.OTHER_PROJECTS_FOR_A_HOVER] if not workspace.is_behind(each)]
+    # Diagnostics keep the importers up to date. Straight after a keystroke, a hover does not wait for that.
+    nearest = entries[: limits.OTHER_PROJECTS_FOR_A_HOVER]
+    ready = [each for each in nearest if each not in importers or workspace.is_at_hand(each)]
     search = _Search(mention)
     try:
         for entry in ready:
