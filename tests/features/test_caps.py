@@ -15,8 +15,8 @@ from targetlens.workspace.workspace import Workspace
 from tests.support.fixture import Fixture
 
 
-def analysis_of(text):
-    fixture = Fixture({"a.proj": text})
+def analysis_of(text, name="a.proj"):
+    fixture = Fixture({name: text})
     return fixture.workspace.analysis(fixture.path)
 
 
@@ -93,14 +93,22 @@ def test_a_failing_initial_target_is_simulated_only_twice():
     assert len([*analysis_of(text.replace("<Error/>", "")).traces()]) == 10
 
 
-def test_the_traces_of_a_project_share_its_load():
-    setter = '<Target Name="{0}"><PropertyGroup><P>$(P){0}</P></PropertyGroup></Target>'
-    analysis = analysis_of(
-        f"<Project><PropertyGroup><P>1</P></PropertyGroup>{setter.format('A')}{setter.format('B')}</Project>"
-    )
+MSBUILD_SETTER = '<Target Name="{0}"><PropertyGroup><Q>$(P){0}</Q></PropertyGroup></Target>'
+ANT_SETTER = '<target name="{0}"><property name="Q" value="${{P}}{0}"/></target>'
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "setter"),
+    [
+        ("a.proj", "<Project><PropertyGroup><P>1</P></PropertyGroup>%s</Project>", MSBUILD_SETTER),
+        ("build.xml", '<project><property name="P" value="1"/>%s</project>', ANT_SETTER),
+    ],
+)
+def test_the_traces_of_a_project_share_its_load(name, text, setter):
+    analysis = analysis_of(text % "".join(map(setter.format, "AB")), name)
     traces = [analysis.trace([name]) for name in "AB"]
     assert traces[0].events[0] is traces[1].events[0]
-    assert [[each.value.text for each in trace.of(PropertySet) if each.name == "P"] for trace in traces] == [
+    assert [[each.value.text for each in trace.of(PropertySet) if each.name in "PQ"] for trace in traces] == [
         ["1", "1A"],
         ["1", "1B"],
     ]

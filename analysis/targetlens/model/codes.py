@@ -86,7 +86,7 @@ class Code(StrEnum):
         Importer.RARELY_FIXES,
         "Targets depend on each other in a loop.",
         "Hooks and extensions can close a loop too. The message spells it out, and each edge is a related "
-        "place. Remove one edge.",
+        "place. Remove one edge. Targets that call each other get a warning if nothing is seen to end the calls.",
         """
 --- build.xml
  <project>

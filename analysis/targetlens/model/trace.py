@@ -385,6 +385,11 @@ class Trace:
             self.cut_short = f"the build has more than {limits.TRACE_EVENTS:,} events"
         return event
 
+    def borrow(self, loading: Trace, count: int) -> None:
+        """Begin with the first events of the load's trace, among which is no step."""
+        self.events += loading.events[:count]
+        self.borrowed = count
+
     @property
     def size(self) -> int:
         return len(self.events) - self.borrowed

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from targetlens.dialects.ant.loading.outline import TargetDefinition, compiled
 from targetlens.dialects.ant.loading.table import AntTarget
 from targetlens.dialects.ant.simulation import optional_files
+from targetlens.dialects.ant.simulation.build import Build
 from targetlens.dialects.ant.simulation.loaded import LoadedProject
 from targetlens.dialects.ant.simulation.loading import INVOKED_TARGETS, load_entry
 from targetlens.model import (
@@ -68,9 +69,15 @@ class AntProject(LoadedProject):
 
         # It takes a load of its own if that leaves events, or if tasks at the top level can see the request.
         is_seen = any(INVOKED_TARGETS in document.text for document in self.documents)
-        if is_seen or trace.is_detailed or self.build.run.trace.events:
+        loading = trace.of_loading() if trace.of_loading and not (is_seen or self.build.run.trace.events) else None
+        if loading and loading.is_detailed and not loading.error:
+            trace.borrow(loading, len(loading.events))
+            build = loading.memo[Build].fork(trace)
+        elif is_seen or trace.is_detailed or self.build.run.trace.events:
             build = load_entry(self.library, self.entry, self.entry_span, trace, request)
             build.record = None
+            if request is None:
+                trace.memo[Build] = build
             # As after a fork, the targets get the whole budget.
             build.run.work = build.run.calls = build.run.scanned = 0
         else:

@@ -177,7 +177,15 @@ class LoadRecord:
 class Build:
     """One project in Ant's sense: an entry file, loaded with some properties."""
 
-    def __init__(self, run: Run, entry: Document, properties: Properties, caller: Build | None = None) -> None:
+    def __init__(
+        self,
+        run: Run,
+        entry: Document,
+        properties: Properties,
+        caller: Build | None = None,
+        scope: BuildScope | None = None,
+    ) -> None:
+        """`scope` is that of the events which the trace already has of this build."""
         self.run = run
         self.host = run.library.sources
         self.entry = entry
@@ -186,11 +194,13 @@ class Build:
         self.default = ""
         self.defined: dict[str, Defined] = dict(caller.defined) if caller else {}
         self.ids: dict[str, Task] = {}
-        self.scope = BuildScope(run.trace, entry.path, run.library.shown_properties)
+        self.scope = scope or BuildScope(run.trace, entry.path, run.library.shown_properties)
         self._recorder: Recorder | None = None
         if run.trace.is_detailed:
             root = entry.root.name_span if entry.root else entry.span(0, 0)
             self._recorder = Recorder(run.trace, self.scope, properties, self.lookup, root)
+            if scope:
+                properties.listener = self._recorder
         self.depth: int = caller.depth + 1 if caller else 0
         self.holder: AntTarget | None = None
         self.record: LoadRecord | None = None
@@ -220,7 +230,7 @@ class Build:
         run.changes, run.stash = self.run.changes.copy(run.trace), list(self.run.stash)
         run.files_read, run.libraries = set(self.run.files_read), set(self.run.libraries)
         run.may_have_antlibs = self.run.may_have_antlibs
-        twin = Build(run, self.entry, self.properties.copy())
+        twin = Build(run, self.entry, self.properties.copy(), scope=self.scope if run.trace.borrowed else None)
         twin.basedir, twin.default, twin.defined, twin.ids = self.basedir, self.default, {**self.defined}, {**self.ids}
         twin.events, twin.stop, twin.gap = self.events, self.stop, self.gap
         return twin

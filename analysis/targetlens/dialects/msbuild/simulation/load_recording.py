@@ -22,8 +22,7 @@ def record_load(trace: Trace, project: ProjectScope) -> Recorder:
     loading = trace.of_loading() if trace.of_loading and not trace.events else None
     earlier: tuple[Recorder, int] | None = loading.memo.get(Recorder) if loading and loading.is_detailed else None
     if earlier and earlier[0].project.evaluation is project.evaluation:
-        trace.events += earlier[0].trace.events[: earlier[1]]
-        trace.borrowed = earlier[1]
+        trace.borrow(earlier[0].trace, earlier[1])
         return earlier[0].continued_in(trace)
     recorder, outer = Recorder(trace, project, project), trace.current
     load = _Load(recorder, project.evaluation)
