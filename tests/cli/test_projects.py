@@ -1,5 +1,7 @@
 """Builds of several projects on the command line."""
 
+import os
+
 import pytest
 
 from targetlens import limits
@@ -83,7 +85,7 @@ def test_the_graph_of_projects_has_the_references_that_the_user_wrote(solution):
 def test_ant_and_nant_get_the_same_views(folder, name, call, given):
     project = '<project default="{0}"><target name="{0}">{1}</target></project>'
     folder.write({name: project.format("all", call), f"lib/{name}": project.format("jar", "")})
-    assert outline(folder.run("plan").out) == [f"in {name}:", "  all", f"  in lib/{name}{given}:", "    jar"]
+    assert outline(folder.run("plan").out) == [f"in {name}:", "  all", f"  in lib{os.sep}{name}{given}:", "    jar"]
     edges = folder.json("graph", "--projects", "--format", "json")["edges"]
     assert [(each["from"], each["to"]) for each in edges] == [(name, f"lib/{name}")]
 
