@@ -424,8 +424,9 @@ class Code(StrEnum):
         Severity.WARNING,
         Importer.MAY_FIX,
         "A property is set after an imported file has settled it, or has made other properties from it.",
-        "In Ant, set it above the import. In MSBuild, set it in `Directory.Build.props`, which is read before the "
-        "SDK uses it.",
+        "In Ant, set it above the import, and load a file of overrides above the defaults. Their names tell those "
+        "files apart, as with `local.properties` and `default.properties`. In MSBuild, set it in "
+        "`Directory.Build.props`, which is read before the SDK uses it.",
         """
 --- build.xml
  <project default="show">

@@ -152,7 +152,9 @@ def _builds_on(definition: Element, name: str) -> bool:
 
 
 def _imported(top: Element) -> object:
-    return frozenset(top.attributes.items()) if top.name in _IMPORTS and not top.children else None
+    if top.name not in _IMPORTS or top.children:
+        return None
+    return frozenset((key, text.replace("\\", "/").removeprefix("./")) for key, text in top.attributes.items())
 
 
 def _imports(context: Context[Project]) -> Iterator[Diagnostic]:

@@ -20,6 +20,7 @@ _TEXT_FILE = re.compile(
     r"(?i)(?:\.(?:xml|ant|build|include|properties|\w*proj|props|targets|rsp|nuspec|editorconfig|ya?ml|sh|bat|cmd|ps1"
     r"|md|txt|in|default|sample|example|template|tmpl|tpl|conf|config|mf)|^(?:readme|makefile|jenkinsfile))\Z"
 ).search
+_ASSIGNED = re.compile(r"""<property\s+name\s*=\s*["']([\w.-]+)""")
 _OUTPUT_FOLDERS = (".git", "node_modules", "bin", "obj")
 
 
@@ -30,6 +31,21 @@ def nearby_texts(context: Context[Project]) -> list[str]:
     loaded = {host.key(each.path) for each in readers(context)}
     paths = (each for each in _files(host, host.folder_of(context.project.entry.path)) if host.key(each) not in loaded)
     return [_text(host, path) for path in islice(paths, _MOST_FILES)]
+
+
+@fact(reads=loading_alone, uses_values=False)
+def passed_by_callers(context: Context[Project]) -> set[str]:
+    """The properties that are set by a Maven or Ant build which names this file, in a folder beside this one."""
+    host, entry = context.project.sources, context.project.entry.path
+    home = host.folder_of(entry)
+    if host.status(host.paths.join(home, ".git")):
+        return set()
+    above = host.folder_of(home)
+    folders = [host.paths.join(above, each.name) for each in sorted(host.entries(above)) if each.is_folder]
+    paths = (host.paths.join(each, name) for each in folders[:_MOST_FOLDERS] for name in ("pom.xml", "build.xml"))
+    call = f"../{host.name_of(home)}/{host.name_of(entry)}"
+    texts = (_text(host, each) for each in paths)
+    return {name for text in texts if f'antfile="{call}"' in text for name in _ASSIGNED.findall(text)}
 
 
 def _files(host: Host, home: str) -> Iterator[str]:

@@ -26,11 +26,12 @@ _MISBRACED = re.compile(
     rf"|(?P<closed>{_NAME})\}}\}})|[%#]\{{(?P<other>{_NAME})\}}"
 )
 _BEFORE_AN_ENDING = re.compile(rf"(?<![\w$])\$({_NAME})(?=\.(?:jar|war|ear|zip|tar|tgz|xml|txt|dll|exe)\b)")
+_AS_IN_A_BATCH_FILE = re.compile(r"(?<!%)%([A-Za-z][\w-]*(?:\.[\w-]+)+)%")
 _PATH_KEYS = ("dir", "todir", "destdir", "srcdir", "basedir", "file", "tofile", "destfile", "srcfile", "zipfile")
 _NAME_OF_A_PATH = r"[\w.-]+\.(?:dir|file|path|home)"
 _NAMES_A_PATH = re.compile(rf"{_NAME_OF_A_PATH}(?=[/\\]|$)").match
-# A pattern that finds, in markup, all that `bare_paths` does.
-MAY_BE_BARE = rf"(?:ir|ile)=.{_NAME_OF_A_PATH}\b"
+# A pattern that finds, in markup, all that has neither a `$` nor a brace.
+MAY_BE_BARE = rf"(?:ir|ile)=.{_NAME_OF_A_PATH}\b|%\w+\."
 _IS_COMPOUND = re.compile("[.-]").search
 _SHELL = re.compile(r"(?i)\$|sh\b|cmd|shell|make|awk|perl|sed|sql|build|xargs|devenv|wix|candle|light").search
 _CLOSING = {"(": ")", "{": "}", "[": "]"}
@@ -104,7 +105,8 @@ def misbraced(value: Value, text: Text) -> Iterator[Miswritten]:
         name, rest = match["name"] or match["open"] or match["closed"] or match["other"], match["rest"] or ""
         if not match["closed"] or (text is not Text.FOREIGN and source.count("}") > source.count("{")):
             yield Miswritten(Kind.PROPERTY, name, value.span(*match.span()), f"${{{name}}}{rest}", text)
-    for match in _BEFORE_AN_ENDING.finditer(source) if text is Text.PLAIN else ():
+    bare = (*_BEFORE_AN_ENDING.finditer(source), *_AS_IN_A_BATCH_FILE.finditer(source)) if text is Text.PLAIN else ()
+    for match in bare:
         yield Miswritten(Kind.PROPERTY, match[1], value.span(*match.span()), f"${{{match[1]}}}", text, is_bare=True)
 
 
@@ -153,8 +155,11 @@ class Sigils:
         return usage.sets, compound, usage.placeholders, usage.computed, usage.others
 
     def _find(self, context: Context[Project], top: Element) -> Iterator[Diagnostic]:
-        for each in self._scan(context, top):
-            if top.block.is_tidy and _is_mistake(self._naming.names(context), each):
+        return self.judge(context, self._scan(context, top) if top.block.is_tidy else ())
+
+    def judge(self, context: Context[Any], found: Iterable[Miswritten]) -> Iterator[Diagnostic]:
+        for each in found:
+            if _is_mistake(self._naming.names(context), each):
                 written = each.span.text
                 if each.reads:
                     effect = (
@@ -197,7 +202,7 @@ def _is_mistake(names: ProjectNames, found: Miswritten) -> bool:
         # It has a typo as well, which is reported once the brackets are right.
         return nearest(found.name, sorted(names.sets.resembling(name))) is not None
     if found.text is Text.ARGUMENT:
-        found = found._replace(text=Text.FOREIGN if found.is_bare or found.span.text[0] != "$" else Text.PLAIN)
+        found = found._replace(text=Text.FOREIGN if found.is_bare or found.span.text[0] not in "$@" else Text.PLAIN)
     is_doubtful = (found.is_bare or found.text is Text.FOREIGN) and len(words_of(found.name)) < 3
     if spelling is None or (spelling != found.name and is_doubtful):
         return False

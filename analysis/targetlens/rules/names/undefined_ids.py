@@ -6,13 +6,14 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
-from targetlens.model import Code, Diagnostic, Kind
+from targetlens.model import Code, Diagnostic, Kind, Severity
 from targetlens.model.checks import ProjectCheck
 from targetlens.model.project import Project
 from targetlens.rules.context import Context
 from targetlens.rules.names.nearby import nearby_texts
 from targetlens.rules.names.typos import Typos
 from targetlens.rules.names.usage import Naming, readers
+from targetlens.rules.paths.finder import Finder
 from targetlens.syntax import Element
 
 # Each takes a search of the project's text on every keystroke.
@@ -48,7 +49,10 @@ def _find(naming: Naming, typos: Typos, context: Context[Project]) -> Iterator[D
         ]
         elements = (each.document.element_at(each.start) for each in spans)
         if not any(map(is_in_library_task, filter(None, elements))):
-            yield from (Diagnostic.of(Code.UNDEFINED_ID, each, message) for each in spans)
+            # A test's data is run by code that may define the id.
+            is_sample = Finder(project.sources, project.sources.folder_of(project.entry.path)).is_among_samples
+            severity = Severity.HINT if is_sample else Code.UNDEFINED_ID.severity
+            yield from (Diagnostic(each, severity, Code.UNDEFINED_ID, message) for each in spans)
 
 
 def _may_be_defined(context: Context[Project], name: str, is_property: bool) -> bool:

@@ -24,6 +24,7 @@ from targetlens.model.trace import (
 )
 from targetlens.rules.context import Context
 from targetlens.rules.edits import set_attribute
+from targetlens.rules.names.nearby import passed_by_callers
 from targetlens.rules.order.places import (
     calls_of,
     definitions,
@@ -35,7 +36,7 @@ from targetlens.rules.order.places import (
 )
 from targetlens.syntax import Document, Element, Span
 
-_PROBES = ("available", "uptodate")
+_PROBES = ("available", "uptodate", "condition")
 _RUN_BY_ANTUNIT = ("setUp", "suiteSetUp")
 
 
@@ -86,7 +87,7 @@ def _is_custom_task(element: Element | None) -> bool:
     return element is not None and not re.search("propert|script|groovy|call|ant$|include|import", element.name.lower())
 
 
-def _property_accesses(trace: Trace) -> Iterator[NameRead | NameWrite]:
+def property_accesses(trace: Trace) -> Iterator[NameRead | NameWrite]:
     # A task that is not known could set any name, but is not taken to set one that the build files set themselves.
     remote = set()
     for event in trace.events:
@@ -147,7 +148,7 @@ class _Build:
         self._trace, self._defined, self._request = trace, defined, request
         self.reads: list[NameRead] = []
         self._writes: dict[tuple[Kind, str], list[NameWrite]] = {}
-        for access in (*_property_accesses(trace), *dialect.other_names(trace)):
+        for access in (*property_accesses(trace), *dialect.other_names(trace)):
             if isinstance(access, NameRead):
                 self.reads.append(access)
             else:
@@ -190,9 +191,11 @@ class _Build:
             step.index < read.moment and step.status == "skip" and is_in_sight(step) for step in visits
         ):
             return None
-        if hidden := next((each for each in earlier if each.has_effect and step_of(each.event)), None):
+        if hidden := next((each for each in earlier if _may_have_effect(each) and step_of(each.event)), None):
             is_own = hidden.span.block is element.block or not all(setters)
             return None if is_own else self._set_in_call(read, (use or mentions[0]).span, hidden, calls)
+        if element.get("if") == read.name and defined and all(it and it.top is element for _, it in defined):
+            return self._set_by_itself(read, mentions[0].span, defined[0])
         # Nobody names a probe on the command line, as one does a target that sets a switch. But `unless` may be
         # there to run it only once, or to give up after it.
         probes = _PROBES if element.get("if") == read.name else () if writes else ("uptodate",)
@@ -233,6 +236,13 @@ class _Build:
         outcome = "this test always gives the same answer" if is_test else self._dialect.consequences[read.kind]
         message = f"'{read.name}' is not {state} here, so {outcome}. {why}"
         return Diagnostic.of(Code.READ_BEFORE_SET, span, message, [Related(write, f"It is {state} here")], fixes)
+
+    def _set_by_itself(self, read: NameRead, span: Span, setter: tuple[Mention, Element | None]) -> Diagnostic | None:
+        """A plain assignment there is more likely to be a leftover, of a switch that is passed."""
+        if setter[1] is None or setter[1].name not in _PROBES:
+            return None
+        why = "Only this target's own tasks set it, and they run after the test. Move that task into a dependency."
+        return self._problem(read, span, why, setter[0].span)
 
     def _set_in_call(self, read: NameRead, span: Span, write: NameWrite, calls: Sequence[Event]) -> Diagnostic | None:
         call = next(each for each in calls_of(write.event) if each not in calls)
@@ -275,6 +285,8 @@ class _Build:
         start = project.find(self._request[0]) if self._request else None
         if start and (start.is_internal or not (project.description(start) or start.name == "clean")):
             return None
+        if read.kind is Kind.PROPERTY and read.name in passed_by_callers(self._context):
+            return None
         names = list(dict.fromkeys(each.name for each in setters))
         listed = " or ".join(f"'{name}'" for name in names[:3])
         asked = f"a build of '{start.name}'" if start else "the default build"
@@ -289,6 +301,13 @@ class _Build:
         attribute, separator = self._dialect.dependencies
         listed = separator.join(filter(None, [(holder.element.get(attribute) or "").strip(), setter.name]))
         return [Fix(f"Depend on '{setter.name}'", [set_attribute(holder.element, attribute, listed)])]
+
+
+def _may_have_effect(write: NameWrite) -> bool:
+    """A probe that finds nothing here finds something on another day."""
+    element = element_of(write.event)
+    is_skipped = isinstance(write.event, PropertySet) and write.event.effect == "skipped"
+    return write.has_effect or (is_skipped and element is not None and element.name in _PROBES)
 
 
 def _is_kept_from(call: ElementReached, write: NameWrite) -> bool:

@@ -10,17 +10,22 @@ from targetlens.model.checks import BuildCheck
 from targetlens.model.project import Project
 from targetlens.rules.context import Context
 from targetlens.rules.order.places import targets_by_element
+from targetlens.syntax import Element
 
 # The names in a guard, less those of functions.
 _NAME = re.compile(r"(?<![\w.:-])(?!(?:not|and|or|true|false)\b)[\w.-]+(?![\w.:(-])")
 
 
+def _has_tasks(target: Element) -> bool:
+    return any(each.local_name != "description" for each in target.children)
+
+
 def _find(context: Context[Project]) -> Iterator[Diagnostic]:
     for element, target in targets_by_element(context).items():
         guards = [name for name in ("if", "unless") if element.get(name)]
-        if element.children or not guards or context.project.targets.get(target.name) is not target:
+        if _has_tasks(element) or not guards or context.project.targets.get(target.name) is not target:
             continue
-        working = [each for each in context.resolver.order(target) if each.element.children]
+        working = [each for each in context.resolver.order(target) if _has_tasks(each.element)]
         for guard in guards if working else ():
             names = _NAME.findall(element.attributes[guard])
             # A dependency that tests the property has the guard too. One that only sets it does no work to be skipped.

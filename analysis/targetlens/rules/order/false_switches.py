@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache, partial
 from typing import NamedTuple
@@ -17,6 +18,7 @@ from targetlens.simulation.state import State
 from targetlens.syntax import Element
 
 _FALSE = ("false", "no", "off")
+_VARIABLE = re.compile(r"\$\{(env\.\w+)\}").fullmatch
 
 
 class Switch(NamedTuple):
@@ -44,6 +46,8 @@ def _find(switches: Callable[[Element], Iterable[Switch]], context: Context[Proj
                 write = state().last_write(switch.name, event.scope, event.index)
                 if write and _is_set_when_false(write, element, switch) and not _means_to_ask(element, switch):
                     found[element, switch] = _problem(context.project, element, switch, write)
+                elif write and (variable := _copied_variable(write, element, switch)):
+                    found[element, switch] = _always_set(context.project, element, switch, write, variable)
     return (problem for place, problem in found.items() if place not in working)
 
 
@@ -62,6 +66,25 @@ def _is_set_when_false(write: PropertySet, guarded: Element, switch: Switch) -> 
     around = {each.local_name for each in (guarded, *guarded.ancestors())}
     is_demand = "not" in around or ("fail" in around and switch.attribute == "unless")
     return not is_demand and (write.value.known or "").lower() in _FALSE
+
+
+def _copied_variable(write: PropertySet, guarded: Element, switch: Switch) -> str:
+    """The environment variable that a plain assignment copies, whether or not there is one."""
+    setter = element_of(write)
+    if not setter or setter is not setter.top or guarded is not guarded.top or switch.attribute not in ("if", "unless"):
+        return ""
+    copied = _VARIABLE(setter.get("value") or "") if setter.attributes.keys() == {"name", "value"} else None
+    # A default for the variable would name it again.
+    return copied[1] if copied and setter.document.text.count(copied[1]) == 1 else ""
+
+
+def _always_set(project: Project, element: Element, switch: Switch, write: PropertySet, variable: str) -> Diagnostic:
+    span = element.value_span(switch.attribute)
+    message = (
+        f"'{write.name}' is always set: without the variable, {line_of(write.span, span, project)} gives it the text "
+        f"${{{variable}}}. So this test always gives the same answer. Test '{variable}' instead."
+    )
+    return Diagnostic.of(Code.INEFFECTIVE_GUARD, span, message, [Related(write.span, "It is set here")])
 
 
 def _problem(project: Project, element: Element, switch: Switch, write: PropertySet) -> Diagnostic:

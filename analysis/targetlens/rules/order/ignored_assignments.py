@@ -17,7 +17,9 @@ from targetlens.rules.context import Context
 from targetlens.rules.edits import move_before
 from targetlens.rules.order.places import element_of, line_of, targets_by_element
 from targetlens.simulation.state import State
-from targetlens.syntax import Element
+from targetlens.syntax import Element, Span
+
+_TESTS = ("condition", "available", "uptodate")
 
 
 def check(is_default: Callable[[Element], bool], why: str, advice: str) -> BuildCheck:
@@ -29,7 +31,7 @@ def _find(
     is_default: Callable[[Element], bool], why: str, advice: str, context: Context[Project]
 ) -> Iterator[Diagnostic]:
     found: dict[Element, Diagnostic] = {}
-    effective: set[Element] = set()
+    effective: set[Span] = set()
     for _, trace in context.traces():
         state = cache(partial(State, trace))
         for write in trace.of(PropertySet):
@@ -37,13 +39,13 @@ def _find(
             if element is None or write.span.document is not element.document:
                 continue
             if write.effect == "set":
-                effective.add(element)
+                effective.add(write.span)
             elif _would_lose(write, element) and element not in found and not is_default(element):
                 winner = state().last_write(write.name, write.scope, write.index)
                 is_suspect = winner and (_is_plain(element_of(winner)) or _is_reused_output(trace, winner, write))
                 if winner and is_suspect and (problem := _judge(context, write, element, winner, why, advice)):
                     found[element] = problem
-    return (problem for element, problem in found.items() if element not in effective)
+    return (problem for problem in found.values() if problem.span not in effective)
 
 
 def _judge(
@@ -90,7 +92,7 @@ def _is_guarded(element: Element) -> bool:
 
 def _would_lose(write: PropertySet, element: Element) -> bool:
     """A condition that is false here is no better off where it holds."""
-    return write.effect == "ignored" or (write.effect == "skipped" and element.local_name == "condition")
+    return write.effect == "ignored" or (write.effect == "skipped" and element.local_name in _TESTS)
 
 
 def _is_reused_output(trace: Trace, winner: PropertySet, write: PropertySet) -> bool:

@@ -42,6 +42,20 @@ def known(event: ElementReached, attribute: str) -> str | None:
     return next((value.known for name, value in event.parameters.items() if name.lower() == attribute), None)
 
 
+def source_of(event: ElementReached, attribute: str) -> Span:
+    """Where a value is written. For a whole `@{name}`, that is in the use of the macro."""
+    element = event.element
+    for use in event.ancestors() if "@{" in element.attributes.get(attribute, "") else ():
+        text = element.attributes[attribute].lower()
+        macro = next((each.get("name") for each in element.ancestors() if each.local_name == "macrodef"), None)
+        if isinstance(use, ElementReached) and use.element.local_name == macro:
+            given = next((each for each in use.element.attributes if text == f"@{{{each.lower()}}}"), None)
+            if given is None:
+                break
+            element, attribute = use.element, given
+    return element.value_span(attribute)
+
+
 class TaskPaths(ABC):
     """One run of the check. A dialect says which attributes name inputs."""
 
@@ -177,6 +191,9 @@ class TaskPaths(ABC):
     def _of_element(self, event: ElementReached, base: str, may_be_made: bool) -> Iterator[Input]:
         chain, shape = _up_to_task(event), self._shape(event)
         task = chain[-1]
+        # The tasks in the macro's body show what becomes of the paths.
+        if event.is_task and event.element in self._reached and self.is_macro(event.element):
+            return
         if tag_of(task) in _TESTS | _PROGRAMS or self._shape(task) is None:
             for name, value in event.parameters.items():
                 field = shape and shape.attribute(name)
@@ -187,7 +204,7 @@ class TaskPaths(ABC):
             # Whatever a custom task does with a path, it does not mean a file that differs only in letter case.
             paths = ((name, it.text) for name, it in event.parameters.items() if it.known and "/" in it.text)
             for name, text in paths if event.is_task else ():
-                yield Input(event.element.value_span(name), text, base, event.element, Need.OPTIONAL, "")
+                yield Input(source_of(event, name), text, base, event.element, Need.OPTIONAL, "")
             return
         if tag_of(event) == "patternset" and (folder := self.folder_of_set(event.parent, base)):
             self._borrowers[event.element, folder] = event, base
@@ -210,7 +227,7 @@ class TaskPaths(ABC):
                     need = Need.OPTIONAL
                 is_list = name.lower() in ("includes", "excludes", "files")
                 separators = ", " if is_list else ":;" if field and field.type == "path" else ""
-                for text, span in _entries(event.element, name, value.text, separators):
+                for text, span in _entries(event, name, value.text, separators):
                     text = self.completed(event, name.lower(), text)
                     is_excused = may_be_made and (
                         is_guarded(event.element) or not self._lies_among_sources(text, start)
@@ -252,6 +269,9 @@ class TaskPaths(ABC):
         folder = self.host.absolute(text.replace("\\", "/"), base)
         return folder if self.host.is_folder(folder) else None
 
+    def is_macro(self, task: Element) -> bool:
+        return False
+
     def default_folder(self) -> str | None:
         """Of a file set that names none."""
         return None
@@ -277,13 +297,13 @@ def _is_tolerant(event: ElementReached) -> bool:
     )
 
 
-def _entries(element: Element, attribute: str, expanded: str, separators: str) -> Iterator[tuple[str, Span]]:
+def _entries(event: ElementReached, attribute: str, expanded: str, separators: str) -> Iterator[tuple[str, Span]]:
     """Each with its own span if it is written out, and else with that of the whole value."""
-    whole, value = element.value_span(attribute), element.value(attribute)
+    whole, value = source_of(event, attribute), event.element.value(attribute)
     if not separators:
         yield expanded, whole
         return
-    written = list(value.split(separators)) if value else []
+    written = list(value.split(separators)) if value and value.whole == whole else []
     drive = r"(?:[A-Za-z]:(?=[\\/]))?" * (":" in separators)
     texts = re.findall(rf"{drive}[^{separators}]+", expanded)
     for index, text in enumerate(texts):

@@ -143,15 +143,33 @@ def flaw(task: Task) -> Diagnostic | None:
         )
     if len(task.nested("sequential")) != 1:
         return Diagnostic.of(Code.INVALID_ELEMENT, task.span(), f"{task.label} must hold exactly one <sequential>.")
+    if clash := _clash(task):
+        return clash
     for tag in ("attribute", "element"):
         if len(_by_name(task, tag)) != len(task.nested(tag)):
             return Diagnostic.of(
                 Code.INVALID_ELEMENT, task.span(), f"Each <{tag}> of {task.label} needs a name of its own."
             )
-    for name, text in _by_name(task, "text").items():
-        if name in _by_name(task, "attribute"):
-            message = f"The name '{name}' is taken by an <attribute> of this macro. Give the <text> another."
-            return Diagnostic.of(Code.INVALID_ELEMENT, text.span("name"), message)
+    return None
+
+
+def _clash(macro: Task) -> Diagnostic | None:
+    """At the first declaration that does not go with those above it."""
+    taken: dict[tuple[bool, str], Task] = {}
+    last: dict[str, Task] = {}
+    for each in macro.nested("attribute", "text", "element"):
+        name, earlier = each.attributes.get("name", ""), last.get(each.tag)
+        first = taken.setdefault((each.tag == "element", name.lower()), each)
+        if name and first is not each:
+            article = "a" if first.tag == "text" else "an"
+            message = f"The name '{name}' is taken by {article} <{first.tag}> of this macro. Choose another."
+            return Diagnostic.of(Code.INVALID_ELEMENT, each.span("name"), message)
+        if earlier and each.tag == "text":
+            return Diagnostic.of(Code.INVALID_ELEMENT, each.span(), "A macro can have only one <text>. Remove one.")
+        if earlier and any(is_true(it.attributes.get("implicit", "")) for it in (earlier, each)):
+            message = "A macro with an implicit <element> can have no other. Remove 'implicit', or one of the elements."
+            return Diagnostic.of(Code.INVALID_ELEMENT, each.span(), message)
+        last[each.tag] = each
     return None
 
 

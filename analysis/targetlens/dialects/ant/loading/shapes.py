@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Callable, Container, Iterator, Sequence
 
 from targetlens.dialects.ant.data import structure
 from targetlens.dialects.ant.data.vocabulary import TASKS
@@ -24,7 +24,29 @@ _GROWING = ("junitlauncher", "ftp", "scp", "sshexec", "sshsession", "mail", "lin
 # These are sure to use what they nest. Elsewhere a part that lacks an attribute may never be looked at.
 _USE_THEIR_PARTS = ("antcall", "condition", "copy", "exec", "fail", "manifest", "move", "propertyfile", "tstamp")
 _ATTRIBUTE = re.compile(r"@\{[^}]*\}")
-_NUMBER = re.compile(r"[+-]?\.?[0-9]").match
+# Of any of Java's types, or a size such as `10M`.
+_NUMBER = re.compile(r"[+-]?\.?[0-9][0-9.]*(?:[eE][+-]?[0-9]+)?[KMGTPfFdD]?\s*").fullmatch
+_EXCLUSIVE = {
+    **dict.fromkeys(("copy", "move"), ("tofile", "todir")),
+    "java": ("jar", "classname"),
+    "echo": ("file", "output"),
+}
+# What a test needs, one of each group, beyond what the vocabulary has for it.
+_NEEDS_AS_TEST: dict[str, list[Sequence[str]]] = {
+    "antversion": [("atleast", "exactly")],
+    "hasfreespace": [("partition",), ("needed",)],
+    "hasmethod": [("method", "field")],
+    "islastmodified": [("millis", "datetime")],
+    "issigned": [("file",)],
+    "javaversion": [("atleast", "atmost", "exactly")],
+    "length": [("length",)],
+    "parsersupports": [("feature", "property")],
+    "resourcecontains": [("resource", "refid")],
+    "resourcecount": [("count",)],
+}
+_HOLD_TESTS = ("condition", "and", "or", "not", "xor")
+_ONLY_REFER = ("fileset", "dirset", "filelist", "patternset", "path")
+_ARCHIVERS = ("zip", "jar", "war", "ear", "tar")
 
 # The value of an attribute, if that is known.
 ValueOf = Callable[[Task, str], str | None]
@@ -63,24 +85,52 @@ def problems(
     for part, shape, parent in parts(task, slots):
         if parent and (part.is_guarded or parent in guarded):
             guarded.add(part)
-        if parent and (parent in unused or task.name not in _USE_THEIR_PARTS or _may_be_cut_short(part, parent)):
+        is_used = task.name in _USE_THEIR_PARTS or (
+            task.name in _ARCHIVERS and parent is task and part.tag == "fileset"
+        )
+        if parent and (parent in unused or not is_used or _may_be_cut_short(part, parent)):
             unused.add(part)
         severity = Severity.WARNING if part in guarded or task.name in _GROWING else Severity.ERROR
         # Nested, a task such as <fixcrlf> or <available> is a filter or a test, which needs less.
         is_in_other_role = parent is not None and shape.is_task and shape.key != "property"
         refused = [*_of_attributes(part, shape, value_of), *_of_content(part, shape, defined, slots)]
+        refused = refused or [*_of_combinations(part, shape, parent is None and task not in unused)]
         yield from (shapes.at_most(severity, each) for each in refused if each.fixes or task.name not in _GROWING)
         # A refused name is often the very one that is missing. `macros.flaw` has the parts of a macro.
-        if not refused and not is_in_other_role and "refid" not in part.attributes and task.name != "macrodef":
-            for group in shapes.lacking(shape, part.attributes.keys(), bool(part.children)):
-                problem = shapes.missing_attribute(
-                    part.label, "attribute", part.span(), group, group in shape.needs_unless_nested
-                )
-                yield shapes.at_most(Severity.WARNING if part in unused else severity, problem)
+        if refused or task.name == "macrodef":
+            continue
+        is_test = parent is not None and parent.tag in _HOLD_TESTS and task.name in ("condition", "fail")
+        groups: list[Sequence[str]] = []
+        if "refid" not in part.attributes and (not is_in_other_role or (is_test and part.tag == "uptodate")):
+            lacking = shapes.lacking(shape, part.attributes.keys(), bool(part.children))
+            groups += (each for each in lacking if not is_in_other_role or "property" not in each)
+        if is_test:
+            groups += (each for each in _NEEDS_AS_TEST.get(part.tag, ()) if part.attributes.keys().isdisjoint(each))
+        for group in groups:
+            or_nested = group in shape.needs_unless_nested
+            problem = shapes.missing_attribute(part.label, "attribute", part.span(), group, or_nested)
+            yield shapes.at_most(Severity.WARNING if part in unused else severity, problem)
 
 
 def _may_be_cut_short(part: Task, parent: Task) -> bool:
     return parent.tag in ("and", "or") and part is not parent.children[0]
+
+
+def _of_combinations(part: Task, shape: Shape, is_sure_to_run: bool) -> Iterator[Diagnostic]:
+    given = part.attributes
+    first, second = _EXCLUSIVE.get(shape.key, ("", ""))
+    if first in given and second in given:
+        message = f"{part.label} takes '{first}' or '{second}', not both."
+        yield Diagnostic.of(Code.INVALID_ATTRIBUTE, part.span(second), message)
+    elif shape.key == "java" and "jar" in given and "fork" not in given and is_sure_to_run:
+        message = f"{part.label} can run a 'jar' only in a process of its own. Add fork=\"true\"."
+        yield Diagnostic.of(Code.INVALID_ATTRIBUTE, part.span("jar"), message)
+    elif "refid" in given and shape.key in _ONLY_REFER:
+        others = [each for each in given if each in ("dir", "includes", "excludes", "files", "location", "path")]
+        if others or any(not each.is_guarded and each.tag in shape.children for each in part.children):
+            extra = f"'{others[0]}'" if others else "nested elements"
+            message = f"With 'refid', {part.label} stands for another, and cannot have {extra}. Remove one."
+            yield Diagnostic.of(Code.INVALID_ATTRIBUTE, part.span("refid"), message)
 
 
 def _of_attributes(part: Task, shape: Shape, value_of: ValueOf) -> Iterator[Diagnostic]:

@@ -4,12 +4,16 @@ from targetlens.dialects.ant.rules import (
     early_globs,
     early_reads,
     false_switches,
+    given_values,
+    idle_probes,
     ignored_assignments,
+    load_order,
     macro_use,
     misplaced_element,
     missing_files,
     names,
     odd_values,
+    properties_files,
     target_shape,
     task_shape,
     unclosed_expansion,
@@ -20,7 +24,7 @@ from targetlens.dialects.ant.rules import (
 )
 from targetlens.model.checks import Rules
 from targetlens.rules import boolean_typos, plan_failures, repeated_lines, repeated_parts
-from targetlens.rules.names import undefined_ids
+from targetlens.rules.names import lone_reads, undefined_ids
 from targetlens.rules.order import empty_guards
 
 RULES = Rules(
@@ -29,15 +33,20 @@ RULES = Rules(
         unclosed_expansion.CHECK,
         macro_use.CHECK,
         early_globs.CHECK,
+        idle_probes.CHECK,
         misplaced_element.CHECK,
-        unknown_task.CHECK,
+        *unknown_task.CHECKS,
         missing_files.CHECK,
         boolean_typos.CHECK,
         repeated_parts.CHECK,
         *repeated_lines.CHECKS,
-        unread_environment.CHECK,
+        *unread_environment.CHECKS,
         undefined_ids.check(names.NAMING, names.TYPOS),
         early_reads.CHECK,
+        early_reads.SUB_BUILDS,
+        load_order.CHECK,
+        properties_files.CHECK,
+        given_values.CHECK,
         *ignored_assignments.CHECKS,
         false_switches.CHECK,
         empty_guards.CHECK,
@@ -47,6 +56,8 @@ RULES = Rules(
         names.TYPOS.check,
         names.SIGILS.check,
         value_for_name.CHECK,
+        value_for_name.IDS_AS_PROPERTIES,
+        lone_reads.check(names.NAMING, names.TYPOS),
     ],
     verdicts.judge_missing,
     verdicts.judge_cycle,

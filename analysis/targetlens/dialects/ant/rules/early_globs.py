@@ -30,7 +30,7 @@ class _Fileset(NamedTuple):
     excludes: PathMatcher
 
 
-class _Build:
+class FilesOfBuild:
     """The elements that one trace reached, with what is nested in each."""
 
     def __init__(self, project: AntProject, trace: Trace) -> None:
@@ -44,7 +44,7 @@ class _Build:
             if name := known(each, "id"):
                 self._ids.setdefault(name, []).append(each)
 
-    def _path(self, event: ElementReached, attribute: str) -> str | None:
+    def path(self, event: ElementReached, attribute: str) -> str | None:
         name, base = known(event, attribute), self._state.value("basedir", event.scope, event.index)
         if not name or not base or base.unknown or "${" in name:
             return None
@@ -69,7 +69,7 @@ class _Build:
             parts = self._within(fileset, lister.index)
             includes, excludes = _patterns(parts, "include"), _patterns(parts, "exclude")
             has_selectors = any(_tag(each) not in ("fileset", "patternset", "include", "exclude") for each in parts)
-            if (folder := self._path(fileset, "dir")) and not has_selectors and None not in (*includes, *excludes):
+            if (folder := self.path(fileset, "dir")) and not has_selectors and None not in (*includes, *excludes):
                 yield _Fileset(
                     folder, PathMatcher([*filter(None, includes)] or ["**"]), PathMatcher([*filter(None, excludes)])
                 )
@@ -78,11 +78,11 @@ class _Build:
         """Paths, each with whether it is a folder that gets files whose names are not known."""
         tag = _tag(task)
         names = (*_NAMES_A_FILE, *(("file",) if tag in _WRITES_ITS_FILE else ("dest",) if tag == "get" else ()))
-        yield from ((path, False) for each in names if (path := self._path(task, each)))
-        folder = self._path(task, "todir") or self._path(task, "destdir")
+        yield from ((path, False) for each in names if (path := self.path(task, each)))
+        folder = self.path(task, "todir") or self.path(task, "destdir")
         if tag.startswith("un"):
-            folder = self._path(task, "dest")
-        if folder and (source := self._path(task, "file")):
+            folder = self.path(task, "dest")
+        if folder and (source := self.path(task, "file")):
             yield self.host.absolute(self.host.name_of(source), folder), False
         elif folder:
             yield folder, True
@@ -129,7 +129,7 @@ def _find(context: Context[AntProject]) -> Iterator[Diagnostic]:
             if each.effect == "set" and isinstance(each.parent, ElementReached) and _lists(each.parent)
         ]
         if listings:
-            build, reads = _Build(context.project, trace), trace.of(PropertyRead)
+            build, reads = FilesOfBuild(context.project, trace), trace.of(PropertyRead)
             for assignment, lister in listings:
                 own = (each for each in reads if each.name == assignment.name and each.scope is assignment.scope)
                 if reader := next((each for each in own if each.index > assignment.index), None):
@@ -142,7 +142,7 @@ def _lists(task: ElementReached) -> bool:
     return _tag(task) in _LISTERS
 
 
-def _problem(build: _Build, lister: ElementReached, name: str, reader: PropertyRead) -> Iterator[Diagnostic]:
+def _problem(build: FilesOfBuild, lister: ElementReached, name: str, reader: PropertyRead) -> Iterator[Diagnostic]:
     """`reader` is the first. A list that is read before the files are made is meant to hold the old ones."""
     filesets = list(build.filesets(lister))
     reading = {reader.parent, *reader.ancestors()}

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import posixpath
 from collections.abc import Iterator
 
 from targetlens.dialects.ant.data.vocabulary import BUILT_IN
 from targetlens.dialects.ant.editor.hidden_readers import SET_BY_DEFAULT
 from targetlens.dialects.ant.editor.mentions import plain_meaning
+from targetlens.dialects.ant.rules.names import NAMING
 from targetlens.model import Kind, Mention
 from targetlens.model.project import Project
 from targetlens.model.trace import ElementReached, Scope, Trace
 from targetlens.rules.names.undefined_ids import is_in_library_task
 from targetlens.rules.order.early_reads import EarlyReads, NameRead, NameWrite
 from targetlens.rules.order.places import calls_of
+from targetlens.rules.order.sub_builds import SubBuilds
 from targetlens.syntax import Element
 
 _DEFINERS = ("macrodef", "presetdef", "scriptdef", "taskdef", "typedef")
@@ -53,6 +56,9 @@ def _ids_and_macros(trace: Trace) -> Iterator[NameRead | NameWrite]:
         if tag in _DEFINERS and (name := element.get("name")):
             defined.setdefault((Kind.MACRO, name), set()).add(event.scope)
             yield NameWrite(Kind.MACRO, name, event, element.value_span("name"), event.status != "skip")
+        # A trace has no assignment for one that is out of date.
+        if tag == "uptodate" and event.is_task and (name := element.get("property")) and calls_of(event):
+            yield NameWrite(Kind.PROPERTY, name, event, element.value_span("property"), event.status != "skip")
         for attribute, value in event.parameters.items():
             key = attribute.lower()
             meaning = key.endswith(("id", "ref")) and plain_meaning(tag.lower(), key, "")
@@ -78,6 +84,16 @@ def _stamps(project: Project, name: str) -> Iterator[Element]:
         yield from (each for top in tops for each in top.walk() if each.name == "tstamp" and not each.get("prefix"))
 
 
+def _started_by(event: ElementReached) -> str | None:
+    if event.element.name not in ("ant", "subant"):
+        return None
+    given = {key.lower(): value.known for key, value in event.parameters.items()}
+    folder = given.get("dir", ".") if event.element.name == "ant" else given.get("buildpath")
+    name = given.get("antfile", "build.xml")
+    return posixpath.join(folder, name) if folder and name else None
+
+
+SUB_BUILDS = SubBuilds(NAMING, "basedir", _started_by, _ids_and_macros).check
 CHECK = EarlyReads(
     _is_test,
     {

@@ -6,6 +6,8 @@ from collections.abc import Iterator
 
 from targetlens.dialects.ant.data import structure
 from targetlens.dialects.ant.expressions.values import TRUE_WORDS
+from targetlens.dialects.ant.loading.macros import Macro
+from targetlens.dialects.ant.project import AntProject
 from targetlens.model.checks import BuildCheck
 from targetlens.model.trace import ElementReached
 from targetlens.rules.paths.tasks import TaskPaths, known, tag_of
@@ -49,7 +51,8 @@ class _AntPaths(TaskPaths):
             if not has_own_folder and "/" in (known(event, "value") or ""):
                 yield "value", base, Need.OPTIONAL
         elif tag == "xslt":
-            yield "style", base, Need.LISTED
+            # Ant also looks for it in the task's own folder.
+            yield "style", base, Need.LISTED if "basedir" in given else Need.REQUIRED
         elif tag in ("exec", "chmod"):
             # A program with no folder is looked for on the PATH.
             is_here = tag == "chmod" or ("dir" not in given and "/" in (known(event, "executable") or ""))
@@ -82,6 +85,10 @@ class _AntPaths(TaskPaths):
             if folder := self.folder_of_set(event, base):
                 yield "includes", folder, Need.LISTED
                 yield "excludes", folder, Need.DISPENSABLE
+
+    def is_macro(self, task: Element) -> bool:
+        project = self.context.project
+        return isinstance(project, AntProject) and isinstance(project.catalog.defined.get(task.name), Macro)
 
     def completed(self, event: ElementReached, attribute: str, text: str) -> str:
         is_default_file = not any(name.lower() == "antfile" for name in event.element.attributes)

@@ -39,6 +39,7 @@ _REPLACERS = ("replace", "replaceregexp", "replaceregex", "replacefilter", "filt
 _MAY_BE_MISWRITTEN = re.compile(
     r"\$(?!\{[\w.-]*\})|\{(?<!\$\{)|\}\}|<(?:equals|contains|matches)\s[^$>]*>|<(?:\w+:)?for\s|" + MAY_BE_BARE
 ).search
+_HAS_SIGIL = re.compile("[${@%]").search
 _PRINTED_ID = re.compile(r"\$\{(?:toString|ant\.refid):([\w.-]+)\}")
 _COMPARED = {"equals": ("arg1", "arg2"), "contains": ("string",), "matches": ("string",)}
 _MISBRACED_ATTRIBUTE = re.compile(r"(?<![\w@])@(?:\(([\w.-]+)[)}]|\{([\w.-]+)(?:\)|(?=/|$))|([\w.-]+)(?:\}|(?=/)))")
@@ -59,7 +60,7 @@ def _usage(top: Element) -> Usage:
                     computed.add(text)
                 elif meaning[0] in (Kind.PROPERTY, Kind.ID) and text.lower() not in TRUE_WORDS + FALSE_WORDS:
                     (sets if meaning[1] else reads).add((meaning[0], text))
-            elif key in ("prefix", "environment") and tag != "zipfileset" and tag != "tarfileset":
+            elif key == "environment" or (key == "prefix" and tag not in ("zipfileset", "tarfileset", "property")):
                 computed.add(text + "${any}")
     text = top.block.text
     reads.update((Kind.PROPERTY, name) for name in names_in(text) if not re.search("[{: ]", name))
@@ -142,7 +143,11 @@ def _has_no_shell(command: Element) -> bool:
 
 def _values(element: Element) -> Iterator[tuple[str, Value]]:
     for key, text in element.attributes.items():
-        if ("$" in text or "{" in text or "@" in text) and key != "description" and (value := element.value(key)):
+        if (
+            ("$" in text or "{" in text or "@" in text or "%" in text)
+            and key != "description"
+            and (value := element.value(key))
+        ):
             yield key.lower(), value
     if element.may_have_text and ("$" in element.text or "{" in element.text or "@" in element.text):
         yield "", element.text_value

@@ -9,14 +9,15 @@ from targetlens.dialects.ant.expressions.values import FALSE_WORDS, TRUE_WORDS
 from targetlens.dialects.ant.loading import shapes
 from targetlens.dialects.ant.loading.tasks import Task
 from targetlens.dialects.ant.project import AntProject
+from targetlens.dialects.ant.rules.names import NAMING
 from targetlens.dialects.ant.rules.walk import slots_around, visits
-from targetlens.model import Code, Diagnostic, Severity
+from targetlens.model import Code, Diagnostic, Kind, Severity
 from targetlens.model.checks import ElementCheck
 from targetlens.rules.context import Context
 from targetlens.rules.shapes import at_most, unlisted_value
 from targetlens.rules.suggestions import change_to
-from targetlens.spelling import nearest
-from targetlens.syntax import Element
+from targetlens.spelling import is_within, nearest
+from targetlens.syntax import Element, Span
 from targetlens.vocabulary import Shape
 
 _FAMILIES = (
@@ -56,17 +57,35 @@ def _find(context: Context[AntProject], element: Element) -> Iterator[Diagnostic
             for key, text in part.attributes.items():
                 kind = field.type if (field := shape.attributes.get(key)) else ""
                 if kind == "boolean" and text.lower() not in _BOOLEANS and not {"$", "@", "{"} & set(text):
-                    yield _not_a_boolean(part, key, text)
+                    yield _as_property(context, part, key) or not_a_boolean(part.span(key), text)
                 elif problem := _of_words(part, key, text):
                     yield problem
-                elif (kind == "file" and "*" in text and not _takes_wildcard(part, shape, key, text)) or (
+                elif (kind == "file" and "*" in text and not takes_wildcard(part.tag, shape, key, text)) or (
                     kind == "path" and part.tag not in _PASS_PATHS_ON and _JARS_BY_WILDCARD(text)
                 ):
-                    message = (
-                        f"'{key}' takes one path, so Ant looks for a name with a '*' in it. "
-                        "Use a <fileset> with an 'includes' pattern."
-                    )
-                    yield Diagnostic.of(Code.UNEXPANDED_WILDCARD, part.span(key), message)
+                    yield wildcard(key, part.span(key))
+
+
+def wildcard(key: str, span: Span) -> Diagnostic:
+    message = (
+        f"'{key}' takes one path, so Ant looks for a name with a '*' in it. Use a <fileset> with an 'includes' pattern."
+    )
+    return Diagnostic.of(Code.UNEXPANDED_WILDCARD, span, message)
+
+
+def _as_property(context: Context[AntProject], part: Task, key: str) -> Diagnostic | None:
+    name, span = part.attributes[key], part.span(key)
+    if not NAMING.names(context).is_set((Kind.PROPERTY, name)):
+        return None
+    message = f"Ant reads the word '{name}' as false, whatever the property of that name holds. Write ${{{name}}}."
+    fix = change_to(f"${{{name}}}", span)._replace(is_only_answer=False)
+    return Diagnostic.of(Code.INVALID_VALUE, span, message, (), [fix])
+
+
+def is_meant_as_boolean(text: str) -> bool:
+    """Whether Ant takes it for false, though it looks like true."""
+    word = text.strip().lower()
+    return text.lower() not in _BOOLEANS and (word in (*TRUE_WORDS, *_MEANT_AS_TRUE) or is_within(word, "true", 1))
 
 
 def _of_words(part: Task, key: str, text: str) -> Diagnostic | None:
@@ -91,22 +110,22 @@ def _is_never_equal(test: Task) -> bool:
     return is_plain and sides[0] != sides[1] and any("." in each and each[0].isalpha() for each in sides)
 
 
-def _not_a_boolean(part: Task, key: str, text: str) -> Diagnostic:
-    word, span = text.strip().lower(), part.span(key)
+def not_a_boolean(span: Span, text: str) -> Diagnostic:
+    word = text.strip().lower()
     word = word if word in _BOOLEANS else nearest(word, ("true", "false")) or word
     is_false, is_true = word in (*FALSE_WORDS, *_MEANT_AS_FALSE), word in (*TRUE_WORDS, *_MEANT_AS_TRUE)
     message = f"Ant reads '{text[:40]}' as false, like anything but 'true', 'yes' and 'on'. Write true or false."
-    fixes = [change_to(str(is_true).lower(), span)] if is_false or is_true else []
+    fixes = [change_to(str(is_true).lower(), span)] if (is_false or is_true) and "{" not in span.text else []
     # A word that only happens to work is still worth fixing if it is a typo.
     is_harmless = text.strip().lower() in (*FALSE_WORDS, *_MEANT_AS_FALSE)
     return Diagnostic(span, Severity.HINT if is_harmless else Severity.WARNING, Code.INVALID_VALUE, message, (), fixes)
 
 
-def _takes_wildcard(part: Task, shape: Shape, key: str, text: str) -> bool:
-    if key == "file" and (part.tag in _MATCH_THEIR_FILE or "erroronmissingdir" in shape.attributes):
+def takes_wildcard(tag: str, shape: Shape, key: str, text: str) -> bool:
+    if key == "file" and (tag in _MATCH_THEIR_FILE or "erroronmissingdir" in shape.attributes):
         return "*" not in text.replace("\\", "/").rpartition("/")[0]
     # Java itself expands `lib/*` in a class path.
-    return part.tag in _PASS_PATHS_ON or (key == "location" and f"/{text}".endswith(("/*", "\\*")))
+    return tag in _PASS_PATHS_ON or (key == "location" and f"/{text}".endswith(("/*", "\\*")))
 
 
 CHECK = ElementCheck(_find)

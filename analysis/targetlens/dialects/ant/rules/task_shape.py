@@ -30,13 +30,10 @@ def _find(context: Context[AntProject], element: Element) -> Iterator[Diagnostic
 def _of_whole_task(visit: Visit) -> Iterator[Diagnostic]:
     """A plan gives the error where it is sure to come to the task."""
     task = visit.task
-    if task.name == "condition" and not visit.is_in_macro and len(task.children) != 1:
-        if not any(each.is_guarded for each in task.children):
-            message = f"{task.label} must hold exactly one condition."
-            yield Diagnostic(task.span(), Severity.WARNING, Code.INVALID_ELEMENT, message)
-    elif task.name in ("copy", "move") and task.attributes.keys() >= {"tofile", "todir"}:
-        message = f"{task.label} takes 'tofile' or 'todir', not both."
-        yield Diagnostic(task.span("todir"), Severity.WARNING, Code.INVALID_ATTRIBUTE, message)
+    is_suspect = task.name == "condition" and not visit.is_in_macro and len(task.children) != 1
+    if is_suspect and not any(each.is_guarded for each in task.children):
+        message = f"{task.label} must hold exactly one condition."
+        yield Diagnostic(task.span(), Severity.WARNING, Code.INVALID_ELEMENT, message)
 
 
 CHECK = ElementCheck(_find)

@@ -11,8 +11,9 @@ from targetlens.dialects.ant.loading.tasks import Task
 from targetlens.dialects.ant.project import AntProject
 from targetlens.dialects.ant.rules.walk import knows_all_tasks, visits
 from targetlens.limits import LimitError
-from targetlens.model import Code, Diagnostic, Severity
-from targetlens.model.checks import ElementCheck
+from targetlens.model import Code, Diagnostic, Related, Severity
+from targetlens.model.checks import BuildCheck, Check, ElementCheck
+from targetlens.model.trace import ElementReached
 from targetlens.rules.context import Context, fact, loading_alone
 from targetlens.rules.suggestions import rename_element
 from targetlens.spelling import did_you_mean, is_slip, nearest
@@ -20,6 +21,8 @@ from targetlens.syntax import Element
 
 _KNOWN = (*sorted(BUILT_IN), "target", "extension-point")
 _FOLDERS_ABOVE = 6
+_NOT_YET = "its <taskdef> has not run yet. Move that to the top of the file, or depend on its target."
+_NOT_LISTED = "antcontrib.properties lacks it. Load net/sf/antcontrib/antlib.xml instead."
 
 
 def _find(context: Context[AntProject], element: Element) -> Iterator[Diagnostic]:
@@ -72,4 +75,35 @@ def _unknown_task(context: Context[AntProject], task: Task) -> Iterator[Diagnost
     yield Diagnostic(element.name_span, Severity.WARNING, Code.UNKNOWN_TASK, message, (), fixes, True)
 
 
-CHECK = ElementCheck(_find)
+def _find_unloaded(context: Context[AntProject]) -> Iterator[Diagnostic]:
+    """A task of Ant-Contrib that a build comes to before any <taskdef> that brings it."""
+    project, defined = context.project, context.project.catalog.defined
+    loaders = {each.element: each.attributes.get("resource", "") for each in project.catalog.definers}
+    loaders = {element: resource for element, resource in loaders.items() if "antcontrib" in resource}
+    if not loaders or not knows_all_tasks(project) or _may_get_more_tasks(context):
+        return
+    failures: dict[Element, str] = {}
+    for request, trace in context.traces():
+        start = project.find(request[0]) if request else None
+        if start and not project.description(start):
+            continue
+        loaded: list[str] = []
+        for event in trace.of(ElementReached):
+            name = event.element.name
+            if event.element in loaders:
+                loaded.append(loaders[event.element])
+            elif event.is_task and event.status != "skip" and name in CONTRIB_TASKS and name not in defined:
+                if not loaded:
+                    failures[event.element] = _NOT_YET
+                elif name == "for" and all(each.endswith("antcontrib.properties") for each in loaded):
+                    failures[event.element] = _NOT_LISTED
+                else:
+                    continue
+                break
+    for element, why in failures.items():
+        message = f"<{element.name}> is a task of Ant-Contrib, and Ant fails on it: {why}"
+        related = [Related(next(iter(loaders)).name_span, "Ant-Contrib is loaded here")]
+        yield Diagnostic(element.name_span, Severity.WARNING, Code.UNKNOWN_TASK, message, related, (), True)
+
+
+CHECKS: list[Check] = [ElementCheck(_find), BuildCheck(_find_unloaded)]

@@ -1,10 +1,15 @@
-"""`${env.NAME}` where no `<property environment="env"/>` has run. Ant does not read the environment by itself."""
+"""`${env.NAME}` where no `<property environment="env"/>` has run. Ant does not read the environment by itself.
+
+Nor does it set `${TODAY}` and the like without `<tstamp>`.
+"""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 
+from targetlens.dialects.ant.editor.hidden_readers import SET_BY_DEFAULT
 from targetlens.dialects.ant.project import AntProject
 from targetlens.dialects.ant.rules.names import NAMING
 from targetlens.model import Code, Diagnostic, Kind
@@ -40,4 +45,16 @@ def _find(context: Context[AntProject]) -> Iterator[Diagnostic]:
                 return
 
 
-CHECK = BuildCheck(_find)
+def _find_stamps(context: Context[AntProject]) -> Iterator[Diagnostic]:
+    project, names = context.project, NAMING.names(context)
+    for name in SET_BY_DEFAULT["tstamp"] if project.is_complete else ():
+        if (Kind.PROPERTY, name) not in names.reads or names.is_set((Kind.PROPERTY, name)):
+            continue
+        if not any("<tstamp" in each for each in nearby_texts(context)):
+            message = f"'{name}' is not set here, so Ant leaves the reference as plain text. Add <tstamp/> above this."
+            tops = (top for each in project.documents for top in each.elements if f"${{{name}}}" in top.block.text)
+            uses = (each for top in tops for each in project.editor.mentions(top) if each.name == name)
+            yield from (Diagnostic.of(Code.READ_BEFORE_SET, each.span, message) for each in islice(uses, 1))
+
+
+CHECKS = [BuildCheck(_find), BuildCheck(_find_stamps)]

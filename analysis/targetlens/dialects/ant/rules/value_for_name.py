@@ -9,14 +9,15 @@ from targetlens.dialects.ant.expressions.values import FALSE_WORDS, TRUE_WORDS
 from targetlens.dialects.ant.project import AntProject
 from targetlens.dialects.ant.rules.names import NAMING
 from targetlens.model import Code, Diagnostic, Kind
+from targetlens.model.checks import BuildCheck
 from targetlens.rules.context import Context
 from targetlens.rules.names.sigils import check_where, never_holds_a_name
-from targetlens.rules.order.places import definitions
+from targetlens.rules.order.places import definitions, mentions_in
 from targetlens.rules.suggestions import change_to
 from targetlens.syntax import Element
 
 _ATTRIBUTE = re.compile(
-    r"""\s(?:if|unless|\w+:set|property|\w*refid|\w*pathref|classpath)\s*=\s*["']\$\{[\w.-]+\}["']""", re.I
+    r"""\s(?:if|unless|\w+:set|property|\w*refid|\w*pathref|classpath|name)\s*=\s*["']\$\{[\w.-]+\}["']""", re.I
 )
 _HOLDS_A_NAME = re.compile(r"(?i)prop|name|var|param|flag|switch|key$|option|check|cond").search
 _GIVE_PATHS = ("pathconvert", "dirname", "tempfile", "whichresource")
@@ -39,6 +40,22 @@ def _find(context: Context[AntProject], top: Element) -> Iterator[Diagnostic]:
                 yield Diagnostic.of(Code.WRONG_SIGIL, element.value_span(key), message)
 
 
+def _find_ids_as_properties(context: Context[AntProject]) -> Iterator[Diagnostic]:
+    """Where it is printed or handed to a program. In a path, a property of the id's name is a way to add to that."""
+    for kind, name in sorted(NAMING.names(context).own.reads):
+        if kind is Kind.PROPERTY and _is_only_an_id(context, name):
+            reference = f"${{{name}}}"
+            tops = (top for each in context.project.documents for top in each.elements if reference in top.block.text)
+            for element in (each for top in tops for each in top.walk() if each.name in ("echo", "arg", "jvmarg")):
+                for mention in mentions_in(context, element, kind, name)[:1]:
+                    message = (
+                        f"'{name}' is an id, but {reference} reads a property, which nothing sets. "
+                        f"Write ${{toString:{name}}}."
+                    )
+                    fix = change_to(f"toString:{name}", mention.span)._replace(is_only_answer=False)
+                    yield Diagnostic.of(Code.WRONG_SIGIL, mention.span, message, (), [fix])
+
+
 def _is_only_an_id(context: Context[AntProject], name: str) -> bool:
     names = NAMING.names(context)
     return (Kind.ID, name) in names.sets and not (names.is_set((Kind.PROPERTY, name)) or names.may_be_computed(name))
@@ -51,6 +68,8 @@ def _effect(context: Context[AntProject], element: Element, key: str, name: str)
         return "reads a property that nothing sets, so the id is not found"
     is_unset = not names.is_set((Kind.PROPERTY, name)) and not names.may_be_computed(name)
     if meaning == (Kind.PROPERTY, True) and is_unset and _is_tested_by_name(context, name):
+        return f"is not set, so this does not set '{name}'"
+    if meaning == (Kind.PROPERTY, True) and is_unset and key == "name" and _is_read_as_path(context, name):
         return f"is not set, so this does not set '{name}'"
     if element.local_name == "isset" and _is_plain_input(context, name):
         return "gives the property's value, so the test does not see that it is set"
@@ -66,6 +85,11 @@ def _effect(context: Context[AntProject], element: Element, key: str, name: str)
 def _is_given_a_path(context: Context[AntProject], name: str) -> bool:
     setters = (each for _, each in definitions(context, Kind.PROPERTY, name) if each)
     return any(each.name in _GIVE_PATHS or "/" in (each.get("value") or "") for each in setters)
+
+
+def _is_read_as_path(context: Context[AntProject], name: str) -> bool:
+    use = re.compile(rf"""(?i:dir|file|location)=["']\$\{{{re.escape(name)}\}}["'/]""")
+    return any(use.search(each.text) for each in context.project.documents)
 
 
 def _is_tested_by_name(context: Context[AntProject], name: str) -> bool:
@@ -91,3 +115,4 @@ def _is_plain_input(context: Context[AntProject], name: str) -> bool:
 
 
 CHECK = check_where(_ATTRIBUTE.search, _find)
+IDS_AS_PROPERTIES = BuildCheck(_find_ids_as_properties)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from targetlens.dialects.nant.editor.loaded import LoadedBuild
 from targetlens.dialects.nant.loading import grammar
-from targetlens.model import Code, Diagnostic
+from targetlens.model import Code, Diagnostic, Severity
 from targetlens.model.project import syntax_problems
 
 
@@ -18,7 +18,9 @@ def loading_problems(loaded: LoadedBuild) -> Iterator[Diagnostic]:
         if problem.code == Code.UNDEFINED_PROPERTY:
             survey = loaded.survey
             if not (survey.has_hook or failure.missing in survey.guarded or loaded.may_be_inherited(failure.missing)):
-                yield grammar.as_warning(problem)._replace(depends_on_importer=True)
+                # A build in a folder above sets it, and so is likely to start this one.
+                severity = Severity.HINT if failure.missing in loaded.set_above else Severity.WARNING
+                yield problem._replace(severity=severity, depends_on_importer=True)
         elif failure.missing and problem.code == Code.INVALID_EXPRESSION:
             if not loaded.may_inherit_functions():
                 yield problem._replace(depends_on_importer=True)

@@ -32,6 +32,7 @@ RULES = Rules(
         odd_values.CHECK,
         undefined_ids.check(names.NAMING, names.TYPOS),
         order.EARLY_READS,
+        order.SUB_BUILDS,
         order.FALSE_SWITCHES,
         order.IGNORED_ASSIGNMENTS,
         empty_guards.CHECK,

@@ -1,4 +1,4 @@
-"""`target::has-executed` fails for an unknown name, wild target or not."""
+"""`target::has-executed` fails for an unknown name, wild target or not. `target::exists` is false for a typo."""
 
 from __future__ import annotations
 
@@ -10,7 +10,8 @@ from targetlens.dialects.nant.project import NAntProject
 from targetlens.model import Code, Diagnostic
 from targetlens.model.checks import ElementCheck
 from targetlens.rules.context import Context
-from targetlens.spelling import nearest
+from targetlens.rules.names.likeness import is_clear_typo
+from targetlens.spelling import is_within, nearest
 from targetlens.syntax import Element
 
 
@@ -19,6 +20,17 @@ def find(context: Context[NAntProject], top: Element) -> Iterator[Diagnostic]:
     build, namings = loaded.build, loaded.outline(top).namings
     guarded = {each.name for each in namings if each.function == "target::exists"}
     for function, name, element, attribute, start, end in namings:
+        if function == "target::exists" and build.target_exists(name) is False:
+            near = nearest(name, build.definitions)
+            if (
+                near
+                and is_within(name, near, 1)
+                and is_clear_typo(name, near)
+                and name not in loaded.survey.dormant_targets
+            ):
+                message = f"There is no target named {values.quoted(name)}, so {function} is false."
+                span = grammar.span_in(element, attribute, start, end)
+                yield grammar.as_warning(grammar.misspelled(span, Code.MISSPELLED_NAME, message, near))
         if function != "target::has-executed" or name in guarded or build.target_exists(name) is not False:
             continue
         if name not in loaded.survey.dormant_targets and not loaded.survey.has_unread_includes:

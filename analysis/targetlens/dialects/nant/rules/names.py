@@ -73,7 +73,8 @@ def _in_value(value: Value, text: Text) -> Iterator[Miswritten]:
 def _in_site(site: Site) -> Iterator[Miswritten]:
     element = site.element
     is_foreign = site.shape is None or element.name in _COMMANDS or (element.name == "echo" and element.get("file"))
-    is_argument = element.name == "arg" and element.parent and has_no_shell(element.parent.get("program"))
+    command = element.parent if element.name == "arg" else element
+    is_argument = command and has_no_shell(command.get("program"))
     yield from bare_paths(element) if site.shape else ()
     for attribute, source in site.texts():
         value = element.value(attribute) if attribute else element.text_value

@@ -5,11 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from targetlens.dialects.nant.rules.names import NAMING
 from targetlens.model import Kind, Mention
 from targetlens.model.trace import ElementReached, Trace
 from targetlens.rules.order import false_switches, ignored_assignments
 from targetlens.rules.order.early_reads import EarlyReads, NameRead, NameWrite
 from targetlens.rules.order.false_switches import Switch
+from targetlens.rules.order.sub_builds import SubBuilds
 from targetlens.syntax import Element
 
 _ASKS_IF_SET = re.compile(r"\$\{\s*property::exists\(\s*'([\w.-]+)'\s*\)\s*\}").fullmatch
@@ -33,7 +35,8 @@ def _ids(trace: Trace) -> Iterator[NameRead | NameWrite]:
 
 
 def _is_default(element: Element) -> bool:
-    return element.local_name != "property" or not element.attributes.keys().isdisjoint(("overwrite", "unless"))
+    names_one = element.local_name == "property" or "property" in element.attributes
+    return not names_one or not element.attributes.keys().isdisjoint(("overwrite", "unless"))
 
 
 def _switches(element: Element) -> Iterator[Switch]:
@@ -42,6 +45,12 @@ def _switches(element: Element) -> Iterator[Switch]:
             yield Switch(guard, match[1])
 
 
+def _started_by(event: ElementReached) -> str | None:
+    file = event.parameters.get("buildfile") if event.element.name == "nant" else None
+    return file.known if file else None
+
+
+SUB_BUILDS = SubBuilds(NAMING, "nant.project.basedir", _started_by, _ids).check
 EARLY_READS = EarlyReads(
     _is_test,
     {Kind.PROPERTY: "reading its value fails the build", Kind.ID: "the task fails"},

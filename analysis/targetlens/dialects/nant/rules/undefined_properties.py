@@ -26,10 +26,19 @@ def find(context: Context[NAntProject], top: Element) -> Iterator[Diagnostic]:
         if name not in reported and not loaded.may_be_provided(name):
             reported.add(name)
             if not _may_follow_custom_task(context, top) or _is_clear_typo(loaded, name):
-                yield _undefined(loaded, name, grammar.span_in(element, attribute, start, end))
+                problem = _undefined(loaded, name, grammar.span_in(element, attribute, start, end))
+                is_input = not problem.fixes and _is_argument_of_chore(context, element)
+                yield problem._replace(severity=Severity.HINT) if is_input else problem
         elif name not in reported and _is_typo_beside_unread_file(loaded, name):
             reported.add(name)
             yield _undefined(loaded, name, grammar.span_in(element, attribute, start, end))
+
+
+def _is_argument_of_chore(context: Context[NAntProject], element: Element) -> bool:
+    """Whether it goes to a program, in a target that stands by itself. Such a one is run by hand, with -D."""
+    target = context.project.find(element.top.get("name") or "") if grammar.is_target(element.top) else None
+    is_argument = any(each.name == "exec" for each in (element, *element.ancestors()))
+    return bool(target and is_argument and not element.top.get("depends") and not context.resolver.uses(target))
 
 
 def _is_typo_beside_unread_file(loaded: LoadedBuild, name: str) -> bool:
