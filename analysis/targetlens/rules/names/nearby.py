@@ -33,10 +33,8 @@ def nearby_texts(context: Context[Project]) -> list[str]:
     return [_text(host, path) for path in islice(paths, _MOST_FILES)]
 
 
-@fact(reads=loading_alone, uses_values=False)
-def passed_by_callers(context: Context[Project]) -> set[str]:
+def passed_by_callers(host: Host, entry: str) -> set[str]:
     """The properties that are set by a Maven or Ant build which names this file, in a folder beside this one."""
-    host, entry = context.project.sources, context.project.entry.path
     home = host.folder_of(entry)
     if host.status(host.paths.join(home, ".git")):
         return set()

@@ -285,7 +285,7 @@ class _Build:
         start = project.find(self._request[0]) if self._request else None
         if start and (start.is_internal or not (project.description(start) or start.name == "clean")):
             return None
-        if read.kind is Kind.PROPERTY and read.name in passed_by_callers(self._context):
+        if read.kind is Kind.PROPERTY and read.name in passed_by_callers(project.sources, span.path):
             return None
         names = list(dict.fromkeys(each.name for each in setters))
         listed = " or ".join(f"'{name}'" for name in names[:3])
