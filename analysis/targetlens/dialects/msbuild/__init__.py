@@ -18,6 +18,8 @@ _NAMESPACE = "://schemas.microsoft.com/developer/msbuild/2003"
 _FRAGMENTS = (".props", ".targets", ".projitems", ".pubxml")
 # Other tools name their files `.somethingproj` too, and some give them a `<Project>` root.
 _CERTAIN_NAMES = (".csproj", ".vbproj", ".fsproj", ".vcxproj", ".proj", *_FRAGMENTS)
+# No project imports these, which is worth a warning.
+_MISNAMED = ("directory.build.prop", "directory.build.target", "directory.packages.prop")
 _SIGNS = frozenset(
     ("propertygroup", "itemgroup", "itemdefinitiongroup", "import", "importgroup", "usingtask", "choose")
 )
@@ -66,7 +68,7 @@ class MSBuild(Dialect):
         return is_own and not _is_template(document)
 
     def owns_name(self, file_name: str) -> bool:
-        return file_name.endswith(("proj", ".msbuild", *_FRAGMENTS))
+        return file_name.endswith(("proj", ".msbuild", *_FRAGMENTS, *_MISNAMED))
 
     def likelihood(self, document: Document) -> int:
         root = document.root
@@ -84,7 +86,7 @@ class MSBuild(Dialect):
         return -1 if root.children else 0
 
     def is_fragment(self, document: Document, file_name: str) -> bool:
-        return file_name.endswith((*_FRAGMENTS, ".user", ".tasks", ".overridetasks"))
+        return file_name.endswith((*_FRAGMENTS, ".user", ".tasks", ".overridetasks", *_MISNAMED))
 
     def load(self, entry: Document, sources: Sources, reading: Reading) -> Project:
         from targetlens.dialects.msbuild.loading.switches import global_properties

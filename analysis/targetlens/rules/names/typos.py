@@ -14,11 +14,11 @@ from targetlens.model import Code, Diagnostic, Kind, Mention, Related
 from targetlens.model.checks import ProjectCheck
 from targetlens.model.project import Project
 from targetlens.rules.context import Context, Fact, fact, loading_alone
-from targetlens.rules.names.likeness import Likeness, likeness, words_of
+from targetlens.rules.names.likeness import Likeness, is_clear_typo, likeness, words_of
 from targetlens.rules.names.nearby import nearby_texts
 from targetlens.rules.names.usage import Name, Names, Naming, ProjectNames, readers
 from targetlens.rules.suggestions import change_to
-from targetlens.spelling import Tied
+from targetlens.spelling import Tied, is_slip
 from targetlens.syntax import Document, Element, Span
 
 # Each takes a search of the project's text on every keystroke.
@@ -178,6 +178,17 @@ def _suspect(names: ProjectNames, name: Name, is_complete: bool) -> Suspect | No
             is_tied = len({each.lower() for rank, each in candidates if rank is grade}) > 1
             return Suspect(*name, Tied(meant) if is_tied else meant, is_read, is_mutual)
     return None
+
+
+def clear_typo_of(names: ProjectNames, name: Name) -> str | None:
+    """A name that is read, by the tool or by the project, of which this one is clearly a typo."""
+    given = (meant for grade, meant in _near(name, names.given_reads, names.given_reads) if grade is Likeness.TYPO)
+    own = (
+        each
+        for each in sorted(names.reads.resembling(name))
+        if is_slip(name[1], each) and (name[0], each) in names.sets
+    )
+    return next(given, None) or next((each for each in own if is_clear_typo(name[1], each)), None)
 
 
 @lru_cache(maxsize=4096)

@@ -51,6 +51,8 @@ class Input(NamedTuple):
     may_be_made: bool = False
     # How the file that holds the span names its own folder, as the start of a path.
     own_folder: str = ""
+    # What the span begins with if it spells `base` out.
+    written_base: str = ""
 
     @property
     def is_written_out(self) -> bool:
@@ -159,7 +161,7 @@ def _respelled(span: Span, path: str, meant: str, is_only_answer: bool) -> list[
 
 def _missing(finder: Finder, wanted: Input, path: str, near: str | None, is_sample: bool) -> Diagnostic | None:
     span = wanted.span
-    if wanted.own_folder and (problem := _wrong_base(finder, wanted)):
+    if wanted.own_folder and (problem := wrong_base(finder, wanted)):
         return problem
     is_inside = finder.is_inside(path)
     if not is_inside and not span.text.startswith(".."):
@@ -207,10 +209,26 @@ def _is_short_move(finder: Finder, path: str, meant: str) -> bool:
     return same >= len(shorter) and len(longer) - len(shorter) <= 2
 
 
-def _wrong_base(finder: Finder, wanted: Input) -> Diagnostic | None:
+def _wrong_written_base(finder: Finder, wanted: Input) -> Diagnostic | None:
     host, span = finder.host, wanted.span
+    rest = before_wildcard(span.text.removeprefix(wanted.written_base))
+    if not rest or not host.status(host.absolute(rest.replace("\\", "/"), host.folder_of(span.path))):
+        return None
+    message = (
+        f"'{rest}' exists beside this file, but this path starts from the folder of the project that imports it. "
+        f"{wanted.outcome} Begin the path with {wanted.own_folder} instead."
+    )
+    start = span._replace(last=span.first + len(wanted.written_base))
+    fix = Fix(f"Begin with {wanted.own_folder}", [Edit(start, wanted.own_folder)], True)
+    return Diagnostic.of(Code.WRONG_BASE_FOLDER, span, message, fixes=[fix])
+
+
+def wrong_base(finder: Finder, wanted: Input) -> Diagnostic | None:
+    host, span = finder.host, wanted.span
+    if wanted.written_base:
+        return _wrong_written_base(finder, wanted)
     beside = host.absolute(wanted.text.replace("\\", "/"), host.folder_of(span.path))
-    if not wanted.is_written_out or not host.status(beside):
+    if not wanted.is_written_out or not host.status(beside) or beside == host.absolute(wanted.text, wanted.base):
         return None
     message = (
         f"'{wanted.text}' exists beside this file, but a relative path starts from the folder of the project that "

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
+from targetlens.dialects.msbuild.data.names import item_functions
 from targetlens.dialects.msbuild.expressions import functions
 from targetlens.dialects.msbuild.expressions.call_syntax import split_arguments
 from targetlens.dialects.msbuild.expressions.comparison import folded
@@ -15,6 +16,7 @@ from targetlens.dialects.msbuild.expressions.items import METADATA_REFERENCE, WE
 from targetlens.dialects.msbuild.expressions.properties import call_context
 from targetlens.dialects.msbuild.expressions.scope import LONG_TEXT, ExpressionScope
 from targetlens.model.unknown import Unknown
+from targetlens.spelling import suggestion
 
 Row = tuple[str, Item, str]
 """The text so far, the item that it came from, and a hole if the row may not be there."""
@@ -101,11 +103,16 @@ def _call_on_text(transform: Transform, sources: Sequence[str | None], row: Row,
     except functions.CallError as error:
         if doubt:
             return doubt, item, doubt
-        raise ExpressionError(f"in ->{transform.function}({quoted(transform.text)}), {error}") from None
+        advice = "" if "Did you mean" in str(error) else _other_function(transform.function)
+        raise ExpressionError(f"in ->{transform.function}({quoted(transform.text)}), {error}{advice}") from None
     text = hole(result.reason) if type(result) is Unknown else functions.printed(result)
     if len(text) > LONG_TEXT:
         scope.budget.spend_on_text(len(text))
     return text, item, doubt
+
+
+def _other_function(name: str) -> str:
+    return suggestion(name, (each.partition("(")[0] for each in item_functions()))
 
 
 def _count(rows: list[Row], arguments: Sequence[str], scope: ExpressionScope) -> list[Row]:

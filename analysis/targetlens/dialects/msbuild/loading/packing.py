@@ -12,7 +12,7 @@ from targetlens.dialects.msbuild.expressions.items import Item
 from targetlens.dialects.msbuild.loading.evaluation import Evaluation
 from targetlens.limits import LimitError
 from targetlens.model.dialect import Consumer, Sources
-from targetlens.syntax import Document
+from targetlens.syntax import Document, Element
 
 ENDINGS = (".props", ".targets")
 # Each with whether it is packed unless it says otherwise.
@@ -20,6 +20,7 @@ PACKED_TYPES = {"none": "", "content": "true"}
 _IMPORTED = re.compile(r"(?i)(build(?:Transitive|MultiTargeting|CrossTargeting)?|Sdk)(?:/|$)")
 _OWN_FOLDER = re.compile(r"(?i)^\$\(MSBuildThisFileDirectory\)[\\/]?")
 _FOLDERS_SEARCHED = 4
+_CONSUMER = ".consumer"
 _SDK = '  <Import Project="Sdk.{}" Sdk="Microsoft.NET.Sdk" />\n'
 
 
@@ -53,36 +54,55 @@ def consumer_of(file: Document, sources: Sources, evaluate: Callable[[str], Eval
     else:
         text = _with_package(props, targets, is_outer="targeting" in kind[1].lower())
     # In a folder of its own, where the SDK's wildcards find nothing.
-    return Consumer(sources.paths.join(f"{stem}.consumer", "Consumer.csproj"), f"<Project>\n{text}</Project>\n")
+    return Consumer(sources.paths.join(stem + _CONSUMER, "Consumer.csproj"), f"<Project>\n{text}</Project>\n")
+
+
+def is_consumer(project: Document, sources: Sources) -> bool:
+    return sources.folder_of(project.path).endswith(_CONSUMER)
 
 
 def _places_in_packages(
     file: Document, sources: Sources, evaluate: Callable[[str], Evaluation | None]
 ) -> Iterator[str]:
     key = sources.key(file.path)
+    for path in _neighbours(file, sources):
+        if path.lower().endswith(".nuspec") and (root := _root_of(path, file, sources)):
+            yield from places_in_nuspec(file, root, sources)
+        elif path.lower().endswith("proj") and (evaluation := evaluate(path)):
+            for item_type in PACKED_TYPES:
+                for item in evaluation.items.items(item_type):
+                    is_build_file = item.name.lower().endswith(ENDINGS) and HOLE not in item.name
+                    if is_build_file and sources.key(evaluation.disk.full_path(unescape(item.name))) == key:
+                        yield from paths_in_package(evaluation, item_type, item)
+
+
+def _neighbours(file: Document, sources: Sources) -> Iterator[str]:
+    """All that is near enough to pack the file."""
     for folder in sources.ancestors(sources.folder_of(file.path))[:_FOLDERS_SEARCHED]:
         names = [each.name for each in sources.entries(folder)]
-        for path in (sources.paths.join(folder, name) for name in names):
-            if path.lower().endswith(".nuspec"):
-                yield from _places_in_nuspec(file, path, sources)
-            elif path.lower().endswith("proj") and (evaluation := evaluate(path)):
-                for item_type in PACKED_TYPES:
-                    for item in evaluation.items.items(item_type):
-                        is_build_file = item.name.lower().endswith(ENDINGS) and HOLE not in item.name
-                        if is_build_file and sources.key(evaluation.disk.full_path(unescape(item.name))) == key:
-                            yield from paths_in_package(evaluation, item_type, item)
+        yield from (sources.paths.join(folder, name) for name in names)
         if ".git" in names:
             return
 
 
-def _places_in_nuspec(file: Document, nuspec: str, sources: Sources) -> Iterator[str]:
+def _root_of(path: str, like: Document, sources: Sources) -> Element | None:
     try:
-        root = sources.document(nuspec, file.policy).root
+        return sources.document(path, like.policy).root
     except (OSError, LimitError):
-        return
-    folder, path = sources.folder_of(nuspec), file.path.replace("\\", "/").lower()
-    lists = [each for each in root.children if each.local_name == "files"] if root else []
-    if root and not lists:
+        return None
+
+
+def nuspecs_near(file: Document, sources: Sources) -> list[Element]:
+    """The root of each."""
+    paths = (each for each in _neighbours(file, sources) if each.lower().endswith(".nuspec"))
+    return [root for each in paths if (root := _root_of(each, file, sources))]
+
+
+def places_in_nuspec(file: Document, root: Element, sources: Sources) -> Iterator[str]:
+    """Each is a folder of the package, or a whole path in it."""
+    folder, path = sources.folder_of(root.document.path), file.path.replace("\\", "/").lower()
+    lists = [each for each in root.children if each.local_name == "files"]
+    if not lists:
         # The whole folder is packed as it lies.
         yield path[len(folder) :].lstrip("/")
     for line in (each for listed in lists for each in listed.children):
@@ -113,6 +133,7 @@ def _with_package(props: str, targets: str, is_outer: bool) -> str:
     """The SDK imports these two properties right beside the files that a restore generates."""
     places = _group(CustomAfterDirectoryBuildProps=props, CustomBeforeDirectoryBuildTargets=targets)
     if is_outer:
+        places = places.replace("CustomBeforeDirectoryBuildTargets", "CustomAfterMicrosoftCommonCrossTargetingTargets")
         places = places.replace("<PropertyGroup>", "<PropertyGroup Condition=\"'$(TargetFramework)' == ''\">")
     body = _group(TargetFrameworks=_FRAMEWORK) if is_outer else _group(TargetFramework=_FRAMEWORK)
     return _APART + places + _SDK.format("props") + body + _SDK.format("targets")

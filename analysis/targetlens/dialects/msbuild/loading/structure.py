@@ -225,7 +225,10 @@ def _target(target: Element) -> _Problems:
 
 def _task(task: Element) -> _Problems:
     yield from _miscased(task, _TASK_SPELLINGS)
-    yield from _stray_text(task)
+    advice = (
+        "" if task.children or task.attributes.keys() - {"Condition"} else " A property belongs in a PropertyGroup."
+    )
+    yield from (each._replace(message=each.message + advice) for each in _stray_text(task))
     for child in task.children:
         if child.name == "Output":
             yield from _known(child)

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 from targetlens.dialects.msbuild.project import MSBuildProject
 from targetlens.dialects.msbuild.rules.item_lines import Added, added_items, own_lines, real_builds
+from targetlens.dialects.msbuild.rules.target_parts import metadata_of
 from targetlens.dialects.msbuild.rules.written_files import items_changed_by_targets
 from targetlens.model import Code, Diagnostic, Edit, Fix, Related, Severity
 from targetlens.model.checks import BuildCheck
@@ -44,15 +46,18 @@ def _find(outer: Context[MSBuildProject]) -> Iterator[Diagnostic]:
                 yield _no_central_version(added, [each.name for each in versions.values()])
             elif version == "" and not is_central and central:
                 yield _not_switched_on(added, central)
-            elif version == "" and not is_central and not versions and added.line.document is project.entry:
+            elif version == "" and not is_central and not versions and _is_final(project, added):
                 message = f"'{added.name}' has no Version, so the restore fails (NU1015) or takes the oldest. Add one."
                 yield Diagnostic(added.span, Severity.WARNING, Code.CENTRAL_PACKAGES, message)
             elif is_central and central and not override and _floats(project, central):
-                message = "A central version may not float, so the restore fails (NU1011). Write an exact one."
-                yield Diagnostic(central.span, Severity.WARNING, Code.CENTRAL_PACKAGES, message)
+                message = f"The version of '{central.name}' floats, so the restore fails (NU1011). Write an exact one."
+                yield Diagnostic.of(Code.CENTRAL_PACKAGES, central.span, message)
             elif override and is_central and str(project.evaluation.value(_OVERRIDES)).lower() == "false":
                 message = f"{_OVERRIDES} is false, so the restore fails (NU1013) at this VersionOverride. Remove it."
-                yield Diagnostic(added.span, Severity.WARNING, Code.CENTRAL_PACKAGES, message)
+                yield Diagnostic.of(Code.CENTRAL_PACKAGES, added.span, message)
+            elif is_central and central and not override and central.metadata(project, "version") == "":
+                message = f"'{central.name}' has no Version here, so the restore takes the oldest (NU1604). Add one."
+                yield Diagnostic(central.span, Severity.WARNING, Code.CENTRAL_PACKAGES, message)
 
 
 def _is_judged(project: MSBuildProject, added: Added) -> bool:
@@ -62,6 +67,12 @@ def _is_judged(project: MSBuildProject, added: Added) -> bool:
     return (
         is_explicit and project.index.is_own(added.line) and not project.evaluation.reads_environment(added.span.text)
     )
+
+
+def _is_final(project: MSBuildProject, added: Added) -> bool:
+    """A shared file may leave the version to projects, unless it has one under another name."""
+    values = (value.text for _, value in metadata_of(added.line) if value)
+    return added.line.document is project.entry or any(re.match(r"\d+\.\d", each) for each in values)
 
 
 def _floats(project: MSBuildProject, central: Added) -> bool:

@@ -14,7 +14,7 @@ from targetlens.rules.context import Context
 from targetlens.rules.shapes import alternatives
 from targetlens.rules.suggestions import change_to
 from targetlens.spelling import did_you_mean, nearest
-from targetlens.syntax import Element, Span
+from targetlens.syntax import Element, Span, Value
 
 _PROPERTY = r"\$\([\w-]+\)"
 _SIDE = rf"('[^']*'|{_PROPERTY}|\w+)"
@@ -22,6 +22,15 @@ _COMPARISON = re.compile(rf"(?:^|(?<=[\s(!])){_SIDE}\s*[=!]=\s*{_SIDE}(?=$|[\s)]
 # All that MSBuild ever gives them.
 _BUILT_IN = {"os": ("Windows_NT", "Unix"), "msbuildruntimetype": ("Core", "Full", "Mono")}
 _USUAL = {"configuration": ("Debug", "Release")}
+_PLATFORM_TEST = re.compile(r"(?i)::IsOSPlatform\(\s*['`]?(\w+)['`]?\s*\)")
+_PLATFORMS = {
+    **dict.fromkeys(("mac", "macosx", "darwin"), "OSX"),
+    **dict.fromkeys(("win", "win32", "windows_nt"), "Windows"),
+    **dict.fromkeys(("unix", "ubuntu"), "Linux"),
+}
+_EXTENSION_TEST = re.compile(
+    r"(?i)'(?:%\((?:\w+\.)?|\$\(MSBuild(?:Project|ThisFile))Extension\)'\s*[=!]=\s*'([a-z]\w*)'"
+)
 
 # Values of another of the three, and an example of its own.
 _FORMS = {
@@ -34,6 +43,11 @@ _FORMS = {
 def find(context: Context[MSBuildProject], top: Element) -> Iterator[Diagnostic]:
     for element in top.walk() if top.block.is_tidy and "Condition" in top.block.text else ():
         condition = element.get("Condition") or ""
+        if ("isosplatform" in condition.lower() or "extension)" in condition.lower()) and (
+            value := element.value("Condition")
+        ):
+            yield from _other_platforms(value)
+            yield from _undotted_extensions(value)
         # Within a call, quotes may nest.
         if "=" not in condition or re.search(r"[$@%]\((?![\w-]+\))", condition):
             continue
@@ -45,6 +59,19 @@ def find(context: Context[MSBuildProject], top: Element) -> Iterator[Diagnostic]
                     start = match.start(fixed) + match[fixed].startswith("'")
                     value = element.value("Condition")
                     yield _problem(value.span(start, start + len(word)) if value else element.name_span, *advice)
+
+
+def _other_platforms(value: Value) -> Iterator[Diagnostic]:
+    for match in _PLATFORM_TEST.finditer(value.text):
+        if meant := _PLATFORMS.get(match[1].lower()):
+            span = value.span(*match.span(1))
+            message = f".NET has no platform named '{match[1]}', so this test never holds.{did_you_mean(meant)}"
+            yield Diagnostic.of(Code.INVALID_VALUE, span, message, fixes=[change_to(meant, span)])
+
+
+def _undotted_extensions(value: Value) -> Iterator[Diagnostic]:
+    for match in _EXTENSION_TEST.finditer(value.text):
+        yield _problem(value.span(*match.span(1)), "an extension begins with a dot", f".{match[1]}")
 
 
 def _problem(span: Span, reason: str, near: str | None) -> Diagnostic:
@@ -74,6 +101,10 @@ def _why_never(project: MSBuildProject, template: str, word: str) -> tuple[str, 
         return "this one has a space in it", word.strip()
     if key in ("configuration", "platform") and "|" in word:
         return "only one of them has '|'", None
+    if key == "platform" and word.lower() == "any cpu" and project.is_sdk_style and not _mentions(project, "anycpu"):
+        return "only a solution calls it that, and it passes 'AnyCPU' to its projects", "AnyCPU"
+    if key == "msbuildprojectname" and re.search(r"\.(?:cs|vb|fs|vcx)proj$", word):
+        return f"'{name}' has no extension", word.rpartition(".")[0]
     several = project.evaluation.properties.get(key, "").split(";") if key == "targetframeworks" else []
     if len(several) > 1 and word in several and project.entry.text.count("<TargetFrameworks") == 1:
         return "'TargetFrameworks' is the whole list. Test 'TargetFramework' instead", None
@@ -106,6 +137,10 @@ def _respelled_framework(project: MSBuildProject, word: str) -> str | None:
 
     same = (each for each in sorted(frameworks) if digits(each) == digits(word) or each.replace(".", "") == word)
     return None if word.lower() in frameworks or _is_given(project, word) else next(same, None)
+
+
+def _mentions(project: MSBuildProject, word: str) -> bool:
+    return any(word in each.text.lower() for each in project.index.own_documents)
 
 
 def _is_given(project: MSBuildProject, word: str) -> bool:

@@ -24,6 +24,10 @@ _FIRST_HALF_ONLY = {
     **dict.fromkeys(
         ("useartifactsoutput", "artifactspath", "msbuildprojectextensionspath"), "in Directory.Build.props"
     ),
+    **dict.fromkeys(
+        ("custombeforemicrosoftcommonprops", "customaftermicrosoftcommonprops"), "in Directory.Build.props"
+    ),
+    **dict.fromkeys(("importdirectorypackagesprops", "directorypackagespropspath"), "in Directory.Build.props"),
     **dict.fromkeys(("importdirectorybuildprops", "directorybuildpropspath"), "above an explicit import of Sdk.props"),
 }
 
@@ -122,8 +126,15 @@ def _find_late_writes(context: Context[MSBuildProject]) -> Iterator[Diagnostic]:
                 continue
             if derived := _stale_result(load, key, write):
                 yield _late_write(load, write, derived)
-            elif key in _FIRST_HALF_ONLY and write.element.document is load.project.entry:
+            elif key in _FIRST_HALF_ONLY and _is_after_first_half(load, key, write):
                 yield from _late_switch(load, key, write)
+
+
+def _is_after_first_half(load: PropertyPass, key: str, write: Write) -> bool:
+    """What a shared file reads itself may be a property of its own under the same name."""
+    document = write.element.document
+    is_in_last_file = document.path.lower().endswith("directory.build.targets") and key not in load.own_reads
+    return document is load.project.entry or (is_in_last_file and f"$({key}" not in document.text.lower())
 
 
 def _late_switch(load: PropertyPass, key: str, write: Write) -> Iterator[Diagnostic]:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
+from targetlens.dialects.msbuild.data.names import known_properties
 from targetlens.dialects.msbuild.expressions.item_syntax import split_list
 from targetlens.dialects.msbuild.loading.elements import written_value
 from targetlens.dialects.msbuild.loading.reads import reads_of
@@ -15,6 +17,9 @@ from targetlens.rules.context import Context
 from targetlens.rules.order.places import line_of
 from targetlens.syntax import Element
 
+_IS_EMPTY = re.compile(r"\s*'\$\((\w+)\)'\s*==\s*''\s*").fullmatch
+_SHARED_LISTS = ("defineconstants", "nowarn", "warningsaserrors", "warningsnotaserrors")
+
 
 def _find(context: Context[MSBuildProject]) -> Iterator[Diagnostic]:
     for load in property_passes(context):
@@ -25,6 +30,34 @@ def _find(context: Context[MSBuildProject]) -> Iterator[Diagnostic]:
                 continue
             if problem := _dropped_entries(load, key, old, write) or _never_used(load, old, write):
                 yield problem
+        yield from _late_defaults(load) if load.project.is_sdk_style else ()
+
+
+def _late_defaults(load: PropertyPass) -> Iterator[Diagnostic]:
+    """Defaults for what the SDK has given a default of its own by then."""
+    evaluation = load.project.evaluation
+    for place in evaluation.own_places:
+        key, line, outcome, _ = evaluation.log[place]
+        test = _IS_EMPTY(line.get("Condition") or "") if outcome == "false" and key in known_properties() else None
+        if not test or test[1].lower() != key or any(map(_is_conditional, line.ancestors())):
+            continue
+        earlier, word = load.writes(key)[: load.count_before(key, place)], line.text.strip().lower()
+        is_sdks = earlier and not any(load.is_own(each.element) for each in load.writes(key))
+        if not is_sdks or "(" in word or word in ("", earlier[-1].text.strip().lower()):
+            continue
+        # A shared file may also serve classic projects, which have no such default.
+        is_shared = line.document is not load.project.entry
+        if key not in evaluation.starting_properties and (
+            not is_shared or line.document.path.lower().endswith("directory.build.targets")
+        ):
+            setter = earlier[-1].element
+            message = (
+                f"This default never applies: {line_of(setter.span, line.span, load.project)} has already set "
+                f"'{line.name}'. Move it to Directory.Build.props."
+            )
+            yield Diagnostic.of(
+                Code.SET_TOO_LATE, line.name_span, message, [Related(setter.name_span, "It is set here")]
+            )
 
 
 def _unread_value(load: PropertyPass, key: str, write: Write) -> Write | None:
@@ -59,7 +92,9 @@ def _dropped_entries(load: PropertyPass, key: str, old: Write, write: Write) -> 
     # An empty value is a reset on purpose.
     if f"$({key})" not in map(str.lower, entries) or not write.text.strip():
         return None
-    if element.document is old.element.document and _is_conditional(element):
+    # One case may replace what another one has added, but hardly what is meant for all.
+    is_for_all = key in _SHARED_LISTS and not _is_conditional(old.element)
+    if element.document is old.element.document and _is_conditional(element) and not is_for_all:
         return None
     final = {each.lower() for each in split_list(load.project.evaluation.properties[key])}
     lost = [each for each in entries if "(" not in each and each.lower() not in final]

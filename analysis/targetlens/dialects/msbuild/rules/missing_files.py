@@ -8,6 +8,7 @@ from functools import cache, partial
 
 from targetlens.dialects.msbuild.data.names import known_properties
 from targetlens.dialects.msbuild.editor.written import entries_of
+from targetlens.dialects.msbuild.loading.packing import is_consumer
 from targetlens.dialects.msbuild.project import MSBuildProject
 from targetlens.dialects.msbuild.rules.item_lines import Added, added_items, own_lines, own_lines_by_type, real_builds
 from targetlens.dialects.msbuild.rules.named_paths import (
@@ -23,8 +24,9 @@ from targetlens.model import Diagnostic
 from targetlens.model.checks import BuildCheck
 from targetlens.model.trace import ElementReached, TargetEntered
 from targetlens.rules.context import Context
+from targetlens.rules.paths.finder import Finder
 from targetlens.rules.paths.outputs import Outputs
-from targetlens.rules.paths.verdicts import Input, Need, before_wildcard, path_problems
+from targetlens.rules.paths.verdicts import Input, Need, before_wildcard, path_problems, wrong_base
 from targetlens.syntax import Element
 
 _Context = Context[MSBuildProject]
@@ -53,6 +55,12 @@ def _find(outer: _Context) -> Iterator[Diagnostic]:
         *path_problems(project, [each for each in others if each.reader.name != "Import"], outputs),
         *path_problems(project, imports, lambda: Outputs(project.sources, project.evaluation.disk.folder)),
     )
+    if is_consumer(project.entry, project.sources):
+        # It lies in the package's `build` folder, where any other missing file is taken for an output.
+        finder, seen = Finder(project.sources, project.evaluation.disk.folder), {each.span for each in found}
+        unseen = {each.span: each for each in inputs if each.own_folder and each.text and each.span not in seen}
+        required = (each for each in unseen.values() if each.need is Need.REQUIRED and not each.text.startswith("."))
+        found += tuple(filter(None, (wrong_base(finder, each) for each in required)))
     # A package lays out its libraries and tools in another way than its repository does, but not these.
     return (each._replace(stands_alone=bool(each.fixes or _STAYS_IN_PLACE(each.span.text))) for each in found)
 
@@ -186,8 +194,9 @@ def _of_properties(context: _Context) -> Iterator[Input]:
             # Another configuration may sign with it.
             unused = Need.OPTIONAL if key in project.index.setters else Need.LISTED
             # A rule set may be one of Visual Studio's own.
-            need = Need.LISTED if key == "codeanalysisruleset" else Need.REQUIRED if is_used else unused
-            outcome = _GOES_ON if need is Need.LISTED else _FAILS
+            rules = Need.LISTED if re.fullmatch(r"(?i)[^\\/]*Rules\.ruleset", value.strip()) else Need.EXPECTED
+            need = rules if key == "codeanalysisruleset" else Need.REQUIRED if is_used else unused
+            outcome = _GOES_ON if need in (Need.LISTED, Need.EXPECTED) else _FAILS
             yield input_at(project, line.content_span, value, line, need, outcome)
 
 

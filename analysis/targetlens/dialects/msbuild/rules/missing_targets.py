@@ -51,7 +51,7 @@ def lacks_a_workload(context: Context[MSBuildProject]) -> bool:
 def _may_come_later(context: Context[MSBuildProject], reference: Reference) -> bool:
     """Whether a restore, or the tools that the project is really built with, may define the name."""
     project = context.project
-    if _awaits_packages(context) or _has_optional_targets(context) or project.evaluation.toolset.notice:
+    if _awaits_packages(context) or has_optional_targets(context) or project.evaluation.toolset.notice:
         return True
     if project.is_sdk_style and _has_open_framework(project):
         return True
@@ -68,7 +68,7 @@ def _has_open_framework(project: MSBuildProject) -> bool:
 
 
 @fact(loading_alone)
-def _has_optional_targets(context: Context[MSBuildProject]) -> bool:
+def has_optional_targets(context: Context[MSBuildProject]) -> bool:
     """Whether an import that may have targets is passed over for a property, or for a tool that is not here."""
     project = context.project
     evaluation = project.evaluation

@@ -17,6 +17,8 @@ def misspelled_truth(word: str) -> str | None:
 
 
 def misspelled_framework(name: str) -> str | None:
+    if dotted := re.fullmatch(r"\.(net[a-z]*\d[\d.]*)", name.lower()):
+        return dotted[1]
     parts = re.fullmatch(r"([a-z]+)(\d.*)", name.lower())
     family = parts and nearest(parts[1], _FAMILIES)
     return f"{family}{parts[2]}" if parts and family else None

@@ -18,6 +18,7 @@ _MORE_ITEMS = frozenset(
     | {"analyzer"}
 )
 _GENERATED = re.compile(r"(?i)\.(?:g|g\.i|generated|feature)\.\w+$|generated[^\\/]*[\\/]")
+_PROJECTS_FOLDER = re.compile(r"(?i)\$\((?:MSBuildProjectDirectory|ProjectDir)\)[\\/]?")
 _OF_THE_BUILD = ("configuration", "platform", "targetframework")
 
 
@@ -33,7 +34,9 @@ def is_generated_name(path: str) -> bool:
 
 def input_at(project: MSBuildProject, span: Span, text: str, reader: Element, need: Need, outcome: str) -> Input:
     own_folder = "" if span.document is project.entry else OWN_FOLDER
-    return Input(span, text.strip(), project.evaluation.disk.folder, reader, need, outcome, own_folder=own_folder)
+    found = Input(span, text.strip(), project.evaluation.disk.folder, reader, need, outcome, own_folder=own_folder)
+    base = _PROJECTS_FOLDER.match(span.text) if own_folder else None
+    return found._replace(written_base=base[0]) if base else found
 
 
 def is_settled(project: MSBuildProject, source: str) -> bool:

@@ -11,9 +11,10 @@ from targetlens.dialects.msbuild.expressions.comparison import BOOLEANS
 from targetlens.dialects.msbuild.project import MSBuildProject
 from targetlens.dialects.msbuild.rules.misspelled_words import misspelled_framework, misspelled_truth
 from targetlens.dialects.msbuild.rules.target_parts import metadata_of
-from targetlens.model import Code, Diagnostic, Edit, Fix, Severity
+from targetlens.model import Code, Diagnostic, Edit, Fix, Related, Severity
 from targetlens.model.checks import ElementCheck
 from targetlens.rules.context import Context
+from targetlens.rules.order.places import line_of
 from targetlens.rules.shapes import alternatives
 from targetlens.rules.suggestions import change_to, rename_element
 from targetlens.spelling import did_you_mean, is_slip, nearest
@@ -38,12 +39,14 @@ _FORMS = {
     **dict.fromkeys(("version", "versionprefix", "packageversion"), (r"\d[\w.+-]*", "a version such as 1.2.0")),
     "platformtarget": (r"\w+", "one word, such as AnyCPU or x64"),
 }
+_NO_SWITCHES = ("analysismode", "trimmode")
 _LANGUAGE_VERSIONS = ("latest", "latestmajor", "preview", "default")
 # Each takes one entry, and has a twin with an "s" for several.
 _SINGULAR = ("targetframework", "runtimeidentifier")
 # Lists whose entries are whole words, so that nothing is ever meant to be joined to the last one.
 _LISTS_OF_WORDS = re.compile(
     r"(?i)DefineConstants|NoWarn|Warnings(Not)?AsErrors|TargetFrameworks|RuntimeIdentifiers|\w+DependsOn"
+    r"|DefaultItemExcludes"
 )
 
 
@@ -91,6 +94,12 @@ def _of_property(project: MSBuildProject, element: Element) -> Iterator[Diagnost
     if "$(" in text and _LISTS_OF_WORDS.fullmatch(key):
         yield from _joined_entries(project, element)
         yield from _joined_to_another_list(project, element)
+        if colon := re.search(rf"(?i)(?<=\$\({re.escape(key)}\)):(?=\w)", text):
+            span = element.text_value.span(*colon.span())
+            message = f"'{element.name}' takes semicolons between its entries, and a colon separates nothing."
+            yield Diagnostic.of(Code.INVALID_VALUE, span, message, fixes=[change_to(";", span)])
+    if key == "targetframeworks" and ";" in text:
+        yield from _beaten_by_singular(project, element)
 
 
 def _of_value(field: Field, value: Value) -> Iterator[Diagnostic]:
@@ -108,7 +117,8 @@ def _of_value(field: Field, value: Value) -> Iterator[Diagnostic]:
         # As Visual Studio shows them, or half remembered.
         near = near or next((meant for part, meant in _WHEN_TO_COPY.items() if part in word and not is_off), None)
     # Another SDK may know any other word.
-    if near or word in BOOLEANS or field.type == "boolean":
+    is_cut_short = any(each.startswith(word) for each in choices)
+    if near or is_cut_short or word in BOOLEANS or field.type == "boolean":
         message = f"'{field.name}' takes {alternatives(choices.values())}.{did_you_mean(near)}"
         yield Diagnostic.of(
             Code.INVALID_VALUE, value.whole, message, fixes=[change_to(near, value.whole)] if near else ()
@@ -125,6 +135,9 @@ def _of_free_text(element: Element) -> Iterator[Diagnostic]:
         for entry in entries_of(element, ""):
             if near := misspelled_framework(entry.name):
                 yield _near_miss(f"No framework is named '{entry.name}'.", entry.span, near)
+    elif key in _NO_SWITCHES and word in ("true", "false") and _is_for_the_sdk(element.document):
+        message = f"'{element.name}' takes {alternatives(known_properties()[key].values)}, and is no switch."
+        yield Diagnostic.of(Code.INVALID_VALUE, element.text_value.whole, message)
     elif (form := _FORMS.get(key)) and word and not re.search(r"[(%]|\$\w+\$|[@#{]|__", word):
         if not re.fullmatch(form[0], word) and _is_for_the_sdk(element.document):
             message = f"'{element.name}' takes {form[1]}, so the build fails with this value."
@@ -134,6 +147,8 @@ def _of_free_text(element: Element) -> Iterator[Diagnostic]:
         twin = _LISTS_OF_CODES[key]
         fixes = [rename_element(element, twin)._replace(is_only_answer=False)] if twin else []
         yield Diagnostic.of(Code.INVALID_VALUE, element.text_value.whole, message + did_you_mean(twin), (), fixes)
+    elif key == "langversion" and (number := re.fullmatch(r"(?:c#|csharp|cs|v) ?(\d+(?:\.\d)?)", word)):
+        yield _near_miss(f"'{element.name}' takes the number alone.", element.text_value.whole, number[1])
     elif near := nearest(word, _LANGUAGE_VERSIONS) if key == "langversion" else misspelled_truth(word):
         yield _near_miss(f"'{element.text.strip()}' looks like a typo.", element.text_value.whole, near)
 
@@ -180,12 +195,35 @@ def _list_in_singular(project: MSBuildProject, element: Element) -> Diagnostic:
     is_framework = element.name.lower() == "targetframework"
     plural = "TargetFrameworks" if is_framework else "RuntimeIdentifiers"
     properties = project.evaluation.properties
-    is_in_force = ";" in element.text and properties.get("targetframework", "").strip() == element.text.strip()
-    is_certain = is_framework and is_in_force and project.is_sdk_style and not properties.get("targetframeworks")
+    is_in_force = ";" in element.text and properties.get(element.name.lower(), "").strip() == element.text.strip()
+    is_certain = is_in_force and project.is_sdk_style and not properties.get("targetframeworks")
+    # A list of runtimes breaks the SDK's own conditions, so the project does not even load.
+    is_certain = is_certain and (is_framework or project.load_error() is not None)
     message = f"'{element.name}' takes one entry, so the SDK refuses this list. Name it '{plural}' to give several."
     fixes = [rename_element(element, plural)] if "," not in element.text else []
     severity = Severity.ERROR if is_certain else Severity.WARNING
     return Diagnostic(element.name_span, severity, Code.INVALID_VALUE, message, (), fixes)
+
+
+def _beaten_by_singular(project: MSBuildProject, element: Element) -> Iterator[Diagnostic]:
+    """Under a condition, one framework is picked on purpose."""
+    evaluation = project.evaluation
+    if project.outer or not (project.is_complete and project.is_sdk_style and element.document is project.entry):
+        return
+    lines = [each.element for each in evaluation.history("TargetFramework") if each.outcome == "applied"]
+    if not lines or not evaluation.properties.get("targetframework") or not project.index.is_own(lines[-1]):
+        return
+    if not any(
+        "Condition" in each.attributes or each.name == "Choose"
+        for it in (lines[-1], element)
+        for each in (it, *it.ancestors())
+    ):
+        message = (
+            f"'TargetFramework' is set too, in {line_of(lines[-1].span, element.span, project)}, so only that "
+            "framework is built. Remove it, or empty it here."
+        )
+        related = [Related(lines[-1].name_span, "It is set here")]
+        yield Diagnostic.of(Code.INEFFECTIVE_ASSIGNMENT, element.name_span, message, related)
 
 
 def _joined_entries(project: MSBuildProject, element: Element) -> Iterator[Diagnostic]:

@@ -31,23 +31,31 @@ def find(context: Context[MSBuildProject], top: Element) -> Iterator[Diagnostic]
     for task in tasks_of(top):
         may_be_another = not project.is_complete and task.name.lower() in _ALSO_IN_LIBRARIES
         if not may_be_another and (shape := parameters.shape_of(task, project.documents)):
-            for problem in parameters.problems(task, shape, partial(_literal, task)):
+            for problem in (*parameters.problems(task, shape, partial(_literal, task)), *_too_much(task, shape)):
                 # A file that was not read may declare another task of that name.
                 is_certain = project.is_complete and is_surely_read(project, task, "")
                 yield problem if is_certain else at_most(Severity.WARNING, problem)
-            yield from _too_much(task, shape)
 
 
 def _too_much(task: Element, shape: Shape) -> Iterator[Diagnostic]:
     given = {name.lower(): name for name, text in task.attributes.items() if re.sub(r"[$@%]\([^)]*\)+", "", text)}
     if shape.key in ("Copy", "Move") and {"destinationfiles", "destinationfolder"} <= given.keys():
         message = f"The {task.name} task fails if it has both 'DestinationFiles' and 'DestinationFolder'. Remove one."
-        yield Diagnostic(task.name_span, Severity.WARNING, Code.INVALID_ATTRIBUTE, message)
+        # With nothing to copy, the task does not look at them.
+        is_certain = "sourcefiles" in given and "ContinueOnError" not in task.attributes
+        yield Diagnostic(
+            task.name_span, Severity.ERROR if is_certain else Severity.WARNING, Code.INVALID_ATTRIBUTE, message
+        )
     for name, text in task.attributes.items():
         field = shape.attribute(name)
         if field and field.type == "item" and not field.is_list and re.fullmatch(r"[^;(]*\w\s*;\s*\w[^(]*", text):
             message = f"'{name}' takes one item, so the {task.name} task fails with a list. Write a task for each."
-            yield Diagnostic(task.value_span(name), Severity.WARNING, Code.INVALID_ATTRIBUTE, message)
+            yield Diagnostic(
+                task.value_span(name),
+                Severity.ERROR if shape.is_exact else Severity.WARNING,
+                Code.INVALID_ATTRIBUTE,
+                message,
+            )
 
 
 CHECK = ElementCheck(find)
