@@ -34,13 +34,18 @@ def _find(outer: Context[MSBuildProject]) -> Iterator[Diagnostic]:
             continue
         is_central = all(str(each).lower() == "true" for each in switches)
         versions = {each.name.lower(): each for each in added_items(project, "packageversion")}
+        for_all = _global_references(project)
         are_known = all(each.is_certain for each in project.evaluation.items.items("packageversion"))
         for added in added_items(project, "packagereference"):
             if not _is_judged(project, added):
                 continue
             version, override = (added.metadata(project, each) for each in ("version", "versionoverride"))
             central = versions.get(added.name.lower())
-            if is_central and version:
+            if is_central and (everywhere := for_all.get(added.name.lower())):
+                message = f"'{added.name}' is a GlobalPackageReference too, so NuGet finds it twice. Remove one."
+                related = [Related(everywhere.span, "Every project gets it here")]
+                yield Diagnostic.of(Code.DUPLICATE_ITEM, added.span, message, related)
+            elif is_central and version:
                 yield _own_version(added, central)
             elif version == override == "" and is_central and are_known and not central:
                 yield _no_central_version(added, [each.name for each in versions.values()])
@@ -58,6 +63,12 @@ def _find(outer: Context[MSBuildProject]) -> Iterator[Diagnostic]:
             elif is_central and central and not override and central.metadata(project, "version") == "":
                 message = f"'{central.name}' has no Version here, so the restore takes the oldest (NU1604). Add one."
                 yield Diagnostic(central.span, Severity.WARNING, Code.CENTRAL_PACKAGES, message)
+
+
+def _global_references(project: MSBuildProject) -> dict[str, Added]:
+    if project.evaluation.properties.get("restoreenableglobalpackagereference", "").lower() == "false":
+        return {}
+    return {each.name.lower(): each for each in added_items(project, "globalpackagereference")}
 
 
 def _is_judged(project: MSBuildProject, added: Added) -> bool:

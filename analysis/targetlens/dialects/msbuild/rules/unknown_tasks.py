@@ -22,12 +22,14 @@ from targetlens.syntax import Element
 def find(context: Context[MSBuildProject], top: Element) -> Iterator[Diagnostic]:
     if top.name == "Target" and top.block.is_tidy:
         yield from filter(None, (_unknown_task(context, each) for each in top.children))
-        yield from filter(None, map(_task_among_items, items_of(top)))
+        yield from filter(None, (_task_among_items(context.project, each) for each in items_of(top)))
 
 
-def _task_among_items(item: Element) -> Diagnostic | None:
+def _task_among_items(project: MSBuildProject, item: Element) -> Diagnostic | None:
     shape, names = TASKS.find(item.name), item.attributes.keys() - {"Condition"}
     if not (shape and names and all(map(shape.attribute, names))) or names & {"Include", "Remove", "Update"}:
+        return None
+    if project.evaluation.items.items(item.name.lower()):
         return None
     message = f"Inside an ItemGroup, '{item.name}' is taken for an item, so the task does not run. Move it out."
     return Diagnostic(item.name_span, Severity.WARNING, Code.UNKNOWN_TASK, message)
