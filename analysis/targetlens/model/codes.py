@@ -778,7 +778,7 @@ class Code(StrEnum):
         "A file is meant to be imported automatically, but will not be.",
         "`Directory.Build.props`, `Directory.Build.targets` and `Directory.Packages.props` must have exactly these "
         "names, and a `.props` or `.targets` in a package's `build` folder must be named after the package. It is a "
-        "hint if a nearer `Directory.*` file hides one above it. What a `.nuspec` packs is not checked.",
+        "hint if a nearer `Directory.*` file hides one above it. For a `.nuspec`, the warning is in the packed file.",
         """
 --- Directory.Build.Props
  <Project/>
@@ -790,8 +790,8 @@ class Code(StrEnum):
         Importer.CANNOT_FIX,
         "Under central package management, a reference has a `Version` of its own, or has no `PackageVersion`.",
         "Put each version in a `PackageVersion` item in `Directory.Packages.props`. One project can differ with "
-        "`VersionOverride`. It is a warning if the central versions are there but not switched on, if one of them "
-        "floats, if overrides are switched off, or if a reference has no version anywhere.",
+        "`VersionOverride`. It is a warning if the central versions are there but not switched on, or if a "
+        "package has no version anywhere. A central version may not float, and overrides may be switched off.",
         """
 --- App.csproj
  <Project Sdk="Microsoft.NET.Sdk">
