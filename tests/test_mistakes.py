@@ -7,7 +7,7 @@ from tests.support.mistakes import false_alarms, misses, replay_mistake
 
 
 def each_mistake(with_sdk):
-    signs = ("Microsoft.NET.Sdk", "$(MSBuildToolsPath)")
+    signs = ("Microsoft.NET.Sdk", "$(MSBuildToolsPath)", ".nuspec")
     cases = [case for case in load_cases("mistakes") if any(sign in str(case) for sign in signs) == with_sdk]
     return pytest.mark.parametrize("case", cases, ids=lambda case: case["id"])
 

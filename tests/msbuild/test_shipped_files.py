@@ -49,7 +49,8 @@ def test_it_knows_the_names_of_the_sdk(run, packer, dependency, expected):
 
 def test_a_file_that_is_packed_elsewhere_is_read_alone(run):
     found = run({"Gen.csproj": PROJECT.format("docs/")}, "ResolveRefrences", "check", "--format", "json")
-    assert {each["severity"] for each in found} == {"hint"}
+    assert {each["severity"] for each in found if each["file"].endswith("Gen.targets")} == {"hint"}
+    assert [each["code"] for each in found if each["file"].endswith("Gen.csproj")] == ["unread-file"]
 
 
 def test_a_plan_has_its_hooks_in_the_consumers_build(run):

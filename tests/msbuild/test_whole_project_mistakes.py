@@ -242,5 +242,6 @@ def test_an_absent_sdk_may_switch_packing_off(tmp_path, dotnet_root):
 
 @pytest.mark.parametrize(("files", "word", "fixed"), WITH_THE_SDK, ids=[each[1] for each in WITH_THE_SDK])
 def test_with_the_sdk(files, word, fixed, tmp_path, dotnet_root):
-    expected = {"file": next(iter(files)), "line": 1, "severity": "warning", "mentions": [word]}
+    severity = "error" if word in ("NU1011", "NU1013") else "warning"
+    expected = {"file": next(iter(files)), "line": 1, "severity": severity, "mentions": [word]}
     replay_mistake({"files": files, "expect": [expected], "fixed": fixed}, tmp_path, dotnet_root)
