@@ -57,7 +57,7 @@ def is_within(one: str, other: str, typos: int) -> bool:
     return any(is_within(left, right, typos - 1) for left, right in rests)
 
 
-def is_slip(name: str, meant: str) -> bool:
+def is_mistyped(name: str, meant: str) -> bool:
     """Whether it has two letters swapped, or an inner one lost or doubled, as no name that somebody chose would."""
     if name == meant or len(meant) < 4 or not is_within(name, meant, 1):
         return False

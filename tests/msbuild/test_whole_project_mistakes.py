@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.msbuild.test_slips import items, properties, tasks, warnings
+from tests.msbuild.test_written_mistakes import items, properties, tasks, warnings
 from tests.support.fixture import Fixture
 from tests.support.mistakes import replay_mistake
 

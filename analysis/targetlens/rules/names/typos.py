@@ -18,7 +18,7 @@ from targetlens.rules.names.likeness import Likeness, is_clear_typo, likeness, w
 from targetlens.rules.names.nearby import nearby_texts
 from targetlens.rules.names.usage import Name, Names, Naming, ProjectNames, readers
 from targetlens.rules.suggestions import change_to
-from targetlens.spelling import Tied, is_slip
+from targetlens.spelling import Tied, is_mistyped
 from targetlens.syntax import Document, Element, Span
 
 # Each takes a search of the project's text on every keystroke.
@@ -186,7 +186,7 @@ def clear_typo_of(names: ProjectNames, name: Name) -> str | None:
     own = (
         each
         for each in sorted(names.reads.resembling(name))
-        if is_slip(name[1], each) and (name[0], each) in names.sets
+        if is_mistyped(name[1], each) and (name[0], each) in names.sets
     )
     return next(given, None) or next((each for each in own if is_clear_typo(name[1], each)), None)
 

@@ -12,7 +12,7 @@ from targetlens.model.project import Project
 from targetlens.rules.naming import relative_name
 from targetlens.rules.paths.finder import Finder, shared_length
 from targetlens.rules.paths.outputs import Outputs
-from targetlens.spelling import is_slip
+from targetlens.spelling import is_mistyped
 from targetlens.syntax import Element, Span
 from targetlens.syntax.escapes import escape
 
@@ -120,7 +120,7 @@ def _own_names(finder: Finder, path: str) -> list[str]:
 def _is_clear_typo(finder: Finder, path: str, near: str) -> bool:
     """Short names and numbered ones come in families, of which a build often excludes more than there are."""
     name, other = (re.sub(r"\d", "", finder.host.name_of(each).partition(".")[0]) for each in (path, near))
-    return (len(name) >= _LONG_NAME and name != other) or is_slip(name, other)
+    return (len(name) >= _LONG_NAME and name != other) or is_mistyped(name, other)
 
 
 def _shown(finder: Finder, path: str, wanted: Input) -> str:

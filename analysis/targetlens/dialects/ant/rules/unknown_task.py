@@ -16,7 +16,7 @@ from targetlens.model.checks import BuildCheck, Check, ElementCheck
 from targetlens.model.trace import ElementReached
 from targetlens.rules.context import Context, fact, loading_alone
 from targetlens.rules.suggestions import rename_element
-from targetlens.spelling import did_you_mean, is_slip, nearest
+from targetlens.spelling import did_you_mean, is_mistyped, nearest
 from targetlens.syntax import Element
 
 _KNOWN = (*sorted(BUILT_IN), "target", "extension-point")
@@ -31,7 +31,7 @@ def _find(context: Context[AntProject], element: Element) -> Iterator[Diagnostic
         task = visit.task
         if not (visit.is_built_in or task.name in defined or ":" in task.name) and task.element.name == task.name:
             # No library and no importer has a task of such a name.
-            is_typo = task.name not in CONTRIB_TASKS and is_slip(task.name, _nearest_task(task.name) or "")
+            is_typo = task.name not in CONTRIB_TASKS and is_mistyped(task.name, _nearest_task(task.name) or "")
             if is_typo or knows_all_tasks(context.project):
                 yield from (each._replace(depends_on_importer=not is_typo) for each in _unknown_task(context, task))
 

@@ -1,4 +1,4 @@
-"""Names that people write for one another in MSBuild, though no slip of the finger turns one into the other."""
+"""Names that people write for one another in MSBuild, though no typo turns one into the other."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from targetlens.dialects.msbuild.data import names
 from targetlens.model import Kind
 from targetlens.rules.names.likeness import words_of
 from targetlens.rules.names.usage import Name
-from targetlens.spelling import is_slip
+from targetlens.spelling import is_mistyped
 
 _SAME_WORDS = {
     **dict.fromkeys(("directory", "folder"), "dir"),
@@ -46,7 +46,7 @@ def well_known_meant(name: Name, is_read: bool) -> str | None:
         return None
     for other, theirs in _well_known(kind).items():
         is_singular = other.lower() == f"{text.lower()}s" and kind is not Kind.ITEM
-        if is_singular or (len(theirs) > 1 and len(other) > 8 and is_slip(text, other)):
+        if is_singular or (len(theirs) > 1 and len(other) > 8 and is_mistyped(text, other)):
             return other
         # A name that is only read is often a switch, and switches are named much like the tool's properties.
         if _is_reserved_reworded(words, other) if is_read else _is_reworded(words, theirs):

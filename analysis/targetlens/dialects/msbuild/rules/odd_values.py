@@ -17,7 +17,7 @@ from targetlens.rules.context import Context
 from targetlens.rules.order.places import line_of
 from targetlens.rules.shapes import alternatives
 from targetlens.rules.suggestions import change_to, rename_element
-from targetlens.spelling import did_you_mean, is_slip, nearest
+from targetlens.spelling import did_you_mean, is_mistyped, nearest
 from targetlens.syntax import Document, Element, Span, Value
 from targetlens.vocabulary import Field
 
@@ -184,7 +184,7 @@ def _joined_properties(value: Value) -> Iterator[Diagnostic]:
 def _misspelled_properties(value: Value) -> Iterator[Diagnostic]:
     for match in re.finditer(r"(?:^|;)\s*(\w+)\s*=", value.text):
         known = known_properties()
-        meant = (each.name for each in known.values() if len(each.name) > 7 and is_slip(match[1], each.name))
+        meant = (each.name for each in known.values() if len(each.name) > 7 and is_mistyped(match[1], each.name))
         if match[1].lower() not in known and (near := next(meant, None)):
             span, message = value.span(*match.span(1)), f"'{match[1]}' looks like a typo.{did_you_mean(near)}"
             fixes = [change_to(near, span)._replace(is_only_answer=False)]

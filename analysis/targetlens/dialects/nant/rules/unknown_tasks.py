@@ -12,7 +12,7 @@ from targetlens.dialects.nant.project import NAntProject
 from targetlens.model import Diagnostic
 from targetlens.model.checks import ElementCheck
 from targetlens.rules.context import Context
-from targetlens.spelling import is_slip, nearest
+from targetlens.spelling import is_mistyped, nearest
 from targetlens.syntax import Element
 
 
@@ -35,7 +35,7 @@ def _unknown_task(loaded: LoadedBuild, site: Site) -> Iterator[Diagnostic]:
     surveys = [loaded.survey, *loaded.callers]
     if any(f'"{name}"' in script for survey in surveys for script in survey.scripts):
         return
-    is_clear = near == name.lower() or is_slip(name, near)
+    is_clear = near == name.lower() or is_mistyped(name, near)
     if not is_clear and any(each.loads_tasks or each.build.gap is not None for each in surveys):
         return
     yield grammar.as_warning(grammar.misspelled_task(element, near))

@@ -1,4 +1,4 @@
-"""Slips that the text alone shows, in any project: one that is whole, one that is not all there, and a lone file."""
+"""Mistakes that the text alone shows, in any project: one that is whole, one that is not all there, and a lone file."""
 
 import pytest
 
@@ -52,8 +52,8 @@ def warnings(fixture):
     return [each for each in found if each.code != "unresolved-import"]
 
 
-# Each slip, and what looks like it but is right.
-SLIPS = {
+# Each mistake, and what looks like it but is right.
+MISTAKES = {
     "wrong-sigil": [
         (value("«(StageDir)»x"), value("(OtherDir)x")),
         (value("$(StageDir)a;«(StageDir)»b"), value("x (StageDir): $(StageDir)")),
@@ -257,13 +257,13 @@ SLIPS = {
         ),
     ],
 }
-CASES = [(code, *pair) for code, pairs in SLIPS.items() for pair in pairs]
+CASES = [(code, *pair) for code, pairs in MISTAKES.items() for pair in pairs]
 
 
 @pytest.mark.parametrize("frame", FRAMES)
-@pytest.mark.parametrize(("code", "slip", "look_alike"), CASES, ids=[each[1][:70] for each in CASES])
-def test_a_slip_is_reported_and_its_look_alike_is_not(frame, code, slip, look_alike):
-    fixture = Fixture(files(frame, slip))
+@pytest.mark.parametrize(("code", "mistake", "look_alike"), CASES, ids=[each[1][:70] for each in CASES])
+def test_a_mistake_is_reported_and_its_look_alike_is_not(frame, code, mistake, look_alike):
+    fixture = Fixture(files(frame, mistake))
     found = warnings(fixture)
     assert [each.code for each in found] == [code], [each.message for each in found]
     fixture.assert_marked(each.span for each in found)
