@@ -107,18 +107,14 @@ export class PlanPanel implements vscode.WebviewPanelSerializer<Subject | undefi
         return this.tasks.run(planner.request);
       case "choose":
         planner.choose(message.targets);
-        {
-          this.restart();
-          return;
-        }
+        this.restart();
+        return;
       case "chooseImporter":
         return this.chooseImporter(planner.subject.uri);
       case "open":
         planner.subject = { ...planner.subject, opened: message.project };
-        {
-          this.restart();
-          return;
-        }
+        this.restart();
+        return;
       case "properties": {
         const properties = parseProperties(message.text);
         if (typeof properties !== "string") planner.properties = properties;
@@ -127,10 +123,8 @@ export class PlanPanel implements vscode.WebviewPanelSerializer<Subject | undefi
       }
       case "wantTasks":
         planner.withTasks = true;
-        {
-          this.restart();
-          return;
-        }
+        this.restart();
+        return;
       case "wantInputs": {
         // What keeps the names from coming keeps the plan too, whose banner tells of it.
         const answer = await this.server
@@ -142,10 +136,8 @@ export class PlanPanel implements vscode.WebviewPanelSerializer<Subject | undefi
       case "cancel":
         this.isHeld = true;
         this.round?.cancel();
-        {
-          this.post({ type: "cancelled" });
-          return;
-        }
+        this.post({ type: "cancelled" });
+        return;
       case "resume": {
         this.restart();
         return;

@@ -222,6 +222,11 @@ def fact(reads: Summary | None = None, uses_values: bool = True) -> Callable[[Ca
     return lambda work_out: Fact(work_out, reads, uses_values)
 
 
+def tops_with(project: Project, text: str) -> Iterator[Element]:
+    """The children of its files' roots that spell a text."""
+    return (top for document in project.documents for top in document.elements if text in top.block.text)
+
+
 def loading_alone(_: object) -> None:
     """The summary of a fact that looks into no target."""
 

@@ -14,6 +14,11 @@ def change_to(text: str, *spans: Span) -> Fix:
     return Fix(f"Change to '{text}'", edits, is_only_answer=not isinstance(text, Tied))
 
 
+def maybe_change_to(text: str, *spans: Span) -> Fix:
+    """For a correction that is one of several, which `check --fix` leaves to the user."""
+    return change_to(text, *spans)._replace(is_only_answer=False)
+
+
 def rename_element(element: Element, local_name: str) -> Fix:
     """In both its tags, keeping any prefix."""
     spans = filter(None, (element.name_span, element.end_name_span))

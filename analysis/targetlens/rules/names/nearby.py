@@ -20,7 +20,7 @@ _TEXT_FILE = re.compile(
     r"(?i)(?:\.(?:xml|ant|build|include|properties|\w*proj|props|targets|rsp|nuspec|editorconfig|ya?ml|sh|bat|cmd|ps1"
     r"|md|txt|in|default|sample|example|template|tmpl|tpl|conf|config|mf)|^(?:readme|makefile|jenkinsfile))\Z"
 ).search
-_ASSIGNED = re.compile(r"""<property\s+name\s*=\s*["']([\w.-]+)""")
+properties_set_in = re.compile(r"""<property\s+name\s*=\s*["']([\w.-]+)""").findall
 _OUTPUT_FOLDERS = (".git", "node_modules", "bin", "obj")
 
 
@@ -43,7 +43,7 @@ def passed_by_callers(host: Host, entry: str) -> set[str]:
     paths = (host.paths.join(each, name) for each in folders[:_MOST_FOLDERS] for name in ("pom.xml", "build.xml"))
     call = f"../{host.name_of(home)}/{host.name_of(entry)}"
     texts = (_text(host, each) for each in paths)
-    return {name for text in texts if f'antfile="{call}"' in text for name in _ASSIGNED.findall(text)}
+    return {name for text in texts if f'antfile="{call}"' in text for name in properties_set_in(text)}
 
 
 def _files(host: Host, home: str) -> Iterator[str]:

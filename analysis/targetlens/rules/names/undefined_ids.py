@@ -9,7 +9,7 @@ from functools import partial
 from targetlens.model import Code, Diagnostic, Kind, Severity
 from targetlens.model.checks import ProjectCheck
 from targetlens.model.project import Project
-from targetlens.rules.context import Context
+from targetlens.rules.context import Context, tops_with
 from targetlens.rules.names.nearby import nearby_texts
 from targetlens.rules.names.typos import Typos
 from targetlens.rules.names.usage import Naming, readers
@@ -43,7 +43,7 @@ def _find(naming: Naming, typos: Typos, context: Context[Project]) -> Iterator[D
             continue
         advice = "It is a property, which is another thing." if is_property else "Define it, or correct the name."
         message = f"Nothing defines the id '{name}', so a task that uses this fails. {advice}"
-        tops = (top for document in project.documents for top in document.elements if name in top.block.text)
+        tops = tops_with(project, name)
         spans = [
             it.span for top in tops for it in project.editor.mentions(top) if (it.kind, it.name) == (Kind.ID, name)
         ]

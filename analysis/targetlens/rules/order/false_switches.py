@@ -13,7 +13,7 @@ from targetlens.model.project import Project
 from targetlens.model.trace import ElementReached, PropertySet
 from targetlens.rules.context import Context
 from targetlens.rules.order.places import element_of, line_of
-from targetlens.rules.suggestions import change_to
+from targetlens.rules.suggestions import maybe_change_to
 from targetlens.simulation.state import State
 from targetlens.syntax import Element
 
@@ -35,15 +35,14 @@ def _find(switches: Callable[[Element], Iterable[Switch]], context: Context[Proj
     working: set[tuple[Element, Switch]] = set()
     switches_of = cache(lambda element: tuple(switches(element)))
     for _, trace in context.traces():
-        state = cache(partial(State, trace))
         for event in trace.of(ElementReached):
             element = event.element
             for switch in switches_of(element):
                 if (element, switch) in working:
                     continue
-                if state().value(switch.name, event.scope, event.index) is None:
+                if State.of(trace).value(switch.name, event.scope, event.index) is None:
                     working.add((element, switch))
-                write = state().last_write(switch.name, event.scope, event.index)
+                write = State.of(trace).last_write(switch.name, event.scope, event.index)
                 if write and _is_set_when_false(write, element, switch) and not _means_to_ask(element, switch):
                     found[element, switch] = _problem(context.project, element, switch, write)
                 elif write and (variable := _copied_variable(write, element, switch)):
@@ -97,5 +96,5 @@ def _problem(project: Project, element: Element, switch: Switch, write: Property
         f"{line_of(write.span, span, project)} sets it even when it is false. Write {test} to test the value."
     )
     is_mechanical = test.startswith(f"{guard}=")
-    fixes = [change_to(f"${{{write.name}}}", span)._replace(is_only_answer=False)] if is_mechanical else []
+    fixes = [maybe_change_to(f"${{{write.name}}}", span)] if is_mechanical else []
     return Diagnostic.of(Code.INEFFECTIVE_GUARD, span, message, [Related(write.span, "It is set here")], fixes)

@@ -7,7 +7,7 @@ Most that lose are defaults, and are meant to. So the winner must be one that no
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import cache, partial
+from functools import partial
 
 from targetlens.model import Code, Diagnostic, Fix, Related
 from targetlens.model.checks import BuildCheck
@@ -33,7 +33,6 @@ def _find(
     found: dict[Element, Diagnostic] = {}
     effective: set[Span] = set()
     for _, trace in context.traces():
-        state = cache(partial(State, trace))
         for write in trace.of(PropertySet):
             element = element_of(write)
             if element is None or write.span.document is not element.document:
@@ -41,7 +40,7 @@ def _find(
             if write.effect == "set":
                 effective.add(write.span)
             elif _would_lose(write, element) and element not in found and not is_default(element):
-                winner = state().last_write(write.name, write.scope, write.index)
+                winner = State.of(trace).last_write(write.name, write.scope, write.index)
                 is_suspect = winner and (_is_plain(element_of(winner)) or _is_reused_output(trace, winner, write))
                 if winner and is_suspect and (problem := _judge(context, write, element, winner, why, advice)):
                     found[element] = problem

@@ -17,7 +17,7 @@ from targetlens.rules.names.likeness import is_clear_typo
 from targetlens.rules.names.usage import Name, Naming
 from targetlens.rules.order.early_reads import NameRead, NameWrite, property_accesses
 from targetlens.rules.order.places import line_of, mentions_in
-from targetlens.rules.suggestions import change_to
+from targetlens.rules.suggestions import maybe_change_to
 from targetlens.simulation.state import State
 from targetlens.syntax import Document, Element
 
@@ -69,10 +69,9 @@ def _find(dialect: SubBuilds, context: Context[Project]) -> Iterator[Diagnostic]
 
 
 def _calls(dialect: SubBuilds, project: Project, trace: Trace) -> Iterator[tuple[ElementReached, Document]]:
-    state = cache(partial(State, trace))
     for event in trace.of(ElementReached):
         if event.is_task and event.status != "skip" and (path := dialect.started_by(event)):
-            base = state().value(dialect.base_property, event.scope, event.index)
+            base = State.of(trace).value(dialect.base_property, event.scope, event.index)
             if base and base.known:
                 callee = read_build(project, project.sources.absolute(path.replace("\\", "/"), base.text))
                 if callee and callee not in project.documents:
@@ -118,5 +117,5 @@ def _misspelled_arguments(
         for meant in [each for each in sorted(reads) if is_clear_typo(name, each) and each not in call.span.text][:1]:
             span = argument.value_span("name")
             message = f"The other build does not read '{name}', so this has no effect. Did you mean '{meant}'?"
-            fix = change_to(meant, span)._replace(is_only_answer=False)
+            fix = maybe_change_to(meant, span)
             yield Diagnostic.of(Code.MISSPELLED_NAME, span, message, (), [fix])

@@ -11,7 +11,7 @@ from targetlens import repository
 from targetlens.model import Diagnostic
 from targetlens.model.project import Project
 from targetlens.model.trace import ElementReached, Event, FilesChanged, Trace
-from targetlens.rules.context import Context
+from targetlens.rules.context import Context, tops_with
 from targetlens.rules.paths.finder import Finder
 from targetlens.rules.paths.outputs import Outputs
 from targetlens.rules.paths.unreached import StandIns, is_guarded
@@ -127,8 +127,7 @@ class TaskPaths(ABC):
 
     @cached_property
     def _pattern_sets(self) -> dict[str | None, Element]:
-        tops = (each for document in self.context.project.documents for each in document.elements)
-        elements = (each for top in tops if "<patternset" in top.block.text for each in top.walk())
+        elements = (each for top in tops_with(self.context.project, "<patternset") for each in top.walk())
         return {each.get("id"): each for each in elements if each.name == "patternset" and each.get("id")}
 
     def _borrowed_inputs(self, stand_ins: StandIns) -> Iterator[Input]:
@@ -158,7 +157,7 @@ class TaskPaths(ABC):
         return self.outputs
 
     def _inputs(self, trace: Trace) -> Iterator[Input]:
-        state = State(trace)
+        state = State.of(trace)
         # Whether a program or an unknown task has run, and whether another build has. An unread import may hold either.
         has_run_program = has_called = not self.context.project.is_complete
         for event in trace.events:

@@ -36,7 +36,7 @@ class FilesOfBuild:
     def __init__(self, project: AntProject, trace: Trace) -> None:
         self.host = project.sources
         self.reached = [each for each in trace.of(ElementReached) if each.status != "skip"]
-        self._state = State(trace)
+        self._state = State.of(trace)
         self._nested: dict[Event | None, list[ElementReached]] = {}
         self._ids: dict[str, list[ElementReached]] = {}
         for each in self.reached:

@@ -12,6 +12,7 @@ from targetlens.dialects.ant.rules.names import NAMING
 from targetlens.model import Kind, Mention
 from targetlens.model.project import Project
 from targetlens.model.trace import ElementReached, Scope, Trace
+from targetlens.rules.context import tops_with
 from targetlens.rules.names.undefined_ids import is_in_library_task
 from targetlens.rules.order.early_reads import EarlyReads, NameRead, NameWrite
 from targetlens.rules.order.places import calls_of
@@ -80,7 +81,7 @@ def _is_looked_up_later(element: Element) -> bool:
 
 def _stamps(project: Project, name: str) -> Iterator[Element]:
     if name in SET_BY_DEFAULT["tstamp"]:
-        tops = (top for each in project.documents for top in each.elements if "<tstamp" in top.block.text)
+        tops = tops_with(project, "<tstamp")
         yield from (each for top in tops for each in top.walk() if each.name == "tstamp" and not each.get("prefix"))
 
 

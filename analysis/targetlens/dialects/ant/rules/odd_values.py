@@ -15,7 +15,7 @@ from targetlens.model import Code, Diagnostic, Kind, Severity
 from targetlens.model.checks import ElementCheck
 from targetlens.rules.context import Context
 from targetlens.rules.shapes import at_most, unlisted_value
-from targetlens.rules.suggestions import change_to
+from targetlens.rules.suggestions import change_to, maybe_change_to
 from targetlens.spelling import is_within, nearest
 from targetlens.syntax import Element, Span
 from targetlens.vocabulary import Shape
@@ -78,7 +78,7 @@ def _as_property(context: Context[AntProject], part: Task, key: str) -> Diagnost
     if not NAMING.names(context).is_set((Kind.PROPERTY, name)):
         return None
     message = f"Ant reads the word '{name}' as false, whatever the property of that name holds. Write ${{{name}}}."
-    fix = change_to(f"${{{name}}}", span)._replace(is_only_answer=False)
+    fix = maybe_change_to(f"${{{name}}}", span)
     return Diagnostic.of(Code.INVALID_VALUE, span, message, (), [fix])
 
 

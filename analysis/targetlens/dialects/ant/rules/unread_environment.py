@@ -15,7 +15,7 @@ from targetlens.dialects.ant.rules.names import NAMING
 from targetlens.model import Code, Diagnostic, Kind
 from targetlens.model.checks import BuildCheck
 from targetlens.model.trace import PropertyRead
-from targetlens.rules.context import Context
+from targetlens.rules.context import Context, tops_with
 from targetlens.rules.names.nearby import nearby_texts
 from targetlens.rules.order.places import element_of, mentions_in, step_of
 
@@ -52,7 +52,7 @@ def _find_stamps(context: Context[AntProject]) -> Iterator[Diagnostic]:
             continue
         if not any("<tstamp" in each for each in nearby_texts(context)):
             message = f"'{name}' is not set here, so Ant leaves the reference as plain text. Add <tstamp/> above this."
-            tops = (top for each in project.documents for top in each.elements if f"${{{name}}}" in top.block.text)
+            tops = tops_with(project, f"${{{name}}}")
             uses = (each for top in tops for each in project.editor.mentions(top) if each.name == name)
             yield from (Diagnostic.of(Code.READ_BEFORE_SET, each.span, message) for each in islice(uses, 1))
 

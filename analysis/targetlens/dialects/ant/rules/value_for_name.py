@@ -10,10 +10,10 @@ from targetlens.dialects.ant.project import AntProject
 from targetlens.dialects.ant.rules.names import NAMING
 from targetlens.model import Code, Diagnostic, Kind
 from targetlens.model.checks import BuildCheck
-from targetlens.rules.context import Context
+from targetlens.rules.context import Context, tops_with
 from targetlens.rules.names.sigils import check_where, never_holds_a_name
 from targetlens.rules.order.places import definitions, mentions_in
-from targetlens.rules.suggestions import change_to
+from targetlens.rules.suggestions import maybe_change_to
 from targetlens.syntax import Element
 
 _ATTRIBUTE = re.compile(
@@ -30,7 +30,7 @@ def _find(context: Context[AntProject], top: Element) -> Iterator[Diagnostic]:
             if (match := _WHOLE(text)) and (effect := _effect(context, element, key, match[1])):
                 span = element.value_span(key)
                 message = f"'{key}' takes a name, but {text} {effect}. Write {key}=\"{match[1]}\"."
-                fix = change_to(match[1], span)._replace(is_only_answer=False)
+                fix = maybe_change_to(match[1], span)
                 yield Diagnostic.of(Code.WRONG_SIGIL, span, message, (), [fix])
             elif match and key.lower() == "classpath" and _is_only_an_id(context, match[1]):
                 message = (
@@ -45,14 +45,14 @@ def _find_ids_as_properties(context: Context[AntProject]) -> Iterator[Diagnostic
     for kind, name in sorted(NAMING.names(context).own.reads):
         if kind is Kind.PROPERTY and _is_only_an_id(context, name):
             reference = f"${{{name}}}"
-            tops = (top for each in context.project.documents for top in each.elements if reference in top.block.text)
+            tops = tops_with(context.project, reference)
             for element in (each for top in tops for each in top.walk() if each.name in ("echo", "arg", "jvmarg")):
                 for mention in mentions_in(context, element, kind, name)[:1]:
                     message = (
                         f"'{name}' is an id, but {reference} reads a property, which nothing sets. "
                         f"Write ${{toString:{name}}}."
                     )
-                    fix = change_to(f"toString:{name}", mention.span)._replace(is_only_answer=False)
+                    fix = maybe_change_to(f"toString:{name}", mention.span)
                     yield Diagnostic.of(Code.WRONG_SIGIL, mention.span, message, (), [fix])
 
 
@@ -67,9 +67,8 @@ def _effect(context: Context[AntProject], element: Element, key: str, name: str)
     if meaning == (Kind.ID, False) and (Kind.ID, name) in names.sets and not names.is_set((Kind.PROPERTY, name)):
         return "reads a property that nothing sets, so the id is not found"
     is_unset = not names.is_set((Kind.PROPERTY, name)) and not names.may_be_computed(name)
-    if meaning == (Kind.PROPERTY, True) and is_unset and _is_tested_by_name(context, name):
-        return f"is not set, so this does not set '{name}'"
-    if meaning == (Kind.PROPERTY, True) and is_unset and key == "name" and _is_read_as_path(context, name):
+    names_unset = meaning == (Kind.PROPERTY, True) and is_unset
+    if names_unset and (_is_tested_by_name(context, name) or (key == "name" and _is_read_as_path(context, name))):
         return f"is not set, so this does not set '{name}'"
     if element.local_name == "isset" and _is_plain_input(context, name):
         return "gives the property's value, so the test does not see that it is set"

@@ -17,7 +17,7 @@ from targetlens.rules.context import Context
 from targetlens.rules.names.likeness import words_of
 from targetlens.rules.names.sigils import Text
 from targetlens.rules.names.usage import Name, ProjectNames
-from targetlens.rules.suggestions import change_to
+from targetlens.rules.suggestions import maybe_change_to
 from targetlens.syntax import Element, Span, Value
 
 _NAME = r"[A-Za-z_]\w*"
@@ -181,7 +181,7 @@ def find(context: Context[MSBuildProject], top: Element) -> Iterator[Diagnostic]
     for each in _candidates(top) if top.block.is_tidy else ():
         if _is_mistake(NAMING.names(context), each):
             message = f"{each.effect}. Write {each.right}." if each.right else f"{each.effect}. Add what is missing."
-            fixes = [change_to(each.right, each.span)._replace(is_only_answer=False)] if each.right else []
+            fixes = [maybe_change_to(each.right, each.span)] if each.right else []
             yield Diagnostic.of(Code.WRONG_SIGIL, each.span, message, (), fixes)
 
 

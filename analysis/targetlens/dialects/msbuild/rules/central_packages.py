@@ -12,7 +12,7 @@ from targetlens.dialects.msbuild.rules.written_files import items_changed_by_tar
 from targetlens.model import Code, Diagnostic, Edit, Fix, Related, Severity
 from targetlens.model.checks import BuildCheck
 from targetlens.rules.context import Context
-from targetlens.rules.suggestions import change_to
+from targetlens.rules.suggestions import change_to, maybe_change_to
 from targetlens.spelling import did_you_mean, nearest
 
 _SWITCHES = ("managepackageversionscentrally", "centralpackageversionsfileimported")
@@ -114,7 +114,7 @@ def _no_central_version(added: Added, names: list[str]) -> Diagnostic:
         f"Versions are managed centrally, but no PackageVersion item names '{added.name}', so the restore fails "
         f"(NU1010). Add one to Directory.Packages.props.{did_you_mean(near)}"
     )
-    fixes = [change_to(near, added.span)._replace(is_only_answer=False)] if near else []
+    fixes = [maybe_change_to(near, added.span)] if near else []
     return Diagnostic.of(Code.CENTRAL_PACKAGES, added.span, message, fixes=fixes)
 
 

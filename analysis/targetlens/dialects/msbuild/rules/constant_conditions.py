@@ -12,7 +12,7 @@ from targetlens.model import Code, Diagnostic, Kind, Severity
 from targetlens.model.checks import ElementCheck
 from targetlens.rules.context import Context
 from targetlens.rules.names.likeness import words_of
-from targetlens.rules.suggestions import change_to
+from targetlens.rules.suggestions import maybe_change_to
 from targetlens.spelling import is_within
 from targetlens.syntax import Element, Value
 
@@ -52,7 +52,7 @@ def _names_as_text(context: Context[MSBuildProject], value: Value) -> Iterator[D
         if is_name and not is_generated and not written.startswith("$("):
             span, right = value.span(*match.span(1)), f"$({name})"
             message = f"'{written}' is only text, so this comparison always gives the same answer. Write {right}."
-            fix = change_to(right, span)._replace(is_only_answer=False)
+            fix = maybe_change_to(right, span)
             yield Diagnostic.of(Code.WRONG_SIGIL, span, message, (), [fix])
 
 
@@ -67,7 +67,7 @@ def _contradictions(value: Value) -> Iterator[Diagnostic]:
             span, meant = value.span(*match.span(4)), "or" if joint == "and" else "and"
             outcome = "never both hold" if joint == "and" else "never both fail"
             message = f"'{match[1]}' has only one value, so these two tests {outcome}. Did you mean '{meant}'?"
-            fix = change_to(meant, span)._replace(is_only_answer=False)
+            fix = maybe_change_to(meant, span)
             yield Diagnostic.of(Code.INVALID_VALUE, span, message, (), [fix])
 
 
@@ -87,7 +87,7 @@ def _test_of_another_file(element: Element) -> Iterator[Diagnostic]:
         if tested != imported and is_same_depth and is_within(tested, imported, 2):
             span = value.span(*match.span(1))
             message = f"This tests for another file than the one that is imported, '{path}'. Correct one of the two."
-            fix = change_to(path, span)._replace(is_only_answer=False)
+            fix = maybe_change_to(path, span)
             yield Diagnostic(span, Severity.WARNING, Code.INVALID_VALUE, message, (), [fix])
 
 
@@ -106,7 +106,7 @@ def _inverted_default(line: Element, value: Value) -> Iterator[Diagnostic]:
             f"This sets '{line.name}' only if it has a value already, and throws that value away. "
             "For a default, test with ==."
         )
-        fix = change_to("==", span)._replace(is_only_answer=False)
+        fix = maybe_change_to("==", span)
         yield Diagnostic.of(Code.INVALID_VALUE, span, message, (), [fix])
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from targetlens.dialects.msbuild.editor.written import summary_of
 from targetlens.dialects.msbuild.loading.reads import reads_of
 from targetlens.dialects.msbuild.project import MSBuildProject
-from targetlens.dialects.msbuild.rules.item_lines import lines_by_type, own_lines
+from targetlens.dialects.msbuild.rules.item_lines import lines_by_type, lists_read, own_lines
 from targetlens.dialects.msbuild.rules.names import NAMING
 from targetlens.dialects.msbuild.rules.written_files import items_changed_by_targets
 from targetlens.model import Code, Diagnostic, Kind, Related
@@ -17,7 +17,6 @@ from targetlens.rules.context import Context
 from targetlens.syntax import Element, Value
 
 _Context = Context[MSBuildProject]
-_LIST = re.compile(r"@\(\s*([A-Za-z_]\w*)")
 _PROPERTY = re.compile(r"\$\((\w+)[.)]")
 
 
@@ -36,21 +35,20 @@ def _above_their_source(context: _Context, copies: list[Element]) -> Iterator[Di
     project = context.project
     groups = [each.element for each in project.evaluation.items.groups]
     for line in copies:
-        value = line.value("Include")
-        for match in _LIST.finditer(value.text) if value else ():
-            key = match[1].lower()
+        for span in lists_read(line, "Include"):
+            key = span.text.lower()
             of_type = (each for group in groups if (each := lines_by_type(group).get(key)))
             first = next((each.lines[0] for each in of_type), None)
-            if not (value and first) or first.document is not line.document or first.span.start <= line.span.start:
+            if not first or first.document is not line.document or first.span.start <= line.span.start:
                 continue
             # An import or another configuration may add to it further up.
             if first.name.lower() != line.name.lower() and not context.root.widened:
                 message = (
-                    f"'{match[1]}' is still empty here, so '{line.name}' gets none of its items. It is filled only "
+                    f"'{span.text}' is still empty here, so '{line.name}' gets none of its items. It is filled only "
                     f"later, in line {first.span.line}. Move this item below that."
                 )
                 related = [Related(first.name_span, "It is filled here")]
-                yield Diagnostic.of(Code.READ_BEFORE_SET, value.span(*match.span(1)), message, related)
+                yield Diagnostic.of(Code.READ_BEFORE_SET, span, message, related)
 
 
 def _from_a_target(context: _Context) -> Iterator[Diagnostic]:

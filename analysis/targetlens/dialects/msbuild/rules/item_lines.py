@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -12,6 +13,8 @@ from targetlens.dialects.msbuild.expressions.items import Item
 from targetlens.dialects.msbuild.project import MSBuildProject
 from targetlens.rules.context import Context
 from targetlens.syntax import Element, Span
+
+_LIST = re.compile(r"@\(\s*([A-Za-z_]\w*)")
 
 
 class Added(NamedTuple):
@@ -41,6 +44,11 @@ def entry_span(element: Element, attribute: str, name: str) -> Span:
         each for each in entries if not each.name and wanted.endswith(each.text.rpartition(")")[2].replace("\\", "/"))
     ]
     return fitting[-1].span if fitting else element.value_span(attribute)
+
+
+def lists_read(element: Element, attribute: str) -> list[Span]:
+    value = element.value(attribute) if "@(" in (element.get(attribute) or "") else None
+    return [value.span(*each.span(1)) for each in _LIST.finditer(value.text)] if value else []
 
 
 def real_builds(context: Context[MSBuildProject]) -> list[Context[MSBuildProject]]:

@@ -10,7 +10,7 @@ from targetlens.dialects.msbuild.project import MSBuildProject
 from targetlens.model import Code, Diagnostic, Reference, Related, Role, Severity
 from targetlens.model.checks import ProjectCheck
 from targetlens.rules.context import Context
-from targetlens.rules.suggestions import change_to
+from targetlens.rules.suggestions import change_to, maybe_change_to
 
 # Targets that people ask for, which leave the work to their dependencies; each with what runs at its start.
 _STARTS = {
@@ -69,7 +69,7 @@ def _follows_the_work(project: MSBuildProject, anchor: Reference) -> Diagnostic 
         f"This hook runs after the dependencies of '{target.name}', and they do all of its work. "
         f'To run before the work, use BeforeTargets="{start.name}".'
     )
-    fix = change_to(start.name, anchor.span)._replace(is_only_answer=False)
+    fix = maybe_change_to(start.name, anchor.span)
     related = [Related(target.name_span, f"'{target.name}' is defined here")]
     return Diagnostic(anchor.span, Severity.HINT, Code.SURPRISING_HOOK, message, related, [fix])
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from targetlens.dialects.msbuild.editor.written import entries_of, spelling_of, summary_of
 from targetlens.dialects.msbuild.project import MSBuildProject
 from targetlens.dialects.msbuild.rules.early_conditions import is_set_too_late, may_run_earlier
-from targetlens.dialects.msbuild.rules.item_lines import own_lines_by_type
+from targetlens.dialects.msbuild.rules.item_lines import lists_read, own_lines_by_type
 from targetlens.dialects.msbuild.rules.names import NAMING
 from targetlens.dialects.msbuild.rules.written_files import items_changed_by_targets
 from targetlens.model import Code, Diagnostic, Kind, Related
@@ -17,7 +17,6 @@ from targetlens.rules.context import Context
 from targetlens.syntax import Element, Span
 
 _Context = Context[MSBuildProject]
-_LIST = re.compile(r"@\(\s*([A-Za-z_]\w*)")
 _MAY_BE_EMPTY = ("Condition", "Exclude", "Remove")
 
 
@@ -26,7 +25,7 @@ def _find(context: _Context) -> Iterator[Diagnostic]:
     graph, initial = project.index.graph, [name.lower() for name, _ in project.evaluation.initial_targets]
     for key, target in project.index.own_targets.items() if project.is_complete else ():
         element = target.element
-        for span in _lists_in(element, "Condition") if element.get("DependsOnTargets") else ():
+        for span in lists_read(element, "Condition") if element.get("DependsOnTargets") else ():
             setters = _fillers(context, span.text)
             if setters and key not in setters and is_set_too_late(graph, key, list(setters), initial):
                 reason = "MSBuild tests a target's condition before it runs the dependencies"
@@ -49,7 +48,7 @@ def _filled_elsewhere(context: _Context, key: str, target: Element, initial: lis
     index = context.project.index
     # What only leaves items out may well be empty.
     places = ((each, name) for each in target.walk() for name in each.attributes if name not in _MAY_BE_EMPTY)
-    for span in {span.text.lower(): span for place in reversed([*places]) for span in _lists_in(*place)}.values():
+    for span in {span.text.lower(): span for place in reversed([*places]) for span in lists_read(*place)}.values():
         setters = _fillers(context, span.text)
         if len(setters) != 1 or key in setters:
             continue
@@ -73,16 +72,11 @@ def _called_by(element: Element) -> set[str]:
     return {each.name.lower() for call in calls for each in entries_of(call, spelling_of(call, "Targets"))}
 
 
-def _lists_in(element: Element, attribute: str) -> list[Span]:
-    value = element.value(attribute) if "@(" in (element.get(attribute) or "") else None
-    return [value.span(*each.span(1)) for each in _LIST.finditer(value.text)] if value else []
-
-
 def _reads_after_calls(target: Element) -> Iterator[tuple[Span, frozenset[str]]]:
     called: frozenset[str] = frozenset()
     for child in target.children if summary_of(target).calls else ():
         for element in child.walk() if called else ():
-            yield from ((span, called) for name in element.attributes for span in _lists_in(element, name))
+            yield from ((span, called) for name in element.attributes for span in lists_read(element, name))
         called |= _called_by(child)
 
 

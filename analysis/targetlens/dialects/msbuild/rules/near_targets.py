@@ -12,7 +12,7 @@ from targetlens.model import Code, Diagnostic, Role, Severity
 from targetlens.model.checks import ProjectCheck
 from targetlens.rules.context import Context
 from targetlens.rules.names.likeness import is_clear_typo
-from targetlens.rules.suggestions import change_to
+from targetlens.rules.suggestions import maybe_change_to
 from targetlens.spelling import nearest
 
 # Each is sought among all targets.
@@ -39,8 +39,7 @@ def find(context: Context[MSBuildProject]) -> Iterator[Diagnostic]:
             continue
         is_hook = reference.role in (Role.BEFORE, Role.AFTER)
         message = f"No file that could be read has a target named '{name}'. Did you mean '{near}'?"
-        code, fix = Code.DANGLING_HOOK if is_hook else Code.MISSING_TARGET, change_to(near, reference.span)
-        fixes = [fix._replace(is_only_answer=False)]
+        code, fixes = Code.DANGLING_HOOK if is_hook else Code.MISSING_TARGET, [maybe_change_to(near, reference.span)]
         yield Diagnostic(reference.span, Severity.WARNING, code, message, (), fixes, stands_alone=True)
 
 

@@ -16,7 +16,7 @@ from targetlens.model.checks import ElementCheck
 from targetlens.rules.context import Context
 from targetlens.rules.order.places import line_of
 from targetlens.rules.shapes import alternatives
-from targetlens.rules.suggestions import change_to, rename_element
+from targetlens.rules.suggestions import change_to, maybe_change_to, rename_element
 from targetlens.spelling import did_you_mean, is_mistyped, nearest
 from targetlens.syntax import Document, Element, Span, Value
 from targetlens.vocabulary import Field
@@ -187,7 +187,7 @@ def _misspelled_properties(value: Value) -> Iterator[Diagnostic]:
         meant = (each.name for each in known.values() if len(each.name) > 7 and is_mistyped(match[1], each.name))
         if match[1].lower() not in known and (near := next(meant, None)):
             span, message = value.span(*match.span(1)), f"'{match[1]}' looks like a typo.{did_you_mean(near)}"
-            fixes = [change_to(near, span)._replace(is_only_answer=False)]
+            fixes = [maybe_change_to(near, span)]
             yield Diagnostic.of(Code.MISSPELLED_NAME, span, message, fixes=fixes)
 
 

@@ -12,7 +12,7 @@ from targetlens.model.checks import BuildCheck
 from targetlens.rules.context import Context
 from targetlens.rules.naming import relative_name
 from targetlens.rules.paths.finder import Finder
-from targetlens.rules.suggestions import change_to
+from targetlens.rules.suggestions import maybe_change_to
 from targetlens.syntax import Value
 
 # The way to the folder, then the package and its version.
@@ -43,7 +43,7 @@ def _find(context: Context[MSBuildProject]) -> Iterator[Diagnostic]:
 
 def _problem(value: Value, match: re.Match[str], group: int, reason: str, right: str) -> Diagnostic:
     span = value.span(*match.span(group))
-    fixes = [change_to(right, span)._replace(is_only_answer=False)]
+    fixes = [maybe_change_to(right, span)]
     message = f"{reason} A fresh clone will lack this file. Did you mean '{right}'?"
     return Diagnostic.of(Code.MISSING_FILE, span, message, fixes=fixes)
 

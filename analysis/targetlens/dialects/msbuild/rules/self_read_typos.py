@@ -14,7 +14,7 @@ from targetlens.rules.context import Context
 from targetlens.rules.names.nearby import nearby_texts
 from targetlens.rules.names.typos import clear_typo_of
 from targetlens.rules.names.usage import readers
-from targetlens.rules.suggestions import change_to
+from targetlens.rules.suggestions import maybe_change_to
 from targetlens.syntax import Element
 
 
@@ -54,7 +54,7 @@ def _typo(line: Element, meant: str) -> Diagnostic:
     message = (
         f"Only its own assignment reads the property '{line.name}', so this has no effect. Did you mean '{meant}'?"
     )
-    fix = change_to(meant, *spans)._replace(is_only_answer=False)
+    fix = maybe_change_to(meant, *spans)
     return Diagnostic.of(Code.MISSPELLED_NAME, line.name_span, message, fixes=[fix])
 
 

@@ -79,7 +79,6 @@ def _traces_through(context: _Context, tasks: list[Element]) -> Iterator[Trace]:
 
 def _of_tasks(context: _Context, trace: Trace) -> Iterator[Input]:
     project, programs = context.project, program_tasks(context)
-    state: State | None = None
     has_run: set[str] = set()
     anywhere = {each.parent for each in trace.of(FilesChanged) if each.effect == "write anywhere"}
     for event in trace.of(ElementReached):
@@ -92,8 +91,7 @@ def _of_tasks(context: _Context, trace: Trace) -> Iterator[Input]:
         # A build of another project makes many files, but hardly a project.
         may_be_made = bool(has_run - {name} if name == "msbuild" else has_run)
         for parameter in read_parameters(task):
-            state = state or State(trace)
-            for span, text in _named_by(project, state, event, parameter):
+            for span, text in _named_by(project, State.of(trace), event, parameter):
                 found = input_at(project, span, text, task, need, f"The {task.name} task fails without it.")
                 yield found._replace(may_be_made=may_be_made)
         if task in programs or event in anywhere:

@@ -16,13 +16,13 @@ from targetlens.limits import LimitError
 from targetlens.model import Code
 from targetlens.model.dialect import Sources
 from targetlens.model.unknown import Unknown
+from targetlens.rules.names.nearby import properties_set_in
 from targetlens.syntax import Document
 
 _FOLDERS_UP = 6
 _FILES_TRIED = 60
 # Some NAnt builds borrow MSBuild's ending.
 _ENDINGS = (".build", ".nant", ".targets")
-_ASSIGNED = re.compile(r"""<property\s+name\s*=\s*["']([\w.-]+)""")
 _BUILD_FOLDERS = ("build", "scripts")
 
 
@@ -84,7 +84,7 @@ def names_set_above(callee: Build) -> set[str]:
     home = sources.folder_of(callee.entry.path)
     documents = _nearby(sources, callee.entry, (".include",))
     texts = (each.text for each in documents if not sources.contains(home, each.path))
-    return {name for text in texts for name in _ASSIGNED.findall(text)}
+    return {name for text in texts for name in properties_set_in(text)}
 
 
 def _may_start_others(document: Document) -> bool:

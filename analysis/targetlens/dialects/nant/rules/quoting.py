@@ -16,7 +16,7 @@ from targetlens.model.project import Project
 from targetlens.rules.context import Context
 from targetlens.rules.names.sigils import check_where, never_holds_a_name
 from targetlens.rules.names.usage import ProjectNames
-from targetlens.rules.suggestions import change_to
+from targetlens.rules.suggestions import change_to, maybe_change_to
 from targetlens.syntax import Element, Span
 
 _MAY_HAVE_ANY = re.compile(
@@ -65,7 +65,7 @@ def _quoted_name(node: parser.Node, names: ProjectNames) -> parser.Literal | Non
 
 def _quoted(span: Span, name: str) -> Diagnostic:
     message = f"In quotes, '{name}' is plain text, not the value of that property. Write {name}."
-    return Diagnostic.of(Code.WRONG_SIGIL, span, message, (), [change_to(name, span)._replace(is_only_answer=False)])
+    return Diagnostic.of(Code.WRONG_SIGIL, span, message, (), [maybe_change_to(name, span)])
 
 
 def _find_calls_as_text(_: Context[Project], top: Element) -> Iterator[Diagnostic]:
