@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from targetlens.dialects.ant.project import AntProject
@@ -45,7 +46,8 @@ class FilesOfBuild:
                 self._ids.setdefault(name, []).append(each)
 
     def path(self, event: ElementReached, attribute: str) -> str | None:
-        name, base = known(event, attribute), self._state.value("basedir", event.scope, event.index)
+        name = known(event, attribute)
+        base = self._state.value("basedir", event.scope, event.index) if name else None
         if not name or not base or base.unknown or "${" in name:
             return None
         return self.host.absolute(name.replace("\\", "/"), base.text)
@@ -86,6 +88,11 @@ class FilesOfBuild:
             yield self.host.absolute(self.host.name_of(source), folder), False
         elif folder:
             yield folder, True
+
+    @cached_property
+    def writers(self) -> dict[str, ElementReached]:
+        """By path, the last task that writes it."""
+        return {path: task for task in self.reached if task.is_task for path, _ in self.written(task)}
 
     def would_find(self, fileset: _Fileset, path: str, is_folder: bool) -> bool:
         if is_folder and self.host.contains(path, fileset.folder):

@@ -51,10 +51,9 @@ def _never_written(build: FilesOfBuild, probe: ElementReached, name: str) -> Ite
     wanted = build.path(probe, "targetfile")
     if not wanted or build.host.status(wanted):
         return
-    written = {path: task for task in build.reached if task.is_task for path, _ in build.written(task)}
-    if any(build.host.contains(each, wanted) for each in written):
+    if any(build.host.contains(each, wanted) for each in build.writers):
         return
-    for path, task in written.items():
+    for path, task in build.writers.items():
         if task.element.top.get("unless") == name and is_within(path, wanted, 2):
             message = (
                 f"Nothing writes '{build.host.name_of(wanted)}', so '{task.element.top.get('name')}' is never up to "
